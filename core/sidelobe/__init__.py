@@ -1,0 +1,92 @@
+"""Reference antenna radiation patterns, and the interference studies that use them.
+
+Only what `__all__` lists, and the modules `formulas`, `formats`, `testing` and `sionna`, is public.
+Each name is imported at first use, so importing the package costs almost nothing.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sidelobe import formulas
+    from sidelobe._analysis.compliance import CutCheck, MaskCheck, check
+    from sidelobe._analysis.envelopes import derive_envelope
+    from sidelobe._analysis.measurement import Measurement, measure
+    from sidelobe._analysis.plots import plot
+    from sidelobe._base.errors import (
+        AngleError,
+        ConfigError,
+        MissingExtraError,
+        ParameterError,
+        PatternFileError,
+        PluginError,
+        PluginWarning,
+        SidelobeError,
+        StudyError,
+        ValidityWarning,
+    )
+    from sidelobe._config.config import Config, load
+    from sidelobe._config.schema import config_schema
+    from sidelobe._files.file_pattern import read
+    from sidelobe._files.writing import write
+    from sidelobe._geometry.blocks import set_threads
+    from sidelobe._geometry.inputs import Array
+    from sidelobe._model.parameters import parameter
+    from sidelobe._model.pattern import AntennaPattern, AxisymmetricPattern
+    from sidelobe._model.propagation import Paths, PropagationModel
+    from sidelobe._model.station import Station
+    from sidelobe._registry.hookspecs import hookimpl
+    from sidelobe._registry.loading import PluginInfo
+    from sidelobe._registry.registry import Registry, create, patterns, plugins, register
+    from sidelobe._study.run import run_study
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "AngleError", "AntennaPattern", "Array", "AxisymmetricPattern", "Config", "ConfigError",
+    "CutCheck", "MaskCheck", "Measurement", "MissingExtraError", "ParameterError", "Paths",
+    "PatternFileError", "PluginError", "PluginInfo", "PluginWarning", "PropagationModel",
+    "Registry", "SidelobeError", "Station", "StudyError", "ValidityWarning", "check",
+    "config_schema", "create", "derive_envelope", "formulas", "hookimpl", "load", "measure",
+    "parameter", "patterns", "plot", "plugins", "read", "register", "run_study", "set_threads",
+    "write",
+]  # fmt: skip
+
+_MODULES = ("formats", "formulas", "sionna", "testing")
+_HOMES = {
+    "_analysis.compliance": "CutCheck MaskCheck check",
+    "_analysis.envelopes": "derive_envelope",
+    "_analysis.measurement": "Measurement measure",
+    "_analysis.plots": "plot",
+    "_base.errors": "AngleError ConfigError MissingExtraError ParameterError PatternFileError "
+    "PluginError PluginWarning SidelobeError StudyError ValidityWarning",
+    "_config.config": "Config load",
+    "_config.schema": "config_schema",
+    "_files.file_pattern": "read",
+    "_files.writing": "write",
+    "_geometry.blocks": "set_threads",
+    "_geometry.inputs": "Array",
+    "_model.parameters": "parameter",
+    "_model.pattern": "AntennaPattern AxisymmetricPattern",
+    "_model.propagation": "Paths PropagationModel",
+    "_model.station": "Station",
+    "_registry.hookspecs": "hookimpl",
+    "_registry.loading": "PluginInfo",
+    "_registry.registry": "Registry create patterns plugins register",
+    "_study.run": "run_study",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in _MODULES:
+            return importlib.import_module(f"sidelobe.{name}")
+        for home, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(importlib.import_module(f"sidelobe.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'sidelobe' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Errors, and the reading and writing of text. Knows nothing about antennas."""

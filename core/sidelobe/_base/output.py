@@ -1,0 +1,54 @@
+"""Output files are whole or absent, and users' text in them stays text."""
+
+import csv
+import os
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that becomes `path` only if the block succeeds."""
+    if path.is_char_device() or path.is_fifo():
+        yield path
+        return
+    target = path.resolve()
+    target.parent.mkdir(parents=True, exist_ok=True)
+    scratch = target.with_name(f".sidelobe-{os.getpid()}-{threading.get_ident()}.tmp")
+    try:
+        yield scratch
+        scratch.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def text_output(path: Path) -> Iterator[TextIO]:
+    """Open a UTF-8 file that appears only once it is complete."""
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+        yield stream
+
+
+def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write rows so that a spreadsheet does not run any cell as a formula."""
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows([_inert(cell) for cell in row] for row in rows)
+
+
+def _inert(cell: object) -> object:
+    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + printable(cell)
+    return printable(cell) if isinstance(cell, str) else cell
+
+
+def printable(text: str) -> str:
+    """The text on one line, with control characters as spaces."""
+    if text.isprintable():
+        return text
+    return "".join(character if character.isprintable() else " " for character in text)

@@ -1,0 +1,1 @@
+"""Angles, rotations and evaluation over many directions. Knows nothing about patterns."""

@@ -1,0 +1,98 @@
+"""Cache-sized blocks of a broadcast shape, and the threads that work through them."""
+
+import functools
+import itertools
+import math
+import os
+import threading
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from sidelobe._base.errors import ParameterError, shown
+
+Block: TypeAlias = tuple[int | slice, ...]
+
+BLOCK_SIZE = 32_768
+_BLOCKS_PER_THREAD = 2  # fewer do not repay starting a thread
+_MAX_DEFAULT_THREADS = 8  # NumPy holds the GIL between steps, so more mostly wait
+_chosen_threads: int | None = None
+
+
+def set_threads(count: int | None) -> None:
+    """Set how many threads evaluate a large input; None restores the default.
+
+    The default is `OMP_NUM_THREADS`, or else the usable cores, at most 8.
+    """
+    global _chosen_threads
+    if count is not None and (not isinstance(count, int | np.integer) or count < 1):
+        raise ParameterError(f"the thread count must be at least 1, or None, not {shown(count)}")
+    _chosen_threads = count
+
+
+def usable_cores() -> int:
+    """The cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _thread_count() -> int:
+    if _chosen_threads:
+        return _chosen_threads
+    setting = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    if setting.isdecimal() and int(setting) > 0:
+        return int(setting)
+    return min(usable_cores(), _MAX_DEFAULT_THREADS)
+
+
+@functools.cache
+def keep_scratch_memory() -> None:
+    """Stop glibc from handing each block's temporaries back to the kernel, which is slow.
+
+    Its threshold for that follows the largest allocation freed so far. No page is touched.
+    """
+    np.empty(2**21)
+
+
+def _blocks_of(shape: tuple[int, ...]) -> Iterator[Block]:
+    axis = next(i for i in range(len(shape)) if math.prod(shape[i + 1 :]) <= BLOCK_SIZE)
+    step = BLOCK_SIZE // math.prod(shape[axis + 1 :])
+    for outer in itertools.product(*map(range, shape[:axis])):
+        for start in range(0, shape[axis], step):
+            yield (*outer, slice(start, start + step))
+
+
+def for_each_block(shape: tuple[int, ...], work: Callable[[Block], None], threaded: bool) -> None:
+    """Call `work` with the index of every block, and raise the first error that any gives.
+
+    Threads live for one call only, so forking and nested calls need no care.
+    """
+    keep_scratch_memory()
+    blocks = list(_blocks_of(shape))
+    pending = iter(blocks)
+    lock = threading.Lock()
+    errors: list[BaseException] = []
+
+    def drain() -> None:
+        try:
+            with np.errstate(all="ignore"):
+                while not errors:
+                    with lock:
+                        block = next(pending, None)
+                    if block is None:
+                        return
+                    work(block)
+        except BaseException as error:
+            errors.append(error)
+
+    count = min(_thread_count(), len(blocks) // _BLOCKS_PER_THREAD) if threaded else 1
+    helpers = [threading.Thread(target=drain, name="sidelobe") for _ in range(count - 1)]
+    for helper in helpers:
+        helper.start()
+    drain()
+    for helper in helpers:
+        helper.join()
+    if errors:
+        raise errors[0]

@@ -1,0 +1,99 @@
+"""Places on the WGS-84 ellipsoid, the directions between them, and the horizon."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sidelobe._geometry.rotation import sin_cos, to_angles
+
+EQUATORIAL_RADIUS_M = 6_378_137.0
+_FLATTENING = 1 / 298.257223563
+ECCENTRICITY_SQUARED = _FLATTENING * (2 - _FLATTENING)
+_MEAN_RADIUS_M = 6_371_000.0
+_GROUND_PATH_CEILING_M = 20_000.0
+
+
+class Position(NamedTuple):
+    """Geodetic coordinates, as floats or as arrays."""
+
+    latitude_deg: Any
+    longitude_deg: Any
+    height_m: Any
+
+
+class Place:
+    """Positions with the terms that every path from them needs, computed once."""
+
+    def __init__(self, position: Position) -> None:
+        self.position = position
+        self._sin_lat, self._cos_lat = sin_cos(position.latitude_deg)
+        self._sin_lon, self._cos_lon = sin_cos(position.longitude_deg)
+        normal = EQUATORIAL_RADIUS_M / np.sqrt(1 - ECCENTRICITY_SQUARED * self._sin_lat**2)
+        from_axis = (normal + position.height_m) * self._cos_lat
+        self.x, self.y = from_axis * self._cos_lon, from_axis * self._sin_lon
+        self.z = (normal * (1 - ECCENTRICITY_SQUARED) + position.height_m) * self._sin_lat
+
+    def offset_to(self, other: "Place") -> tuple[Any, Any, Any]:
+        """The Earth-fixed vector to another place."""
+        return other.x - self.x, other.y - self.y, other.z - self.z
+
+    def direction_of(self, x: Any, y: Any, z: Any) -> tuple[Any, Any]:
+        """Bearing and elevation of an Earth-fixed vector."""
+        outward = self._cos_lon * x + self._sin_lon * y
+        east = self._cos_lon * y - self._sin_lon * x
+        north = self._cos_lat * z - self._sin_lat * outward
+        return to_angles(north, east, self._cos_lat * outward + self._sin_lat * z)
+
+
+def aim(origin: Position, target: Position) -> tuple[float, float, float]:
+    """Bearing, elevation and distance of one position from another; straight down bears north."""
+    import pymap3d
+
+    azimuth, elevation, distance = pymap3d.geodetic2aer(*target, *origin)
+    return float(azimuth), float(elevation), float(distance)
+
+
+def travel(start: Position, bearing_deg: float, distance_m: float, height_m: float) -> Position:
+    """The end of a geodesic."""
+    from pymap3d.vincenty import vreckon
+
+    latitude, longitude = vreckon(
+        start.latitude_deg, start.longitude_deg, distance_m, bearing_deg % 360
+    )
+    return Position(float(latitude), (float(longitude) + 180) % 360 - 180, height_m)
+
+
+def is_blocked(first: Place, second: Place, distance_m: Any, radius_factor: float) -> Any:
+    """Whether a smooth Earth is in the way. Only paths that stay low bend with the atmosphere."""
+    heights = first.position.height_m, second.position.height_m
+    on_ground = np.maximum(*heights) <= _GROUND_PATH_CEILING_M
+    if not np.any(on_ground):
+        return _cuts_ellipsoid(first, second)
+    beyond_horizon = _beyond_radio_horizon(*heights, distance_m, radius_factor * _MEAN_RADIUS_M)
+    if np.all(on_ground):
+        return beyond_horizon
+    return np.where(on_ground, beyond_horizon, _cuts_ellipsoid(first, second))
+
+
+def _beyond_radio_horizon(first_m: Any, second_m: Any, distance_m: Any, radius_m: float) -> Any:
+    def horizon(height_m: Any) -> Any:
+        height_m = np.maximum(height_m, 0.0)
+        return radius_m * np.arctan(np.sqrt(height_m * (2 * radius_m + height_m)) / radius_m)
+
+    # Compared as straight-line distances, so that fixed heights need no trigonometry per path.
+    half_angle = np.minimum((horizon(first_m) + horizon(second_m)) / (2 * _MEAN_RADIUS_M), 1.5)
+    tangent = np.tan(half_angle) ** 2
+    radii = (_MEAN_RADIUS_M + first_m) * (_MEAN_RADIUS_M + second_m)
+    reach_squared = (first_m - second_m) ** 2 + 4 * radii * tangent / (1 + tangent)
+    return distance_m * distance_m > reach_squared + 1e-3
+
+
+def _cuts_ellipsoid(first: Place, second: Place) -> Any:
+    # Stretching the polar axis turns the ellipsoid into a sphere and keeps lines straight.
+    stretch = 1 / (1 - _FLATTENING)
+    x, y, z = first.x, first.y, first.z * stretch
+    dx, dy, dz = first.offset_to(second)
+    dz = dz * stretch
+    along = -(x * dx + y * dy + z * dz) / np.maximum(dx * dx + dy * dy + dz * dz, 1e-12)
+    nearest_squared = (x + along * dx) ** 2 + (y + along * dy) ** 2 + (z + along * dz) ** 2
+    return (along > 0) & (along < 1) & (nearest_squared < EQUATORIAL_RADIUS_M**2)

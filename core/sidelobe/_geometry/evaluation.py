@@ -1,0 +1,176 @@
+"""Run a function of clean 1-D angles over any input: wrapping, broadcasting, NaN and masks."""
+
+import math
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sidelobe._base.errors import AngleError, ParameterError
+from sidelobe._geometry import inputs
+from sidelobe._geometry.blocks import BLOCK_SIZE, Block, for_each_block
+from sidelobe._geometry.inputs import Array
+
+_ROUNDING_DEG = 1e-9
+_FLOAT32_ROUNDING_DEG = 1e-5
+
+
+class Operand(NamedTuple):
+    """One input of a kernel: values outside its range are wrapped, or are an error."""
+
+    name: str
+    low: float = -sys.float_info.max
+    high: float = sys.float_info.max
+    wraps: bool = False
+    unit: str = "deg"
+
+
+AZIMUTH = Operand("azimuth_deg", -180.0, 180.0, wraps=True)
+ELEVATION = Operand("elevation_deg", -90.0, 90.0)
+OFF_AXIS = Operand("angle_deg", -180.0, 180.0, wraps=True)
+
+
+def evaluate(
+    kernel: Callable[..., Array],
+    operands: Sequence[Operand],
+    values: Sequence[Any],
+    out: Array | None = None,
+    threaded: bool = True,
+) -> Any:
+    """Apply `kernel`, which must not change its arguments, to the broadcast `values`."""
+    plain = all(type(value) in (np.ndarray, float, int) for value in values)
+    if not plain:
+        if out is None and any(map(inputs.is_labelled, values)):
+            return _evaluate_labelled(kernel, operands, values, threaded)
+        inputs.require_same_index(values)
+    arrays = [inputs.as_numbers(v, o.name, o.unit) for v, o in zip(values, operands, strict=True)]
+    shape = _common_shape(arrays, operands)
+    if out is None:
+        result = np.empty(shape)
+    else:
+        result = _checked_output(out, shape)
+        arrays = [a.copy() if np.may_share_memory(a, out) else a for a in arrays]
+    if result.size:
+        _fill(result, kernel, operands, arrays, threaded)
+    if out is not None:
+        return out
+    if not shape:
+        return float(result)
+    if not plain and any(inputs.mask_of(value) is not None for value in values):
+        return np.ma.masked_invalid(result, copy=False)
+    return result
+
+
+def _fill(
+    result: Array,
+    kernel: Callable[..., Array],
+    operands: Sequence[Operand],
+    arrays: Sequence[NDArray[Any]],
+    threaded: bool,
+) -> None:
+    def work(block: Block) -> None:
+        target = result[(*block, ...)]
+        columns = [_column(array, result.shape, block) for array in arrays]
+        if all(map(_is_in_range, columns, operands)):
+            gains = kernel(*columns)
+        else:
+            gains = _apply_to_unclean(kernel, operands, columns, arrays)
+        target[...] = gains.reshape(target.shape)
+
+    if result.size <= BLOCK_SIZE:
+        with np.errstate(all="ignore"):
+            work(())
+    else:
+        for_each_block(result.shape, work, threaded)
+
+
+def _is_in_range(column: Array, operand: Operand) -> bool:
+    """False for NaN too."""
+    return bool(operand.low <= column.min() and column.max() <= operand.high)
+
+
+def _column(array: NDArray[Any], shape: tuple[int, ...], block: Block) -> Array:
+    if array.shape != shape:
+        array = np.broadcast_to(array, shape)
+    return np.ascontiguousarray(array[block], dtype=np.float64).reshape(-1)
+
+
+def _apply_to_unclean(
+    kernel: Callable[..., Array],
+    operands: Sequence[Operand],
+    columns: Sequence[Array],
+    originals: Sequence[NDArray[Any]],
+) -> Array:
+    columns = [
+        bring_into_range(column, operand, original.dtype.itemsize < 8)
+        for column, operand, original in zip(columns, operands, originals, strict=True)
+    ]
+    if not any(math.isnan(column.min()) for column in columns):
+        return kernel(*columns)
+    known = ~np.isnan(columns).any(axis=0)
+    gains = np.full(known.shape, np.nan)
+    if known.any():
+        gains[known] = kernel(*(column[known] for column in columns))
+    return gains
+
+
+def bring_into_range(values: Array, operand: Operand, single_precision: bool = False) -> Array:
+    """Wrap or clip into the operand's range. NaN stays, and an infinite azimuth becomes NaN."""
+    low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
+    if not (low < operand.low or high > operand.high):
+        return values
+    if operand.wraps:
+        # Subtracting whole turns is exact, and far quicker than fmod, for ordinary sizes.
+        wrapped: Array = wrap(values if max(-low, high) < 1e9 else np.fmod(values, 360.0))
+        return wrapped
+    slack = _FLOAT32_ROUNDING_DEG if single_precision else _ROUNDING_DEG
+    if low < operand.low - slack or high > operand.high + slack:
+        worst = float(high if high > operand.high + slack else low)
+        if math.isinf(worst):
+            raise AngleError(f"{operand.name} must be finite, not {worst}")
+        cause = f"{operand.name} is {worst:.12g}, outside {operand.low:g} to {operand.high:g}"
+        if operand.name.endswith("elevation_deg"):
+            cause += "; if it is a zenith angle, pass 90 minus it"
+        raise AngleError(cause)
+    return values.clip(operand.low, operand.high)
+
+
+def wrap(angle_deg: Any) -> Any:
+    """The same angle within -180 to 180."""
+    turns = np.rint(angle_deg / 360.0)
+    turns *= -360.0
+    turns += angle_deg
+    return turns
+
+
+def _common_shape(arrays: Sequence[NDArray[Any]], operands: Sequence[Operand]) -> tuple[int, ...]:
+    try:
+        return np.broadcast(*arrays).shape
+    except ValueError:
+        shapes = ", ".join(f"{o.name} {a.shape}" for o, a in zip(operands, arrays, strict=True))
+        raise AngleError(f"these shapes do not broadcast together: {shapes}") from None
+
+
+def _checked_output(out: Any, shape: tuple[int, ...]) -> Array:
+    usable = isinstance(out, np.ndarray) and out.dtype == np.float64 and out.flags.writeable
+    if not usable or out.shape != shape:
+        raise ParameterError(f"out must be a writable float64 array of shape {shape}")
+    return np.asarray(out)
+
+
+def _evaluate_labelled(
+    kernel: Callable[..., Array], operands: Sequence[Operand], values: Sequence[Any], threaded: bool
+) -> Any:
+    """Broadcast by dimension name, as xarray's users expect."""
+    for value, operand in zip(values, operands, strict=True):
+        if inputs.is_labelled(value):
+            inputs.require_unit_label(value, operand.name, operand.unit)
+    return sys.modules["xarray"].apply_ufunc(
+        lambda *arrays: evaluate(kernel, operands, arrays, threaded=threaded),
+        *values,
+        dask="parallelized",
+        output_dtypes=[np.float64],
+        keep_attrs=False,
+    )

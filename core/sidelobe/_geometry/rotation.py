@@ -1,0 +1,138 @@
+"""Exact spherical geometry, for floats and arrays alike.
+
+Vectors are (forward, right, up). Sines and cosines come from the tangent of the half angle,
+which NumPy computes several times faster than either.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sidelobe._geometry.evaluation import wrap
+
+_HALF_RADIAN = math.pi / 360
+# Results snap to 1e-12 degrees, so that a round angle lands on its breakpoint.
+_SNAP = 1e12
+
+
+def _snapped(angle: Any, degrees_per_unit: float) -> Any:
+    angle *= degrees_per_unit * _SNAP
+    angle = np.rint(angle)
+    angle /= _SNAP
+    return angle
+
+
+def sin_cos(angle_deg: Any) -> tuple[Any, Any]:
+    """Sine and cosine of an angle in degrees."""
+    sine = np.tan(angle_deg * _HALF_RADIAN)
+    cosine = sine * sine
+    cosine += 1.0
+    cosine = 2.0 / cosine
+    sine *= cosine
+    cosine -= 1.0
+    return sine, cosine
+
+
+def to_vector(azimuth_deg: Any, elevation_deg: Any) -> tuple[Any, Any, Any]:
+    """A vector along the direction, of arbitrary length. The angles share one shape."""
+    right = np.tan(azimuth_deg * _HALF_RADIAN)
+    up = np.tan(elevation_deg * _HALF_RADIAN)
+    azimuth_square = right * right
+    # The floor keeps the azimuth alive at the poles.
+    level = np.maximum(1.0 - up * up, 1e-16)
+    forward = 0.5 - 0.5 * azimuth_square
+    forward *= level
+    right *= level
+    azimuth_square += 1.0
+    up *= azimuth_square
+    return forward, right, up
+
+
+def to_angles(forward: Any, right: Any, up: Any) -> tuple[Any, Any]:
+    """Azimuth and elevation of a vector."""
+    level = forward * forward
+    level += right * right
+    return (
+        _snapped(np.arctan2(right, forward), 180 / math.pi),
+        _snapped(np.arctan2(up, np.sqrt(level)), 180 / math.pi),
+    )
+
+
+def _turn(first: Any, second: Any, angle_deg: Any) -> tuple[Any, Any]:
+    """Components on axes turned from `first` towards `second`."""
+    sine, cosine = sin_cos(angle_deg)
+    turned_first, turned_second = first * cosine, second * cosine
+    turned_first += second * sine
+    turned_second -= first * sine
+    return turned_first, turned_second
+
+
+def _is_zero(angle_deg: Any) -> bool:
+    return isinstance(angle_deg, float) and angle_deg == 0.0
+
+
+def to_pattern_frame(
+    azimuth_deg: Any, elevation_deg: Any, bearing_deg: Any, pitch_deg: Any, roll_deg: Any
+) -> tuple[Any, Any]:
+    """A station-frame direction as seen by an antenna with this mounting."""
+    if not _is_zero(bearing_deg):
+        azimuth_deg = wrap(azimuth_deg - bearing_deg)
+    if _is_zero(pitch_deg) and _is_zero(roll_deg):
+        return azimuth_deg if _is_zero(bearing_deg) else _snapped(azimuth_deg, 1.0), elevation_deg
+    forward, right, up = to_vector(azimuth_deg, elevation_deg)
+    forward, up = _turn(forward, up, pitch_deg)
+    if not _is_zero(roll_deg):
+        up, right = _turn(up, right, roll_deg)
+    return to_angles(forward, right, up)
+
+
+def to_station_frame(
+    azimuth_deg: float, elevation_deg: float, bearing_deg: float, pitch_deg: float, roll_deg: float
+) -> tuple[float, float]:
+    """The inverse of `to_pattern_frame`, for one direction."""
+    forward, right, up = to_vector(azimuth_deg, elevation_deg)
+    up, right = _turn(up, right, -roll_deg)
+    forward, up = _turn(forward, up, -pitch_deg)
+    azimuth, elevation = to_angles(forward, right, up)
+    return float(wrap(azimuth + bearing_deg)) + 0.0, float(elevation) + 0.0
+
+
+def off_axis_angle(azimuth_deg: Any, elevation_deg: Any) -> Any:
+    """arccos(cos azimuth · cos elevation), accurate on the axis and exact in both planes."""
+    if isinstance(azimuth_deg, float) and (azimuth_deg == 0.0 or elevation_deg == 0.0):
+        return abs(azimuth_deg + elevation_deg)
+    # tan²(ψ/2) = (a + b)/(1 + ab), with a and b the squared half-angle tangents.
+    a = np.tan(azimuth_deg * _HALF_RADIAN)
+    b = np.tan(elevation_deg * _HALF_RADIAN)
+    a *= a
+    b *= b
+    product = a * b
+    in_plane = product == 0.0
+    product += 1.0
+    a += b
+    a /= product
+    angle = _snapped(np.arctan(np.sqrt(a)), 360 / math.pi)
+    if isinstance(angle, float):
+        return float(angle)
+    if in_plane.any():
+        np.putmask(angle, in_plane, np.abs(azimuth_deg + elevation_deg))
+    return angle
+
+
+def over_the_top(azimuth_deg: float, angle_deg: Any) -> tuple[Any, Any]:
+    """Directions around the vertical circle at an azimuth: 90 is the zenith, 180 behind."""
+    angle_deg = wrap(angle_deg)
+    behind = np.abs(angle_deg) > 90
+    return (
+        np.where(behind, wrap(azimuth_deg + 180.0), azimuth_deg),
+        np.where(behind, np.copysign(180.0, angle_deg) - angle_deg, angle_deg),
+    )
+
+
+def around_axis(axis: int, polar_deg: Any, turn_deg: Any) -> tuple[Any, Any]:
+    """Directions at an angle from the forward (0), right (1) or up (2) axis."""
+    sin_polar, cos_polar = sin_cos(polar_deg)
+    sin_turn, cos_turn = sin_cos(turn_deg)
+    parts = np.broadcast_arrays(cos_polar, sin_polar * cos_turn, sin_polar * sin_turn)
+    return to_angles(parts[-axis], parts[1 - axis], parts[2 - axis])

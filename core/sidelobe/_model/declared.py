@@ -1,0 +1,213 @@
+"""The immutable base of everything that a station file selects by name and parameterises."""
+
+import inspect
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any, ClassVar, Self
+
+from sidelobe._base.errors import ParameterError, shown, warn
+from sidelobe._model.conform import Checker, KeyPath, Problem
+from sidelobe._model.parameters import (
+    PATTERN_REFERENCE,
+    REQUIRED,
+    Parameter,
+    comparable,
+    freeze,
+    schema_of,
+    thaw,
+)
+
+
+class Declared:
+    """Checked, immutable, comparable and picklable, from its `parameter` declarations."""
+
+    name: ClassVar[str] = ""
+    """Selects the class in a station file."""
+    reference: ClassVar[str] = ""
+    """The source of the equations, with its edition."""
+
+    _name_key: ClassVar[str]
+    _given: dict[str, Any]
+    _notes: list[str]
+
+    def __init__(self, **parameters: Any) -> None:
+        self._initialise(parameters)
+        self._issue_notes()
+
+    def prepare(self) -> None:
+        """Check the parameters as a set and store constants on `self`, which then freezes.
+
+        Raise `ParameterError` for an impossible set.
+        """
+
+    def warn(self, message: str) -> None:
+        """From `prepare`, note a use outside the source's range. The notes make one warning."""
+        self._notes.append(message)
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        """Every parameter that has a value, defaults and derived ones included."""
+        values = ((name, getattr(self, name)) for name in self._declarations())
+        return MappingProxyType({name: value for name, value in values if value is not None})
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some parameters changed and the derived ones derived anew."""
+        return type(self)(**(self._given | changes))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The station-file entry that recreates this object."""
+        return {self._name_key: self.name, **thaw(self._given)}
+
+    @classmethod
+    def schema(cls) -> dict[str, Any]:
+        """The JSON Schema of the parameters."""
+        schema: dict[str, Any] = thaw(cls._schema())
+        return schema
+
+    @classmethod
+    def _summary(cls) -> str:
+        return inspect.cleandoc(cls.__doc__ or "").partition("\n")[0]
+
+    @classmethod
+    def _declarations(cls) -> dict[str, Parameter]:
+        cls._schema()
+        declarations: dict[str, Parameter] = vars(cls)["_own_declarations"]
+        return declarations
+
+    @classmethod
+    def _schema(cls) -> dict[str, Any]:
+        if "_own_schema" not in vars(cls):
+            declarations, properties = {}, {}
+            for owner in reversed(cls.__mro__):
+                for name, member in list(vars(owner).items()):
+                    if isinstance(member, Parameter):
+                        declarations[name] = member
+                        properties[name] = schema_of(owner, name, member)
+            required = [name for name, each in declarations.items() if each.default is REQUIRED]
+            cls._own_declarations = declarations  # type: ignore[attr-defined]
+            cls._own_schema = {  # type: ignore[attr-defined]
+                "type": "object",
+                "properties": properties,
+                "required": required,
+                "additionalProperties": False,
+            }
+        schema: dict[str, Any] = vars(cls)["_own_schema"]
+        return schema
+
+    @classmethod
+    def _build(cls, parameters: Mapping[str, Any], registry: Any = None) -> Self:
+        """Construct without warning; the caller reports `_notes` in its own context."""
+        instance = cls.__new__(cls)
+        if registry is not None:
+            instance._use_registry(registry)
+        instance._initialise(parameters)
+        return instance
+
+    def _use_registry(self, registry: Any) -> None:
+        """Called before `prepare`, for a class that needs the registry which builds it."""
+
+    @classmethod
+    def _without_nulls(cls, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        """None means 'not given' for a parameter that is optional or derived."""
+        optional = {
+            name
+            for name, declared in cls._declarations().items()
+            if declared.default is None
+            or (declared.default is not REQUIRED and callable(declared.default))
+        }
+        return {k: v for k, v in parameters.items() if v is not None or k not in optional}
+
+    def _initialise(self, parameters: Mapping[str, Any]) -> None:
+        checker = Checker()
+
+        def require_pattern(value: Any, path: KeyPath) -> Any:
+            if isinstance(value, Declared) and value._name_key == "pattern":
+                return value
+            return checker.reject(path, f"expected a pattern, not {shown(value)}")
+
+        checker.references[PATTERN_REFERENCE] = require_pattern
+        schema = self._schema()
+        given = checker.check(self._without_nulls(parameters), schema)
+        self._raise_for(checker.problems)
+        for name, value in given.items():
+            is_path = schema["properties"][name].get("format") == "path"
+            given[name] = Path(value).absolute() if is_path else freeze(value)
+        self._given, self._notes = given, []
+        try:
+            self._resolve(checker)
+            if not checker.problems:
+                self.prepare()
+        except ParameterError as error:
+            checker.reject((), str(error))
+        except ArithmeticError as error:
+            checker.reject((), f"the equations cannot be computed for these parameters ({error})")
+        self._raise_for(checker.problems)
+        self._frozen = True
+
+    def _resolve(self, checker: Checker) -> None:
+        derived = {}
+        for name, declared in self._declarations().items():
+            if name not in self._given and callable(declared.default):
+                derived[name] = declared.default
+            default = None if name in derived else freeze(declared.default)
+            setattr(self, name, self._given.get(name, default))
+        for name, derive in derived.items():
+            value = derive(self)
+            if value is not None:
+                value = checker.check(value, self._schema()["properties"][name], (name,))
+            if checker.problems:
+                cause = checker.problems.pop().cause
+                raise ParameterError(f"{name}, derived from the other parameters, {cause}")
+            setattr(self, name, freeze(value))
+
+    def _raise_for(self, problems: list[Problem]) -> None:
+        if problems:
+            raise ParameterError("\n".join(f"{self.name}: {problem}" for problem in problems))
+
+    def _note(self) -> str:
+        return f"{self.name}: {'; '.join(self._notes)}" if self._notes else ""
+
+    def _issue_notes(self) -> None:
+        if self._notes:
+            warn(self._note())
+
+    @cached_property
+    def _identity(self) -> Any:
+        return comparable(self.parameters)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Declared):
+            return NotImplemented
+        return self is other or (type(self) is type(other) and self._identity == other._identity)
+
+    def __hash__(self) -> int:
+        return hash((self.name, self._identity))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if "_frozen" in self.__dict__:
+            raise AttributeError(f"{self.name} is immutable; use replace({name}=...)")
+        object.__setattr__(self, name, value)
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"{self.name} is immutable")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Constants are rebuilt, so they may hold closures.
+        return _rebuild, (type(self), thaw(self._given, json_ready=False))
+
+    def __repr__(self) -> str:
+        arguments = [
+            f"{name}={value if isinstance(value, Declared) else thaw(value)!r}"
+            for name, value in self._given.items()
+        ]
+        # The built-in classes are private, so their public spelling is their name.
+        package = type(self).__module__.partition(".")[0]
+        if package in ("sidelobe", "sidelobe_plugins") and self._name_key == "pattern":
+            return f"sidelobe.create({', '.join([repr(self.name), *arguments])})"
+        return f"{type(self).__name__}({', '.join(arguments)})"
+
+
+def _rebuild(cls: type[Declared], parameters: Mapping[str, Any]) -> Declared:
+    return cls._build(parameters)

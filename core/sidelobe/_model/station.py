@@ -1,0 +1,231 @@
+"""An antenna on its mounting."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sidelobe._base.errors import AngleError, ParameterError, shown
+from sidelobe._geometry.evaluation import (
+    AZIMUTH,
+    ELEVATION,
+    Operand,
+    bring_into_range,
+    evaluate,
+)
+from sidelobe._geometry.inputs import Array, as_numbers
+from sidelobe._geometry.peak import Peak
+from sidelobe._geometry.rotation import to_angles, to_pattern_frame, to_station_frame
+from sidelobe._model.parameters import comparable, thaw
+from sidelobe._model.pattern import SCALAR_TYPES, AntennaPattern, is_plain_direction
+
+_MOUNTING = (
+    AZIMUTH._replace(name="the station's azimuth_deg"),
+    ELEVATION._replace(name="the station's elevation_deg"),
+    AZIMUTH._replace(name="the station's roll_deg"),
+)
+_DOWNTILT = ELEVATION._replace(name="the station's downtilt_deg")
+_EAST_NORTH_UP = tuple(Operand(name, unit="m") for name in ("east", "north", "up"))
+
+
+class Station:
+    """A pattern turned to `azimuth_deg`, then tilted, then rolled clockwise about boresight.
+
+    Give `downtilt_deg` or its negative, `elevation_deg`. Each angle may be an array, which
+    broadcasts with the directions, so one object can stand for many mountings.
+    """
+
+    __slots__ = ("antenna", "azimuth_deg", "elevation_deg", "roll_deg")
+
+    antenna: AntennaPattern
+    azimuth_deg: Any
+    elevation_deg: Any
+    roll_deg: Any
+
+    def __init__(
+        self,
+        antenna: AntennaPattern,
+        *,
+        azimuth_deg: ArrayLike = 0.0,
+        downtilt_deg: ArrayLike | None = None,
+        elevation_deg: ArrayLike | None = None,
+        roll_deg: ArrayLike = 0.0,
+    ) -> None:
+        if not isinstance(antenna, AntennaPattern):
+            raise ParameterError(
+                f"a station needs a pattern from sidelobe.create, not {shown(antenna)}"
+            )
+        if downtilt_deg is None:
+            pitch = _mounting_angle(0.0 if elevation_deg is None else elevation_deg, _MOUNTING[1])
+        elif elevation_deg is None:
+            pitch = 0.0 - _mounting_angle(downtilt_deg, _DOWNTILT)
+        else:
+            raise ParameterError("give downtilt_deg or elevation_deg, not both")
+        if isinstance(pitch, np.ndarray):
+            pitch.flags.writeable = False
+        object.__setattr__(self, "antenna", antenna)
+        object.__setattr__(self, "azimuth_deg", _mounting_angle(azimuth_deg, _MOUNTING[0]))
+        object.__setattr__(self, "elevation_deg", pitch)
+        object.__setattr__(self, "roll_deg", _mounting_angle(roll_deg, _MOUNTING[2]))
+
+    @property
+    def downtilt_deg(self) -> Any:
+        """The mechanical tilt below the horizon."""
+        return 0.0 - self.elevation_deg
+
+    @property
+    def peak_gain_dbi(self) -> float:
+        """The antenna's co-polar maximum."""
+        return self.antenna.peak_gain_dbi
+
+    @property
+    def has_cross_polar(self) -> bool:
+        """Whether `cross_polar_gain` is defined."""
+        return self.antenna.has_cross_polar
+
+    def gain(
+        self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
+    ) -> Any:
+        """Co-polar gain in dBi towards a bearing from true north and an elevation."""
+        azimuth: Any = azimuth_deg
+        elevation: Any = elevation_deg
+        if type(azimuth) in SCALAR_TYPES and 180.0 < azimuth <= 360.0:
+            azimuth = azimuth - 360.0
+        if out is None and is_plain_direction(azimuth, elevation) and self._is_single():
+            turned = to_pattern_frame(float(azimuth), float(elevation), *self._mounting())
+            return self.antenna._towards(self.antenna.formula, *map(float, turned))
+        return self._evaluate(self.antenna.formula, (azimuth, elevation), out)
+
+    def cross_polar_gain(
+        self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
+    ) -> Any:
+        """Cross-polar gain in dBi, in the station frame."""
+        return self._evaluate(self.antenna._cross_polar(), (azimuth_deg, elevation_deg), out)
+
+    def steered_gain(
+        self,
+        azimuth_deg: ArrayLike,
+        elevation_deg: ArrayLike = 0.0,
+        *steer: ArrayLike,
+        out: Array | None = None,
+        **named_steer: ArrayLike,
+    ) -> Any:
+        """As the pattern's `steered_gain`. The steering angles stay in the pattern frame."""
+        operands, values = self.antenna._steering_inputs(steer, named_steer)
+        formula = self.antenna.steered_formula
+        return self._evaluate(formula, (azimuth_deg, elevation_deg), out, operands, values)
+
+    def gain_enu(
+        self, east: ArrayLike, north: ArrayLike, up: ArrayLike, *, out: Array | None = None
+    ) -> Any:
+        """Co-polar gain in dBi along vectors of any non-zero length."""
+        return self._evaluate(self.antenna.formula, (east, north, up), out)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The station-file entry that recreates this station."""
+        if not self._is_single():
+            raise ParameterError("a station file holds one mounting for each station, not arrays")
+        pointing = {name: value for name, value in self._pointing().items() if value}
+        return {"antenna": self.antenna.to_dict()} | ({"pointing": pointing} if pointing else {})
+
+    @property
+    def _peak(self) -> Peak:
+        if not self._is_single():
+            raise ParameterError("this needs a station with one mounting, not arrays of them")
+        gain, azimuth, elevation = self.antenna._peak
+        return Peak(gain, *to_station_frame(azimuth, elevation, *self._mounting()))
+
+    def _mounting(self) -> tuple[Any, Any, Any]:
+        return self.azimuth_deg, self.elevation_deg, self.roll_deg
+
+    def _is_single(self) -> bool:
+        return type(self.azimuth_deg) is type(self.elevation_deg) is type(self.roll_deg) is float
+
+    def _pointing(self) -> dict[str, Any]:
+        return dict(
+            zip(("azimuth_deg", "elevation_deg", "roll_deg"), self._mounting(), strict=True)
+        )
+
+    def _evaluate(
+        self,
+        formula: Callable[..., Array],
+        direction: Sequence[Any],
+        out: Array | None,
+        steering_operands: Sequence[Operand] = (),
+        steering: Sequence[Any] = (),
+    ) -> Any:
+        is_vector = len(direction) == 3
+        mounting = self._mounting()
+        varying = [index for index, angle in enumerate(mounting) if type(angle) is not float]
+
+        def kernel(*columns: Array) -> Array:
+            rest = iter(columns[len(direction) :])
+            turn = [next(rest) if index in varying else mounting[index] for index in range(3)]
+            azimuth, elevation = _bearing_of(*columns[:3]) if is_vector else columns[:2]
+            turned = to_pattern_frame(azimuth, elevation, *turn)
+            gains: Array = self.antenna._towards(formula, *turned, *rest)
+            return gains
+
+        operands = _EAST_NORTH_UP if is_vector else (AZIMUTH, ELEVATION)
+        return evaluate(
+            kernel,
+            (*operands, *(_MOUNTING[index] for index in varying), *steering_operands),
+            (*direction, *(mounting[index] for index in varying), *steering),
+            out,
+            self.antenna.thread_safe,
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Station):
+            return NotImplemented
+        same_mounting = comparable(self._mounting()) == comparable(other._mounting())
+        return bool(same_mounting and self.antenna == other.antenna)
+
+    def __hash__(self) -> int:
+        return hash((self.antenna, comparable(self._mounting())))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("a Station is immutable; make a new one")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Station is immutable; make a new one")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self.antenna, self._pointing())
+
+    def __repr__(self) -> str:
+        angles = [f"{k}={thaw(v)!r}" for k, v in self._pointing().items() if np.ndim(v) or v]
+        return f"sidelobe.Station({', '.join([repr(self.antenna), *angles])})"
+
+
+def _rebuild(antenna: AntennaPattern, pointing: Mapping[str, Any]) -> Station:
+    return Station(antenna, **pointing)
+
+
+def _mounting_angle(value: Any, operand: Operand) -> Any:
+    """A float, or a read-only array of its own."""
+    if type(value) is float and (abs(value) <= 360 if operand.wraps else abs(value) <= 90):
+        return value
+    try:
+        angles = as_numbers(value, operand.name).astype(np.float64)
+        if not np.isfinite(angles).all():
+            raise AngleError(f"{operand.name} must be finite")
+        if angles.size and not (operand.wraps and np.abs(angles).max() <= 360):
+            angles = np.asarray(bring_into_range(angles, operand))
+    except AngleError as error:
+        raise ParameterError(str(error)) from None
+    angles.flags.writeable = False
+    return angles if angles.ndim else float(angles)
+
+
+def _bearing_of(east: Array, north: Array, up: Array) -> tuple[Array, Array]:
+    size = np.maximum(np.maximum(np.abs(east), np.abs(north)), np.abs(up))
+    if size.min() == 0:
+        raise AngleError("an east-north-up vector of zero length has no direction")
+    return to_angles(north / size + 0.0, east / size, up / size)
+
+
+def as_station(antenna: AntennaPattern | Station) -> Station:
+    """A station as it is, or a pattern on a level mounting that faces north."""
+    return antenna if isinstance(antenna, Station) else Station(antenna)

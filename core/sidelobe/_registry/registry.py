@@ -1,0 +1,187 @@
+"""Find patterns, file formats and propagation models by name."""
+
+import os
+import threading
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, TypeVar
+
+from sidelobe._base.errors import ParameterError, PluginError, PluginWarning, shown, suggest, warn
+from sidelobe._model.fileformat import FileFormat
+from sidelobe._model.parameters import PATTERN_REFERENCE
+from sidelobe._model.pattern import AntennaPattern
+from sidelobe._model.propagation import PropagationModel
+from sidelobe._registry.hookspecs import CONTRACTS
+from sidelobe._registry.loading import Plugin, PluginInfo, installed_plugins
+
+T = TypeVar("T")
+
+
+class Catalogue(Mapping[str, T]):
+    """Classes by name. A name that two plugins claim is left out, and is an error to ask for."""
+
+    def __init__(self, kind: str, hook: str, plugins: list[Plugin]) -> None:
+        self._kind = kind
+        self._failed = [plugin for plugin in plugins if plugin.errors]
+        self._claims: dict[str, dict[T, Plugin]] = {}
+        for plugin in plugins:
+            for cls in plugin.classes[hook]:
+                self._claims.setdefault(cls.name, {}).setdefault(cls, plugin)
+
+    def __getitem__(self, name: str) -> T:
+        claims = self._claims[name]
+        if len(claims) > 1:
+            raise PluginError(self.conflicts()[name])
+        return next(iter(claims))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted(name for name, claims in self._claims.items() if len(claims) == 1))
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._claims
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __repr__(self) -> str:
+        return f"<{self._kind}s: {', '.join(self)}>"
+
+    def conflicts(self) -> dict[str, str]:
+        """A message for each name that several plugins claim."""
+        return {
+            name: f"the {self._kind} name '{name}' is claimed by the plugins "
+            f"{' and '.join(map(str, claims.values()))}; uninstall one, or allow only one"
+            for name, claims in self._claims.items()
+            if len(claims) > 1
+        }
+
+    def find(self, name: str) -> T:
+        """The class, or an error that says what to do next."""
+        if isinstance(name, str) and name in self:
+            return self[name]
+        message = f"unknown {self._kind} {shown(name)}; {suggest(str(name), self._claims)}"
+        for plugin in self._failed:
+            message += f" (the plugin {plugin} failed to load: {plugin.errors[0]})"
+        raise ParameterError(message)
+
+
+class Registry:
+    """A set of plugins that shares no state with any other.
+
+    Installed plugins load at first use. `discover=False` loads none, and `allow` only those
+    whose entry point or distribution it names; the built-in ones are the distribution `sidelobe`.
+    """
+
+    def __init__(self, *, discover: bool = True, allow: Collection[str] | None = None) -> None:
+        self._undiscovered = discover
+        self._allow = [allow] if isinstance(allow, str) else allow
+        self._plugins: list[Plugin] = []
+        self._catalogues: dict[str, Catalogue[Any]] = {}
+        self._lock = threading.RLock()
+
+    def register(self, plugin: T) -> T:
+        """Add a class, or a module or object with hooks. Returns it, so it can decorate a class.
+
+        A class defined again under the same name, as in a notebook, replaces the earlier one.
+        """
+        if isinstance(plugin, type):
+            record = Plugin(f"{plugin.__module__}.{plugin.__qualname__}")
+            hook = next((h for h, base in CONTRACTS.items() if issubclass(plugin, base)), None)
+            record.add(hook or "sidelobe_patterns", plugin)
+        else:
+            record = Plugin(getattr(plugin, "__name__", type(plugin).__qualname__))
+            record.load(lambda: plugin)
+            if record.errors:
+                raise PluginError(f"the plugin {record}: {'; '.join(record.errors)}")
+        with self._lock:
+            self._plugins = [each for each in self._plugins if each.info() != record.info()]
+            self._plugins.append(record)
+            self._catalogues = {}
+        return plugin
+
+    def create(self, pattern: str, /, **parameters: Any) -> AntennaPattern:
+        """Build the named pattern. A nested pattern may be a `{"pattern": name, ...}` dict."""
+        built = self._build(pattern, parameters)
+        built._issue_notes()
+        return built
+
+    def patterns(self) -> Mapping[str, type[AntennaPattern]]:
+        """The pattern classes by name."""
+        return self._patterns()
+
+    def plugins(self) -> list[PluginInfo]:
+        """Every plugin, including those that failed to load."""
+        return [plugin.info() for plugin in self._loaded()]
+
+    def _build(self, name: str, parameters: Mapping[str, Any]) -> AntennaPattern:
+        return self._build_class(self._patterns().find(name), parameters)
+
+    def _build_class(
+        self, cls: type[AntennaPattern], parameters: Mapping[str, Any]
+    ) -> AntennaPattern:
+        values, notes = dict(parameters), []
+        for key, schema in cls._schema()["properties"].items():
+            if schema.get("$ref") == PATTERN_REFERENCE and isinstance(values.get(key), Mapping):
+                nested = dict(values[key])
+                if "pattern" not in nested:
+                    raise ParameterError(f"{cls.name}: {key} needs a 'pattern' key")
+                values[key] = self._build(nested.pop("pattern"), nested)
+                notes.append(values[key]._note())
+        built = cls._build(values, self)
+        built._notes.extend(filter(None, notes))
+        return built
+
+    def _patterns(self) -> Catalogue[type[AntennaPattern]]:
+        return self._catalogue("pattern", "sidelobe_patterns")
+
+    def _formats(self) -> Catalogue[type[FileFormat]]:
+        return self._catalogue("format", "sidelobe_formats")
+
+    def _propagation_models(self) -> Catalogue[type[PropagationModel]]:
+        return self._catalogue("propagation model", "sidelobe_propagation_models")
+
+    def _catalogue(self, kind: str, hook: str) -> Catalogue[Any]:
+        with self._lock:
+            if hook not in self._catalogues:
+                catalogue: Catalogue[Any] = Catalogue(kind, hook, self._loaded())
+                self._catalogues[hook] = catalogue
+            return self._catalogues[hook]
+
+    def _loaded(self) -> list[Plugin]:
+        with self._lock:
+            if self._undiscovered:
+                self._undiscovered = False
+                found = installed_plugins(self._allow)
+                self._plugins = found + self._plugins
+                self._catalogues = {}
+                for plugin in found:
+                    if plugin.errors:
+                        warn(f"the plugin {plugin}: {'; '.join(plugin.errors)}", PluginWarning)
+            return self._plugins
+
+
+def _allowed_by_environment() -> list[str] | None:
+    setting = os.environ.get("SIDELOBE_PLUGINS")
+    return None if setting is None else setting.split(",")
+
+
+DEFAULT = Registry(allow=_allowed_by_environment())
+
+
+def create(pattern: str, /, **parameters: Any) -> AntennaPattern:
+    """Build the named pattern from the default registry."""
+    return DEFAULT.create(pattern, **parameters)
+
+
+def patterns() -> Mapping[str, type[AntennaPattern]]:
+    """The default registry's pattern classes by name."""
+    return DEFAULT.patterns()
+
+
+def plugins() -> list[PluginInfo]:
+    """The default registry's plugins, including those that failed to load."""
+    return DEFAULT.plugins()
+
+
+def register(plugin: T) -> T:
+    """Add a class, or a module or object with hooks, to the default registry."""
+    return DEFAULT.register(plugin)
