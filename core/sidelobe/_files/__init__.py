@@ -1,0 +1,1 @@
+"""Measured patterns: tables, and the vendor files that hold them."""

@@ -1,0 +1,99 @@
+"""Linear interpolation whose cost, on even steps, does not depend on the table's size."""
+
+from typing import Any
+
+import numpy as np
+
+from sidelobe._base.errors import ParameterError
+from sidelobe._geometry.inputs import Array
+
+
+def is_even(nodes: Array) -> bool:
+    """Whether the nodes are equally spaced."""
+    return bool(np.abs(nodes - np.linspace(nodes[0], nodes[-1], nodes.size)).max() < 1e-9)
+
+
+class Axis:
+    """Rising nodes that span every angle they will be asked for."""
+
+    def __init__(self, nodes: Array) -> None:
+        self.nodes = nodes
+        self._per_deg = (nodes.size - 1) / (nodes[-1] - nodes[0]) if is_even(nodes) else None
+        self._gaps = np.append(np.diff(nodes), 1.0)
+
+    def locate(self, angle_deg: Any) -> tuple[Any, Any]:
+        """The node at or below each angle, and the fraction of the way to the next."""
+        if self._per_deg is None:
+            index = np.searchsorted(self.nodes, angle_deg, side="right") - 1
+            return index, (angle_deg - self.nodes.take(index)) / self._gaps.take(index)
+        position = angle_deg - self.nodes[0]
+        position *= self._per_deg
+        whole = np.floor(position)
+        position -= whole
+        return whole.astype(np.intp), position
+
+
+class Curve:
+    """Values around a circle, readable anywhere from -360 to 360."""
+
+    def __init__(self, angles_deg: Array, values: Array) -> None:
+        nodes, source = around_circle(angles_deg, values, limit_deg=360)
+        self.nodes, self.values = nodes, values[source]
+        self._axis = Axis(nodes)
+        self._rises = np.append(np.diff(self.values), 0.0)
+
+    def __call__(self, angle_deg: Any) -> Any:
+        index, fraction = self._axis.locate(angle_deg)
+        fraction *= self._rises.take(index)
+        fraction += self.values.take(index)
+        return fraction
+
+    def summit(self, limit_deg: float) -> tuple[float, float]:
+        """The angle and value of the maximum within ±limit; ties go to the angle nearest 0."""
+        angles = np.append(self.nodes[np.abs(self.nodes) <= limit_deg], [0, limit_deg, -limit_deg])
+        values = self(angles)
+        tied = angles[values >= values.max() - 1e-9]
+        return float(tied[np.abs(tied).argmin()]), round(float(values.max()), 11)
+
+
+def rising_order(angles_deg: Array) -> Any:
+    """Indices that sort the angles and keep the two sides of a step in order."""
+    if angles_deg.size > 1 and (np.diff(angles_deg) <= 0).all():
+        return np.arange(angles_deg.size)[::-1]
+    return np.argsort(angles_deg, kind="stable")
+
+
+def around_circle(angles_deg: Array, values: Array, limit_deg: float) -> tuple[Array, Any]:
+    """Strictly rising nodes that cover ±limit, and the sample behind each.
+
+    Samples from exactly 0 to 180 are mirrored. At a step, the side away from boresight holds.
+    """
+    source = rising_order(angles_deg)
+    nodes = angles_deg[source]
+    if nodes[-1] - nodes[0] > 360 + 1e-9:
+        raise ParameterError(f"the angles span more than a turn: {nodes[0]:g} to {nodes[-1]:g}")
+    if is_half_circle(nodes):
+        nodes, source = np.append(-nodes[::-1], nodes), np.append(source[::-1], source)
+    nodes = nodes - 360 * np.rint(nodes[0] / 360)
+    nodes = np.concatenate([(nodes + 360 * turn).round(9) for turn in range(-3, 3)])
+    source = np.tile(source, 6)
+    repeats = np.diff(nodes) == 0
+    # Of three samples at one angle, or two equal ones, the extra ones say nothing.
+    idle = np.append(repeats, False) & np.append(False, repeats)
+    nodes, source = nodes[~idle], source[~idle]
+    first = np.flatnonzero(np.diff(nodes) == 0)
+    equal = values[source[first]] == values[source[first + 1]]
+    same = equal.all(axis=tuple(range(1, values.ndim)))
+    steps = first[~same]
+    outward = (nodes[steps] % 360 < 180) | (nodes[steps] == -180)
+    nodes[steps[outward]] -= 1e-10
+    nodes[steps[~outward] + 1] += 1e-10
+    nodes, source = np.delete(nodes, first[same]), np.delete(source, first[same])
+    start = np.searchsorted(nodes, -limit_deg, side="right") - 1
+    stop = np.searchsorted(nodes, limit_deg, side="right") + 1
+    return nodes[start:stop], source[start:stop]
+
+
+def is_half_circle(angles_deg: Array) -> bool:
+    """Whether the angles give one side of a symmetric pattern."""
+    return bool(angles_deg.min() == 0 and angles_deg.max() == 180)

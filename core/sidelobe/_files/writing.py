@@ -1,0 +1,123 @@
+"""Sample any pattern for a vendor format."""
+
+import dataclasses
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sidelobe._base.errors import ParameterError, shown, warn
+from sidelobe._base.output import printable, text_output
+from sidelobe._files.interpolation import Curve
+from sidelobe._files.surfaces import beam_azimuth
+from sidelobe._geometry.inputs import Array
+from sidelobe._geometry.rotation import over_the_top
+from sidelobe._model.fileformat import Cut, FileFormat, Grid, PatternData
+from sidelobe._model.pattern import AntennaPattern
+from sidelobe._model.station import Station, as_station
+from sidelobe._registry.registry import DEFAULT, Registry
+
+_TOLERATED_BEAM_ERROR_DB = 0.5
+_FINEST_CUT_DEG, _FINEST_GRID_DEG = 0.001, 0.1
+
+
+def write(
+    antenna: AntennaPattern | Station,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    step_deg: float = 1.0,
+    name: str | None = None,
+    frequency_ghz: float | None = None,
+    registry: Registry | None = None,
+) -> None:
+    """Write a vendor file, in the format that `format` or else the suffix names.
+
+    A station's mounting is left out, since a planning tool applies its own.
+    """
+    pattern, path = as_station(antenna).antenna, Path(path)
+    writer = writer_for(path, format, registry or DEFAULT)
+    angles = _even_angles(step_deg, writer)
+    own_frequency = getattr(pattern, "_stated_frequency_ghz", None)
+    data = PatternData(
+        values="dbi",
+        name=printable(name or pattern.name),
+        frequency_ghz=frequency_ghz or own_frequency or getattr(pattern, "frequency_ghz", None),
+        max_gain_dbi=pattern.peak_gain_dbi,
+    )
+    samples = (_grid if writer.holds_grid else _cuts)(pattern, angles)
+    text = writer.write(dataclasses.replace(data, **samples))
+    with text_output(path) as stream:
+        stream.write(text)
+    if (error_db := _beam_error_db(pattern, angles)) > _TOLERATED_BEAM_ERROR_DB:
+        remedy = "use another format" if writer.fixed_step_deg else "use a smaller step"
+        warn(
+            f"{path.name}: a {step_deg:g}° grid cannot hold the beam: between samples the main "
+            f"lobe is off by up to {error_db:.1f} dB; {remedy}"
+        )
+
+
+def writer_for(path: Path, format_name: str | None, registry: Registry) -> FileFormat:
+    """The format that writes this file."""
+    writable = [cls for cls in registry._formats().values() if cls.write is not FileFormat.write]
+    if format_name is None:
+        chosen = next((cls for cls in writable if path.suffix.lower() in cls.suffixes), None)
+    else:
+        chosen = registry._formats().find(format_name.lower())
+    if chosen is None or chosen not in writable:
+        choices = ", ".join(f"{cls.name} ({' '.join(cls.suffixes)})" for cls in writable)
+        raise ParameterError(
+            f"cannot write {shown(format_name or path.name)}; use a suffix or format of: {choices}"
+        )
+    return chosen()
+
+
+def _even_angles(step_deg: float, writer: FileFormat) -> Array:
+    finest = _FINEST_GRID_DEG if writer.holds_grid else _FINEST_CUT_DEG
+    if writer.fixed_step_deg not in (None, step_deg):
+        raise ParameterError(f"{writer.name} holds only steps of {writer.fixed_step_deg:g}°")
+    if not finest <= step_deg <= 45 or abs(90 / step_deg - round(90 / step_deg)) > 1e-6:
+        raise ParameterError(f"the step must divide 90° and lie from {finest:g}° to 45°")
+    count = 4 * round(90 / step_deg)
+    return np.arange(count) * 360 / count
+
+
+def _grid(pattern: AntennaPattern, angles: Array) -> dict[str, Any]:
+    elevations = (angles[: angles.size // 2 + 1] - 90).round(9)
+    directions = angles, elevations[:, None]
+    cross_polar = pattern.cross_polar_gain(*directions) if pattern.has_cross_polar else None
+    return {"grid": Grid(angles, elevations, pattern.gain(*directions), cross_polar)}
+
+
+def _cuts(pattern: AntennaPattern, angles: Array) -> dict[str, Any]:
+    """Cuts in the planes where a reader will put them, so that reading returns them."""
+    azimuth = pattern._peak.azimuth_deg
+    for _ in range(2):
+        elevation, _ = Curve(angles, pattern.gain(*over_the_top(azimuth, angles))).summit(90)
+        horizontal = pattern.gain(angles, elevation)
+        azimuth = beam_azimuth(Curve(angles, horizontal))
+    upright = over_the_top(azimuth, angles)
+    # A reader takes the peak from the vertical cut.
+    vertical = pattern.gain(*upright) + horizontal.max() - pattern.gain(azimuth, elevation)
+    cuts = {"azimuth": Cut(angles, horizontal), "elevation": Cut(angles, vertical)}
+    if pattern.has_cross_polar:
+        cuts["cross_polar_azimuth"] = Cut(angles, pattern.cross_polar_gain(angles, elevation))
+        cuts["cross_polar_elevation"] = Cut(angles, pattern.cross_polar_gain(*upright))
+    return cuts
+
+
+def _beam_error_db(pattern: AntennaPattern, angles: Array) -> float:
+    """How far interpolation between the samples strays, within 3 dB of the peak."""
+    peak, azimuth, elevation = pattern._peak
+    offsets = np.linspace(-2, 2, 161) * angles[1]
+    worst = 0.0
+    cuts: list[tuple[float, Callable[[Array], Any]]] = [
+        (azimuth, lambda angle: pattern.gain(angle, elevation)),
+        (elevation, lambda angle: pattern.gain(*over_the_top(azimuth, angle))),
+    ]
+    for centre, cut in cuts:
+        true, sampled = cut(centre + offsets), Curve(angles, cut(angles))(centre + offsets)
+        worst = max(worst, np.abs(true - sampled)[true > peak - 3].max(initial=0))
+    return worst

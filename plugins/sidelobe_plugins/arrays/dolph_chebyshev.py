@@ -1,0 +1,104 @@
+"""The array with the narrowest beam for a given side-lobe level."""
+
+import cmath
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+import sidelobe
+from sidelobe import Array, parameter
+from sidelobe_plugins._shared.maths import cos_squared
+from sidelobe_plugins.arrays._linear import MAX_ELEMENTS, LinearArray, gain_declaration
+
+
+class DolphChebyshev(LinearArray):
+    """Linear array whose side lobes are all equal.
+
+    Besides its parameters it has `weights`, `directivity_dbi` and `beamwidth_deg`, all exact, and
+    the paper's `broadening_factor`, `estimated_beamwidth_deg` and `estimated_directivity_dbi`.
+    """
+
+    name = "dolph-chebyshev"
+    reference = 'F. Ghanem, "Design of linear antenna array using Dolph-Chebyshev method", 2016'
+    validity = (
+        "No mutual coupling. The estimates are for a broadside beam and 20 to 60 dB, and ignore "
+        "grating lobes."
+    )
+    departures = "Under 21.28 dB the broadening factor's root is imaginary, and cosh becomes cos."
+    examples = (
+        {"elements": 10, "sidelobe_ratio_db": 26},
+        {
+            "elements": 16,
+            "sidelobe_ratio_db": 30,
+            "axis": "horizontal",
+            "steer_deg": 20,
+            "element": {"pattern": "m2101"},
+            "max_gain_dbi": 18,
+        },
+    )
+
+    elements: int = parameter("Number of elements N.", minimum=2, maximum=MAX_ELEMENTS)
+    sidelobe_ratio_db: float = parameter(
+        "Main lobe over side lobes.", exclusiveMinimum=0, maximum=200
+    )
+    max_gain_dbi: float = gain_declaration()
+
+    @cached_property
+    def _r0(self) -> float:
+        return math.pow(10, self.sidelobe_ratio_db / 20)
+
+    @cached_property
+    def _z0(self) -> float:
+        return math.cosh(math.acosh(self._r0) / (self.elements - 1))
+
+    def prepare(self) -> None:
+        super().prepare()
+        if self._edge_turns() > 1 - math.acos(1 / self._z0) / math.pi + 1e-12:
+            self.warn(
+                "a grating lobe rises above the design side-lobe level; reduce "
+                "spacing_wavelengths or steer_deg"
+            )
+
+    def excitations(self) -> Array:
+        # N samples of the pattern fix N weights; unlike factorial sums, the transform is stable.
+        order, phase = self.elements - 1, np.pi * np.arange(self.elements) / self.elements
+        z = self._z0 * np.cos(phase)
+        samples = np.cosh(order * np.arccosh(np.abs(z) + 0j)).real * np.where(z < 0, -1, 1) ** order
+        weights = np.fft.fft(samples * np.exp(1j * order * phase)).real
+        symmetric: Array = weights + weights[::-1]
+        return symmetric
+
+    def power_factor(self, turns: Any) -> Any:
+        """(T(z0 cos πx)/R0)²; T is a cosine among the side lobes and a cosh in the main lobe."""
+        order = self.elements - 1
+        z = np.sqrt(cos_squared(math.pi * turns))
+        z *= self._z0
+        main = np.flatnonzero(z > 1)
+        squared = cos_squared(order * np.arccos(np.minimum(z, 1.0)))
+        squared[main] = np.cosh(order * np.arccosh(z[main])) ** 2
+        squared /= self._r0**2
+        return np.minimum(squared, 1.0)
+
+    @property
+    def broadening_factor(self) -> float:
+        """The paper's f: the beamwidth over a uniform array's."""
+        root = cmath.sqrt(math.acosh(self._r0) ** 2 - math.pi**2)
+        return 1 + 0.636 * (2 / self._r0 * cmath.cosh(root).real) ** 2
+
+    @property
+    def estimated_beamwidth_deg(self) -> float:
+        """The paper's estimate, f·2.782/(Nπd)."""
+        return self.broadening_factor * self._uniform_beamwidth_deg()
+
+    @property
+    def estimated_directivity_dbi(self) -> float:
+        """The paper's estimate, 2R0²/(1 + (R0² - 1) f/(Nd))."""
+        ratio, length = self._r0**2, self.elements * self.spacing_wavelengths
+        return 10 * math.log10(2 * ratio / (1 + (ratio - 1) * self.broadening_factor / length))
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [DolphChebyshev]

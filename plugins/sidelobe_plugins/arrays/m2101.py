@@ -1,0 +1,134 @@
+"""ITU-R M.2101."""
+
+from math import log10
+from typing import Any
+
+import sidelobe
+from sidelobe import Array, parameter
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.array_factors import uniform_power
+from sidelobe_plugins._shared.maths import decibels, lower, sin, sin_cos
+
+
+def _count(description: str) -> Any:
+    return parameter(description, default=1, minimum=1, maximum=10_000)
+
+
+def _spacing(description: str, default: float) -> Any:
+    return parameter(description, default=default, exclusiveMinimum=0, maximum=1000)
+
+
+def _elevation(description: str) -> Any:
+    return parameter(description, default=0.0, minimum=-90, maximum=90)
+
+
+class M2101(sidelobe.AntennaPattern):
+    """IMT beamforming panel.
+
+    One element with the defaults is the element of 3GPP TR 38.901.
+    """
+
+    name = "m2101"
+    reference = "ITU-R M.2101-0, section 5"
+    departures = "Vertical sub-arrays are an extension; one element in each leaves them out."
+    examples = (
+        {"rows": 8, "columns": 8, "element_gain_dbi": 5},
+        {
+            "rows": 4,
+            "columns": 8,
+            "subarray_elements": 3,
+            "subarray_downtilt_deg": 3,
+            "row_spacing_wavelengths": 2.1,
+            "steer_azimuth_deg": 25,
+            "steer_elevation_deg": -8,
+            "correlation": 0.9,
+        },
+    )
+    steering = ("steer_azimuth_deg", "steer_elevation_deg")
+    accepts_floats = True
+
+    rows: int = _count("Elements, or sub-arrays, above one another.")
+    columns: int = _count("Elements side by side.")
+    element_gain_dbi: float = declarations.gain("Gain of one element.", default=8.0)
+    azimuth_beamwidth_deg: float = declarations.beamwidth(
+        "The element's 3 dB beamwidth φ3.", maximum=360, default=65.0
+    )
+    elevation_beamwidth_deg: float = declarations.beamwidth(
+        "The element's 3 dB beamwidth θ3.", default=65.0
+    )
+    front_to_back_db: float = parameter(
+        "The element's front-to-back ratio Am.", default=30.0, minimum=0
+    )
+    vertical_sidelobe_ratio_db: float = parameter(
+        "The element's vertical side-lobe limit Av.", default=30.0, minimum=0
+    )
+    row_spacing_wavelengths: float = _spacing("Vertical distance between rows.", 0.5)
+    column_spacing_wavelengths: float = _spacing("Horizontal distance between columns.", 0.5)
+    steer_azimuth_deg: float = parameter("Beam azimuth, clockwise.", default=0.0)
+    steer_elevation_deg: float = _elevation("Beam elevation, upward.")
+    correlation: float = parameter(
+        "Correlation ρ between elements; 0 leaves the element pattern.",
+        default=1.0,
+        minimum=0,
+        maximum=1,
+    )
+    subarray_elements: int = _count("Elements in each vertical sub-array.")
+    subarray_spacing_wavelengths: float = _spacing("Distance within a sub-array.", 0.7)
+    subarray_downtilt_deg: float = _elevation("Fixed tilt of each sub-array, downward.")
+
+    def prepare(self) -> None:
+        self._count = self.rows * self.columns * self.subarray_elements
+        self._beam = _direction_cosines(self.steer_azimuth_deg, self.steer_elevation_deg)
+        self._subarray_beam = -sin(self.subarray_downtilt_deg)
+        if not any((*self._beam, self._subarray_beam)):
+            array_gain = 1 + self.correlation * (self._count - 1)
+            self.peak_gain_dbi = self.element_gain_dbi + 10 * log10(array_gain)
+
+    def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        return self._gain(azimuth_deg, elevation_deg, *self._beam)
+
+    def steered_formula(
+        self,
+        azimuth_deg: Array,
+        elevation_deg: Array,
+        steer_azimuth_deg: Array,
+        steer_elevation_deg: Array,
+    ) -> Array:
+        beam = _direction_cosines(steer_azimuth_deg, steer_elevation_deg)
+        return self._gain(azimuth_deg, elevation_deg, *beam)
+
+    def _gain(self, azimuth: Array, elevation: Array, beam_right: Any, beam_up: Any) -> Array:
+        element = self._element(azimuth, elevation)
+        right, up = _direction_cosines(azimuth, elevation)
+        array: Any = self.correlation * self._count
+        for count, spacing, cosine, beam in (
+            (self.rows, self.row_spacing_wavelengths, up, beam_up),
+            (self.columns, self.column_spacing_wavelengths, right, beam_right),
+            (self.subarray_elements, self.subarray_spacing_wavelengths, up, self._subarray_beam),
+        ):
+            if count > 1:
+                array *= uniform_power(count, spacing * (cosine - beam))
+        array += 1 - self.correlation
+        gains: Array = decibels(array, element) if self._count > 1 else element
+        return gains
+
+    def _element(self, azimuth: Array, elevation: Array) -> Any:
+        # The azimuth term needs no limit of its own: the sum has the same one.
+        loss = azimuth * azimuth
+        loss *= 12 / self.azimuth_beamwidth_deg**2
+        vertical = elevation * elevation
+        vertical *= 12 / self.elevation_beamwidth_deg**2
+        loss += lower(vertical, self.vertical_sidelobe_ratio_db)
+        return self.element_gain_dbi - lower(loss, self.front_to_back_db)
+
+
+def _direction_cosines(azimuth_deg: Any, elevation_deg: Any) -> tuple[Any, Any]:
+    """Along the rows and along the columns: cos θ sin φ and sin θ."""
+    up, right = sin_cos(elevation_deg)
+    right *= sin(azimuth_deg)
+    return right, up
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [M2101]

@@ -1,0 +1,30 @@
+"""What the two satellite patterns share."""
+
+from math import log10
+
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.envelopes import CurvePattern
+from sidelobe_plugins._shared.maths import higher
+from sidelobe_plugins._shared.piecewise import Piecewise, beyond
+
+
+class Satellite(CurvePattern):
+    """A transmitting beam whose gain never falls under 0 dBi."""
+
+    departures = "Both curves stop at 0 dBi, as in the ITU texts."
+
+    beamwidth_deg: float = declarations.beamwidth("Full 3 dB beamwidth.")
+    max_gain_dbi: float = declarations.gain(
+        "Maximum gain G0. Default: 44.45 - 20 log(beamwidth).",
+        default=lambda beam: 44.45 - 20 * log10(beam.beamwidth_deg),
+    )
+
+    def use_relative_curves(self, co_polar: Piecewise, cross_polar: Piecewise) -> None:
+        """Adopt curves of x = ψ/beamwidth, in dB relative to G0."""
+        g0 = self.max_gain_dbi
+        self.use_curves(
+            g0,
+            Piecewise(beyond(lambda x: higher(g0 + co_polar(x), 0.0))),
+            Piecewise(beyond(lambda x: higher(g0 + cross_polar(x), 0.0))),
+            unit_deg=self.beamwidth_deg,
+        )

@@ -1,0 +1,61 @@
+"""The receiving earth station of the 1977 plan."""
+
+from typing import Literal
+
+import sidelobe
+from sidelobe import parameter
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.envelopes import CurvePattern
+from sidelobe_plugins._shared.maths import log, lower
+from sidelobe_plugins._shared.piecewise import (
+    Piecewise,
+    beyond,
+    down_to,
+    log_slope,
+    parabola,
+    up_to,
+)
+from sidelobe_plugins.broadcasting import MANUAL
+
+
+class Receiver(CurvePattern):
+    """Satellite television receiver of the 1977 plan, Regions 1 and 3."""
+
+    name = "ap30-receiver"
+    reference = f"Radio Regulations Appendix 30 (1977 plan), {MANUAL}"
+    examples = ({"max_gain_dbi": 38.5}, {"max_gain_dbi": 43, "reception": "community"})
+
+    max_gain_dbi: float = declarations.gain()
+    reception: Literal["individual", "community"] = parameter(
+        "Kind of reception.", default="individual"
+    )
+    beamwidth_deg: float = declarations.beamwidth(
+        "Full 3 dB beamwidth. Default: 2 individual, 1 community.",
+        default=lambda dish: 2.0 if dish.reception == "individual" else 1.0,
+    )
+
+    def prepare(self) -> None:
+        g0 = self.max_gain_dbi
+        if self.reception == "individual":
+            outer = [
+                up_to(0.707, parabola(g0, 12)),
+                up_to(1.26, log_slope(g0 - 9, 20)),
+                up_to(9.55, log_slope(g0 - 8.5, 25)),
+                beyond(g0 - 33),
+            ]
+        else:
+            outer = [up_to(0.86, parabola(g0, 12)), *down_to(0, g0 - 10.5, 25)]
+        co_polar = Piecewise(up_to(0.25, g0), *outer)
+        cross_polar = Piecewise(
+            up_to(0.25, g0 - 25),
+            up_to(0.44, lambda x: g0 - 30 - 40 * log(abs(x - 1))),
+            up_to(1.4, g0 - 20),
+            up_to(2, lambda x: g0 - 30 - 25 * log(abs(x - 1))),
+            beyond(lambda x: lower(co_polar(x), g0 - 30)),
+        )
+        self.use_curves(g0, co_polar, cross_polar, unit_deg=self.beamwidth_deg)
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [Receiver]

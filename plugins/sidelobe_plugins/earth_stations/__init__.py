@@ -1,0 +1,1 @@
+"""Dishes of earth stations and radio telescopes."""

@@ -1,0 +1,26 @@
+"""Radio Regulations Appendix 7."""
+
+import sidelobe
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.dish import Dish
+from sidelobe_plugins._shared.earth_station import appendix7_curve
+
+
+class Appendix7(Dish):
+    """Earth-station pattern for coordination areas."""
+
+    name = "ap7-earth-station"
+    reference = "Radio Regulations Appendix 7, per the ITU Antenna Patterns Reference Manual (2007)"
+    validity = "D/λ of 35 or more."
+    examples = ({"diameter_m": 4.5, "frequency_ghz": 14}, {"diameter_wavelengths": 60})
+
+    def prepare(self) -> None:
+        super().prepare()
+        declarations.warn_outside(self, "diameter_wavelengths", 35)
+        g0, r = self.max_gain_dbi, self.diameter_wavelengths
+        self.use_curves(g0, appendix7_curve(g0, r, large=r >= 100))
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [Appendix7]

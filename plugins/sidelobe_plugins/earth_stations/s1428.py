@@ -1,0 +1,45 @@
+"""ITU-R S.1428."""
+
+from math import log10
+
+import sidelobe
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.dish import SizedDish, gain_of_size, near_lines
+from sidelobe_plugins._shared.earth_station import large_dish_curve
+from sidelobe_plugins._shared.piecewise import Piecewise, below, beyond, log_slope, up_to
+
+
+class S1428(SizedDish):
+    """Earth-station pattern for interference from non-geostationary satellites."""
+
+    name = "s1428"
+    reference = "ITU-R S.1428-1, per the ITU Antenna Patterns Reference Manual (2007)"
+    validity = "10.7 to 30 GHz; D/λ of 20 or more."
+    examples = (
+        {"diameter_m": 3, "frequency_ghz": 12},
+        {"diameter_wavelengths": 60},
+        {"diameter_wavelengths": 22},
+    )
+
+    def prepare(self) -> None:
+        super().prepare()
+        declarations.warn_outside(self, "frequency_ghz", 10.7, 30)
+        declarations.warn_outside(self, "diameter_wavelengths", 20)
+        r = self.diameter_wavelengths
+        if r > 100:
+            g0 = 20 * log10(r) + 8.4
+            self.use_curves(g0, large_dish_curve(g0, r))
+            return
+        g0 = gain_of_size(r)
+        curve = Piecewise(
+            *near_lines(g0, 29 - 25 * log10(95 / r), r, plateau_end=95 / r),
+            below(33.1, log_slope(29, 25)),
+            up_to(80, -9),
+            *([beyond(-5)] if r <= 25 else [up_to(120, -4), beyond(-9)]),
+        )
+        self.use_curves(g0, curve)
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [S1428]

@@ -1,0 +1,42 @@
+"""ITU-R S.465."""
+
+from math import inf, log10
+
+import sidelobe
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.dish import Dish, main_lobe, near_lines
+from sidelobe_plugins._shared.earth_station import S465_ENVELOPE
+from sidelobe_plugins._shared.maths import higher
+from sidelobe_plugins._shared.piecewise import Piecewise, below
+
+
+class S465(Dish):
+    """Earth-station reference pattern for coordination."""
+
+    name = "s465"
+    reference = "ITU-R S.465-6, with the main lobe of Report ITU-R S.2196"
+    validity = "2 to 31 GHz."
+    departures = (
+        "S.465 starts at ψmin; inside it the lines are the Report's, which step up at 0.9 ψmin "
+        "for D/λ near 50."
+    )
+    examples = ({"diameter_m": 2.4, "frequency_ghz": 14}, {"diameter_wavelengths": 40})
+
+    def prepare(self) -> None:
+        super().prepare()
+        declarations.warn_outside(self, "frequency_ghz", 2, 31)
+        g0, r = self.max_gain_dbi, self.diameter_wavelengths
+        near = near_lines(g0, 2 + 15 * log10(r), r, plateau_end=15.85 * r**-0.6)
+        if r <= 54.5:
+            psi_min = max(1, 100 / r) if r >= 50 else max(2, 114 * r**-1.09)
+            main = main_lobe(g0, r)
+            near = [
+                below(0.9 * psi_min, main),
+                below(psi_min, lambda psi: higher(main(psi), S465_ENVELOPE(psi))),
+            ]
+        self.use_curves(g0, Piecewise(*near, *S465_ENVELOPE.lines_until(inf)))
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [S465]

@@ -1,0 +1,35 @@
+"""ITU-R S.580."""
+
+from math import inf
+
+import sidelobe
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.dish import Dish
+from sidelobe_plugins._shared.earth_station import S465_ENVELOPE, appendix7_curve
+from sidelobe_plugins._shared.piecewise import Piecewise, up_to
+
+
+class S580(Dish):
+    """Earth-station design objective for 90 % of the side-lobe peaks."""
+
+    name = "s580"
+    reference = "ITU-R S.580-6"
+    validity = "D/λ of 50 or more; from max(1, 100/(D/λ)) degrees outward."
+    departures = "Nearer the axis than the objective reaches, the lines are ap7-earth-station's."
+    examples = ({"diameter_m": 3.7, "frequency_ghz": 14}, {"diameter_wavelengths": 60})
+
+    def prepare(self) -> None:
+        super().prepare()
+        declarations.warn_outside(self, "diameter_wavelengths", 50)
+        g0, r = self.max_gain_dbi, self.diameter_wavelengths
+        curve = Piecewise(
+            *appendix7_curve(g0, r, large=r >= 100).lines_until(20, inclusive=True),
+            up_to(26.3, -3.5),
+            *S465_ENVELOPE.lines_until(inf),
+        )
+        self.use_curves(g0, curve)
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [S580]

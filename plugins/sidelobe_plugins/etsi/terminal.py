@@ -1,0 +1,30 @@
+"""The terminal envelope."""
+
+import sidelobe
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.envelopes import CurvePattern
+from sidelobe_plugins._shared.polyline import polyline
+from sidelobe_plugins.etsi import CAVEAT
+
+_CO_POLAR = [(0, 0), (8, 0), (20, -20), (90, -22), (150, -35), (180, -35)]
+_CROSS_POLAR = [(0, -25), (90, -25), (150, -35), (180, -35)]
+
+
+class Terminal(CurvePattern):
+    """Envelope of a broadband wireless access terminal."""
+
+    name = "etsi-bwa-terminal"
+    reference = "ETSI, as Table 2.8 of a Russian textbook on electromagnetic compatibility"
+    departures = CAVEAT
+    examples = ({"max_gain_dbi": 18},)
+
+    max_gain_dbi: float = declarations.gain(default=10.0)
+
+    def prepare(self) -> None:
+        g0 = self.max_gain_dbi
+        self.use_curves(g0, polyline(_CO_POLAR, g0), polyline(_CROSS_POLAR, g0))
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [Terminal]

@@ -1,0 +1,1 @@
+"""Recommendation ITU-R F.1336-5."""

@@ -1,0 +1,44 @@
+"""F.1336-5 Annex 1."""
+
+from math import floor, pi, radians, sin
+
+import sidelobe
+from sidelobe import Array
+from sidelobe_plugins._shared import declarations, maths
+from sidelobe_plugins._shared.array_factors import uniform_power
+from sidelobe_plugins.f1336._common import annex1_beamwidth
+
+_SPACING_WAVELENGTHS = 0.75
+
+
+class Collinear(sidelobe.AntennaPattern):
+    """Vertical array of short dipoles 0.75 λ apart, sized to its gain.
+
+    This is the theoretical antenna against which the omnidirectional envelope was drawn.
+    """
+
+    name = "f1336-collinear"
+    reference = "ITU-R F.1336-5, Annex 1, (5b) to (10)"
+    examples = ({"max_gain_dbi": 10},)
+    accepts_floats = True
+
+    max_gain_dbi: float = declarations.gain()
+
+    def prepare(self) -> None:
+        theta3 = annex1_beamwidth(self.max_gain_dbi)
+        if not 0 < theta3 <= 180:
+            raise sidelobe.ParameterError("max_gain_dbi is too low for (5b) to give a beamwidth")
+        count = 2 * 1.3916 / (2 * pi * _SPACING_WAVELENGTHS * sin(radians(theta3 / 2)))
+        self._elements = max(floor(count), 1)
+        self.peak_gain_dbi = self.max_gain_dbi
+
+    def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        sine, cosine = maths.sin_cos(elevation_deg)
+        factor = uniform_power(self._elements, _SPACING_WAVELENGTHS * sine)
+        gains: Array = maths.decibels(factor * cosine * cosine, self.max_gain_dbi)
+        return gains
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [Collinear]

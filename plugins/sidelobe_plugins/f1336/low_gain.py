@@ -1,0 +1,50 @@
+"""F.1336-5 recommends 4."""
+
+from math import log10, sqrt
+from typing import Literal
+
+import sidelobe
+from sidelobe import parameter
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.dish import size_of_gain
+from sidelobe_plugins._shared.envelopes import CurvePattern
+from sidelobe_plugins._shared.fixed_link import average_curve
+from sidelobe_plugins._shared.piecewise import Piecewise, below, beyond, log_slope, parabola
+
+
+class LowGain(CurvePattern):
+    """Low-gain antenna with a circular beam, 1 to 3 GHz.
+
+    The average pattern is F.1245's at the same gain. At the back it can lie above the peak one.
+    """
+
+    name = "f1336-low-gain"
+    reference = "ITU-R F.1336-5, recommends 4"
+    validity = "1 to 3 GHz; under about 20 dBi."
+    examples = ({"max_gain_dbi": 15}, {"max_gain_dbi": 12, "sidelobes": "average"})
+
+    max_gain_dbi: float = declarations.gain()
+    sidelobes: Literal["peak", "average"] = parameter("Side-lobe model.", default="peak")
+    frequency_ghz: float | None = declarations.frequency()
+
+    def prepare(self) -> None:
+        declarations.warn_outside(self, "frequency_ghz", 1, 3)
+        declarations.warn_outside(self, "max_gain_dbi", high=20)
+        g0 = self.max_gain_dbi
+        if self.sidelobes == "average":
+            self.use_curves(g0, average_curve(g0, size_of_gain(g0)))
+            return
+        phi3 = sqrt(27_000 * 10 ** (-0.1 * g0))
+        phi1 = 1.9 * phi3
+        curve = Piecewise(
+            below(1.08 * phi3, parabola(g0, 12 / phi3**2)),
+            below(phi1, g0 - 14),
+            below(phi1 * 10 ** ((g0 - 6) / 32), log_slope(g0 - 14 + 32 * log10(phi1), 32)),
+            beyond(-8),
+        )
+        self.use_curves(g0, curve)
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [LowGain]

@@ -1,0 +1,97 @@
+"""F.1336-5 recommends 2."""
+
+from math import log10, pi, sqrt
+from typing import Literal
+
+import sidelobe
+from sidelobe import Array, parameter
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.maths import log, power, ripple_db
+from sidelobe_plugins._shared.piecewise import Piecewise, below, beyond, parabola
+from sidelobe_plugins.f1336 import _common
+
+
+def _default_k(omni: "Omni") -> float:
+    if omni.performance == "improved":
+        return 0.0
+    if omni.frequency_ghz is None:
+        raise sidelobe.ParameterError(
+            "a typical antenna needs k or frequency_ghz: k is 0.7 up to 3 GHz and 0 above, "
+            "which moves the far side lobes by 10 dB or more"
+        )
+    return 0.7 if omni.frequency_ghz <= 3 else 0.0
+
+
+def _default_beamwidth(omni: "Omni") -> float:
+    if omni.beamwidth_formula == "annex1":
+        return _common.annex1_beamwidth(omni.max_gain_dbi)
+    return _common.checked_estimate(omni, 107.6 * 10 ** (-0.1 * omni.max_gain_dbi))
+
+
+class Omni(sidelobe.AntennaPattern):
+    """Omnidirectional antenna, 400 MHz to 70 GHz.
+
+    The statistical form is for a few interferers against many stations. Annex 4 warns against
+    summing many interferers with it.
+    """
+
+    name = "f1336-omni"
+    reference = "ITU-R F.1336-5, recommends 2, (1a) to (1e); Annex 1, (5b); Annex 4, (39a)"
+    validity = "0.4 to 70 GHz; validated for 8 to 13 dBi; (1b) is meant for θ3 under 45°."
+    examples = (
+        {"max_gain_dbi": 10, "frequency_ghz": 2.4},
+        {"max_gain_dbi": 11, "k": 0, "sidelobes": "average", "electrical_downtilt_deg": 3},
+        {"max_gain_dbi": 12, "k": 0.7, "sidelobes": "statistical", "beamwidth_formula": "annex1"},
+    )
+    accepts_floats = True
+
+    max_gain_dbi: float = declarations.gain()
+    sidelobes: Literal["peak", "average", "statistical"] = parameter(
+        "Side-lobe model: (1a), (1d) or (39a).", default="peak"
+    )
+    performance: Literal["typical", "improved"] = parameter(
+        "Side-lobe performance; selects k.", default="typical"
+    )
+    frequency_ghz: float | None = declarations.frequency("Frequency; selects k.")
+    k: float = parameter(
+        "Side-lobe factor. Default: 0.7 for a typical antenna up to 3 GHz, otherwise 0.",
+        default=_default_k,
+        minimum=0,
+        maximum=14.8,  # above 10^1.2 - 1 the side lobes exceed G0
+    )
+    beamwidth_formula: Literal["recommends", "annex1"] = parameter(
+        "How θ3 follows from the gain: (1b) or (5b).", default="recommends"
+    )
+    elevation_beamwidth_deg: float = declarations.beamwidth(
+        "3 dB beamwidth θ3. Default: by beamwidth_formula.", default=_default_beamwidth
+    )
+    electrical_downtilt_deg: float = _common.downtilt()
+
+    def prepare(self) -> None:
+        declarations.warn_outside(self, "frequency_ghz", 0.4, 70)
+        declarations.warn_outside(self, "max_gain_dbi", 8, 13)
+        g0, k = self.max_gain_dbi, self.k
+        if self.sidelobes == "average":
+            level, main_end, plateau_end = g0 - 15, 1.0, sqrt(1.25 - log10(k + 1) / 1.2)
+        else:
+            level, main_end, plateau_end = g0 - 12, sqrt(1 - log10(k + 1) / 1.2), 1.0
+        envelope = Piecewise(
+            below(plateau_end, level + 10 * log10(k + 1)),
+            beyond(lambda x: level + 10 * log(power(x, -1.5) + k)),
+        )
+        side_lobes = envelope.lines_until(float("inf"))
+        if self.sidelobes == "statistical":
+            side_lobes = [beyond(lambda x: envelope(x) + ripple_db(0.75 * pi * x))]
+        self._curve = Piecewise(below(main_end, parabola(g0, 12)), *side_lobes)
+        self.peak_gain_dbi = g0
+
+    def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        x = _common.angle_from_beam(elevation_deg, self.electrical_downtilt_deg)
+        x /= self.elevation_beamwidth_deg
+        gains: Array = self._curve(x)
+        return gains
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [Omni]

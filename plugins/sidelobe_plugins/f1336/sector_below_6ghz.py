@@ -1,0 +1,103 @@
+"""F.1336-5 recommends 3.1."""
+
+from math import log10, sqrt
+from typing import Any, Literal
+
+import sidelobe
+from sidelobe import Array, parameter
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.maths import higher, log, power
+from sidelobe_plugins._shared.piecewise import Piecewise, below, beyond, log_slope, parabola, up_to
+from sidelobe_plugins.f1336 import _common
+
+
+def _factor(description: str, default: Any) -> Any:
+    return parameter(description, default=default, minimum=0, maximum=1)
+
+
+class SectorBelow6Ghz(_common.Sector):
+    """Sector antenna, 400 MHz to about 6 GHz.
+
+    Improved performance includes IMT base stations. For θ3 of 22.5° or more, the outer slope of
+    the elevation pattern is empty (Note 3).
+    """
+
+    name = "f1336-sector-below-6ghz"
+    reference = "ITU-R F.1336-5, recommends 3.1, (1e) and (3a)"
+    validity = "0.4 to about 6 GHz; (3a) is meant for φ3 up to about 120° and θ3 under 45°."
+    examples = (
+        {"max_gain_dbi": 18, "azimuth_beamwidth_deg": 65},
+        {
+            "max_gain_dbi": 15,
+            "azimuth_beamwidth_deg": 90,
+            "sidelobes": "average",
+            "performance": "improved",
+            "electrical_downtilt_deg": 6,
+        },
+    )
+    accepts_floats = True
+
+    sidelobes: Literal["peak", "average"] = parameter("Side-lobe model.", default="peak")
+    performance: Literal["typical", "improved"] = parameter(
+        "Side-lobe performance; selects k_h and k_v.", default="typical"
+    )
+    k_h: float = _factor(
+        "Azimuth factor. Default: 0.8 typical, 0.7 improved.",
+        lambda sector: 0.8 if sector.performance == "typical" else 0.7,
+    )
+    k_v: float = _factor(
+        "Elevation factor. Default: 0.7 typical, 0.3 improved.",
+        lambda sector: 0.7 if sector.performance == "typical" else 0.3,
+    )
+    k_p: float = _factor("Minimum-gain factor of the peak pattern.", 0.7)
+    k_a: float = _factor("Minimum-gain factor of the average pattern.", 0.7)
+
+    def prepare(self) -> None:
+        declarations.warn_outside(self, "frequency_ghz", 0.4, 6)
+        theta3, k_h, k_v = self.elevation_beamwidth_deg, self.k_h, self.k_v
+        if self.sidelobes == "peak":
+            d, k, x_k = 0, self.k_p, sqrt(1 - 0.36 * k_v)
+        else:
+            d, k, x_k = 3, self.k_a, sqrt(1.33 - 0.33 * k_v)
+        g180 = -12 - d + 10 * log10(1 + 8 * k) - 15 * log10(180 / theta3)
+
+        offset = 3 * (1 - 0.5**-k_h)
+        self._g180 = g180
+        self._unfloored_horizontal = Piecewise(
+            up_to(0.5, parabola(0, 12)), beyond(lambda x: -12 * power(x, 2 - k_h) - offset)
+        )
+        self._back = float(self._horizontal(180 / self.azimuth_beamwidth_deg))
+
+        outer = []
+        if theta3 < 22.5:
+            knee = 4**-1.5 + k_v
+            c = 10 * log10((180 / theta3) ** 1.5 * knee / (1 + 8 * k)) / log10(22.5 / theta3)
+            level = 12 - c * log10(4) - 10 * log10(knee)
+            outer = [below(90 / theta3, log_slope(-level - d, c))]
+        self._vertical = Piecewise(
+            below(x_k, parabola(0, 12)),
+            below(4, lambda x: -12 - d + 10 * log(power(x, -1.5) + k_v)),
+            *outer,
+            beyond(g180),
+        )
+        self.peak_gain_dbi = self.max_gain_dbi
+
+    def _horizontal(self, x: Any) -> Any:
+        return higher(self._unfloored_horizontal(x), self._g180)
+
+    def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        horizontal = self._horizontal(abs(azimuth_deg) / self.azimuth_beamwidth_deg)
+        x_v = _common.angle_from_beam(elevation_deg, self.electrical_downtilt_deg)
+        x_v /= self.elevation_beamwidth_deg
+        # G0 + H + R·V with R = 1 - H/H(180), built up in place.
+        gains: Array = horizontal / -self._back
+        gains += 1.0
+        gains *= self._vertical(x_v)
+        gains += horizontal
+        gains += self.max_gain_dbi
+        return gains
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [SectorBelow6Ghz]

@@ -1,0 +1,1 @@
+"""Dishes of point-to-point links."""

@@ -1,0 +1,78 @@
+"""ITU-R F.1245."""
+
+from math import inf, log10, pi
+from typing import Literal
+
+import sidelobe
+from sidelobe import parameter
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.dish import Dish, main_lobe, main_lobe_end
+from sidelobe_plugins._shared.fixed_link import average_curve
+from sidelobe_plugins._shared.maths import higher, ripple_db
+from sidelobe_plugins._shared.piecewise import Piecewise, below, beyond, log_slope
+
+
+class F1245(Dish):
+    """Average side lobes of a point-to-point dish, for many interferers.
+
+    It holds for one polarization. Edition 3 keeps the equations of edition 2 and adds 70 to
+    86 GHz. With no frequency, the lines for 1 to 70 GHz apply.
+    """
+
+    name = "f1245"
+    reference = "ITU-R F.1245-3 and F.1245-2, recommends 2, Note 7 and Annex 1"
+    validity = "1 to 86 GHz; edition 2 to 70 GHz."
+    examples = (
+        {"diameter_m": 0.6, "frequency_ghz": 23},
+        {"diameter_wavelengths": 200, "sidelobes": "statistical"},
+        {"diameter_m": 0.6, "frequency_ghz": 80, "circular_interferer": True},
+    )
+
+    sidelobes: Literal["average", "statistical"] = parameter(
+        "Side-lobe model: recommends 2 or Annex 1.", default="average"
+    )
+    circular_interferer: bool = parameter(
+        "Take 1.7 dB off inside the 3 dB beam, for a circularly polarized interferer (Note 7).",
+        default=False,
+    )
+    edition: Literal[2, 3] = parameter("Edition of the Recommendation.", default=3)
+
+    def prepare(self) -> None:
+        super().prepare()
+        declarations.warn_outside(self, "frequency_ghz", 1, 86 if self.edition == 3 else 70)
+        g0, r = self.max_gain_dbi, self.diameter_wavelengths
+        above_70_ghz = self.edition == 3 and (self.frequency_ghz or 0) > 70
+        back_deg, drop_db = (120, 10) if above_70_ghz else (48, 0)
+        if self.sidelobes == "statistical":
+            if self.circular_interferer:
+                raise sidelobe.ParameterError("circular_interferer needs sidelobes: average")
+            self.use_curves(g0, _statistical_curve(g0, r, back_deg, drop_db))
+            return
+        curve = average = average_curve(g0, r, back_deg, drop_db)
+        if self.circular_interferer:
+            self.use_curves(g0, average)
+            half_beam_deg = (35 if self.edition == 3 else 34.64) / r
+            curve = Piecewise(
+                below(half_beam_deg, lambda psi: average(psi) - 1.7), *average.lines_until(inf)
+            )
+        self.use_curves(g0, curve)
+
+
+def _statistical_curve(g0: float, r: float, back_deg: float, drop_db: float) -> Piecewise:
+    g1 = 2 + 15 * log10(r)
+    main_lobe_end(g0, g1, r)
+    if r > 100:
+        psi_r, side, back = 15.85 * r**-0.6, 32.0, -10.0
+    else:
+        psi_r, side, back = 39.8 * r**-0.8, 42 - 5 * log10(r), -5 * log10(r)
+    main, rate = main_lobe(g0, r), 1.5 * pi / psi_r
+    envelope = Piecewise(below(back_deg, log_slope(side, 25)), beyond(back - drop_db))
+    return Piecewise(
+        below(psi_r, lambda psi: higher(main(psi), g1 + ripple_db(rate * psi))),
+        beyond(lambda psi: envelope(psi) + ripple_db(rate * psi)),
+    )
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [F1245]

@@ -1,0 +1,109 @@
+"""Find the table of numbers in a spreadsheet export."""
+
+import io
+import re
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from sidelobe import Array
+from sidelobe.formats import TextFile
+
+_NUMBER = re.compile(r"(?i)[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s*(°|º|deg|db)?")
+_UNIT = re.compile(r"(?i)[(\[]?(deg\w*|°|rad\w*|db\w?|[gm]hz)?[)\]]?")
+SEARCH_ROWS = 200
+_LARGE_FILE = 500_000
+
+Row = tuple[int, list[str]]
+
+
+class Table(NamedTuple):
+    """Headings, blank if there are none, and the body; a text cell is an index into `labels`."""
+
+    headings: list[str]
+    is_text: list[bool]
+    body: Array
+    labels: list[str]
+    header_line: int
+    last_line: int
+
+
+def _is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def is_data(cells: list[str]) -> bool:
+    """Whether a row is numbers, perhaps beside a label or two."""
+    count = sum(map(_is_number, cells))
+    return count >= 2 and sum(map(bool, cells)) - count <= min(2, count - 1)
+
+
+def is_matrix_header(cells: list[str]) -> bool:
+    """Whether a row is a corner label and then angles."""
+    has_corner = bool(re.match(r"(?i)az|el|phi|theta|φ|θ", cells[0]))
+    return has_corner and len(cells) > 3 and all(map(_is_number, cells[2:]))
+
+
+def read_table(file: TextFile) -> Table:
+    """Titles are passed over. From the first row of data on, every row must be one."""
+    rows = file.rows()
+    above: list[Row] = []
+    for line, cells in rows:
+        if is_data(cells) and not is_matrix_header(cells) and not cells[0].startswith("#"):
+            break
+        if len(above) > SEARCH_ROWS or (len(cells) in (2, 3) and _is_number(cells[0])):
+            raise file.error(line, f"expected a row of numbers, not {' '.join(cells)[:40]!r}")
+        above.append((line, cells))
+    else:
+        raise file.error(above[-1][0] if above else 1, "the file is truncated: no rows of numbers")
+    width = len(cells)
+    header_line, headings = _headings(file, above, line, width)
+    is_text = [not _is_number(cell) for cell in cells]
+    if not any(is_text) and (body := _read_quickly(file, line, width)) is not None:
+        return Table(headings, is_text, body, [], header_line, file.text.count("\n"))
+    labels: dict[str, int] = {}
+    values: list[float] = []
+    for number, row in chain([(line, cells)], rows):
+        if row[0].startswith("#") and not is_text[0]:
+            continue
+        if len(row) < width - is_text[-1] or (len(row) > width and not headings[-1]):
+            raise file.error(number, f"expected {width} cells, not {len(row)}")
+        if len(row) > width and any(map(_is_number, row[width:])):
+            raise file.error(number, f"expected {width} numbers, not {len(row)}")
+        values += (
+            labels.setdefault(cell, len(labels)) if text else file.number(number, cell)
+            for cell, text in zip([*row, ""], is_text, strict=False)
+        )
+    body = np.array(values).reshape(-1, width)
+    return Table(headings, is_text, body, list(labels), header_line, number)
+
+
+def _headings(file: TextFile, above: list[Row], first_line: int, width: int) -> Row:
+    """The row above the data, joined to the one before if it holds only units."""
+    line, headings = above[-1] if above else (first_line, [])
+    if len(headings) < 2 or (file.delimiter is None and len(headings) != width):
+        return line, [""] * width
+    if len(above) > 1 and len(above[-2][1]) == width and all(map(_UNIT.fullmatch, headings)):
+        pairs = zip(above[-2][1], headings + [""] * width, strict=False)
+        line, headings = above[-2][0], [" ".join(pair) for pair in pairs]
+    if len(headings) < width:
+        raise file.error(
+            first_line,
+            f"{width} cells under {len(headings)} headings; decimal commas need another "
+            "separator, such as a semicolon",
+        )
+    return line, headings[:width]
+
+
+def _read_quickly(file: TextFile, first_line: int, width: int) -> Array | None:
+    """NumPy's parser for a large, clean body; None leaves the careful reader to name a fault."""
+    if len(file.text) < _LARGE_FILE:
+        return None
+    text = file.text if file.delimiter == "," else file.text.replace(",", ".")
+    stream = io.BytesIO(text.encode("ascii", "replace"))
+    try:
+        body: Array = np.loadtxt(stream, delimiter=file.delimiter, skiprows=first_line - 1, ndmin=2)
+    except ValueError:
+        return None
+    return body if body.shape[1] == width and np.isfinite(body).all() else None

@@ -1,0 +1,1 @@
+"""Textbook antennas, and the user's own mask."""

@@ -1,0 +1,44 @@
+"""The Gaussian model of a sector antenna."""
+
+from math import log10
+
+import sidelobe
+from sidelobe import Array, formulas
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.maths import FLOOR_DBI, higher
+
+_LOSS_AT_ONE_BEAMWIDTH_DB = 40 * log10(2)
+
+
+class Gaussian(sidelobe.AntennaPattern):
+    """Gaussian beam in azimuth and elevation, with no side lobes."""
+
+    name = "gaussian"
+    reference = "ITU-R F.1336-5, Annex 2, (16), (24), (34) and (35)"
+    validity = "The default gain is an approximation, best for narrow beams."
+    examples = ({"azimuth_beamwidth_deg": 65, "elevation_beamwidth_deg": 10},)
+    accepts_floats = True
+
+    azimuth_beamwidth_deg: float = declarations.beamwidth("Half-power beamwidth φ3.", maximum=360)
+    elevation_beamwidth_deg: float = declarations.beamwidth("Half-power beamwidth θ3.")
+    max_gain_dbi: float = declarations.gain(
+        "Maximum gain. Default: the directivity by (34) and (35).",
+        default=lambda beam: formulas.sector_directivity_dbi(
+            beam.azimuth_beamwidth_deg, beam.elevation_beamwidth_deg
+        ),
+    )
+
+    def prepare(self) -> None:
+        self.peak_gain_dbi = self.max_gain_dbi
+
+    def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        x = azimuth_deg / self.azimuth_beamwidth_deg
+        y = elevation_deg / self.elevation_beamwidth_deg
+        loss = _LOSS_AT_ONE_BEAMWIDTH_DB * (x * x + y * y)
+        gains: Array = higher(self.max_gain_dbi - loss, FLOOR_DBI)
+        return gains
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [Gaussian]

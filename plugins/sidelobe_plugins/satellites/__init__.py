@@ -1,0 +1,1 @@
+"""Satellite antennas of the fixed-satellite service."""

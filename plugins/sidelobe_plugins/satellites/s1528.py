@@ -1,0 +1,71 @@
+"""ITU-R S.1528."""
+
+from math import log10
+from typing import Literal
+
+import numpy as np
+
+import sidelobe
+from sidelobe import parameter
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.envelopes import CurvePattern
+from sidelobe_plugins._shared.piecewise import (
+    Piecewise,
+    beyond,
+    down_to,
+    log_slope,
+    parabola,
+    up_to,
+)
+
+_CROSSOVER = {"leo": (-6.75, 1.5), "meo": (-12.0, 2.0)}
+
+
+class S1528(CurvePattern):
+    """Circular beam of a non-geostationary satellite."""
+
+    name = "s1528"
+    reference = "ITU-R S.1528-0, recommends 1.2 and 1.3"
+    examples = (
+        {"max_gain_dbi": 35, "beamwidth_deg": 3.2},
+        {"max_gain_dbi": 33, "beamwidth_deg": 4, "model": "leo", "far_sidelobe_dbi": 5},
+    )
+
+    max_gain_dbi: float = declarations.gain()
+    beamwidth_deg: float = declarations.beamwidth("Full 3 dB beamwidth.")
+    model: Literal["multi-beam", "leo", "meo"] = parameter(
+        "Recommends 1.2, or 1.3 for a low or medium orbit.", default="multi-beam"
+    )
+    near_sidelobe_level_db: Literal[-15, -20, -25, -30] | None = parameter(
+        "Near side-lobe level L of the multi-beam model. Default: -20.",
+        default=lambda beam: -20 if beam.model == "multi-beam" else None,
+    )
+    far_sidelobe_dbi: float = declarations.gain("Far side-lobe gain F.", default=0.0)
+
+    def prepare(self) -> None:
+        g0, far, half_beam_deg = self.max_gain_dbi, self.far_sidelobe_dbi, self.beamwidth_deg / 2
+        if self.model == "multi-beam":
+            level = float(self.near_sidelobe_level_db or 0)
+            curve = Piecewise(
+                up_to(2.58, lambda u: g0 - 3 * u * np.sqrt(u)),
+                up_to(6.32, g0 + level),
+                up_to(
+                    6.32 * 10 ** (0.04 * (g0 + level - far)),
+                    log_slope(g0 + level + 25 * log10(6.32), 25),
+                ),
+                up_to(90 / half_beam_deg, far),
+                beyond(max(15 + level + 0.25 * g0, 0)),
+            )
+        else:
+            level, y = _CROSSOVER[self.model]
+            if self.near_sidelobe_level_db is not None:
+                self.warn(f"near_sidelobe_level_db is ignored: {self.model} fixes it at {level:g}")
+            curve = Piecewise(
+                up_to(y, parabola(g0, 3)), *down_to(far, g0 + level + 25 * log10(y), 25)
+            )
+        self.use_curves(g0, curve, unit_deg=half_beam_deg)
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [S1528]

@@ -1,0 +1,40 @@
+"""ITU-R S.672."""
+
+from typing import Literal
+
+import sidelobe
+from sidelobe import parameter
+from sidelobe_plugins._shared import declarations
+from sidelobe_plugins._shared.envelopes import CurvePattern
+from sidelobe_plugins._shared.piecewise import Piecewise, down_to, parabola, up_to
+
+_MAIN_LOBE_END = {-10: 1.83, -20: 2.58, -25: 2.88, -30: 3.16}
+
+
+class S672(CurvePattern):
+    """Circular beam of a geostationary satellite."""
+
+    name = "s672"
+    reference = "ITU-R S.672-4, Annex 1"
+    departures = "The main-lobe parabola is continued inside the 3 dB beam."
+    examples = ({"max_gain_dbi": 33, "beamwidth_deg": 4},)
+
+    max_gain_dbi: float = declarations.gain()
+    beamwidth_deg: float = declarations.beamwidth("Full 3 dB beamwidth.")
+    near_sidelobe_level_db: Literal[-10, -20, -25, -30] = parameter(
+        "Near side-lobe level L, relative to the peak.", default=-20
+    )
+
+    def prepare(self) -> None:
+        g0, level = self.max_gain_dbi, self.near_sidelobe_level_db
+        curve = Piecewise(
+            up_to(_MAIN_LOBE_END[level], parabola(g0, 3)),
+            up_to(6.32, g0 + level),
+            *down_to(0, g0 + level + 20, 25),
+        )
+        self.use_curves(g0, curve, unit_deg=self.beamwidth_deg / 2)
+
+
+@sidelobe.hookimpl
+def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    return [S672]
