@@ -1,0 +1,1 @@
+"""Measuring, checking and plotting any pattern, through its public gain alone."""

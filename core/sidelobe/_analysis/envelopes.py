@@ -1,0 +1,86 @@
+"""The envelope that measured patterns are guaranteed to stay under."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from sidelobe._analysis.cuts import PLANES, BeamCut, summits
+from sidelobe._base.errors import ParameterError, warn
+from sidelobe._geometry.inputs import Array
+from sidelobe._geometry.peak import steps
+from sidelobe._geometry.rotation import around_axis, off_axis_angle
+from sidelobe._model.pattern import AntennaPattern
+from sidelobe._model.station import Station, as_station
+from sidelobe._registry.registry import DEFAULT, Registry
+
+_ANGLES_DEG = np.concatenate([np.arange(1000) / 500, np.arange(100, 9001) / 50])
+_TURNS_DEG = np.arange(0.0, 360)
+_SIMPLIFY_DB = 0.1
+
+
+def derive_envelope(
+    antennas: Iterable[AntennaPattern | Station],
+    *,
+    margin_db: float = 0.0,
+    registry: Registry | None = None,
+) -> AntennaPattern:
+    """An `envelope` pattern over the highest gain at each off-axis angle, plus a margin.
+
+    It runs from one side-lobe peak to the next, since nulls move with frequency and unit.
+    """
+    patterns = [as_station(antenna).antenna for antenna in antennas]
+    if not patterns or not 0 <= margin_db < 1000:
+        raise ParameterError("an envelope needs at least one antenna, and a margin of 0 dB or more")
+    methods = {"co_polar": "gain"}
+    if all(pattern.has_cross_polar for pattern in patterns):
+        methods["cross_polar"] = "cross_polar_gain"
+    elif any(pattern.has_cross_polar for pattern in patterns):
+        warn("only some of the antennas have cross-polar data, so the envelope has none")
+    curves = {}
+    for key, method in methods.items():
+        highest = np.max([_highest(each, getattr(each, method)) for each in patterns], axis=0)
+        curves[key] = _points_above(_without_nulls(highest) + margin_db)
+    return (registry or DEFAULT).create("envelope", **curves)
+
+
+def _highest(pattern: AntennaPattern, gain: Callable[..., Any]) -> Array:
+    """The maximum around the axis at each angle, from rings, a sphere grid and the beam's cuts."""
+    highest: Array = gain(*around_axis(0, _ANGLES_DEG[:, None], _TURNS_DEG)).max(axis=1)
+    cuts = [BeamCut.through(pattern, plane) for plane in PLANES]
+    for directions in (
+        (steps(180, 4), steps(90, 4)[:, None]),
+        *(cut.directions(cut.angles(200)) for cut in cuts),
+    ):
+        azimuth, elevation = (each.ravel() for each in np.broadcast_arrays(*directions))
+        angle, gains = off_axis_angle(azimuth, elevation), gain(azimuth, elevation)
+        # A sample lifts the nodes on both sides, so the line between them clears it.
+        np.maximum.at(highest, np.searchsorted(_ANGLES_DEG, angle, side="right") - 1, gains)
+        np.maximum.at(highest, np.searchsorted(_ANGLES_DEG, angle, side="left"), gains)
+    return highest
+
+
+def _without_nulls(gains: Array) -> Array:
+    peaks = summits(gains)
+    if peaks.size < 1:
+        return gains
+    # The main lobe keeps its shape down to the level of the first side lobe.
+    bridged: Array = np.interp(_ANGLES_DEG, _ANGLES_DEG[peaks], gains[peaks], right=-np.inf)
+    return np.maximum(gains, bridged)
+
+
+def _points_above(gains: Array) -> list[list[float]]:
+    """Few points whose straight lines stay above the curve: Douglas-Peucker, then a lift."""
+    kept, pending = {0, gains.size - 1}, [(0, gains.size - 1)]
+    lift = np.zeros(gains.size)
+    while pending:
+        first, last = pending.pop()
+        ends, span = [first, last], slice(first, last + 1)
+        excess = gains[span] - np.interp(_ANGLES_DEG[span], _ANGLES_DEG[ends], gains[ends])
+        if np.abs(excess).max() > _SIMPLIFY_DB:
+            kept.add(middle := first + int(np.abs(excess).argmax()))
+            pending += [(first, middle), (middle, last)]
+        else:
+            lift[ends] = np.maximum(lift[ends], excess.max())
+    levels = np.ceil((gains + lift) * 100 - 1e-6) / 100 + 0.0
+    return [[float(_ANGLES_DEG[index]), float(levels[index])] for index in sorted(kept)]

@@ -1,0 +1,97 @@
+"""`list`, `describe` and `schema`."""
+
+import inspect
+import json
+import shlex
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any
+
+import typer
+
+from sidelobe._cli.console import Format, Output, destination, emit, report
+
+
+def list_patterns(form: Format = None) -> None:
+    """List the patterns."""
+    from sidelobe._registry.registry import DEFAULT
+
+    catalogue = DEFAULT._patterns()
+    emit(("pattern", "summary"), [(name, cls._summary()) for name, cls in catalogue.items()], form)
+    for message in catalogue.conflicts().values():
+        report("warning", message)
+
+
+def describe(name: Annotated[str, typer.Argument(help="A pattern's name.")]) -> None:
+    """Show a pattern's source, validity and parameters."""
+    from sidelobe._registry.registry import DEFAULT
+
+    cls = DEFAULT._patterns().find(name)
+    print(f"{cls.name}\n\n{inspect.cleandoc(cls.__doc__ or '')}\n")
+    for label, text in facts_of(cls):
+        print(textwrap.fill(f"{label}: {text}", 100, subsequent_indent="  "))
+    print("\nParameters:")
+    for key, values, default, description in parameter_rows(cls):
+        print(f"  {key} ({values}; {default})")
+        print(textwrap.fill(description, 100, initial_indent=" " * 6, subsequent_indent=" " * 6))
+    for example in cls.examples[:1]:
+        print(f"\nExample:\n  sidelobe gain {cls.name} {as_pairs(example)} --azimuth 0:180:30")
+
+
+def schema(
+    name: Annotated[str | None, typer.Argument(help="Only this pattern's parameters.")] = None,
+    output: Output = None,
+) -> None:
+    """Print the JSON Schema of station files, for editors."""
+    from sidelobe._config.schema import config_schema
+    from sidelobe._registry.registry import DEFAULT
+
+    document = config_schema()
+    if name is not None:
+        definitions = document["$defs"]
+        document = DEFAULT._patterns().find(name).schema()
+        if "$ref" in json.dumps(document):
+            document["$defs"] = definitions
+    with destination(output) as stream:
+        stream.write(json.dumps(document, indent=2) + "\n")
+
+
+def facts_of(cls: Any) -> list[tuple[str, str]]:
+    """What a pattern declares about its source."""
+    facts = ("Source", cls.reference), ("Validity", cls.validity), ("Departures", cls.departures)
+    return [(label, text) for label, text in facts if text]
+
+
+def parameter_rows(cls: Any) -> Iterator[tuple[str, str, str, str]]:
+    """Name, allowed values, default and description of each parameter, required ones first."""
+    from sidelobe._model.parameters import brief
+
+    schema = cls.schema()
+    for key in dict.fromkeys([*schema["required"], *schema["properties"]]):
+        rule = schema["properties"][key]
+        default = f"default {brief(rule['default'])}" if "default" in rule else "optional"
+        default = "required" if key in schema["required"] else default
+        yield key, allowed_values(rule), default, rule["description"]
+
+
+def allowed_values(rule: Mapping[str, Any]) -> str:
+    """A schema's type and range, in words."""
+    from sidelobe._model.conform import describe_bounds
+
+    if "anyOf" in rule:
+        return " or ".join(map(allowed_values, rule["anyOf"]))
+    if "enum" in rule:
+        return ", ".join(map(str, rule["enum"]))
+    words = {"array": "list", "boolean": "true, false", "string": "text", "object": "mapping"}
+    kind = rule.get("type", "pattern" if "$ref" in rule else "any")
+    if "minimum" in rule and "maximum" in rule:
+        return f"{kind}, {rule['minimum']:g} to {rule['maximum']:g}"
+    return ", ".join(filter(None, [words.get(kind, kind), describe_bounds(rule)]))
+
+
+def as_pairs(parameters: Mapping[str, Any]) -> str:
+    """Parameters as a shell would need them."""
+    from sidelobe._model.parameters import thaw
+
+    texts = {k: v if isinstance(v, str) else json.dumps(v) for k, v in thaw(parameters).items()}
+    return " ".join(f"{key}={shlex.quote(text)}" for key, text in texts.items())

@@ -1,0 +1,90 @@
+"""Results go to standard output or a file, and messages to standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, Literal, TextIO
+
+import typer
+
+from sidelobe._base.output import printable, text_output, write_csv
+
+FAILED_CHECK, BAD_INPUT = 1, 2
+
+Format = Annotated[
+    Literal["table", "csv", "json"] | None,
+    typer.Option("--format", case_sensitive=False, help="Default: a table, or as -o's suffix."),
+]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file.")]
+PlotFile = Annotated[
+    Path | None, typer.Option("--plot", "-o", help="Save a plot: .png, .svg or .pdf.")
+]
+
+
+def report(kind: str, message: str) -> None:
+    """Print a message, each line marked with its kind."""
+    for line in message.splitlines():
+        print(f"{kind}: {printable(line)}", file=sys.stderr)
+
+
+@contextmanager
+def destination(path: Path | None) -> Iterator[TextIO]:
+    """The file, written whole or not at all, or else standard output."""
+    if path is None:
+        yield sys.stdout
+    else:
+        with text_output(path) as stream:
+            yield stream
+
+
+def chosen_format(form: str | None, path: Path | None) -> str:
+    """The format that was asked for, or that the output's suffix implies."""
+    suffix = path.suffix.lower()[1:] if path else ""
+    return (form or (suffix if suffix in ("csv", "json") else "table")).lower()
+
+
+def emit(
+    header: Sequence[str], rows: Iterable[Sequence[Any]], form: str | None, path: Path | None = None
+) -> None:
+    """Write records as a table, as CSV or as a JSON list."""
+    with destination(path) as stream:
+        form = chosen_format(form, path)
+        if form == "csv":
+            write_csv(stream, header, rows)
+        elif form == "json":
+            records = (json.dumps(dict(zip(header, row, strict=True))) for row in rows)
+            stream.write("[\n  " + ",\n  ".join(records) + "\n]\n")
+        else:
+            stream.write(table(header, rows))
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """Aligned plain text, which is never cut to the terminal's width and can be searched."""
+    columns = []
+    for name, *cells in zip(header, *rows, strict=True):
+        texts = [printable(name), *(cell_text(name, cell) for cell in cells)]
+        width = max(map(len, texts))
+        is_numeric = any(type(cell) in (int, float) for cell in cells)
+        columns.append([text.rjust(width) if is_numeric else text.ljust(width) for text in texts])
+    return "".join("  ".join(line).rstrip() + "\n" for line in zip(*columns, strict=True))
+
+
+def cell_text(name: str, cell: Any) -> str:
+    """Decibels to a hundredth, and other numbers to six digits."""
+    if isinstance(cell, float):
+        in_decibels = name.endswith(("_db", "_dbi", "_dbw"))
+        return f"{round(cell, 2) + 0.0:.2f}" if in_decibels else f"{cell + 0.0:.6g}"
+    if isinstance(cell, list | tuple):
+        return " ".join(cell_text(name, item) for item in cell)
+    return "-" if cell is None else printable(str(cell))
+
+
+def emit_sideways(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """A table with a line for each field, for a few wide records."""
+    lines = [
+        [name, *(cell_text(name, cell) for cell in cells)]
+        for name, *cells in zip(header, *rows, strict=True)
+    ]
+    sys.stdout.write(table(lines[0], lines[1:]))

@@ -1,0 +1,81 @@
+"""`plugins`, `new-plugin` and `check-plugin`."""
+
+import re
+import shutil
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+from string import Template
+from typing import Annotated
+
+import typer
+
+from sidelobe._base.errors import ParameterError, PluginWarning, shown
+from sidelobe._cli.console import FAILED_CHECK, Format, emit, report
+
+_SCAFFOLD = {
+    "pyproject.toml.in": "pyproject.toml",
+    "README.md.in": "README.md",
+    "pattern.py.in": "src/$module/__init__.py",
+    "test_pattern.py.in": "tests/test_$module.py",
+}
+
+
+def plugins(form: Format = None) -> None:
+    """List the plugins, what they provide, and any that failed to load."""
+    from sidelobe._registry.registry import DEFAULT
+
+    with warnings.catch_warnings(action="ignore", category=PluginWarning):
+        found = DEFAULT.plugins()
+    rows = []
+    for plugin in found:
+        kinds = {"pattern": plugin.patterns, "format": plugin.formats}
+        kinds["propagation model"] = plugin.propagation_models
+        provides = "; ".join(f"{kind} {', '.join(names)}" for kind, names in kinds.items() if names)
+        error = "FAILED: " + "; ".join(plugin.errors) if plugin.errors else ""
+        rows.append((plugin.name, plugin.distribution, plugin.version, provides, error))
+    emit(("plugin", "distribution", "version", "provides", "error"), rows, form)
+    for catalogue in (DEFAULT._patterns(), DEFAULT._formats(), DEFAULT._propagation_models()):
+        for message in catalogue.conflicts().values():
+            report("warning", message)
+
+
+def new_plugin(name: Annotated[str, typer.Argument(help="Such as acme-horn.")]) -> None:
+    """Write an installable package with one working pattern."""
+    from sidelobe._registry.registry import DEFAULT
+
+    if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)+", name) or len(name) > 60:
+        raise ParameterError(
+            f"{shown(name)} will not do: use lower-case words and hyphens, starting with your "
+            "vendor prefix, such as acme-horn"
+        )
+    folder, module = Path(name), name.replace("-", "_")
+    if folder.exists():
+        raise ParameterError(f"{folder} already exists; remove it or choose another name")
+    if name in DEFAULT.patterns() or module in (*sys.stdlib_module_names, "sidelobe_plugins"):
+        raise ParameterError(f"the name {name} is taken; choose another")
+    fields = {"name": name, "module": module, "cls": name.title().replace("-", "")}
+    with tempfile.TemporaryDirectory(dir=".", prefix=".sidelobe-") as scratch:
+        for template, destination in _SCAFFOLD.items():
+            text = (Path(__file__).with_name("templates") / template).read_text(encoding="utf-8")
+            path = Path(scratch, name, Template(destination).substitute(fields))
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(Template(text).substitute(fields), encoding="utf-8")
+        shutil.move(Path(scratch, name), folder)
+    report("note", f"wrote {folder}; next: pip install ./{name} && sidelobe check-plugin {name}")
+
+
+def check_plugin(
+    patterns: Annotated[list[str], typer.Argument(metavar="PATTERN...", help="Pattern names.")],
+) -> None:
+    """Check that patterns keep the plugin contract. Exits with 1 if one does not."""
+    from sidelobe.testing import conformance_problems
+
+    failed = False
+    for name in patterns:
+        problems = conformance_problems(name)
+        print("\n  ".join([f"{name}: {'FAIL' if problems else 'pass'}", *problems]))
+        failed |= bool(problems)
+    if failed:
+        raise typer.Exit(FAILED_CHECK)

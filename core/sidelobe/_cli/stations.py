@@ -1,0 +1,105 @@
+"""`init`, `validate` and `gain`."""
+
+from collections.abc import Iterator
+from itertools import islice, product
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from sidelobe._base.errors import ParameterError, SidelobeError
+from sidelobe._base.output import printable, text_output
+from sidelobe._cli import targets
+from sidelobe._cli.console import BAD_INPUT, Format, Output, emit, report
+
+if TYPE_CHECKING:
+    from sidelobe._config.config import Config
+
+_STATIONS_SHOWN = 200
+
+
+def init(
+    file: Annotated[Path, typer.Argument(help="The file to create.")] = Path("stations.yaml"),
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file.")] = False,
+) -> None:
+    """Write a commented starter station file."""
+    if file.exists() and not overwrite:
+        raise ParameterError(f"{file} already exists; name another file, or give --overwrite")
+    starter = Path(__file__).with_name("templates") / "stations.yaml"
+    with text_output(file) as stream:
+        stream.write(starter.read_text(encoding="utf-8"))
+    report("note", f"wrote {file}; next: sidelobe gain {file} --azimuth 0:330:30")
+
+
+def validate(files: Annotated[list[Path], typer.Argument(help="Station or vendor files.")]) -> None:
+    """Check files, and show each station's resolved parameters."""
+    from sidelobe._config.config import load
+
+    failed = False
+    for file in files:
+        try:
+            if targets.is_station_file(file):
+                lines = list(_resolved(load(file)))
+            else:
+                (station,) = targets.resolve([str(file.absolute())]).values()
+                lines = [f"  peak_gain_dbi: {station.peak_gain_dbi:.2f}"]
+        except SidelobeError as error:
+            report("error", str(error))
+            failed = True
+        else:
+            print("\n".join(map(printable, [f"{file}: valid", *lines])))
+    if failed:
+        raise typer.Exit(BAD_INPUT)
+
+
+def _resolved(config: "Config") -> Iterator[str]:
+    from sidelobe._model.parameters import brief
+
+    def antenna_lines(antenna: Any) -> list[str]:
+        return [f"    {key}: {brief(value)}" for key, value in antenna.parameters.items()]
+
+    scenario = config._scenario
+    for name, site in islice(scenario.sites.items(), _STATIONS_SHOWN):
+        yield f"  {name}: {site.station.antenna.name}"
+        yield from antenna_lines(site.station.antenna)
+        yield f"    pointing: {brief(site.station._pointing())}"
+        if site.position:
+            yield f"    position: {brief(site.position._asdict())}"
+    if len(scenario.sites) > _STATIONS_SHOWN:
+        yield f"  and {len(scenario.sites) - _STATIONS_SHOWN} more stations"
+    for name, each in scenario.populations.items():
+        yield f"  {name}: {each.count} sites of {each.sectors} x {each.antenna.name}"
+        yield from antenna_lines(each.antenna)
+
+
+def gain(
+    target: targets.Targets,
+    azimuth: Annotated[str, typer.Option(help="A number, a list or start:stop:step.")] = "0",
+    elevation: Annotated[str, typer.Option(help="As --azimuth.")] = "0",
+    station: targets.StationNames = None,
+    cross_polar: Annotated[
+        bool, typer.Option("--cross-polar", help="Add a column of cross-polar gain.")
+    ] = False,
+    form: Format = None,
+    output: Output = None,
+) -> None:
+    """Print the gain of each station in each direction."""
+    azimuths = targets.numbers(azimuth, "--azimuth", "deg")
+    elevations = targets.numbers(elevation, "--elevation", "deg")
+    stations = targets.resolve(target, station)
+    if len(azimuths) * len(elevations) * len(stations) > targets.MAX_ROWS:
+        raise ParameterError(f"that is more than {targets.MAX_ROWS} rows; use larger steps")
+    methods = ["gain", "cross_polar_gain"][: 1 + cross_polar]
+    grid = azimuths, [[angle] for angle in elevations]
+    gains = {
+        n: [getattr(s, method)(*grid).ravel() for method in methods] for n, s in stations.items()
+    }
+    rows = (
+        (name, across, upward, *values)
+        for name, columns in gains.items()
+        for (upward, across), *values in zip(
+            product(elevations, azimuths), *(each.tolist() for each in columns), strict=True
+        )
+    )
+    header = ["station", "azimuth_deg", "elevation_deg", *(f"{method}_dbi" for method in methods)]
+    emit(header, rows, form, output)

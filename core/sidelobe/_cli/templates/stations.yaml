@@ -1,0 +1,30 @@
+# A Sidelobe station file. Angles are in degrees and gains in dBi.
+#   sidelobe list, sidelobe describe NAME    the patterns and their parameters
+#   sidelobe validate FILE                   checks this file and shows what it resolves to
+#   sidelobe schema -o FILE.json             a schema that gives an editor completion
+version: 1
+
+antennas:                          # optional: antennas to reuse by name
+  macro:
+    pattern: f1336-sector-below-6ghz
+    max_gain_dbi: 18
+    azimuth_beamwidth_deg: 65
+    electrical_downtilt_deg: 2
+    sidelobes: peak                # peak for one interferer, average for many
+
+stations:
+  hilltop:
+    antenna: macro
+    frequency_ghz: 3.5             # reaches the pattern, and may select a branch of it
+    pointing:
+      azimuth_deg: 120             # bearing from true north
+      downtilt_deg: 4              # mechanical, positive downward; or elevation_deg
+
+  backhaul:
+    antenna: {pattern: f1245, diameter_m: 0.6}
+    frequency_ghz: 23
+    pointing: {azimuth_deg: 300}
+
+  # A vendor's file, with a path relative to this one:
+  # rooftop:
+  #   antenna: {pattern: file, path: panel.msi}

@@ -1,0 +1,1 @@
+"""The station file: parsing, its schema, and the stations that it describes."""

@@ -1,0 +1,118 @@
+"""Antennas and propagation models: entries whose name picks the schema of the rest."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sidelobe._base.errors import SidelobeError, shown, suggest
+from sidelobe._config.schema import PROPAGATION_REFERENCE, entry_schema
+from sidelobe._model.conform import INVALID, NO_SPACE, Checker, KeyPath, is_valid, spelling_of
+from sidelobe._model.parameters import PATTERN_REFERENCE, comparable, freeze
+from sidelobe._model.pattern import AntennaPattern
+from sidelobe._registry.registry import Catalogue, Registry
+
+_MAX_NESTING = 8
+
+
+def locate(folder: Path, path: str) -> str:
+    """A path from a station file, made absolute; one typed on Windows works anywhere."""
+    return str((folder / path.replace("\\", "/")).absolute())
+
+
+class Entries:
+    """Checks the entries of one file, and builds each distinct antenna once."""
+
+    def __init__(self, registry: Registry, folder: Path, named: Any) -> None:
+        self.registry, self.folder = registry, folder
+        self.named: dict[str, Any] = dict.fromkeys(
+            map(str, named) if isinstance(named, Mapping) else (), INVALID
+        )
+        """The file's antennas; each is INVALID until its checked entry is put in."""
+        self._built: dict[Any, AntennaPattern | str] = {}
+
+    def checker(self, decimal_marks: str = ".") -> Checker:
+        """A checker that knows these entries."""
+        checker = Checker(typed=True, decimal_marks=decimal_marks)
+        checker.references = {
+            PATTERN_REFERENCE: lambda value, path: self._check_antenna(checker, value, path),
+            PROPAGATION_REFERENCE: lambda value, path: self._check_entry(
+                checker, value, path, "model", self.registry._propagation_models()
+            ),
+        }
+        return checker
+
+    def _check_antenna(self, checker: Checker, value: Any, path: KeyPath) -> Any:
+        if isinstance(value, AntennaPattern):
+            value = value.to_dict()
+        patterns = self.registry._patterns()
+        if isinstance(value, str | int) and (name := str(value).strip()):
+            # A definition is never just another's name, so names cannot run in a circle.
+            names = () if path[:-1] == ("antennas",) else self.named
+            if name in names:
+                return name
+            if spelling_of(name, patterns) not in patterns:
+                hint = NO_SPACE if ":" in name else suggest(name, [*names, *patterns])
+                return checker.reject(path, f"unknown antenna {shown(name)}; {hint}")
+        return self._check_entry(checker, value, path, "pattern", patterns)
+
+    def _check_entry(
+        self, checker: Checker, value: Any, path: KeyPath, key: str, classes: Catalogue[Any]
+    ) -> Any:
+        entry = {key: value} if isinstance(value, str) and value.strip() else value
+        if not isinstance(entry, Mapping):
+            return checker.reject(path, f"expected a name, or a mapping with a '{key}' key")
+        if key not in entry:
+            for typed in map(str, entry):
+                if typed.startswith(key + ":"):
+                    return checker.reject((*path, typed), f"unknown key; {NO_SPACE}")
+                if (hint := suggest(typed, [key])).startswith("did"):
+                    return checker.reject((*path, typed), f"unknown key; {hint}")
+            return checker.reject((*path, key), "is required but missing")
+        try:
+            name = str(entry[key])
+            cls = classes.find(name if name in classes else spelling_of(name, classes))
+        except SidelobeError as error:
+            return checker.reject((*path, key), str(error))
+        schema = entry_schema(cls)
+        clean = checker.check(cls._without_nulls({**entry, key: cls.name}), schema, path)
+        for name, rule in schema["properties"].items():
+            if rule.get("format") == "path" and isinstance(clean.get(name), str):
+                clean[name] = locate(self.folder, clean[name])
+        return clean
+
+    def build(self, entry: Any, frequency_ghz: float | None) -> AntennaPattern | str:
+        """The pattern of a checked entry, else why not; an empty reason is already reported."""
+        try:
+            complete = self._completed(entry, frequency_ghz, 0)
+        except ValueError as error:
+            return str(error)
+        if not is_valid(complete):
+            return ""
+        key = comparable(freeze(complete))
+        if key not in self._built:
+            try:
+                self._built[key] = self.registry._build(complete.pop("pattern"), complete)
+            except SidelobeError as error:
+                self._built[key] = "; ".join(str(error).splitlines())
+        return self._built[key]
+
+    def _completed(self, entry: Any, frequency_ghz: float | None, depth: int) -> Any:
+        """The entry with names replaced and the station's frequency handed down."""
+        if depth > _MAX_NESTING:
+            raise ValueError(f"the antenna contains itself, or nests over {_MAX_NESTING} deep")
+        definition = self.named[entry] if isinstance(entry, str) else entry
+        if definition is INVALID:
+            return INVALID
+        complete = dict(definition)
+        schema = self.registry._patterns()[complete["pattern"]]._schema()
+        for name, rule in schema["properties"].items():
+            if rule.get("$ref") == PATTERN_REFERENCE and name in complete:
+                complete[name] = self._completed(complete[name], frequency_ghz, depth + 1)
+            elif name == "frequency_ghz" and frequency_ghz is not None:
+                own = complete.setdefault(name, frequency_ghz)
+                if is_valid([own, frequency_ghz]) and abs(own / frequency_ghz - 1) > 1e-12:
+                    raise ValueError(
+                        f"frequency_ghz is {frequency_ghz:g} for the station but {own:g} for its "
+                        "antenna; give it once"
+                    )
+        return complete

@@ -1,0 +1,80 @@
+"""The errors and warnings of one station file, each with its place."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sidelobe._base.errors import ConfigError
+from sidelobe._base.output import printable
+from sidelobe._config.yaml_tree import line_of
+from sidelobe._model.conform import INVALID, KeyPath, Problem
+
+_MAX_ERRORS_SHOWN = 1000
+_MAX_NOTES_SHOWN = 20
+
+
+class Origin(NamedTuple):
+    """Where something is defined: under keys of the station file, or in a row of a table."""
+
+    path: KeyPath = ()
+    table: str = ""
+    line: int = 0
+
+    def below(self, *keys: str | int) -> "Origin":
+        """The origin of a section within this one."""
+        return Origin((*self.path, *keys), self.table, self.line)
+
+
+@dataclass
+class Findings:
+    """Collects every mistake, so that the user can mend them in one go."""
+
+    file: str | None
+    tree: Any
+    errors: dict[str, tuple[str, int]] = field(default_factory=dict)
+    notes: dict[str, str] = field(default_factory=dict)
+
+    def error(self, origin: Origin, cause: str, *keys: str | int) -> None:
+        """Record a mistake at `keys` below the origin."""
+        self.errors.setdefault(*self._worded(origin.below(*keys), cause))
+
+    def note(self, origin: Origin, cause: str, *keys: str | int) -> None:
+        """Record a warning, once for each cause."""
+        if cause and cause not in self.notes:
+            self.notes[cause] = self._worded(origin.below(*keys), cause)[0]
+
+    def exclusive(
+        self, origin: Origin, section: Mapping[str, Any], *keys: str, required: bool = False
+    ) -> bool:
+        """Whether the section has at most, or exactly, one of the keys; records it if not."""
+        present = [key for key in keys if key in section]
+        if len(present) > 1:
+            self.error(origin, f"give {present[0]} or {present[1]}, not both", present[1])
+        elif required and not present and not has_typo(section):
+            self.error(origin, f"needs {' or '.join(keys)}")
+        return len(present) == 1 or not (present or required)
+
+    def warnings(self) -> list[str]:
+        """The notes, cut short if a large table gave many."""
+        notes = list(self.notes.values())
+        more = len(notes) - _MAX_NOTES_SHOWN
+        return notes if more <= 0 else [*notes[:_MAX_NOTES_SHOWN], f"and {more} more warnings"]
+
+    def raise_errors(self) -> None:
+        """Raise one ConfigError for everything recorded, in file order."""
+        if self.errors:
+            lines = sorted(self.errors, key=self.errors.__getitem__)
+            if len(lines) > _MAX_ERRORS_SHOWN:
+                lines[_MAX_ERRORS_SHOWN:] = [f"and {len(lines) - _MAX_ERRORS_SHOWN} more errors"]
+            raise ConfigError("\n".join(lines))
+
+    def _worded(self, origin: Origin, cause: str) -> tuple[str, tuple[str, int]]:
+        line = origin.line or line_of(self.tree, origin.path)
+        file = origin.table or self.file
+        place = f"{file}:{line}: " if file else ""
+        return printable(f"{place}{Problem(origin.path, cause)}"), (origin.table, line)
+
+
+def has_typo(section: Mapping[str, Any]) -> bool:
+    """Whether a key is already reported, which would explain another being absent."""
+    return any(value is INVALID for value in section.values())

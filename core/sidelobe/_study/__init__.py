@@ -1,0 +1,1 @@
+"""Interference studies: link budgets, trials, their execution and their results."""

@@ -1,0 +1,81 @@
+"""Geometry for the report's inline SVG charts, which need no plotting library."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+# Okabe and Ito's colours, which stay distinct with colour blindness.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
+LEFT, TOP, WIDTH, HEIGHT = 56, 12, 440, 270
+
+
+@dataclass
+class Series:
+    """A line, a dashed line, small dots or large marks."""
+
+    label: str
+    x: Any
+    y: Any
+    style: str = "line"
+    colour: str = ""
+
+
+@dataclass
+class Chart:
+    """Series on two linear axes."""
+
+    title: str
+    x_label: str
+    y_label: str
+    series: list[Series]
+    x_range: tuple[float, float] | None = None
+    y_range: tuple[float, float] | None = None
+    x_names: Sequence[str] = field(default_factory=tuple)
+    """Labels for x = 0, 1, 2 and so on, in place of numbers."""
+
+    def __post_init__(self) -> None:
+        self._x = self.x_range or padded_range([each.x for each in self.series])
+        self._y = self.y_range or padded_range([each.y for each in self.series])
+        for index, each in enumerate(self.series):
+            each.colour = each.colour or COLOURS[index % len(COLOURS)]
+
+    def points(self, series: Series) -> list[tuple[float, float]]:
+        """Pixel positions; values off the chart stay on its edge."""
+        x = np.interp(series.x, self._x, (LEFT, LEFT + WIDTH)).round(1)
+        y = np.interp(series.y, self._y, (TOP + HEIGHT, TOP)).round(1)
+        return [
+            pair for pair in zip(x.tolist(), y.tolist(), strict=True) if not math.isnan(sum(pair))
+        ]
+
+    def x_ticks(self) -> list[tuple[float, str]]:
+        """Pixel position and label of each mark."""
+        ticks = list(enumerate(self.x_names)) or _ticks(*self._x)
+        return [(round(np.interp(v, self._x, (LEFT, LEFT + WIDTH)), 1), text) for v, text in ticks]
+
+    def y_ticks(self) -> list[tuple[float, str]]:
+        """Pixel position and label of each mark."""
+        return [
+            (round(np.interp(v, self._y, (TOP + HEIGHT, TOP)), 1), t) for v, t in _ticks(*self._y)
+        ]
+
+
+def padded_range(columns: Sequence[Any], least: float = 1.0) -> tuple[float, float]:
+    """A range a little wider than the finite values."""
+    values = np.concatenate([np.zeros(0), *(np.asarray(each, dtype=float) for each in columns)])
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 0.0)
+    margin = max(0.05 * (high - low), (least - (high - low)) / 2)
+    return low - margin, high + margin
+
+
+def _ticks(low: float, high: float) -> list[tuple[Any, str]]:
+    unit = 10 ** math.floor(math.log10((high - low) / 7))
+    factors = (
+        (6,) if (low, high) == (-180, 180) else (3,) if (low, high) == (-90, 90) else (1, 2, 5, 10)
+    )
+    step = next(unit * factor for factor in factors if high - low <= 7 * unit * factor)
+    values = np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
+    return [(value, f"{round(value, 9):.8g}") for value in values]

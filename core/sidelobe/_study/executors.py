@@ -1,0 +1,143 @@
+"""Run batches in this process, on the local cores, or on a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Generator, Sequence
+from concurrent import futures
+from itertools import islice
+from typing import Any, NamedTuple
+
+from sidelobe._base.errors import StudyError, import_extra
+from sidelobe._geometry.blocks import keep_scratch_memory, set_threads, usable_cores
+from sidelobe._study.plan import Plan
+from sidelobe._study.trials import Outcome, run_batch
+
+_LINKS_WORTH_PROCESSES = 3_000_000
+_CONNECT_TIMEOUT_S = 15
+
+
+class Job(NamedTuple):
+    """One batch of one case of a study."""
+
+    case: int
+    trials: range
+
+
+Results = Generator[tuple[Job, Outcome], None, None]
+
+
+class _Parcel:
+    """Opaque to Dask, which would otherwise search lists and tuples for tasks."""
+
+    def __init__(self, plans: Sequence[Plan]) -> None:
+        self.plans = plans
+
+
+_worker_parcel = _Parcel([])
+
+
+def execute(
+    plans: Sequence[Plan], jobs: list[Job], workers: int | None, scheduler: str | None
+) -> Results:
+    """Each job with its outcome, as it finishes."""
+    if scheduler is not None:
+        return _on_cluster(_Parcel(plans), jobs, scheduler)
+    if workers is None:
+        work = sum(plans[job.case].links_per_trial * len(job.trials) for job in jobs)
+        may_have_children = not multiprocessing.current_process().daemon
+        workers = usable_cores() if work > _LINKS_WORTH_PROCESSES and may_have_children else 1
+    if min(workers, len(jobs)) > 1:
+        return _in_processes(_Parcel(plans), jobs, min(workers, len(jobs)))
+    return ((job, _run(_Parcel(plans), *job)) for job in jobs)
+
+
+def _run(parcel: _Parcel, case: int, trials: range) -> Outcome:
+    keep_scratch_memory()
+    return run_batch(parcel.plans[case], trials)
+
+
+def _windowed(
+    jobs: list[Job], submit: Callable[[Job], Any], first_done: Callable[[list[Any]], Any], size: int
+) -> Results:
+    """Keep a bounded number of jobs in flight, so that memory does not grow with the trials."""
+    waiting, running = iter(jobs), dict[Any, Job]()
+    while True:
+        running |= {submit(job): job for job in islice(waiting, size - len(running))}
+        if not running:
+            return
+        for future in first_done(list(running)).done:
+            yield running.pop(future), future.result()
+
+
+def _in_processes(parcel: _Parcel, jobs: list[Job], workers: int) -> Results:
+    # Forking needs no importable main module, but is safe only while no other thread runs.
+    can_fork = sys.platform == "linux" and threading.active_count() == 1
+    context = multiprocessing.get_context("fork" if can_fork else "spawn")
+    pool = futures.ProcessPoolExecutor(workers, context, _start_worker, (parcel,))
+    try:
+        yield from _windowed(
+            jobs,
+            lambda job: pool.submit(_run_in_worker, *job),
+            lambda running: futures.wait(running, return_when=futures.FIRST_COMPLETED),
+            3 * workers,
+        )
+    except futures.BrokenExecutor:
+        raise StudyError(
+            "a worker process died; run the study again to resume it. A script must call "
+            "run_study under `if __name__ == '__main__':`, and a plugin class must be importable; "
+            "workers=1 needs neither"
+        ) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker(parcel: _Parcel) -> None:
+    global _worker_parcel
+    _worker_parcel = parcel
+    set_threads(1)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _run_in_worker(case: int, trials: range) -> Outcome:
+    return _run(_worker_parcel, case, trials)
+
+
+def _unwrapped(parcel: _Parcel) -> _Parcel:
+    return parcel
+
+
+def _on_cluster(parcel: _Parcel, jobs: list[Job], address: str) -> Results:
+    distributed = import_extra("distributed", "cluster")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise StudyError(f"cannot reach the Dask scheduler {address!r}: {error}") from None
+
+    def first_done(running: list[Any]) -> Any:
+        with client.as_current():
+            return distributed.wait(running, return_when="FIRST_COMPLETED")
+
+    with client:
+        # A task's result, unlike scattered data, is made again if its worker dies.
+        shared = client.submit(_unwrapped, parcel, pure=False)
+        try:
+            yield from _windowed(
+                jobs,
+                lambda job: client.submit(_run, shared, *job, pure=False),
+                first_done,
+                max(4 * sum(client.nthreads().values()), 16),
+            )
+        except (distributed.KilledWorker, futures.CancelledError, OSError) as error:
+            raise StudyError(
+                f"the cluster failed ({error}); run the study again to resume"
+            ) from None

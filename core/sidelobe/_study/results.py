@@ -1,0 +1,66 @@
+"""The files in a study's output folder."""
+
+import json
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sidelobe._base.output import text_output, write_csv
+from sidelobe._study.summary import Case
+
+SUMMARY = "summary.json"
+FILES = (SUMMARY, "trials.csv", "contributors.csv", "report.html")
+
+_TRIAL_COLUMNS = ("victim", "trial", "interference_dbw", "i_over_n_db", "c_over_i_db")
+_CONTRIBUTOR_COLUMNS = (
+    *("rank", "interferer", "kind", "mean_interference_dbw", "share_percent", "link_dbw"),
+    *("latitude_deg", "longitude_deg", "distance_km"),
+    *("transmit_gain_dbi", "receive_gain_dbi", "path_loss_db"),
+)
+_ROWS_AT_ONCE = 50_000
+
+Labelled = Sequence[tuple[Any, Case]]
+
+
+def write_results(folder: Path, summary: dict[str, Any], cases: Labelled, report: str) -> None:
+    """The summary comes last, so its presence means that the run is complete."""
+    swept = ["sweep_value"] if "sweep" in summary else []
+    (folder / SUMMARY).unlink(missing_ok=True)
+    for name, header, rows_of in (
+        ("trials.csv", _TRIAL_COLUMNS, _trial_rows),
+        ("contributors.csv", ("victim", *_CONTRIBUTOR_COLUMNS), _contributor_rows),
+    ):
+        rows = ([_cell(value)] * len(swept) + row for value, case in cases for row in rows_of(case))
+        with text_output(folder / name) as stream:
+            write_csv(stream, [*swept, *header], rows)
+    with text_output(folder / "report.html") as stream:
+        stream.write(report)
+    with text_output(folder / SUMMARY) as stream:
+        stream.write(json.dumps(summary, indent=2, allow_nan=False) + "\n")
+
+
+def _cell(value: Any) -> Any:
+    return json.dumps(value) if isinstance(value, dict | list | bool) else value
+
+
+def _trial_rows(case: Case) -> Iterator[list[Any]]:
+    for victim, carrier_w, all_w in zip(
+        case.plan.victims, case.plan.carriers_w, case.outcome.power_w, strict=True
+    ):
+        for start in range(0, all_w.size, _ROWS_AT_ONCE):
+            power_w = all_w[start : start + _ROWS_AT_ONCE]
+            with np.errstate(divide="ignore", invalid="ignore"):
+                ratios = [power_w, power_w / victim.noise_w, (carrier_w or np.nan) / power_w]
+                levels = (10 * np.log10(ratios)).round(6).T
+            cells = np.where(np.isfinite(levels), levels.astype(object), np.array(None))
+            for trial, row in enumerate(cells.tolist(), start + 1):
+                yield [victim.name, trial, *row]
+
+
+def _contributor_rows(case: Case) -> Iterator[list[Any]]:
+    for index, victim in enumerate(case.plan.victims):
+        for row in case.contributors(index):
+            cells = (row[key] for key in _CONTRIBUTOR_COLUMNS)
+            yield [victim.name, *(round(c, 6) if isinstance(c, float) else c for c in cells)]

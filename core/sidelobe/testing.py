@@ -1,0 +1,194 @@
+"""The conformance kit: checks that a pattern keeps its contract, using its declared examples."""
+
+import pickle
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from sidelobe._base.errors import SidelobeError
+from sidelobe._geometry.inputs import Array
+from sidelobe._geometry.rotation import off_axis_angle
+from sidelobe._model.conform import Checker
+from sidelobe._model.pattern import AntennaPattern, AxisymmetricPattern
+from sidelobe._registry.registry import DEFAULT, Registry
+
+__all__ = ["assert_conforms", "conformance_problems"]
+
+_TOLERANCE_DB = 1e-6
+_ANNOTATIONS = {"description", "title", "default", "examples", "deprecated", "$comment"}
+
+
+def conformance_problems(
+    pattern: type[AntennaPattern] | str, *, registry: Registry | None = None
+) -> list[str]:
+    """What is wrong with a pattern class, or the one of that name, and how to mend it."""
+    registry = registry or DEFAULT
+    cls = registry._patterns().find(pattern) if isinstance(pattern, str) else pattern
+    try:
+        Registry(discover=False).register(cls)
+    except SidelobeError as error:
+        return [f"declaration: {error}"]
+    problems = [*_documentation(cls), *_schema(cls)]
+    for number, example in enumerate(cls.examples, 1):
+        try:
+            instance = registry._build_class(cls, example)
+        except Exception as error:
+            problems.append(
+                f"examples: example {number} fails with {error!r}; mend it or prepare()"
+            )
+            continue
+        for check in (_finite, _peak, _scalars, _blocks, _inputs, _pickling, _steering):
+            label = f"{check.__name__[1:]}: example {number}"
+            try:
+                with np.errstate(all="ignore"):
+                    found = next(check(instance), None)
+            except Exception as error:
+                problems.append(f"{label} raises {error!r}; the formulas must take any direction")
+                break
+            if found:
+                problems.append(f"{label}: {found}")
+                if check is _finite:
+                    break  # the other checks would only repeat it
+    return problems
+
+
+def assert_conforms(
+    pattern: type[AntennaPattern] | str, *, registry: Registry | None = None
+) -> None:
+    """For pytest: raise AssertionError, listing every problem, unless the pattern conforms."""
+    __tracebackhide__ = True
+    if problems := conformance_problems(pattern, registry=registry):
+        raise AssertionError("\n".join([f"{getattr(pattern, 'name', pattern)}:", *problems]))
+
+
+def _documentation(cls: type[AntennaPattern]) -> Iterator[str]:
+    if not cls._summary():
+        yield "documentation: give the class a docstring; its first line shows in `sidelobe list`"
+    if not cls.reference:
+        yield "documentation: set `reference` to the source of the equations"
+    if not cls.examples:
+        yield "examples: set `examples` to a tuple of parameter dicts; the other checks use them"
+    for name, declared in cls._declarations().items():
+        if not declared.description.strip():
+            yield f"documentation: give the parameter {name} a description"
+
+
+def _schema(cls: type[AntennaPattern]) -> Iterator[str]:
+    from jsonschema import Draft202012Validator as Validator
+
+    known = {*Validator.VALIDATORS, *_ANNOTATIONS}
+    for name, schema in cls.schema()["properties"].items():
+        errors = list(Validator(Validator.META_SCHEMA).iter_errors(schema))
+        for error in errors:
+            yield f"schema: {name}: {error.message}; correct that keyword in parameter()"
+        for keyword in schema.keys() - known:
+            yield f"schema: {name}: {keyword!r} is no JSON Schema keyword; check its spelling"
+        if "default" in schema and not errors:
+            checker = Checker()
+            checker.check(schema["default"], schema)
+            for problem in checker.problems:
+                yield f"schema: {name}: the default {problem.cause}; change it or the limits"
+
+
+def _directions() -> tuple[Array, Array]:
+    """Random directions, then a whole-degree grid with boresight, both poles and the back."""
+    azimuth, elevation = np.meshgrid(np.arange(-180.0, 181), np.arange(-90.0, 91))
+    generator = np.random.default_rng(0)
+    random = generator.uniform((-180, -90), (180, 90), (3000, 2))
+    random[::2] *= 10 ** generator.uniform(-5, 0, (1500, 1))
+    return np.append(random[:, 0], azimuth), np.append(random[:, 1], elevation)
+
+
+def _formula_calls(pattern: AntennaPattern) -> Iterator[tuple[Callable[..., Array], list[Array]]]:
+    """Each formula with its arguments, bypassing the core's own guards."""
+    for formula in [pattern.formula] + [pattern.cross_polar_formula] * pattern.has_cross_polar:
+        angles = list(_directions())
+        is_axisymmetric = isinstance(pattern, AxisymmetricPattern)
+        yield formula, [off_axis_angle(*angles)] if is_axisymmetric else angles
+
+
+def _methods(pattern: AntennaPattern) -> list[Callable[..., Any]]:
+    return [pattern.gain, pattern.cross_polar_gain][: 1 + pattern.has_cross_polar]
+
+
+def _differ(first: Any, second: Any) -> bool:
+    return not np.allclose(first, second, rtol=0, atol=_TOLERANCE_DB)
+
+
+def _finite(pattern: AntennaPattern) -> Iterator[str]:
+    for formula, angles in _formula_calls(pattern):
+        gains = pattern._unchecked(formula, *(angle.copy() for angle in angles))
+        if (wrong := np.flatnonzero(~np.isfinite(gains))).size:
+            where = ", ".join(f"{angle[wrong[-1]]:g}" for angle in angles)
+            yield (
+                f"{formula.__name__}({where}) is {gains[wrong[-1]]}, not finite; guard logarithms "
+                "and quotients, for example with np.maximum(x, 1e-20)"
+            )
+
+
+def _peak(pattern: AntennaPattern) -> Iterator[str]:
+    highest = max(pattern.gain(*_directions()).max(), pattern._peak.gain_dbi)
+    for name in ("peak_gain_dbi", "max_gain_dbi"):
+        stated = getattr(pattern, name, None)
+        if stated is not None and highest > stated + _TOLERANCE_DB:
+            yield (
+                f"the gain reaches {highest:.4f} dBi, above {name} = {stated:.4f}; limit the "
+                "formula or correct the stated peak"
+            )
+    if pattern.peak_gain_dbi > highest + 0.01:
+        yield (
+            f"peak_gain_dbi is {pattern.peak_gain_dbi:.4f}, but the gain reaches only "
+            f"{highest:.4f}; correct it, or leave it unset to have it found"
+        )
+
+
+def _scalars(pattern: AntennaPattern) -> Iterator[str]:
+    azimuth, elevation = (np.append(each[::331], [0, 0]) for each in _directions())
+    elevation[-1] = 90
+    for gain in _methods(pattern):
+        singly = [gain(*pair) for pair in zip(azimuth.tolist(), elevation.tolist(), strict=True)]
+        if _differ(singly, gain(azimuth, elevation)):
+            yield "scalar calls differ from an array call; treat each element on its own"
+
+
+def _blocks(pattern: AntennaPattern) -> Iterator[str]:
+    azimuth, elevation = _directions()
+    order = np.random.default_rng(1).permutation(azimuth.size)
+    for gain in _methods(pattern):
+        whole = gain(np.tile(azimuth, 3), np.tile(elevation, 3)).reshape(3, -1)
+        for indices in (order, np.arange(azimuth.size)):
+            parts = np.split(indices, [1, 3, 10, 1000, 3500, 20_000])
+            pieces = [gain(azimuth[part], elevation[part]) for part in parts]
+            if _differ(np.concatenate(pieces), whole[:, indices]):
+                yield (
+                    "the result depends on how the input is split into blocks; use no max, mean, "
+                    "size or stored state across elements, or set thread_safe = False if the "
+                    "formula shares a buffer"
+                )
+
+
+def _inputs(pattern: AntennaPattern) -> Iterator[str]:
+    calls = [*_formula_calls(pattern), *((gain, list(_directions())) for gain in _methods(pattern))]
+    for function, angles in calls:
+        passed = [angle.copy() for angle in angles]
+        function(*passed)
+        if not np.array_equal(passed, angles):
+            yield f"{function.__name__}() modifies its input; write `x = x * 2`, not `x *= 2`"
+
+
+def _pickling(pattern: AntennaPattern) -> Iterator[str]:
+    try:
+        copy = pickle.loads(pickle.dumps(pattern))
+    except Exception as error:
+        yield f"pickle fails with {error!r}; define the class at the top level of a module"
+        return
+    if copy != pattern or _differ(copy.gain(*_directions()), pattern.gain(*_directions())):
+        yield "a pickled copy differs; derive everything from the parameters, in prepare()"
+
+
+def _steering(pattern: AntennaPattern) -> Iterator[str]:
+    if pattern.steering and _differ(
+        pattern.steered_gain(*_directions()), pattern.gain(*_directions())
+    ):
+        yield "steered_formula() at the pattern's own steering must equal formula()"
