@@ -140,5 +140,7 @@ def _side_lobe_peaks(
     order = (beam + np.arange(count + 1)) % count
     from_beam = co_polar(*cut.directions(angles[order]))
     found = summits(gains[order])
-    first, last = main_lobe_end(from_beam), count - main_lobe_end(from_beam[::-1])
+    offsets = np.append((angles[order[:-1]] - angles[beam]) % 360, 360)
+    first = main_lobe_end(offsets, from_beam)
+    last = count - main_lobe_end(360 - offsets[::-1], from_beam[::-1])
     return order[found[(found >= first) & (found <= last)]]

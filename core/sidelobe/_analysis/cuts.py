@@ -13,7 +13,7 @@ from sidelobe._model.station import Station
 Plane = Literal["azimuth", "elevation"]
 PLANES: tuple[Plane, Plane] = ("azimuth", "elevation")
 
-_FLAT_DB = 1e-9
+_RIPPLE_DB = 0.5  # a smaller rise or fall is measurement noise, not a lobe
 
 
 class BeamCut(NamedTuple):
@@ -49,16 +49,40 @@ class BeamCut(NamedTuple):
         return np.unique(angles[np.abs(angles - centre_deg) <= 180].round(9))
 
 
-def main_lobe_end(outward_gains: Array) -> int:
-    """The index at which gains, taken from the peak outward, are 3 dB down and stop falling."""
-    is_down = outward_gains[:-1] < outward_gains[0] - 3
-    ends = np.flatnonzero(is_down & (np.diff(outward_gains) > -_FLAT_DB / 1000))
-    return int(ends[0]) if ends.size else outward_gains.size
+def main_lobe_end(offsets_deg: Array, gains: Array) -> int:
+    """The index of the first null or shoulder, in gains taken from the peak outward.
+
+    A shoulder is where the fall slows to under half, as an envelope's does at its side lobes.
+    """
+    down = np.flatnonzero(gains < gains[0] - 3)
+    if not down.size:
+        return gains.size - 1
+    first, last = int(down[0]), gains.size - 1
+    rises = np.flatnonzero(gains[first:] > np.minimum.accumulate(gains[first:]) + _RIPPLE_DB)
+    if rises.size:
+        last = first + int(gains[first : first + rises[0]].argmin())
+    # Slopes over a quarter of the beamwidth see past rounded and noisy samples.
+    reach, angles, here = offsets_deg[first] / 2, offsets_deg[first:last], gains[first:last]
+    before = np.interp(angles - reach, offsets_deg, gains) - here
+    after = here - np.interp(angles + reach, offsets_deg, gains)
+    slowing = np.flatnonzero(after < before / 2)
+    if not slowing.size or angles[slowing[0]] + reach > offsets_deg[last]:
+        return last
+    near = slice(slowing[0], np.searchsorted(angles, angles[slowing[0]] + reach))
+    return first + int(near.start + (before - after)[near].argmax())
 
 
 def summits(gains: Array) -> Any:
-    """Indices of the interior local maxima; a flat top counts once."""
-    changes = np.flatnonzero(np.abs(np.diff(gains)) > _FLAT_DB)
-    rising = gains[changes + 1] > gains[changes]
-    turns = np.flatnonzero(rising[:-1] & ~rising[1:])
-    return (changes[turns] + 1 + changes[turns + 1]) // 2
+    """Indices of the interior maxima that stand clear of ripple; a flat top counts once."""
+    moving = np.flatnonzero(np.abs(np.diff(gains)) > 1e-9)
+    rising = gains[moving + 1] > gains[moving]
+    turns = moving[np.flatnonzero(rising[:-1] != rising[1:])] + 1
+    found, best, is_climbing = [], 0, False
+    for index in [*turns.tolist(), gains.size - 1]:
+        ahead = (gains[index] - gains[best]) * (1 if is_climbing else -1)
+        if ahead > 0:
+            best = index
+        elif ahead < -_RIPPLE_DB:
+            found += [best] if is_climbing else []
+            best, is_climbing = index, not is_climbing
+    return np.array(found, dtype=np.intp)

@@ -1,6 +1,7 @@
 """The figures of a data sheet, measured on any pattern."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ from sidelobe._model.station import Station, as_station
 _OFFSETS_DEG = np.concatenate(
     [[0], np.geomspace(1e-7, 1, 8000)[:-1], np.arange(500, 180_001) / 500]
 )
+_SLIVER_DEG = 0.01  # no lobe fits between two ends of the main lobe this close
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,31 +71,27 @@ def _lobes(pattern: AntennaPattern, cut: BeamCut) -> tuple[float, float]:
     # A back half that mirrors the front holds the same lobes again, not side lobes.
     probe = np.linspace(-89.7, 89.3, 97)
     front_only = cut.plane == "elevation" or np.allclose(gain(probe), gain(180 - probe), atol=1e-5)
-    sides = [(cut.beam_deg + sign * _OFFSETS_DEG) for sign in (1, -1)]
-    gains = [gain(angles) for angles in sides]
-    ends = [_OFFSETS_DEG[min(main_lobe_end(each), each.size - 1)] for each in gains]
-    outside = (ends[0] <= _OFFSETS_DEG) & (360 - ends[1] >= _OFFSETS_DEG)
-    # Both sides ending at one point is a lone null behind, with no lobe between.
-    outside &= sum(ends) < 360 - 0.01
-    if front_only:
-        outside &= np.abs((sides[0] + 180) % 360 - 180) <= 90
-        outside &= _has_lobe_in_front(cut.beam_deg, ends, _OFFSETS_DEG)
-    width = 0.0
-    for angles, side in zip(sides, gains, strict=True):
-        threshold = side[0] - 3
-        for _ in range(4):
-            below = np.flatnonzero(side < threshold)
-            if not below.size:
-                return 360.0, -math.inf
-            angles = np.linspace(angles[below[0] - 1], angles[below[0]], 65)
-            side = gain(angles)
-            side[0], side[-1] = threshold, -math.inf
-        width += abs(float(angles[32]) - cut.beam_deg)
-    return width, float(gains[0][outside].max(initial=-math.inf))
+    width, ends, side_lobe = 0.0, [], -math.inf
+    for sign in (1, -1):
+        angles = cut.beam_deg + sign * _OFFSETS_DEG
+        gains = gain(angles)
+        if not (gains < gains[0] - 3).any():
+            return 360.0, -math.inf
+        width += abs(_crossing(gain, angles, gains, gains[0] - 3) - cut.beam_deg)
+        end = main_lobe_end(_OFFSETS_DEG, gains)
+        ends.append(_OFFSETS_DEG[end])
+        if front_only and sign * angles[end] < 90 - _SLIVER_DEG:
+            side_lobe = max(side_lobe, gains[end:][sign * angles[end:] <= 90].max())
+    if not front_only and sum(ends) < 360 - _SLIVER_DEG:
+        side_lobe = gains[(_OFFSETS_DEG >= ends[1]) & (_OFFSETS_DEG <= 360 - ends[0])].max()
+    return width, float(side_lobe)
 
 
-def _has_lobe_in_front(beam_deg: float, ends: list[float], offsets: Array) -> Array:
-    """Leave out the pole itself where the main lobe only ends there."""
-    reaches_top, reaches_bottom = beam_deg + ends[0] > 89.99, beam_deg - ends[1] < -89.99
-    allowed: Array = np.where(offsets < 180, not reaches_top, not reaches_bottom)
-    return allowed
+def _crossing(gain: Callable[[Array], Array], angles: Array, gains: Array, level: float) -> float:
+    """The first angle at which the gain falls through a level."""
+    for _ in range(4):
+        index = np.flatnonzero(gains < level)[0]
+        angles = np.linspace(angles[index - 1], angles[index], 65)
+        gains = gain(angles)
+        gains[0], gains[-1] = level, -math.inf
+    return float(angles[32])

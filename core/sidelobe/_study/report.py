@@ -133,7 +133,8 @@ def _cuts(antenna: AntennaPattern) -> Chart:
         gains = antenna.gain(*cut.directions(angles))
         # The highest gain in each half pixel keeps narrow lobes and a small file.
         starts = np.flatnonzero(np.diff(np.floor(angles * 2.5), prepend=-np.inf))
-        series.append(Series(plane, angles[starts], np.maximum.reduceat(gains, starts)))
+        style = "line" if plane == "azimuth" else "dashed"
+        series.append(Series(plane, angles[starts], np.maximum.reduceat(gains, starts), style))
     low, high = padded_range([each.y for each in series], 10)
     y_range = max(low, antenna.peak_gain_dbi - 80), min(high, antenna.peak_gain_dbi + 5)
     return Chart(

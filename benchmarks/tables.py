@@ -1,0 +1,40 @@
+"""Table look-ups on coarse and fine grids, beside SciPy's interpolator."""
+
+import numpy as np
+from scipy.interpolate import RegularGridInterpolator
+from timing import SECTOR, best_seconds, directions, header, row
+
+import sidelobe
+
+
+def main():
+    azimuth, elevation = directions()
+    points = np.column_stack([elevation, azimuth])
+    source = sidelobe.create("f1336-sector-below-6ghz", **SECTOR)
+    header("Step", "Two cuts", "Full grid", "SciPy, full grid", "Ratio")
+    for per_deg in (1, 10):
+        across, upward = (np.linspace(-end, end, 2 * end * per_deg + 1) for end in (180, 90))
+        axes = {"azimuth_deg": across, "elevation_deg": upward}
+        gains = source.gain(across, upward[:, None])
+        grid = sidelobe.create("tabulated", gain_dbi=gains, **axes)
+        cuts = sidelobe.create(
+            "tabulated",
+            azimuth_gain_dbi=source.gain(across),
+            elevation_gain_dbi=source.gain(0, upward),
+            **axes,
+        )
+        peer = RegularGridInterpolator((upward, across), gains)
+        np.testing.assert_allclose(grid.gain(azimuth, elevation), peer(points), atol=1e-6)
+        times = [
+            best_seconds(lambda each=each: each.gain(azimuth, elevation)) for each in (cuts, grid)
+        ]
+        times.append(best_seconds(lambda peer=peer: peer(points), 3))
+        row(
+            f"{1 / per_deg:g}°",
+            *(f"{1e3 * t:.1f} ms" for t in times),
+            f"{times[2] / times[1]:.1f}×",
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,40 @@
+"""What the benchmarks share."""
+
+import subprocess
+import sys
+import timeit
+
+import numpy as np
+
+MILLION = 1_000_000
+SECTOR = {
+    "max_gain_dbi": 18,
+    "azimuth_beamwidth_deg": 65,
+    "elevation_beamwidth_deg": 7.5,
+    "sidelobes": "average",
+}
+
+
+def directions(count=MILLION):
+    generator = np.random.default_rng(1)
+    return generator.uniform(-180, 180, count), generator.uniform(-90, 90, count)
+
+
+def best_seconds(call, repeat=15, number=1):
+    call()
+    return min(timeit.repeat(call, repeat=repeat, number=number)) / number
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells):
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def in_new_process(code):
+    """The numbers that a snippet prints."""
+    done = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True)
+    return [float(word) for word in done.stdout.split()]
