@@ -1,9 +1,9 @@
 """Nanoseconds per direction for every pattern, and for arrays of growing size."""
 
 import numpy as np
-from timing import best_seconds, directions, header, row
 
 import sidelobe
+from timing import best_seconds, directions, header, row
 
 AZIMUTH, ELEVATION = directions()
 

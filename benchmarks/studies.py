@@ -5,9 +5,9 @@ import time
 from pathlib import Path
 
 import numpy as np
-from timing import MILLION, SECTOR, best_seconds, directions, header, in_new_process, row
 
 import sidelobe
+from timing import MILLION, SECTOR, best_seconds, directions, header, in_new_process, row
 
 ANTENNA = {"pattern": "f1336-sector-below-6ghz", **SECTOR}
 # VmHWM, unlike ru_maxrss, does not start from the size of the process that launched this one.

@@ -2,9 +2,9 @@
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
-from timing import SECTOR, best_seconds, directions, header, row
 
 import sidelobe
+from timing import SECTOR, best_seconds, directions, header, row
 
 
 def main():

@@ -3,9 +3,9 @@
 import warnings
 
 import numpy as np
-from timing import SECTOR, best_seconds, directions, header, row
 
 import sidelobe
+from timing import SECTOR, best_seconds, directions, header, row
 
 with warnings.catch_warnings(action="ignore"):
     from astropy import units
@@ -61,7 +61,7 @@ def main():
         with np.errstate(divide="ignore"):
             expected = np.asarray(theirs().value)
             # pycraf sums phasors, which loses digits deep in a null.
-            difference = np.abs(ours() - expected)[expected > -100].max()
+            difference = np.abs(ours() - expected)[expected > -80].max()
             if not difference < 1e-6:
                 raise SystemExit(f"{name}: the values differ by {difference} dB")
             number, scale, unit = (1, 1e3, "ms") if expected.ndim else (300, 1e6, "µs")

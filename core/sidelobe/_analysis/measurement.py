@@ -83,7 +83,7 @@ def _lobes(pattern: AntennaPattern, cut: BeamCut) -> tuple[float, float]:
         if front_only and sign * angles[end] < 90 - _SLIVER_DEG:
             side_lobe = max(side_lobe, gains[end:][sign * angles[end:] <= 90].max())
     if not front_only and sum(ends) < 360 - _SLIVER_DEG:
-        side_lobe = gains[(_OFFSETS_DEG >= ends[1]) & (_OFFSETS_DEG <= 360 - ends[0])].max()
+        side_lobe = gains[(ends[1] <= _OFFSETS_DEG) & (360 - ends[0] >= _OFFSETS_DEG)].max()
     return width, float(side_lobe)
 
 

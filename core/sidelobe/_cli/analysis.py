@@ -1,28 +1,46 @@
 """`plot`, `measure` and `check`."""
 
 import dataclasses
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Literal
 
-import typer
+import click
 
 from sidelobe._cli import console, targets
-from sidelobe._cli.console import Format, Output, PlotFile, emit, report
+from sidelobe._cli.console import (
+    PATH,
+    choice,
+    emit,
+    format_option,
+    output_option,
+    plot_option,
+    report,
+)
 
 _RANGES_SHOWN = 6
 
 
+@click.command()
+@targets.parameters
+@click.option("--output", "-o", type=PATH, required=True, help=".png, .svg or .pdf.")
+@click.option(
+    "--cut",
+    type=choice("both", "azimuth", "elevation", "sphere"),
+    default="both",
+    help="sphere is a heat map.",
+)
+@click.option("--polar", is_flag=True, help="Polar instead of Cartesian.")
+@click.option("--range-db", type=float, help="How far below the peak to show.")
+@click.option("--span-deg", type=float, help="Zoom in on the first beam.")
 def plot(
-    target: targets.Targets,
-    output: Annotated[Path, typer.Option("--output", "-o", help=".png, .svg or .pdf.")],
-    cut: Annotated[
-        Literal["both", "azimuth", "elevation", "sphere"],
-        typer.Option(case_sensitive=False, help="sphere is a heat map."),
-    ] = "both",
-    polar: Annotated[bool, typer.Option("--polar", help="Polar instead of Cartesian.")] = False,
-    range_db: Annotated[float | None, typer.Option(help="How far below the peak to show.")] = None,
-    span_deg: Annotated[float | None, typer.Option(help="Zoom in on the first beam.")] = None,
-    station: targets.StationNames = None,
+    target: Sequence[str],
+    station: Sequence[str],
+    output: Path,
+    cut: str,
+    polar: bool,
+    range_db: float | None,
+    span_deg: float | None,
 ) -> None:
     """Plot cuts through the beam, overlaid, or the whole sphere."""
     from sidelobe._analysis.figures import save_patterns
@@ -32,11 +50,12 @@ def plot(
     report("note", f"wrote {output}")
 
 
+@click.command()
+@targets.parameters
+@format_option
+@output_option
 def measure(
-    target: targets.Targets,
-    station: targets.StationNames = None,
-    form: Format = None,
-    output: Output = None,
+    target: Sequence[str], station: Sequence[str], form: str | None, output: Path | None
 ) -> None:
     """Measure peak gain, beamwidths, side lobes and directivity."""
     from sidelobe._analysis import measurement
@@ -52,29 +71,40 @@ def measure(
         emit(header, rows, form, output)
 
 
+@click.command()
+@targets.parameters
+@click.option("--mask", multiple=True, required=True, metavar="TARGET", help="With its own pairs.")
+@click.option("--mask-station", multiple=True, help="The mask, in a station file.")
+@click.option(
+    "--rule",
+    type=choice("strict", "s580"),
+    default="strict",
+    help="s580 lets 10 % of the side-lobe peaks exceed.",
+)
+@click.option(
+    "--cut", type=choice("both", "azimuth", "elevation"), default="both", help="To check."
+)
+@click.option("--min-angle-deg", default=0.0, help="Either side of boresight.")
+@click.option("--max-angle-deg", default=180.0, help="Either side of boresight.")
+@format_option
+@plot_option
 def check(
-    target: targets.Targets,
-    mask: Annotated[list[str], typer.Option(metavar="TARGET", help="The mask, with its pairs.")],
-    rule: Annotated[
-        Literal["strict", "s580"],
-        typer.Option(case_sensitive=False, help="s580 lets 10 % of side-lobe peaks exceed."),
-    ] = "strict",
-    cut: Annotated[
-        Literal["both", "azimuth", "elevation"],
-        typer.Option(case_sensitive=False, help="To check."),
-    ] = "both",
-    min_angle_deg: Annotated[float, typer.Option(help="Either side of boresight.")] = 0.0,
-    max_angle_deg: Annotated[float, typer.Option(help="Either side of boresight.")] = 180.0,
-    station: targets.StationNames = None,
-    mask_station: Annotated[str | None, typer.Option(help="The mask, in a station file.")] = None,
-    form: Format = None,
-    plot_file: PlotFile = None,
+    target: Sequence[str],
+    station: Sequence[str],
+    mask: Sequence[str],
+    mask_station: Sequence[str],
+    rule: Literal["strict", "s580"],
+    cut: Literal["both", "azimuth", "elevation"],
+    min_angle_deg: float,
+    max_angle_deg: float,
+    form: str | None,
+    plot_file: Path | None,
 ) -> None:
     """Compare an antenna with a mask. Exits with 1 if it fails."""
     from sidelobe._analysis import compliance
 
     _, antenna = targets.resolve_one(target, station, "--station")
-    _, limit = targets.resolve_one(mask, [mask_station] if mask_station else None, "--mask-station")
+    _, limit = targets.resolve_one(mask, mask_station, "--mask-station")
     result = compliance.check(
         antenna, limit, rule=rule, cut=cut, min_angle_deg=min_angle_deg, max_angle_deg=max_angle_deg
     )
@@ -96,4 +126,4 @@ def check(
             for first in range(0, len(ranges), _RANGES_SHOWN):
                 print("  exceeds at " + ", ".join(ranges[first : first + _RANGES_SHOWN]))
     if not result:
-        raise typer.Exit(console.FAILED_CHECK)
+        raise SystemExit(console.FAILED_CHECK)

@@ -1,65 +1,38 @@
 """Assemble the commands, and turn errors into messages and exit codes."""
 
 import io
-import os
 import sys
 import warnings
-from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
 from sidelobe._base.errors import PluginWarning, SidelobeError, ValidityWarning
 from sidelobe._cli import analysis, arrays, catalogue, plugin_tools, stations, studies, vendor_files
 from sidelobe._cli.console import BAD_INPUT, report
 
-app = typer.Typer(
-    help="Reference antenna patterns, vendor files and interference studies.\n\n"
-    "A TARGET is a station file, a vendor file or a pattern's name. The last two may be followed "
-    "by key=value pairs.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+
+@click.group(
+    commands=[
+        *(catalogue.list_patterns, catalogue.describe, catalogue.schema),
+        *(stations.init, stations.validate, stations.gain),
+        *(analysis.plot, analysis.measure, analysis.check, arrays.array),
+        *(vendor_files.convert, vendor_files.envelope, studies.run),
+        *(plugin_tools.plugins, plugin_tools.new_plugin, plugin_tools.check_plugin),
+    ],
+    context_settings={
+        "help_option_names": ["-h", "--help"],
+        "show_default": True,
+        "max_content_width": 100,
+    },
 )
+@click.version_option(package_name="sidelobe", message="sidelobe %(version)s")
+def app() -> None:
+    """Reference antenna patterns, vendor files and interference studies.
 
-_COMMANDS: dict[str, Callable[..., None]] = {
-    "list": catalogue.list_patterns,
-    "describe": catalogue.describe,
-    "schema": catalogue.schema,
-    "init": stations.init,
-    "validate": stations.validate,
-    "gain": stations.gain,
-    "plot": analysis.plot,
-    "measure": analysis.measure,
-    "array": arrays.array,
-    "convert": vendor_files.convert,
-    "check": analysis.check,
-    "envelope": vendor_files.envelope,
-    "run": studies.run,
-    "plugins": plugin_tools.plugins,
-    "new-plugin": plugin_tools.new_plugin,
-    "check-plugin": plugin_tools.check_plugin,
-}
-for _name, _command in _COMMANDS.items():
-    app.command(_name)(_command)
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        from importlib.metadata import version
-
-        print(f"sidelobe {version('sidelobe')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
-    ] = False,
-) -> None:
-    pass
+    A TARGET is a station file, or else a vendor file or a pattern's name followed by key=value
+    pairs. For example: sidelobe gain f699 max_gain_dbi=40 --azimuth 0:10:1
+    """
 
 
 def _with_mask_pairs(arguments: list[str]) -> list[str]:
@@ -88,12 +61,9 @@ def main(arguments: list[str] | None = None) -> None:
         for category in (ValidityWarning, PluginWarning):
             warnings.simplefilter("always", category)
         try:
-            app(_with_mask_pairs(sys.argv[1:] if arguments is None else arguments), "sidelobe")
+            app.main(_with_mask_pairs(sys.argv[1:] if arguments is None else arguments), "sidelobe")
         except SidelobeError as error:
             report("error", str(error))
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            sys.exit(0)
         except OSError as error:
             report("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
     sys.exit(BAD_INPUT)

@@ -3,13 +3,13 @@
 import math
 from itertools import product
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
 from sidelobe._base.errors import ParameterError, warn
 from sidelobe._cli import console, targets
-from sidelobe._cli.console import Format, PlotFile
+from sidelobe._cli.console import format_option, plot_option
 
 _MAX_DESIGNS = 5000
 _MAX_CURVES_NAMED = 8
@@ -29,12 +29,18 @@ _LABELS = {
 Design = dict[str, Any]
 
 
+@click.command()
+@click.option("--elements", required=True, help="A number, a comma list or start:stop:step.")
+@click.option("--sidelobe-ratio-db", required=True, help="Positive; also a list or range.")
+@click.option("--spacing-wavelengths", default="0.5", help="Also a list or range.")
+@format_option
+@plot_option
 def array(
-    elements: Annotated[str, typer.Option(help="A number, a list or start:stop:step.")],
-    sidelobe_ratio_db: Annotated[str, typer.Option(help="Positive; also a list or range.")],
-    spacing_wavelengths: Annotated[str, typer.Option(help="Also a list or range.")] = "0.5",
-    form: Format = None,
-    plot_file: PlotFile = None,
+    elements: str,
+    sidelobe_ratio_db: str,
+    spacing_wavelengths: str,
+    form: str | None,
+    plot_file: Path | None,
 ) -> None:
     """Design a Dolph-Chebyshev array, or compare several."""
     from sidelobe._registry.registry import DEFAULT

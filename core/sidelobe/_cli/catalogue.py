@@ -5,14 +5,17 @@ import json
 import shlex
 import textwrap
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Any
 
-import typer
+import click
 
-from sidelobe._cli.console import Format, Output, destination, emit, report
+from sidelobe._cli.console import PATH, destination, emit, format_option, report
 
 
-def list_patterns(form: Format = None) -> None:
+@click.command("list")
+@format_option
+def list_patterns(form: str | None) -> None:
     """List the patterns."""
     from sidelobe._registry.registry import DEFAULT
 
@@ -22,7 +25,9 @@ def list_patterns(form: Format = None) -> None:
         report("warning", message)
 
 
-def describe(name: Annotated[str, typer.Argument(help="A pattern's name.")]) -> None:
+@click.command()
+@click.argument("name")
+def describe(name: str) -> None:
     """Show a pattern's source, validity and parameters."""
     from sidelobe._registry.registry import DEFAULT
 
@@ -38,11 +43,11 @@ def describe(name: Annotated[str, typer.Argument(help="A pattern's name.")]) -> 
         print(f"\nExample:\n  sidelobe gain {cls.name} {as_pairs(example)} --azimuth 0:180:30")
 
 
-def schema(
-    name: Annotated[str | None, typer.Argument(help="Only this pattern's parameters.")] = None,
-    output: Output = None,
-) -> None:
-    """Print the JSON Schema of station files, for editors."""
+@click.command()
+@click.argument("name", required=False)
+@click.option("--output", "-o", type=PATH, help="Write to this file.")
+def schema(name: str | None, output: Path | None) -> None:
+    """Print the JSON Schema of station files, or of one pattern's parameters."""
     from sidelobe._config.schema import config_schema
     from sidelobe._registry.registry import DEFAULT
 

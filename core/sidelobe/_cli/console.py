@@ -5,22 +5,31 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, Literal, TextIO
+from typing import Any, TextIO
 
-import typer
+import click
 
 from sidelobe._base.output import printable, text_output, write_csv
 
 FAILED_CHECK, BAD_INPUT = 1, 2
 
-Format = Annotated[
-    Literal["table", "csv", "json"] | None,
-    typer.Option("--format", case_sensitive=False, help="Default: a table, or as -o's suffix."),
-]
-Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write to this file.")]
-PlotFile = Annotated[
-    Path | None, typer.Option("--plot", "-o", help="Save a plot: .png, .svg or .pdf.")
-]
+PATH = click.Path(path_type=Path)
+
+
+def choice(*words: str) -> "click.Choice[str]":
+    """One of these words, in any case."""
+    return click.Choice(words, case_sensitive=False)
+
+
+format_option = click.option(
+    "--format", "form", type=choice("table", "csv", "json"), help="Default: a table."
+)
+output_option = click.option(
+    "--output", "-o", type=PATH, help="Write to this file; .csv or .json sets the format."
+)
+plot_option = click.option(
+    "--plot", "-o", "plot_file", type=PATH, help="Save a plot: .png, .svg or .pdf."
+)
 
 
 def report(kind: str, message: str) -> None:

@@ -3,16 +3,15 @@
 import re
 import shutil
 import sys
-import tempfile
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from string import Template
-from typing import Annotated
 
-import typer
+import click
 
 from sidelobe._base.errors import ParameterError, PluginWarning, shown
-from sidelobe._cli.console import FAILED_CHECK, Format, emit, report
+from sidelobe._cli.console import FAILED_CHECK, emit, format_option, report
 
 _SCAFFOLD = {
     "pyproject.toml.in": "pyproject.toml",
@@ -22,7 +21,9 @@ _SCAFFOLD = {
 }
 
 
-def plugins(form: Format = None) -> None:
+@click.command()
+@format_option
+def plugins(form: str | None) -> None:
     """List the plugins, what they provide, and any that failed to load."""
     from sidelobe._registry.registry import DEFAULT
 
@@ -41,8 +42,12 @@ def plugins(form: Format = None) -> None:
             report("warning", message)
 
 
-def new_plugin(name: Annotated[str, typer.Argument(help="Such as acme-horn.")]) -> None:
+@click.command("new-plugin")
+@click.argument("name")
+def new_plugin(name: str) -> None:
     """Write an installable package with one working pattern."""
+    import tempfile
+
     from sidelobe._registry.registry import DEFAULT
 
     if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)+", name) or len(name) > 60:
@@ -66,9 +71,9 @@ def new_plugin(name: Annotated[str, typer.Argument(help="Such as acme-horn.")]) 
     report("note", f"wrote {folder}; next: pip install ./{name} && sidelobe check-plugin {name}")
 
 
-def check_plugin(
-    patterns: Annotated[list[str], typer.Argument(metavar="PATTERN...", help="Pattern names.")],
-) -> None:
+@click.command("check-plugin")
+@click.argument("patterns", nargs=-1, required=True)
+def check_plugin(patterns: Sequence[str]) -> None:
     """Check that patterns keep the plugin contract. Exits with 1 if one does not."""
     from sidelobe.testing import conformance_problems
 
@@ -78,4 +83,4 @@ def check_plugin(
         print("\n  ".join([f"{name}: {'FAIL' if problems else 'pass'}", *problems]))
         failed |= bool(problems)
     if failed:
-        raise typer.Exit(FAILED_CHECK)
+        raise SystemExit(FAILED_CHECK)

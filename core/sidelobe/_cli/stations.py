@@ -1,16 +1,16 @@
 """`init`, `validate` and `gain`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from sidelobe._base.errors import ParameterError, SidelobeError
 from sidelobe._base.output import printable, text_output
 from sidelobe._cli import targets
-from sidelobe._cli.console import BAD_INPUT, Format, Output, emit, report
+from sidelobe._cli.console import BAD_INPUT, PATH, emit, format_option, output_option, report
 
 if TYPE_CHECKING:
     from sidelobe._config.config import Config
@@ -18,10 +18,10 @@ if TYPE_CHECKING:
 _STATIONS_SHOWN = 200
 
 
-def init(
-    file: Annotated[Path, typer.Argument(help="The file to create.")] = Path("stations.yaml"),
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file.")] = False,
-) -> None:
+@click.command()
+@click.argument("file", type=PATH, default="stations.yaml")
+@click.option("--overwrite", is_flag=True, help="Replace the file if it exists.")
+def init(file: Path, overwrite: bool) -> None:
     """Write a commented starter station file."""
     if file.exists() and not overwrite:
         raise ParameterError(f"{file} already exists; name another file, or give --overwrite")
@@ -31,7 +31,9 @@ def init(
     report("note", f"wrote {file}; next: sidelobe gain {file} --azimuth 0:330:30")
 
 
-def validate(files: Annotated[list[Path], typer.Argument(help="Station or vendor files.")]) -> None:
+@click.command()
+@click.argument("files", type=PATH, nargs=-1, required=True)
+def validate(files: Sequence[Path]) -> None:
     """Check files, and show each station's resolved parameters."""
     from sidelobe._config.config import load
 
@@ -49,7 +51,7 @@ def validate(files: Annotated[list[Path], typer.Argument(help="Station or vendor
         else:
             print("\n".join(map(printable, [f"{file}: valid", *lines])))
     if failed:
-        raise typer.Exit(BAD_INPUT)
+        raise SystemExit(BAD_INPUT)
 
 
 def _resolved(config: "Config") -> Iterator[str]:
@@ -72,16 +74,21 @@ def _resolved(config: "Config") -> Iterator[str]:
         yield from antenna_lines(each.antenna)
 
 
+@click.command()
+@targets.parameters
+@click.option("--azimuth", default="0", help="A number, a comma list or start:stop:step.")
+@click.option("--elevation", default="0", help="As --azimuth.")
+@click.option("--cross-polar", is_flag=True, help="Add a column of cross-polar gain.")
+@format_option
+@output_option
 def gain(
-    target: targets.Targets,
-    azimuth: Annotated[str, typer.Option(help="A number, a list or start:stop:step.")] = "0",
-    elevation: Annotated[str, typer.Option(help="As --azimuth.")] = "0",
-    station: targets.StationNames = None,
-    cross_polar: Annotated[
-        bool, typer.Option("--cross-polar", help="Add a column of cross-polar gain.")
-    ] = False,
-    form: Format = None,
-    output: Output = None,
+    target: Sequence[str],
+    station: Sequence[str],
+    azimuth: str,
+    elevation: str,
+    cross_polar: bool,
+    form: str | None,
+    output: Path | None,
 ) -> None:
     """Print the gain of each station in each direction."""
     azimuths = targets.numbers(azimuth, "--azimuth", "deg")

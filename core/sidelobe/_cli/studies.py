@@ -4,23 +4,23 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
-from sidelobe._cli.console import emit, report
+from sidelobe._cli.console import PATH, emit, report
 
 _REDRAW_S = 0.1
 
 
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--output", "-o", type=PATH, required=True, help="The folder for the results.")
+@click.option("--workers", type=click.IntRange(1), help="Local processes. Default: the cores.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+@click.option("--overwrite", is_flag=True, help="Replace earlier results.")
 def run(
-    file: Annotated[Path, typer.Argument(help="A station file with a study.")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the results.")],
-    workers: Annotated[int | None, typer.Option(min=1, help="Default: the local cores.")] = None,
-    scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace earlier results.")
-    ] = False,
+    file: Path, output: Path, workers: int | None, scheduler: str | None, overwrite: bool
 ) -> None:
     """Run an interference study. Run it again to resume after an interruption."""
     from sidelobe._model.parameters import brief
@@ -38,7 +38,7 @@ def run(
             )
     except KeyboardInterrupt:
         report("note", "interrupted; the same command resumes the run")
-        raise typer.Exit(130) from None
+        raise SystemExit(130) from None
     header = ["victim", "verdict", "mean_i_over_n_db", "highest_i_over_n_db", "exceedance_percent"]
     if "sweep" in summary:
         cases = summary["sweep"]["cases"]

@@ -4,10 +4,11 @@ import math
 import os
 import re
 import shlex
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from sidelobe._base.errors import ParameterError, SidelobeError, shown, suggest, warn
 from sidelobe._base.numerals import parse_number
@@ -17,22 +18,18 @@ if TYPE_CHECKING:
 
 MAX_ROWS = 10_000_000
 
-Targets = Annotated[
-    list[str],
-    typer.Argument(
-        metavar="TARGET...",
-        help="A station file; or a vendor file or pattern name, then key=value pairs.",
-        show_default=False,
-    ),
-]
-StationNames = Annotated[
-    list[str] | None, typer.Option("--station", help="Only this station; may be repeated.")
-]
-
 _PAIR = re.compile(r"([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
 
 
-def resolve(words: list[str], only: list[str] | None = None) -> "dict[str, Station]":
+def parameters(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command its TARGET words and the --station option."""
+    command = click.option("--station", multiple=True, help="Only this station; may be repeated.")(
+        command
+    )
+    return click.argument("target", nargs=-1, required=True)(command)
+
+
+def resolve(words: Sequence[str], only: Sequence[str] = ()) -> "dict[str, Station]":
     """The stations of every target, by name."""
     if len(words) == 1 and " " in words[0] and "=" in words[0] and not os.path.exists(words[0]):
         try:
@@ -52,7 +49,7 @@ def resolve(words: list[str], only: list[str] | None = None) -> "dict[str, Stati
     for number, (word, pairs) in enumerate(targets, 1):
         for name, station in _stations_of(word, pairs).items():
             stations[f"{name} ({number})" if name in stations else name] = station
-    for name in only or ():
+    for name in only:
         if name not in stations:
             raise ParameterError(f"unknown station {shown(name)}; {suggest(name, stations)}")
     if not stations:
@@ -60,7 +57,7 @@ def resolve(words: list[str], only: list[str] | None = None) -> "dict[str, Stati
     return {name: stations[name] for name in only} if only else stations
 
 
-def resolve_one(words: list[str], only: list[str] | None, option: str) -> "tuple[str, Station]":
+def resolve_one(words: Sequence[str], only: Sequence[str], option: str) -> "tuple[str, Station]":
     """The one station that a target names."""
     stations = resolve(words, only)
     if len(stations) > 1:

@@ -2,27 +2,28 @@
 
 import json
 import os
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from sidelobe._base.errors import ParameterError
 from sidelobe._cli import targets
-from sidelobe._cli.console import Output, destination, report
+from sidelobe._cli.console import PATH, destination, report
 
 
-def _refuse_to_replace_input(words: list[str], output: Path | None) -> None:
+def _refuse_to_replace_input(words: Sequence[str], output: Path | None) -> None:
     if output and output.exists() and any(os.path.isfile(w) and output.samefile(w) for w in words):
         raise ParameterError(f"{output} is an input; write to another file")
 
 
+@click.command()
+@targets.parameters
+@click.option("--output", "-o", type=PATH, required=True, help=".msi, .adf, .ant, .csv or .tsv.")
+@click.option("--format", "form", help="The format's name. Default: by the suffix.")
+@click.option("--step-deg", default=1.0, help="Between samples; it must divide 90.")
 def convert(
-    target: targets.Targets,
-    output: Annotated[Path, typer.Option("--output", "-o", help=".msi, .adf, .ant, .csv or .tsv.")],
-    form: Annotated[str | None, typer.Option("--format", help="Default: by the suffix.")] = None,
-    step_deg: Annotated[float, typer.Option(help="Between samples; it must divide 90.")] = 1.0,
-    station: targets.StationNames = None,
+    target: Sequence[str], station: Sequence[str], output: Path, form: str | None, step_deg: float
 ) -> None:
     """Write an antenna, without its mounting, as a vendor file."""
     from sidelobe._files.writing import write, writer_for
@@ -38,12 +39,13 @@ def convert(
     report("note", f"wrote {output}{gain}")
 
 
+@click.command()
+@targets.parameters
+@click.option("--margin-db", default=0.0, help="Added at every angle.")
+@click.option("--name", default="envelope", help="Of the antenna and station written.")
+@click.option("--output", "-o", type=PATH, help="Write to this file.")
 def envelope(
-    target: targets.Targets,
-    margin_db: Annotated[float, typer.Option(help="Added at every angle.")] = 0.0,
-    name: Annotated[str, typer.Option(help="Of the antenna and station written.")] = "envelope",
-    station: targets.StationNames = None,
-    output: Output = None,
+    target: Sequence[str], station: Sequence[str], margin_db: float, name: str, output: Path | None
 ) -> None:
     """Derive the envelope of measured patterns, as a station file."""
     from sidelobe._analysis.envelopes import derive_envelope

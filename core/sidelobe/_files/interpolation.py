@@ -7,6 +7,8 @@ import numpy as np
 from sidelobe._base.errors import ParameterError
 from sidelobe._geometry.inputs import Array
 
+_LATTICE_PER_DEG = 20
+
 
 def is_even(nodes: Array) -> bool:
     """Whether the nodes are equally spaced."""
@@ -20,11 +22,20 @@ class Axis:
         self.nodes = nodes
         self._per_deg = (nodes.size - 1) / (nodes[-1] - nodes[0]) if is_even(nodes) else None
         self._gaps = np.append(np.diff(nodes), 1.0)
+        # Uneven steps usually sit on a fine lattice, whose table saves the binary search.
+        marks = (nodes - nodes[0]) * _LATTICE_PER_DEG
+        self._lattice = None
+        if self._per_deg is None and np.abs(marks - marks.round()).max() < 1e-10:
+            self._lattice = np.searchsorted(marks, np.arange(round(marks[-1]) + 1) + 0.5) - 1
 
     def locate(self, angle_deg: Any) -> tuple[Any, Any]:
         """The node at or below each angle, and the fraction of the way to the next."""
         if self._per_deg is None:
-            index = np.searchsorted(self.nodes, angle_deg, side="right") - 1
+            if self._lattice is None:
+                index = np.searchsorted(self.nodes, angle_deg, side="right") - 1
+            else:
+                marks = np.multiply(angle_deg - self.nodes[0], _LATTICE_PER_DEG)
+                index = self._lattice.take(marks.astype(np.intp))
             return index, (angle_deg - self.nodes.take(index)) / self._gaps.take(index)
         position = angle_deg - self.nodes[0]
         position *= self._per_deg

@@ -122,8 +122,12 @@ class GridSurface:
             raise ParameterError("a grid needs two or more elevations, each listed once")
         azimuths, columns = around_circle(azimuth_deg, gains.T, limit_deg=180)
         self._azimuths, self._elevations = Axis(azimuths), Axis(elevations)
-        # A spare row and column let the last node be read like any other.
-        self._table = gains[np.ix_(np.append(rows, rows[-1]), np.append(columns, columns[-1]))]
+        # Each node is stored with the one above it, as a complex pair, so that a look-up in a large
+        # table misses the cache once. A spare column lets the last node be read like any other.
+        columns = np.append(columns, columns[-1])
+        self._table = np.empty((rows.size, columns.size), np.complex128)
+        self._table.real = gains[np.ix_(rows, columns)]
+        self._table.imag = self._table.real[np.append(np.arange(1, rows.size), rows.size - 1)]
         row, column = np.nonzero(gains == gains.max())
         nearest = off_axis_angle(wrap(azimuth_deg[column]), elevation_deg[row]).argmin()
         azimuth, elevation = wrap(azimuth_deg[column[nearest]]), elevation_deg[row[nearest]]
@@ -136,13 +140,16 @@ class GridSurface:
         index *= width
         index += column
         flat = self._table.reshape(-1)
-        lower = _between(flat.take(index), flat[1:].take(index), across)
-        upper = _between(flat[width:].take(index), flat[width + 1 :].take(index), across)
+        left, right = flat.take(index), flat[1:].take(index)
+        lower, upper = (
+            _between(left.real, right.real, across),
+            _between(left.imag, right.imag, across),
+        )
         return _between(lower, upper, upward)
 
 
 def _between(start: Array, end: Array, fraction: Array) -> Array:
-    end -= start
-    end *= fraction
-    end += start
-    return end
+    result = end - start
+    result *= fraction
+    result += start
+    return result

@@ -14,8 +14,8 @@ from sidelobe._base.errors import ParameterError, shown
 
 Block: TypeAlias = tuple[int | slice, ...]
 
-BLOCK_SIZE = 32_768
-_BLOCKS_PER_THREAD = 2  # fewer do not repay starting a thread
+# Smaller blocks fit a nearer cache, but lose more than that to handing over the GIL.
+BLOCK_SIZE = 65_536
 _MAX_DEFAULT_THREADS = 8  # NumPy holds the GIL between steps, so more mostly wait
 _chosen_threads: int | None = None
 
@@ -69,7 +69,6 @@ def for_each_block(shape: tuple[int, ...], work: Callable[[Block], None], thread
 
     Threads live for one call only, so forking and nested calls need no care.
     """
-    keep_scratch_memory()
     blocks = list(_blocks_of(shape))
     pending = iter(blocks)
     lock = threading.Lock()
@@ -87,7 +86,7 @@ def for_each_block(shape: tuple[int, ...], work: Callable[[Block], None], thread
         except BaseException as error:
             errors.append(error)
 
-    count = min(_thread_count(), len(blocks) // _BLOCKS_PER_THREAD) if threaded else 1
+    count = min(_thread_count(), math.prod(shape) // BLOCK_SIZE) if threaded else 1
     helpers = [threading.Thread(target=drain, name="sidelobe") for _ in range(count - 1)]
     for helper in helpers:
         helper.start()

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sidelobe._base.errors import AngleError, ParameterError
 from sidelobe._geometry import inputs
-from sidelobe._geometry.blocks import BLOCK_SIZE, Block, for_each_block
+from sidelobe._geometry.blocks import BLOCK_SIZE, Block, for_each_block, keep_scratch_memory
 from sidelobe._geometry.inputs import Array
 
 _ROUNDING_DEG = 1e-9
@@ -79,6 +79,7 @@ def _fill(
             gains = _apply_to_unclean(kernel, operands, columns, arrays)
         target[...] = gains.reshape(target.shape)
 
+    keep_scratch_memory()
     if result.size <= BLOCK_SIZE:
         with np.errstate(all="ignore"):
             work(())

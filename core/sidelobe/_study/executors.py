@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from sidelobe._base.errors import StudyError, import_extra
-from sidelobe._geometry.blocks import keep_scratch_memory, set_threads, usable_cores
+from sidelobe._geometry.blocks import set_threads, usable_cores
 from sidelobe._study.plan import Plan
 from sidelobe._study.trials import Outcome, run_batch
 
@@ -55,7 +55,6 @@ def execute(
 
 
 def _run(parcel: _Parcel, case: int, trials: range) -> Outcome:
-    keep_scratch_memory()
     return run_batch(parcel.plans[case], trials)
 
 

@@ -14,7 +14,7 @@ from sidelobe._study import links
 from sidelobe._study.links import Victim
 from sidelobe._study.plan import Plan
 
-_SLAB = 16_384
+_SLAB = 32_768  # part of the results: changing it changes the draws of a seed
 
 
 @dataclass
@@ -85,7 +85,7 @@ def _add_stations(plan: Plan, trials: range, power_w: Array) -> None:
     if not model.random and not (plan.activity % 1).any():
         power_w += [[(each.power_w * plan.activity[each.stations]).sum()] for each in plan.fixed]
         return
-    step = max(8 * _SLAB // max(plan.activity.size, 1), 1)
+    step = max(4 * _SLAB // max(plan.activity.size, 1), 1)
     for start in range(0, len(trials), step):
         count = len(trials[start : start + step])
         generator = generator_for(plan.study.seed, "stations", trials[start])

@@ -16,20 +16,20 @@ _TAYLOR_TERMS = 10  # with that oversampling, the remainder is near rounding err
 
 def uniform_power(elements: int, turns: Any) -> Any:
     """sin²(nπx)/(n sin πx)², which is 1 wherever x is whole."""
-    # The offset sidesteps 0/0, and sin² = 1/(1 + 1/tan²) lets tangents do the work.
-    phase = abs(turns - np.rint(turns))
-    phase += 1e-60
+    phase = np.rint(turns)
+    phase -= turns
     phase *= math.pi
-    one, whole = np.tan(phase), np.tan(phase * elements)
-    one *= one
-    whole *= whole
-    ratio = one + 1.0
-    ratio *= whole
-    whole += 1.0
-    whole *= one
-    whole *= float(elements) ** 2
-    ratio /= whole
-    return ratio
+    phase += 1e-60  # sidesteps 0/0
+    return _cosecant_squared(phase) / _cosecant_squared(phase * elements, float(elements) ** 2)
+
+
+def _cosecant_squared(radians: Any, factor: float = 1.0) -> Any:
+    """factor/sin², by way of the quicker tangent."""
+    tangent = np.tan(radians)
+    tangent *= tangent
+    result = factor / tangent
+    result += factor
+    return result
 
 
 class FourierSeries:

@@ -47,7 +47,9 @@ def decibels(ratio: Any, offset_db: Any = 0.0) -> Any:
 def sin_cos(angle_deg: Any) -> tuple[Any, Any]:
     """Both from one half-angle tangent, which NumPy computes much faster than a sine."""
     tangent = np.tan(angle_deg * _HALF_RADIAN)
-    scale = 2.0 / (1.0 + tangent * tangent)
+    scale = tangent * tangent
+    scale += 1.0
+    scale = 2.0 / scale
     tangent *= scale
     scale -= 1.0
     return tangent, scale
@@ -55,7 +57,12 @@ def sin_cos(angle_deg: Any) -> tuple[Any, Any]:
 
 def sin(angle_deg: Any) -> Any:
     """The sine of degrees."""
-    return sin_cos(angle_deg)[0]
+    tangent = np.tan(angle_deg * _HALF_RADIAN)
+    scale = tangent * tangent
+    scale += 1.0
+    tangent /= scale
+    tangent *= 2.0
+    return tangent
 
 
 def cos_squared(radians: Any) -> Any:

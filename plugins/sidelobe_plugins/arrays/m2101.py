@@ -107,7 +107,11 @@ class M2101(sidelobe.AntennaPattern):
             (self.subarray_elements, self.subarray_spacing_wavelengths, up, self._subarray_beam),
         ):
             if count > 1:
-                array *= uniform_power(count, spacing * (cosine - beam))
+                turns = cosine - beam
+                turns *= spacing
+                factor = uniform_power(count, turns)
+                factor *= array
+                array = factor
         array += 1 - self.correlation
         gains: Array = decibels(array, element) if self._count > 1 else element
         return gains

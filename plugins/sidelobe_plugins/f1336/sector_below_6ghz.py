@@ -6,7 +6,7 @@ from typing import Any, Literal
 import sidelobe
 from sidelobe import Array, parameter
 from sidelobe_plugins._shared import declarations
-from sidelobe_plugins._shared.maths import higher, log, power
+from sidelobe_plugins._shared.maths import log, power
 from sidelobe_plugins._shared.piecewise import Piecewise, below, beyond, log_slope, parabola, up_to
 from sidelobe_plugins.f1336 import _common
 
@@ -62,9 +62,12 @@ class SectorBelow6Ghz(_common.Sector):
         g180 = -12 - d + 10 * log10(1 + 8 * k) - 15 * log10(180 / theta3)
 
         offset = 3 * (1 - 0.5**-k_h)
-        self._g180 = g180
-        self._unfloored_horizontal = Piecewise(
-            up_to(0.5, parabola(0, 12)), beyond(lambda x: -12 * power(x, 2 - k_h) - offset)
+        # max(G180, ...), written as the x at which the curve meets G180.
+        x_floor = sqrt(g180 / -12) if g180 > -3 else ((g180 + offset) / -12) ** (1 / (2 - k_h))
+        self._horizontal = Piecewise(
+            up_to(min(0.5, x_floor), parabola(0, 12)),
+            below(x_floor, lambda x: -12 * power(x, 2 - k_h) - offset),
+            beyond(g180),
         )
         self._back = float(self._horizontal(180 / self.azimuth_beamwidth_deg))
 
@@ -81,9 +84,6 @@ class SectorBelow6Ghz(_common.Sector):
             beyond(g180),
         )
         self.peak_gain_dbi = self.max_gain_dbi
-
-    def _horizontal(self, x: Any) -> Any:
-        return higher(self._unfloored_horizontal(x), self._g180)
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
         horizontal = self._horizontal(abs(azimuth_deg) / self.azimuth_beamwidth_deg)
