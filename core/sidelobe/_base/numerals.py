@@ -32,6 +32,7 @@ _CONVERSIONS = {  # (typed, wanted): (factor, offset)
     ("rad", "deg"): (180 / math.pi, 0.0),
 }
 _PLAIN_SIGNS = str.maketrans("−–—‐‑\u00a0\u202f\u2009’", "-----   '")
+_PLAIN_SIGNS |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms
 _PLAIN = re.compile(r"[-+]?[0-9]{1,15}(\.[0-9]{1,20})?")
 _NUMBER = re.compile(r"([-+]?) ?([.,]?\d(?:[\d.,_']| (?=\d))*)([eE][-+]?\d+)?\s*(.*)", re.DOTALL)
 _GROUPED = re.compile(r"([1-9]\d{0,2}([ _',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
@@ -86,7 +87,7 @@ def parse_number(text: str, unit: str | None = None, decimal_marks: str = ".") -
         return value
     if typed == "%" and not unit:
         raise ValueError(f"is a percentage; write the plain number, such as {value / 100:g}")
-    if not unit:
+    if not unit or not re.search(r"[^\W\d]|°", typed):
         raise ValueError("is not a number")
     cause = f"is not in {spellings[0]}, the unit of this key"
     if conversion := _CONVERSIONS.get((typed.casefold(), unit)):

@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import re
 import stat
 from pathlib import Path
 
@@ -19,6 +20,8 @@ _CONTAINERS = {
     b"%PDF": "a PDF document",
     b"\x1f\x8b": "a gzip archive",
 }
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+_RUN_OF_LEGACY_LETTERS = re.compile(r"[\xa1-\xff]{4}|[ƒ‚‹][^\s,;]?[ƒ‚‹\xa1-\xff]|\ufffd")
 
 
 def read_text(path: Path, max_bytes: int, encoding: str | None = None) -> str:
@@ -60,7 +63,13 @@ def _decode(data: bytes, encoding: str | None) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeError:
-        return data.decode("cp1252", errors="replace")
+        # Byte by byte, so that one stray byte does not garble a UTF-8 file.
+        return data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)
+
+
+def looks_garbled(text: str) -> bool:
+    """Whether text seems to be another script, decoded as Windows-1252."""
+    return not text.isascii() and bool(_RUN_OF_LEGACY_LETTERS.search(text))
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import Any, TypeAlias
 
 from sidelobe._base.errors import ConfigError, shown, warn
-from sidelobe._base.text import read_text
+from sidelobe._base.text import looks_garbled, read_text
 from sidelobe._config import yaml_tree
 from sidelobe._config.entries import Entries, locate
 from sidelobe._config.findings import Findings, Origin
@@ -85,7 +85,8 @@ def load(source: Source, *, registry: Registry | None = None) -> Config:
 
 def _parsed(path: Path) -> Findings:
     try:
-        tree, problems = yaml_tree.parse(read_text(path, yaml_tree.MAX_BYTES))
+        text = read_text(path, yaml_tree.MAX_BYTES)
+        tree, problems = yaml_tree.parse(text)
     except yaml_tree.YamlError as error:
         raise ConfigError(f"{path}:{error.line}: {error}") from None
     except ValueError as error:
@@ -93,6 +94,8 @@ def _parsed(path: Path) -> Findings:
     if not isinstance(tree, Mapping):
         raise ConfigError(f"{path}:1: expected sections such as 'stations:', not {shown(tree)}")
     findings = Findings(str(path), tree)
+    if looks_garbled(text):
+        findings.note(Origin(), "names may be garbled; save the file as UTF-8")
     for line, problem in problems:
         findings.error(Origin(problem.path, line=line), problem.cause)
     return findings

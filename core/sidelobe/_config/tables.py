@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from sidelobe._base.delimited import MalformedRowError, find_delimiter, rows_of
 from sidelobe._base.errors import shown, suggest
-from sidelobe._base.numerals import plain_signs, split_number
-from sidelobe._base.text import read_text
+from sidelobe._base.numerals import plain_signs, split_number, unit_of
+from sidelobe._base.text import looks_garbled, read_text
 from sidelobe._config.entries import Entries
 from sidelobe._config.findings import Findings, Origin
 from sidelobe._config.schema import STATION
@@ -47,7 +47,7 @@ def _without_requirements(schema: Schema) -> Schema:
 
 
 def _folded(heading: str) -> str:
-    return " ".join(heading.casefold().split())
+    return " ".join(plain_signs(heading).casefold().split())
 
 
 class TableReader:
@@ -73,6 +73,12 @@ class TableReader:
         except ValueError as error:
             self._findings.error(self._origin, f"{path} {error}", "path")
             return
+        if not rows:
+            self._findings.error(self._origin, f"{path} is empty", "path")
+            return
+        if "encoding" not in self._table and looks_garbled(text):
+            cause = f"{Path(path).name} may not be UTF-8 or Windows-1252; set the table's encoding"
+            self._findings.note(self._origin, cause)
         header, columns = self._find_columns(rows)
         if len(self._findings.errors) > known:
             return
@@ -103,8 +109,8 @@ class TableReader:
         specs = {k: v if isinstance(v, dict) else {"column": v} for k, v in (mapped or {}).items()}
         wanted = {_folded(spec["column"]) for spec in specs.values()} or set(_FIELDS)
         scores = [len(wanted & set(map(_folded, cells))) for _, cells in rows[:_HEADER_SEARCH_ROWS]]
-        header = scores.index(max(scores)) if scores else 0
-        line, headings = rows[header] if rows else (1, [])
+        header = scores.index(max(scores))
+        line, headings = rows[header]
         if mapped is None:
             specs = {_folded(heading): {"column": heading} for heading in headings if heading}
         columns = []
@@ -186,6 +192,9 @@ class TableReader:
         return entry
 
     def _scaled(self, cell: str, column: _Column) -> Any:
+        if "decimal_mark" in self._table and unit_of(column.keys[-1]):
+            thousands = "." if self._table["decimal_mark"] == "comma" else ","
+            cell = re.sub(rf"^(\D?[1-9]\d{{0,2}})[{thousands}](?=\d{{3}}(?![\d.,]))", r"\1", cell)
         if column.scale == 1 and column.offset == 0:
             return cell
         try:

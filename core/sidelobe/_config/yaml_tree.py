@@ -75,6 +75,8 @@ def _explained(error: yaml.YAMLError, text: str) -> YamlError:
         cause += f" ({getattr(error, 'context', '')} from line {context.line + 1})"
     if "escape" in problem or "hexdecimal" in problem:
         cause += "; write a Windows path with / or in single quotes"
+    elif "any token" in problem:
+        cause += "; remove it, or put the value in quotation marks"
     elif "mapping values" in problem or "expected key" in problem or "':'" in problem:
         cause += "; check the indentation, and that each colon has a space after it"
     return YamlError(min(mark.line + 1, len(lines)), cause)

@@ -25,7 +25,7 @@ def parse(file: TextFile, format_name: str | None, registry: Registry) -> list[P
         file_format = detect_format(file, registry)
     if file_format is None:
         known = ", ".join(registry._formats())
-        raise file.error(1, f"not a known pattern format, or truncated; format can name: {known}")
+        raise file.error(1, f"it has no data, or is in none of the known formats: {known}")
     try:
         entries = file_format.read(file)
     except SidelobeError:

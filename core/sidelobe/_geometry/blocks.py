@@ -56,9 +56,9 @@ def keep_scratch_memory() -> None:
     np.empty(2**21)
 
 
-def _blocks_of(shape: tuple[int, ...]) -> Iterator[Block]:
-    axis = next(i for i in range(len(shape)) if math.prod(shape[i + 1 :]) <= BLOCK_SIZE)
-    step = BLOCK_SIZE // math.prod(shape[axis + 1 :])
+def _blocks_of(shape: tuple[int, ...], size: int) -> Iterator[Block]:
+    axis = next(i for i in range(len(shape)) if math.prod(shape[i + 1 :]) <= size)
+    step = size // math.prod(shape[axis + 1 :])
     for outer in itertools.product(*map(range, shape[:axis])):
         for start in range(0, shape[axis], step):
             yield (*outer, slice(start, start + step))
@@ -69,8 +69,10 @@ def for_each_block(shape: tuple[int, ...], work: Callable[[Block], None], thread
 
     Threads live for one call only, so forking and nested calls need no care.
     """
-    blocks = list(_blocks_of(shape))
-    pending = iter(blocks)
+    count = min(_thread_count(), math.prod(shape) // BLOCK_SIZE) if threaded else 1
+    # Two threads can afford blocks twice as large, and then wait less for each other.
+    is_pair = count == 2 and math.prod(shape) >= 8 * BLOCK_SIZE
+    pending = _blocks_of(shape, BLOCK_SIZE * (2 if is_pair else 1))
     lock = threading.Lock()
     errors: list[BaseException] = []
 
@@ -86,7 +88,6 @@ def for_each_block(shape: tuple[int, ...], work: Callable[[Block], None], thread
         except BaseException as error:
             errors.append(error)
 
-    count = min(_thread_count(), math.prod(shape) // BLOCK_SIZE) if threaded else 1
     helpers = [threading.Thread(target=drain, name="sidelobe") for _ in range(count - 1)]
     for helper in helpers:
         helper.start()

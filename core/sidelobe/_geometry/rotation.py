@@ -14,11 +14,13 @@ from sidelobe._geometry.evaluation import wrap
 _HALF_RADIAN = math.pi / 360
 # Results snap to 1e-12 degrees, so that a round angle lands on its breakpoint.
 _SNAP = 1e12
+# Keeps 1 - tan²(45°) above 0 however the tangent rounds, so a pole keeps its azimuth.
+_ALMOST_MINUS_ONE = -1 + 2**-51
 
 
 def _snapped(angle: Any, degrees_per_unit: float) -> Any:
     angle *= degrees_per_unit * _SNAP
-    angle = np.rint(angle)
+    angle = np.rint(angle, out=angle) if type(angle) is np.ndarray else np.rint(angle)
     angle /= _SNAP
     return angle
 
@@ -39,9 +41,11 @@ def to_vector(azimuth_deg: Any, elevation_deg: Any) -> tuple[Any, Any, Any]:
     right = np.tan(azimuth_deg * _HALF_RADIAN)
     up = np.tan(elevation_deg * _HALF_RADIAN)
     azimuth_square = right * right
-    # The floor keeps the azimuth alive at the poles.
-    level = np.maximum(1.0 - up * up, 1e-16)
-    forward = 0.5 - 0.5 * azimuth_square
+    level = up * up
+    level *= _ALMOST_MINUS_ONE
+    level += 1.0
+    forward = azimuth_square * -0.5
+    forward += 0.5
     forward *= level
     right *= level
     azimuth_square += 1.0

@@ -102,6 +102,8 @@ class TextFile:
             value, unit = split_number(text, decimal_marks=".,")
         except ValueError as error:
             raise self.error(line, f"{shown(text)} {error}") from None
+        if abs(value) > 1e15:
+            raise self.error(line, f"{shown(text)} is too large")
         return value, unit.strip(" .,;()[]").lower()
 
     def number(self, line: int, text: str) -> float:

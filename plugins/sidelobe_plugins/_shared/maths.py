@@ -23,17 +23,20 @@ def power(x: Any, exponent: float) -> Any:
     """x to a power, for positive x; faster than `**`."""
     result = np.log2(x)
     result *= exponent
-    return np.exp2(result)
+    return np.exp2(result) if isinstance(result, float) else np.exp2(result, out=result)
 
 
 def higher(a: Any, b: Any) -> Any:
     """The element-wise maximum."""
-    return max(a, b) if isinstance(a, float) and isinstance(b, float) else np.maximum(a, b)
+    if not isinstance(b, float):
+        return np.maximum(a, b)
+    # Against a constant, a two-sided clip is twice as quick as np.maximum.
+    return max(a, b) if isinstance(a, float) else a.clip(b, math.inf)
 
 
-def lower(a: Any, b: Any) -> Any:
-    """The element-wise minimum."""
-    return min(a, b) if isinstance(a, float) and isinstance(b, float) else np.minimum(a, b)
+def lower(a: Any, limit: float) -> Any:
+    """The element-wise minimum with a constant."""
+    return min(a, limit) if isinstance(a, float) else a.clip(-math.inf, limit)
 
 
 def decibels(ratio: Any, offset_db: Any = 0.0) -> Any:

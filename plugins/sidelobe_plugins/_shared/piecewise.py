@@ -80,14 +80,16 @@ class Piecewise:
     def _inwards(self, x: Array, last: int) -> Array:
         """Work from the outermost line, so that the narrow inner ones touch few elements."""
         expression = self._expressions[last]
-        inner = (x < self._limits[last - 1]).nonzero()[0] if last else np.empty(0, np.intp)
-        if last and inner.size == x.size:
+        is_inner = x < self._limits[last - 1] if last else False
+        count = np.count_nonzero(is_inner)
+        if last and count == x.size:
             return self._inwards(x, last - 1)
         # Inner elements are overwritten, so whatever the expression makes of them is harmless.
         result: Array = (
-            expression(x) if callable(expression) else np.full(x.shape, expression, float)
+            expression(x) if callable(expression) else np.full(x.shape, float(expression))
         )
-        if inner.size:
+        if count:
+            inner = np.flatnonzero(is_inner)
             result[inner] = self._inwards(x.take(inner), last - 1)
         return result
 

@@ -2,13 +2,14 @@
 
 import io
 import re
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from sidelobe import Array
 from sidelobe.formats import TextFile
+from sidelobe_plugins.formats._headings import ANGLES, interpret
 
 _NUMBER = re.compile(r"(?i)[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s*(°|º|deg|db)?")
 _UNIT = re.compile(r"(?i)[(\[]?(deg\w*|°|rad\w*|db\w?|[gm]hz)?[)\]]?")
@@ -52,48 +53,60 @@ def read_table(file: TextFile) -> Table:
     for line, cells in rows:
         if is_data(cells) and not is_matrix_header(cells) and not cells[0].startswith("#"):
             break
-        if len(above) > SEARCH_ROWS or (len(cells) in (2, 3) and _is_number(cells[0])):
+        if len(above) > SEARCH_ROWS or (len(cells) > 1 and _is_number(cells[0])):
             raise file.error(line, f"expected a row of numbers, not {' '.join(cells)[:40]!r}")
         above.append((line, cells))
     else:
         raise file.error(above[-1][0] if above else 1, "the file is truncated: no rows of numbers")
-    width = len(cells)
-    header_line, headings = _headings(file, above, line, width)
-    is_text = [not _is_number(cell) for cell in cells]
+    sample = [(line, cells), *islice(rows, SEARCH_ROWS)]
+    header_line, headings = _headings(file, above, len(cells))
+    is_text, width = _text_columns(headings, sample), len(headings)
     if not any(is_text) and (body := _read_quickly(file, line, width)) is not None:
         return Table(headings, is_text, body, [], header_line, file.text.count("\n"))
     labels: dict[str, int] = {}
     values: list[float] = []
-    for number, row in chain([(line, cells)], rows):
-        if row[0].startswith("#") and not is_text[0]:
+    for line, cells in chain(sample, rows):
+        if cells[0].startswith("#") and not is_text[0] and not any(map(_is_number, cells[1:])):
             continue
-        if len(row) < width - is_text[-1] or (len(row) > width and not headings[-1]):
-            raise file.error(number, f"expected {width} cells, not {len(row)}")
-        if len(row) > width and any(map(_is_number, row[width:])):
-            raise file.error(number, f"expected {width} numbers, not {len(row)}")
-        values += (
-            labels.setdefault(cell, len(labels)) if text else file.number(number, cell)
-            for cell, text in zip([*row, ""], is_text, strict=False)
-        )
+        if len(cells) > width:
+            raise file.error(
+                line,
+                f"expected {width} cells, not {len(cells)}; decimal commas need another "
+                "separator, such as a semicolon",
+            )
+        for cell, text in zip(cells + [""] * width, is_text, strict=False):
+            if not (cell or text):
+                raise file.error(line, f"a number is missing; expected {width} cells")
+            values.append(labels.setdefault(cell, len(labels)) if text else file.number(line, cell))
     body = np.array(values).reshape(-1, width)
-    return Table(headings, is_text, body, list(labels), header_line, number)
+    return Table(headings, is_text, body, list(labels), header_line, line)
 
 
-def _headings(file: TextFile, above: list[Row], first_line: int, width: int) -> Row:
+def _headings(file: TextFile, above: list[Row], width: int) -> Row:
     """The row above the data, joined to the one before if it holds only units."""
-    line, headings = above[-1] if above else (first_line, [])
+    line, headings = above[-1] if above else (1, [])
+    if len(above) > 1 and len(names := above[-2][1]) >= max(width, len(headings)):
+        roles = {interpret(name).role for name in names}
+        if all(map(_UNIT.fullmatch, headings)) or ("value" in roles and roles & set(ANGLES)):
+            pairs = zip(names, headings + [""] * len(names), strict=False)
+            return above[-2][0], [" ".join(pair) for pair in pairs]
     if len(headings) < 2 or (file.delimiter is None and len(headings) != width):
         return line, [""] * width
-    if len(above) > 1 and len(above[-2][1]) == width and all(map(_UNIT.fullmatch, headings)):
-        pairs = zip(above[-2][1], headings + [""] * width, strict=False)
-        line, headings = above[-2][0], [" ".join(pair) for pair in pairs]
-    if len(headings) < width:
-        raise file.error(
-            first_line,
-            f"{width} cells under {len(headings)} headings; decimal commas need another "
-            "separator, such as a semicolon",
-        )
-    return line, headings[:width]
+    return line, headings
+
+
+def _text_columns(headings: list[str], sample: list[Row]) -> list[bool]:
+    """By heading where it tells, so that a bad cell never turns a column of gains into text."""
+    roles = [interpret(heading).role for heading in headings]
+    is_text = []
+    for index, role in enumerate(roles):
+        has_numbers = any(_is_number(cells[index]) for _, cells in sample if index < len(cells))
+        if role == "unknown":
+            is_spare = "value" in roles and set(roles) & set(ANGLES)
+            is_text.append(not has_numbers or bool(is_spare and not is_matrix_header(headings)))
+        else:
+            is_text.append(role in ("label", "plane"))
+    return is_text
 
 
 def _read_quickly(file: TextFile, first_line: int, width: int) -> Array | None:

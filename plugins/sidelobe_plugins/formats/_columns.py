@@ -21,13 +21,12 @@ def columns_of(file: TextFile, table: Table) -> list[Column]:
     """Each column with its meaning; a matrix is laid out as three columns."""
     if is_matrix_header(table.headings):
         return _matrix_columns(file, table)
-    headings = [
-        heading if (heading.role in ("label", "plane")) == is_text else Heading("unknown")
-        for heading, is_text in zip(map(interpret, table.headings), table.is_text, strict=True)
-    ]
+    headings = [interpret(text) for text in table.headings]
     numeric = [index for index, is_text in enumerate(table.is_text) if not is_text]
     if not any(heading.role in ANGLES for heading in headings):
-        if len(numeric) > 3 or any(headings[index].role != "unknown" for index in numeric[:-1]):
+        if len(numeric) not in (2, 3) or any(
+            headings[index].role != "unknown" for index in numeric[:-1]
+        ):
             raise file.error(
                 table.header_line,
                 "cannot tell the columns apart; head them azimuth_deg, elevation_deg and gain_dbi",

@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+from support import FIXTURES, close, directions, lopsided, sector
+
+import sidelobe
+from sidelobe import check, create, derive_envelope
+
+MASK = create("envelope", co_polar=[[0, 30], [5, 30], [5, 0], [180, 0]])
+
+
+def dish_with_lobes_over_the_mask(count):
+    """Twenty side lobes on each side at -2 dBi, the first few of them at +2 dBi."""
+    lobes = [(8 * n + 12, 2 if n < count else -2) for n in range(20)]
+    points = [(0, 30), (4, -10), *(p for a, g in lobes for p in ((a - 4, -10), (a, g))), (180, -30)]
+    angles, gains = np.transpose(points)
+    return create("tabulated", azimuth_deg=angles, azimuth_gain_dbi=gains)
+
+
+def test_the_strict_rule_finds_each_excess():
+    result = check(dish_with_lobes_over_the_mask(1), MASK)
+    assert not result and len(result.cuts) == 2
+    for cut in result.cuts:
+        close([cut.worst_margin_db, abs(cut.worst_angle_deg)], [-2, 12])
+        close(cut.exceeding_ranges_deg, [(-38 / 3, -34 / 3), (34 / 3, 38 / 3)], 0.01)
+    assert check(dish_with_lobes_over_the_mask(1), MASK, min_angle_deg=13).worst_margin_db > 0
+    assert check(MASK, MASK).passed
+
+
+@pytest.mark.parametrize(("count", "passed"), [(2, True), (3, False)])
+def test_the_s580_rule_allows_a_tenth_of_the_peaks(count, passed):
+    result = check(dish_with_lobes_over_the_mask(count), MASK, rule="s580", cut="azimuth")
+    assert (result.passed, result.cuts[0].peaks, result.cuts[0].peaks_over_mask) == (
+        passed,
+        40,
+        2 * count,
+    )
+
+
+def test_the_s580_rule_is_strict_without_peaks():
+    assert not check(create("isotropic", max_gain_dbi=1), MASK, rule="s580")
+
+
+def test_cross_polar_curves_are_checked_or_reported_missing():
+    dish = sidelobe.read(FIXTURES / "vendor" / "dish.adf", frequency_ghz=17.7)
+    mask = create("envelope", co_polar=[[0, 40], [180, 40]], cross_polar=[[0, 9], [180, 9]])
+    assert [(c.cross_polar, c.passed) for c in check(dish, mask).cuts[1:3]] == [
+        (False, True),
+        (True, False),
+    ]
+    with pytest.warns(sidelobe.ValidityWarning, match="not checked"):
+        check(sector(), mask)
+
+
+def test_an_envelope_covers_every_antenna_everywhere_and_stays_tight():
+    panel = sidelobe.read(FIXTURES / "vendor" / "panel.msi")
+    antennas = [
+        panel,
+        lopsided(),
+        sector(electrical_downtilt_deg=4),
+        dish_with_lobes_over_the_mask(2),
+    ]
+    envelope, angles = derive_envelope(antennas, margin_db=1), directions(200_000)
+    for antenna in antennas:
+        assert (envelope.gain(*angles) - antenna.gain(*angles)).min() > 0.99
+        assert check(antenna, envelope).worst_margin_db > 0.99
+    close(envelope.peak_gain_dbi, 31, 0.11)
+
+
+def test_an_envelope_runs_from_peak_to_peak():
+    envelope = derive_envelope([dish_with_lobes_over_the_mask(0)])
+    close(envelope.off_axis_gain([8, 16, 100]), -2, 0.11)

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+from support import FIXTURES, close, lopsided, quietly, sector, silently
+
+import sidelobe
+
+SOURCES = {
+    "tilted": (lambda: sector(electrical_downtilt_deg=6), 0, -6),
+    "off-axis": (lopsided, 30, -10),
+    "vendor": (lambda: sidelobe.read(FIXTURES / "vendor" / "panel.msi"), 0, -10),
+    "cross-polar": (lambda: sidelobe.create("etsi-bwa-terminal"), 0, 0),
+    "omni": (
+        lambda: sidelobe.create("f1336-omni", max_gain_dbi=9, k=0, electrical_downtilt_deg=3),
+        0,
+        -3,
+    ),
+    "nulls": (lambda: sidelobe.create("linear-array", elements=4), 0, 0),
+}
+
+
+@pytest.mark.parametrize("suffix", [".msi", ".adf", ".ant", ".csv", ".tsv"])
+@pytest.mark.parametrize("source", SOURCES)
+def test_write_then_read_returns_the_cuts(tmp_path, source, suffix):
+    build, azimuth, elevation = SOURCES[source]
+    pattern, path = build(), tmp_path / f"a{suffix}"
+    silently(sidelobe.write, sidelobe.Station(pattern, azimuth_deg=77), path)
+    options = {"max_gain_dbi": pattern.peak_gain_dbi} if suffix == ".ant" else {}
+    copy = silently(sidelobe.read, path, **options)
+    around, upward = np.arange(360), np.arange(-90, 91)
+    for directions in ((around, elevation), (azimuth, upward), (azimuth + 180, upward[1:-1])):
+        close(copy.gain(*directions), pattern.gain(*directions), 0.01)
+        if pattern.has_cross_polar and suffix in (".adf", ".csv"):
+            close(copy.cross_polar_gain(*directions), pattern.cross_polar_gain(*directions), 0.01)
+
+
+def test_msi_counts_vertical_angles_downward(tmp_path):
+    sidelobe.write(sector(electrical_downtilt_deg=6), tmp_path / "a.msi", name="=1\nGAIN 99")
+    lines = (tmp_path / "a.msi").read_text().splitlines()
+    assert lines[lines.index("VERTICAL 360") + 7] == "6 0.000"
+    assert lines[:2] == ["NAME '=1 GAIN 99", "GAIN 18.000 dBi"]
+
+
+def test_a_grid_too_coarse_for_the_beam_warns_both_ways(tmp_path):
+    dish, path = sidelobe.create("f699", max_gain_dbi=48), tmp_path / "a.msi"
+    with pytest.warns(sidelobe.ValidityWarning, match="cannot hold the beam"):
+        sidelobe.write(dish, path)
+    with pytest.warns(sidelobe.ValidityWarning, match="coarser than the beam"):
+        sidelobe.read(path)
+    silently(sidelobe.write, dish, path, step_deg=0.1)
+    close(quietly(sidelobe.read, path).gain(0.3), dish.gain(0.3), 0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("a.xyz", {}), ("a.pat", {}), ("a.ant", {"step_deg": 2}), ("a.msi", {"step_deg": 7})],
+)
+def test_a_refused_write_leaves_nothing(tmp_path, name, options):
+    with pytest.raises(sidelobe.ParameterError):
+        sidelobe.write(sector(), tmp_path / name, **options)
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,164 @@
+"""Every pattern against the vectors, a separate transcription, and pycraf."""
+
+import json
+import warnings
+
+import equations
+import numpy as np
+import pytest
+from support import ROOT, SECTOR, close, directions, quietly
+
+import sidelobe
+
+VECTORS = sorted((ROOT / "tests" / "vectors").glob("*.jsonl"))
+
+
+@pytest.mark.parametrize("path", VECTORS, ids=lambda path: path.stem)
+def test_vectors(path):
+    for case in map(json.loads, path.read_text().splitlines()):
+        pattern = quietly(sidelobe.create, case["pattern"], **case["parameters"])
+        azimuth, elevation, co_polar, *cross_polar = np.array(case["points"]).T
+        close(pattern.gain(azimuth, elevation), co_polar, 1e-6)
+        close([pattern.gain(*point[:2]) for point in case["points"]], co_polar, 1e-6)
+        for expected in cross_polar:
+            close(pattern.cross_polar_gain(azimuth, elevation), expected, 1e-6)
+
+
+# A pair is a range, drawn evenly; a list is a choice.
+TILT = {"electrical_downtilt_deg": [0, 0, -7.3, 12.1], "elevation_beamwidth_deg": (2, 100)}
+BEAM = TILT | {"max_gain_dbi": (5, 22), "sidelobes": ["peak", "average"]}
+SECTORS = BEAM | {"azimuth_beamwidth_deg": (15, 300)}
+DISH = {
+    "diameter_wavelengths": [1.3, 4, 21, 49, 50, 54.5, 55, 99, 100, 101, 700, 5000],
+    "max_gain_dbi": [None, None, None, 38.0, 47.0],
+    "frequency_ghz": [0.4, 1, 23, 70, 70.1],
+}
+SATELLITE = {"max_gain_dbi": (15, 50), "beamwidth_deg": (0.3, 40)}
+DRAWN = {
+    "f1336-omni": (
+        equations.omni,
+        BEAM | {"k": (0, 2), "sidelobes": ["peak", "average", "statistical"]},
+    ),
+    SECTOR: (equations.sector_below, SECTORS | dict.fromkeys(("k_h", "k_v", "k_p", "k_a"), (0, 1))),
+    "f1336-sector-above-6ghz": (
+        equations.sector_above,
+        SECTORS | {"form": ["recommends", "annex6"], "front_to_back_db": [None, 22, 40]},
+    ),
+    "f1245": (
+        equations.f1245,
+        DISH
+        | {"sidelobes": ["average", "statistical"], "edition": [2, 3]}
+        | {"circular_interferer": [False, True]},
+    ),
+    "f699": (equations.f699, DISH),
+    "s465": (equations.s465, DISH),
+    "s580": (equations.s580, DISH),
+    "ap7-earth-station": (equations.ap7, DISH),
+    "ade-dual-reflector": (equations.ade, DISH | {"back_lobe": [False, True]}),
+    "s672": (equations.s672, SATELLITE | {"near_sidelobe_level_db": [-10, -20, -25, -30]}),
+    "s1528": (
+        equations.s1528,
+        SATELLITE | {"model": ["multi-beam", "leo", "meo"], "far_sidelobe_dbi": (-5, 8)},
+    ),
+}
+BREAKPOINTS = [0, 10, 20, 26.3, 36, 48, 75, 80, 90, 120, 170, 180]
+
+
+@pytest.mark.parametrize("name", DRAWN)
+def test_random_parameters_follow_the_printed_equations(name):
+    equation, ranges = DRAWN[name]
+    generator = np.random.default_rng(7)
+    azimuth, elevation = directions(150)
+    scale = 10 ** generator.uniform(-2.5, 0, 150)
+    points = [
+        *zip(azimuth * scale, elevation * scale, strict=True),
+        *zip(*directions(50), strict=True),
+    ]
+    points += [(-angle, 0) for angle in BREAKPOINTS] + [(0, a) for a in BREAKPOINTS if a <= 90]
+    built = 0
+    for _ in range(120):
+        parameters = {
+            key: generator.uniform(*rule)
+            if isinstance(rule, tuple)
+            else rule[generator.integers(len(rule))]
+            for key, rule in ranges.items()
+        }
+        try:
+            pattern = quietly(sidelobe.create, name, **parameters)
+        except sidelobe.ParameterError:
+            continue
+        built += 1
+        if isinstance(pattern, sidelobe.AxisymmetricPattern):
+            expected = [equation(equations.off_axis(*point), pattern) for point in points]
+        else:
+            expected = [equation(*point, pattern) for point in points]
+        close(pattern.gain(*np.transpose(points)), np.maximum(expected, -200), 1e-6)
+        assert max(expected) <= pattern.peak_gain_dbi + 1e-9 <= pattern.max_gain_dbi + 2e-9
+    assert built > 50
+
+
+def test_ripple_hides_no_lobe_above_the_stated_peak():
+    angles = np.linspace(0, 180, 20_001)
+    for size in np.geomspace(0.3, 200, 40):
+        for lift in (0.01, 1, 4):
+            gain = 2 + 15 * np.log10(size) + lift
+            parameters = {"diameter_wavelengths": size, "max_gain_dbi": gain, "frequency_ghz": 80}
+            try:
+                dish = quietly(sidelobe.create, "f1245", sidelobes="statistical", **parameters)
+            except sidelobe.ParameterError:
+                continue
+            assert dish.off_axis_gain(angles).max() <= gain + 1e-9
+
+
+@pytest.fixture(scope="module")
+def pycraf():
+    with warnings.catch_warnings(action="ignore"):
+        package = pytest.importorskip("pycraf")
+    from astropy import units
+
+    return package.antenna, units, package.conversions.dB, package.conversions.dimless
+
+
+@pytest.mark.parametrize(("mechanical", "electrical"), [(0, 0), (7, 0), (0, 5), (9, 4), (-3, 6)])
+def test_average_sector_with_both_tilts_equals_pycraf(pycraf, mechanical, electrical):
+    antenna, units, db, one = pycraf
+    azimuth, elevation = directions(5000)
+    pattern = sidelobe.create(
+        SECTOR,
+        max_gain_dbi=18,
+        azimuth_beamwidth_deg=65,
+        elevation_beamwidth_deg=7,
+        sidelobes="average",
+        electrical_downtilt_deg=electrical,
+    )
+    deg = units.deg
+    expected = antenna.imt_advanced_sectoral_avg_sidelobe_pattern_400_to_6000_mhz(
+        *(azimuth * deg, elevation * deg, 18 * db, 65 * deg, 7 * deg),
+        *(0.7 * one, 0.8 * one, 0.7 * one, mechanical * deg, electrical * deg),
+    )
+    station = sidelobe.Station(pattern, downtilt_deg=mechanical)
+    close(station.gain(azimuth, elevation), expected.value, 1e-6)
+
+
+def test_m2101_equals_pycraf(pycraf):
+    antenna, units, db, one = pycraf
+    azimuth, elevation = directions(5000)
+    deg = units.deg
+    panel = sidelobe.create(
+        "m2101", rows=4, columns=8, correlation=0.95, steer_azimuth_deg=25, steer_elevation_deg=-8
+    )
+    expected = antenna.imt2020_composite_pattern(
+        *(azimuth * deg, elevation * deg, 25 * deg, -8 * deg, 8 * db, 30 * db, 30 * db),
+        *(65 * deg, 65 * deg, 0.5 * one, 0.5 * one, 8, 4, 0.95 * one),
+    )
+    close(panel.gain(azimuth, elevation), expected.value, 1e-6)
+
+
+def test_ra1631_equals_pycraf(pycraf):
+    antenna, units, _, _ = pycraf
+    angles = np.geomspace(1e-3, 179.9, 5000)
+    dish = sidelobe.create("ra1631", diameter_wavelengths=500, efficiency=0.7)
+    expected = antenna.ras_pattern(
+        angles * units.deg, 100 * units.m, 0.2 * units.m, 70 * units.percent
+    )
+    close(dish.off_axis_gain(angles), expected.value, 1e-6)
