@@ -2,14 +2,18 @@
 
 import json
 import pickle
+import random
+import re
 
 import jsonschema
 import pytest
 import yaml
-from support import ROOT, close, sector, silently
+from support import ROOT, close, quietly, sector, silently
 
 import sidelobe
 from sidelobe import ConfigError, Station, load
+from sidelobe._config import yaml_tree
+from sidelobe._model.conform import Checker
 
 CLEAN = """\
 # Zürich, 65° sector
@@ -27,6 +31,14 @@ stations:
       azimuth_deg: 45
       downtilt_deg: -3
 """
+
+
+@pytest.fixture(autouse=True, params=["CSafeLoader", "SafeLoader"])
+def parser(request, monkeypatch):
+    """PyYAML may be installed with or without its C parser."""
+    monkeypatch.setattr(yaml_tree, "_Loader", getattr(yaml, request.param, yaml.SafeLoader))
+
+
 EXPECTED = Station(sector(frequency_ghz=3.5), azimuth_deg=45, elevation_deg=3)
 
 
@@ -196,3 +208,37 @@ def test_the_editor_schema_rejects_what_the_loader_rejects():
     for antenna in ({"pattern": "f699", "diameter": 1}, {"pattern": "f699", "diameter_m": -1}, {}):
         with pytest.raises(jsonschema.ValidationError):
             jsonschema.validate({"stations": {"a": {"antenna": antenna}}}, sidelobe.config_schema())
+
+
+@pytest.mark.parametrize("name", sidelobe.patterns())
+def test_the_loader_reads_a_schema_as_jsonschema_does(name):
+    values = [-1e3, -90, -1, 0, 0.5, 1, 2, 3.0, 90, 180, 1e8, True, "peak", "x", [], [1, 2], {}]
+    for rule in sidelobe.patterns()[name].schema()["properties"].values():
+        if "$ref" not in rule and rule.get("format") != "ndarray":
+            for value in values:
+                checker = Checker()
+                checker.check(value, rule)
+                assert (not checker.problems) == jsonschema.Draft202012Validator(rule).is_valid(
+                    value
+                )
+
+
+def test_mutation_gives_a_config_or_a_config_error(write):
+    generator = random.Random(2)
+    paths = sorted((ROOT / "configs").glob("*.yaml"))
+    write((ROOT / "configs" / "fixed-links.csv").read_bytes(), "fixed-links.csv")
+    junk = ["", "0", "-1", "x", "[]", "{}", "[1, 2]", "null", "1e30", "{a: 1}", "sat", "macro"]
+    refused = 0
+    for _ in range(400):
+        text = generator.choice(paths).read_text(encoding="utf-8")
+        for _ in range(generator.randint(1, 2)):
+            pattern = generator.choice(
+                [r"(?<=: )[\w.-]+", r"(?<=: )[{\[].*", r"\w+(?=:)", r"(?m)^.*$"]
+            )
+            spot = generator.choice(list(re.finditer(pattern, text)))
+            text = text[: spot.start()] + generator.choice(junk) + text[spot.end() :]
+        try:
+            quietly(load, write(text))
+        except ConfigError:
+            refused += 1
+    assert 200 < refused < 400

@@ -61,7 +61,9 @@ def rows_of(text: str, delimiter: str | None) -> Iterator[tuple[int, list[str]]]
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
-        raise MalformedRowError(line, f"a quotation mark is never closed ({error})") from None
+        raise MalformedRowError(
+            line, f"a cell is too long, or its quotes are unclosed ({error})"
+        ) from None
 
 
 def _swallows_rows(cell: str, delimiter: str) -> bool:

@@ -77,7 +77,7 @@ class Checker:
             handler = self.references.get(schema["$ref"])
             return handler(value, path) if handler else value
         if "anyOf" in schema:
-            return self.check(value, _branch_for(value, schema["anyOf"]), path)
+            return self._any_of(value, _branches_for(value, schema["anyOf"]), path)
         kind = schema.get("type")
         if kind is None:
             return self._remaining_keywords(value, schema, path)
@@ -96,6 +96,15 @@ class Checker:
         if len(self.problems) > known:
             return value
         return self._remaining_keywords(value, schema, path)
+
+    def _any_of(self, value: Any, branches: list[Schema], path: KeyPath) -> Any:
+        known = len(self.problems)
+        for branch in branches:
+            del self.problems[known:]
+            clean = self.check(value, branch, path)
+            if len(self.problems) == known:
+                break
+        return clean
 
     def _mapping(self, value: Any, schema: Schema, path: KeyPath) -> dict[str, Any]:
         if not isinstance(value, Mapping):
@@ -267,14 +276,12 @@ def _unit_at(path: KeyPath) -> str | None:
     return next((unit for key in reversed(path) if (unit := unit_of(str(key)))), None)
 
 
-def _branch_for(value: Any, branches: list[Schema]) -> Schema:
-    """Alternatives differ in shape, so the value's shape picks one and errors stay specific."""
+def _branches_for(value: Any, branches: list[Schema]) -> list[Schema]:
+    """The alternatives of the value's own shape, so that errors stay specific."""
 
     def shape(kind: str | None) -> str | None:
         return kind if kind in ("object", "array") else None
 
     own = "object" if isinstance(value, Mapping) else None
     own = "array" if isinstance(value, list | tuple) or np.ndim(value) else own
-    fitting = [branch for branch in branches if shape(branch.get("type")) == own] or branches
-    exact = {str: ("string",), int: ("integer", "number"), float: ("number",)}.get(type(value), ())
-    return next((branch for branch in fitting if branch.get("type") in exact), fitting[0])
+    return [branch for branch in branches if shape(branch.get("type")) == own] or branches[:1]

@@ -14,6 +14,7 @@ from sidelobe_plugins.formats._headings import ANGLES, interpret
 _NUMBER = re.compile(r"(?i)[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s*(°|º|deg|db)?")
 _UNIT = re.compile(r"(?i)[(\[]?(deg\w*|°|rad\w*|db\w?|[gm]hz)?[)\]]?")
 SEARCH_ROWS = 200
+_MAX_COLUMNS = 10_000
 _LARGE_FILE = 500_000
 
 Row = tuple[int, list[str]]
@@ -36,6 +37,7 @@ def _is_number(cell: str) -> bool:
 
 def is_data(cells: list[str]) -> bool:
     """Whether a row is numbers, perhaps beside a label or two."""
+    cells = cells[:_MAX_COLUMNS]
     count = sum(map(_is_number, cells))
     return count >= 2 and sum(map(bool, cells)) - count <= min(2, count - 1)
 
@@ -58,6 +60,8 @@ def read_table(file: TextFile) -> Table:
         above.append((line, cells))
     else:
         raise file.error(above[-1][0] if above else 1, "the file is truncated: no rows of numbers")
+    if len(cells) > _MAX_COLUMNS:
+        raise file.error(line, f"the row has more cells than the limit, {_MAX_COLUMNS}")
     sample = [(line, cells), *islice(rows, SEARCH_ROWS)]
     header_line, headings = _headings(file, above, len(cells))
     is_text, width = _text_columns(headings, sample), len(headings)
@@ -98,12 +102,14 @@ def _headings(file: TextFile, above: list[Row], width: int) -> Row:
 def _text_columns(headings: list[str], sample: list[Row]) -> list[bool]:
     """By heading where it tells, so that a bad cell never turns a column of gains into text."""
     roles = [interpret(heading).role for heading in headings]
+    # Once the angles and the gains are known, any other column is beside the point.
+    others_are_spare = "value" in roles and bool(set(roles) & set(ANGLES))
+    others_are_spare &= not is_matrix_header(headings)
     is_text = []
     for index, role in enumerate(roles):
         has_numbers = any(_is_number(cells[index]) for _, cells in sample if index < len(cells))
         if role == "unknown":
-            is_spare = "value" in roles and set(roles) & set(ANGLES)
-            is_text.append(not has_numbers or bool(is_spare and not is_matrix_header(headings)))
+            is_text.append(others_are_spare or not has_numbers)
         else:
             is_text.append(role in ("label", "plane"))
     return is_text

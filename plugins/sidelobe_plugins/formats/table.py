@@ -13,6 +13,8 @@ from sidelobe_plugins.formats._cells import SEARCH_ROWS, Table, is_data, read_ta
 from sidelobe_plugins.formats._columns import Column, columns_of, gain_columns, kind_of
 from sidelobe_plugins.formats._headings import ANGLES
 
+_MAX_PATTERNS = 1000
+
 
 class Csv(FileFormat):
     """A table of angle and gain, of azimuth, elevation and gain, or a matrix of gains."""
@@ -33,8 +35,8 @@ class Csv(FileFormat):
         if not keys:
             return [_pattern(file, table, columns)]
         groups, member = np.unique([values for _, values in keys], axis=1, return_inverse=True)
-        if groups.shape[1] > len(table.body) / 2:
-            raise file.error(table.header_line, "nearly every row has its own name or frequency")
+        if groups.shape[1] > min(len(table.body) / 2, _MAX_PATTERNS):
+            raise file.error(table.header_line, "its rows have too many names or frequencies")
         entries = []
         for index, group in enumerate(groups.T):
             identity: dict[str, Any] = {}

@@ -1,0 +1,130 @@
+"""Repeatability, resuming, and the files that a run leaves."""
+
+import csv
+import hashlib
+import json
+import os
+import signal
+import threading
+
+import pytest
+from scenes import busy_study, receiver, station, transmitter
+from support import ROOT, close
+
+import sidelobe
+from sidelobe import StudyError, run_study
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture(scope="module")
+def serial(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("serial")
+    run_study(busy_study(), folder, workers=1)
+    return contents(folder)
+
+
+def test_several_processes_give_the_same_bytes(serial, tmp_path):
+    run_study(busy_study(), tmp_path, workers=3)
+    assert contents(tmp_path) == serial
+
+
+def test_so_do_spawned_ones(serial, tmp_path):
+    # With another thread alive, workers are spawned rather than forked.
+    thread = threading.Thread(
+        target=run_study, args=(busy_study(), tmp_path), kwargs={"workers": 2}
+    )
+    thread.start()
+    thread.join()
+    assert contents(tmp_path) == serial
+
+
+def test_so_does_a_dask_cluster_that_loses_a_worker(serial, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    local = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        doomed = [min(client.run(os.getpid).values())]
+
+        def kill_one(done, total):
+            if done and doomed:
+                os.kill(doomed.pop(), getattr(signal, "SIGKILL", signal.SIGTERM))
+
+        run_study(busy_study(), tmp_path, scheduler=cluster.scheduler_address, progress=kill_one)
+    assert not doomed and contents(tmp_path) == serial
+
+
+def interrupt(done, total):
+    if done > total / 2:
+        raise KeyboardInterrupt
+
+
+def test_an_interrupted_run_resumes(serial, tmp_path):
+    with pytest.raises(KeyboardInterrupt):
+        run_study(busy_study(), tmp_path, workers=2, progress=interrupt)
+    assert not (tmp_path / "summary.json").exists()
+    with pytest.raises(StudyError, match="unfinished run of a different study"):
+        run_study(busy_study(401), tmp_path)
+    seen = []
+    run_study(busy_study(), tmp_path, workers=1, progress=lambda done, _: seen.append(done))
+    assert seen[0] > 200 and contents(tmp_path) == serial
+
+
+def test_earlier_results_survive_until_their_replacement_is_complete(tmp_path):
+    run_study(busy_study(2), tmp_path)
+    before = contents(tmp_path)
+    with pytest.raises(StudyError, match="already holds results"):
+        run_study(busy_study(2), tmp_path)
+    with pytest.raises(KeyboardInterrupt):
+        run_study(busy_study(3), tmp_path, overwrite=True, progress=interrupt)
+    assert all((tmp_path / name).read_bytes() == data for name, data in before.items())
+    assert run_study(busy_study(3), tmp_path, overwrite=True)["trials"] == 3
+
+
+def test_the_record_is_enough_to_repeat_the_run(serial):
+    summary = json.loads(serial["summary.json"])
+    assert run_study(summary["config"], workers=1)["victims"] == summary["victims"]
+    assert summary["plugins"]["sidelobe"] == sidelobe.__version__
+    summary["config"]["study"]["seed"] += 1
+    assert run_study(summary["config"], workers=1)["victims"] != summary["victims"]
+
+
+def test_inputs_are_hashed():
+    paths = [
+        ROOT / "configs" / name for name in ("fixed-links-into-satellite.yaml", "fixed-links.csv")
+    ]
+    hashes = [hashlib.sha256(path.read_bytes()).hexdigest() for path in paths]
+    assert [each["sha256"] for each in run_study(paths[0])["inputs"]] == hashes
+
+
+def test_the_csv_files_agree_with_the_summary(serial):
+    victim = json.loads(serial["summary.json"])["victims"]["victim"]
+    trials, contributors = (
+        list(csv.DictReader(serial[name].decode().splitlines()))
+        for name in ("trials.csv", "contributors.csv")
+    )
+    assert len(trials) == 400 and len({row["i_over_n_db"] for row in trials}) > 395
+    close(max(float(row["i_over_n_db"]) for row in trials), victim["i_over_n_db"]["max"], 1e-6)
+    assert [row["interferer"] for row in contributors] == ["crowd", "fixed"]
+    close(sum(float(row["share_percent"]) for row in contributors), 100, 1e-5)
+
+
+def test_names_stay_text(tmp_path):
+    stations = {
+        "<b>": station(0, 0, 10, receiver=receiver()),
+        "=1+1": station(0, 0.1, 10, transmitter=transmitter()),
+        "</pre><script>{{7*7}}": station(0, 0.2, 10, transmitter=transmitter()),
+    }
+    run_study({"stations": stations, "study": {}}, tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;" in page and "{{7*7}}" in page
+    assert not any(text in page for text in ("<b>", "<script", "http:", "https:"))
+    assert ",'=1+1," in (tmp_path / "contributors.csv").read_text()

@@ -1,0 +1,92 @@
+"""What users get from pip, in a new environment with no extras, outside the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+import pytest
+from support import ROOT
+
+pytestmark = [pytest.mark.installs, pytest.mark.xdist_group("installs")]
+
+
+class Environment:
+    def __init__(self, folder):
+        venv.create(folder / "venv", with_pip=True)
+        self.folder = folder
+        self.scripts = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
+
+    def __call__(self, program, *arguments, code=0):
+        variables = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"}
+        done = subprocess.run(
+            [self.scripts / program, *arguments],
+            cwd=self.folder,
+            env=variables,
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert done.returncode == code, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """Built by way of the source distribution, so that it too is known to be complete."""
+    run = Environment(tmp_path_factory.mktemp("wheel"))
+    build = [sys.executable, "-m", "build", "--outdir", run.folder, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    run("pip", "install", *run.folder.glob("*.whl"))
+    return run
+
+
+def assert_starter_works(run, name):
+    run("sidelobe", "init", name)
+    assert "18.00" in run("sidelobe", "gain", name, "--azimuth", "120", "--elevation", "-6")
+
+
+def test_the_wheel(installed):
+    assert_starter_works(installed, "wheel.yaml")
+    assert installed("sidelobe", "check-plugin", "file") == "file: pass\n"
+    study = ROOT / "configs" / "downtilt-sweep.yaml"
+    installed("sidelobe", "run", study, "-o", "out")
+    assert "<svg" in Path(installed.folder, "out", "report.html").read_text(encoding="utf-8")
+    assert list(installed.folder.glob("venv/**/sidelobe/py.typed"))
+
+
+def test_a_missing_extra_says_how_to_install_it(installed):
+    assert ".[plot]" in installed("sidelobe", "plot", "dipole", "-o", "a.png", code=2)
+    study = ROOT / "configs" / "downtilt-sweep.yaml"
+    on_cluster = "run", study, "-o", "other", "--scheduler", "tcp://127.0.0.1:1"
+    assert ".[cluster]" in installed("sidelobe", *on_cluster, code=2)
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_a_git_url(installed, tmp_path):
+    for part in ("core", "plugins"):
+        shutil.copytree(ROOT / part, tmp_path / part, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+        shutil.copy(ROOT / name, tmp_path)
+    git = ["git", "-C", tmp_path, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Snapshot"]):
+        subprocess.run([*git, *command], check=True, capture_output=True)
+    installed("pip", "uninstall", "--yes", "sidelobe")
+    installed("pip", "install", f"git+{tmp_path.as_uri()}")
+    assert_starter_works(installed, "git.yaml")
+
+
+def test_a_new_plugin_works_everywhere_once_installed(installed):
+    installed("sidelobe", "new-plugin", "acme-horn")
+    installed("pip", "install", "./acme-horn", "pytest", "matplotlib")
+    horn = "acme-horn", "max_gain_dbi=15"
+    for command in (["list"], ["schema"], ["plugins"], ["describe", "acme-horn"]):
+        assert "acme-horn" in installed("sidelobe", *command)
+    assert "-30.00" in installed("sidelobe", "measure", *horn)
+    installed("sidelobe", "plot", *horn, "-o", "horn.png")
+    installed("sidelobe", "check-plugin", "acme-horn")
+    site = "stations: {a: {antenna: {pattern: acme-horn, max_gain_dbi: 15}}}"
+    (installed.folder / "horn.yaml").write_text(site)
+    assert "12.00" in installed("sidelobe", "gain", "horn.yaml", "--azimuth", "15")
+    assert "2 passed" in installed("pytest", "acme-horn")
