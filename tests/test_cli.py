@@ -3,9 +3,9 @@ import json
 import shlex
 
 import pytest
-from support import FIXTURES, ROOT, close
 
 import sidelobe
+from support import FIXTURES, ROOT, close
 
 PANEL = shlex.quote(str(FIXTURES / "vendor" / "panel.msi"))
 SITE = shlex.quote(str(ROOT / "configs" / "site.yaml"))
@@ -74,7 +74,6 @@ def test_nested_and_listed_parameters(cli):
         (f"gain {SITE} --station hiltop", "did you mean 'hilltop'"),
         (f"gain {SITE} k=1", "takes no key=value"),
         (f"convert {SITE} -o a.msi", "pick with --station"),
-        (f"convert {PANEL} -o {PANEL}", "is an input"),
         (f"run {SITE} -o out", "no 'study' section"),
         ("plot dipole -o a.bmp", ".png, .svg or .pdf"),
         ("describe dipol", "did you mean 'dipole'"),
@@ -88,6 +87,13 @@ def test_bad_input_exits_with_2_and_writes_nothing(cli, tmp_path, line, message)
     assert (result.code, result.out) == (2, "")
     assert message in result.err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("command", ["gain", "measure", "convert", "envelope"])
+def test_an_input_is_never_replaced(cli, write, command):
+    path = write("angle,gain_dbi\n0,3\n120,0\n240,0\n", "a.csv")
+    assert "is an input" in cli(f"{command} a.csv -o ./a.csv").err
+    assert path.read_text().startswith("angle")
 
 
 def test_warnings_go_to_standard_error(cli):

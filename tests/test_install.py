@@ -8,6 +8,7 @@ import venv
 from pathlib import Path
 
 import pytest
+
 from support import ROOT
 
 pytestmark = [pytest.mark.installs, pytest.mark.xdist_group("installs")]

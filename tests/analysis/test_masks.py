@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from support import FIXTURES, close, directions, lopsided, sector
 
 import sidelobe
 from sidelobe import check, create, derive_envelope
+from support import FIXTURES, close, directions, lopsided, sector
 
 MASK = create("envelope", co_polar=[[0, 30], [5, 30], [5, 0], [180, 0]])
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 from scipy.integrate import quad
-from support import close, lopsided, quietly, sector
 
 from sidelobe import create, measure
+from support import close, lopsided, quietly, sector
 
 
 @pytest.mark.parametrize("elements", [5, 64, 3000])

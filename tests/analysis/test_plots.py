@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
-from support import close, sector
 
 import sidelobe
+from support import close, sector
 
 
 def test_cuts_pass_through_a_mounted_pencil_beam():

@@ -8,12 +8,12 @@ import re
 import jsonschema
 import pytest
 import yaml
-from support import ROOT, close, quietly, sector, silently
 
 import sidelobe
 from sidelobe import ConfigError, Station, load
 from sidelobe._config import yaml_tree
 from sidelobe._model.conform import Checker
+from support import ROOT, close, quietly, sector, silently
 
 CLEAN = """\
 # Zürich, 65° sector

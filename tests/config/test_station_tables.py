@@ -1,8 +1,8 @@
 import pytest
-from support import silently
 
 import sidelobe
 from sidelobe import ConfigError
+from support import silently
 
 ROWS = [
     ["Call sign", "Dish", "MHz", "Bearing", "Remarks"],

@@ -14,9 +14,9 @@ import xarray as xr
 from astropy import units
 from astropy.table import Column
 from astropy.utils.masked import Masked
-from support import FIXTURES, close, directions, sector
 
 import sidelobe
+from support import FIXTURES, close, directions, sector
 
 PINT = pint.UnitRegistry()
 DEGREES = np.array([0.0, 32.5, 180.0])

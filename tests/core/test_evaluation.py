@@ -5,10 +5,10 @@ import pickle
 
 import numpy as np
 import pytest
-from support import close, directions, every_example, sector, silently
 
 import sidelobe
 from sidelobe.testing import conformance_problems
+from support import close, directions, every_example, sector, silently
 
 
 @pytest.mark.parametrize("name", sidelobe.patterns())

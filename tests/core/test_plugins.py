@@ -7,12 +7,12 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support import close
 
 import sidelobe
 from sidelobe import Array, PluginError, Registry, parameter
 from sidelobe.formats import Cut, FileFormat, PatternData
 from sidelobe.testing import assert_conforms, conformance_problems
+from support import close
 
 
 class Slope(sidelobe.AxisymmetricPattern):

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from support import close, lopsided
 
 import sidelobe
 import sidelobe.sionna
+from support import close, lopsided
 
 
 @pytest.fixture(scope="module")

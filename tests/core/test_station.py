@@ -3,10 +3,10 @@ import pickle
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
-from support import close, directions, lopsided, sector
 
 import sidelobe
 from sidelobe import Station
+from support import close, directions, lopsided, sector
 
 
 def east_north_up(azimuth, elevation):

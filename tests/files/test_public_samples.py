@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import ROOT, close, quietly, silently
 
 import sidelobe
+from support import ROOT, close, quietly, silently
 
 FOLDER = Path(os.environ.get("SIDELOBE_SAMPLES", ROOT.parent / "shared" / "files"))
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="no sample files here")

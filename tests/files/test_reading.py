@@ -7,10 +7,10 @@ import shutil
 
 import numpy as np
 import pytest
-from support import FIXTURES, close, quietly, silently
 
 import sidelobe
 from sidelobe import PatternFileError, ValidityWarning, read
+from support import FIXTURES, close, quietly, silently
 
 VENDOR = FIXTURES / "vendor"
 PANELS = sorted(path.name for path in VENDOR.glob("panel*"))
@@ -113,6 +113,12 @@ def turned(text):
         ("panel.msi", losses(lambda loss: -loss), "relative dB", {"values": "relative"}),
         ("panel.msi", losses(lambda loss: 10 ** (-loss / 20)), "like field", {"values": "field"}),
         ("panel.msi", turned, "vertical_origin=zenith", {"vertical_origin": "zenith"}),
+        (
+            "panel.adf",
+            lambda t: t.replace("NUMCUT:,2", "NUMCUT:,3"),
+            "2 of the 3",
+            {"partial": True},
+        ),
         ("panel-cuts.csv", lambda t: t.replace("dBi", "dBr"), r"\+15.00", None),
         ("panel.pat", lambda t: t.replace("15.0, 2", "15.0, 1"), "field", {"values": "relative"}),
     ],

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from support import FIXTURES, close, lopsided, quietly, sector, silently
 
 import sidelobe
+from support import FIXTURES, close, lopsided, quietly, sector, silently
 
 SOURCES = {
     "tilted": (lambda: sector(electrical_downtilt_deg=6), 0, -6),

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.signal.windows import chebwin
 from scipy.special import comb
-from support import close, directions, quietly
 
 import sidelobe
 from sidelobe import create
+from support import close, directions, quietly
 
 
 def chebyshev(elements, ratio_db, **more):

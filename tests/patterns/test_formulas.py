@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from support import close
 
 from sidelobe import ParameterError, formulas
+from support import close
 
 
 def test_dish_gains_of_the_textbook():

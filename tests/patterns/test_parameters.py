@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from support import SECTOR, close, directions, every_example, quietly, sector, silently
 
 import sidelobe
 from sidelobe import ParameterError, create
+from support import SECTOR, close, directions, every_example, quietly, sector, silently
 
 
 @pytest.mark.parametrize(

@@ -3,12 +3,12 @@
 import json
 import warnings
 
-import equations
 import numpy as np
 import pytest
-from support import ROOT, SECTOR, close, directions, quietly
 
+import equations
 import sidelobe
+from support import ROOT, SECTOR, close, directions, quietly
 
 VECTORS = sorted((ROOT / "tests" / "vectors").glob("*.jsonl"))
 

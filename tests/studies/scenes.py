@@ -1,8 +1,7 @@
 """Small studies, as dicts."""
 
-from support import SECTOR
-
 import sidelobe
+from support import SECTOR
 
 BOLTZMANN = 1.380649e-23
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pymap3d
 import pytest
-from scenes import BOLTZMANN, receiver, ring_study, station, transmitter, victim_of
 from scipy.stats import binomtest
-from support import SECTOR, close, quietly, silently
 
 import sidelobe
+from scenes import BOLTZMANN, receiver, ring_study, station, transmitter, victim_of
+from support import SECTOR, close, quietly, silently
 
 
 def free_space_db(distance_m, frequency_ghz):

@@ -8,11 +8,11 @@ import signal
 import threading
 
 import pytest
-from scenes import busy_study, receiver, station, transmitter
-from support import ROOT, close
 
 import sidelobe
+from scenes import busy_study, receiver, station, transmitter
 from sidelobe import StudyError, run_study
+from support import ROOT, close
 
 
 def contents(folder):

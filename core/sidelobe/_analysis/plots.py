@@ -94,7 +94,7 @@ def _draw_cuts(
     curves = []
     for (name, antenna), cut in zip(named.items(), cuts, strict=True):
         angles = cut.angles(_STEPS_PER_DEG, centre)
-        angles = angles[np.abs(angles - centre) <= half_width + 1 / _STEPS_PER_DEG]
+        angles = angles[np.abs(angles - centre) <= half_width]
         curves.append((literal(str(name)), angles, antenna.gain(*cut.directions(angles))))
         if antenna.has_cross_polar:
             curves.append(("", angles, antenna.cross_polar_gain(*cut.directions(angles))))

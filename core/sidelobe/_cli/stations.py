@@ -91,6 +91,7 @@ def gain(
     output: Path | None,
 ) -> None:
     """Print the gain of each station in each direction."""
+    targets.refuse_to_replace(target, output)
     azimuths = targets.numbers(azimuth, "--azimuth", "deg")
     elevations = targets.numbers(elevation, "--elevation", "deg")
     stations = targets.resolve(target, station)

@@ -66,6 +66,12 @@ def resolve_one(words: Sequence[str], only: Sequence[str], option: str) -> "tupl
     return next(iter(stations.items()))
 
 
+def refuse_to_replace(words: Sequence[str], output: Path | None) -> None:
+    """An output must not take the place of a file that the command reads."""
+    if output and output.exists() and any(os.path.isfile(w) and output.samefile(w) for w in words):
+        raise ParameterError(f"{output} is an input; write to another file")
+
+
 def _stations_of(word: str, pairs: dict[str, str]) -> "dict[str, Station]":
     from sidelobe._config.config import load
     from sidelobe._registry.registry import DEFAULT

@@ -1,20 +1,13 @@
 """`convert` and `envelope`."""
 
 import json
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-from sidelobe._base.errors import ParameterError
 from sidelobe._cli import targets
 from sidelobe._cli.console import PATH, destination, report
-
-
-def _refuse_to_replace_input(words: Sequence[str], output: Path | None) -> None:
-    if output and output.exists() and any(os.path.isfile(w) and output.samefile(w) for w in words):
-        raise ParameterError(f"{output} is an input; write to another file")
 
 
 @click.command()
@@ -29,7 +22,7 @@ def convert(
     from sidelobe._files.writing import write, writer_for
     from sidelobe._registry.registry import DEFAULT
 
-    _refuse_to_replace_input(target, output)
+    targets.refuse_to_replace(target, output)
     writer = writer_for(output, form, DEFAULT)
     name, chosen = targets.resolve_one(target, station, "--station")
     write(chosen, output, format=form, step_deg=step_deg, name=name)
@@ -50,7 +43,7 @@ def envelope(
     """Derive the envelope of measured patterns, as a station file."""
     from sidelobe._analysis.envelopes import derive_envelope
 
-    _refuse_to_replace_input(target, output)
+    targets.refuse_to_replace(target, output)
     entry = derive_envelope(
         targets.resolve(target, station).values(), margin_db=margin_db
     ).to_dict()

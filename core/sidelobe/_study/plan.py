@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sidelobe._config.config import Scenario
 from sidelobe._config.populations import Population
+from sidelobe._config.scenario import Scenario
 from sidelobe._config.study import Study
 from sidelobe._geometry.inputs import Array
 from sidelobe._study.fixed import FixedLinks, Transmitters

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from sidelobe._base.text import sha256_of
-from sidelobe._config.config import Config, Scenario
+from sidelobe._config.config import Config
+from sidelobe._config.scenario import Scenario
 from sidelobe._model.pattern import AntennaPattern
 
 _LIBRARIES = ("sidelobe", "numpy", "pymap3d")

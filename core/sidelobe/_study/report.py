@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sidelobe._analysis.cuts import PLANES, BeamCut
-from sidelobe._config.config import Scenario
+from sidelobe._config.scenario import Scenario
 from sidelobe._geometry.evaluation import wrap
 from sidelobe._model.parameters import brief
 from sidelobe._model.pattern import AntennaPattern

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from sidelobe._base.errors import ConfigError, ParameterError, StudyError, shown, warn
-from sidelobe._config.config import Config, Scenario, Source, load
+from sidelobe._config.config import Config, Source, load
+from sidelobe._config.scenario import Scenario
 from sidelobe._model.parameters import thaw
 from sidelobe._registry.registry import Registry
 from sidelobe._study import provenance, results

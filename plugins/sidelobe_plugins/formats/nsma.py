@@ -22,7 +22,7 @@ Headers = dict[str, tuple[int, str]]
 
 @dataclass
 class _Block:
-    """One PATCUT, with its own headers and the PATFRE in force."""
+    """One PATCUT, with its own headers and the PATFRE and NUMCUT in force."""
 
     headers: Headers
     lines: list[tuple[int, str]] = field(default_factory=list)
@@ -107,7 +107,9 @@ def _scan(file: TextFile) -> tuple[Headers, list[_Block], int]:
             key = match[1].upper()
             headers[key] = line, match[2]
             if key == "PATCUT":
-                blocks.append(_Block({k: headers[k] for k in ("PATFRE", key) if k in headers}))
+                blocks.append(
+                    _Block({k: headers[k] for k in ("PATFRE", "NUMCUT", key) if k in headers})
+                )
             elif blocks and not blocks[-1].lines:
                 blocks[-1].headers[key] = headers[key]
             elif key in ("POLARI", "NUPOIN"):
@@ -157,6 +159,11 @@ def _sorted_cuts(
     """The fields of PatternData for each polarization of the antenna."""
     found: dict[str, dict[str, Any]] = {}
     notes = []
+    declared = cuts[0][0].headers.get("NUMCUT", _ABSENT)[1]
+    if declared.isdecimal() and float(declared) > len(cuts):
+        notes.append(
+            f"it has {len(cuts)} of the {declared} cuts declared; partial=true confirms it"
+        )
     for block, cut in cuts:
         line, plane = block.headers["PATCUT"]
         if plane.upper() not in _PLANES:

@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint bench docs
+
+demo: $(VENV)/.plot
+	$(BIN)/sidelobe gain configs/site.yaml --azimuth 0:300:60 --elevation 0
+	$(BIN)/sidelobe plot configs/site.yaml --polar -o out/site.png
+
+test: $(VENV)/.dev
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.dev
+	$(BIN)/python benchmarks/run.py
+
+docs: $(VENV)/.plot
+	$(BIN)/sidelobe schema -o schemas/config.schema.json
+	$(BIN)/python docs/generate.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+# Each stamp stands for one extra, and is renewed when the entry points change.
+$(VENV)/.plot $(VENV)/.dev $(VENV)/.sionna: $(VENV)/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@

@@ -1,0 +1,77 @@
+"""The manual is complete and current, and its examples run."""
+
+import json
+import re
+import runpy
+import shutil
+import sys
+import types
+
+import pytest
+
+import sidelobe
+import sidelobe.formats
+import sidelobe.testing
+from sidelobe._cli.app import app
+from sidelobe._registry.hookspecs import CONTRACTS
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def examples_in(page):
+    return re.findall(r"(?ms)^```(python|sh|yaml)\n(.*?)^```", page.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("page", list(filter(examples_in, PAGES)), ids=lambda page: page.stem)
+@pytest.mark.filterwarnings("error::sidelobe.ValidityWarning")
+def test_examples_run(page, cli, write, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "configs", tmp_path / "configs")
+    monkeypatch.setitem(sys.modules, "example", module := types.ModuleType("example"))
+    for language, code in examples_in(page):
+        if language == "yaml":
+            assert sidelobe.load(write(code, "example.yaml")).to_dict()["version"] == 1
+        elif language == "sh":
+            for line in code.splitlines():
+                result = cli(line.removeprefix("sidelobe "))
+                assert (result.code, "warning" in result.err) == (0, False), (line, result)
+        else:
+            if "sionna" in code:
+                pytest.importorskip("sionna.rt", exc_type=ImportError)
+            exec(code, vars(module))
+
+
+def test_generated_files_are_current():
+    """If this fails, run `make docs`."""
+    generator = runpy.run_path(str(ROOT / "docs" / "generate.py"))
+    assert text_of("patterns.md") == generator["reference"]()
+    stored = json.loads((ROOT / "schemas" / "config.schema.json").read_text())
+    assert stored == sidelobe.config_schema(registry=generator["built_in"]())
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("validation.md", sidelobe.patterns()),
+        ("api.md", sidelobe.__all__),
+        ("cli.md", app.commands),
+        ("analysis.md", sidelobe.formulas.__all__),
+        ("plugins.md", [*CONTRACTS, *sidelobe.formats.__all__, *sidelobe.testing.__all__]),
+    ],
+)
+def test_every_name_is_documented(page, names):
+    assert [name for name in names if not re.search(rf"[` ]{name}[`( ,]", text_of(page))] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.is_file(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", linked.read_text(encoding="utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]

@@ -1,0 +1,120 @@
+"""The two promises: programs keep working, and stored files keep opening.
+
+Run this file as a script to add new lines to the snapshot.
+"""
+
+import dataclasses
+import importlib
+import inspect
+import json
+
+import pytest
+
+import sidelobe
+from sidelobe._cli.app import app
+from sidelobe._registry.hookspecs import CONTRACTS
+from support import FIXTURES, close, silently
+
+SNAPSHOT, V1 = FIXTURES / "interface.txt", FIXTURES / "v1"
+
+
+def arguments_of(name, function):
+    for index, each in enumerate(inspect.signature(function).parameters.values()):
+        place = "" if each.kind >= each.KEYWORD_ONLY else f" at {index}"
+        default = "" if each.default is each.empty else f" = {each.default!r}"
+        if each.name != "self":
+            yield f"{name}({each.name}{default}) {each.kind.description}{place}"
+
+
+def members_of(name, cls):
+    bases = [
+        base.__name__ for base in cls.__mro__[1:] if base.__name__ not in ("object", "Declared")
+    ]
+    yield from (f"{name} is a {base}" for base in bases)
+    if issubclass(cls, BaseException):
+        return
+    fields = (
+        [field.name for field in dataclasses.fields(cls)] if dataclasses.is_dataclass(cls) else []
+    )
+    for member in {*dir(cls), *fields}:
+        value = getattr(cls, member, None)
+        if not member.startswith("_"):
+            yield f"{name}.{member}"
+        if inspect.isfunction(value) and (member == "__init__" or not member.startswith("_")):
+            yield from (
+                line for line in arguments_of(f"{name}.{member}", value) if "(_" not in line
+            )
+
+
+def keys_of(schema, path):
+    for branch in schema.get("anyOf", [schema]):
+        yield from (f"{path} takes {choice}" for choice in branch.get("enum", ()))
+        if "default" in branch:
+            yield f"{path} = {branch['default']!r}"
+        for key, rule in branch.get("properties", {}).items():
+            yield f"{path}.{key}"
+            yield from keys_of(rule, f"{path}.{key}")
+        for inner in (branch.get("additionalProperties"), branch.get("items")):
+            yield from keys_of(inner, f"{path}.*") if inner else ()
+
+
+def interface():
+    for suffix in ("", ".formats", ".formulas", ".sionna", ".testing"):
+        module = importlib.import_module(f"sidelobe{suffix}")
+        for attribute in module.__all__:
+            name, value = f"{module.__name__}.{attribute}", getattr(module, attribute)
+            yield name
+            if inspect.isfunction(value):
+                yield from arguments_of(name, value)
+            elif inspect.isclass(value) and attribute != "Array":
+                yield from members_of(name, value)
+    yield from (f"hook {hook}" for hook in CONTRACTS)
+    for name, command in app.commands.items():
+        yield f"command {name}"
+        flags = [flag for each in command.params for flag in each.opts if flag.startswith("-")]
+        yield from (f"command {name} {flag}" for flag in flags)
+    registry = sidelobe.Registry(allow=["sidelobe"])
+    for plugin in registry.plugins():
+        yield from (f"format {name}" for name in plugin.formats)
+    for name, cls in registry.patterns().items():
+        yield from keys_of(cls.schema(), f"pattern {name}")
+    yield from keys_of(sidelobe.config_schema(registry=registry), "config")
+
+
+def test_the_interface_matches_its_snapshot():
+    stored, current = set(SNAPSHOT.read_text().splitlines()), set(interface())
+    assert not stored - current, "released names must stay"
+    assert not current - stored, "new public names need adding to the snapshot"
+
+
+def test_a_version_1_station_file_loads():
+    stations = silently(sidelobe.load, V1 / "stations.yaml").stations
+    close(stations["no"].gain(120, -6), 18)
+    close(stations["dish"].gain(300, 2), 40)
+    close(stations["stack"].gain(0), 11)
+    close(stations["mask"].gain([10, 90]), [4, -10])
+    close(stations["vendor"].gain(0), 10)
+    close(stations["Å-1"].gain(180), 38.5)
+
+
+@pytest.mark.parametrize("name", ["export.msi", "export.adf", "export.ant", "export.csv"])
+def test_version_1_exports_load(name):
+    options = {"max_gain_dbi": 10} if name.endswith("ant") else {}
+    close(silently(sidelobe.read, V1 / name, **options).gain([0, 20, 180]), [10, -10, -25], 0.01)
+
+
+def test_a_version_1_result_can_be_repeated():
+    def keys(value, path=()):
+        inner = value.items() if isinstance(value, dict) else ()
+        return {path}.union(*(keys(item, (*path, key)) for key, item in inner))
+
+    stored = json.loads((V1 / "summary.json").read_text())
+    repeated = sidelobe.run_study(stored["config"])
+    assert keys(stored) <= keys(repeated)
+    # Loosely, since another NumPy may draw other numbers from the same seed.
+    close(*(each["victims"]["link"]["i_over_n_db"]["mean"] for each in (repeated, stored)), 0.5)
+
+
+if __name__ == "__main__":
+    known = SNAPSHOT.read_text().splitlines() if SNAPSHOT.exists() else []
+    SNAPSHOT.write_text("".join(f"{line}\n" for line in sorted({*known, *interface()})))
