@@ -20,7 +20,8 @@ def uniform_power(elements: int, turns: Any) -> Any:
     phase -= turns
     phase *= math.pi
     phase += 1e-60  # sidesteps 0/0
-    return _cosecant_squared(phase) / _cosecant_squared(phase * elements, float(elements) ** 2)
+    n = float(elements)
+    return _cosecant_squared(phase) / _cosecant_squared(n * phase, n * n)
 
 
 def _cosecant_squared(radians: Any, factor: float = 1.0) -> Any:
