@@ -43,8 +43,16 @@ def find_delimiter(text: str) -> str | None:
     return next(delimiter for delimiter in _DELIMITERS if agreeing[delimiter] >= 0.6 * best)
 
 
+def filled_width(cells: list[str]) -> int:
+    """The number of cells up to the last filled one."""
+    width = len(cells)
+    while width and not cells[width - 1]:
+        width -= 1
+    return width
+
+
 def rows_of(text: str, delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
-    """Each row that holds anything: its line number, and its cells up to the last filled one."""
+    """Each row that holds anything, with its line number."""
     if delimiter is None:
         yield from ((n, line.split()) for n, line in enumerate(lines_of(text), 1) if line.strip())
         return
@@ -55,9 +63,7 @@ def rows_of(text: str, delimiter: str | None) -> Iterator[tuple[int, list[str]]]
             cells = [cell.strip() for cell in row]
             if reader.line_num > line and any(_swallows_rows(cell, delimiter) for cell in cells):
                 raise MalformedRowError(line, "a quotation mark is never closed")
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells and not (line == 1 and cells[0].lower().startswith("sep=")):
+            if any(cells) and not (line == 1 and cells[0].lower().startswith("sep=")):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sidelobe._base.delimited import MalformedRowError, find_delimiter, rows_of
+from sidelobe._base.delimited import MalformedRowError, filled_width, find_delimiter, rows_of
 from sidelobe._base.errors import shown, suggest
 from sidelobe._base.numerals import plain_signs, split_number, unit_of
 from sidelobe._base.text import looks_garbled, read_text
@@ -89,10 +90,13 @@ class TableReader:
         if len(self._findings.errors) > known:
             return
         self._checker = self._entries.checker(self._decimal_marks(body, columns, delimiter))
-        width = len(rows[header][1])
+        width = filled_width(rows[header][1])
+        usual_length = max(len(rows[header][1]), min(len(cells) for _, cells in body))
         for line, cells in body:
             origin = Origin((), path, line)
-            if len(cells) > width:
+            # A blank last cell can hide that a decimal comma has shifted the others.
+            is_shifted = delimiter == "," and len(cells) > usual_length and _has_halves(cells)
+            if is_shifted or filled_width(cells) > width:
                 self._findings.error(
                     origin,
                     f"{len(cells)} cells under {width} headings; a {delimiter!r} inside a value, "
@@ -229,4 +233,8 @@ def _with_remedy(cause: str) -> str:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    return len(cells) == 1 and cells[0].startswith("# ")
+    return cells[0].startswith("# ") and filled_width(cells) == 1
+
+
+def _has_halves(cells: list[str]) -> bool:
+    return any(a.lstrip("-−").isdecimal() and b.isdecimal() for a, b in pairwise(cells))

@@ -7,7 +7,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import ClassVar, Literal, TypeAlias
 
-from sidelobe._base.delimited import MalformedRowError, find_delimiter, lines_of, rows_of
+from sidelobe._base.delimited import (
+    MalformedRowError,
+    filled_width,
+    find_delimiter,
+    lines_of,
+    rows_of,
+)
 from sidelobe._base.errors import PatternFileError, PluginError, shown
 from sidelobe._base.numerals import plain_signs, split_number
 from sidelobe._base.text import read_text
@@ -92,7 +98,8 @@ class TextFile:
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """The file as a spreadsheet: the line number and cells of each row that holds any."""
         try:
-            yield from rows_of(self.text, self.delimiter)
+            for line, cells in rows_of(self.text, self.delimiter):
+                yield line, cells[: filled_width(cells)]
         except MalformedRowError as error:
             raise self.error(error.line, str(error)) from None
 
