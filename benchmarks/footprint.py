@@ -2,9 +2,10 @@
 
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
-from timing import SECTOR, best_seconds, header, in_new_process, row
+from timing import SECTOR, best_in_turns, header, in_new_process, row
 
 SITE = Path(__file__).parents[1] / "configs" / "site.yaml"
 MEMORY = f"""
@@ -17,21 +18,20 @@ print((resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) * 1024 - gai
 """
 
 
-def seconds(*arguments):
-    command = [sys.executable, *arguments]
-    return best_seconds(lambda: subprocess.run(command, check=True, capture_output=True), 10)
+PROCESSES = {
+    "`import numpy`": ("-c", "import numpy"),
+    "`import sidelobe`": ("-c", "import sidelobe"),
+    "and the first `create`": ("-c", "import sidelobe; sidelobe.create('dipole')"),
+    "`sidelobe gain configs/site.yaml`": ("-m", "sidelobe", "gain", SITE),
+}
 
 
 def main():
     header("Process", "Time", "Over `import numpy`")
-    numpy = seconds("-c", "import numpy")
-    for label, time in (
-        ("`import numpy`", numpy),
-        ("`import sidelobe`", seconds("-c", "import sidelobe")),
-        ("and the first `create`", seconds("-c", "import sidelobe; sidelobe.create('dipole')")),
-        ("`sidelobe gain configs/site.yaml`", seconds("-m", "sidelobe", "gain", SITE)),
-    ):
-        row(label, f"{1e3 * time:.0f} ms", f"{time / numpy:.2f}×")
+    run = partial(subprocess.run, check=True, capture_output=True)
+    times = best_in_turns([partial(run, [sys.executable, *each]) for each in PROCESSES.values()], 6)
+    for label, time in zip(PROCESSES, times, strict=True):
+        row(label, f"{1e3 * time:.0f} ms", f"{time / times[0]:.2f}×")
     (extra,) = in_new_process(MEMORY)
     print(f"\nA hundred million directions need the output plus {max(extra, 0) / 1e6:.0f} MB.")
 

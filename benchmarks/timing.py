@@ -25,6 +25,12 @@ def best_seconds(call, repeat=15, number=1):
     return min(timeit.repeat(call, repeat=repeat, number=number)) / number
 
 
+def best_in_turns(calls, rounds, number=1):
+    """The best time of each call. Taking turns gives them the same share of a busy machine."""
+    times = [[best_seconds(call, 2, number) for call in calls] for _ in range(rounds)]
+    return np.min(times, axis=0)
+
+
 def row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 

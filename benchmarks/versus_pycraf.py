@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 import sidelobe
-from timing import SECTOR, best_seconds, directions, header, row
+from timing import SECTOR, best_in_turns, directions, header, row
 
 with warnings.catch_warnings(action="ignore"):
     from astropy import units
@@ -65,7 +65,7 @@ def main():
             if not difference < 1e-6:
                 raise SystemExit(f"{name}: the values differ by {difference} dB")
             number, scale, unit = (1, 1e3, "ms") if expected.ndim else (300, 1e6, "µs")
-            peer, own = best_seconds(theirs, 5, number), best_seconds(ours, 30, number)
+            peer, own = best_in_turns([theirs, ours], 8, number)
         times = (f"{scale * each:.1f} {unit}" for each in (own, peer))
         row(name, *times, f"{peer / own:.1f}×", f"{difference:.0e} dB")
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from sidelobe import Array
 
-_OVERSAMPLING = 16
-_TAYLOR_TERMS = 10  # with that oversampling, the remainder is near rounding error
+_OVERSAMPLING = 4  # more would need fewer terms, but tables too large for the cache
+_TAYLOR_TERMS = 15  # with that oversampling, the remainder is near rounding error
 
 
 def uniform_power(elements: int, turns: Any) -> Any:
