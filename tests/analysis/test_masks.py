@@ -69,3 +69,20 @@ def test_an_envelope_covers_every_antenna_everywhere_and_stays_tight():
 def test_an_envelope_runs_from_peak_to_peak():
     envelope = derive_envelope([dish_with_lobes_over_the_mask(0)])
     close(envelope.off_axis_gain([8, 16, 100]), -2, 0.11)
+
+
+def test_a_small_summit_in_a_null_does_not_pull_the_envelope_down():
+    points = [
+        (0, 30),
+        (3, 27),
+        (8, -10),
+        (20, 0),
+        (21, -20),
+        (22, -15),
+        (23, -20),
+        (24, 0),
+        (180, -30),
+    ]
+    angles, gains = np.transpose(points)
+    envelope = derive_envelope([create("tabulated", azimuth_deg=angles, azimuth_gain_dbi=gains)])
+    close(envelope.off_axis_gain(22), 0, 0.11)

@@ -33,6 +33,16 @@ def test_write_then_read_returns_the_cuts(tmp_path, source, suffix):
             close(copy.cross_polar_gain(*directions), pattern.cross_polar_gain(*directions), 0.01)
 
 
+def test_a_dish_stays_round_when_its_azimuth_cut_is_used_alone(tmp_path):
+    dish = sidelobe.create("f699", max_gain_dbi=30)
+    sidelobe.write(dish, tmp_path / "a.msi")
+    close(
+        sidelobe.read(tmp_path / "a.msi", single_cut="symmetric").gain(25, 25),
+        dish.gain(25, 25),
+        0.01,
+    )
+
+
 def test_msi_counts_vertical_angles_downward(tmp_path):
     sidelobe.write(sector(electrical_downtilt_deg=6), tmp_path / "a.msi", name="=1\nGAIN 99")
     lines = (tmp_path / "a.msi").read_text().splitlines()

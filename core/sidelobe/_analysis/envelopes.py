@@ -64,6 +64,16 @@ def _without_nulls(gains: Array) -> Array:
     peaks = summits(gains)
     if peaks.size < 1:
         return gains
+    # Lobes are about a beamwidth apart, so a lower summit between two that close is in a null.
+    angles, levels = _ANGLES_DEG[peaks], gains[peaks]
+    beamwidth = 2 * _ANGLES_DEG[np.argmax(gains < gains[0] - 3)]
+    starts, stops = np.searchsorted(angles, [angles - beamwidth, angles + beamwidth])
+    peaks = peaks[
+        [
+            min(levels[start : index + 1].max(), levels[index:stop].max(initial=level)) <= level
+            for index, (start, stop, level) in enumerate(zip(starts, stops, levels, strict=True))
+        ]
+    ]
     # The main lobe keeps its shape down to the level of the first side lobe.
     bridged: Array = np.interp(_ANGLES_DEG, _ANGLES_DEG[peaks], gains[peaks], right=-np.inf)
     return np.maximum(gains, bridged)

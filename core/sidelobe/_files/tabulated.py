@@ -34,8 +34,8 @@ class Interpolated(AntennaPattern):
         default="blend",
     )
     single_cut: Literal["symmetric", "flat"] | None = optional(
-        "What a lone azimuth cut means: turned about boresight, or the same at every elevation. "
-        "Default: symmetric for a beam at boresight up to 30° wide, else flat."
+        "Use the azimuth cut alone: turned about boresight, or the same at every elevation. "
+        "Default, where it is the only cut: symmetric for a beam at boresight up to 30° wide."
     )
 
 
@@ -106,9 +106,11 @@ class Tabulated(Interpolated):
 
     def _from_cuts(self) -> Surface:
         horizontal, vertical, cross_horizontal, cross_vertical = map(self._curve, _CUT_GAINS)
+        if self.single_cut is not None:
+            vertical = cross_vertical = None
         if vertical is None:
             if horizontal is None or cross_vertical is not None:
-                raise ParameterError("a cross-polar cut needs the co-polar one")
+                raise ParameterError("these cuts need the co-polar horizontal one too")
             symmetric = self.single_cut == "symmetric" or (
                 self.single_cut is None and is_dish(horizontal)
             )
