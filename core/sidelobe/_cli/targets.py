@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sidelobe._base.errors import ParameterError, SidelobeError, shown, suggest, warn
+from sidelobe._base.errors import ParameterError, SidelobeError, shown, suggest
 from sidelobe._base.numerals import parse_number
 
 if TYPE_CHECKING:
@@ -127,8 +127,7 @@ def _station(entry: dict[str, Any], pairs: dict[str, str]) -> "Station":
     built = entries.build(checked, None)
     if isinstance(built, str):
         raise SidelobeError(built)
-    if built._note():
-        warn(built._note())
+    built._issue_notes()
     return Station(built)
 
 

@@ -43,15 +43,16 @@ def execute(
     plans: Sequence[Plan], jobs: list[Job], workers: int | None, scheduler: str | None
 ) -> Results:
     """Each job with its outcome, as it finishes."""
+    parcel = _Parcel(plans)
     if scheduler is not None:
-        return _on_cluster(_Parcel(plans), jobs, scheduler)
+        return _on_cluster(parcel, jobs, scheduler)
     if workers is None:
         work = sum(plans[job.case].links_per_trial * len(job.trials) for job in jobs)
         may_have_children = not multiprocessing.current_process().daemon
         workers = usable_cores() if work > _LINKS_WORTH_PROCESSES and may_have_children else 1
     if min(workers, len(jobs)) > 1:
-        return _in_processes(_Parcel(plans), jobs, min(workers, len(jobs)))
-    return ((job, _run(_Parcel(plans), *job)) for job in jobs)
+        return _in_processes(parcel, jobs, min(workers, len(jobs)))
+    return ((job, _run(parcel, *job)) for job in jobs)
 
 
 def _run(parcel: _Parcel, case: int, trials: range) -> Outcome:

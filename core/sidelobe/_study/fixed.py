@@ -26,6 +26,8 @@ class FixedLinks:
     stations: Any
     """Indices into the transmitters."""
     power_w: Array
+    mean_total_w: float
+    """Of all the links, each weighted by its activity."""
     level_before_loss_dbw: Array
     paths: Paths | None
     """Kept only for a random propagation model."""
@@ -87,22 +89,14 @@ class Transmitters:
         power_w = links.watts(level - loss)
         mean_w = power_w * self.activity[index]
         contributors = [
-            {
-                "interferer": self.names[index[i]],
-                "kind": "station",
-                "mean_w": float(mean_w[i]),
-                "link_dbw": float(level[i] - loss[i]),
-                "latitude_deg": float(paths.transmitter_latitude_deg[i]),
-                "longitude_deg": float(paths.transmitter_longitude_deg[i]),
-                "distance_km": float(paths.distance_m[i]) / 1e3,
-                "transmit_gain_dbi": float(transmit[i]),
-                "receive_gain_dbi": float(receive[i]),
-                "path_loss_db": float(loss[i]),
-            }
+            {"interferer": self.names[index[i]], "kind": "station", "mean_w": float(mean_w[i])}
+            | links.link_record(paths, i, level[i] - loss[i], transmit[i], receive[i], loss[i])
             for i in np.argsort(-mean_w, kind="stable")[:TOP_CONTRIBUTORS]
         ]
         kept_paths = paths if study.propagation.random else None
-        return FixedLinks(index, power_w, level, kept_paths, counts, contributors)
+        return FixedLinks(
+            index, power_w, float(mean_w.sum()), level, kept_paths, counts, contributors
+        )
 
     def _gain(self, index: Any, azimuth_deg: Array, elevation_deg: Array) -> Array:
         gains = np.empty(index.size)

@@ -120,6 +120,26 @@ def require_apart(victim: Victim, paths: Paths, names: Any) -> None:
         )
 
 
+def link_record(
+    paths: Paths,
+    index: Any,
+    link_dbw: float,
+    transmit_dbi: float,
+    receive_dbi: float,
+    loss_db: float,
+) -> dict[str, float]:
+    """One link, as a row of contributors shows it."""
+    return {
+        "link_dbw": float(link_dbw),
+        "latitude_deg": float(paths.transmitter_latitude_deg[index]),
+        "longitude_deg": float(paths.transmitter_longitude_deg[index]),
+        "distance_km": float(paths.distance_m[index]) / 1e3,
+        "transmit_gain_dbi": float(transmit_dbi),
+        "receive_gain_dbi": float(receive_dbi),
+        "path_loss_db": float(loss_db),
+    }
+
+
 def select(paths: Paths, index: Any) -> Paths:
     """Some of the paths."""
     return Paths(**{f.name: getattr(paths, f.name)[index] for f in dataclasses.fields(paths)})

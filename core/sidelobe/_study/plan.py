@@ -28,7 +28,6 @@ class Plan:
     activity: Array
     populations: dict[str, Population]
     trials: int
-    is_random: bool
     links_per_trial: int
 
     @classmethod
@@ -51,9 +50,13 @@ class Plan:
             activity=activity,
             populations=populations,
             trials=study.trials or (_DEFAULT_TRIALS if per_trial else 1),
-            is_random=per_trial > 0,
             links_per_trial=per_trial * len(victims),
         )
+
+    @property
+    def is_random(self) -> bool:
+        """Whether trials differ from one another."""
+        return self.links_per_trial > 0
 
     @property
     def batches(self) -> list[range]:

@@ -88,10 +88,11 @@ def _distinct(config: Config) -> tuple[list[Scenario], list[int]]:
 
     scenarios, contents, numbers = [config._scenario], [content(config._scenario)], []
     for _, scenario in config._sweep:
-        if content(scenario) not in contents:
+        own = content(scenario)
+        if own not in contents:
             scenarios.append(scenario)
-            contents.append(content(scenario))
-        numbers.append(contents.index(content(scenario)))
+            contents.append(own)
+        numbers.append(contents.index(own))
     return scenarios, numbers
 
 

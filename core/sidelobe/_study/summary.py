@@ -36,10 +36,8 @@ class Case:
             | tally.strongest
             for name, tally in self.outcome.tallies[index].items()
         ]
-        total_w = float((fixed.power_w * plan.activity[fixed.stations]).sum())
-        total_w += (
-            sum(tally.power_w for tally in self.outcome.tallies[index].values()) / plan.trials
-        )
+        populations_w = sum(tally.power_w for tally in self.outcome.tallies[index].values())
+        total_w = fixed.mean_total_w + populations_w / plan.trials
         rows: list[dict[str, Any]] = sorted(fixed.contributors + groups, key=lambda r: -r["mean_w"])
         return [
             {

@@ -8,6 +8,7 @@ import numpy as np
 
 from sidelobe._config.populations import Population
 from sidelobe._geometry.earth import Place, Position
+from sidelobe._geometry.evaluation import wrap
 from sidelobe._geometry.inputs import Array
 from sidelobe._model.station import Station
 from sidelobe._study import links
@@ -83,7 +84,7 @@ def run_batch(plan: Plan, trials: range) -> Outcome:
 def _add_stations(plan: Plan, trials: range, power_w: Array) -> None:
     model = plan.study.propagation
     if not model.random and not (plan.activity % 1).any():
-        power_w += [[(each.power_w * plan.activity[each.stations]).sum()] for each in plan.fixed]
+        power_w += [[each.mean_total_w] for each in plan.fixed]
         return
     step = max(4 * _SLAB // max(plan.activity.size, 1), 1)
     for start in range(0, len(trials), step):
@@ -123,8 +124,7 @@ class _Slab:
             offset = self._place.offset_to(Place(population.toward))
             pointing["azimuth_deg"], pointing["elevation_deg"] = self._place.direction_of(*offset)
         spread = np.arange(population.sectors)[:, None] * (360 / population.sectors)
-        azimuth = pointing.pop("azimuth_deg") + spread
-        azimuth -= 360 * np.rint(azimuth / 360)
+        azimuth = wrap(pointing.pop("azimuth_deg") + spread)
         self._station = Station(population.antenna, azimuth_deg=azimuth, **pointing)
         self._steering = {k: each.draw(generator, shape) for k, each in population.steering.items()}
         drawn = {key: each.draw(generator, shape) for key, each in population.emission.items()}
@@ -162,14 +162,9 @@ class _Slab:
         near_field = int(np.count_nonzero(seen.near_field))
         tally = Tally(float(by_trial.sum()), blocked * self._shape[0], near_field * self._shape[0])
         if tally.power_w > 0:
-            sector, site = np.unravel_index(power_w.argmax(), self._shape)
-            tally.strongest = {
-                "link_dbw": float(level[sector, site]),
-                "latitude_deg": float(paths.transmitter_latitude_deg[site]),
-                "longitude_deg": float(paths.transmitter_longitude_deg[site]),
-                "distance_km": float(paths.distance_m[site]) / 1e3,
-                "transmit_gain_dbi": float(transmit[sector, site]),
-                "receive_gain_dbi": float(seen.receive_gain_dbi[site]),
-                "path_loss_db": float(loss[site]),
-            }
+            sector, site = divmod(int(power_w.argmax()), self._shape[1])
+            gains = transmit[sector, site], seen.receive_gain_dbi[site]
+            tally.strongest = links.link_record(
+                paths, site, level[sector, site], *gains, loss[site]
+            )
         return by_trial, tally

@@ -93,10 +93,15 @@ class Piecewise:
             result[inner] = self._inwards(x.take(inner), last - 1)
         return result
 
+    @property
+    def lines(self) -> list[Line]:
+        """This curve's lines, for a pattern that puts others before them."""
+        return list(zip(self._limits, self._expressions, strict=True))
+
     def lines_until(self, limit: float, inclusive: bool = False) -> list[Line]:
         """This curve's lines, cut off at `limit`, for a pattern that continues differently."""
         limit = math.nextafter(limit, math.inf) if inclusive else limit
-        return [(min(a, limit), b) for a, b in zip(self._limits, self._expressions, strict=True)]
+        return [(min(end, limit), expression) for end, expression in self.lines]
 
     def maximum(self, end: float) -> float:
         """The highest value up to `end`, given that every line is highest at its start."""

@@ -1,6 +1,6 @@
 """ITU-R S.465."""
 
-from math import inf, log10
+from math import log10
 
 import sidelobe
 from sidelobe_plugins._shared import declarations
@@ -34,7 +34,7 @@ class S465(Dish):
                 below(0.9 * psi_min, main),
                 below(psi_min, lambda psi: higher(main(psi), S465_ENVELOPE(psi))),
             ]
-        self.use_curves(g0, Piecewise(*near, *S465_ENVELOPE.lines_until(inf)))
+        self.use_curves(g0, Piecewise(*near, *S465_ENVELOPE.lines))
 
 
 @sidelobe.hookimpl

@@ -1,7 +1,5 @@
 """ITU-R S.580."""
 
-from math import inf
-
 import sidelobe
 from sidelobe_plugins._shared import declarations
 from sidelobe_plugins._shared.dish import Dish
@@ -25,7 +23,7 @@ class S580(Dish):
         curve = Piecewise(
             *appendix7_curve(g0, r, large=r >= 100).lines_until(20, inclusive=True),
             up_to(26.3, -3.5),
-            *S465_ENVELOPE.lines_until(inf),
+            *S465_ENVELOPE.lines,
         )
         self.use_curves(g0, curve)
 

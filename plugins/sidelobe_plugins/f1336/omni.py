@@ -79,7 +79,7 @@ class Omni(sidelobe.AntennaPattern):
             below(plateau_end, level + 10 * log10(k + 1)),
             beyond(lambda x: level + 10 * log(power(x, -1.5) + k)),
         )
-        side_lobes = envelope.lines_until(float("inf"))
+        side_lobes = envelope.lines
         if self.sidelobes == "statistical":
             side_lobes = [beyond(lambda x: envelope(x) + ripple_db(0.75 * pi * x))]
         self._curve = Piecewise(below(main_end, parabola(g0, 12)), *side_lobes)

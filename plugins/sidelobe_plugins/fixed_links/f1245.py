@@ -1,6 +1,6 @@
 """ITU-R F.1245."""
 
-from math import inf, log10, pi
+from math import log10, pi
 from typing import Literal
 
 import sidelobe
@@ -52,9 +52,7 @@ class F1245(Dish):
         if self.circular_interferer:
             self.use_curves(g0, average)
             half_beam_deg = (35 if self.edition == 3 else 34.64) / r
-            curve = Piecewise(
-                below(half_beam_deg, lambda psi: average(psi) - 1.7), *average.lines_until(inf)
-            )
+            curve = Piecewise(below(half_beam_deg, lambda psi: average(psi) - 1.7), *average.lines)
         self.use_curves(g0, curve)
 
 
