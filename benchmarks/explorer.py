@@ -11,11 +11,11 @@ import tempfile
 import time
 from pathlib import Path
 
-from sidelobe._explore.answers import answer
-from sidelobe._explore.shelf import Shelf
+from sidelobe_plugins.explorer.answers import answer
+from sidelobe_plugins.explorer.shelf import Shelf
 from timing import SECTOR, header, row
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "explore"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "explorer"))
 from driving import Page, chromium, explorer, has_chromium, view_of
 
 CASES = {  # each changes its first parameter

@@ -6,11 +6,11 @@ import re
 from pathlib import Path
 
 import sidelobe
-from sidelobe._analysis import figures
 from sidelobe._cli.catalogue import facts_of, parameter_rows
-from sidelobe._model.access import summary_of
-from sidelobe._model.parameters import brief
-from sidelobe._model.standing import MEANINGS, Standing
+from sidelobe._contracts.access import summary_of
+from sidelobe._contracts.parameters import format_value
+from sidelobe._contracts.standing import MEANINGS, Standing
+from sidelobe_plugins.analysis import figures
 
 DOCS = Path(__file__).parent
 INTRODUCTION = """\
@@ -68,7 +68,7 @@ def reference():
         if cls.steering:
             lines.append(f"- **Steering at call time:** {', '.join(cls.steering)}")
         example = {k: v.name if isinstance(v, Path) else v for k, v in cls.examples[0].items()}
-        lines.append(f"- **Example:** `{brief({'pattern': name, **example})}`")
+        lines.append(f"- **Example:** `{format_value({'pattern': name, **example})}`")
         lines += ["", "| Parameter | Values | Default | Meaning |", "|---|---|---|---|"]
         for key, values, default, text in parameter_rows(cls):
             lines.append(f"| `{key}` | {values} | {default.removeprefix('default ')} | {text} |")

@@ -25,7 +25,9 @@ def arguments_of(name, function):
 
 def members_of(name, cls):
     bases = [
-        base.__name__ for base in cls.__mro__[1:] if base.__name__ not in ("object", "Declared")
+        base.__name__
+        for base in cls.__mro__[1:]
+        if base.__name__ not in ("object", "Declared") and not base.__name__.startswith("_")
     ]
     yield from (f"{name} is a {base}" for base in bases)
     if issubclass(cls, BaseException):
@@ -56,7 +58,7 @@ def keys_of(schema, path):
 
 
 def interface():
-    for suffix in ("", ".formats", ".formulas", ".sionna", ".testing", ".toolkit"):
+    for suffix in ("", ".cli", ".geometry", ".io", ".plugin", ".formats", ".formulas", ".sionna", ".testing", ".toolkit"):
         module = importlib.import_module(f"sidelobe{suffix}")
         for attribute in module.__all__:
             name, value = f"{module.__name__}.{attribute}", getattr(module, attribute)

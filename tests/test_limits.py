@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 
 import sidelobe
-from sidelobe._config import sweep
-from sidelobe._files.c_header import header
-from sidelobe._reporting import results
-from sidelobe._running import executors
+from sidelobe._contracts.c_header import header
+from sidelobe_plugins.studies.loading import sweep
+from sidelobe_plugins.studies.report import results
+from sidelobe_plugins.studies.simulation import executors
 from support import FIXTURES, ROOT, close, directions, sector
 
 STUDY = ROOT / "configs" / "fixed-links-into-satellite.yaml"
@@ -57,8 +57,10 @@ def test_a_register_that_fills_the_memory_is_an_error_and_no_hang(write, tmp_pat
 
 
 def test_a_lack_of_memory_is_not_blamed_on_the_file(cli, write, monkeypatch):
-    monkeypatch.setattr("sidelobe._model.textfile.TextFile.number", raising(MemoryError()))
-    monkeypatch.setattr("sidelobe._config.tables.workbook._check_archive", raising(MemoryError()))
+    monkeypatch.setattr("sidelobe._contracts.textfile.TextFile.number", raising(MemoryError()))
+    monkeypatch.setattr(
+        "sidelobe_plugins.studies.registers.workbook._check_archive", raising(MemoryError())
+    )
     write(b"PK\x03\x04", "rows.xlsx")
     write("tables: {rows: {path: rows.xlsx}}")
     for result in cli("validate stations.yaml"), cli("gain", FIXTURES / "vendor" / "panel.msi"):

@@ -16,12 +16,12 @@ import pytest
 import sidelobe
 from scenes import busy_study, hilly_study, mast, receiver, transmitter
 from sidelobe._cli import app, console
-from sidelobe._running import executors, spawning
+from sidelobe_plugins.studies.simulation import executors, spawning
 from support import FIXTURES
 
 SCRIPT = """
 import json, sys, types, sidelobe
-from sidelobe._running import spawning
+from sidelobe_plugins.studies.simulation import spawning
 spawning.sys = types.SimpleNamespace(**vars(sys) | {{"platform": "{platform}"}})
 print("started", flush=True)
 if {condition}:
@@ -142,7 +142,9 @@ def test_a_study_beyond_the_limits_is_refused_before_any_work(write, count, stud
 def test_a_long_table_is_written_in_bounded_memory(monkeypatch, tmp_path, form):
     monkeypatch.setattr(console, "_ROWS_AT_ONCE", 100)
     tracemalloc.start()
-    console.emit(("n", "gain_dbi"), ((n, n / 4) for n in range(10_000)), form, tmp_path / "out")
+    console.print_records(
+        ("n", "gain_dbi"), ((n, n / 4) for n in range(10_000)), form, tmp_path / "out"
+    )
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     text = (tmp_path / "out").read_text()

@@ -9,12 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sidelobe import formulas
-    from sidelobe._analysis.classes import ClassCheck, check_classes
-    from sidelobe._analysis.compliance import check
-    from sidelobe._analysis.envelopes import derive_envelope
-    from sidelobe._analysis.measurement import Measurement, measure
-    from sidelobe._analysis.plots import plot
-    from sidelobe._analysis.verdicts import CutCheck, MaskCheck
+    from sidelobe._base.diagnostics import Diagnostic, SuggestedChange
     from sidelobe._base.errors import (
         AngleError,
         ConfigError,
@@ -29,24 +24,30 @@ if TYPE_CHECKING:
     )
     from sidelobe._config.config import Config, load
     from sidelobe._config.schema import config_schema
-    from sidelobe._earth.profiles import Profiles
+    from sidelobe._contracts.compiling import compiled
+    from sidelobe._contracts.parameters import parameter
+    from sidelobe._contracts.pattern import AntennaPattern, AxisymmetricPattern
+    from sidelobe._contracts.station import Station
     from sidelobe._engine.blocks import set_threads
     from sidelobe._engine.inputs import Array
-    from sidelobe._files.file_pattern import read
-    from sidelobe._files.writing import write
-    from sidelobe._model.compiling import compiled
-    from sidelobe._model.parameters import parameter
-    from sidelobe._model.paths import Paths
-    from sidelobe._model.pattern import AntennaPattern, AxisymmetricPattern
-    from sidelobe._model.propagation import PathModel, PropagationModel
-    from sidelobe._model.station import Station
+    from sidelobe._propagation.model import PathModel, PropagationModel
+    from sidelobe._propagation.paths import Paths
+    from sidelobe._propagation.profiles import Profiles
     from sidelobe._registry.hookspecs import hookimpl
     from sidelobe._registry.loading import PluginInfo
     from sidelobe._registry.registry import Registry, create, patterns, plugins, register
-    from sidelobe._study.path import PathBudget, explain_path
-    from sidelobe._study.run import run_study
-    from sidelobe._zones.distance import find_distance
-    from sidelobe._zones.zone import map_zone
+    from sidelobe_plugins.analysis.classes import ClassCheck, check_classes
+    from sidelobe_plugins.analysis.compliance import check
+    from sidelobe_plugins.analysis.envelopes import derive_envelope
+    from sidelobe_plugins.analysis.measurement import Measurement, measure
+    from sidelobe_plugins.analysis.plots import plot
+    from sidelobe_plugins.analysis.verdicts import CutCheck, MaskCheck
+    from sidelobe_plugins.pattern_files.file_pattern import read
+    from sidelobe_plugins.pattern_files.writing import write
+    from sidelobe_plugins.studies.path import PathBudget, explain_path
+    from sidelobe_plugins.studies.run import run_study
+    from sidelobe_plugins.studies.zones.distance import find_distance
+    from sidelobe_plugins.studies.zones.zone import map_zone
 
 __version__ = "1.1.0"
 
@@ -59,6 +60,7 @@ __all__ = [
     "Config",
     "ConfigError",
     "CutCheck",
+    "Diagnostic",
     "MaskCheck",
     "Measurement",
     "MissingExtraError",
@@ -76,6 +78,7 @@ __all__ = [
     "SidelobeError",
     "Station",
     "StudyError",
+    "SuggestedChange",
     "ValidityWarning",
     "check",
     "check_classes",
@@ -101,36 +104,40 @@ __all__ = [
     "write",
 ]  # fmt: skip
 
-_MODULES = ("formats", "formulas", "sionna", "testing", "toolkit")
+_MODULES = (
+    "cli", "formats", "formulas", "geometry", "io", "plugin", "sionna", "testing",
+    "toolkit",
+)  # fmt: skip
 _HOMES = {
-    "_analysis.classes": "ClassCheck check_classes",
-    "_analysis.compliance": "check",
-    "_analysis.verdicts": "CutCheck MaskCheck",
-    "_analysis.envelopes": "derive_envelope",
-    "_analysis.measurement": "Measurement measure",
-    "_analysis.plots": "plot",
-    "_base.errors": "AngleError ConfigError MissingExtraError ParameterError PatternFileError "
+    "sidelobe._base.diagnostics": "Diagnostic SuggestedChange",
+    "sidelobe._base.errors": "AngleError ConfigError MissingExtraError ParameterError PatternFileError "
     "PluginError PluginWarning SidelobeError StudyError ValidityWarning",
-    "_config.config": "Config load",
-    "_config.schema": "config_schema",
-    "_files.file_pattern": "read",
-    "_files.writing": "write",
-    "_earth.profiles": "Profiles",
-    "_engine.blocks": "set_threads",
-    "_engine.inputs": "Array",
-    "_model.compiling": "compiled",
-    "_model.parameters": "parameter",
-    "_model.pattern": "AntennaPattern AxisymmetricPattern",
-    "_model.paths": "Paths",
-    "_model.propagation": "PathModel PropagationModel",
-    "_model.station": "Station",
-    "_registry.hookspecs": "hookimpl",
-    "_registry.loading": "PluginInfo",
-    "_registry.registry": "Registry create patterns plugins register",
-    "_study.path": "PathBudget explain_path",
-    "_study.run": "run_study",
-    "_zones.distance": "find_distance",
-    "_zones.zone": "map_zone",
+    "sidelobe._config.config": "Config load",
+    "sidelobe._config.schema": "config_schema",
+    "sidelobe._contracts.compiling": "compiled",
+    "sidelobe._contracts.parameters": "parameter",
+    "sidelobe._contracts.pattern": "AntennaPattern AxisymmetricPattern",
+    "sidelobe._contracts.station": "Station",
+    "sidelobe._engine.blocks": "set_threads",
+    "sidelobe._engine.inputs": "Array",
+    "sidelobe._propagation.model": "PathModel PropagationModel",
+    "sidelobe._propagation.paths": "Paths",
+    "sidelobe._propagation.profiles": "Profiles",
+    "sidelobe._registry.hookspecs": "hookimpl",
+    "sidelobe._registry.loading": "PluginInfo",
+    "sidelobe._registry.registry": "Registry create patterns plugins register",
+    "sidelobe_plugins.analysis.classes": "ClassCheck check_classes",
+    "sidelobe_plugins.analysis.compliance": "check",
+    "sidelobe_plugins.analysis.envelopes": "derive_envelope",
+    "sidelobe_plugins.analysis.measurement": "Measurement measure",
+    "sidelobe_plugins.analysis.plots": "plot",
+    "sidelobe_plugins.analysis.verdicts": "CutCheck MaskCheck",
+    "sidelobe_plugins.pattern_files.file_pattern": "read",
+    "sidelobe_plugins.pattern_files.writing": "write",
+    "sidelobe_plugins.studies.path": "PathBudget explain_path",
+    "sidelobe_plugins.studies.run": "run_study",
+    "sidelobe_plugins.studies.zones.distance": "find_distance",
+    "sidelobe_plugins.studies.zones.zone": "map_zone",
 }
 
 if not TYPE_CHECKING:
@@ -140,7 +147,7 @@ if not TYPE_CHECKING:
             return importlib.import_module(f"sidelobe.{name}")
         for home, names in _HOMES.items():
             if name in names.split():
-                globals()[name] = getattr(importlib.import_module(f"sidelobe.{home}"), name)
+                globals()[name] = getattr(importlib.import_module(home), name)
                 return globals()[name]
         raise AttributeError(f"module 'sidelobe' has no attribute {name!r}")
 

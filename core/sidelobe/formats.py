@@ -1,8 +1,8 @@
 """What a plugin needs to add a vendor file format."""
 
 from sidelobe._base.numerals import DBD_TO_DBI
-from sidelobe._model.fileformat import Cut, FileFormat, Grid, PatternData, Samples, ValueKind
-from sidelobe._model.textfile import TextFile
+from sidelobe._contracts.fileformat import Cut, FileFormat, Grid, PatternData, Samples, ValueKind
+from sidelobe._contracts.textfile import TextFile
 
 __all__ = [
     "DBD_TO_DBI", "Cut", "FileFormat", "Grid", "PatternData", "Samples", "TextFile", "ValueKind",

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from sidelobe._base.errors import ParameterError, import_extra, warn
+from sidelobe._contracts.access import peak_of
+from sidelobe._contracts.pattern import AntennaPattern
+from sidelobe._contracts.station import Station
 from sidelobe._engine.inputs import Array
-from sidelobe._model.access import peak_of
-from sidelobe._model.pattern import AntennaPattern
-from sidelobe._model.station import Station
 
 __all__ = ["register"]
 

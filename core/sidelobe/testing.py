@@ -10,17 +10,24 @@ from sidelobe._base.errors import PluginWarning, SidelobeError, warn
 from sidelobe._compiler.on_demand import has_numba
 from sidelobe._compiler.program import Untraceable
 from sidelobe._compiler.tracing import disagree
+from sidelobe._contracts.access import (
+    build_quietly,
+    declarations_of,
+    gain_calls_of,
+    peak_of,
+    raw_gains,
+    summary_of,
+)
+from sidelobe._contracts.compiling import program_of, refusal_of, with_loops
+from sidelobe._contracts.declared import Declared
+from sidelobe._contracts.pattern import AntennaPattern, AxisymmetricPattern
+from sidelobe._contracts.station import Station
+from sidelobe._contracts.validation import Validator
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.rotation import off_axis_angle
-from sidelobe._links.conformance import model_problems
-from sidelobe._model.access import build, declarations_of, peak_of, raw_gains, routes_of, summary_of
-from sidelobe._model.compiling import program_of, refusal_of, with_loops
-from sidelobe._model.conform import Checker
-from sidelobe._model.declared import Declared
-from sidelobe._model.pattern import AntennaPattern, AxisymmetricPattern
-from sidelobe._model.propagation import PropagationModel
-from sidelobe._model.station import Station
-from sidelobe._registry.registry import DEFAULT, Registry, build_pattern, pattern_or_model
+from sidelobe._propagation.conformance import model_problems
+from sidelobe._propagation.model import PropagationModel
+from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, build_pattern, pattern_or_model
 
 __all__ = ["assert_conforms", "conformance_problems"]
 
@@ -35,7 +42,7 @@ def conformance_problems(
 
     A formula that cannot be compiled is no fault; a `PluginWarning` says why.
     """
-    registry = registry or DEFAULT
+    registry = registry or DEFAULT_REGISTRY
     cls = pattern_or_model(registry, pattern) if isinstance(pattern, str) else pattern
     try:
         Registry(discover=False).register(cls)
@@ -47,7 +54,7 @@ def conformance_problems(
             instance = (
                 build_pattern(registry, cls, example)
                 if issubclass(cls, AntennaPattern)
-                else build(cls, example)
+                else build_quietly(cls, example)
             )
         except Exception as error:
             problems.append(
@@ -104,20 +111,20 @@ def _documentation(cls: type[Declared]) -> Iterator[str]:
 
 
 def _schema(cls: type[Declared]) -> Iterator[str]:
-    from jsonschema import Draft202012Validator as Validator
+    from jsonschema import Draft202012Validator as Standard
 
-    known = {*Validator.VALIDATORS, *_ANNOTATIONS}
+    known = {*Standard.VALIDATORS, *_ANNOTATIONS}
     for name, schema in cls.schema()["properties"].items():
-        errors = list(Validator(Validator.META_SCHEMA).iter_errors(schema))
+        errors = list(Standard(Standard.META_SCHEMA).iter_errors(schema))
         for error in errors:
             yield f"schema: {name}: {error.message}; correct that keyword in parameter()"
         for keyword in schema.keys() - known:
             yield f"schema: {name}: {keyword!r} is no JSON Schema keyword; check its spelling"
         if "default" in schema and not errors:
-            checker = Checker()
+            checker = Validator()
             checker.check(schema["default"], schema)
-            for problem in checker.problems:
-                yield f"schema: {name}: the default {problem.cause}; change it or the limits"
+            for problem in checker.diagnostics:
+                yield f"schema: {name}: the default {problem.message}; change it or the limits"
 
 
 def _directions() -> tuple[Array, Array]:
@@ -224,7 +231,7 @@ def _steering(pattern: AntennaPattern) -> Iterator[str]:
 
 
 def _why_untraced(pattern: AntennaPattern) -> str:
-    for route in routes_of(Station(pattern)).values():
+    for route in gain_calls_of(Station(pattern)).values():
         if reason := refusal_of(pattern, route):
             return f"{route.formula}() cannot be compiled, since {reason}"
     return ""
@@ -233,7 +240,7 @@ def _why_untraced(pattern: AntennaPattern) -> str:
 def _back_ends(pattern: AntennaPattern) -> Iterator[str]:
     """The program that C is written from, run by NumPy; and the loop, if Numba is installed."""
     generator = np.random.default_rng(2)
-    for method, route in routes_of(Station(pattern)).items():
+    for method, route in gain_calls_of(Station(pattern)).items():
         try:
             program = program_of(pattern, route, whole=True)
         except Untraceable:

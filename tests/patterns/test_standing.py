@@ -5,7 +5,7 @@ import json
 import pytest
 
 import sidelobe
-from sidelobe._registry.registry import DEFAULT
+from sidelobe._registry.registry import DEFAULT_REGISTRY
 from sidelobe.toolkit import Standing
 from support import ROOT, quietly
 
@@ -31,9 +31,9 @@ class Derived(sidelobe.patterns()["f699"]):
 
 @pytest.fixture
 def older(monkeypatch):
-    DEFAULT.patterns()
-    monkeypatch.setattr(DEFAULT, "_plugins", list(DEFAULT._plugins))
-    monkeypatch.setattr(DEFAULT, "_catalogues", {})
+    DEFAULT_REGISTRY.patterns()
+    monkeypatch.setattr(DEFAULT_REGISTRY, "_plugins", list(DEFAULT_REGISTRY._plugins))
+    monkeypatch.setattr(DEFAULT_REGISTRY, "_catalogues", {})
     sidelobe.register(Older)
 
 

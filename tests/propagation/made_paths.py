@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import sidelobe
-from sidelobe._earth.profiles import Ground, groups_of, profiles_of
-from sidelobe._model.paths import within
+from sidelobe._propagation.paths import within
+from sidelobe._propagation.profiles import Ground, groups_of, profiles_of
 from support import ROOT
 
 DATA = ROOT.parent / "shared" / "data"

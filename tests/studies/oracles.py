@@ -83,7 +83,11 @@ def total_db(levels_db, axis=None):
 
 def run(study, folder, column="interference_dbw", victim="victim", report=False):
     """The summary, and one column of trials.csv with -inf for a blank. A report is slow."""
-    with nullcontext() if report else patch("sidelobe._study.run.render_report", return_value=""):
+    with (
+        nullcontext()
+        if report
+        else patch("sidelobe_plugins.studies.run.render_report", return_value="")
+    ):
         summary = quietly(sidelobe.run_study, study, folder, workers=1, overwrite=True)
     return summary, np.array(
         [

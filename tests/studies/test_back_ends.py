@@ -8,7 +8,7 @@ import pytest
 import sidelobe
 from scenes import busy_study
 from sidelobe import StudyError, run_study
-from sidelobe._running import back_end, plan
+from sidelobe_plugins.studies.simulation import back_end, plan
 from support import close, silently
 
 pytest.importorskip("numba")

@@ -46,7 +46,7 @@ from scenes import (
     transmitter,
 )
 from sidelobe import ConfigError, StudyError, ValidityWarning
-from sidelobe._earth import elements
+from sidelobe_plugins.studies.orbits import elements
 from support import close, quietly, silently
 
 SHELL = {"satellites": 40, "planes": 5, "phasing": 2, "inclination_deg": 78, "altitude_km": 900}

@@ -12,7 +12,7 @@ from scipy.interpolate import RegularGridInterpolator
 import sidelobe
 from scenes import hills, link, p452, ring_study, tile_bytes, victim_of, write_tiles
 from sidelobe import ConfigError, StudyError
-from sidelobe._earth import store, terrain
+from sidelobe_plugins.studies.terrain import store, terrain
 from support import close, quietly, silently
 
 GEOD = pytest.importorskip("pyproj").Geod(ellps="WGS84")

@@ -7,7 +7,7 @@ import pytest
 
 import sidelobe
 from scenes import link, mast, p452, ring_study, station, transmitter, victim_of, write_tiles
-from sidelobe._reporting.statistics import statistics
+from sidelobe_plugins.studies.criteria.statistics import statistics
 from support import close, quietly
 
 

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from sidelobe._base.memory import with_headroom
+from sidelobe._base.memory import with_memory_check
 
 _DELIMITERS = "\t;|,"  # the earlier wins a tie, since commas also occur inside numbers
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
@@ -54,7 +54,7 @@ def filled_width(cells: list[str]) -> int:
     return width
 
 
-def rows_of(text: str, delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
+def delimited_rows(text: str, delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
     """Each row that holds anything, with its line number."""
     if delimiter is None:
         yield from ((n, line.split()) for n, line in enumerate(lines_of(text), 1) if line.strip())
@@ -62,7 +62,7 @@ def rows_of(text: str, delimiter: str | None) -> Iterator[tuple[int, list[str]]]
     reader = csv.reader(lines_of(text), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
-        for row in with_headroom(reader):
+        for row in with_memory_check(reader):
             cells = [cell.strip() for cell in row]
             if reader.line_num > line and any(_swallows_rows(cell, delimiter) for cell in cells):
                 raise MalformedRowError(line, "a quotation mark is never closed")

@@ -1,4 +1,4 @@
-"""Every exception and warning, and the helpers that word them."""
+"""The exceptions and warnings of Sidelobe, and helpers for writing their messages."""
 
 import difflib
 import importlib
@@ -6,79 +6,183 @@ import sys
 import warnings
 from collections.abc import Iterable
 from types import FrameType, ModuleType
+from typing import ClassVar
+
+from sidelobe._base.diagnostics import Diagnostic
+
+OWN_PACKAGES = ("sidelobe", "sidelobe_plugins")
+"""The top-level packages of this distribution: the core and the built-in plugins."""
+
+_MAX_CHOICES_LISTED = 40
 
 
-class SidelobeError(Exception):
-    """Base of every error that Sidelobe raises on purpose."""
+class _WithDiagnostics(Exception):
+    """An error or warning that programs can read as records, as well as people as text.
+
+    The first argument is the message, or one `Diagnostic`. A message that sums up several records
+    comes with all of them in `diagnostics`.
+    """
+
+    _default_code: ClassVar[str]
+    _diagnostics: tuple[Diagnostic, ...] = ()
+
+    def __init__(self, *args: object, diagnostics: Iterable[Diagnostic] = ()) -> None:
+        if args and isinstance(args[0], Diagnostic):
+            diagnostics, args = [args[0]], (args[0].message, *args[1:])
+        super().__init__(*args)
+        self._diagnostics = tuple(diagnostics)
+
+    @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """One record for each problem, with its code, its path and any suggested changes."""
+        return self._diagnostics or (Diagnostic(self._default_code, str(self)),)
+
+    @diagnostics.setter
+    def diagnostics(self, records: Iterable[Diagnostic]) -> None:
+        self._diagnostics = tuple(records)
+
+
+class SidelobeError(_WithDiagnostics):
+    """The base class of every error that Sidelobe raises on purpose."""
+
+    _default_code = "error"
 
 
 class ParameterError(SidelobeError, ValueError):
-    """A parameter, option or name is unknown, missing or impossible."""
+    """A parameter, option or name is unknown, missing or impossible.
+
+    A pattern can name the parameter that is at fault, as in
+    ``ParameterError("the dish is too small", parameter="diameter_m")``. The explorer then shows
+    the message beside that parameter.
+    """
+
+    _default_code = "impossible-parameters"
+
+    def __init__(
+        self, *args: object, parameter: str | None = None, diagnostics: Iterable[Diagnostic] = ()
+    ) -> None:
+        super().__init__(*args, diagnostics=diagnostics)
+        if parameter is not None:
+            self._diagnostics = (Diagnostic(self._default_code, str(self), (parameter,)),)
 
 
 class AngleError(SidelobeError, ValueError):
-    """A direction is out of range, of the wrong shape or not an angle."""
+    """A direction is out of range, has the wrong shape, or is not an angle."""
+
+    _default_code = "invalid-direction"
 
 
 class ConfigError(SidelobeError, ValueError):
     """A station file is wrong. The message has one line for each mistake."""
 
+    _default_code = "invalid-station-file"
+
 
 class PatternFileError(SidelobeError, ValueError):
-    """A vendor pattern file is corrupt, or ambiguous without an option."""
+    """A vendor's pattern file is damaged, or is ambiguous without an option."""
+
+    _default_code = "invalid-pattern-file"
 
 
 class PluginError(SidelobeError):
     """A plugin breaks its contract, or two plugins claim one name."""
 
+    _default_code = "broken-plugin"
+
 
 class StudyError(SidelobeError):
     """A study cannot run, or would overwrite earlier results."""
 
+    _default_code = "study-cannot-run"
+
 
 class MissingExtraError(SidelobeError, ImportError):
-    """A feature needs an optional dependency."""
+    """A feature needs an optional dependency that is not installed."""
+
+    _default_code = "missing-extra"
+
+    def __init__(self, *args: object, name: str | None = None, path: str | None = None) -> None:
+        super().__init__(*args)
+        self.name, self.path = name, path  # as on every ImportError
 
 
-class ValidityWarning(UserWarning):
-    """The result is computed, but the input is suspect or outside its source's range."""
+class ValidityWarning(_WithDiagnostics, UserWarning):
+    """The result is computed, but the input is suspect or outside the range of its source."""
+
+    _default_code = "suspect-input"
 
 
-class PluginWarning(UserWarning):
+class PluginWarning(_WithDiagnostics, UserWarning):
     """An installed plugin failed to load, wholly or in part, or cannot be compiled."""
 
+    _default_code = "broken-plugin"
 
-def warn(message: str, category: type[Warning] = ValidityWarning) -> None:
-    """Issue a warning that points at the caller's own code."""
+
+class InvalidValueError(ValueError):
+    """A single value is wrong. The caller knows where the value is, and reports it there.
+
+    `replacements` are values that the user could give in its place.
+    """
+
+    def __init__(self, message: str, code: str = "invalid-value", *replacements: object) -> None:
+        super().__init__(message)
+        self.code, self.replacements = code, replacements
+
+
+def warn(
+    message: str | Diagnostic,
+    category: type[ValidityWarning | PluginWarning] = ValidityWarning,
+    *,
+    diagnostics: Iterable[Diagnostic] = (),
+) -> None:
+    """Issue a warning that points at the user's own code, and not at a line of Sidelobe.
+
+    Parameters
+    ----------
+    message : str or Diagnostic
+        The text of the warning, or the one record that it reports.
+    category : type
+        `ValidityWarning` or `PluginWarning`.
+    diagnostics : iterable of Diagnostic
+        The records behind a message that is given as text.
+    """
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "sidelobe":
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in OWN_PACKAGES:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+    warnings.warn(category(message, diagnostics=diagnostics), stacklevel=level)
 
 
-def shown(value: object, limit: int = 60) -> str:
-    """Quote a user's value, briefly and without control characters."""
+def quote_value(value: object, limit: int = 60) -> str:
+    """Quote a user's value for a message: at most `limit` characters, and no control characters."""
     text = repr(str(value) if isinstance(value, str) else value)
     return text if len(text) <= limit else text[: limit - 3] + "..."
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """Point to the nearest choice, or list them when none is near."""
-    by_folded = {choice.casefold(): choice for choice in choices}
-    folded = word.casefold()[:100]
-    near = [choice for choice in by_folded if choice.startswith(folded + "_")]
-    near = near or difflib.get_close_matches(folded, by_folded, n=1)
-    if near:
-        return f"did you mean {shown(by_folded[near[0]])}?"
-    names = sorted(by_folded.values())
+def nearest_choice(word: str, choices: Iterable[str]) -> str | None:
+    """Return the choice that a misspelt word probably means, or None if no choice is close."""
+    by_lower_case = {choice.casefold(): choice for choice in choices}
+    lower_case = word.casefold()[:100]
+    # A common mistake is to leave out the unit, as in `diameter` for `diameter_m`.
+    near = [choice for choice in by_lower_case if choice.startswith(lower_case + "_")]
+    near = near or difflib.get_close_matches(lower_case, by_lower_case, n=1)
+    return by_lower_case[near[0]] if near else None
+
+
+def spelling_hint(word: str, choices: Iterable[str]) -> str:
+    """Return the end of a message about an unknown word: the nearest choice, or all of them."""
+    names = list({choice.casefold(): choice for choice in choices}.values())
+    nearest = nearest_choice(word, names)
+    if nearest is not None:
+        return f"did you mean {quote_value(nearest)}?"
     if not names:
         return "there is none to choose from"
-    return "choose from " + ", ".join(names[:40]) + (", ..." if len(names) > 40 else "")
+    more = ", ..." if len(names) > _MAX_CHOICES_LISTED else ""
+    return "choose from " + ", ".join(sorted(names)[:_MAX_CHOICES_LISTED]) + more
 
 
 def import_extra(module: str, extra: str) -> ModuleType:
-    """Import an optional dependency, or say how to install it."""
+    """Import an optional dependency, or raise `MissingExtraError` that says how to install it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:

@@ -3,6 +3,8 @@
 import math
 import re
 
+from sidelobe._base.errors import InvalidValueError
+
 DBD_TO_DBI = 2.15
 
 # The first spelling is the one that messages use.
@@ -63,22 +65,24 @@ def split_number(text: str, decimal_marks: str = ".") -> tuple[float, str]:
     """
     match = _NUMBER.fullmatch(plain_signs(text).strip()) if len(text) < 400 else None
     if not match:
-        raise ValueError("is not a number")
+        raise InvalidValueError("is not a number", "not-a-number")
     sign, digits, exponent, rest = match.groups(default="")
     if unclear := _COULD_BE_THOUSANDS.fullmatch(digits):
         mark = unclear[1]
         if mark not in decimal_marks and not exponent:
-            raise ValueError(
+            as_thousands, as_decimals = digits.replace(mark, ""), digits.replace(mark, ".")
+            raise InvalidValueError(
                 f"is ambiguous: '{mark}' may separate thousands or decimals; "
-                f"write {digits.replace(mark, '')} or {digits.replace(mark, '.')}0"
+                f"write {as_thousands} or {as_decimals}0",
+                "ambiguous-number",
             )
     elif grouped := _GROUPED.fullmatch(digits):
         digits = grouped[1].replace(grouped[2], "") + "." + (grouped[3] or "")
     if not _DECIMAL.fullmatch(digits):
-        raise ValueError("is not a number")
+        raise InvalidValueError("is not a number", "not-a-number")
     value = float(sign + digits.replace(",", ".") + exponent)
     if not math.isfinite(value):
-        raise ValueError("is too large")
+        raise InvalidValueError("is too large", "out-of-range")
     return value, rest
 
 
@@ -91,10 +95,14 @@ def parse_number(text: str, unit: str | None = None, decimal_marks: str = ".") -
     if not typed or typed.casefold() in (spelling.casefold() for spelling in spellings):
         return value
     if typed == "%" and not unit:
-        raise ValueError(f"is a percentage; write the plain number, such as {value / 100:g}")
+        message = f"is a percentage; write the plain number, such as {value / 100:g}"
+        raise InvalidValueError(message, "wrong-unit", value / 100)
     if not unit or not re.search(r"[^\W\d]|°", typed):
-        raise ValueError("is not a number")
+        raise InvalidValueError("is not a number", "not-a-number")
     cause = f"is not in {spellings[0]}, the unit of this key"
-    if conversion := _CONVERSIONS.get((typed.casefold(), unit)):
-        cause += f"; write {value * conversion[0] + conversion[1]:g}"
-    raise ValueError(cause)
+    conversion = _CONVERSIONS.get((typed.casefold(), unit))
+    if conversion is None:
+        raise InvalidValueError(cause, "wrong-unit")
+    factor, offset = conversion
+    converted = value * factor + offset
+    raise InvalidValueError(f"{cause}; write {converted:g}", "wrong-unit", converted)

@@ -9,14 +9,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
-from sidelobe._base.ledger import refuse_to_replace
+from sidelobe._base.input_files import refuse_to_replace
 
 _unfinished: dict[Path, int] = {}
 """Scratch files, each with the process that writes it."""
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def atomic_output(path: Path) -> Iterator[Path]:
     """Yield a scratch path that becomes `path` only if the block succeeds."""
     if path.is_char_device() or path.is_fifo():
         yield path
@@ -64,7 +64,7 @@ def tidy_if_terminated() -> Iterator[None]:
 @contextmanager
 def text_output(path: Path) -> Iterator[TextIO]:
     """Open a UTF-8 file that appears only once it is complete."""
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+    with atomic_output(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
         yield stream
 
 

@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from sidelobe._base.ledger import read_bytes
+from sidelobe._base.input_files import read_bytes
 
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _BYTE_ORDER_MARKS = (

@@ -8,22 +8,17 @@ from typing import Any
 import click
 
 from sidelobe._base.errors import PluginWarning, SidelobeError, ValidityWarning
-from sidelobe._base.ledger import recording
+from sidelobe._base.input_files import recording_inputs
 from sidelobe._base.output import tidy_if_terminated
-from sidelobe._cli import (
-    analysis,
-    arrays,
-    catalogue,
-    explore,
-    export,
-    masks,
-    plugin_tools,
-    stations,
-    studies,
-    vendor_files,
-    zones,
-)
-from sidelobe._cli.console import BAD_INPUT, report
+from sidelobe._cli import catalogue, export, plugin_tools, stations
+from sidelobe._cli.console import EXIT_BAD_INPUT, print_message
+from sidelobe_plugins.analysis import array_command as arrays
+from sidelobe_plugins.analysis import mask_commands as masks
+from sidelobe_plugins.analysis import plot_commands as analysis
+from sidelobe_plugins.explorer import commands as explore
+from sidelobe_plugins.pattern_files import commands as vendor_files
+from sidelobe_plugins.studies import commands as studies
+from sidelobe_plugins.studies.zones import commands as zones
 
 
 class _Commands(click.Group):
@@ -69,7 +64,7 @@ def _with_mask_pairs(arguments: list[str]) -> list[str]:
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    report("warning", str(message))
+    print_message("warning", str(message))
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -78,18 +73,22 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A Windows pipe defaults to a code page that has no Greek letters.
             stream.reconfigure(encoding="utf-8", errors="replace")
-    with warnings.catch_warnings(), recording(), tidy_if_terminated():
+    with warnings.catch_warnings(), recording_inputs(), tidy_if_terminated():
         warnings.showwarning = _show_warning
         for category in (ValidityWarning, PluginWarning):
             warnings.simplefilter("always", category)
         try:
             app.main(arguments, "sidelobe")
         except SidelobeError as error:
-            report("error", str(error))
+            print_message("error", str(error))
         except OSError as error:
-            report("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
+            print_message(
+                "error", f"{error.filename}: {error.strerror}" if error.filename else str(error)
+            )
         except MemoryError as error:
             error.__traceback__ = error.__context__ = None  # their frames hold the memory
             detail = f" ({error})" if str(error) else ""
-            report("error", f"out of memory{detail}; use a smaller input, or allow more memory")
-    sys.exit(BAD_INPUT)
+            print_message(
+                "error", f"out of memory{detail}; use a smaller input, or allow more memory"
+            )
+    sys.exit(EXIT_BAD_INPUT)

@@ -15,10 +15,17 @@ import click
 
 from sidelobe._base.errors import ParameterError
 from sidelobe._base.output import printable
-from sidelobe._cli.console import PATH, destination, emit, format_option, report, table
+from sidelobe._cli.console import (
+    PATH_TYPE,
+    format_option,
+    format_table,
+    open_output,
+    print_message,
+    print_records,
+)
 
 if TYPE_CHECKING:
-    from sidelobe._model.standing import Standing
+    from sidelobe._contracts.standing import Standing
 
 
 @click.command("list")
@@ -27,13 +34,13 @@ if TYPE_CHECKING:
 @format_option
 def list_patterns(words: Sequence[str], frequency_ghz: float | None, form: str | None) -> None:
     """List the patterns by kind of station, or only those that have all the WORDS."""
-    from sidelobe._model.access import summary_of
-    from sidelobe._model.standing import Standing, bands_in_words
-    from sidelobe._registry.registry import DEFAULT, patterns_in
+    from sidelobe._contracts.access import summary_of
+    from sidelobe._contracts.standing import Standing, bands_in_words
+    from sidelobe._registry.registry import DEFAULT_REGISTRY, patterns_in
 
     if frequency_ghz is not None and not 0 < frequency_ghz < math.inf:
         raise ParameterError(f"--frequency-ghz must be above 0, not {frequency_ghz:g}")
-    catalogue, wanted = patterns_in(DEFAULT), _searchable(" ".join(words)).split()
+    catalogue, wanted = patterns_in(DEFAULT_REGISTRY), _searchable(" ".join(words)).split()
     found = []
     for name, cls in catalogue.items():
         standing = Standing.of(cls)
@@ -48,13 +55,13 @@ def list_patterns(words: Sequence[str], frequency_ghz: float | None, form: str |
         rows = [
             (name, text, s.kind, s.basis, bands_in_words(s.bands_ghz)) for name, text, s in found
         ]
-        emit(("pattern", "summary", "kind", "basis", "bands_ghz"), rows, form)
+        print_records(("pattern", "summary", "kind", "basis", "bands_ghz"), rows, form)
     elif found:
         _print_groups(found)
     if not found:
-        report("note", "no pattern matches; `sidelobe list` shows them all")
+        print_message("note", "no pattern matches; `sidelobe list` shows them all")
     for message in catalogue.conflicts().values():
-        report("warning", message)
+        print_message("warning", message)
 
 
 def _searchable(text: str) -> str:
@@ -65,7 +72,7 @@ def _searchable(text: str) -> str:
 def _print_groups(found: "Sequence[tuple[str, str, Standing]]") -> None:
     ordered = sorted(found, key=lambda row: row[2].kind)
     cells = [(name, each.basis, _span(each.bands_ghz), text) for name, text, each in ordered]
-    header, *lines = table(("pattern", "basis", "GHz", "summary"), cells).splitlines()
+    header, *lines = format_table(("pattern", "basis", "GHz", "summary"), cells).splitlines()
     print(f"  {header}")
     for kind, group in groupby(zip(ordered, lines, strict=True), lambda pair: pair[0][2].kind):
         print(f"\n{printable(kind[0].upper() + kind[1:])}")
@@ -74,7 +81,7 @@ def _print_groups(found: "Sequence[tuple[str, str, Standing]]") -> None:
 
 def _span(bands: Sequence[tuple[float, float]]) -> str:
     """Several bands are shortened to their outer ends."""
-    from sidelobe._model.standing import bands_in_words
+    from sidelobe._contracts.standing import bands_in_words
 
     if len(bands) > 1:
         return f"{min(low for low, _ in bands):g}...{max(high for _, high in bands):g}"
@@ -85,10 +92,10 @@ def _span(bands: Sequence[tuple[float, float]]) -> str:
 @click.argument("name")
 def describe(name: str) -> None:
     """Show the source, validity and parameters of a pattern or propagation model."""
-    from sidelobe._model.pattern import AntennaPattern
-    from sidelobe._registry.registry import DEFAULT, pattern_or_model
+    from sidelobe._contracts.pattern import AntennaPattern
+    from sidelobe._registry.registry import DEFAULT_REGISTRY, pattern_or_model
 
-    cls = pattern_or_model(DEFAULT, name)
+    cls = pattern_or_model(DEFAULT_REGISTRY, name)
     print(f"{cls.name}\n\n{inspect.cleandoc(cls.__doc__ or '')}\n")
     for label, text in facts_of(cls):
         print(textwrap.fill(f"{label}: {text}", 100, subsequent_indent="  "))
@@ -105,26 +112,26 @@ def describe(name: str) -> None:
 
 @click.command()
 @click.argument("name", required=False)
-@click.option("--output", "-o", type=PATH, help="Write to this file.")
+@click.option("--output", "-o", type=PATH_TYPE, help="Write to this file.")
 def schema(name: str | None, output: Path | None) -> None:
     """Print the JSON Schema of station files, or of one pattern's or model's parameters."""
     from sidelobe._config.schema import config_schema
-    from sidelobe._registry.registry import DEFAULT, pattern_or_model
+    from sidelobe._registry.registry import DEFAULT_REGISTRY, pattern_or_model
 
     document = config_schema()
     if name is not None:
         definitions = document["$defs"]
-        document = pattern_or_model(DEFAULT, name).schema()
+        document = pattern_or_model(DEFAULT_REGISTRY, name).schema()
         if "$ref" in json.dumps(document):
             document["$defs"] = definitions
-    with destination(output) as stream:
+    with open_output(output) as stream:
         stream.write(json.dumps(document, indent=2) + "\n")
 
 
 def facts_of(cls: Any) -> list[tuple[str, str]]:
     """What a pattern declares about its source."""
-    from sidelobe._model.pattern import AntennaPattern
-    from sidelobe._model.standing import Standing, bands_in_words, basis_in_words
+    from sidelobe._contracts.pattern import AntennaPattern
+    from sidelobe._contracts.standing import Standing, bands_in_words, basis_in_words
 
     texts = {"Source": cls.reference}
     if issubclass(cls, AntennaPattern):
@@ -137,19 +144,19 @@ def facts_of(cls: Any) -> list[tuple[str, str]]:
 
 def parameter_rows(cls: Any) -> Iterator[tuple[str, str, str, str]]:
     """Name, allowed values, default and description of each parameter, required ones first."""
-    from sidelobe._model.parameters import brief
+    from sidelobe._contracts.parameters import format_value
 
     schema = cls.schema()
     for key in dict.fromkeys([*schema["required"], *schema["properties"]]):
         rule = schema["properties"][key]
-        default = f"default {brief(rule['default'])}" if "default" in rule else "optional"
+        default = f"default {format_value(rule['default'])}" if "default" in rule else "optional"
         default = "required" if key in schema["required"] else default
         yield key, allowed_values(rule), default, rule["description"]
 
 
 def allowed_values(rule: Mapping[str, Any]) -> str:
     """A schema's type and range, in words."""
-    from sidelobe._model.conform import describe_bounds
+    from sidelobe._contracts.validation import describe_bounds
 
     if "anyOf" in rule:
         return " or ".join(map(allowed_values, rule["anyOf"]))
@@ -164,7 +171,9 @@ def allowed_values(rule: Mapping[str, Any]) -> str:
 
 def as_pairs(parameters: Mapping[str, Any]) -> str:
     """Parameters as a shell would need them."""
-    from sidelobe._model.parameters import thaw
+    from sidelobe._contracts.parameters import to_plain_data
 
-    texts = {k: v if isinstance(v, str) else json.dumps(v) for k, v in thaw(parameters).items()}
+    texts = {
+        k: v if isinstance(v, str) else json.dumps(v) for k, v in to_plain_data(parameters).items()
+    }
     return " ".join(f"{key}={shlex.quote(text)}" for key, text in texts.items())

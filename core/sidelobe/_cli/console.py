@@ -12,36 +12,36 @@ import click
 
 from sidelobe._base.output import printable, text_output, write_csv
 
-FAILED_CHECK, BAD_INPUT = 1, 2
+EXIT_FAILED_CHECK, EXIT_BAD_INPUT = 1, 2
 _ROWS_AT_ONCE = 50_000
 
-PATH = click.Path(path_type=Path)
+PATH_TYPE = click.Path(path_type=Path)
 
 
-def choice(*words: str) -> "click.Choice[str]":
+def choice_type(*words: str) -> "click.Choice[str]":
     """One of these words, in any case."""
     return click.Choice(words, case_sensitive=False)
 
 
 format_option = click.option(
-    "--format", "form", type=choice("table", "csv", "json"), help="Default: a table."
+    "--format", "form", type=choice_type("table", "csv", "json"), help="Default: a table."
 )
 output_option = click.option(
-    "--output", "-o", type=PATH, help="Write to this file; .csv or .json sets the format."
+    "--output", "-o", type=PATH_TYPE, help="Write to this file; .csv or .json sets the format."
 )
 plot_option = click.option(
-    "--plot", "-o", "plot_file", type=PATH, help="Save a plot: .png, .svg or .pdf."
+    "--plot", "-o", "plot_file", type=PATH_TYPE, help="Save a plot: .png, .svg or .pdf."
 )
 
 
-def report(kind: str, message: str) -> None:
+def print_message(kind: str, message: str) -> None:
     """Print a message, each line marked with its kind."""
     for line in message.splitlines():
         print(f"{kind}: {printable(line)}", file=sys.stderr)
 
 
 @contextmanager
-def destination(path: Path | None) -> Iterator[TextIO]:
+def open_output(path: Path | None) -> Iterator[TextIO]:
     """The file, written whole or not at all, or else standard output."""
     if path is None:
         yield sys.stdout
@@ -56,11 +56,11 @@ def chosen_format(form: str | None, path: Path | None) -> str:
     return (form or (suffix if suffix in ("csv", "json") else "table")).lower()
 
 
-def emit(
+def print_records(
     header: Sequence[str], rows: Iterable[Sequence[Any]], form: str | None, path: Path | None = None
 ) -> None:
     """Write records as a table, as CSV or as a JSON list."""
-    with destination(path) as stream:
+    with open_output(path) as stream:
         form = chosen_format(form, path)
         if form == "csv":
             write_csv(stream, header, rows)
@@ -74,7 +74,7 @@ def emit(
             stream.writelines(_table_lines(header, rows))
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+def format_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     """Aligned plain text, which is never cut to the terminal's width and can be searched."""
     return "".join(_table_lines(header, rows))
 
@@ -87,7 +87,7 @@ def _table_lines(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterat
         if number and not page:
             return
         for index, (name, *cells) in enumerate(zip(header, *page, strict=True)):
-            texts = [printable(name)] * (not number) + [cell_text(name, cell) for cell in cells]
+            texts = [printable(name)] * (not number) + [format_cell(name, cell) for cell in cells]
             widths[index] = max(widths[index], *map(len, texts))
             is_numeric[index] |= any(type(cell) in (int, float) for cell in cells)
             pad = str.rjust if is_numeric[index] else str.ljust
@@ -95,20 +95,20 @@ def _table_lines(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterat
         yield from ("  ".join(line).rstrip() + "\n" for line in zip(*columns, strict=True))
 
 
-def cell_text(name: str, cell: Any) -> str:
+def format_cell(name: str, cell: Any) -> str:
     """Decibels to a hundredth, and other numbers to six digits."""
     if isinstance(cell, float):
         in_decibels = name.endswith(("_db", "_dbi", "_dbw"))
         return f"{round(cell, 2) + 0.0:.2f}" if in_decibels else f"{cell + 0.0:.6g}"
     if isinstance(cell, list | tuple):
-        return " ".join(cell_text(name, item) for item in cell)
+        return " ".join(format_cell(name, item) for item in cell)
     return "-" if cell is None else printable(str(cell))
 
 
 def emit_sideways(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """A table with a line for each field, for a few wide records."""
     lines = [
-        [name, *(cell_text(name, cell) for cell in cells)]
+        [name, *(format_cell(name, cell) for cell in cells)]
         for name, *cells in zip(header, *rows, strict=True)
     ]
-    sys.stdout.write(table(lines[0], lines[1:]))
+    sys.stdout.write(format_table(lines[0], lines[1:]))

@@ -10,8 +10,8 @@ from string import Template
 
 import click
 
-from sidelobe._base.errors import ParameterError, PluginWarning, shown
-from sidelobe._cli.console import FAILED_CHECK, emit, format_option, report
+from sidelobe._base.errors import ParameterError, PluginWarning, quote_value
+from sidelobe._cli.console import EXIT_FAILED_CHECK, format_option, print_message, print_records
 
 _SCAFFOLD = {
     "pyproject.toml.in": "pyproject.toml",
@@ -25,10 +25,10 @@ _SCAFFOLD = {
 @format_option
 def plugins(form: str | None) -> None:
     """List the plugins, what they provide, and any that failed to load."""
-    from sidelobe._registry.registry import DEFAULT, formats_in, models_in, patterns_in
+    from sidelobe._registry.registry import DEFAULT_REGISTRY, formats_in, models_in, patterns_in
 
     with warnings.catch_warnings(action="ignore", category=PluginWarning):
-        found = DEFAULT.plugins()
+        found = DEFAULT_REGISTRY.plugins()
     rows = []
     for plugin in found:
         kinds = {"pattern": plugin.patterns, "format": plugin.formats}
@@ -36,10 +36,14 @@ def plugins(form: str | None) -> None:
         provides = "; ".join(f"{kind} {', '.join(names)}" for kind, names in kinds.items() if names)
         error = "FAILED: " + "; ".join(plugin.errors) if plugin.errors else ""
         rows.append((plugin.name, plugin.distribution, plugin.version, provides, error))
-    emit(("plugin", "distribution", "version", "provides", "error"), rows, form)
-    for catalogue in (patterns_in(DEFAULT), formats_in(DEFAULT), models_in(DEFAULT)):
+    print_records(("plugin", "distribution", "version", "provides", "error"), rows, form)
+    for catalogue in (
+        patterns_in(DEFAULT_REGISTRY),
+        formats_in(DEFAULT_REGISTRY),
+        models_in(DEFAULT_REGISTRY),
+    ):
         for message in catalogue.conflicts().values():
-            report("warning", message)
+            print_message("warning", message)
 
 
 @click.command("new-plugin")
@@ -48,17 +52,20 @@ def new_plugin(name: str) -> None:
     """Write an installable package with one working pattern."""
     import tempfile
 
-    from sidelobe._registry.registry import DEFAULT
+    from sidelobe._registry.registry import DEFAULT_REGISTRY
 
     if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)+", name) or len(name) > 60:
         raise ParameterError(
-            f"{shown(name)} will not do: use lower-case words and hyphens, starting with your "
+            f"{quote_value(name)} will not do: use lower-case words and hyphens, starting with your "
             "vendor prefix, such as acme-horn"
         )
     folder, module = Path(name), name.replace("-", "_")
     if folder.exists():
         raise ParameterError(f"{folder} already exists; remove it or choose another name")
-    if name in DEFAULT.patterns() or module in (*sys.stdlib_module_names, "sidelobe_plugins"):
+    if name in DEFAULT_REGISTRY.patterns() or module in (
+        *sys.stdlib_module_names,
+        "sidelobe_plugins",
+    ):
         raise ParameterError(f"the name {name} is taken; choose another")
     fields = {"name": name, "module": module, "cls": name.title().replace("-", "")}
     with tempfile.TemporaryDirectory(dir=".", prefix=".sidelobe-") as scratch:
@@ -68,7 +75,9 @@ def new_plugin(name: str) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(Template(text).substitute(fields), encoding="utf-8")
         shutil.move(Path(scratch, name), folder)
-    report("note", f"wrote {folder}; next: pip install ./{name} && sidelobe check-plugin {name}")
+    print_message(
+        "note", f"wrote {folder}; next: pip install ./{name} && sidelobe check-plugin {name}"
+    )
 
 
 @click.command("check-plugin")
@@ -83,4 +92,4 @@ def check_plugin(patterns: Sequence[str]) -> None:
         print("\n  ".join([f"{name}: {'FAIL' if problems else 'pass'}", *problems]))
         failed |= bool(problems)
     if failed:
-        raise SystemExit(FAILED_CHECK)
+        raise SystemExit(EXIT_FAILED_CHECK)

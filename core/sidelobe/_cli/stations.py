@@ -11,7 +11,14 @@ import click
 from sidelobe._base.errors import ParameterError, SidelobeError
 from sidelobe._base.output import printable, text_output
 from sidelobe._cli import targets
-from sidelobe._cli.console import BAD_INPUT, PATH, emit, format_option, output_option, report
+from sidelobe._cli.console import (
+    EXIT_BAD_INPUT,
+    PATH_TYPE,
+    format_option,
+    output_option,
+    print_message,
+    print_records,
+)
 
 if TYPE_CHECKING:
     from sidelobe._config.config import Config
@@ -20,7 +27,7 @@ _STATIONS_SHOWN = 200
 
 
 @click.command()
-@click.argument("file", type=PATH, default="stations.yaml")
+@click.argument("file", type=PATH_TYPE, default="stations.yaml")
 @click.option("--overwrite", is_flag=True, help="Replace the file if it exists.")
 def init(file: Path, overwrite: bool) -> None:
     """Write a commented starter station file."""
@@ -29,11 +36,11 @@ def init(file: Path, overwrite: bool) -> None:
     starter = Path(__file__).with_name("templates") / "stations.yaml"
     with text_output(file) as stream:
         stream.write(starter.read_text(encoding="utf-8"))
-    report("note", f"wrote {file}; next: sidelobe gain {file} --azimuth 0:330:30")
+    print_message("note", f"wrote {file}; next: sidelobe gain {file} --azimuth 0:330:30")
 
 
 @click.command()
-@click.argument("files", type=PATH, nargs=-1, required=True)
+@click.argument("files", type=PATH_TYPE, nargs=-1, required=True)
 def validate(files: Sequence[Path]) -> None:
     """Check files, and show each station's resolved parameters."""
     from sidelobe._config.config import load
@@ -44,32 +51,32 @@ def validate(files: Sequence[Path]) -> None:
             if targets.is_station_file(file):
                 lines = list(_resolved(load(file)))
             else:
-                (station,) = targets.resolve([str(file.absolute())]).values()
+                (station,) = targets.resolve_targets([str(file.absolute())]).values()
                 lines = [f"  peak_gain_dbi: {station.peak_gain_dbi:.2f}"]
         except SidelobeError as error:
-            report("error", str(error))
+            print_message("error", str(error))
             failed = True
         else:
             print("\n".join(map(printable, [f"{file}: valid", *lines])))
     if failed:
-        raise SystemExit(BAD_INPUT)
+        raise SystemExit(EXIT_BAD_INPUT)
 
 
 def _resolved(config: "Config") -> Iterator[str]:
     from sidelobe._config.config import loaded_from
-    from sidelobe._model.access import pointing_of
-    from sidelobe._model.parameters import brief
+    from sidelobe._contracts.access import pointing_of
+    from sidelobe._contracts.parameters import format_value
 
     def antenna_lines(antenna: Any) -> list[str]:
-        return [f"    {key}: {brief(value)}" for key, value in antenna.parameters.items()]
+        return [f"    {key}: {format_value(value)}" for key, value in antenna.parameters.items()]
 
     scenario = loaded_from(config).scenario
     for name, site in islice(scenario.sites.items(), _STATIONS_SHOWN):
         yield f"  {name}: {site.station.antenna.name}"
         yield from antenna_lines(site.station.antenna)
-        yield f"    pointing: {brief(pointing_of(site.station))}"
+        yield f"    pointing: {format_value(pointing_of(site.station))}"
         if site.footing:
-            yield f"    position: {brief(site.footing.position._asdict())}"
+            yield f"    position: {format_value(site.footing.position._asdict())}"
             if not math.isnan(site.footing.ground_height_m):
                 yield f"    ground_height_m: {site.footing.ground_height_m:.1f}"
         if site.transmitter:
@@ -83,7 +90,7 @@ def _resolved(config: "Config") -> Iterator[str]:
 
 
 @click.command()
-@targets.parameters
+@targets.target_arguments
 @click.option("--azimuth", default="0", help="A number, a comma list or start:stop:step.")
 @click.option("--elevation", default="0", help="As --azimuth.")
 @click.option("--cross-polar", is_flag=True, help="Add a column of cross-polar gain.")
@@ -99,9 +106,9 @@ def gain(
     output: Path | None,
 ) -> None:
     """Print the gain of each station in each direction."""
-    azimuths = targets.numbers(azimuth, "--azimuth", "deg")
-    elevations = targets.numbers(elevation, "--elevation", "deg")
-    stations = targets.resolve(target, station)
+    azimuths = targets.parse_number_list(azimuth, "--azimuth", "deg")
+    elevations = targets.parse_number_list(elevation, "--elevation", "deg")
+    stations = targets.resolve_targets(target, station)
     if len(azimuths) * len(elevations) * len(stations) > targets.MAX_ROWS:
         raise ParameterError(f"that is more than {targets.MAX_ROWS} rows; use larger steps")
     methods = ["gain", "cross_polar_gain"][: 1 + cross_polar]
@@ -117,4 +124,4 @@ def gain(
         )
     )
     header = ["station", "azimuth_deg", "elevation_deg", *(f"{method}_dbi" for method in methods)]
-    emit(header, rows, form, output)
+    print_records(header, rows, form, output)

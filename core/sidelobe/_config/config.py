@@ -7,17 +7,17 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
-from sidelobe._base.errors import ConfigError, shown, warn
-from sidelobe._base.ledger import recording
+from sidelobe._base.errors import ConfigError, quote_value, warn
+from sidelobe._base.input_files import recording_inputs
 from sidelobe._base.text import looks_garbled, read_text
 from sidelobe._config import yaml_tree
-from sidelobe._config.entries import Sources
-from sidelobe._config.findings import Findings, Origin
-from sidelobe._config.scenario import resolve
-from sidelobe._config.sweep import resolve_sweep
-from sidelobe._model.station import Station
-from sidelobe._registry.registry import DEFAULT, Registry
-from sidelobe._scenario.study import FORMAT_VERSION, Loaded
+from sidelobe._config.diagnostic_log import DiagnosticLog, Location
+from sidelobe._config.entries import LoadContext
+from sidelobe._contracts.station import Station
+from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry
+from sidelobe_plugins.studies.loading.scenario import resolve
+from sidelobe_plugins.studies.loading.sweep import resolve_sweep
+from sidelobe_plugins.studies.scenario.study import FORMAT_VERSION, Loaded
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -43,8 +43,8 @@ class Config:
 
 def load(source: Source, *, registry: Registry | None = None) -> Config:
     """Read a station file, or a dict of the same shape. A ConfigError lists every mistake."""
-    with recording() as inputs:
-        loaded = _read(source, registry or DEFAULT)
+    with recording_inputs() as inputs:
+        loaded = _read(source, registry or DEFAULT_REGISTRY)
     config = Config()
     config._loaded = dataclasses.replace(loaded, inputs=tuple(inputs))
     config._stations = {name: site.station for name, site in loaded.scenario.sites.items()}
@@ -60,16 +60,16 @@ def loaded_from(source: Source | Config, registry: Registry | None = None) -> Lo
 
 def _read(source: Source, registry: Registry) -> Loaded:
     if isinstance(source, Mapping):
-        file, findings, folder = None, Findings(None, source), Path.cwd()
+        file, findings, folder = None, DiagnosticLog(None, source), Path.cwd()
     else:
         path = Path(source)
         file, findings, folder = path.absolute(), _parsed(path), path.parent
     version = str(findings.tree.get("version", "")).strip()
     if version.replace(".", "", 1).isdecimal() and float(version) > FORMAT_VERSION:
         cause = f"{version} is newer than this Sidelobe reads ({FORMAT_VERSION}); upgrade Sidelobe"
-        findings.error(Origin(), cause, "version")
+        findings.error(Location(), cause, "version")
         findings.raise_errors()
-    sources = Sources(registry, folder)
+    sources = LoadContext(registry, folder)
     scenario = resolve(findings.tree, findings, sources)
     findings.raise_errors()
     sweep = resolve_sweep(scenario, findings, sources)
@@ -83,7 +83,7 @@ def _read(source: Source, registry: Registry) -> Loaded:
     )
 
 
-def _parsed(path: Path) -> Findings:
+def _parsed(path: Path) -> DiagnosticLog:
     try:
         text = read_text(path, yaml_tree.MAX_BYTES)
         tree, problems = yaml_tree.parse(text)
@@ -92,10 +92,12 @@ def _parsed(path: Path) -> Findings:
     except ValueError as error:
         raise ConfigError(f"{path}: the file {error}") from None
     if not isinstance(tree, Mapping):
-        raise ConfigError(f"{path}:1: expected sections such as 'stations:', not {shown(tree)}")
-    findings = Findings(str(path), tree)
+        raise ConfigError(
+            f"{path}:1: expected sections such as 'stations:', not {quote_value(tree)}"
+        )
+    findings = DiagnosticLog(str(path), tree)
     if looks_garbled(text):
-        findings.note(Origin(), "names may be garbled; save the file as UTF-8")
-    for line, problem in problems:
-        findings.error(Origin(problem.path, line=line), problem.cause)
+        findings.note(Location(), "names may be garbled; save the file as UTF-8")
+    for problem in problems:
+        findings.error(Location(problem.path, line=problem.line or 0), problem.message)
     return findings

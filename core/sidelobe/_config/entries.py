@@ -7,23 +7,24 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from sidelobe._base.errors import SidelobeError, shown, suggest
-from sidelobe._base.ledger import locate
+from sidelobe._base.diagnostics import KeyPath
+from sidelobe._base.errors import SidelobeError, quote_value, spelling_hint
+from sidelobe._base.input_files import absolute_path
 from sidelobe._config.schema import entry_schema
-from sidelobe._config.station_schema import PROPAGATION_REFERENCE
-from sidelobe._earth.store import TileStore
-from sidelobe._model.access import shared_schema, without_nulls
-from sidelobe._model.conform import INVALID, NO_SPACE, Checker, KeyPath, is_valid, spelling_of
-from sidelobe._model.parameters import PATTERN_REFERENCE, comparable, freeze
-from sidelobe._model.pattern import AntennaPattern
+from sidelobe._contracts.access import shared_schema, without_nulls
+from sidelobe._contracts.parameters import PATTERN_REFERENCE, comparable, freeze
+from sidelobe._contracts.pattern import AntennaPattern
+from sidelobe._contracts.validation import INVALID, NO_SPACE, Validator, is_valid, spelling_of
 from sidelobe._registry.registry import Catalogue, Registry, build_pattern, models_in, patterns_in
+from sidelobe_plugins.studies.loading.station_schema import PROPAGATION_REFERENCE
+from sidelobe_plugins.studies.terrain.store import TileStore
 
 _MAX_NESTING = 8
 _MAX_SUGGESTIONS = 20  # each compares a name with all the others
 
 
 @dataclass(frozen=True)
-class Sources:
+class LoadContext:
     """Where a file's names and paths lead, and what is built so far; a sweep's cases share it."""
 
     registry: Registry
@@ -32,10 +33,10 @@ class Sources:
     tiles: dict[Path, TileStore] = field(default_factory=dict)
 
 
-class Entries:
+class EntryResolver:
     """Checks the entries of one file, and builds each distinct antenna once."""
 
-    def __init__(self, sources: Sources, named: Any) -> None:
+    def __init__(self, sources: LoadContext, named: Any) -> None:
         self.registry, self.folder = sources.registry, sources.folder
         self.named: dict[str, Any] = dict.fromkeys(
             map(str, named) if isinstance(named, Mapping) else (), INVALID
@@ -44,16 +45,18 @@ class Entries:
         self._built = sources.antennas
         self._suggestions = itertools.count()
 
-    def within(self, folder: Path) -> "Entries":
+    def within(self, folder: Path) -> "EntryResolver":
         """The same entries, for a table whose paths start from this folder."""
         moved = copy.copy(self)
         moved.folder = folder
         return moved
 
-    def checker(self, decimal_marks: str = ".") -> Checker:
+    def checker(self, decimal_marks: str = ".") -> Validator:
         """A checker that knows these entries."""
-        checker = Checker(
-            typed=True, decimal_marks=decimal_marks, locate=lambda path: locate(self.folder, path)
+        checker = Validator(
+            typed=True,
+            decimal_marks=decimal_marks,
+            locate=lambda path: absolute_path(self.folder, path),
         )
         checker.references = {
             PATTERN_REFERENCE: lambda value, path: self._check_antenna(checker, value, path),
@@ -63,7 +66,7 @@ class Entries:
         }
         return checker
 
-    def _check_antenna(self, checker: Checker, value: Any, path: KeyPath) -> Any:
+    def _check_antenna(self, checker: Validator, value: Any, path: KeyPath) -> Any:
         if isinstance(value, AntennaPattern):
             value = value.to_dict()
         patterns = patterns_in(self.registry)
@@ -73,32 +76,34 @@ class Entries:
             if name in names:
                 return name
             if spelling_of(name, patterns) not in patterns:
-                cause = f"unknown antenna {shown(name)}"
+                cause = f"unknown antenna {quote_value(name)}"
                 if ":" in name:
                     cause += f"; {NO_SPACE}"
                 elif next(self._suggestions) < _MAX_SUGGESTIONS:
-                    cause += f"; {suggest(name, [*names, *patterns])}"
-                return checker.reject(path, cause)
+                    cause += f"; {spelling_hint(name, [*names, *patterns])}"
+                return checker.reject(path, "unknown-name", cause)
         return self._check_entry(checker, value, path, "pattern", patterns)
 
     def _check_entry(
-        self, checker: Checker, value: Any, path: KeyPath, key: str, classes: Catalogue[Any]
+        self, checker: Validator, value: Any, path: KeyPath, key: str, classes: Catalogue[Any]
     ) -> Any:
         entry = {key: value} if isinstance(value, str) and value.strip() else value
         if not isinstance(entry, Mapping):
-            return checker.reject(path, f"expected a name, or a mapping with a '{key}' key")
+            return checker.reject(
+                path, "wrong-type", f"expected a name, or a mapping with a '{key}' key"
+            )
         if key not in entry:
             for typed in map(str, entry):
                 if typed.startswith(key + ":"):
-                    return checker.reject((*path, typed), f"unknown key; {NO_SPACE}")
-                if (hint := suggest(typed, [key])).startswith("did"):
-                    return checker.reject((*path, typed), f"unknown key; {hint}")
-            return checker.reject((*path, key), "is required but missing")
+                    return checker.reject((*path, typed), "unknown-key", f"unknown key; {NO_SPACE}")
+                if (hint := spelling_hint(typed, [key])).startswith("did"):
+                    return checker.reject((*path, typed), "unknown-key", f"unknown key; {hint}")
+            return checker.reject((*path, key), "missing-key", "is required but missing")
         try:
             name = str(entry[key])
             cls = classes.find(name if name in classes else spelling_of(name, classes))
         except SidelobeError as error:
-            return checker.reject((*path, key), str(error))
+            return checker.reject((*path, key), "unknown-name", str(error))
         return checker.check(without_nulls(cls, {**entry, key: cls.name}), entry_schema(cls), path)
 
     def build(self, entry: Any, frequency_ghz: float | None) -> AntennaPattern | str:

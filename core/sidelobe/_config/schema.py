@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from sidelobe._config.orbit_schema import CONSTELLATION, MAX_TRIALS, ORBIT, TIME
-from sidelobe._config.rules import (
-    Json,
+from sidelobe._config.schema_builders import (
+    JsonSchema,
     either,
     listing,
     mapping,
@@ -14,7 +13,12 @@ from sidelobe._config.rules import (
     whole,
     with_defaults,
 )
-from sidelobe._config.station_schema import (
+from sidelobe._contracts.access import name_key_of, shared_schema, summary_of
+from sidelobe._contracts.declared import Declared
+from sidelobe._contracts.parameters import to_plain_data
+from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, models_in, patterns_in
+from sidelobe_plugins.studies.loading.orbit_schema import CONSTELLATION, MAX_TRIALS, ORBIT, TIME
+from sidelobe_plugins.studies.loading.station_schema import (
     ANTENNA,
     EXTRA_LOSS,
     POPULATION,
@@ -22,13 +26,9 @@ from sidelobe._config.station_schema import (
     STATION,
     USERS,
 )
-from sidelobe._config.tables.schema import TABLE
-from sidelobe._earth.terrain import Terrain
-from sidelobe._model.access import name_key_of, shared_schema, summary_of
-from sidelobe._model.declared import Declared
-from sidelobe._model.parameters import thaw
-from sidelobe._registry.registry import DEFAULT, Registry, models_in, patterns_in
-from sidelobe._scenario.study import FORMAT_VERSION, Study
+from sidelobe_plugins.studies.registers.schema import TABLE
+from sidelobe_plugins.studies.scenario.study import FORMAT_VERSION, Study
+from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 MAX_SWEEP_CASES = 1000
 
@@ -83,7 +83,7 @@ DOCUMENT = mapping(
 )
 
 
-def entry_schema(cls: type[Declared]) -> Json:
+def entry_schema(cls: type[Declared]) -> JsonSchema:
     """A class's schema as an entry in a file, where a station may supply the frequency."""
     schema = shared_schema(cls)
     return schema | {
@@ -94,8 +94,8 @@ def entry_schema(cls: type[Declared]) -> Json:
 
 def config_schema(*, registry: Registry | None = None) -> dict[str, Any]:
     """The JSON Schema of a station file, with every pattern that the registry knows."""
-    registry = registry or DEFAULT
-    schema: Json = thaw(
+    registry = registry or DEFAULT_REGISTRY
+    schema: JsonSchema = to_plain_data(
         {
             "$schema": "https://json-schema.org/draft/2020-12/schema",
             "title": "Sidelobe station file",
@@ -109,7 +109,7 @@ def config_schema(*, registry: Registry | None = None) -> dict[str, Any]:
     return schema
 
 
-def _one_of(key: str, classes: list[Any]) -> Json:
+def _one_of(key: str, classes: list[Any]) -> JsonSchema:
     """A name, or a mapping whose `key` picks its schema; if/then keeps editors' errors specific."""
     branches = [
         {

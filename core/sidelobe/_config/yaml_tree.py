@@ -11,9 +11,10 @@ from typing import Any
 
 import yaml
 
-from sidelobe._base.errors import shown
-from sidelobe._base.memory import with_headroom
-from sidelobe._model.conform import INVALID, KeyPath, Problem
+from sidelobe._base.diagnostics import Diagnostic, KeyPath
+from sidelobe._base.errors import quote_value
+from sidelobe._base.memory import with_memory_check
+from sidelobe._contracts.validation import INVALID
 
 MAX_BYTES = 4 * 2**20
 MAX_DEPTH = 32
@@ -49,14 +50,14 @@ def line_of(tree: Any, path: KeyPath) -> int:
     return line
 
 
-def parse(text: str) -> tuple[Any, list[tuple[int, Problem]]]:
+def parse(text: str) -> tuple[Any, list[Diagnostic]]:
     """The document, and the mistakes that did not stop the parser, each with its line."""
     text = re.sub(r"(?m)^[ \t]+(?=#|$)", "", text.replace("\u00a0", " "))
     if text.lstrip().startswith("{"):
         text = _json_as_yaml(text).replace("\t", " ")
     try:
-        builder = _Builder(with_headroom(yaml.parse(text, Loader=_Loader)))
-        return builder.document(), builder.problems
+        builder = _Builder(with_memory_check(yaml.parse(text, Loader=_Loader)))
+        return builder.document(), builder.diagnostics
     except yaml.YAMLError as error:
         raise _explained(error, text) from None
 
@@ -100,7 +101,7 @@ def _explained(error: yaml.YAMLError, text: str) -> YamlError:
 
 class _Builder:
     def __init__(self, events: Iterator[Any]) -> None:
-        self.problems: list[tuple[int, Problem]] = []
+        self.diagnostics: list[Diagnostic] = []
         self._events = events
         self._anchors: dict[str, tuple[Any, int, int]] = {}
         self._values = self._expanded = self._deepest = 0
@@ -120,7 +121,7 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, path)
         if event.tag and not _STANDARD_TAG.fullmatch(event.tag):
-            raise YamlError(_line(event), f"the tag {shown(event.tag)} is not allowed")
+            raise YamlError(_line(event), f"the tag {quote_value(event.tag)} is not allowed")
         before, outer_deepest, self._deepest = self._values, self._deepest, 0
         self._values += 1
         self._reach(len(path), event)
@@ -171,7 +172,7 @@ class _Builder:
             previous = event
         if tight_commas and spaced_commas:
             cause = "a comma between digits is ambiguous in [...]; use a decimal point or a space"
-            self.problems.append((_line(start), Problem(path, cause)))
+            self.diagnostics.append(Diagnostic("ambiguous-number", cause, path, line=_line(start)))
         return items
 
     def _mapping(self, start: Any, path: KeyPath) -> Any:
@@ -187,13 +188,17 @@ class _Builder:
             if name == "<<" and not key.style:
                 merged += value if isinstance(value, list) else [value]
             elif start.flow_style and value == "" and _are_halves(last_value, key):
-                typed = shown(f"{getattr(last_value, 'value', '')},{name}")
+                typed = quote_value(f"{getattr(last_value, 'value', '')},{name}")
                 cause = f"a decimal comma splits {typed} inside {{...}}; use a decimal point"
-                self.problems.append((_line(key), Problem((*path, last_key), cause)))
+                self.diagnostics.append(
+                    Diagnostic("ambiguous-number", cause, (*path, last_key), line=_line(key))
+                )
                 mapping[last_key] = INVALID
             elif name in mapping:
                 cause = f"duplicate key; it is first on line {mapping.lines[name]}"
-                self.problems.append((_line(key), Problem((*path, name), cause)))
+                self.diagnostics.append(
+                    Diagnostic("duplicate-key", cause, (*path, name), line=_line(key))
+                )
             else:
                 mapping[name], mapping.lines[name] = value, _line(key)
                 last_key, last_value = name, event

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from sidelobe._base.errors import ParameterError, shown
+from sidelobe._base.errors import ParameterError, quote_value
 
 Block: TypeAlias = tuple[int | slice, ...]
 
@@ -28,7 +28,9 @@ def set_threads(count: int | None) -> None:
     """
     global _chosen_threads
     if count is not None and (not isinstance(count, int | np.integer) or count < 1):
-        raise ParameterError(f"the thread count must be at least 1, or None, not {shown(count)}")
+        raise ParameterError(
+            f"the thread count must be at least 1, or None, not {quote_value(count)}"
+        )
     _chosen_threads = count
 
 

@@ -178,7 +178,7 @@ def bring_into_range(values: Array, operand: Operand, single_precision: bool = F
 
 
 def _wrap_input(angle_deg: Array, may_be_huge: bool) -> Array:
-    """As `wrap`, for any size. No angle's result depends on the others, not even the sign of 0."""
+    """As `wrap_angle`, for any size. No angle's result depends on the others, not even the sign of 0."""
     if may_be_huge:  # subtracting whole turns is exact, and far quicker than fmod, only up to here
         is_ordinary = abs(angle_deg) < LARGEST_QUICK_WRAP_DEG
         angle_deg = np.where(is_ordinary, angle_deg, np.fmod(angle_deg, 360.0))
@@ -187,7 +187,7 @@ def _wrap_input(angle_deg: Array, may_be_huge: bool) -> Array:
     return angle_deg - 360.0 * turns
 
 
-def wrap(angle_deg: Any) -> Any:
+def wrap_angle(angle_deg: Any) -> Any:
     """The same angle within -180 to 180."""
     turns = np.rint(angle_deg / 360.0)
     turns *= -360.0

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from sidelobe._base.errors import AngleError, shown
+from sidelobe._base.errors import AngleError, quote_value
 
 Array: TypeAlias = NDArray[np.float64]
 
@@ -37,7 +37,7 @@ def as_numbers(value: Any, name: str, unit: str = "deg") -> NDArray[Any]:
         if all(isinstance(item, numbers.Real) for item in items):
             return np.array(items, dtype=np.float64).reshape(array.shape)
     if array.dtype.kind not in "iuf":
-        raise AngleError(f"{name} must be real numbers, not {shown(value)}")
+        raise AngleError(f"{name} must be real numbers, not {quote_value(value)}")
     return array
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from sidelobe._engine.evaluation import wrap
+from sidelobe._engine.evaluation import wrap_angle
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.rotation import off_axis_angle
 
@@ -35,7 +35,7 @@ class Peak(NamedTuple):
     elevation_deg: float
 
 
-def steps(limit_deg: int, per_deg: float) -> Array:
+def angle_grid(limit_deg: int, per_deg: float) -> Array:
     """Angles from -limit to limit that hit round values exactly."""
     return np.arange(-limit_deg * per_deg, limit_deg * per_deg + 1) / per_deg
 
@@ -48,7 +48,7 @@ def find_peak(gain: GainFunction, axisymmetric: bool = False, steering: Sequence
     """
     angles = [0.0, *(each for each in steering if isinstance(each, int | float))]
     azimuths, elevations = (grid.ravel() for grid in np.meshgrid(angles, angles))
-    aims = np.stack([wrap(azimuths), elevations.clip(-90, 90)])
+    aims = np.stack([wrap_angle(azimuths), elevations.clip(-90, 90)])
     aims = np.vstack([gain(*aims), aims])
     for scan in _QUICK if len(angles) > 1 and not axisymmetric else ():
         starts, climbed = _search(gain, scan, aims, axisymmetric, _CONTENDING_DB)
@@ -71,11 +71,14 @@ def _search(
 ) -> tuple[Array, Array]:
     """Rows of gain, azimuth and elevation: the summits of a scan, and where they climb to."""
     fine, coarse, count = 1 / scan.cut_per_deg, 1 / scan.sphere_per_deg, scan.candidates
-    azimuths, elevations = steps(180, scan.cut_per_deg)[::-1], steps(90, scan.cut_per_deg)
+    azimuths, elevations = angle_grid(180, scan.cut_per_deg)[::-1], angle_grid(90, scan.cut_per_deg)
     groups = [(_cut_summits(gain, azimuths, 0 * azimuths, count), fine, 0.0)]
     if not axisymmetric:
         groups.append((_cut_summits(gain, 0 * elevations, elevations, count), 0.0, fine))
-        azimuths, elevations = steps(180, scan.sphere_per_deg), steps(90, scan.sphere_per_deg)
+        azimuths, elevations = (
+            angle_grid(180, scan.sphere_per_deg),
+            angle_grid(90, scan.sphere_per_deg),
+        )
         sphere = grid_summits(gain(azimuths, elevations[:, None]), azimuths, elevations, count)
         groups.append((np.hstack([groups[0][0], groups[1][0], sphere, aims]), coarse, coarse))
     starts = np.hstack([points for points, _, _ in groups])
@@ -117,7 +120,7 @@ def grid_summits(gains: Array, azimuths: Array, elevations: Array, count: int) -
 
 def _neighbours(points: Array, azimuth_span: Array, elevation_span: Array) -> tuple[Array, Array]:
     return (
-        wrap(points[1, :, None] + azimuth_span[:, None] * _ACROSS),
+        wrap_angle(points[1, :, None] + azimuth_span[:, None] * _ACROSS),
         (points[2, :, None] + elevation_span[:, None] * _UPWARD).clip(-90, 90),
     )
 

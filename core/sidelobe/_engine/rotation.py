@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sidelobe._engine.evaluation import wrap
+from sidelobe._engine.evaluation import wrap_angle
 from sidelobe._engine.maths import HALF_RADIAN, Values, cos_deg, is_traced, sin_deg
 
 _SNAP = 1e12  # steps in a degree
@@ -28,7 +28,7 @@ def snapped(angle: Any, degrees_per_unit: float) -> Any:
     return angle
 
 
-def sin_cos(angle_deg: Values) -> tuple[Values, Values]:
+def sin_cos_deg(angle_deg: Values) -> tuple[Values, Values]:
     """Sine and cosine of degrees, for the cost of one. The cosine's error is absolute, 2e-16."""
     if is_traced(angle_deg):
         return sin_deg(angle_deg), cos_deg(angle_deg)
@@ -78,7 +78,7 @@ def to_angles(forward: Any, right: Any, up: Any) -> tuple[Any, Any]:
 
 def _turn(first: Any, second: Any, angle_deg: Any) -> tuple[Any, Any]:
     """Components on axes turned from `first` towards `second`."""
-    sine, cosine = sin_cos(angle_deg)
+    sine, cosine = sin_cos_deg(angle_deg)
     turned_first, turned_second = first * cosine, second * cosine
     turned_first += second * sine
     turned_second -= first * sine
@@ -94,7 +94,7 @@ def to_pattern_frame(
 ) -> tuple[Any, Any]:
     """A station-frame direction as seen by an antenna with this mounting."""
     if not _is_zero(bearing_deg):
-        azimuth_deg = wrap(azimuth_deg - bearing_deg)
+        azimuth_deg = wrap_angle(azimuth_deg - bearing_deg)
     if _is_zero(pitch_deg) and _is_zero(roll_deg):
         return azimuth_deg if _is_zero(bearing_deg) else snapped(azimuth_deg, 1.0), elevation_deg
     forward, right, up = to_vector(azimuth_deg, elevation_deg)
@@ -107,7 +107,7 @@ def to_pattern_frame(
 def off_boresight(azimuth_deg: Any, elevation_deg: Any, bearing_deg: Any, pitch_deg: Any) -> Any:
     """The `off_axis_angle` of `to_pattern_frame`, with no angles between. Roll does not matter."""
     if not _is_zero(bearing_deg):
-        azimuth_deg = wrap(azimuth_deg - bearing_deg)
+        azimuth_deg = wrap_angle(azimuth_deg - bearing_deg)
     forward, right, up = to_vector(azimuth_deg, elevation_deg)
     forward, up = _turn(forward, up, pitch_deg)
     return snapped(np.arctan2(np.sqrt(right * right + up * up), forward), 180 / math.pi)
@@ -121,7 +121,7 @@ def to_station_frame(
     up, right = _turn(up, right, -roll_deg)
     forward, up = _turn(forward, up, -pitch_deg)
     azimuth, elevation = to_angles(forward, right, up)
-    return float(wrap(azimuth + bearing_deg)) + 0.0, float(elevation) + 0.0
+    return float(wrap_angle(azimuth + bearing_deg)) + 0.0, float(elevation) + 0.0
 
 
 def off_axis_angle(azimuth_deg: Values, elevation_deg: Values) -> Values:
@@ -153,26 +153,26 @@ def plane_angle(azimuth_deg: Values, elevation_deg: Values) -> Values:
 
     It is 0 on the axis, in front and behind.
     """
-    up, level = sin_cos(elevation_deg)
-    right = abs(level) * sin_cos(azimuth_deg)[0] * (abs(azimuth_deg) != 180.0)
+    up, level = sin_cos_deg(elevation_deg)
+    right = abs(level) * sin_cos_deg(azimuth_deg)[0] * (abs(azimuth_deg) != 180.0)
     angle = snapped(np.arctan2(up, right + 0.0), 180 / math.pi)
     turned: Values = angle + 360.0 * (angle < 0.0)
     return turned
 
 
-def over_the_top(azimuth_deg: float, angle_deg: Any) -> tuple[Any, Any]:
+def vertical_circle(azimuth_deg: float, angle_deg: Any) -> tuple[Any, Any]:
     """Directions around the vertical circle at an azimuth: 90 is the zenith, 180 behind."""
-    angle_deg = wrap(angle_deg)
+    angle_deg = wrap_angle(angle_deg)
     behind = np.abs(angle_deg) > 90
     return (
-        np.where(behind, wrap(azimuth_deg + 180.0), azimuth_deg),
+        np.where(behind, wrap_angle(azimuth_deg + 180.0), azimuth_deg),
         np.where(behind, np.copysign(180.0, angle_deg) - angle_deg, angle_deg),
     )
 
 
 def around_axis(axis: int, polar_deg: Any, turn_deg: Any) -> tuple[Any, Any]:
     """Directions at an angle from the forward (0), right (1) or up (2) axis."""
-    sin_polar, cos_polar = sin_cos(polar_deg)
-    sin_turn, cos_turn = sin_cos(turn_deg)
+    sin_polar, cos_polar = sin_cos_deg(polar_deg)
+    sin_turn, cos_turn = sin_cos_deg(turn_deg)
     parts = np.broadcast_arrays(cos_polar, sin_polar * cos_turn, sin_polar * sin_turn)
     return to_angles(parts[-axis], parts[1 - axis], parts[2 - axis])

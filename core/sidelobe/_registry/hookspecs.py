@@ -2,9 +2,9 @@
 
 import pluggy
 
-from sidelobe._model.fileformat import FileFormat
-from sidelobe._model.pattern import AntennaPattern
-from sidelobe._model.propagation import PropagationModel
+from sidelobe._contracts.fileformat import FileFormat
+from sidelobe._contracts.pattern import AntennaPattern
+from sidelobe._propagation.model import PropagationModel
 
 hookspec = pluggy.HookspecMarker("sidelobe")
 hookimpl = pluggy.HookimplMarker("sidelobe")

@@ -8,10 +8,10 @@ from typing import Any
 
 import pluggy
 
-from sidelobe._base.errors import PluginError, shown, suggest
-from sidelobe._model.access import name_key_of, shared_schema
-from sidelobe._model.declared import Declared
-from sidelobe._model.pattern import AntennaPattern
+from sidelobe._base.errors import PluginError, quote_value, spelling_hint
+from sidelobe._contracts.access import name_key_of, shared_schema
+from sidelobe._contracts.declared import Declared
+from sidelobe._contracts.pattern import AntennaPattern
 from sidelobe._registry import hookspecs
 from sidelobe._registry.hookspecs import CONTRACTS
 
@@ -89,10 +89,14 @@ class Plugin:
         """Take one class, or raise PluginError if it breaks its contract."""
         contract = CONTRACTS[hook]
         if not (isinstance(cls, type) and issubclass(cls, contract)):
-            raise PluginError(f"{shown(cls)} is not a subclass of sidelobe's {contract.__name__}")
+            raise PluginError(
+                f"{quote_value(cls)} is not a subclass of sidelobe's {contract.__name__}"
+            )
         name = getattr(cls, "name", None)
         if not (isinstance(name, str) and re.fullmatch(r"\w[\w.+-]*", name)):
-            raise PluginError(f"{cls.__name__} needs a name such as 'acme-horn', not {shown(name)}")
+            raise PluginError(
+                f"{cls.__name__} needs a name such as 'acme-horn', not {quote_value(name)}"
+            )
         if issubclass(cls, AntennaPattern) and cls.formula is AntennaPattern.formula:
             raise PluginError(f"{cls.__name__} must define formula()")
         if issubclass(cls, Declared):
@@ -103,7 +107,7 @@ class Plugin:
 
     def _collect(self, hook: str, result: Any) -> None:
         if not isinstance(result, Collection | Iterator) or isinstance(result, str):
-            self.errors.append(f"{hook} must return a list of classes, not {shown(result)}")
+            self.errors.append(f"{hook} must return a list of classes, not {quote_value(result)}")
             return
         for cls in result:
             try:
@@ -122,7 +126,7 @@ class Plugin:
             marked = True
             hook = options.get("specname") or name
             if hook not in CONTRACTS and not options.get("optionalhook"):
-                self.errors.append(f"unknown hook '{hook}'; {suggest(hook, CONTRACTS)}")
+                self.errors.append(f"unknown hook '{hook}'; {spelling_hint(hook, CONTRACTS)}")
         if not marked and not self.errors:
             self.errors.append(f"it implements none of the hooks: {', '.join(CONTRACTS)}")
 

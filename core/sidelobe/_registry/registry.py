@@ -1,16 +1,32 @@
 """Find patterns, file formats and propagation models by name."""
 
+import dataclasses
 import os
 import threading
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, TypeVar
 
-from sidelobe._base.errors import ParameterError, PluginError, PluginWarning, shown, suggest, warn
-from sidelobe._model.access import build, issue_notes, note_of, notes_of, shared_schema
-from sidelobe._model.fileformat import FileFormat
-from sidelobe._model.parameters import PATTERN_REFERENCE
-from sidelobe._model.pattern import AntennaPattern
-from sidelobe._model.propagation import PropagationModel
+from sidelobe._base.diagnostics import Diagnostic, nested_under
+from sidelobe._base.errors import (
+    ParameterError,
+    PluginError,
+    PluginWarning,
+    SidelobeError,
+    quote_value,
+    spelling_hint,
+    warn,
+)
+from sidelobe._contracts.access import (
+    build_quietly,
+    issue_warnings,
+    label_of,
+    shared_schema,
+    warnings_of,
+)
+from sidelobe._contracts.fileformat import FileFormat
+from sidelobe._contracts.parameters import PATTERN_REFERENCE
+from sidelobe._contracts.pattern import AntennaPattern
+from sidelobe._propagation.model import PropagationModel
 from sidelobe._registry.hookspecs import CONTRACTS
 from sidelobe._registry.loading import Plugin, PluginInfo, installed_plugins
 
@@ -59,7 +75,9 @@ class Catalogue(Mapping[str, T]):
         """The class, or an error that says what to do next."""
         if isinstance(name, str) and name in self:
             return self[name]
-        message = f"unknown {self._kind} {shown(name)}; {suggest(str(name), self._claims)}"
+        message = (
+            f"unknown {self._kind} {quote_value(name)}; {spelling_hint(str(name), self._claims)}"
+        )
         for plugin in self._failed:
             message += f" (the plugin {plugin} failed to load: {plugin.errors[0]})"
         raise ParameterError(message)
@@ -102,12 +120,20 @@ class Registry:
     def create(self, pattern: str, /, **parameters: Any) -> AntennaPattern:
         """Build the named pattern. A nested pattern may be a `{"pattern": name, ...}` dict."""
         built = build_pattern(self, patterns_in(self).find(pattern), parameters)
-        issue_notes(built)
+        issue_warnings(built)
         return built
 
     def patterns(self) -> Mapping[str, type[AntennaPattern]]:
         """The pattern classes by name."""
         return patterns_in(self)
+
+    def formats(self) -> Mapping[str, type[FileFormat]]:
+        """Return the classes of the vendor file formats by name."""
+        return formats_in(self)
+
+    def propagation_models(self) -> Mapping[str, type[PropagationModel]]:
+        """Return the classes of the propagation models by name."""
+        return models_in(self)
 
     def plugins(self) -> list[PluginInfo]:
         """Every plugin, including those that failed to load."""
@@ -138,27 +164,32 @@ def _allowed_by_environment() -> list[str] | None:
     return None if setting is None else setting.split(",")
 
 
-DEFAULT = Registry(allow=_allowed_by_environment())
+DEFAULT_REGISTRY = Registry(allow=_allowed_by_environment())
+
+
+def default_registry() -> Registry:
+    """Return the registry that `sidelobe.create` and the command line use."""
+    return DEFAULT_REGISTRY
 
 
 def create(pattern: str, /, **parameters: Any) -> AntennaPattern:
     """Build the named pattern from the default registry."""
-    return DEFAULT.create(pattern, **parameters)
+    return DEFAULT_REGISTRY.create(pattern, **parameters)
 
 
 def patterns() -> Mapping[str, type[AntennaPattern]]:
     """The default registry's pattern classes by name."""
-    return DEFAULT.patterns()
+    return DEFAULT_REGISTRY.patterns()
 
 
 def plugins() -> list[PluginInfo]:
     """The default registry's plugins, including those that failed to load."""
-    return DEFAULT.plugins()
+    return DEFAULT_REGISTRY.plugins()
 
 
 def register(plugin: T) -> T:
     """Add a class, or a module or object with hooks, to the default registry."""
-    return DEFAULT.register(plugin)
+    return DEFAULT_REGISTRY.register(plugin)
 
 
 def patterns_in(registry: Registry) -> Catalogue[type[AntennaPattern]]:
@@ -187,14 +218,28 @@ def build_pattern(
 ) -> AntennaPattern:
     """Build a pattern and those nested in it, without warning."""
     cls = patterns_in(registry).find(pattern) if isinstance(pattern, str) else pattern
-    values, notes = dict(parameters), []
+    values = dict(parameters)
+    inner_warnings: list[Diagnostic] = []
     for key, schema in shared_schema(cls)["properties"].items():
         if schema.get("$ref") == PATTERN_REFERENCE and isinstance(values.get(key), Mapping):
-            nested = dict(values[key])
-            if "pattern" not in nested:
-                raise ParameterError(f"{cls.name}: {key} needs a 'pattern' key")
-            values[key] = build_pattern(registry, str(nested.pop("pattern")), nested)
-            notes.append(note_of(values[key]))
-    built = build(cls, values, registry)
-    notes_of(built).extend(filter(None, notes))
+            values[key] = inner = _build_nested_pattern(registry, cls, key, values[key])
+            for each in warnings_of(inner):
+                labelled = dataclasses.replace(each, message=f"{label_of(inner)}: {each.message}")
+                inner_warnings.append(nested_under((key,), labelled))
+    built = build_quietly(cls, values, registry)
+    warnings_of(built).extend(inner_warnings)
     return built
+
+
+def _build_nested_pattern(
+    registry: Registry, outer: type[AntennaPattern], key: str, entry: Mapping[str, Any]
+) -> AntennaPattern:
+    """Build the pattern that is the parameter `key` of another, such as an array's element."""
+    parameters = dict(entry)
+    if "pattern" not in parameters:
+        raise ParameterError(f"{outer.name}: {key} needs a 'pattern' key", parameter=key)
+    try:
+        return build_pattern(registry, str(parameters.pop("pattern")), parameters)
+    except SidelobeError as error:
+        error.diagnostics = [nested_under((key,), each) for each in error.diagnostics]
+        raise

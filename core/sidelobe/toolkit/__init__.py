@@ -3,6 +3,8 @@
 Everything here takes floats and arrays alike, and compiles.
 """
 
+from sidelobe._contracts.mask import Mask, MaskRule
+from sidelobe._contracts.standing import Standing
 from sidelobe._engine.maths import (
     GAIN_FLOOR_DBI,
     cos_deg,
@@ -13,10 +15,7 @@ from sidelobe._engine.maths import (
     lower,
     sin_deg,
 )
-from sidelobe._engine.rotation import off_axis_angle, plane_angle
-from sidelobe._engine.rotation import sin_cos as sin_cos_deg
-from sidelobe._model.mask import Mask, MaskRule
-from sidelobe._model.standing import Standing
+from sidelobe._engine.rotation import off_axis_angle, plane_angle, sin_cos_deg
 from sidelobe.toolkit._apertures import circular_aperture_field, uniform_array_power
 from sidelobe.toolkit._curve_pattern import CurvePattern
 from sidelobe.toolkit._declarations import (

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from sidelobe._base.errors import ParameterError, shown
+from sidelobe._base.errors import ParameterError, quote_value
 from sidelobe._engine.maths import Values, is_traced
-from sidelobe._engine.rotation import sin_cos
+from sidelobe._engine.rotation import sin_cos_deg
 from sidelobe.toolkit._lines import below, beyond
 from sidelobe.toolkit._piecewise import Piecewise
 
@@ -47,7 +47,7 @@ def circular_aperture_field(u: Values, taper_power: int = 0) -> Values:
     """
     if taper_power not in range(_MOST_TAPER + 1):
         raise ParameterError(
-            f"taper_power must be a whole number from 0 to {_MOST_TAPER}, not {shown(taper_power)}"
+            f"taper_power must be a whole number from 0 to {_MOST_TAPER}, not {quote_value(taper_power)}"
         )
     return _bessel_curve(int(taper_power) + 1)(abs(u))
 
@@ -82,7 +82,7 @@ def _bessel_curve(order: int) -> Piecewise:
             functools.reduce(lambda total, term: total * square + term, terms[start::2][::-1])
             for start in (0, 1)
         )
-        sine, cosine = sin_cos(u * (180 / math.pi) - (90 * order + 45))
+        sine, cosine = sin_cos_deg(u * (180 / math.pi) - (90 * order + 45))
         return (even * cosine - odd * inverse * sine) * inverse**order * np.sqrt(inverse)
 
     return Piecewise(below(_NEAR_END, near), beyond(far))

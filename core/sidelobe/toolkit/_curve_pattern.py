@@ -3,8 +3,8 @@
 from functools import cached_property
 
 from sidelobe._base.errors import ParameterError, PluginError
+from sidelobe._contracts.pattern import AxisymmetricPattern
 from sidelobe._engine.inputs import Array
-from sidelobe._model.pattern import AxisymmetricPattern
 from sidelobe.toolkit._piecewise import Piecewise, highest
 
 

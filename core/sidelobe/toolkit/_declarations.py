@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from sidelobe._model.parameters import REQUIRED, parameter
-from sidelobe._model.pattern import AntennaPattern
+from sidelobe._contracts.parameters import REQUIRED, parameter
+from sidelobe._contracts.pattern import AntennaPattern
 
 
 def gain_parameter(description: str = "Maximum gain G0.", *, default: Any = REQUIRED) -> Any:

@@ -4,8 +4,8 @@ import math
 
 from sidelobe import formulas
 from sidelobe._base.errors import ParameterError
-from sidelobe._model.parameters import parameter
-from sidelobe._model.pattern import AntennaPattern
+from sidelobe._contracts.parameters import parameter
+from sidelobe._contracts.pattern import AntennaPattern
 from sidelobe.toolkit._declarations import frequency_parameter, gain_parameter
 from sidelobe.toolkit._lines import Line, Parabola, below, parabola
 

@@ -1,0 +1,321 @@
+"""Check a value against its JSON Schema, and convert typed text to what the schema expects.
+
+The common keywords are applied here, because the messages must name the key, the unit and the
+likely mistake. Any other keyword is handed to the jsonschema library. A test keeps the two in
+agreement. A schema that has `$ref` is checked by a function that the caller supplies, because the
+schema of an antenna depends on the pattern that it names.
+"""
+
+import datetime
+import math
+import numbers
+import os
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from sidelobe._base.diagnostics import Diagnostic, KeyPath, SuggestedChange
+from sidelobe._base.errors import (
+    AngleError,
+    InvalidValueError,
+    nearest_choice,
+    quote_value,
+    spelling_hint,
+)
+from sidelobe._base.numerals import parse_number, unit_of
+from sidelobe._engine.inputs import as_numbers, has_unit
+
+Schema: TypeAlias = Mapping[str, Any]
+
+INVALID: Any = type("Invalid", (), {"__repr__": lambda self: "INVALID"})()
+"""Takes the place of a wrong value, so that later steps do not report it again."""
+
+NO_SPACE = "a colon needs a space after it"
+
+USER_KEY_PREFIX = "x-"
+USER_KEYS: Schema = {"patternProperties": {f"^{USER_KEY_PREFIX}": {}}}
+"""Added to the schema of a section in which users may keep keys of their own, unchecked."""
+
+_BOUNDS: dict[str, tuple[str, Callable[[float, float], bool]]] = {
+    "minimum": ("at least", lambda value, bound: value >= bound),
+    "maximum": ("at most", lambda value, bound: value <= bound),
+    "exclusiveMinimum": ("above", lambda value, bound: value > bound),
+    "exclusiveMaximum": ("below", lambda value, bound: value < bound),
+}
+# Keywords that the walk itself applies, or that only annotate; jsonschema gets the rest.
+_WALKED = {
+    *("type", "enum", "properties", "additionalProperties", "required", "items", "anyOf"),
+    *("description", "title", "default", "format", "patternProperties", *_BOUNDS),
+}
+_TRUTH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
+_KINDS = {
+    "object": "a mapping of keys to values",
+    "array": "a list",
+    "string": "text",
+    "boolean": "true or false",
+    "number": "a number",
+    "integer": "a whole number",
+}
+
+
+@dataclass
+class Validator:
+    """Checks values against schemas. It collects every mistake, and does not stop at the first."""
+
+    typed: bool = False
+    """Whether text may stand for a number, a truth value or a choice, as it does in a file."""
+    decimal_marks: str = "."
+    """The marks that are known to separate decimals, and not thousands."""
+    locate: Callable[[str], object] = str
+    """Converts the text of a file path to its checked value, such as an absolute path."""
+    references: dict[str, Callable[[Any, KeyPath], Any]] = field(default_factory=dict)
+    """For each `$ref`, the function that checks a value and returns the checked value."""
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+
+    def reject(self, path: KeyPath, code: str, message: str, *suggestions: SuggestedChange) -> Any:
+        """Record a mistake, and return `INVALID` to take the place of the value."""
+        self.diagnostics.append(Diagnostic(code, message, path, suggestions))
+        return INVALID
+
+    def check(self, value: Any, schema: Schema, path: KeyPath = ()) -> Any:
+        """Return the value converted to its types, with `INVALID` in place of each wrong part."""
+        if value is INVALID:
+            return value
+        if "$ref" in schema:
+            handler = self.references.get(schema["$ref"])
+            return handler(value, path) if handler else value
+        if "anyOf" in schema:
+            bounds = {key: schema[key] for key in _BOUNDS if key in schema}
+            branches = [{**bounds, **branch} for branch in _branches_for(value, schema["anyOf"])]
+            return self._any_of(value, branches, path)
+        kind = schema.get("type")
+        if kind is None:
+            return self._remaining_keywords(value, schema, path)
+        if value is None or (self.typed and isinstance(value, str) and not value.strip()):
+            return self.reject(path, "no-value", f"has no value; expected {_KINDS[kind]}")
+        known = len(self.diagnostics)
+        try:
+            if kind == "object":
+                value = self._mapping(value, schema, path)
+            elif kind == "array":
+                value = self._list(value, schema, path)
+            else:
+                value = self._scalar(value, schema, path)
+        except InvalidValueError as error:
+            changes = [SuggestedChange({path: each}) for each in error.replacements]
+            return self.reject(path, error.code, str(error), *changes)
+        except ValueError as error:
+            return self.reject(path, "wrong-type", str(error))
+        if len(self.diagnostics) > known:
+            return value
+        return self._remaining_keywords(value, schema, path)
+
+    def _any_of(self, value: Any, branches: Iterable[Schema], path: KeyPath) -> Any:
+        known = len(self.diagnostics)
+        for branch in branches:
+            del self.diagnostics[known:]
+            clean = self.check(value, branch, path)
+            if len(self.diagnostics) == known:
+                break
+        return clean
+
+    def _mapping(self, value: Any, schema: Schema, path: KeyPath) -> dict[str, Any]:
+        if not isinstance(value, Mapping):
+            hint = f"; {NO_SPACE}" if ":" in str(value)[:200] else ""
+            raise ValueError(f"expected {_KINDS['object']}, not {quote_value(value)}{hint}")
+        properties = schema.get("properties", {})
+        others = schema.get("additionalProperties", {})
+        clean: dict[str, Any] = {}
+        misspelt: set[str | None] = set()
+        for raw_key, item in value.items():
+            key = str(raw_key)
+            if key in properties:
+                clean[key] = self.check(item, properties[key], (*path, key))
+            elif key.startswith(USER_KEY_PREFIX) and "patternProperties" in schema:
+                clean[key] = item
+            elif others is not False:
+                clean[key] = self.check(item, others, (*path, key))
+            else:
+                clean[key] = self.reject_key(value, path, raw_key, properties)
+                misspelt.add(None if ":" in key else nearest_choice(key, properties))
+        for key in schema.get("required", ()):
+            if key not in clean:
+                clean[key] = INVALID
+                if key not in misspelt:
+                    self.reject((*path, key), "missing-key", "is required but missing")
+        return clean
+
+    def reject_key(
+        self, section: Mapping[Any, object], path: KeyPath, key: object, known: Collection[str]
+    ) -> Any:
+        """Record that a key of the section at `path` is unknown, and suggest the nearest one."""
+        name = str(key)
+        if ":" in name:
+            return self.reject((*path, name), "unknown-key", f"unknown key; {NO_SPACE}")
+        message = f"unknown key; {spelling_hint(name, known)}"
+        nearest = nearest_choice(name, known)
+        if nearest is None or nearest in section:
+            return self.reject((*path, name), "unknown-key", message)
+        rename = SuggestedChange({(*path, nearest): section[key]}, removed=((*path, name),))
+        return self.reject((*path, name), "unknown-key", message, rename)
+
+    def _list(self, value: Any, schema: Schema, path: KeyPath) -> Any:
+        if schema.get("format") == "ndarray":
+            return self._ndarray(value, path)
+        if isinstance(value, np.ndarray) and not has_unit(value):
+            value = value.tolist()
+        if (
+            self.typed
+            and isinstance(value, str)
+            and schema.get("items", {}).get("type") != "number"
+        ):
+            value = [value]
+        if not isinstance(value, list | tuple):
+            raise ValueError(f"expected a list such as [1, 2], not {quote_value(value)}")
+        items = schema.get("items", {})
+        return [self.check(item, items, (*path, index)) for index, item in enumerate(value)]
+
+    def _ndarray(self, value: Any, path: KeyPath) -> Any:
+        def read(item: Any) -> Any:
+            if isinstance(item, list | tuple):
+                return [read(inner) for inner in item]
+            return self._number(item, path) if isinstance(item, str) else item
+
+        try:
+            array = as_numbers(read(value) if self.typed else value, "it")
+        except AngleError as error:
+            raise ValueError(str(error)) from None
+        if array.ndim == 0 or array.size == 0 or not np.isfinite(array).all():
+            raise ValueError("expected a list of finite numbers")
+        array = array.astype(np.float64, order="C")
+        array.flags.writeable = False
+        return array
+
+    def _scalar(self, value: Any, schema: Schema, path: KeyPath) -> Any:
+        kind = schema["type"]
+        if kind in ("number", "integer"):
+            value = self._whole(value, path) if kind == "integer" else self._number(value, path)
+            _require_bounds(value, schema, path)
+        elif kind == "boolean":
+            if self.typed and isinstance(value, str):
+                value = _TRUTH.get(value.strip().lower(), value)
+            if not isinstance(value, bool | np.bool_):
+                raise ValueError(f"expected true or false, not {quote_value(value)}")
+            value = bool(value)
+        elif isinstance(value, str | os.PathLike):
+            value = str(value)
+            if self.typed:
+                value = spelling_of(value, schema.get("enum", ()))
+            if schema.get("format") == "path":
+                return self.locate(value)
+        elif isinstance(value, datetime.date) and schema.get("format") == "date-time":
+            value = value.isoformat()
+        elif self.typed and type(value) is int:
+            value = str(value)
+        else:
+            raise ValueError(f"expected text, not {quote_value(value)}")
+        if "enum" in schema and value not in schema["enum"]:
+            choices = [str(choice) for choice in schema["enum"]]
+            message = f"{quote_value(value)} is not a choice; {spelling_hint(str(value), choices)}"
+            nearest = nearest_choice(str(value), choices)
+            raise InvalidValueError(message, "not-a-choice", *filter(None, [nearest]))
+        return value
+
+    def _number(self, value: Any, path: KeyPath) -> float:
+        if type(value) is not float:
+            unit = _unit_at(path)
+            if self.typed and isinstance(value, str):
+                try:
+                    return parse_number(value, unit, self.decimal_marks)
+                except InvalidValueError as error:
+                    message = f"{quote_value(value)} {error}"
+                    raise InvalidValueError(message, error.code, *error.replacements) from None
+            if has_unit(value):
+                if unit != "deg":
+                    raise ValueError(f"takes a plain number, not the quantity {value}")
+                value = as_numbers(value, "it")
+            if isinstance(value, np.ndarray) and value.ndim == 0:
+                value = value.item()
+            if isinstance(value, bool) or not isinstance(value, numbers.Real):
+                raise ValueError(f"expected a number, not {quote_value(value)}")
+        if not abs(value) < 1e300:
+            raise ValueError(f"must be finite, not {quote_value(value)}")
+        return float(value)
+
+    def _whole(self, value: Any, path: KeyPath) -> int:
+        # Large seeds must not pass through a float.
+        if type(value) is int or (self.typed and isinstance(value, str) and value.isdecimal()):
+            return int(value)
+        number = self._number(value, path)
+        if number != math.floor(number):
+            raise ValueError(f"expected a whole number, not {number:g}")
+        return int(number)
+
+    def _remaining_keywords(self, value: Any, schema: Schema, path: KeyPath) -> Any:
+        if schema.keys() <= _WALKED:
+            return value
+        from jsonschema import Draft202012Validator
+
+        remaining = {key: rule for key, rule in schema.items() if key not in _WALKED}
+        for error in Draft202012Validator(remaining).iter_errors(value):
+            cause = error.message[-200:]
+            if error.validator == "maxItems":
+                cause = f"has {len(error.instance)} items; the limit is {error.validator_value}"
+            return self.reject((*path, *error.absolute_path), "invalid-value", cause)
+        return value
+
+
+def spelling_of(word: str, choices: Iterable[str]) -> str:
+    """The choice that `word` matches but for case and padding, else the word itself."""
+    word = word.strip()
+    return next((choice for choice in choices if choice.casefold() == word.casefold()), word)
+
+
+def is_valid(value: Any) -> bool:
+    """Whether no part of a checked value is INVALID."""
+    if isinstance(value, dict):
+        return all(map(is_valid, value.values()))
+    return all(map(is_valid, value)) if isinstance(value, list) else value is not INVALID
+
+
+def describe_bounds(schema: Schema) -> str:
+    """A schema's numeric range in words."""
+    return " and ".join(
+        f"{words} {schema[keyword]:.9g}"
+        for keyword in ("minimum", "exclusiveMinimum", "maximum", "exclusiveMaximum")
+        if keyword in schema
+        for words, _ in [_BOUNDS[keyword]]
+    )
+
+
+def _require_bounds(value: float, schema: Schema, path: KeyPath) -> None:
+    for keyword, (_, holds) in _BOUNDS.items():
+        if keyword in schema and not holds(value, schema[keyword]):
+            given = quote_value(value) if isinstance(value, int) else f"{value:.15g}"
+            cause = f"must be {describe_bounds(schema)}, not {given}"
+            key = str(path[-1]) if path else ""
+            if value < 0 and key.endswith(("ratio_db", "loss_db", "front_to_back_db")):
+                cause += "; check the sign: a ratio or a loss is positive"
+            elif value > 0 and key.endswith("level_db"):
+                cause += "; check the sign: a level is negative"
+            elif value > 90 and key.endswith("elevation_deg"):
+                cause += "; if it is a zenith angle, give 90 minus it"
+            raise InvalidValueError(cause, "out-of-range")
+
+
+def _unit_at(path: KeyPath) -> str | None:
+    """The unit of the innermost key that has one; a distribution's keys have none."""
+    return next((unit for key in reversed(path) if (unit := unit_of(str(key)))), None)
+
+
+def _branches_for(value: Any, branches: list[Schema]) -> list[Schema]:
+    """The alternatives of the value's own shape, so that errors stay specific."""
+
+    def shape(kind: str | None) -> str | None:
+        return kind if kind in ("object", "array") else None
+
+    own = "object" if isinstance(value, Mapping) else None
+    own = "array" if isinstance(value, list | tuple) or np.ndim(value) else own
+    return [branch for branch in branches if shape(branch.get("type")) == own] or branches[:1]

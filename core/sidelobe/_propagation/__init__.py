@@ -1,0 +1,1 @@
+"""The contract of a propagation model, and the paths that a model is given."""

@@ -1,0 +1,1 @@
+"""Protection criteria, and the verdict on them."""

@@ -1,0 +1,1 @@
+"""Turn the checked sections of a station file into a scenario."""

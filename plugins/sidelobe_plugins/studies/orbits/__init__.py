@@ -1,0 +1,1 @@
+"""Satellite orbits, and the time steps of a simulation."""

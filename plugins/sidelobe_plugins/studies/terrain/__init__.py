@@ -1,0 +1,1 @@
+"""Terrain heights from SRTM tiles and GeoTIFF files."""
