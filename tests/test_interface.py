@@ -58,7 +58,18 @@ def keys_of(schema, path):
 
 
 def interface():
-    for suffix in ("", ".cli", ".geometry", ".io", ".plugin", ".formats", ".formulas", ".sionna", ".testing", ".toolkit"):
+    for suffix in (
+        "",
+        ".cli",
+        ".geometry",
+        ".io",
+        ".plugin",
+        ".formats",
+        ".formulas",
+        ".sionna",
+        ".testing",
+        ".toolkit",
+    ):
         module = importlib.import_module(f"sidelobe{suffix}")
         for attribute in module.__all__:
             name, value = f"{module.__name__}.{attribute}", getattr(module, attribute)

@@ -75,10 +75,10 @@ def _resolved(config: "Config") -> Iterator[str]:
         yield f"  {name}: {site.station.antenna.name}"
         yield from antenna_lines(site.station.antenna)
         yield f"    pointing: {format_value(pointing_of(site.station))}"
-        if site.footing:
-            yield f"    position: {format_value(site.footing.position._asdict())}"
-            if not math.isnan(site.footing.ground_height_m):
-                yield f"    ground_height_m: {site.footing.ground_height_m:.1f}"
+        if site.location:
+            yield f"    position: {format_value(site.location.position._asdict())}"
+            if not math.isnan(site.location.ground_height_m):
+                yield f"    ground_height_m: {site.location.ground_height_m:.1f}"
         if site.transmitter:
             sends = site.transmitter
             yield f"    transmitter: {sends.power_dbw:.2f} dBW in {sends.bandwidth_mhz:g} MHz"

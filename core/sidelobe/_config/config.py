@@ -17,7 +17,7 @@ from sidelobe._contracts.station import Station
 from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry
 from sidelobe_plugins.studies.loading.scenario import resolve
 from sidelobe_plugins.studies.loading.sweep import resolve_sweep
-from sidelobe_plugins.studies.scenario.study import FORMAT_VERSION, Loaded
+from sidelobe_plugins.studies.scenario.study import FORMAT_VERSION, LoadedStudy
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -25,7 +25,7 @@ Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 class Config:
     """A station file's content. Get one from `load`."""
 
-    _loaded: Loaded
+    _loaded: LoadedStudy
     _stations: dict[str, Station]
 
     @property
@@ -53,33 +53,33 @@ def load(source: Source, *, registry: Registry | None = None) -> Config:
     return config
 
 
-def loaded_from(source: Source | Config, registry: Registry | None = None) -> Loaded:
+def loaded_from(source: Source | Config, registry: Registry | None = None) -> LoadedStudy:
     """The records behind a config, which is loaded first if need be."""
     return (source if isinstance(source, Config) else load(source, registry=registry))._loaded
 
 
-def _read(source: Source, registry: Registry) -> Loaded:
+def _read(source: Source, registry: Registry) -> LoadedStudy:
     if isinstance(source, Mapping):
-        file, findings, folder = None, DiagnosticLog(None, source), Path.cwd()
+        file, log, folder = None, DiagnosticLog(None, source), Path.cwd()
     else:
         path = Path(source)
-        file, findings, folder = path.absolute(), _parsed(path), path.parent
-    version = str(findings.tree.get("version", "")).strip()
+        file, log, folder = path.absolute(), _parsed(path), path.parent
+    version = str(log.tree.get("version", "")).strip()
     if version.replace(".", "", 1).isdecimal() and float(version) > FORMAT_VERSION:
         cause = f"{version} is newer than this Sidelobe reads ({FORMAT_VERSION}); upgrade Sidelobe"
-        findings.error(Location(), cause, "version")
-        findings.raise_errors()
+        log.error(Location(), cause, "version")
+        log.raise_errors()
     sources = LoadContext(registry, folder)
-    scenario = resolve(findings.tree, findings, sources)
-    findings.raise_errors()
-    sweep = resolve_sweep(scenario, findings, sources)
-    findings.raise_errors()
-    return Loaded(
+    scenario = resolve(log.tree, log, sources)
+    log.raise_errors()
+    sweep = resolve_sweep(scenario, log, sources)
+    log.raise_errors()
+    return LoadedStudy(
         file=file,
         scenario=scenario,
         sweep=tuple(sweep),
         plugins={each.distribution or each.name: each.version for each in registry.plugins()},
-        warnings=tuple(findings.warnings()),
+        warnings=tuple(log.warnings()),
     )
 
 
@@ -95,9 +95,9 @@ def _parsed(path: Path) -> DiagnosticLog:
         raise ConfigError(
             f"{path}:1: expected sections such as 'stations:', not {quote_value(tree)}"
         )
-    findings = DiagnosticLog(str(path), tree)
+    log = DiagnosticLog(str(path), tree)
     if looks_garbled(text):
-        findings.note(Location(), "names may be garbled; save the file as UTF-8")
+        log.note(Location(), "names may be garbled; save the file as UTF-8")
     for problem in problems:
-        findings.error(Location(problem.path, line=problem.line or 0), problem.message)
-    return findings
+        log.error(Location(problem.path, line=problem.line or 0), problem.message)
+    return log

@@ -17,7 +17,7 @@ from sidelobe.plugin import quote_value, spelling_hint, warn
 from sidelobe_plugins.studies.link_budget.budget import Links
 from sidelobe_plugins.studies.link_budget.channels import Shares
 from sidelobe_plugins.studies.link_budget.ends import Victim
-from sidelobe_plugins.studies.link_budget.routes import trace
+from sidelobe_plugins.studies.link_budget.path_geometry import trace
 from sidelobe_plugins.studies.link_budget.section import Section
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.link_budget.units import decibels, watts
@@ -25,8 +25,8 @@ from sidelobe_plugins.studies.report.section_plot import save_section
 from sidelobe_plugins.studies.run import load_study
 from sidelobe_plugins.studies.scenario.site import Site
 from sidelobe_plugins.studies.scenario.study import Scenario
-from sidelobe_plugins.studies.simulation.fixed import DRAWS_FOR_MEAN, typical_loss_db
 from sidelobe_plugins.studies.simulation.provenance import inputs_read
+from sidelobe_plugins.studies.simulation.static_links import DRAWS_FOR_MEAN, typical_loss_db
 
 _DOUBTS = {
     "near_field": "the path lies inside an antenna's near field (2D²/λ), where far-field gains and "
@@ -134,7 +134,9 @@ def explain_path(
 
 
 def _station(scenario: Scenario, name: str, role: str) -> Site:
-    if name in scenario.constellations or (name in scenario.sites and scenario.sites[name].ride):
+    if name in scenario.constellations or (
+        name in scenario.sites and scenario.sites[name].orbital_mount
+    ):
         raise ParameterError(
             f"{quote_value(name)} is in orbit, so has no fixed path; run the study"
         )
@@ -152,7 +154,7 @@ def _station(scenario: Scenario, name: str, role: str) -> Site:
         )
     parts = {
         role: getattr(site, role),
-        "position": site.footing,
+        "position": site.location,
         "frequency_ghz": site.frequency_ghz,
     }
     for key in (key for key, part in parts.items() if part is None):

@@ -13,7 +13,7 @@ from sidelobe.plugin import quote_value, to_plain_data, warn
 from sidelobe_plugins.studies.report import results
 from sidelobe_plugins.studies.report.report import render_report
 from sidelobe_plugins.studies.report.summary import summarise
-from sidelobe_plugins.studies.scenario.study import Loaded, Scenario
+from sidelobe_plugins.studies.scenario.study import LoadedStudy, Scenario
 from sidelobe_plugins.studies.simulation import back_end, provenance
 from sidelobe_plugins.studies.simulation.cases import Case, require_room, run_plans
 from sidelobe_plugins.studies.simulation.checkpoint import Checkpoint
@@ -71,7 +71,7 @@ def run_study(
     return summary
 
 
-def load_study(source: Source | Config, registry: Registry | None) -> Loaded:
+def load_study(source: Source | Config, registry: Registry | None) -> LoadedStudy:
     """A station file that has a study."""
     loaded = loaded_from(source, registry)
     if loaded.scenario.study is None:
@@ -79,7 +79,7 @@ def load_study(source: Source | Config, registry: Registry | None) -> Loaded:
     return loaded
 
 
-def _check_folder(folder: Path, loaded: Loaded, overwrite: bool) -> None:
+def _check_folder(folder: Path, loaded: LoadedStudy, overwrite: bool) -> None:
     """What can be refused before any work is done."""
     if folder.exists() and not folder.is_dir():
         raise StudyError(f"{folder} is a file; the results need a folder")
@@ -106,7 +106,7 @@ def _occupied(folder: Path, name: str) -> StudyError:
     )
 
 
-def _distinct(loaded: Loaded) -> tuple[list[Scenario], list[int]]:
+def _distinct(loaded: LoadedStudy) -> tuple[list[Scenario], list[int]]:
     """The scenarios to run, the one as written first, and which one each sweep value uses."""
     scenarios: list[Scenario] = []
     contents, numbers = [], []

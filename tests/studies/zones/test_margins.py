@@ -25,7 +25,7 @@ CLUTTER = {"model": "p2108", "end": "both", "location_percent": "random"}
 @pytest.fixture(autouse=True)
 def few_draws(monkeypatch):
     """A link's mean is slow, and is the same on both sides of each comparison."""
-    monkeypatch.setattr("sidelobe_plugins.studies.simulation.fixed.DRAWS_FOR_MEAN", 10)
+    monkeypatch.setattr("sidelobe_plugins.studies.simulation.static_links.DRAWS_FOR_MEAN", 10)
 
 
 def judged_by_run(study, name, latitude, longitude, **options):

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from sidelobe import AntennaPattern
 from sidelobe.geometry import EQUATORIAL_RADIUS_M
 from sidelobe_plugins.analysis.measurement import narrowest_beamwidth_deg
-from sidelobe_plugins.studies.orbits.flights import Envelope, Flight
-from sidelobe_plugins.studies.scenario.constellation import Ride
-from sidelobe_plugins.studies.simulation.accounts import rows_reached
+from sidelobe_plugins.studies.orbits.ephemeris import Envelope, Flight
+from sidelobe_plugins.studies.scenario.constellation import OrbitalMount
+from sidelobe_plugins.studies.simulation.aggregation import rows_reached
 from sidelobe_plugins.studies.simulation.cases import Case
 
 _NEAREST_M = 50e3  # for orbits that cross
@@ -75,16 +75,25 @@ def coarse_step(case: Case, index: int) -> list[str]:
 def _sweeps(case: Case, index: int) -> Iterator[tuple[str, AntennaPattern, float]]:
     """Each antenna on a moving path, and how fast the path can turn through it, in rad/s."""
     plan, victim = case.plan, case.plan.victims[index]
-    height_m, ride = victim.place.position.height_m, victim.orbit and victim.orbit[0]
+    height_m, orbital_mount = victim.place.position.height_m, victim.orbit and victim.orbit[0]
     own = victim.orbit[1].envelope if victim.orbit else Envelope(height_m, height_m, 0.0)
     assert own is not None
-    others: list[tuple[str, AntennaPattern, Ride | None, Envelope | None]] = [
-        (name, plan.constellations[name].antenna, plan.constellations[name].ride, each.envelope)
+    others: list[tuple[str, AntennaPattern, OrbitalMount | None, Envelope | None]] = [
+        (
+            name,
+            plan.constellations[name].antenna,
+            plan.constellations[name].orbital_mount,
+            each.envelope,
+        )
         for name, each in heard_flights(case, index).items()
     ]
     if victim.orbit:
         fixed = [(name, case.scenario.sites[name].antenna) for name in plan.study.stations]
-        fixed += [(n, c.senders.antenna) for n, c in plan.crowds.items() if n not in plan.flights]
+        fixed += [
+            (n, c.emitters.antenna)
+            for n, c in plan.interferer_groups.items()
+            if n not in plan.flights
+        ]
         others += [
             (*each, None, _GROUND) for each in sorted(fixed, key=lambda e: -e[1].peak_gain_dbi)[:3]
         ]
@@ -102,16 +111,18 @@ def _sweeps(case: Case, index: int) -> Iterator[tuple[str, AntennaPattern, float
             yield (
                 victim.name,
                 victim.station.antenna,
-                _through(rate, own, ride) + turning.get(victim.name, 0),
+                _through(rate, own, orbital_mount) + turning.get(victim.name, 0),
             )
             # A beam that follows the victim is never crossed.
-            if not (other_ride and not ride and other_ride.toward == victim.place.position):
+            if not (
+                other_ride and not orbital_mount and other_ride.toward == victim.place.position
+            ):
                 yield name, antenna, _through(rate, other, other_ride)
 
 
-def _through(rate: float, own: Envelope, ride: Ride | None) -> float:
+def _through(rate: float, own: Envelope, orbital_mount: OrbitalMount | None) -> float:
     """A satellite's antenna turns as well: once an orbit, or to follow a place on the ground."""
-    if ride is None:
+    if orbital_mount is None:
         return rate
-    arm_m = own.lowest_m + (EQUATORIAL_RADIUS_M if ride.toward is None else 0)
+    arm_m = own.lowest_m + (EQUATORIAL_RADIUS_M if orbital_mount.toward is None else 0)
     return max(rate, own.speed_m_s / max(arm_m, _NEAREST_M))

@@ -12,7 +12,7 @@ from sidelobe._propagation import calls as models
 from sidelobe._propagation.draws import Draws
 from sidelobe_plugins.studies.link_budget.channels import Shares
 from sidelobe_plugins.studies.link_budget.ends import Beams, Victim
-from sidelobe_plugins.studies.link_budget.routes import Routes
+from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry
 from sidelobe_plugins.studies.link_budget.units import watts
 from sidelobe_plugins.studies.scenario.propagation import is_additional
 from sidelobe_plugins.studies.scenario.study import Study
@@ -22,13 +22,13 @@ from sidelobe_plugins.studies.scenario.study import Study
 class Links:
     """All but the path loss. Arrays have a row for each beam and a column for each site."""
 
-    routes: Routes
+    routes: PathGeometry
     transmit_gain_dbi: Array
     before_loss_dbw: Array
 
     @classmethod
     def of(
-        cls, routes: Routes, beams: Beams, shares: Shares, victim: Victim, study: Study | None
+        cls, routes: PathGeometry, beams: Beams, shares: Shares, victim: Victim, study: Study | None
     ) -> "Links":
         """Without a study this is a wanted signal, which has no polarization or extra loss."""
         direction = routes.bearing_deg, routes.paths.transmitter_elevation_deg

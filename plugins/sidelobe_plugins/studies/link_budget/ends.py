@@ -12,8 +12,8 @@ from sidelobe._propagation.draws import key_of, mixed
 from sidelobe_plugins.studies.geodesy.positions import Place, Position
 from sidelobe_plugins.studies.link_budget.mounts import Mount
 from sidelobe_plugins.studies.orbits.clock import Clock
-from sidelobe_plugins.studies.orbits.flights import Flight
-from sidelobe_plugins.studies.scenario.constellation import Ride
+from sidelobe_plugins.studies.orbits.ephemeris import Flight
+from sidelobe_plugins.studies.scenario.constellation import OrbitalMount
 from sidelobe_plugins.studies.scenario.radios import Receiver
 from sidelobe_plugins.studies.scenario.site import Site
 
@@ -78,7 +78,7 @@ class Victim:
     size_m: float
     steered: Gain | None = None
     """Replaces the station's own gain."""
-    orbit: tuple[Ride, Flight] | None = None
+    orbit: tuple[OrbitalMount, Flight] | None = None
     mount: Mount | None = None
     followed: Flight | None = None
     """The satellite that it points toward, from the ground."""
@@ -88,13 +88,13 @@ class Victim:
     @classmethod
     def of(cls, name: str, site: Site) -> "Victim":
         """From a station that has a position, a receiver and a frequency."""
-        assert site.footing and site.receiver and site.frequency_ghz
+        assert site.location and site.receiver and site.frequency_ghz
         return cls(
             name,
             site.station,
             site.receiver,
-            Place(site.footing.position),
-            site.footing.ground_height_m,
+            Place(site.location.position),
+            site.location.ground_height_m,
             site.frequency_ghz,
             size_m(site.station.antenna, site.frequency_ghz),
         )
@@ -102,11 +102,11 @@ class Victim:
     @classmethod
     def in_orbit(cls, name: str, site: Site, clock: Clock) -> "Victim":
         """From a station that rides an orbit. It is at the first step."""
-        assert site.ride and site.receiver and site.frequency_ghz
-        flight = Flight.of_one(f"the victim {name!r}", site.ride.orbits, clock)
+        assert site.orbital_mount and site.receiver and site.frequency_ghz
+        flight = Flight.of_one(f"the victim {name!r}", site.orbital_mount.orbits, clock)
         size, nowhere = size_m(site.antenna, site.frequency_ghz), Place(Position(0.0, 0.0, 0.0))
         fields = site.station, site.receiver, nowhere, np.nan, site.frequency_ghz, size
-        return cls(name, *fields, orbit=(site.ride, flight)).during(range(1))
+        return cls(name, *fields, orbit=(site.orbital_mount, flight)).during(range(1))
 
     @property
     def key(self) -> int:
@@ -140,9 +140,9 @@ class Victim:
             return replace(self, aims=self.place.direction_of(*offset))
         if self.orbit is None:
             return self
-        ride, flight = self.orbit
+        orbital_mount, flight = self.orbit
         states = flight.states(flight.everyone, flight.clock.times_s(steps)).at(0)
-        mount = Mount.of(self.station.antenna, ride, states)
+        mount = Mount.of(self.station.antenna, orbital_mount, states)
         return replace(self, place=mount.place, mount=mount)
 
     def at(self, index: Any) -> "Victim":

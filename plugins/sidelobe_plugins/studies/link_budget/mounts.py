@@ -11,7 +11,7 @@ from sidelobe._contracts.station import with_antenna
 from sidelobe.geometry import to_pattern_frame
 from sidelobe_plugins.studies.geodesy.positions import Place, Point
 from sidelobe_plugins.studies.orbits.orbits import States
-from sidelobe_plugins.studies.scenario.constellation import Ride
+from sidelobe_plugins.studies.scenario.constellation import OrbitalMount
 
 
 @dataclass(frozen=True)
@@ -24,18 +24,18 @@ class Mount:
     """The station's frame is square to the radius, which leans from the local vertical."""
 
     @classmethod
-    def of(cls, antenna: AntennaPattern, ride: Ride, states: States) -> "Mount":
+    def of(cls, antenna: AntennaPattern, orbital_mount: OrbitalMount, states: States) -> "Mount":
         """From Earth-fixed states, one in each row."""
         point = Point(*states.position_m.T)
-        place, angles = Place(point.geodetic()), dict[str, Any](ride.angles)
-        if ride.toward is not None:
-            aim = place.direction_of(*place.offset_to(Place(ride.toward)))
+        place, angles = Place(point.geodetic()), dict[str, Any](orbital_mount.angles)
+        if orbital_mount.toward is not None:
+            aim = place.direction_of(*place.offset_to(Place(orbital_mount.toward)))
             angles["azimuth_deg"], angles["elevation_deg"] = aim
             return cls(place, Station(antenna, **angles), np.zeros(len(states.position_m)))
         geocentric_deg = np.degrees(np.arctan2(point.z, np.hypot(point.x, point.y)))
         lean_deg = place.position.latitude_deg - geocentric_deg
         heading_deg, _ = _leaned(*place.direction_of(*states.velocity_m_s.T), lean_deg)
-        angles["azimuth_deg"] = heading_deg + ride.azimuth_deg
+        angles["azimuth_deg"] = heading_deg + orbital_mount.azimuth_deg
         return cls(place, Station(antenna, **angles), lean_deg)
 
     def __getitem__(self, index: Any) -> "Mount":

@@ -13,7 +13,7 @@ from sidelobe_plugins.studies.geodesy.grids import repeated
 from sidelobe_plugins.studies.geodesy.positions import Place, Point, Position
 from sidelobe_plugins.studies.link_budget.ends import Beams, Gain, Sites, size_m
 from sidelobe_plugins.studies.link_budget.users import Served, for_each_user, serve
-from sidelobe_plugins.studies.scenario.population import Population, Senders
+from sidelobe_plugins.studies.scenario.population import Emitters, Population
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 _SILENT = {"power_dbw": -np.inf, "feeder_loss_db": 0.0, "extra_loss_db": 0.0}
@@ -115,18 +115,18 @@ def draw(
 
 
 def beams_of(
-    senders: Senders, numbers: Mapping[str, Any], mounted: Callable[[AntennaPattern], Gain]
+    emitters: Emitters, numbers: Mapping[str, Any], mounted: Callable[[AntennaPattern], Gain]
 ) -> Beams:
     """From the drawn numbers of their transmitter."""
     if "eirp_dbw" in numbers:
-        power_dbw = numbers["eirp_dbw"] - senders.antenna.peak_gain_dbi
+        power_dbw = numbers["eirp_dbw"] - emitters.antenna.peak_gain_dbi
     else:
         power_dbw = numbers["power_dbw"] - numbers["feeder_loss_db"]
-    leaking = senders.out_of_band_antenna
+    leaking = emitters.out_of_band_antenna
     return Beams(
         power_dbw=power_dbw,
         extra_loss_db=numbers["extra_loss_db"],
-        gain_dbi=mounted(senders.antenna),
+        gain_dbi=mounted(emitters.antenna),
         out_of_band_gain_dbi=mounted(leaking) if leaking else None,
     )
 

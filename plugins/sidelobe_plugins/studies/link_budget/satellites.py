@@ -12,7 +12,7 @@ from sidelobe_plugins.studies.link_budget.ends import Sites, Victim, size_m
 from sidelobe_plugins.studies.link_budget.mounts import Mount
 from sidelobe_plugins.studies.link_budget.populations import Drawn, beams_of, is_on
 from sidelobe_plugins.studies.orbits.arc import angle_from_arc_deg
-from sidelobe_plugins.studies.orbits.flights import GRAZING_DEPTH_M, Flight
+from sidelobe_plugins.studies.orbits.ephemeris import GRAZING_DEPTH_M, Flight
 from sidelobe_plugins.studies.scenario.constellation import Constellation
 
 
@@ -67,7 +67,7 @@ class Sky:
         absent["blocked"] = self._shape[0] * self._shape[1] - absent.total() - int(sends.sum())
         row, step = row[sends], step[sends]
         satellite = self._index[row]
-        mount = Mount.of(fleet.antenna, fleet.ride, self._states.at((row, step)))
+        mount = Mount.of(fleet.antenna, fleet.orbital_mount, self._states.at((row, step)))
         sites = Sites(
             names=self._name,
             position=mount.place.position,
@@ -85,8 +85,8 @@ class Sky:
     def _sends(self, points: Point, victim: Victim) -> Any:
         fleet, sends = self._fleet, np.ones(points.x.shape, bool)
         viewpoint, least_deg = victim.place, fleet.min_elevation_deg
-        if fleet.ride.toward is not None:
-            viewpoint = Place(fleet.ride.toward)
+        if fleet.orbital_mount.toward is not None:
+            viewpoint = Place(fleet.orbital_mount.toward)
             if least_deg is None:
                 sends &= ~cuts_ellipsoid(points, viewpoint)
         if least_deg is not None:

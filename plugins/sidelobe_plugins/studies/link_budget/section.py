@@ -7,7 +7,7 @@ import numpy as np
 
 from sidelobe import Array, PathModel
 from sidelobe.geometry import MEAN_RADIUS_M
-from sidelobe_plugins.studies.link_budget.routes import Routes
+from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry
 from sidelobe_plugins.studies.scenario.study import Study
 from sidelobe_plugins.studies.terrain.terrain import MissingTerrainError
 
@@ -27,7 +27,7 @@ class Section:
     radius_km: float
 
     @classmethod
-    def of(cls, routes: Routes, study: Study) -> "Section | None":
+    def of(cls, routes: PathGeometry, study: Study) -> "Section | None":
         """Of the first path. None for one to space, or over terrain that no model needed."""
         model, paths = next(routes[:1].by_model())
         if not routes.on_ground[0]:

@@ -44,9 +44,9 @@ class StationColumns:
             return np.array([getattr(site.transmitter, key) for site in chosen], float)
 
         self.names = np.array(names, dtype=object)
-        self.position = np.array([site.footing.position for site in chosen]).reshape(-1, 3).T
+        self.position = np.array([site.location.position for site in chosen]).reshape(-1, 3).T
         self.activity = column("activity")
-        self._ground_height_m = np.array([site.footing.ground_height_m for site in chosen])
+        self._ground_height_m = np.array([site.location.ground_height_m for site in chosen])
         self._frequency_ghz = np.array([site.frequency_ghz for site in chosen])
         self._bandwidth_mhz, self._extra_loss_db = column("bandwidth_mhz"), column("extra_loss_db")
         self._power_dbw = column("power_dbw") - column("feeder_loss_db")

@@ -13,8 +13,8 @@ from sidelobe_plugins.studies.geodesy.positions import Place, Position
 from sidelobe_plugins.studies.link_budget.budget import Links
 from sidelobe_plugins.studies.link_budget.channels import Shares
 from sidelobe_plugins.studies.link_budget.ends import Beams, Sites, Victim, size_m
+from sidelobe_plugins.studies.link_budget.path_geometry import trace
 from sidelobe_plugins.studies.link_budget.populations import Drawn, beams_of, is_on
-from sidelobe_plugins.studies.link_budget.routes import trace
 from sidelobe_plugins.studies.link_budget.users import for_each_user
 from sidelobe_plugins.studies.scenario.population import Population
 from sidelobe_plugins.studies.scenario.radios import Receiver

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from sidelobe._config.diagnostic_log import Location
+from sidelobe_plugins.studies.loading.emitters import sender_fields
 from sidelobe_plugins.studies.loading.orbits import fleet_orbits
-from sidelobe_plugins.studies.loading.senders import sender_fields
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.scenario.constellation import Constellation
 from sidelobe_plugins.studies.scenario.site import Site
@@ -18,15 +18,21 @@ def build_constellation(
 ) -> Constellation | None:
     """The constellation, or None once its mistakes are recorded."""
     origin = Location(("constellations", name))
-    ride = sites.ride(fleet_orbits(entry, origin, sites.findings), entry, origin)
+    orbital_mount = sites.orbital_mount(fleet_orbits(entry, origin, sites.log), entry, origin)
     fields = sender_fields(entry, origin, sites)
-    if ride is None or fields is None:
+    if orbital_mount is None or fields is None:
         return None
-    return Constellation(**fields, ride=ride, **{k: entry[k] for k in LIMITS if k in entry})
+    return Constellation(
+        **fields, orbital_mount=orbital_mount, **{k: entry[k] for k in LIMITS if k in entry}
+    )
 
 
 def lone_satellite(name: str, site: Site, sites: SiteBuilder) -> Constellation | None:
     """A station with an orbit and a transmitter."""
     entry, origin = sites.listed[name]
     fields = sender_fields({**entry, "frequency_ghz": site.frequency_ghz}, origin, sites)
-    return Constellation(**fields, ride=site.ride) if fields and site.ride else None
+    return (
+        Constellation(**fields, orbital_mount=site.orbital_mount)
+        if fields and site.orbital_mount
+        else None
+    )

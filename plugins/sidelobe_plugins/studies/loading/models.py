@@ -18,8 +18,8 @@ FREE_SPACE = {"propagation": {"model": "free-space"}}
 class Models:
     """Builds each distinct entry once, however many rows of a table share it."""
 
-    def __init__(self, registry: Registry, findings: DiagnosticLog) -> None:
-        self._registry, self._findings = registry, findings
+    def __init__(self, registry: Registry, log: DiagnosticLog) -> None:
+        self._registry, self._log = registry, log
         self._by_content: dict[Any, Propagation | None] = {}
         self._by_identity: dict[int, tuple[Any, Propagation | None]] = {}
 
@@ -48,20 +48,20 @@ class Models:
                 cls = models_in(self._registry).find(parameters.pop("model"))
                 models.append(build_quietly(cls, parameters))
             except SidelobeError as error:
-                self._findings.error(place, "; ".join(str(error).splitlines()))
+                self._log.error(place, "; ".join(str(error).splitlines()))
             else:
-                self._findings.note(place, warning_text_of(models[-1]))
+                self._log.note(place, warning_text_of(models[-1]))
         if len(models) < len(entries):
             return None
         if conflict := _conflict(models):
-            self._findings.error(origin, conflict)
+            self._log.error(origin, conflict)
             return None
         if _doubles_clutter(models):
             cause = (
                 "ground cover shields an antenna that is lower than it, so a clutter loss at that "
                 "end counts it twice; keep one of them"
             )
-            self._findings.note(origin, cause)
+            self._log.note(origin, cause)
         return Propagation(tuple(sorted(models, key=is_additional)))
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from sidelobe._config.diagnostic_log import Location
 from sidelobe._contracts.validation import is_valid
+from sidelobe_plugins.studies.loading.emitters import distribution, sender_fields, silent_fields
 from sidelobe_plugins.studies.loading.models import FREE_SPACE
-from sidelobe_plugins.studies.loading.senders import distribution, sender_fields, silent_fields
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.loading.station_schema import SENDERS, USERS
+from sidelobe_plugins.studies.loading.station_schema import EMITTERS, USERS
 from sidelobe_plugins.studies.scenario.population import (
     BEAM_ANGLES,
     Distribution,
@@ -31,25 +31,23 @@ def build_users(
     owner: Mapping[str, Any], azimuth_deg: float, origin: Location, sites: SiteBuilder
 ) -> Users | None:
     """The users of a population or a station, or None once their mistakes are recorded."""
-    section, origin, findings = owner["users"], origin.below("users"), sites.findings
-    known, uplink = len(findings.errors), None
+    section, origin, log = owner["users"], origin.below("users"), sites.log
+    known, uplink = len(log.errors), None
     if section.get("min_distance_m", 0) > section["max_distance_m"]:
-        findings.error(origin, "exceeds max_distance_m", "min_distance_m")
+        log.error(origin, "exceeds max_distance_m", "min_distance_m")
     if "transmitter" in section:
         uplink = _uplink(owner, origin, sites)
     else:
-        for key in section.keys() & {*SENDERS, "power_control", "uplink_percent"}:
-            findings.error(origin, "has no effect unless the users have a transmitter", key)
+        for key in section.keys() & {*EMITTERS, "power_control", "uplink_percent"}:
+            log.error(origin, "has no effect unless the users have a transmitter", key)
     layout = {key: section[key] for key in _LAYOUT if key in section}
     layout.setdefault("max_azimuth_deg", azimuth_deg)
     users = Users(
         **layout,
-        height_above_ground_m=distribution(
-            "height_above_ground_m", section, USERS, origin, findings
-        ),
+        height_above_ground_m=distribution("height_above_ground_m", section, USERS, origin, log),
         uplink=uplink,
     )
-    return users if len(findings.errors) == known else None
+    return users if len(log.errors) == known else None
 
 
 def _uplink(owner: Mapping[str, Any], origin: Location, sites: SiteBuilder) -> Uplink | None:
@@ -60,7 +58,7 @@ def _uplink(owner: Mapping[str, Any], origin: Location, sites: SiteBuilder) -> U
         below, rules = origin.below("power_control"), USERS["properties"]["power_control"]
         built = {
             "propagation": sites.models.own(FREE_SPACE | control, below),
-            "extra_loss_db": distribution("extra_loss_db", control, rules, below, sites.findings),
+            "extra_loss_db": distribution("extra_loss_db", control, rules, below, sites.log),
         }
         control = PowerControl(**control | built)
     if (fields := sender_fields(section, origin, sites)) is None:
@@ -78,13 +76,13 @@ def note_doubts(population: Population, origin: Location, sites: SiteBuilder) ->
     antenna, origin = population.antenna, origin.below("users")
     if not (population.uplink or set(antenna.steering) >= set(BEAM_ANGLES)):
         cause = f"{antenna.name} cannot aim a beam at a user, so the sectors keep their own pattern"
-        sites.findings.note(origin, cause)
+        sites.log.note(origin, cause)
     if population.is_absolute and not sites.terrain:
         heights_m = population.height_m.draw(np.random.default_rng(0), (population.count,))
         ground_m = np.array(population.ground_height_m, float)
         if np.any(np.isnan(ground_m) & (heights_m > _TALLEST_MAST_M)):
             cause = "stand at sea level, far under their site's height_m; give its ground_height_m"
-            sites.findings.note(origin, cause)
+            sites.log.note(origin, cause)
 
 
 class Cells:

@@ -1,7 +1,7 @@
 """The keys of a constellation, of a station's orbit, and of a study's time."""
 
 from sidelobe._config.schema_builders import mapping, number, text, whole, with_defaults
-from sidelobe_plugins.studies.loading.station_schema import SENDERS, STATION
+from sidelobe_plugins.studies.loading.station_schema import EMITTERS, STATION
 from sidelobe_plugins.studies.orbits.orbits import Walker
 
 MAX_TRIALS = 10_000_000
@@ -33,7 +33,7 @@ CONSTELLATION = mapping(
         "walker": mapping(
             _WALKER, "satellites", "planes", "phasing", "inclination_deg", "altitude_km"
         ),
-        **SENDERS,
+        **EMITTERS,
         "pointing": STATION["properties"]["pointing"],
         "min_elevation_deg": number(
             "A satellite is silent when lower, as seen from pointing.toward or else the victim.",

@@ -16,37 +16,33 @@ from sidelobe_plugins.studies.orbits.orbits import Orbits, Walker
 _YEARS = range(1957, 2200)
 
 
-def fleet_orbits(
-    entry: Mapping[str, Any], origin: Location, findings: DiagnosticLog
-) -> Orbits | None:
+def fleet_orbits(entry: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Orbits | None:
     """A constellation's, or None once their mistakes are recorded."""
-    if not findings.exclusive(origin, entry, "tle", "walker", required=True):
+    if not log.exclusive(origin, entry, "tle", "walker", required=True):
         return None
     if "tle" in entry:
-        return read_element_sets(entry["tle"], origin.below("tle"), findings)
+        return read_element_sets(entry["tle"], origin.below("tle"), log)
     shell, origin = Walker(**entry["walker"]), origin.below("walker")
     if shell.satellites % shell.planes:
         cause = f"is the total, so must divide evenly among the {shell.planes} planes"
-        findings.error(origin, cause, "satellites")
+        log.error(origin, cause, "satellites")
     elif shell.phasing >= shell.planes:
-        findings.error(origin, f"must be from 0 to {shell.planes - 1}, under planes", "phasing")
+        log.error(origin, f"must be from 0 to {shell.planes - 1}, under planes", "phasing")
     else:
         return shell
     return None
 
 
-def own_orbit(
-    section: Mapping[str, Any], origin: Location, findings: DiagnosticLog
-) -> Orbits | None:
+def own_orbit(section: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Orbits | None:
     """As `fleet_orbits`, for a station's `orbit`."""
     if "tle" not in section:
         if section.keys() >= {"altitude_km", "inclination_deg"} and "satellite" not in section:
             return Walker(**section)
-        findings.error(origin, "give tle, or else altitude_km and inclination_deg")
+        log.error(origin, "give tle, or else altitude_km and inclination_deg")
         return None
     for key in section.keys() & CIRCLE:
-        findings.error(origin, f"give tle or {key}, not both", key)
-    if (orbits := read_element_sets(section["tle"], origin.below("tle"), findings)) is None:
+        log.error(origin, f"give tle or {key}, not both", key)
+    if (orbits := read_element_sets(section["tle"], origin.below("tle"), log)) is None:
         return None
     wanted, sets = section.get("satellite"), orbits.sets
     if wanted is not None:
@@ -62,30 +58,28 @@ def own_orbit(
     else:
         hint = spelling_hint(str(wanted), [each.name for each in orbits.sets[:2000]])
         cause = f"the file has no satellite {quote_value(wanted)}; {hint}"
-    findings.error(origin, cause, "satellite")
+    log.error(origin, cause, "satellite")
     return None
 
 
-def build_clock(
-    section: Mapping[str, Any], origin: Location, findings: DiagnosticLog
-) -> Clock | None:
+def build_clock(section: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Clock | None:
     """The study's `time`, or None once its mistakes are recorded."""
     try:
         start = parse_time(section["start"])
     except ValueError:
         cause = f"{quote_value(section['start'])} is not a time such as 2030-01-31T00:00:00Z"
-        findings.error(origin, cause, "start")
+        log.error(origin, cause, "start")
         return None
     if start.tzinfo is None:
-        findings.note(origin, "has no time zone, so is taken as UTC; end it with Z", "start")
+        log.note(origin, "has no time zone, so is taken as UTC; end it with Z", "start")
         start = start.replace(tzinfo=UTC)
     steps = math.ceil(section["duration_s"] / section["step_s"] * (1 - 1e-12))
     if start.year not in _YEARS:
-        findings.error(origin, f"must be in the years {_YEARS[0]} to {_YEARS[-1]}", "start")
+        log.error(origin, f"must be in the years {_YEARS[0]} to {_YEARS[-1]}", "start")
     elif section["step_s"] > section["duration_s"]:
-        findings.error(origin, "exceeds duration_s", "step_s")
+        log.error(origin, "exceeds duration_s", "step_s")
     elif steps > MAX_TRIALS:
-        findings.error(origin, f"has {steps} steps, over the limit of {MAX_TRIALS}")
+        log.error(origin, f"has {steps} steps, over the limit of {MAX_TRIALS}")
     else:
         return Clock(start.astimezone(UTC), section["step_s"], steps)
     return None

@@ -9,7 +9,7 @@ import numpy as np
 from sidelobe import StudyError
 from sidelobe._config.diagnostic_log import DiagnosticLog, Location
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Position
-from sidelobe_plugins.studies.scenario.site import Footing
+from sidelobe_plugins.studies.scenario.site import SiteLocation
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 _TYPED_AS_ABSOLUTE = (
@@ -18,48 +18,50 @@ _TYPED_AS_ABSOLUTE = (
 )
 
 
-def check_heights(section: Mapping[str, Any], origin: Location, findings: DiagnosticLog) -> bool:
+def check_heights(section: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> bool:
     """Whether the section has exactly one height for its antenna; records it if not."""
-    return findings.exclusive(origin, section, "height_m", "height_above_ground_m", required=True)
+    return log.exclusive(origin, section, "height_m", "height_above_ground_m", required=True)
 
 
-def note_absolute_height(origin: Location, findings: DiagnosticLog) -> None:
+def note_absolute_height(origin: Location, log: DiagnosticLog) -> None:
     """Users type mast heights there, which puts the antenna under the terrain."""
-    findings.note(origin, _TYPED_AS_ABSOLUTE, "height_m")
+    log.note(origin, _TYPED_AS_ABSOLUTE, "height_m")
 
 
-def footings(
+def site_locations(
     positions: Sequence[tuple[Mapping[str, Any], Location]],
     terrain: Terrain | None,
-    findings: DiagnosticLog,
-) -> list[Footing]:
+    log: DiagnosticLog,
+) -> list[SiteLocation]:
     """For positions with coordinates and one height. The terrain is read once for them all."""
-    under = _terrain_heights([position for position, _ in positions], terrain, findings)
+    under = _terrain_heights([position for position, _ in positions], terrain, log)
     return [
-        _footing(position, origin, ground_m, terrain is not None, findings)
+        _footing(position, origin, ground_m, terrain is not None, log)
         for (position, origin), ground_m in zip(positions, under, strict=True)
     ]
 
 
-def aimed_at(near: Footing, far: Footing, origin: Location, findings: DiagnosticLog) -> Position:
+def aimed_at(
+    near: SiteLocation, far: SiteLocation, origin: Location, log: DiagnosticLog
+) -> Position:
     """The far end of a `toward`. Ground that is known at only one end would set a false tilt."""
     near_floats, far_floats = (
         math.isnan(end.ground_height_m) and not end.is_absolute for end in (near, far)
     )
     if far_floats and not math.isnan(near.ground_height_m):
         cause = "has no ground height, so it is taken as this station's; give its ground_height_m"
-        findings.note(origin, cause)
+        log.note(origin, cause)
         return far.position._replace(height_m=far.position.height_m + near.ground_height_m)
     if near_floats != far_floats and far.position.height_m < HIGHEST_GROUND_M:
         cause = (
             "only one end has a ground height, so the other is at sea level, which sets the tilt"
         )
-        findings.note(origin, f"{cause}; give both a ground_height_m, or give terrain")
+        log.note(origin, f"{cause}; give both a ground_height_m, or give terrain")
     return far.position
 
 
 def _terrain_heights(
-    positions: list[Mapping[str, Any]], terrain: Terrain | None, findings: DiagnosticLog
+    positions: list[Mapping[str, Any]], terrain: Terrain | None, log: DiagnosticLog
 ) -> list[float]:
     """NaN where there is none, which is a mistake only if the antenna's height rests on it."""
     heights = np.full(len(positions), np.nan)
@@ -72,7 +74,7 @@ def _terrain_heights(
             heights[needed] = terrain.heights_m(*places[:, needed])
             heights[low & ~needed] = terrain.known_heights_m(*places[:, low & ~needed])
         except StudyError as error:
-            findings.error(Location(("terrain", "path")), str(error))
+            log.error(Location(("terrain", "path")), str(error))
     listed: list[float] = heights.tolist()
     return listed
 
@@ -82,13 +84,13 @@ def _footing(
     origin: Location,
     terrain_m: float,
     has_terrain: bool,
-    findings: DiagnosticLog,
-) -> Footing:
+    log: DiagnosticLog,
+) -> SiteLocation:
     ground_m, is_absolute = position.get("ground_height_m", terrain_m), "height_m" in position
     if is_absolute:
         height_m = position["height_m"]
         if has_terrain and height_m < HIGHEST_GROUND_M:
-            note_absolute_height(origin, findings)
+            note_absolute_height(origin, log)
     else:
         height_m = position["height_above_ground_m"] + (0 if math.isnan(ground_m) else ground_m)
         if height_m < terrain_m:
@@ -96,6 +98,6 @@ def _footing(
                 "puts an antenna under the terrain around it, which overstates its paths' loss; "
                 "check it, or leave it out to stand the mast on the terrain"
             )
-            findings.note(origin, cause, "ground_height_m")
+            log.note(origin, cause, "ground_height_m")
     place = Position(position["latitude_deg"], position["longitude_deg"], height_m)
-    return Footing(place, ground_m, is_absolute)
+    return SiteLocation(place, ground_m, is_absolute)

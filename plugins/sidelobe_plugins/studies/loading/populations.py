@@ -10,7 +10,7 @@ from sidelobe_plugins.studies.geodesy.areas import Box, Ring
 from sidelobe_plugins.studies.geodesy.grids import Hex
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.loading import networks, placing
-from sidelobe_plugins.studies.loading.senders import distribution, distributions, sender_fields
+from sidelobe_plugins.studies.loading.emitters import distribution, distributions, sender_fields
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.loading.station_schema import MAX_POPULATION, POPULATION
 from sidelobe_plugins.studies.scenario.population import Population
@@ -21,14 +21,14 @@ _WIDEST_GRID_M = 5e6
 
 def build_population(name: str, entry: Mapping[str, Any], sites: SiteBuilder) -> Population | None:
     """The population, or None once its mistakes are recorded."""
-    origin, findings = Location(("populations", name)), sites.findings
-    known = len(findings.errors)
-    findings.exclusive(origin, entry, "ring", "box", "hex", required=True)
-    findings.exclusive(origin, entry, *_COUNTS, *entry.keys() & {"hex"}, required=True)
-    findings.exclusive(origin, entry, "steering", "users")
-    placing.check_heights(entry, origin, findings)
+    origin, log = Location(("populations", name)), sites.log
+    known = len(log.errors)
+    log.exclusive(origin, entry, "ring", "box", "hex", required=True)
+    log.exclusive(origin, entry, *_COUNTS, *entry.keys() & {"hex"}, required=True)
+    log.exclusive(origin, entry, "steering", "users")
+    placing.check_heights(entry, origin, log)
     if "transmitter" not in entry and "transmitter" not in entry.get("users", ()):
-        findings.error(origin, "is required but missing", "transmitter")
+        log.error(origin, "is required but missing", "transmitter")
     area, fields = _area(entry, origin, sites), sender_fields(entry, origin, sites)
     pointing, toward = dict(entry.get("pointing", {})), None
     sites.pointing_is_consistent(pointing, origin)
@@ -44,8 +44,8 @@ def build_population(name: str, entry: Mapping[str, Any], sites: SiteBuilder) ->
     antenna, steering = fields["antenna"], entry.get("steering", {})
     for key in steering.keys() - set(antenna.steering):
         hint = spelling_hint(key, antenna.steering) if antenna.steering else "it is not steerable"
-        findings.error(origin, f"{antenna.name} has no such steering; {hint}", "steering", key)
-    if len(findings.errors) > known:
+        log.error(origin, f"{antenna.name} has no such steering; {hint}", "steering", key)
+    if len(log.errors) > known:
         return None
     key = "height_m" if "height_m" in entry else "height_above_ground_m"
     population = Population(
@@ -53,20 +53,18 @@ def build_population(name: str, entry: Mapping[str, Any], sites: SiteBuilder) ->
         area=area,
         count=_count(entry, area, origin, sites),
         sectors=sectors,
-        height_m=distribution(key, entry, POPULATION, origin, findings),
+        height_m=distribution(key, entry, POPULATION, origin, log),
         is_absolute=key == "height_m",
         ground_height_m=entry.get("ground_height_m"),
         pointing=distributions(
-            pointing, POPULATION["properties"]["pointing"], origin.below("pointing"), findings
+            pointing, POPULATION["properties"]["pointing"], origin.below("pointing"), log
         ),
         toward=toward,
-        steering=distributions(
-            steering, shared_schema(antenna), origin.below("steering"), findings
-        ),
+        steering=distributions(steering, shared_schema(antenna), origin.below("steering"), log),
         users=users,
     )
     if sites.terrain and population.is_absolute and not population.is_aloft:
-        placing.note_absolute_height(origin, findings)
+        placing.note_absolute_height(origin, log)
     networks.note_doubts(population, origin, sites)
     return population
 
@@ -79,7 +77,7 @@ def _count(
     count: int = entry["count"] if "count" in entry else round(entry["density_per_km2"] * area.km2)
     if count > MAX_POPULATION or (count == 0 and entry.get("density_per_km2")):
         cause = f"gives {count} sites on {area.km2:.4g} km²; 1 to {MAX_POPULATION} are possible"
-        sites.findings.error(origin, cause, "density_per_km2")
+        sites.log.error(origin, cause, "density_per_km2")
     return count
 
 
@@ -89,19 +87,19 @@ def _area(
     if box := entry.get("box"):
         if box["south_deg"] < box["north_deg"] and box["west_deg"] != box["east_deg"]:
             return Box(**box)
-        sites.findings.error(origin, "needs south under north, and west apart from east", "box")
+        sites.log.error(origin, "needs south under north, and west apart from east", "box")
     elif ring := entry.get("ring"):
         inner, outer = ring.get("inner_radius_km", 0.0), ring["outer_radius_km"]
         center = _center(ring, origin.below("ring"), sites)
         if inner > outer:
-            sites.findings.error(origin, "exceeds outer_radius_km", "ring", "inner_radius_km")
+            sites.log.error(origin, "exceeds outer_radius_km", "ring", "inner_radius_km")
         elif center is not None:
             return Ring(center, inner, outer)
     elif grid := entry.get("hex"):
         center = _center(grid, origin.below("hex"), sites)
         if grid["rings"] * grid["site_distance_m"] > _WIDEST_GRID_M:
             cause = f"reaches over {_WIDEST_GRID_M / 1e3:g} km, too far for a flat grid"
-            sites.findings.error(origin, cause, "hex")
+            sites.log.error(origin, cause, "hex")
         elif center is not None:
             return Hex(**grid | {"center": center})
     return None

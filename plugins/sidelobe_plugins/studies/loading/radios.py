@@ -23,15 +23,13 @@ def _only(section: Mapping[str, Any], *keys: str) -> dict[str, Any]:
     return {key: section[key] for key in keys if key in section}
 
 
-def emission_mask(
-    section: Mapping[str, Any], origin: Location, findings: DiagnosticLog
-) -> Mask | None:
+def emission_mask(section: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Mask | None:
     """Check a station's or population's `transmitter`, and return its mask."""
-    findings.exclusive(origin, section, "power_dbw", "eirp_dbw", required=True)
+    log.exclusive(origin, section, "power_dbw", "eirp_dbw", required=True)
     if "out_of_band_antenna" in section and not _only(section, "aclr_db", "emission_mask"):
         cause = "has no effect without aclr_db or emission_mask"
-        findings.error(origin, cause, "out_of_band_antenna")
-    return _mask(section, "aclr_db", "emission_mask", origin, findings)
+        log.error(origin, cause, "out_of_band_antenna")
+    return _mask(section, "aclr_db", "emission_mask", origin, log)
 
 
 def build_transmitter(
@@ -39,10 +37,10 @@ def build_transmitter(
     antenna: AntennaPattern,
     out_of_band_antenna: AntennaPattern | None,
     origin: Location,
-    findings: DiagnosticLog,
+    log: DiagnosticLog,
 ) -> Transmitter:
     """The record, which is of no use if a mistake was recorded."""
-    mask = emission_mask(section, origin, findings)
+    mask = emission_mask(section, origin, log)
     power_dbw = section.get("power_dbw", 0.0)
     if "eirp_dbw" in section:
         # The EIRP is what leaves the antenna, so the feeder's loss is already in it.
@@ -55,22 +53,20 @@ def build_transmitter(
     )
 
 
-def build_receiver(
-    section: Mapping[str, Any], origin: Location, findings: DiagnosticLog
-) -> Receiver:
+def build_receiver(section: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Receiver:
     """As `build_transmitter`."""
-    findings.exclusive(origin, section, *_NOISE, required=True)
+    log.exclusive(origin, section, *_NOISE, required=True)
     criteria = _criteria(section)
     if "criteria" in section and not criteria and "max_exceedance_percent" in section:
-        findings.error(origin, "belongs in each of the criteria", "max_exceedance_percent")
+        log.error(origin, "belongs in each of the criteria", "max_exceedance_percent")
     for index, each in enumerate(section.get("criteria", ())):
-        findings.exclusive(origin.below("criteria", index), each, *_LEVELS, required=True)
+        log.exclusive(origin.below("criteria", index), each, *_LEVELS, required=True)
         criteria += _criteria(each)
     if any(each.is_epfd for each in criteria) and "reference_bandwidth_khz" not in section:
-        findings.error(origin, "max_epfd_dbw_m2 needs the reference_bandwidth_khz that it is in")
+        log.error(origin, "max_epfd_dbw_m2 needs the reference_bandwidth_khz that it is in")
     return Receiver(
         criteria=tuple(criteria),
-        mask=_mask(section, "acs_db", "selectivity_mask", origin, findings),
+        mask=_mask(section, "acs_db", "selectivity_mask", origin, log),
         **_only(section, "bandwidth_mhz", "feeder_loss_db", "wanted", *_NOISE),
         reference_bandwidth_khz=section.get("reference_bandwidth_khz"),
     )
@@ -89,11 +85,11 @@ def _mask(
     ratio_key: str,
     mask_key: str,
     origin: Location,
-    findings: DiagnosticLog,
+    log: DiagnosticLog,
 ) -> Mask | None:
     if ratio_key not in section and mask_key not in section:
         return None
-    findings.exclusive(origin, section, ratio_key, mask_key)
+    log.exclusive(origin, section, ratio_key, mask_key)
     bandwidth_mhz = section["bandwidth_mhz"]
     if ratio_key in section:
         return _steps(freeze(section[ratio_key]), bandwidth_mhz)
@@ -101,10 +97,10 @@ def _mask(
     try:
         mask = _from_points(points, bandwidth_mhz)
     except ValueError as error:
-        findings.error(origin, str(error), mask_key)
+        log.error(origin, str(error), mask_key)
         return None
     if any(abs(offset) < bandwidth_mhz / 2 and abs(level) > _DEEP_DB for offset, level in points):
-        findings.note(
+        log.note(
             origin,
             "points inside the band are taken as 0 dB, though some are far from it; offsets are "
             "from the centre frequency, not from the band's edge",

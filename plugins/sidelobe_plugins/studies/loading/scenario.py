@@ -25,13 +25,13 @@ from sidelobe_plugins.studies.terrain.terrain import Terrain
 _SENDERS = "stations", "tables", "populations", "constellations"
 
 
-def resolve(tree: Any, findings: DiagnosticLog, sources: LoadContext) -> Scenario:
+def resolve(tree: Any, log: DiagnosticLog, sources: LoadContext) -> Scenario:
     """Check and build everything, recording each mistake in `findings`."""
     entries = EntryResolver(sources, tree.get("antennas"))
-    document = _checked(tree, entries, findings)
+    document = _checked(tree, entries, log)
     entries.named |= _section(document, "antennas")
-    terrain = _terrain(document, sources, findings)
-    builder = SiteBuilder(_listed(document, entries, findings), entries, terrain, findings)
+    terrain = _terrain(document, sources, log)
+    builder = SiteBuilder(_listed(document, entries, log), entries, terrain, log)
     sites, populations, study = builder.sites(), {}, None
     for name, entry in _section(document, "populations").items():
         if is_valid(entry) and (population := build_population(name, entry, builder)):
@@ -41,14 +41,14 @@ def resolve(tree: Any, findings: DiagnosticLog, sources: LoadContext) -> Scenari
         if is_valid(entry) and (fleet := build_constellation(name, entry, builder)):
             constellations[name] = fleet
     cells = Cells(sites, builder)
-    _check_unused_antennas(document, entries, findings)
-    skipped_rows = findings.close_tables({each.origin.group for each in builder.listed.values()})
+    _check_unused_antennas(document, entries, log)
+    skipped_rows = log.close_tables({each.origin.group for each in builder.listed.values()})
     sections = [document.get(key) for key in _SENDERS]
     if is_valid(document.get("study", INVALID)) and INVALID not in sections:
         study, groups, satellites = build_study(document, sites, cells, builder)
         populations, constellations = populations | groups, constellations | satellites
-    if not findings.errors and not (sites or populations or constellations or entries.named):
-        findings.error(Location(), "the file defines no stations; add a 'stations' section")
+    if not log.errors and not (sites or populations or constellations or entries.named):
+        log.error(Location(), "the file defines no stations; add a 'stations' section")
     return Scenario(
         document=document,
         sites=sites,
@@ -60,9 +60,7 @@ def resolve(tree: Any, findings: DiagnosticLog, sources: LoadContext) -> Scenari
     )
 
 
-def _checked(
-    tree: Mapping[str, Any], entries: EntryResolver, findings: DiagnosticLog
-) -> dict[str, Any]:
+def _checked(tree: Mapping[str, Any], entries: EntryResolver, log: DiagnosticLog) -> dict[str, Any]:
     # A section whose content is all commented out is simply empty.
     sections = ("antennas", *_SENDERS, "study")
     tree = {k: {} if k in sections and v in ("", None) else v for k, v in tree.items()}
@@ -74,7 +72,7 @@ def _checked(
     checker = entries.checker()
     document: dict[str, Any] = checker.check(tree, DOCUMENT)
     for problem in checker.diagnostics:
-        findings.error(Location(problem.path), problem.message)
+        log.error(Location(problem.path), problem.message)
     for table in filter(is_valid, _section(document, "tables").values()):
         # Recorded, so that the resolved document means the same from any folder.
         table.setdefault("folder", str(entries.folder.absolute()))
@@ -96,7 +94,7 @@ def _section(document: Mapping[str, Any], name: str) -> dict[str, Any]:
 
 
 def _terrain(
-    document: Mapping[str, Any], sources: LoadContext, findings: DiagnosticLog
+    document: Mapping[str, Any], sources: LoadContext, log: DiagnosticLog
 ) -> Terrain | None:
     if not is_valid(document.get("terrain", INVALID)):
         return None
@@ -106,13 +104,13 @@ def _terrain(
         if path not in sources.tiles:
             sources.tiles[path] = TileStore(path)
     except StudyError as error:
-        findings.error(Location(("terrain", "path")), str(error))
+        log.error(Location(("terrain", "path")), str(error))
         return None
     return Terrain(sources.tiles[path], **settings)
 
 
 def _listed(
-    document: Mapping[str, Any], entries: EntryResolver, findings: DiagnosticLog
+    document: Mapping[str, Any], entries: EntryResolver, log: DiagnosticLog
 ) -> dict[str, Listed]:
     listed = {
         name: Listed(
@@ -121,14 +119,14 @@ def _listed(
         for name, each in _section(document, "stations").items()
     }
     tables, populations = _section(document, "tables"), _section(document, "populations")
-    roll, valid = Names(listed, findings), {k: v for k, v in tables.items() if is_valid(v)}
+    roll, valid = Names(listed, log), {k: v for k, v in tables.items() if is_valid(v)}
     for group, table in valid.items():
         if table.get("bad_rows") == "skip":
-            findings.lenient.add(group)
+            log.lenient.add(group)
         if "defaults" in table:
             table["defaults"] = plain_data(table["defaults"])
         own = entries.within(Path(table["folder"]))
-        rows = read_table(group, table, own, listed, "terrain" in document, findings)
+        rows = read_table(group, table, own, listed, "terrain" in document, log)
         for name, entry, origin in with_memory_check(rows):
             for key in table.keys() & {"propagation", "users"}:
                 entry.setdefault(key, table[key])
@@ -139,16 +137,16 @@ def _listed(
     for section, names, others in (("tables", tables, {}), ("populations", populations, tables)):
         for name in names:
             if name in listed or name in others:
-                findings.error(Location((section, name)), "a station or table has this name too")
+                log.error(Location((section, name)), "a station or table has this name too")
     for name in _section(document, "constellations"):
         if name in listed or name in tables or name in populations:
             cause = "a station, table or population has this name too"
-            findings.error(Location(("constellations", name)), cause)
+            log.error(Location(("constellations", name)), cause)
     return listed
 
 
 def _check_unused_antennas(
-    document: Mapping[str, Any], entries: EntryResolver, findings: DiagnosticLog
+    document: Mapping[str, Any], entries: EntryResolver, log: DiagnosticLog
 ) -> None:
     """An antenna that nothing uses is still built, but may lack what a user would supply."""
     users = [each for name in _SENDERS for each in _section(document, name).values()]
@@ -162,4 +160,4 @@ def _check_unused_antennas(
                 and built
                 and not (may_be_partial or "frequency_ghz" in built)
             ):
-                findings.error(Location(("antennas", name)), built)
+                log.error(Location(("antennas", name)), built)

@@ -15,8 +15,8 @@ from sidelobe_plugins.studies.geodesy.positions import Position, aim, travel
 from sidelobe_plugins.studies.loading import orbits, placing, radios
 from sidelobe_plugins.studies.loading.models import Models
 from sidelobe_plugins.studies.orbits.orbits import Orbits
-from sidelobe_plugins.studies.scenario.constellation import Ride
-from sidelobe_plugins.studies.scenario.site import Aim, Footing, Site
+from sidelobe_plugins.studies.scenario.constellation import OrbitalMount
+from sidelobe_plugins.studies.scenario.site import Aim, Site, SiteLocation
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 _COORDINATES = {"latitude_deg", "longitude_deg"}
@@ -41,14 +41,14 @@ class SiteBuilder:
         listed: dict[str, Listed],
         entries: EntryResolver,
         terrain: Terrain | None,
-        findings: DiagnosticLog,
+        log: DiagnosticLog,
     ) -> None:
-        self.listed, self.terrain, self.findings, self._entries = listed, terrain, findings, entries
-        self.models = Models(entries.registry, findings)
+        self.listed, self.terrain, self.log, self._entries = listed, terrain, log, entries
+        self.models = Models(entries.registry, log)
         self._antennas: dict[tuple[int, Any], tuple[Any, AntennaPattern | str]] = {}
         self._suggestions = 0
         self._aims: dict[str, Aim] = {}
-        self._footings = self._placed(
+        self._locations = self._placed(
             {name: self._located(e) for name, e in with_memory_check(listed.items())}
         )
         self._far_ends = self._placed(
@@ -59,32 +59,36 @@ class SiteBuilder:
         """Every station that has no mistake. A skipped row leaves `listed` too."""
         sites = {name: self._site(name) for name in with_memory_check(self.listed)}
         for name in sites:
-            if self.findings.is_skipped(self.listed[name].origin):
+            if self.log.is_skipped(self.listed[name].origin):
                 del self.listed[name]
         return {name: site for name, site in sites.items() if site and name in self.listed}
 
     def _site(self, name: str) -> Site | None:
         entry, origin = self.listed[name]
-        antenna, ride = self.antenna(entry, origin), self._own_ride(entry, origin)
-        pointing = ride.angles if ride else None if "orbit" in entry else self._pointing(name)
+        antenna, orbital_mount = self.antenna(entry, origin), self._own_orbital_mount(entry, origin)
+        pointing = (
+            orbital_mount.angles
+            if orbital_mount
+            else None
+            if "orbit" in entry
+            else self._pointing(name)
+        )
         transmitter = receiver = None
         if "receiver" in entry and is_valid(entry["receiver"]):
-            receiver = radios.build_receiver(
-                entry["receiver"], origin.below("receiver"), self.findings
-            )
+            receiver = radios.build_receiver(entry["receiver"], origin.below("receiver"), self.log)
         if antenna is None or pointing is None:
             return None
         frequency_ghz = entry.get("frequency_ghz", getattr(antenna, "frequency_ghz", None))
         if "transmitter" in entry and is_valid(entry["transmitter"]):
             leaking = self.out_of_band_antenna(entry, origin)
             transmitter = radios.build_transmitter(
-                entry["transmitter"], antenna, leaking, origin.below("transmitter"), self.findings
+                entry["transmitter"], antenna, leaking, origin.below("transmitter"), self.log
             )
         propagation = self.models.own(entry, origin)
-        station, footing = Station(antenna, **pointing), self._footings.get(name)
+        station, location = Station(antenna, **pointing), self._locations.get(name)
         aimed = self._aims.get(name)
-        fields = station, footing, frequency_ghz, transmitter, receiver, propagation, aimed
-        return Site(*fields, ride=ride, follows=self.followed_by(name))
+        fields = station, location, frequency_ghz, transmitter, receiver, propagation, aimed
+        return Site(*fields, orbital_mount=orbital_mount, follows=self.followed_by(name))
 
     def followed_by(self, name: str) -> str | None:
         """The station in orbit that one on the ground points toward."""
@@ -93,15 +97,17 @@ class SiteBuilder:
         is_named = isinstance(toward, str) and toward in self.listed
         return toward if is_named and "orbit" in self.listed[str(toward)].entry else None
 
-    def _own_ride(self, entry: Mapping[str, Any], origin: Location) -> Ride | None:
+    def _own_orbital_mount(self, entry: Mapping[str, Any], origin: Location) -> OrbitalMount | None:
         if "orbit" not in entry or not is_valid([entry["orbit"], entry.get("pointing")]):
             return None
-        self.findings.exclusive(origin, entry, "position", "orbit")
-        self.findings.exclusive(origin, entry, "orbit", "users")
-        own = orbits.own_orbit(entry["orbit"], origin.below("orbit"), self.findings)
-        return self.ride(own, entry, origin)
+        self.log.exclusive(origin, entry, "position", "orbit")
+        self.log.exclusive(origin, entry, "orbit", "users")
+        own = orbits.own_orbit(entry["orbit"], origin.below("orbit"), self.log)
+        return self.orbital_mount(own, entry, origin)
 
-    def ride(self, paths: Orbits | None, entry: Mapping[str, Any], origin: Location) -> Ride | None:
+    def orbital_mount(
+        self, paths: Orbits | None, entry: Mapping[str, Any], origin: Location
+    ) -> OrbitalMount | None:
         """The orbits of a station or a constellation, with its pointing."""
         pointing = dict(entry.get("pointing", {}))
         if not self.pointing_is_consistent(pointing, origin):
@@ -111,7 +117,9 @@ class SiteBuilder:
         if "downtilt_deg" in pointing:
             pointing["elevation_deg"] = -pointing.pop("downtilt_deg")
         return (
-            None if paths is None or None in pointing.values() else Ride(orbits=paths, **pointing)
+            None
+            if paths is None or None in pointing.values()
+            else OrbitalMount(orbits=paths, **pointing)
         )
 
     def antenna(self, entry: Mapping[str, Any], origin: Location) -> AntennaPattern | None:
@@ -135,25 +143,25 @@ class SiteBuilder:
             built = self._entries.build(spec, frequency)
             self._antennas[key] = spec, built
             if not isinstance(built, str):
-                self.findings.note(origin, warning_text_of(built), *keys)
+                self.log.note(origin, warning_text_of(built), *keys)
         built = self._antennas[key][1]
         if not isinstance(built, str):
             return built
         if built and not (frequency is None and "frequency_ghz" in built and has_typo(entry)):
             named = f" (antenna {quote_value(spec)})" if isinstance(spec, str) else ""
-            self.findings.error(origin, built + named, *keys)
+            self.log.error(origin, built + named, *keys)
         return None
 
     def position_of(self, name: Any, origin: Location) -> Position | None:
         """The position of the station that is named at `origin`."""
-        footing = self._footings.get(name) if self.has(name, origin, "position") else None
+        location = self._locations.get(name) if self.has(name, origin, "position") else None
         if (
-            footing is None
+            location is None
             and name in self.listed
-            and self.findings.is_skipped(self.listed[name].origin)
+            and self.log.is_skipped(self.listed[name].origin)
         ):
-            self.findings.error(origin, f"the row of the station {quote_value(name)} is skipped")
-        return footing and footing.position
+            self.log.error(origin, f"the row of the station {quote_value(name)} is skipped")
+        return location and location.position
 
     def has(self, name: Any, origin: Location, section: str) -> bool:
         """Whether the station named at `origin` exists with this section; records it if not."""
@@ -162,19 +170,19 @@ class SiteBuilder:
             self._suggestions += 1
             if self._suggestions <= _MAX_SUGGESTIONS:
                 cause += f"; {spelling_hint(name, islice(self.listed, 2000))}"
-            self.findings.error(origin, cause)
+            self.log.error(origin, cause)
             return False
         entry = self.listed[name].entry
         if section == "position" and "orbit" in entry and section not in entry:
             cause = "is in orbit, with no fixed place; only a station on the ground can follow it"
-            self.findings.error(origin, f"the station {quote_value(name)} {cause}")
+            self.log.error(origin, f"the station {quote_value(name)} {cause}")
         elif section not in entry and not has_typo(entry):
-            self.findings.error(origin, f"the station {quote_value(name)} has no {section}")
+            self.log.error(origin, f"the station {quote_value(name)} has no {section}")
         return section in entry
 
-    def _placed(self, located: Mapping[str, Any]) -> dict[str, Footing]:
+    def _placed(self, located: Mapping[str, Any]) -> dict[str, SiteLocation]:
         found = {name: each for name, each in located.items() if each}
-        placed = placing.footings(list(found.values()), self.terrain, self.findings)
+        placed = placing.site_locations(list(found.values()), self.terrain, self.log)
         return dict(zip(found, placed, strict=True))
 
     def _located(self, listed: Listed, may_be_relative: bool = True) -> Any:
@@ -183,21 +191,21 @@ class SiteBuilder:
         if position is None or not is_valid(position):
             return None
         place = position.keys() & (_COORDINATES | _RELATIVE)
-        has_height = placing.check_heights(position, origin, self.findings)
+        has_height = placing.check_heights(position, origin, self.log)
         if place == _COORDINATES:
             return has_height and (position, origin)
         if place != _RELATIVE:
-            self.findings.error(
+            self.log.error(
                 origin, "give latitude_deg and longitude_deg, or from, bearing_deg and distance_km"
             )
         elif not may_be_relative:
-            self.findings.error(origin, "a station is placed from this one, so give coordinates")
+            self.log.error(origin, "a station is placed from this one, so give coordinates")
         elif has_height and self.has(position["from"], origin.below("from"), "position"):
             if start := self._located(self.listed[position["from"]], may_be_relative=False):
                 begin = start[0]["latitude_deg"], start[0]["longitude_deg"]
                 end = travel(*begin, position["bearing_deg"], position["distance_km"] * 1e3)
                 return position | {"latitude_deg": end[0], "longitude_deg": end[1]}, origin
-            self.findings.error(origin, "that station's own position has a mistake", "from")
+            self.log.error(origin, "that station's own position has a mistake", "from")
         return None
 
     def _far_end(self, entry: Mapping[str, Any], origin: Location) -> Any:
@@ -207,23 +215,23 @@ class SiteBuilder:
         if not (isinstance(toward, dict) and is_valid(toward)) or _is_bearing_only(toward):
             return None
         origin = origin.below("pointing", "toward")
-        return placing.check_heights(toward, origin, self.findings) and (toward, origin)
+        return placing.check_heights(toward, origin, self.log) and (toward, origin)
 
     def _far_position(self, name: str, origin: Location) -> Position | None:
-        near, far = self._footings.get(name), self._far_ends.get(name)
-        return near and far and placing.aimed_at(near, far, origin, self.findings)
+        near, far = self._locations.get(name), self._far_ends.get(name)
+        return near and far and placing.aimed_at(near, far, origin, self.log)
 
     def target_of(self, entry: Mapping[str, Any], origin: Location) -> Position | None:
         """Where the `toward` of a population, or of something in orbit, aims."""
         toward, below = entry["pointing"]["toward"], origin.below("pointing", "toward")
         if not isinstance(toward, dict):
             return self.position_of(toward, below)
-        if not placing.check_heights(toward, below, self.findings):
+        if not placing.check_heights(toward, below, self.log):
             return None
-        far = placing.footings([(toward, below)], self.terrain, self.findings)[0]
+        far = placing.site_locations([(toward, below)], self.terrain, self.log)[0]
         if "ground_height_m" in entry:
             near = far._replace(ground_height_m=entry["ground_height_m"])
-            return placing.aimed_at(near, far, below, self.findings)
+            return placing.aimed_at(near, far, below, self.log)
         return far.position
 
     def _pointing(self, name: str) -> dict[str, Any] | None:
@@ -238,7 +246,7 @@ class SiteBuilder:
         own = self.position_of(name, origin)
         if self.followed_by(name):
             if "users" in entry:
-                self.findings.error(origin, "a station with users cannot follow a satellite")
+                self.log.error(origin, "a station with users cannot follow a satellite")
             return own and angles | {"elevation_deg": 90.0}
         if not isinstance(toward, dict):
             target = self.position_of(toward, origin)
@@ -250,7 +258,7 @@ class SiteBuilder:
             return None
         azimuth, elevation, distance_m = aim(own, target)
         if distance_m < 1e-3:
-            self.findings.error(origin, "both stations are at the same position")
+            self.log.error(origin, "both stations are at the same position")
             return None
         named = target if isinstance(toward, dict) else toward
         self._aims[name] = Aim(named, sets_tilt=not _is_bearing_only(toward))
@@ -260,7 +268,7 @@ class SiteBuilder:
             cause = (
                 "has no height, so the antenna is level; give one, or the pointing's elevation_deg"
             )
-            self.findings.note(origin, cause)
+            self.log.note(origin, cause)
         return angles | {"azimuth_deg": azimuth}
 
     def pointing_is_consistent(self, pointing: Mapping[str, Any], origin: Location) -> bool:
@@ -269,9 +277,9 @@ class SiteBuilder:
             return True
         origin = origin.below("pointing")
         sets_tilt = () if _is_bearing_only(pointing.get("toward")) else ("toward",)
-        return self.findings.exclusive(
-            origin, pointing, "toward", "azimuth_deg"
-        ) and self.findings.exclusive(origin, pointing, *sets_tilt, *_TILTS)
+        return self.log.exclusive(origin, pointing, "toward", "azimuth_deg") and self.log.exclusive(
+            origin, pointing, *sets_tilt, *_TILTS
+        )
 
 
 def _is_bearing_only(toward: Any) -> bool:

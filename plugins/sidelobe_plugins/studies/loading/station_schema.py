@@ -120,7 +120,7 @@ STATION = mapping(
 _DRAWN_TRANSMITTER = mapping(
     {k: drawn(v) for k, v in DRAWN_EMISSION.items()} | _SPECTRUM, "bandwidth_mhz"
 )
-SENDERS = {
+EMITTERS = {
     "antenna": ANTENNA,
     "frequency_ghz": _FREQUENCY,
     "transmitter": _DRAWN_TRANSMITTER,
@@ -143,7 +143,7 @@ _USERS = {
     ),
     "height_above_ground_m": drawn(number("Of a user's antenna.", 0, 100_000, default=1.5)),
     "max_depression_deg": number("The lowest that a beam goes, under the horizon.", 0, 90),
-    **SENDERS,
+    **EMITTERS,
     "transmitter": _DRAWN_TRANSMITTER
     | {"properties": _DRAWN_TRANSMITTER["properties"] | {"activity": _USERS_ACTIVITY}},
     "power_control": mapping(_POWER_CONTROL, "p0_dbw", "resource_blocks", "alpha"),
@@ -177,7 +177,7 @@ _POPULATION = {
     "density_per_km2": number("Sites on each square kilometre.", 0, 1e12),
     "sectors": whole("Evenly spaced sectors on each site.", 1, 360),
     **{key: rule if "ground_h" in key else drawn(rule) for key, rule in _HEIGHTS.items()},
-    **SENDERS,
+    **EMITTERS,
     "pointing": mapping({k: drawn(v) for k, v in _ANGLES.items()} | {"toward": _TOWARD}),
     "steering": named(drawn(number("An angle.")), "The antenna's steering parameters."),
     "users": USERS,

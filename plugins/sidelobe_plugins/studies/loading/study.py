@@ -31,7 +31,7 @@ def build_study(
 
     Those with users become populations, and those that send from an orbit constellations.
     """
-    section, findings = document["study"], builder.findings
+    section, log = document["study"], builder.log
     victims = _victims(section, builder)
     stations, populations, fleets = _interferers(document, builder)
     wanted, orbiting = _wanted(victims, builder), set(_having("orbit", builder))
@@ -41,24 +41,24 @@ def build_study(
             builder.has(name, origin, "position")
         if name in sites and sites[name].frequency_ghz is None:
             builder.has(name, origin, "frequency_ghz")
-    if not findings.errors and not victims:
-        findings.error(_ORIGIN, "needs a victim: a station with a receiver")
-    if not findings.errors and not (stations or populations or fleets):
-        findings.error(
+    if not log.errors and not victims:
+        log.error(_ORIGIN, "needs a victim: a station with a receiver")
+    if not log.errors and not (stations or populations or fleets):
+        log.error(
             _ORIGIN,
             "needs an interferer: a station with a transmitter, a population or a constellation",
         )
     propagation = builder.models.own(FREE_SPACE | section, _ORIGIN)
     in_orbit = (n if n in orbiting else builder.followed_by(n) for n in (*victims, *stations))
     clock = _clock(section, [*fleets, *filter(None, in_orbit)], builder)
-    if propagation is None or findings.errors:
+    if propagation is None or log.errors:
         return None, {}, {}
     for name in fleets:
         _check_viewpoint(name, document["constellations"][name], victims, sites, builder)
     with_users = set(_having("users", builder))
     for name in filter(with_users.__contains__, victims):
         cause = "as a victim, a station keeps its antenna's own steering, and not its users' beams"
-        findings.note(builder.listed[name].origin, cause)
+        log.note(builder.listed[name].origin, cause)
     _note_own_links(victims, stations, builder)
     groups = cells.grouped(stations, {*victims, *wanted})
     satellites = {
@@ -94,16 +94,16 @@ def _note_own_links(victims: list[str], stations: list[str], builder: SiteBuilde
                     f"it follows {quote_value(satellite)}, and {quote_value(sender)} counts as interference at "
                     f"{quote_value(victim)}; if that is its own link, leave it out of study.interferers"
                 )
-                builder.findings.note(builder.listed[name].origin, cause)
+                builder.log.note(builder.listed[name].origin, cause)
 
 
 def _clock(section: Mapping[str, Any], orbiting: list[str], builder: SiteBuilder) -> Clock | None:
     if "time" in section:
-        builder.findings.exclusive(_ORIGIN, section, "time", "trials")
-        return build_clock(section["time"], _ORIGIN.below("time"), builder.findings)
+        builder.log.exclusive(_ORIGIN, section, "time", "trials")
+        return build_clock(section["time"], _ORIGIN.below("time"), builder.log)
     if orbiting:
         cause = f"needs time, with start, duration_s and step_s, as {quote_value(orbiting[0])} is in orbit"
-        builder.findings.error(_ORIGIN, cause)
+        builder.log.error(_ORIGIN, cause)
     return None
 
 
@@ -117,10 +117,10 @@ def _check_viewpoint(
     """Elevation and the geostationary arc are as a station near the ground sees them."""
     if "toward" not in entry.get("pointing", ()):
         for key, victim in product(entry.keys() & LIMITS, victims):
-            footing = sites[victim].footing
-            if footing is None or footing.position.height_m > GROUND_PATH_CEILING_M:
+            location = sites[victim].location
+            if location is None or location.position.height_m > GROUND_PATH_CEILING_M:
                 cause = f"is seen from the ground, but {quote_value(victim)} is aloft; give pointing.toward"
-                builder.findings.error(Location(("constellations", name, key)), cause)
+                builder.log.error(Location(("constellations", name, key)), cause)
 
 
 def _having(section: str, builder: SiteBuilder) -> list[str]:
@@ -145,7 +145,7 @@ def _wanted(victims: list[str], builder: SiteBuilder) -> list[str]:
         receiver, origin = entry["receiver"], origin.below("receiver", "wanted")
         name = INVALID if receiver is INVALID else receiver.get("wanted", INVALID)
         if name == victim:
-            builder.findings.error(origin, "a station cannot be its own wanted transmitter")
+            builder.log.error(origin, "a station cannot be its own wanted transmitter")
         elif name is not INVALID and builder.has(name, origin, "transmitter"):
             names.append(name)
             if any(
@@ -155,7 +155,7 @@ def _wanted(victims: list[str], builder: SiteBuilder) -> list[str]:
                     "C/I needs a steady carrier, so neither end of the wanted link may be in "
                     "orbit or follow a satellite"
                 )
-                builder.findings.error(origin, cause)
+                builder.log.error(origin, cause)
     return names
 
 
@@ -166,23 +166,25 @@ def _sends(entry: Mapping[str, Any]) -> bool:
 
 def _interferers(document: Mapping[str, Any], builder: SiteBuilder) -> tuple[list[str], ...]:
     """Stations, populations and constellations."""
-    crowds = [list(document.get(key, ())) for key in ("populations", "constellations")]
-    senders = {
+    interferer_groups = [list(document.get(key, ())) for key in ("populations", "constellations")]
+    emitters = {
         name: each.origin.group for name, each in builder.listed.items() if _sends(each.entry)
     }
     names = document["study"].get("interferers")
     if names is None:
-        return list(senders), *crowds
+        return list(emitters), *interferer_groups
     stations = []
     for index, name in enumerate(names):
         origin = _ORIGIN.below("interferers", index)
         if name in document.get("tables", ()):
-            rows = [row for row, table in senders.items() if table == name]
-            if not rows and not builder.findings.errors:
-                builder.findings.error(origin, "no row of this table has a transmitter")
+            rows = [row for row, table in emitters.items() if table == name]
+            if not rows and not builder.log.errors:
+                builder.log.error(origin, "no row of this table has a transmitter")
             stations += rows
-        elif not any(name in each for each in crowds) and (
-            name in senders or builder.has(name, origin, "transmitter")
+        elif not any(name in each for each in interferer_groups) and (
+            name in emitters or builder.has(name, origin, "transmitter")
         ):
             stations.append(name)
-    return list(dict.fromkeys(stations)), *([n for n in each if n in names] for each in crowds)
+    return list(dict.fromkeys(stations)), *(
+        [n for n in each if n in names] for each in interferer_groups
+    )

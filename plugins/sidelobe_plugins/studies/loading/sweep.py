@@ -21,7 +21,7 @@ MAX_SWEPT_STATIONS = 10_000_000  # every case has stations of its own
 
 
 def resolve_sweep(
-    written: Scenario, findings: DiagnosticLog, sources: LoadContext
+    written: Scenario, log: DiagnosticLog, sources: LoadContext
 ) -> list[tuple[Any, Scenario]]:
     """Each clean value with its scenario; the document gets the clean values too.
 
@@ -36,15 +36,15 @@ def resolve_sweep(
     axes = sweep if is_grid else [sweep]
     origins = [origin.below(number) if is_grid else origin for number in range(len(axes))]
     if (size := math.prod(len(axis["values"]) for axis in axes)) > MAX_SWEEP_CASES:
-        findings.error(origin, f"has {size} combinations; the limit is {MAX_SWEEP_CASES}")
+        log.error(origin, f"has {size} combinations; the limit is {MAX_SWEEP_CASES}")
         return []
     if (held := size * len(written.sites)) > MAX_SWEPT_STATIONS:
         cause = f"stations × sweep values is {held}, over the limit of {MAX_SWEPT_STATIONS}"
-        findings.error(origin, f"{cause}; sweep fewer values at a time")
+        log.error(origin, f"{cause}; sweep fewer values at a time")
         return []
-    base, paths = _paths(document | {"study": study}, axes, origins, findings)
+    base, paths = _paths(document | {"study": study}, axes, origins, log)
     cases = []
-    for indices in () if findings.errors else product(*(range(len(a["values"])) for a in axes)):
+    for indices in () if log.errors else product(*(range(len(a["values"])) for a in axes)):
         tree, own = base, DiagnosticLog(None, None)
         for axis, fields, index in zip(axes, paths, indices, strict=True):
             for keys in fields:
@@ -52,9 +52,9 @@ def resolve_sweep(
         case = resolve(tree, own, sources)
         place = origin if len(axes) > 1 else origins[0].below("values", indices[0])
         for message in own.errors:
-            findings.error(place, message)
+            log.error(place, message)
         for note in own.notes:
-            findings.note(place, note)
+            log.note(place, note)
         if not own.errors:
             clean = [_clean(case.document, fields[0]) for fields in paths]
             cases.append((indices, clean, case))
@@ -65,7 +65,7 @@ def resolve_sweep(
 
 
 def _paths(
-    document: Any, axes: list[Any], origins: list[Location], findings: DiagnosticLog
+    document: Any, axes: list[Any], origins: list[Location], log: DiagnosticLog
 ) -> tuple[Any, list[list[KeyPath]]]:
     """The document to vary, and the keys of each sweep's fields."""
     paths: list[list[KeyPath]] = []
@@ -75,12 +75,10 @@ def _paths(
             try:
                 document, keys = _prepared_for_sweep(document, dotted)
             except ValueError as error:
-                findings.error(origin, str(error), "field")
+                log.error(origin, str(error), "field")
                 continue
             if any(keys[: len(other)] == other[: len(keys)] for other in chain(*paths)):
-                findings.error(
-                    origin, f"{quote_value(dotted)} overlaps another swept field", "field"
-                )
+                log.error(origin, f"{quote_value(dotted)} overlaps another swept field", "field")
             paths[-1].append(keys)
     return document, paths
 

@@ -37,21 +37,19 @@ _FIELDS = {
 _BLANK_COLUMNS = {"1": (9, 18, 33, 44, 53, 62, 64), "2": (8, 17, 26, 34, 43, 52)}
 
 
-def read_element_sets(path: str, origin: Location, findings: DiagnosticLog) -> ElementSets | None:
+def read_element_sets(path: str, origin: Location, log: DiagnosticLog) -> ElementSets | None:
     """The file's sets, or None once every mistake is recorded at its line."""
     try:
         text = read_text(Path(path), _MAX_BYTES)
     except ValueError as error:
-        findings.error(origin, f"{path} {error}")
+        log.error(origin, f"{path} {error}")
         return None
     if not re.search(r"(?m)^\s*[12]\s", text):
-        findings.error(
-            origin, f"{path} has no two-line element sets; OMM, CSV and JSON are not read"
-        )
+        log.error(origin, f"{path} has no two-line element sets; OMM, CSV and JSON are not read")
         return None
     orbits, faults = _parsed(text)
     for line, cause in faults:
-        findings.error(Location((), path, line), cause)
+        log.error(Location((), path, line), cause)
     seen: dict[str, ElementSet] = {}
     for each in orbits.sets:
         if (first := seen.setdefault(each.number, each)) is not each:
@@ -59,7 +57,7 @@ def read_element_sets(path: str, origin: Location, findings: DiagnosticLog) -> E
                 f"satellite {each.number} is on line {first.line} too, and each element set counts "
                 "as a satellite; if they are the same one, keep the set nearest to study.time"
             )
-            findings.note(Location((), path, each.line), cause)
+            log.note(Location((), path, each.line), cause)
             break
     return None if faults else orbits
 

@@ -35,11 +35,11 @@ class AntennaColumns:
         entries: EntryResolver,
         checker: Validator,
         origin: Location,
-        findings: DiagnosticLog,
+        log: DiagnosticLog,
     ) -> None:
         self.keys = tuple(field.split("."))
         self._columns, self._default, self._entries = columns, default, entries
-        self._checker, self._findings = checker, findings
+        self._checker, self._log = checker, log
         self._origin = origin.below("defaults", *self.keys)
         self._paths = [tuple(each.field.split("."))[len(self.keys) :] for each in columns]
         self._checked: dict[tuple[Reading, ...], _Checked] = {}
@@ -60,7 +60,7 @@ class AntennaColumns:
             self._checked[readings] = self._check(readings, advice)
         entry, problems, blanks, is_default = self._checked[readings]
         for problem in problems:
-            self._findings.error(origin, problem.cause, *problem.path)
+            self._log.error(origin, problem.cause, *problem.path)
         if entry is None:
             return
         section[self.keys[-1]] = entry
@@ -68,7 +68,7 @@ class AntennaColumns:
             if cause := self._failure(entry, frequency_ghz):
                 section[self.keys[-1]] = INVALID
                 labels = " and ".join(each.label for each in blanks)
-                self._findings.error(origin, f"{cause} (no value in {labels}){advice}", *self.keys)
+                self._log.error(origin, f"{cause} (no value in {labels}){advice}", *self.keys)
         elif is_default and not self._default_works:
             cause = self._failure(entry, frequency_ghz)
             self._default_works = cause is None
@@ -81,7 +81,7 @@ class AntennaColumns:
         # With parameters from columns, one antenna alone may just have a bad cell.
         is_shown = not any(self._paths) or len({each for *_, each in self._on_default}) > 1
         if not self._default_works and len(causes) == 1 and is_shown:
-            self._findings.error(self._origin, causes.pop())
+            self._log.error(self._origin, causes.pop())
             for section, *_ in self._on_default:
                 section[self.keys[-1]] = INVALID
 
@@ -125,10 +125,10 @@ class AntennaColumns:
             elif not is_default or (() in blanks and self._default is None):
                 problems.append(Problem(place, with_remedy(cause)))
             elif cause.startswith("unknown key") and inner in filled:
-                self._findings.error(self._columns[self._paths.index(inner)].origin, cause)
+                self._log.error(self._columns[self._paths.index(inner)].origin, cause)
             elif any(inner[: len(own)] == own for own in filled):
                 problems.append(Problem(place, with_remedy(cause)))
             else:
-                self._findings.error(self._origin, cause, *inner)
+                self._log.error(self._origin, cause, *inner)
         parameters = [column for path, column in blanks.items() if path]
         return _Checked(entry if is_valid(entry) else INVALID, problems, parameters, is_default)

@@ -46,8 +46,8 @@ class Conventions(NamedTuple):
 class CellReader:
     """Reads and checks one column. An antenna's parts are checked later, together."""
 
-    def __init__(self, column: Column, conventions: Conventions, findings: DiagnosticLog) -> None:
-        self.column, self._conventions, self._findings = column, conventions, findings
+    def __init__(self, column: Column, conventions: Conventions, log: DiagnosticLog) -> None:
+        self.column, self._conventions, self._log = column, conventions, log
         self._keys, self._key, spec = tuple(column.field.split(".")), column.key, column.spec
         self._rule = None if antenna_of(column.field) else FIELDS[column.field]
         self._suffix = unit_of(self._key) or ""
@@ -220,7 +220,7 @@ class CellReader:
         return value if result == value and not self._is_scaled else float(f"{result:.15g}")
 
     def _warn(self, cause: str) -> None:
-        self._findings.note(self.column.origin, cause)
+        self._log.note(self.column.origin, cause)
 
 
 def _with_words(cell: str) -> str:

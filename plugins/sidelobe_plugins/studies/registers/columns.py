@@ -39,9 +39,9 @@ class Layout:
     """A table's header, its columns and the rows under them. Mistakes are recorded."""
 
     def __init__(
-        self, table: Mapping[str, Any], rows: list[Row], origin: Location, findings: DiagnosticLog
+        self, table: Mapping[str, Any], rows: list[Row], origin: Location, log: DiagnosticLog
     ) -> None:
-        self._path, self._origin, self._findings = table["path"], origin, findings
+        self._path, self._origin, self._log = table["path"], origin, log
         mapped, kept = table.get("columns"), table.get("keep", {})
         specs = {k: v if isinstance(v, dict) else {"column": v} for k, v in (mapped or {}).items()}
         self.has_header: bool = table.get("header", True)
@@ -57,7 +57,7 @@ class Layout:
             self._positions.setdefault(folded(heading), []).append(position)
         self.keep = {each: self._find(each, origin.below("keep", each)) for each in kept}
         if mapped is None and not self.has_header:
-            findings.error(origin, "needs columns, such as position.latitude_deg: 3", "header")
+            log.error(origin, "needs columns, such as position.latitude_deg: 3", "header")
         elif mapped is None:
             filters = set(map(folded, kept)) - set(FIELDS)
             specs = {folded(h): {"column": h} for h in self.headings if h}
@@ -70,7 +70,7 @@ class Layout:
         if is_heading:
             origin = Location((field,), self._path, self._line)
         if cause := _mistake(field, spec):
-            self._findings.error(origin, cause)
+            self._log.error(origin, cause)
             return None
         positions = tuple(self._find(each, origin) for each in _headings_in(spec))
         return Column(field, spec, positions, origin)
@@ -90,7 +90,7 @@ class Layout:
                 cause += "; to number the columns of a file with no header, set header: false"
             elif not found:
                 cause += f"; {spelling_hint(heading, self.headings)}"
-        self._findings.error(origin, cause)
+        self._log.error(origin, cause)
         return -1
 
 

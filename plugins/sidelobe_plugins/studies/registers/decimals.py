@@ -21,7 +21,7 @@ def decimal_marks(
     rows: list[Row],
     columns: list[Column],
     delimiter: str | None,
-    findings: DiagnosticLog,
+    log: DiagnosticLog,
 ) -> str:
     """The mark that is given, or that some cell proves; none if that leaves a doubt."""
     if "decimal_mark" in table:
@@ -40,7 +40,7 @@ def decimal_marks(
                     f"the table has both decimal marks, and the point in {quote_value(doubtful[0])} is "
                     "taken as decimal; set the table's decimal_mark"
                 )
-                findings.note(column.origin, cause)
+                log.note(column.origin, cause)
     return "," if proven == {","} else "." if proven or delimiter not in (";", None) else ""
 
 

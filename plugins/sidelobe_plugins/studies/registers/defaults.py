@@ -35,19 +35,19 @@ def checked_defaults(
     columns: list[Column],
     entries: EntryResolver,
     origin: Location,
-    findings: DiagnosticLog,
+    log: DiagnosticLog,
 ) -> dict[str, Any]:
     """The defaults by dotted field. Records what is wrong, and what no row could have."""
     checker = entries.checker()
     sections = checker.check(given, _DEFAULTS)
     for problem in checker.diagnostics:
-        findings.error(origin, problem.message, "defaults", *problem.path)
+        log.error(origin, problem.message, "defaults", *problem.path)
     defaults = fields.flattened(sections)
     for first, second, *_ in fields.clashes(defaults):
-        findings.error(origin, f"give {first} or {second}, not both", "defaults")
+        log.error(origin, f"give {first} or {second}, not both", "defaults")
     if is_valid(sections):
         for field in fields.lacking([*defaults, *(each.field for each in columns)], sections):
-            findings.error(origin, f"{field} needs a column or a default")
+            log.error(origin, f"{field} needs a column or a default")
     return defaults
 
 

@@ -14,8 +14,8 @@ _REFERENCES = [field.split(".") for field in REFERENCES]
 class Names:
     """Adds rows to the listed stations. The first to have a name keeps it."""
 
-    def __init__(self, listed: dict[str, Listed], findings: DiagnosticLog) -> None:
-        self._listed, self._findings = listed, findings
+    def __init__(self, listed: dict[str, Listed], log: DiagnosticLog) -> None:
+        self._listed, self._log = listed, log
         self._repeated: dict[str, str] = {}
 
     def add(self, name: str, row: Listed) -> None:
@@ -31,7 +31,7 @@ class Names:
                     f"{quote_value(name)} is in stations too, so this row is a further station, "
                     f"{quote_value(unique)}; if they are the same, leave one out"
                 )
-                self._findings.note(row.origin, cause)
+                self._log.note(row.origin, cause)
 
     def check_references(self, document: Mapping[str, Any]) -> None:
         """Warn where a name that repeats is used, since it means only its first bearer."""
@@ -48,7 +48,7 @@ class Names:
                         f"several stations are named {quote_value(name)}, and this is only the one in "
                         f"{place}; the next is {quote_value(self._repeated[name])}"
                     )
-                    self._findings.note(origin, cause)
+                    self._log.note(origin, cause)
 
     def check_defaults(self, group: str, defaults: Mapping[str, Any]) -> None:
         """An unknown station in a table's defaults is no mistake of the rows that take it."""
@@ -58,7 +58,7 @@ class Names:
                 rows = (each.entry for each in self._listed.values() if each.origin.group == group)
                 if any(_inner(entry, section, key) == name.strip() for entry in rows):
                     origin = Location(("tables", group, "defaults", section, key))
-                    self._findings.error(origin, f"unknown station {quote_value(name)}")
+                    self._log.error(origin, f"unknown station {quote_value(name)}")
 
     def _references(self, document: Mapping[str, Any]) -> Iterator[tuple[Any, Location]]:
         for key in ("victims", "interferers"):

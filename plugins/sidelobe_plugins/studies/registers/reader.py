@@ -26,35 +26,35 @@ def read_table(
     entries: EntryResolver,
     stations: Collection[str],
     has_terrain: bool,
-    findings: DiagnosticLog,
+    log: DiagnosticLog,
 ) -> list[tuple[str, dict[str, Any], Location]]:
     """Name, entry and origin of every row. Each mistake is recorded, at the table or at its row."""
-    origin, path, known = Location(("tables", name)), table["path"], len(findings.errors)
-    grid = _grid(table, origin, findings)
+    origin, path, known = Location(("tables", name)), table["path"], len(log.errors)
+    grid = _grid(table, origin, log)
     if grid is None:
         return []
-    layout = Layout(table, grid.rows, origin, findings)
-    if len(findings.errors) > known:
+    layout = Layout(table, grid.rows, origin, log)
+    if len(log.errors) > known:
         return []
     columns = layout.columns
-    defaults = checked_defaults(table.get("defaults", {}), columns, entries, origin, findings)
-    checked = len(findings.errors)
-    selection = Selection(table.get("keep", {}), layout, grid.delimiter, origin, findings)
-    if not selection.rows and len(findings.errors) == checked:
+    defaults = checked_defaults(table.get("defaults", {}), columns, entries, origin, log)
+    checked = len(log.errors)
+    selection = Selection(table.get("keep", {}), layout, grid.delimiter, origin, log)
+    if not selection.rows and len(log.errors) == checked:
         under = " under its header" if layout.has_header else ""
-        findings.error(origin, f"{path} has no rows{under}", "path")
-    if len(findings.errors) > known:
+        log.error(origin, f"{path} has no rows{under}", "path")
+    if len(log.errors) > known:
         return []
     for line, cause in selection.faults.items():
-        findings.error(Location((), path, line, name), cause)
+        log.error(Location((), path, line, name), cause)
     names = {*stations, *entries.named}
     for position in (column.positions[0] for column in columns if column.field == NAME):
         names.update(cells[position] for _, cells in selection.rows if position < len(cells))
-    marks = decimal_marks(table, selection.rows, columns, grid.delimiter, findings)
+    marks = decimal_marks(table, selection.rows, columns, grid.delimiter, log)
     conventions = Conventions(
         entries.checker(marks), "decimal_mark" in table, grid.delimiter is None, names
     )
-    builder = RowBuilder(columns, defaults, conventions, entries, has_terrain, origin, findings)
+    builder = RowBuilder(columns, defaults, conventions, entries, has_terrain, origin, log)
     rows = []
     for line, cells in with_memory_check(selection.sound()):
         place = Location((), path, line, name)
@@ -65,21 +65,21 @@ def read_table(
     return rows
 
 
-def _grid(table: Mapping[str, Any], origin: Location, findings: DiagnosticLog) -> Grid | None:
+def _grid(table: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Grid | None:
     path = table["path"]
     try:
         grid = read_grid(table)
     except MalformedRowError as error:
-        findings.error(Location((), path, error.line), str(error))
+        log.error(Location((), path, error.line), str(error))
         return None
     except ValueError as error:
         key = error.key if isinstance(error, SourceError) else "path"
-        findings.error(origin, f"{path} {error}", key)
+        log.error(origin, f"{path} {error}", key)
         return None
     if not grid.rows:
         where = f"{path} is empty" if "sheet" not in table else f"this sheet of {path} is empty"
-        findings.error(origin, where, "sheet" if "sheet" in table else "path")
+        log.error(origin, where, "sheet" if "sheet" in table else "path")
         return None
     if grid.warning:
-        findings.note(origin, f"{Path(path).name} {grid.warning}")
+        log.note(origin, f"{Path(path).name} {grid.warning}")
     return grid

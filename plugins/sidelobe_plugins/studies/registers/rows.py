@@ -35,26 +35,24 @@ class RowBuilder:
         entries: EntryResolver,
         has_terrain: bool,
         origin: Location,
-        findings: DiagnosticLog,
+        log: DiagnosticLog,
     ) -> None:
-        self._has_terrain, self._findings = has_terrain, findings
+        self._has_terrain, self._log = has_terrain, log
         self._width = 1 + max((at for each in columns for at in each.positions), default=0)
-        self._may_advise = origin.path[-1] not in findings.lenient
+        self._may_advise = origin.path[-1] not in log.lenient
         self._advice = self._advised("give a value in the table's defaults")
         self._defaults = {k: v for k, v in defaults.items() if k not in fields.ANTENNAS}
         self._columns = [each for each in columns if not fields.antenna_of(each.field)]
-        self._readers = [CellReader(each, conventions, findings) for each in self._columns]
+        self._readers = [CellReader(each, conventions, log) for each in self._columns]
         self._plans: dict[tuple[bool, ...], _Plan] = {}
         self._antennas: list[tuple[AntennaColumns, list[CellReader]]] = []
         for field in fields.ANTENNAS:
             own = [each for each in columns if fields.antenna_of(each.field) == field]
             if own or field in defaults:
                 antenna = AntennaColumns(
-                    field, own, defaults.get(field), entries, conventions.checker, origin, findings
+                    field, own, defaults.get(field), entries, conventions.checker, origin, log
                 )
-                self._antennas.append(
-                    (antenna, [CellReader(c, conventions, findings) for c in own])
-                )
+                self._antennas.append((antenna, [CellReader(c, conventions, log) for c in own]))
 
     def entry(self, cells: list[str], origin: Location) -> dict[str, Any]:
         """The checked entry, with INVALID where a mistake is recorded."""
@@ -70,14 +68,14 @@ class RowBuilder:
             _section(entry, sections)[key], cause = readings[index]
             if cause:
                 cause = f"{cause} ({self._columns[index].label})"
-                self._findings.error(origin, cause, *sections, key)
+                self._log.error(origin, cause, *sections, key)
         for index, (sections, key) in plan.missing:
             _section(entry, sections)[key] = INVALID
             advice = self._advised("fill it in") if key == fields.NAME else self._advice
             cause = f"has no value ({self._columns[index].label}){advice}"
-            self._findings.error(origin, cause, *sections, key)
+            self._log.error(origin, cause, *sections, key)
         if plan.clash:
-            self._findings.error(origin, plan.clash)
+            self._log.error(origin, plan.clash)
         for antenna, readers in self._antennas:
             section, own = _section(entry, antenna.keys[:-1]), [r.read(cells) for r in readers]
             antenna.fill(section, tuple(own), entry.get("frequency_ghz"), origin, self._advice)

@@ -26,9 +26,9 @@ class Selection:
         layout: Layout,
         delimiter: str | None,
         origin: Location,
-        findings: DiagnosticLog,
+        log: DiagnosticLog,
     ) -> None:
-        self._delimiter, self._findings = delimiter, findings
+        self._delimiter, self._log = delimiter, log
         self.rows = [row for row in layout.body if not _is_comment(row[1])]
         self._has_header = layout.has_header
         self.faults: dict[int, str] = {}
@@ -67,13 +67,13 @@ class Selection:
                 f"{len(blank)} rows have no value here and are left out, from line {blank[0]}; "
                 "to read them, add '-' to the values"
             )
-            self._findings.note(origin, cause)
+            self._log.note(origin, cause)
         present = set(seen.values())
         if absent := [quote_value(wanted[each]) for each in wanted if each not in present]:
             there = ", ".join(map(quote_value, sorted(seen)[:_MAX_VALUES_SHOWN]))
             more = ", ..." if len(seen) > _MAX_VALUES_SHOWN else ""
             cause = f"no row is kept for {' or '.join(absent)}; the column has {there}{more}"
-            (self._findings.note if rows else self._findings.error)(origin, cause)
+            (self._log.note if rows else self._log.error)(origin, cause)
         self.rows = rows
 
     def _check_widths(self, layout: Layout) -> None:

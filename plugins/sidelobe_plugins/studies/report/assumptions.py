@@ -43,12 +43,12 @@ def _grounds(scenario: Scenario) -> tuple[list[str], list[str], list[str]]:
     """Who is on ground of a stated height, on a mast with no such ground, and at `height_m`."""
     stated, unstated, absolute = list[str](), list[str](), list[str]()
     for name, user in scenario.users().items():
-        if isinstance(user, Site) and user.footing:
+        if isinstance(user, Site) and user.location:
             is_stated, is_absolute = (
-                not math.isnan(user.footing.ground_height_m),
-                user.footing.is_absolute,
+                not math.isnan(user.location.ground_height_m),
+                user.location.is_absolute,
             )
-            is_aloft = user.footing.position.height_m >= HIGHEST_GROUND_M
+            is_aloft = user.location.position.height_m >= HIGHEST_GROUND_M
         elif isinstance(user, Population):
             is_stated, is_absolute, is_aloft = (
                 user.ground_height_m is not None,
@@ -150,9 +150,9 @@ def _patterns(case: Case) -> Iterator[str]:
 
 def _radios(case: Case) -> Iterator[str]:
     study, scenario = case.plan.study, case.scenario
-    senders = [scenario.sites[name].transmitter for name in study.stations]
-    crowds = [each.senders for each in case.plan.crowds.values()]
-    masks = [each.mask for each in (*senders, *crowds) if each]
+    emitters = [scenario.sites[name].transmitter for name in study.stations]
+    interferer_groups = [each.emitters for each in case.plan.interferer_groups.values()]
+    masks = [each.mask for each in (*emitters, *interferer_groups) if each]
     if None in masks:
         yield "A transmitter with no ACLR or mask sends nothing outside its band."
     if any(victim.receiver.mask is None for victim in case.plan.victims):
@@ -162,8 +162,10 @@ def _radios(case: Case) -> Iterator[str]:
         "intermodulation and overload are left out."
     )
     yield f"Gains are co-polar, and the polarization loss is {study.polarization_loss_db:g} dB."
-    extras = [study.extra_loss_db, *(each.extra_loss_db for each in senders if each)]
-    if any(extras) or any(np.any(each.emission["extra_loss_db"].entry) for each in crowds):
+    extras = [study.extra_loss_db, *(each.extra_loss_db for each in emitters if each)]
+    if any(extras) or any(
+        np.any(each.emission["extra_loss_db"].entry) for each in interferer_groups
+    ):
         yield "The file adds an extra_loss_db of its own, which no model here supports."
     if any(each is not None for each in case.plan.carriers_w):
         yield (

@@ -58,10 +58,10 @@ def around(case: Case, index: int, worst: list[dict[str, Any]], with_terrain: bo
         framed += [marks] if victim.orbit else [path, marks]
     label = victim.name + (", at the worst step" if victim.orbit else "")
     framed.append(layer(label, [north, middle], "marks", INK))
-    footings = [scenario.sites[name].footing for name in study.stations]
+    site_locations = [scenario.sites[name].location for name in study.stations]
     others = layer(
         "transmitters",
-        np.transpose([each.position[:2] for each in footings if each]),
+        np.transpose([each.position[:2] for each in site_locations if each]),
         "dots",
         COLOURS[0],
     )

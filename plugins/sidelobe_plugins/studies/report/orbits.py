@@ -8,7 +8,7 @@ import numpy as np
 from sidelobe_plugins.studies.criteria.sampling import coarse_step, heard_flights
 from sidelobe_plugins.studies.orbits.clock import DAY_S
 from sidelobe_plugins.studies.orbits.elements import ElementSets
-from sidelobe_plugins.studies.orbits.flights import Flight
+from sidelobe_plugins.studies.orbits.ephemeris import Flight
 from sidelobe_plugins.studies.simulation.cases import Case
 
 _STALE_DAYS = 14

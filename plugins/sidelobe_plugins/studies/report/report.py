@@ -14,7 +14,7 @@ from sidelobe.plugin import format_value
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.link_budget.ends import Sites
-from sidelobe_plugins.studies.link_budget.routes import trace
+from sidelobe_plugins.studies.link_budget.path_geometry import trace
 from sidelobe_plugins.studies.link_budget.section import Section
 from sidelobe_plugins.studies.report import charts, figures, maps, sky
 from sidelobe_plugins.studies.report.charts import Chart
@@ -82,7 +82,11 @@ def _detail(summary: dict[str, Any], case: Case, swept: Swept, index: int) -> di
 
 def _worst_path(case: Case, index: int, row: dict[str, Any]) -> Iterator[Chart]:
     name, study, scenario = row["interferer"], case.plan.study, case.scenario
-    sender = scenario.sites[name] if row["kind"] == "station" else case.plan.crowds[name].senders
+    sender = (
+        scenario.sites[name]
+        if row["kind"] == "station"
+        else case.plan.interferer_groups[name].emitters
+    )
     site = Sites(
         names=name,
         position=Position(*(np.array([row[key]]) for key in Position._fields)),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sidelobe_plugins.studies.geodesy.grids import Hex
 from sidelobe_plugins.studies.orbits.elements import ElementSets
-from sidelobe_plugins.studies.scenario.constellation import Constellation, Ride
+from sidelobe_plugins.studies.scenario.constellation import Constellation, OrbitalMount
 from sidelobe_plugins.studies.scenario.population import Population, Uplink
 from sidelobe_plugins.studies.simulation.cases import Case
 
@@ -15,7 +15,7 @@ def scene_assumptions(case: Case) -> Iterator[str]:
     for name, population in plan.populations.items():
         yield from (f"{name}: {sentence}" for sentence in _network(case, population))
     for name, fleet in plan.constellations.items():
-        yield f"{name}: {_ride(fleet.ride)} {_silence(fleet)}"
+        yield f"{name}: {_ride(fleet.orbital_mount)} {_silence(fleet)}"
     for index, victim in enumerate(plan.victims):
         if victim.orbit:
             yield f"{victim.name}: {_ride(victim.orbit[0])} The antenna does not scan."
@@ -85,24 +85,24 @@ def _uplink(uplink: Uplink, population: Population) -> Iterator[str]:
     yield f"Each user's antenna faces its site, and its power is spread over the channel. {turns}"
 
 
-def _ride(ride: Ride) -> str:
+def _ride(orbital_mount: OrbitalMount) -> str:
     motion = (
         "SGP4 flies the element sets, with no manoeuvres."
-        if isinstance(ride.orbits, ElementSets)
+        if isinstance(orbital_mount.orbits, ElementSets)
         else "Orbits are circular, with the steady drift of J2 and no drag."
     )
-    if ride.toward is not None:
+    if orbital_mount.toward is not None:
         return f"{motion} Boresight follows a place on the ground."
-    if ride.elevation_deg == -90:
+    if orbital_mount.elevation_deg == -90:
         return f"{motion} Boresight is at the Earth's centre."
     return (
-        f"{motion} Boresight is {90 + ride.elevation_deg:g}° from the nadir, at "
-        f"{ride.azimuth_deg:g}° from the direction of flight."
+        f"{motion} Boresight is {90 + orbital_mount.elevation_deg:g}° from the nadir, at "
+        f"{orbital_mount.azimuth_deg:g}° from the direction of flight."
     )
 
 
 def _silence(fleet: Constellation) -> str:
-    limits, is_aimed = [], fleet.ride.toward is not None
+    limits, is_aimed = [], fleet.orbital_mount.toward is not None
     if fleet.min_elevation_deg is not None:
         limits.append(f"under {fleet.min_elevation_deg:g}° of elevation")
     elif is_aimed:

@@ -8,7 +8,7 @@ from sidelobe.toolkit import Standing
 from sidelobe_plugins.studies.report import victims
 from sidelobe_plugins.studies.report.assumptions import assumptions, ground_warnings, terrain_record
 from sidelobe_plugins.studies.report.orbits import orbit_warnings, time_record
-from sidelobe_plugins.studies.scenario.study import Loaded
+from sidelobe_plugins.studies.scenario.study import LoadedStudy
 from sidelobe_plugins.studies.simulation.cases import Case
 
 RESULTS_VERSION = 1
@@ -17,7 +17,7 @@ _MAX_ANTENNAS_RECORDED = 1000
 Swept: TypeAlias = Sequence[tuple[Any, Case]]
 
 
-def summarise(loaded: Loaded, cases: list[Case], swept: Swept) -> dict[str, Any]:
+def summarise(loaded: LoadedStudy, cases: list[Case], swept: Swept) -> dict[str, Any]:
     """The first case is the study as written."""
     case, study = cases[0], cases[0].plan.study
     figures = {id(each): victims.figures(each) for each in cases}

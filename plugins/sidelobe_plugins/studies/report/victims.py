@@ -8,7 +8,7 @@ from typing import Any
 from sidelobe_plugins.studies.criteria.statistics import statistics
 from sidelobe_plugins.studies.criteria.verdict import judge
 from sidelobe_plugins.studies.link_budget.units import decibels
-from sidelobe_plugins.studies.simulation.accounts import shares_of
+from sidelobe_plugins.studies.simulation.aggregation import shares_of
 from sidelobe_plugins.studies.simulation.cases import Case
 from sidelobe_plugins.studies.simulation.outcome import STATIONS, TOP_CONTRIBUTORS, Tally
 
@@ -58,9 +58,9 @@ def _counts(case: Case, index: int) -> dict[str, float]:
     counts = Counter({key: count * plan.trials for key, count in plan.fixed[index].counts.items()})
     for tally in case.outcome.totals[index].populations.values():
         counts.update(tally.counts)
-    for name, crowd in plan.crowds.items():
+    for name, crowd in plan.interferer_groups.items():
         total = crowd.paths * plan.trials * plan.interferes(name, plan.victims[index])
-        shares, unknown = shares_of(crowd.senders, plan.victims[index])
+        shares, unknown = shares_of(crowd.emitters, plan.victims[index])
         counts.update(
             total=total,
             out_of_band=0 if shares.total else total,
@@ -95,7 +95,7 @@ def _rows_of(case: Case, name: str, tally: Tally, trials: int) -> Iterator[dict[
     plan = case.plan
     if not tally.station_links:
         if name != STATIONS:
-            kind, mean_w = plan.crowds[name].kind, tally.power_w / trials
+            kind, mean_w = plan.interferer_groups[name].kind, tally.power_w / trials
             yield {"interferer": name, "kind": kind, "mean_w": mean_w} | tally.strongest
         return
     names = plan.study.stations if name == STATIONS else plan.populations[name].stations

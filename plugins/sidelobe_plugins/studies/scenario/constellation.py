@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.orbits.orbits import Orbits
-from sidelobe_plugins.studies.scenario.population import Senders
+from sidelobe_plugins.studies.scenario.population import Emitters
 
 
 @dataclass(frozen=True, kw_only=True)
-class Ride:
+class OrbitalMount:
     """Orbits, and how antennas point from them: at a place, or else in the orbit's own frame.
 
     In that frame, azimuth is from the direction of flight, and -90° is the Earth's centre.
@@ -27,9 +27,9 @@ class Ride:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Constellation(Senders):
+class Constellation(Emitters):
     """Satellites with a beam each. The limits are as seen from `toward`, or else each victim."""
 
-    ride: Ride
+    orbital_mount: OrbitalMount
     min_elevation_deg: float | None = None
     exclusion_angle_deg: float = 0

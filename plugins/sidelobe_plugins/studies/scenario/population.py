@@ -55,7 +55,7 @@ class Distribution:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Senders:
+class Emitters:
     """Transmitters that share an antenna, a band and their models."""
 
     antenna: AntennaPattern
@@ -80,7 +80,7 @@ class PowerControl:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Uplink(Senders):
+class Uplink(Emitters):
     """What users send. Without an `activity` of their own, they have their sector's."""
 
     power_control: PowerControl | None
@@ -102,7 +102,7 @@ class Users:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Population(Senders):
+class Population(Emitters):
     """Sites in an area, each with one or more sectors. With no `emission`, only users send."""
 
     area: Ring | Box | Hex | Spots

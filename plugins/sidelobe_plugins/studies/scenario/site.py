@@ -10,13 +10,13 @@ from sidelobe import AntennaPattern, Station
 from sidelobe._contracts.access import pointing_of
 from sidelobe_plugins.studies.geodesy.grids import Spots
 from sidelobe_plugins.studies.geodesy.positions import Position
-from sidelobe_plugins.studies.scenario.constellation import Ride
+from sidelobe_plugins.studies.scenario.constellation import OrbitalMount
 from sidelobe_plugins.studies.scenario.population import Distribution
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.radios import Receiver, Transmitter
 
 
-class Footing(NamedTuple):
+class SiteLocation(NamedTuple):
     """Where an antenna is, and the ground under it."""
 
     position: Position
@@ -38,14 +38,14 @@ class Site:
     """A station with everything that a study needs to know about it."""
 
     station: Station
-    footing: Footing | None
+    location: SiteLocation | None
     frequency_ghz: float | None
     transmitter: Transmitter | None
     receiver: Receiver | None
     propagation: Propagation | None
     """Replaces the study's, on the paths from this station."""
     aim: Aim | None = None
-    ride: Ride | None = field(default=None, kw_only=True)
+    orbital_mount: OrbitalMount | None = field(default=None, kw_only=True)
     """Instead of a footing."""
     follows: str | None = field(default=None, kw_only=True)
     """The station in orbit that its `toward` names. Outside a study it faces the zenith."""
@@ -64,12 +64,12 @@ class Site:
 def station_columns(names: Sequence[str], sites: Mapping[str, Site]) -> dict[str, Any]:
     """The fields of a `Population` that say where these stations stand and point."""
     chosen: list[Any] = [sites[name] for name in names]
-    latitudes, longitudes, heights_m = np.array([s.footing.position for s in chosen], float).T
+    latitudes, longitudes, heights_m = np.array([s.location.position for s in chosen], float).T
     pointings = [pointing_of(site.station) for site in chosen]
     return {
         "area": Spots(latitudes, longitudes, tuple(names)),
         "height_m": Distribution(heights_m),
-        "ground_height_m": np.array([site.footing.ground_height_m for site in chosen], float),
+        "ground_height_m": np.array([site.location.ground_height_m for site in chosen], float),
         "pointing": {
             key: Distribution(np.array([each[key] for each in pointings], float))
             for key in pointings[0]

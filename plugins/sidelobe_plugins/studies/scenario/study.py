@@ -11,7 +11,7 @@ from sidelobe.io import InputFile
 from sidelobe.plugin import to_plain_data
 from sidelobe_plugins.studies.orbits.clock import Clock
 from sidelobe_plugins.studies.scenario.constellation import Constellation
-from sidelobe_plugins.studies.scenario.population import Population, Senders
+from sidelobe_plugins.studies.scenario.population import Emitters, Population
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.site import Site
 from sidelobe_plugins.studies.terrain.terrain import Terrain
@@ -50,13 +50,13 @@ class SkippedRow(NamedTuple):
     cause: str
 
 
-class Crowd(NamedTuple):
+class InterfererGroup(NamedTuple):
     """Transmitters whose links each trial works out anew, and that count as one interferer."""
 
     kind: str
     owner: str
     """The population or constellation."""
-    senders: Senders
+    emitters: Emitters
     paths: int
     """To one victim, in one trial."""
 
@@ -83,41 +83,47 @@ class Scenario:
         """The terrain, or else a smooth Earth."""
         return self.terrain or Ground()
 
-    def crowds(self) -> dict[str, Crowd]:
+    def interferer_groups(self) -> dict[str, InterfererGroup]:
         """The study's populations, their users, and its constellations, where they send."""
         assert self.study is not None
         found = {}
         for name in self.study.populations:
             each = self.populations[name]
             if each.emission:
-                found[name] = Crowd("population", name, each, each.count * each.beams)
+                found[name] = InterfererGroup("population", name, each, each.count * each.beams)
             if each.uplink:
-                found[users_of(name)] = Crowd("users", name, each.uplink, each.count * each.beams)
+                found[users_of(name)] = InterfererGroup(
+                    "users", name, each.uplink, each.count * each.beams
+                )
         for name in self.study.constellations:
             fleet, kind = (
                 self.constellations[name],
                 "station" if name in self.sites else "constellation",
             )
-            found[name] = Crowd(kind, name, fleet, len(fleet.ride.orbits))
+            found[name] = InterfererGroup(kind, name, fleet, len(fleet.orbital_mount.orbits))
         return found
 
-    def crowd_members(self) -> list[str]:
+    def population_members(self) -> list[str]:
         """The study's populations by the file's names: a station with users has its own."""
         assert self.study is not None
         return [
             n for name in self.study.populations for n in self.populations[name].stations or [name]
         ]
 
-    def users(self) -> dict[str, Site | Senders]:
+    def users(self) -> dict[str, Site | Emitters]:
         """The study's victims, wanted transmitters, crowds and interfering stations."""
         assert self.study is not None
         receivers = [self.sites[name].receiver for name in self.study.victims]
         wanted = [each.wanted for each in receivers if each and each.wanted]
-        users: dict[str, Site | Senders] = {
+        users: dict[str, Site | Emitters] = {
             n: self.sites[n] for n in [*self.study.victims, *wanted]
         }
-        users |= {n: self.sites.get(n) or self.populations[n] for n in self.crowd_members()}
-        users |= {n: each.senders for n, each in self.crowds().items() if each.kind != "population"}
+        users |= {n: self.sites.get(n) or self.populations[n] for n in self.population_members()}
+        users |= {
+            n: each.emitters
+            for n, each in self.interferer_groups().items()
+            if each.kind != "population"
+        }
         return users | {name: self.sites[name] for name in self.study.stations}
 
     def antennas(self) -> list[tuple[AntennaPattern, list[str]]]:
@@ -131,14 +137,14 @@ class Scenario:
     def propagations(self) -> list[Propagation]:
         """The distinct lists of models on the interfering paths."""
         assert self.study is not None
-        senders: list[Site | Senders] = [self.sites[name] for name in self.study.stations]
-        senders += [each.senders for each in self.crowds().values()]
-        chosen = [each.propagation or self.study.propagation for each in senders]
+        emitters: list[Site | Emitters] = [self.sites[name] for name in self.study.stations]
+        emitters += [each.emitters for each in self.interferer_groups().values()]
+        chosen = [each.propagation or self.study.propagation for each in emitters]
         return list({id(each): each for each in chosen}.values())
 
 
 @dataclass(frozen=True, kw_only=True)
-class Loaded:
+class LoadedStudy:
     """A station file as written and with each value of its sweep, and how it was read."""
 
     file: Path | None

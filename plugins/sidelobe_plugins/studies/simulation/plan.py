@@ -9,17 +9,17 @@ from sidelobe import Array
 from sidelobe._propagation.profiles import Ground
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.link_budget.ends import Victim, site_keys
+from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry, trace
 from sidelobe_plugins.studies.link_budget.populations import draw_sites
-from sidelobe_plugins.studies.link_budget.routes import Routes, trace
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
-from sidelobe_plugins.studies.orbits.flights import Flight
+from sidelobe_plugins.studies.orbits.ephemeris import Flight
 from sidelobe_plugins.studies.scenario.constellation import Constellation
 from sidelobe_plugins.studies.scenario.population import Population
 from sidelobe_plugins.studies.scenario.site import Site
-from sidelobe_plugins.studies.scenario.study import Crowd, Scenario, Study
-from sidelobe_plugins.studies.simulation import fixed, tiles
-from sidelobe_plugins.studies.simulation.accounts import rows_reached
-from sidelobe_plugins.studies.simulation.fixed import FixedLinks
+from sidelobe_plugins.studies.scenario.study import InterfererGroup, Scenario, Study
+from sidelobe_plugins.studies.simulation import static_links, tiles
+from sidelobe_plugins.studies.simulation.aggregation import rows_reached
+from sidelobe_plugins.studies.simulation.static_links import FixedLinks
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 _DEFAULT_TRIALS = 1000
@@ -45,8 +45,8 @@ class Plan:
     flights: dict[str, Flight]
     followed: dict[str, Flight]
     """Of the satellites that stations point toward, by their names."""
-    crowds: dict[str, Crowd]
-    steady_routes: dict[tuple[str, str], Routes]
+    interferer_groups: dict[str, InterfererGroup]
+    steady_routes: dict[tuple[str, str], PathGeometry]
     """By population and victim."""
     stations: StationColumns | None
     """Only if a victim moves."""
@@ -67,25 +67,30 @@ class Plan:
         stations = StationColumns(study.stations, sites, study.propagation)
         populations = {name: scenario.populations[name] for name in study.populations}
         constellations = {name: scenario.constellations[name] for name in study.constellations}
-        links, carriers_w, steady_routes, crowds = [], [], {}, scenario.crowds()
+        links, carriers_w, steady_routes, interferer_groups = (
+            [],
+            [],
+            {},
+            scenario.interferer_groups(),
+        )
         with tiles.gathering_missing(terrain) as attempt:
             for victim in victims:
                 with attempt():
-                    links.append(fixed.interference(stations, victim, scenario))
+                    links.append(static_links.interference(stations, victim, scenario))
                 with attempt():
-                    carriers_w.append(fixed.carrier_w(victim, scenario))
-            for crowd in crowds.values():
+                    carriers_w.append(static_links.carrier_w(victim, scenario))
+            for crowd in interferer_groups.values():
                 if (each := populations.get(name := crowd.owner)) is None or not each.count:
                     continue
                 reached = [
                     victim
                     for victim in victims
-                    if _interferes(crowd, victim) and rows_reached(crowd.senders, victim)
+                    if _interferes(crowd, victim) and rows_reached(crowd.emitters, victim)
                 ]
                 if terrain:
                     with attempt():
-                        tiles.read_for(name, each, crowd.senders, reached, study, terrain)
-                for victim in reached if crowd.senders is each else ():
+                        tiles.read_for(name, each, crowd.emitters, reached, study, terrain)
+                for victim in reached if crowd.emitters is each else ():
                     with attempt():
                         if routes := _steady_routes(name, victim, scenario):
                             steady_routes[name, victim.name] = routes
@@ -99,12 +104,12 @@ class Plan:
             populations=populations,
             constellations=constellations,
             flights={
-                name: Flight.of(each.ride.orbits, study.clock)
+                name: Flight.of(each.orbital_mount.orbits, study.clock)
                 for name, each in constellations.items()
                 if study.clock
             },
             followed=followed,
-            crowds=crowds,
+            interferer_groups=interferer_groups,
             steady_routes=steady_routes,
             stations=stations if any(victim.moves for victim in victims) else None,
             terrain=terrain if populations or followed else None,
@@ -119,7 +124,7 @@ class Plan:
 
     def interferes(self, name: str, victim: Victim) -> bool:
         """Whether there is such a crowd, and it is not the victim's own."""
-        return name in self.crowds and _interferes(self.crowds[name], victim)
+        return name in self.interferer_groups and _interferes(self.interferer_groups[name], victim)
 
     @property
     def is_random(self) -> bool:
@@ -142,27 +147,27 @@ def _followed(scenario: Scenario) -> dict[str, Flight]:
     users = scenario.users().values()
     names = dict.fromkeys(each.follows for each in users if isinstance(each, Site))
     return {
-        name: Flight.of_one(f"the station {name!r}", ride.orbits, scenario.study.clock)
+        name: Flight.of_one(f"the station {name!r}", orbital_mount.orbits, scenario.study.clock)
         for name in filter(None, names)
-        if scenario.study.clock and (ride := scenario.sites[name].ride)
+        if scenario.study.clock and (orbital_mount := scenario.sites[name].orbital_mount)
     }
 
 
 def _victim(name: str, scenario: Scenario, followed: dict[str, Flight]) -> Victim:
     site, study = scenario.sites[name], scenario.study
-    if site.ride and study and study.clock:
+    if site.orbital_mount and study and study.clock:
         return Victim.in_orbit(name, site, study.clock)
     victim = Victim.of(name, site)
     return replace(victim, followed=followed[site.follows]) if site.follows else victim
 
 
-def _interferes(crowd: Crowd, victim: Victim) -> bool:
+def _interferes(crowd: InterfererGroup, victim: Victim) -> bool:
     """A station of its own is no interferer to itself, nor its users, nor a wanted transmitter."""
     is_wanted = crowd.owner == victim.receiver.wanted and crowd.kind != "users"
     return not (is_wanted or crowd.owner == victim.name)
 
 
-def _steady_routes(name: str, victim: Victim, scenario: Scenario) -> Routes | None:
+def _steady_routes(name: str, victim: Victim, scenario: Scenario) -> PathGeometry | None:
     """For sites that no trial moves."""
     population, study = scenario.populations[name], scenario.study
     assert study is not None
@@ -185,13 +190,14 @@ def _work_per_victim(scenario: Scenario) -> int:
     study, work = scenario.study, 0
     assert study is not None
     is_overflown = any(
-        each.ride or each.follows for each in map(scenario.sites.__getitem__, study.victims)
+        each.orbital_mount or each.follows
+        for each in map(scenario.sites.__getitem__, study.victims)
     )
     for site in map(scenario.sites.__getitem__, study.stations):
         assert site.transmitter is not None
         is_random = (site.propagation or study.propagation).random
         work += bool(is_overflown or is_random or site.transmitter.activity % 1)
-    for crowd in scenario.crowds().values():
-        over_terrain = (crowd.senders.propagation or study.propagation).includes("terrain")
+    for crowd in scenario.interferer_groups().values():
+        over_terrain = (crowd.emitters.propagation or study.propagation).includes("terrain")
         work += crowd.paths * (_LINKS_PER_PROFILE if over_terrain else 1)
     return work

@@ -16,8 +16,8 @@ from sidelobe_plugins.studies.link_budget import populations
 from sidelobe_plugins.studies.link_budget.budget import Links
 from sidelobe_plugins.studies.link_budget.channels import Shares
 from sidelobe_plugins.studies.link_budget.ends import Beams, Victim
-from sidelobe_plugins.studies.link_budget.routes import trace
-from sidelobe_plugins.studies.scenario.population import Population, Senders
+from sidelobe_plugins.studies.link_budget.path_geometry import trace
+from sidelobe_plugins.studies.scenario.population import Emitters, Population
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.study import Study
 from sidelobe_plugins.studies.terrain.terrain import MissingTerrainError, Terrain, points_along
@@ -49,7 +49,7 @@ def gathering_missing(
 def read_for(
     name: str,
     population: Population,
-    senders: Senders,
+    emitters: Emitters,
     victims: list[Victim],
     study: Study,
     terrain: Terrain,
@@ -68,8 +68,8 @@ def read_for(
             with attempt():
                 lines = Geodesics.between(*middle, *rim)
                 _read_fan(terrain, lines, spacing_m, has_users or not population.is_absolute)
-        _, rim, spacing_m = _outline(population, 0.0 if senders is population else reach_m)
-        propagation = senders.propagation or study.propagation
+        _, rim, spacing_m = _outline(population, 0.0 if emitters is population else reach_m)
+        propagation = emitters.propagation or study.propagation
         for victim in victims:
             if not victim.orbit and _asks_for_profiles(
                 name, population, propagation, victim, study

@@ -6,9 +6,8 @@ from sidelobe import Array
 from sidelobe._propagation.draws import generator_for
 from sidelobe_plugins.studies.link_budget.ends import Victim
 from sidelobe_plugins.studies.link_budget.units import watts
-from sidelobe_plugins.studies.simulation import passes, slabs
-from sidelobe_plugins.studies.simulation.accounts import SLAB, draws_of
-from sidelobe_plugins.studies.simulation.fixed import Group
+from sidelobe_plugins.studies.simulation import population_trials, time_varying_links
+from sidelobe_plugins.studies.simulation.aggregation import SLAB, draws_of
 from sidelobe_plugins.studies.simulation.outcome import (
     COUNTED,
     DOUBTS,
@@ -22,21 +21,22 @@ from sidelobe_plugins.studies.simulation.outcome import (
     doubt_key,
 )
 from sidelobe_plugins.studies.simulation.plan import Plan
+from sidelobe_plugins.studies.simulation.static_links import Group
 
 
 def rows_of(plan: Plan, trials: range) -> tuple[Array, list[Totals]]:
     """The power by victim, row and trial, and what each crowd brought."""
     power_w = np.zeros((len(plan.victims), ROWS, len(trials)))
-    totals = [Totals({name: Tally() for name in plan.crowds}) for _ in plan.victims]
+    totals = [Totals({name: Tally() for name in plan.interferer_groups}) for _ in plan.victims]
     _add_stations(plan, trials, power_w)
     for index, victim in enumerate(plan.victims):
         if victim.moves and plan.activity.size:
             totals[index].populations[STATIONS] = Tally()
-            passes.add_overflown(plan, index, trials, power_w[index], totals[index])
+            time_varying_links.add_overflown(plan, index, trials, power_w[index], totals[index])
     for name in plan.populations:
-        slabs.add_population(plan, name, trials, power_w, totals)
+        population_trials.add_population(plan, name, trials, power_w, totals)
     for name in plan.constellations:
-        passes.add_constellation(plan, name, trials, power_w, totals)
+        time_varying_links.add_constellation(plan, name, trials, power_w, totals)
     for victim, rows_w in zip(plan.victims, power_w, strict=True):
         rows_w[:, ~victim.is_listening(trials)] = 0
     return power_w, totals

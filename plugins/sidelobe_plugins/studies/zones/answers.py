@@ -12,7 +12,7 @@ from sidelobe.io import write_csv
 from sidelobe.plugin import warn
 from sidelobe_plugins.studies.report.assumptions import assumptions, ground_warnings
 from sidelobe_plugins.studies.report.orbits import orbit_warnings
-from sidelobe_plugins.studies.scenario.study import Loaded
+from sidelobe_plugins.studies.scenario.study import LoadedStudy
 from sidelobe_plugins.studies.simulation import provenance
 from sidelobe_plugins.studies.zones.gauge import Gauge
 from sidelobe_plugins.studies.zones.margins import Margins
@@ -106,7 +106,7 @@ def summary(gauge: Gauge, found: dict[str, Any], said: Mapping[str, list[str]]) 
     }
 
 
-def announce(found: Mapping[str, Any], loaded: Loaded) -> None:
+def announce(found: Mapping[str, Any], loaded: LoadedStudy) -> None:
     """Issue the warnings that loading has not."""
     for message in found["warnings"][len(loaded.warnings) :]:
         warn(message)

@@ -15,11 +15,11 @@ from sidelobe_plugins.studies.criteria.verdict import PASS, judge
 from sidelobe_plugins.studies.link_budget.channels import Shares
 from sidelobe_plugins.studies.link_budget.ends import Victim
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
-from sidelobe_plugins.studies.simulation import fixed
+from sidelobe_plugins.studies.simulation import static_links
 from sidelobe_plugins.studies.simulation.cases import Case
-from sidelobe_plugins.studies.simulation.fixed import FixedLinks, Group
 from sidelobe_plugins.studies.simulation.outcome import COUNTED, DOUBTS, Outcome
 from sidelobe_plugins.studies.simulation.plan import Plan
+from sidelobe_plugins.studies.simulation.static_links import FixedLinks, Group
 from sidelobe_plugins.studies.simulation.trials import rows_of
 from sidelobe_plugins.studies.zones.margins import allowed_trials
 from sidelobe_plugins.studies.zones.moving import MovedStation
@@ -107,7 +107,7 @@ def backgrounds(moved: MovedStation, case: Case, stations: StationColumns) -> li
     links, varying = [], []
     for victim in plan.victims:
         moves = victim.name in moved.changed
-        own = FixedLinks() if moves else fixed.interference(steady, victim, scenario)
+        own = FixedLinks() if moves else static_links.interference(steady, victim, scenario)
         own.groups = [replace(group, stations=kept[group.stations]) for group in own.groups]
         links.append(own)
         varying.append([c for c in couplings(stations, victim) if moves or is_changed[c.station]])
@@ -162,7 +162,7 @@ def _activity(plan: Plan, stations: list[int]) -> dict[int, Any]:
     for some in (stations[start : start + step] for start in range(0, len(stations), step)):
         units = [FixedLinks([Group(COUNTED, np.array([each]), np.ones(1))]) for each in some]
         alone = replace(plan, victims=plan.victims[:1] * len(some), fixed=units)
-        alone = replace(alone, populations={}, constellations={}, crowds={})
+        alone = replace(alone, populations={}, constellations={}, interferer_groups={})
         is_on = np.hstack([rows_of(alone, trials)[0][:, COUNTED] > 0 for trials in plan.batches])
         found.update(zip(some, is_on, strict=True))
     return found

@@ -62,13 +62,13 @@ def end_of(question: Question, name: str, finest_deg: float) -> End:
     if name not in scenario.sites:
         return _population(scenario, name, name == moved, finest_deg)
     site = scenario.sites[name]
-    assert site.footing is not None
-    position, ground_m, is_absolute = site.footing
+    assert site.location is not None
+    position, ground_m, is_absolute = site.location
     target: Any = site.aim and site.aim.target
     turns = site.follows or (target is not None and moved in (name, target))
     if isinstance(target, str):
-        footing = scenario.sites[target].footing
-        target = footing and footing.position
+        location = scenario.sites[target].location
+        target = location and location.position
     return End(
         position=position,
         mast_m=None if is_absolute else position.height_m - np.nan_to_num(ground_m),

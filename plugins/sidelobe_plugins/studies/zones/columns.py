@@ -18,13 +18,13 @@ from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.link_budget.budget import Links
 from sidelobe_plugins.studies.link_budget.channels import Shares
 from sidelobe_plugins.studies.link_budget.ends import Victim, site_keys
-from sidelobe_plugins.studies.link_budget.routes import trace
+from sidelobe_plugins.studies.link_budget.path_geometry import trace
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.link_budget.units import watts
 from sidelobe_plugins.studies.scenario.site import Site
 from sidelobe_plugins.studies.simulation.cases import Case
-from sidelobe_plugins.studies.simulation.fixed import mean_loss_db
 from sidelobe_plugins.studies.simulation.outcome import COUNTED, NEIGHBOUR
+from sidelobe_plugins.studies.simulation.static_links import mean_loss_db
 from sidelobe_plugins.studies.zones.background import Background, backgrounds
 from sidelobe_plugins.studies.zones.margins import Margins, highest_but, margin_db
 from sidelobe_plugins.studies.zones.moving import MovedStation
@@ -125,10 +125,10 @@ class Columns:
             sites, beams = self._stations.sites(index), self._stations.beams(index)
             site = changed.get(name) or scenario.sites[name]
             if name in changed:
-                assert site.footing is not None
-                position = Position(*(np.broadcast_to(v, count) for v in site.footing.position))
+                assert site.location is not None
+                position = Position(*(np.broadcast_to(v, count) for v in site.location.position))
                 sites = replace(
-                    sites, position=position, ground_height_m=site.footing.ground_height_m
+                    sites, position=position, ground_height_m=site.location.ground_height_m
                 )
                 other = site.out_of_band_antenna
                 leaking = with_antenna(site.station, other).gain if other else None

@@ -11,7 +11,7 @@ from typing import Any
 from sidelobe import StudyError
 from sidelobe.io import recording_inputs, refuse_to_replace
 from sidelobe.plugin import import_extra
-from sidelobe_plugins.studies.scenario.study import Loaded
+from sidelobe_plugins.studies.scenario.study import LoadedStudy
 from sidelobe_plugins.studies.simulation.provenance import inputs_read
 
 _SUMMARY = ".json"
@@ -23,7 +23,7 @@ class Folder:
 
     paths: Mapping[str, Path]
     """By suffix, with the summary last."""
-    loaded: Loaded
+    loaded: LoadedStudy
 
     @classmethod
     def claim(
@@ -31,7 +31,7 @@ class Folder:
         output: str | os.PathLike[str] | None,
         stem: str,
         suffixes: tuple[str, ...],
-        loaded: Loaded,
+        loaded: LoadedStudy,
         overwrite: bool,
     ) -> "Folder | None":
         """Refuse what can be refused before any work is done."""

@@ -157,8 +157,8 @@ def require_terrain(question: Question, rim: Geodesics, option: str) -> None:
     """Name every missing tile before any work is done."""
     moved, terrain = question.moved, question.scenario.terrain
     if terrain and terrain.missing == "error" and isinstance(moved, MovedStation):
-        footing = question.scenario.sites[moved.name].footing
-        if footing and not footing.is_absolute and (names := terrain.missing_along(rim)):
+        location = question.scenario.sites[moved.name].location
+        if location and not location.is_absolute and (names := terrain.missing_along(rim)):
             raise MissingTerrainError(
                 f"{terrain.missing_error(names)}; or keep {quote_value(moved.name)} on the terrain that "
                 f"is there, with a smaller {option}",
@@ -173,13 +173,13 @@ def _suits_columns(moved: MovedStation) -> bool:
     victim_changes = not set(moved.changed).isdisjoint(study.victims)
     for victim in map(moved.scenario.sites.__getitem__, study.victims):
         if (
-            victim.ride
+            victim.orbital_mount
             or victim.follows
             or (victim.receiver and any(c.is_epfd for c in victim.receiver.criteria))
         ):
             return False
     crowd_changes = moved.aiming_crowds or moved.networks
-    return not (crowd_changes or (victim_changes and moved.scenario.crowds()))
+    return not (crowd_changes or (victim_changes and moved.scenario.interferer_groups()))
 
 
 def _agree(columns: Columns, probes: Geodesics, expected: Margins) -> bool:

@@ -11,7 +11,7 @@ from sidelobe import Array, Station
 from sidelobe.geometry import Geodesics
 from sidelobe.plugin import quote_value
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Place, Position
-from sidelobe_plugins.studies.scenario.site import Footing, Site, station_columns
+from sidelobe_plugins.studies.scenario.site import Site, SiteLocation, station_columns
 from sidelobe_plugins.studies.scenario.study import Scenario
 
 POSITION, CENTER, INNER_RADIUS = "position", "center", "inner-radius"
@@ -31,11 +31,11 @@ class MovedStation:
 
     def __init__(self, name: str, scenario: Scenario) -> None:
         self.name, self.scenario = name, scenario
-        footing = scenario.sites[name].footing
-        assert footing is not None
-        self._footing = footing
-        self._mast_m = footing.position.height_m - np.nan_to_num(footing.ground_height_m)
-        self._is_aloft = footing.is_absolute and footing.position.height_m >= HIGHEST_GROUND_M
+        location = scenario.sites[name].location
+        assert location is not None
+        self._footing = location
+        self._mast_m = location.position.height_m - np.nan_to_num(location.ground_height_m)
+        self._is_aloft = location.is_absolute and location.position.height_m >= HIGHEST_GROUND_M
         users = scenario.users()
         self.changed = [name] + [
             other
@@ -58,7 +58,7 @@ class MovedStation:
         ]
         """The populations made of stations that hold one that changes."""
 
-    def footing_at(self, latitude_deg: Array, longitude_deg: Array) -> Footing:
+    def footing_at(self, latitude_deg: Array, longitude_deg: Array) -> SiteLocation:
         """With a value for each place in every field."""
         terrain, (position, ground_m, is_absolute) = self.scenario.terrain, self._footing
         grounds_m = np.full(latitude_deg.shape, ground_m)
@@ -69,21 +69,21 @@ class MovedStation:
         if not is_absolute:
             heights_m = self._mast_m + np.nan_to_num(grounds_m)
         columns: Any = grounds_m
-        return Footing(Position(latitude_deg, longitude_deg, heights_m), columns, is_absolute)
+        return SiteLocation(Position(latitude_deg, longitude_deg, heights_m), columns, is_absolute)
 
-    def sites_at(self, footing: Footing) -> dict[str, Site]:
+    def sites_at(self, location: SiteLocation) -> dict[str, Site]:
         """The stations that change, for a footing of floats or of columns."""
         sites = {name: self.scenario.sites[name] for name in self.changed}
-        sites[self.name] = replace(sites[self.name], footing=footing)
+        sites[self.name] = replace(sites[self.name], location=location)
         return {name: self._aimed(site, sites) for name, site in sites.items()}
 
     def scenario_at(self, line: Geodesics) -> Scenario:
         """At the end of one line."""
         columns: Any = self.footing_at(*ends_of(line))
         position = Position(*(float(each[0]) for each in columns.position))
-        footing = Footing(position, float(columns.ground_height_m[0]), columns.is_absolute)
+        location = SiteLocation(position, float(columns.ground_height_m[0]), columns.is_absolute)
         populations, fleets = dict(self.scenario.populations), dict(self.scenario.constellations)
-        sites = {**self.scenario.sites, **self.sites_at(footing)}
+        sites = {**self.scenario.sites, **self.sites_at(location)}
         for name in self.networks:
             members = populations[name].stations
             populations[name] = replace(populations[name], **station_columns(members, sites))
@@ -91,21 +91,21 @@ class MovedStation:
             if name in populations:
                 populations[name] = replace(populations[name], toward=position)
             if name in fleets:
-                ride = replace(fleets[name].ride, toward=position)
-                fleets[name] = replace(fleets[name], ride=ride)
-            if name in sites and (own := sites[name].ride):
-                sites[name] = replace(sites[name], ride=replace(own, toward=position))
+                orbital_mount = replace(fleets[name].orbital_mount, toward=position)
+                fleets[name] = replace(fleets[name], orbital_mount=orbital_mount)
+            if name in sites and (own := sites[name].orbital_mount):
+                sites[name] = replace(sites[name], orbital_mount=replace(own, toward=position))
         return replace(self.scenario, sites=sites, populations=populations, constellations=fleets)
 
     def _aimed(self, site: Site, changed: dict[str, Site]) -> Site:
         if site.aim is None:
             return site
-        assert site.footing is not None
-        (target, sets_tilt), own, station = site.aim, site.footing.position, site.station
+        assert site.location is not None
+        (target, sets_tilt), own, station = site.aim, site.location.position, site.station
         if isinstance(target, str):
-            footing = (changed.get(target) or self.scenario.sites[target]).footing
-            assert footing is not None
-            target = footing.position
+            location = (changed.get(target) or self.scenario.sites[target]).location
+            assert location is not None
+            target = location.position
         place = Place(own)
         there = Place(target if sets_tilt else target._replace(height_m=own.height_m))
         azimuth, elevation = place.direction_of(*place.offset_to(there))

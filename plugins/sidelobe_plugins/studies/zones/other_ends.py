@@ -19,13 +19,15 @@ def names_of_ends(question: Question) -> list[str]:
     name, scenario, study = question.moved.name, question.scenario, question.scenario.study
     assert study is not None
     stations, names = StationColumns(study.stations, scenario.sites, study.propagation), []
-    crowds = scenario.crowd_members()
-    on_ground = [each for each in study.victims if scenario.sites[each].footing]
+    interferer_groups = scenario.population_members()
+    on_ground = [each for each in study.victims if scenario.sites[each].location]
     for victim in (Victim.of(each, scenario.sites[each]) for each in on_ground):
-        senders = [study.stations[each.station] for each in couplings(stations, victim)] + crowds
+        emitters = [
+            study.stations[each.station] for each in couplings(stations, victim)
+        ] + interferer_groups
         if victim.name == name:
-            names += senders
-        elif name in senders:
+            names += emitters
+        elif name in emitters:
             names.append(victim.name)
     return [each for each in dict.fromkeys(names) if each != name]
 
@@ -37,17 +39,19 @@ class OtherEnds:
         from scipy.spatial import KDTree
 
         name, scenario, names = question.moved.name, question.scenario, names_of_ends(question)
-        crowds = [sites_of(scenario.populations[n]) for n in names if n not in scenario.sites]
+        interferer_groups = [
+            sites_of(scenario.populations[n]) for n in names if n not in scenario.sites
+        ]
         if name in question.victims:
             names.append(getattr(scenario.sites[name].receiver, "wanted", None) or "")
         sites = filter(None, map(scenario.sites.get, names))
-        places = [site.footing.position for site in sites if site.footing]
+        places = [site.location.position for site in sites if site.location]
         has_profiles = any(each.includes("terrain") for each in scenario.propagations())
         self._trees = [
             (KDTree(np.vstack([_points(each, is_flat) for each in ends])), is_flat)
             for ends, is_flat in (
                 (places, has_profiles or name not in scenario.sites),
-                (crowds, True),
+                (interferer_groups, True),
             )
             if ends
         ]

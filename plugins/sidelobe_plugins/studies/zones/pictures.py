@@ -66,7 +66,7 @@ def _mark_stations(ax: Any, question: Question) -> None:
     assert study is not None
     for label, names, marker in (
         ("other transmitters", study.stations, "^"),
-        ("other victims", [n for n in study.victims if question.scenario.sites[n].footing], "s"),
+        ("other victims", [n for n in study.victims if question.scenario.sites[n].location], "s"),
     ):
         places = [place_of(n, question.scenario) for n in names[:_MOST_MARKED] if n not in named]
         # Far places are off the map, and the far side of the Earth has no shortest line.

@@ -12,7 +12,7 @@ from sidelobe import Array, ParameterError
 from sidelobe.geometry import Geodesics
 from sidelobe.plugin import quote_value, spelling_hint
 from sidelobe_plugins.studies.geodesy.areas import Ring
-from sidelobe_plugins.studies.scenario.study import Loaded, Scenario
+from sidelobe_plugins.studies.scenario.study import LoadedStudy, Scenario
 from sidelobe_plugins.studies.zones.moving import CENTER, INNER_RADIUS, MovedStation, listed
 from sidelobe_plugins.studies.zones.moving_crowd import MovedPopulation
 
@@ -23,7 +23,7 @@ _SAME_CENTER_DEG = 1e-5
 class Question:
     """Places are lines from the origin."""
 
-    loaded: Loaded
+    loaded: LoadedStudy
     moved: MovedStation | MovedPopulation
     origin: str
     workers: int | None
@@ -52,7 +52,7 @@ class Question:
 
 
 def ask(
-    loaded: Loaded,
+    loaded: LoadedStudy,
     move: str,
     origin: str | None,
     victim: str | None,
@@ -66,7 +66,7 @@ def ask(
         checked("workers", workers, 1, 4096, whole=True)
     scenario, study = loaded.scenario, loaded.scenario.study
     assert study is not None
-    interferers = [*study.stations, *scenario.crowd_members()]
+    interferers = [*study.stations, *scenario.population_members()]
     _require_movable(move, scenario)
     _require(move, [*study.victims, *interferers], "is no victim or interferer of the study")
     victims, notes = _victims(scenario, move, victim)
@@ -76,7 +76,7 @@ def ask(
             "a model's own profile is the ground of one path, so holds at no other place; give "
             "the study terrain instead"
         )
-    placed = [name for name, site in scenario.sites.items() if site.footing]
+    placed = [name for name, site in scenario.sites.items() if site.location]
     placed += scenario.document.get("populations", ())
     if origin is None:
         others = [name for name in victims if name != move]
@@ -111,9 +111,9 @@ def place_of(name: str, scenario: Scenario) -> tuple[float, float]:
     """Of a station, or of a population's centre."""
     if name not in scenario.sites:
         return scenario.populations[name].area.middle
-    footing = scenario.sites[name].footing
-    assert footing is not None
-    return footing.position[:2]
+    location = scenario.sites[name].location
+    assert location is not None
+    return location.position[:2]
 
 
 def _require_movable(name: str, scenario: Scenario) -> None:
@@ -121,7 +121,9 @@ def _require_movable(name: str, scenario: Scenario) -> None:
         raise ParameterError(
             f"{quote_value(name)} is a table of real sites; move the victim instead"
         )
-    if name in scenario.constellations or (name in scenario.sites and scenario.sites[name].ride):
+    if name in scenario.constellations or (
+        name in scenario.sites and scenario.sites[name].orbital_mount
+    ):
         raise ParameterError(f"{quote_value(name)} is in orbit; move what is on the ground")
 
 
@@ -136,7 +138,7 @@ def _victims(scenario: Scenario, move: str, chosen: str | None) -> tuple[list[st
     """Those that the moved thing can matter to, and notes on any that cannot be judged."""
     study = scenario.study
     assert study is not None
-    sends = move in (*study.stations, *scenario.crowd_members())
+    sends = move in (*study.stations, *scenario.population_members())
     receivers: dict[str, Any] = {name: scenario.sites[name].receiver for name in study.victims}
     names = [n for n, own in receivers.items() if n == move or (sends and own.wanted != move)]
     if chosen is not None:

@@ -9,7 +9,7 @@ from sidelobe._config.schema_builders import defaults_of
 from sidelobe._contracts.validation import Schema
 from sidelobe_plugins.studies.loading import radios
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.loading.station_schema import DRAWN_EMISSION, SENDERS
+from sidelobe_plugins.studies.loading.station_schema import DRAWN_EMISSION, EMITTERS
 from sidelobe_plugins.studies.scenario.population import Distribution
 
 
@@ -17,22 +17,22 @@ def sender_fields(
     entry: Mapping[str, Any], origin: Location, sites: SiteBuilder
 ) -> dict[str, Any] | None:
     """Those of a `Senders`, or None once its mistakes are recorded."""
-    findings, known = sites.findings, len(sites.findings.errors)
+    log, known = sites.log, len(sites.log.errors)
     fields = silent_fields() | {
         "antenna": sites.antenna(entry, origin),
         "frequency_ghz": entry["frequency_ghz"],
         "propagation": sites.models.own(entry, origin),
     }
     if section := entry.get("transmitter"):
-        rules, below = SENDERS["transmitter"], origin.below("transmitter")
+        rules, below = EMITTERS["transmitter"], origin.below("transmitter")
         numbers = defaults_of(rules) | {k: v for k, v in section.items() if k in DRAWN_EMISSION}
         fields |= {
             "bandwidth_mhz": section["bandwidth_mhz"],
-            "emission": distributions(numbers, rules, below, findings),
-            "mask": radios.emission_mask(section, below, findings),
+            "emission": distributions(numbers, rules, below, log),
+            "mask": radios.emission_mask(section, below, log),
             "out_of_band_antenna": sites.out_of_band_antenna(entry, origin),
         }
-    return None if fields["antenna"] is None or len(findings.errors) > known else fields
+    return None if fields["antenna"] is None or len(log.errors) > known else fields
 
 
 def silent_fields() -> dict[str, Any]:
@@ -41,14 +41,14 @@ def silent_fields() -> dict[str, Any]:
 
 
 def distributions(
-    values: Mapping[str, Any], schema: Schema, origin: Location, findings: DiagnosticLog
+    values: Mapping[str, Any], schema: Schema, origin: Location, log: DiagnosticLog
 ) -> dict[str, Distribution]:
     """Sorted, so that the order of keys in the file does not change the draws."""
-    return {key: distribution(key, values, schema, origin, findings) for key in sorted(values)}
+    return {key: distribution(key, values, schema, origin, log) for key in sorted(values)}
 
 
 def distribution(
-    key: str, section: Mapping[str, Any], schema: Schema, origin: Location, findings: DiagnosticLog
+    key: str, section: Mapping[str, Any], schema: Schema, origin: Location, log: DiagnosticLog
 ) -> Distribution:
     """One key of a section, or its default."""
     rule, origin = schema["properties"][key], origin.below(key)
@@ -57,14 +57,14 @@ def distribution(
     low, high = rule.get("minimum", -math.inf), rule.get("maximum", math.inf)
     values = [entry]
     if isinstance(entry, dict):
-        findings.exclusive(origin, entry, "uniform", "normal", "choice", required=True)
+        log.exclusive(origin, entry, "uniform", "normal", "choice", required=True)
         normal, weights = entry.get("normal", {}), entry.get("weights")
         span = entry.get("uniform", [normal.get("min", low), normal.get("max", high)])
         if span[0] > span[1]:
-            findings.error(origin, "the lower limit must come first and not exceed the upper")
+            log.error(origin, "the lower limit must come first and not exceed the upper")
         if weights and (len(weights) != len(entry.get("choice", ())) or not any(weights)):
-            findings.error(origin, "needs one weight for each choice, not all 0", "weights")
+            log.error(origin, "needs one weight for each choice, not all 0", "weights")
         values = [*span, *entry.get("choice", ())]
     if not low <= min(values) <= max(values) <= high:
-        findings.error(origin, f"must lie from {low:g} to {high:g}")
+        log.error(origin, f"must lie from {low:g} to {high:g}")
     return Distribution(entry, low, high)

@@ -13,12 +13,12 @@ from sidelobe_plugins.studies.geodesy.positions import Place, Position
 from sidelobe_plugins.studies.link_budget.budget import Links
 from sidelobe_plugins.studies.link_budget.channels import Shares
 from sidelobe_plugins.studies.link_budget.ends import Victim, site_keys
-from sidelobe_plugins.studies.link_budget.routes import SAME_PLACE_M, trace
+from sidelobe_plugins.studies.link_budget.path_geometry import SAME_PLACE_M, trace
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.link_budget.units import watts
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.study import Scenario
-from sidelobe_plugins.studies.simulation.accounts import by_row
+from sidelobe_plugins.studies.simulation.aggregation import by_row
 from sidelobe_plugins.studies.simulation.outcome import (
     COUNTED,
     DROPPED,

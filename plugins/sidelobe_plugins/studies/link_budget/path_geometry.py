@@ -24,7 +24,7 @@ _UNKNOWN: Any = np.nan
 
 
 @dataclass(frozen=True, kw_only=True)
-class Routes:
+class PathGeometry:
     """Paths from sites to one victim, at the elevations that the basic model gives them."""
 
     propagation: Propagation
@@ -41,9 +41,9 @@ class Routes:
     visible: Any = None
     """Over a smooth Earth, whatever the models cover. A victim with an epfd always has it."""
 
-    def __getitem__(self, index: Any) -> "Routes":
+    def __getitem__(self, index: Any) -> "PathGeometry":
         """Some paths, or repeats of them, without their flags."""
-        return Routes(
+        return PathGeometry(
             propagation=self.propagation,
             paths=self.paths[index],
             surveys=tuple({k: v[index] for k, v in each.items()} for each in self.surveys),
@@ -54,13 +54,13 @@ class Routes:
             flags={},
         )
 
-    def again(self, index: Any) -> "Routes":
+    def again(self, index: Any) -> "PathGeometry":
         """As `self[index]`, with the flags."""
         flags = {k: mask[index] if np.ndim(mask) else mask for k, mask in self.flags.items()}
         visible = None if self.visible is None else self.visible[index]
         return dataclasses.replace(self[index], flags=flags, visible=visible)
 
-    def heard_by(self, victim: Victim) -> "Routes":
+    def heard_by(self, victim: Victim) -> "PathGeometry":
         """With the gains of a victim that has a new aim on each path."""
         if victim.aims is None:
             return self
@@ -97,7 +97,7 @@ class Routes:
 
 def trace(
     sites: Sites, victim: Victim, propagation: Propagation, study: Study, ground: Ground
-) -> Routes:
+) -> PathGeometry:
     """Geometry, the models' surveys and the victim's gain."""
     x, y, z = sites.place.offset_to(victim.place)
     distance_m = np.sqrt(x * x + y * y + z * z)
@@ -146,7 +146,7 @@ def trace(
         "underground": np.broadcast_to(underground, blocked.shape),
         "outside_range": np.any([*limits.values()], axis=0),
     }
-    return Routes(
+    return PathGeometry(
         propagation=propagation,
         paths=paths,
         surveys=surveys,

@@ -11,12 +11,12 @@ from sidelobe._propagation.draws import Draws, generator_for, key_of, mixed
 from sidelobe_plugins.studies.geodesy.positions import Point
 from sidelobe_plugins.studies.link_budget import populations
 from sidelobe_plugins.studies.link_budget.ends import Victim, site_keys
+from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry, trace
 from sidelobe_plugins.studies.link_budget.populations import Drawn
-from sidelobe_plugins.studies.link_budget.routes import Routes, trace
 from sidelobe_plugins.studies.link_budget.uplink import Terminals
-from sidelobe_plugins.studies.scenario.population import Senders
+from sidelobe_plugins.studies.scenario.population import Emitters
 from sidelobe_plugins.studies.scenario.study import users_of
-from sidelobe_plugins.studies.simulation.accounts import SLAB, Columns, draws_of, rows_reached
+from sidelobe_plugins.studies.simulation.aggregation import SLAB, Columns, draws_of, rows_reached
 from sidelobe_plugins.studies.simulation.outcome import COUNTED, Tally, Totals
 from sidelobe_plugins.studies.simulation.plan import Plan
 
@@ -66,15 +66,15 @@ class _Slab:
     def into(self, victim: Victim, rows_w: Array) -> Iterator[tuple[str, Tally]]:
         """Add the power of each trial to the victim's rows, and tell who brought it."""
         population, name = self._population, self._name
-        for crowd, senders, columns_for in (
+        for crowd, emitters, columns_for in (
             (name, population, self._downlink),
             (users_of(name), population.uplink, self._uplink),
         ):
-            if senders is None or not self._plan.interferes(crowd, victim):
+            if emitters is None or not self._plan.interferes(crowd, victim):
                 continue
             columns = None
-            for row, shares in rows_reached(senders, victim).items():
-                columns = columns or columns_for(victim, senders)
+            for row, shares in rows_reached(emitters, victim).items():
+                columns = columns or columns_for(victim, emitters)
                 generator = self._generator
                 if row != COUNTED or crowd != name:
                     generator = self._stream(
@@ -110,38 +110,38 @@ class _Slab:
         )
         return terminals.controlled(study, self._plan.ground, draws)
 
-    def _downlink(self, victim: Victim, senders: Senders) -> Columns:
+    def _downlink(self, victim: Victim, emitters: Emitters) -> Columns:
         whole = self._plan.populations[self._name]
         routes = self._plan.steady_routes.get((self._name, victim.name))
         return self._columns(
             victim,
-            senders,
+            emitters,
             self._drawn,
             lambda: self._keys,
             routes and routes.again(np.tile(self._sites, len(self._trials))),
             (np.array(self._sites), whole.count) if whole.stations else None,
         )
 
-    def _uplink(self, victim: Victim, senders: Senders) -> Columns:
-        return self._columns(victim, senders, self._terminals[0], lambda: self._user_keys)
+    def _uplink(self, victim: Victim, emitters: Emitters) -> Columns:
+        return self._columns(victim, emitters, self._terminals[0], lambda: self._user_keys)
 
     def _columns(
         self,
         victim: Victim,
-        senders: Senders,
+        emitters: Emitters,
         drawn: Drawn,
         keys: Callable[[], Any],
-        routes: Routes | None = None,
+        routes: PathGeometry | None = None,
         stations: tuple[Any, int] | None = None,
     ) -> Columns:
         study, trials, activity = self._plan.study, self._trials, drawn.activity
-        propagation = senders.propagation or study.propagation
+        propagation = emitters.propagation or study.propagation
         width = drawn.sites.position.latitude_deg.size // len(trials)
         victim = victim.repeated(width)
         if (uplink := self._population.uplink) and uplink.time_share is not None:
             # One draw a trial for the whole study, so that networks and their rows keep in step.
             is_up = Draws(study.seed, np.array(trials), stream=key_of("uplink")).percent("receiver")
-            has_turn = np.repeat((is_up < 100 * uplink.time_share) == (senders is uplink), width)
+            has_turn = np.repeat((is_up < 100 * uplink.time_share) == (emitters is uplink), width)
             activity = has_turn if activity is None else activity & has_turn
         return Columns(
             victim=victim,

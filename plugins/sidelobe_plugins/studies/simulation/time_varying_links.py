@@ -6,12 +6,12 @@ from sidelobe import Array
 from sidelobe._propagation.draws import Draws, generator_for, key_of, mixed
 from sidelobe_plugins.studies.geodesy.positions import Point
 from sidelobe_plugins.studies.link_budget.channels import Shares
-from sidelobe_plugins.studies.link_budget.routes import trace
+from sidelobe_plugins.studies.link_budget.path_geometry import trace
 from sidelobe_plugins.studies.link_budget.satellites import Sky
-from sidelobe_plugins.studies.simulation.accounts import SLAB, Columns, draws_of, rows_reached
-from sidelobe_plugins.studies.simulation.fixed import reaching
+from sidelobe_plugins.studies.simulation.aggregation import SLAB, Columns, draws_of, rows_reached
 from sidelobe_plugins.studies.simulation.outcome import COUNTED, STATIONS, Totals
 from sidelobe_plugins.studies.simulation.plan import Plan
+from sidelobe_plugins.studies.simulation.static_links import reaching
 
 
 def add_constellation(

@@ -13,9 +13,9 @@ from sidelobe_plugins.studies.link_budget import channels
 from sidelobe_plugins.studies.link_budget.budget import Links
 from sidelobe_plugins.studies.link_budget.channels import Shares
 from sidelobe_plugins.studies.link_budget.ends import Beams, Victim
-from sidelobe_plugins.studies.link_budget.routes import Routes
+from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry
 from sidelobe_plugins.studies.link_budget.units import watts
-from sidelobe_plugins.studies.scenario.population import Senders
+from sidelobe_plugins.studies.scenario.population import Emitters
 from sidelobe_plugins.studies.scenario.study import Study
 from sidelobe_plugins.studies.simulation.outcome import (
     COUNTED,
@@ -31,15 +31,17 @@ from sidelobe_plugins.studies.simulation.outcome import (
 SLAB = 32_768  # part of the results: changing it changes the draws of a seed
 
 
-def shares_of(senders: Senders, victim: Victim) -> tuple[Shares, Any]:
+def shares_of(emitters: Emitters, victim: Victim) -> tuple[Shares, Any]:
     """What the victim receives, and `channels.share_if_in_band`."""
-    return channels.heard_shares(senders.frequency_ghz, senders.bandwidth_mhz, senders.mask, victim)
+    return channels.heard_shares(
+        emitters.frequency_ghz, emitters.bandwidth_mhz, emitters.mask, victim
+    )
 
 
-def rows_reached(senders: Senders, victim: Victim) -> dict[int, Shares]:
+def rows_reached(emitters: Emitters, victim: Victim) -> dict[int, Shares]:
     """The victim's rows that they add to, with the share of their power for each."""
-    band = senders.frequency_ghz, senders.bandwidth_mhz, senders.mask, victim
-    rows = by_row(victim, shares_of(senders, victim), lambda: channels.reference_shares(*band))
+    band = emitters.frequency_ghz, emitters.bandwidth_mhz, emitters.mask, victim
+    rows = by_row(victim, shares_of(emitters, victim), lambda: channels.reference_shares(*band))
     return {row: shares for row, shares in rows.items() if shares.total}
 
 
@@ -62,7 +64,7 @@ class Columns:
     """Paths to one victim, which has a column for each if it is in orbit."""
 
     victim: Victim
-    routes: Routes
+    routes: PathGeometry
     beams: Beams
     activity: Any
     """A mask, or None if all are on."""
