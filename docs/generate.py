@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 import sidelobe
-from sidelobe._cli.catalogue import facts_of, parameter_rows
+from sidelobe._cli.registry_commands import facts_of, parameter_rows
 from sidelobe._contracts.access import summary_of
 from sidelobe._contracts.parameters import format_value
 from sidelobe._contracts.standing import MEANINGS, Standing

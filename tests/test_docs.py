@@ -10,8 +10,8 @@ import sidelobe
 import sidelobe.formats
 import sidelobe.testing
 import sidelobe.toolkit
-from sidelobe._cli.app import app
-from sidelobe._registry.hookspecs import CONTRACTS
+from sidelobe._registry.hookspecs import HOOKS
+from sidelobe._registry.registry import commands_in
 from support import ROOT, examples_in
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -42,10 +42,10 @@ def test_generated_files_are_current():
     [
         ("validation.md", sidelobe.patterns()),
         ("api.md", sidelobe.__all__),
-        ("cli.md", app.commands),
+        ("cli.md", commands_in(sidelobe.Registry(discover=False))),
         ("analysis.md", sidelobe.formulas.__all__),
         ("toolkit.md", sidelobe.toolkit.__all__),
-        ("plugins.md", [*CONTRACTS, *sidelobe.testing.__all__]),
+        ("plugins.md", [*HOOKS, *sidelobe.testing.__all__]),
         ("format-plugins.md", sidelobe.formats.__all__),
     ],
 )

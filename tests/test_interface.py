@@ -8,8 +8,8 @@ import importlib
 import inspect
 
 import sidelobe
-from sidelobe._cli.app import app
-from sidelobe._registry.hookspecs import CONTRACTS
+from sidelobe._registry.hookspecs import HOOKS
+from sidelobe._registry.registry import commands_in
 from support import FIXTURES
 
 SNAPSHOT = FIXTURES / "interface.txt"
@@ -58,18 +58,7 @@ def keys_of(schema, path):
 
 
 def interface():
-    for suffix in (
-        "",
-        ".cli",
-        ".geometry",
-        ".io",
-        ".plugin",
-        ".formats",
-        ".formulas",
-        ".sionna",
-        ".testing",
-        ".toolkit",
-    ):
+    for suffix in ("", *(f".{name}" for name in sidelobe._MODULES)):
         module = importlib.import_module(f"sidelobe{suffix}")
         for attribute in module.__all__:
             name, value = f"{module.__name__}.{attribute}", getattr(module, attribute)
@@ -78,8 +67,8 @@ def interface():
                 yield from arguments_of(name, value)
             elif inspect.isclass(value) and attribute != "Array":
                 yield from members_of(name, value)
-    yield from (f"hook {hook}" for hook in CONTRACTS)
-    for name, command in app.commands.items():
+    yield from (f"hook {hook}" for hook in HOOKS)
+    for name, command in commands_in(sidelobe.Registry(discover=False)).items():
         yield f"command {name}"
         flags = [flag for each in command.params for flag in each.opts if flag.startswith("-")]
         yield from (f"command {name} {flag}" for flag in flags)

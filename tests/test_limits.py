@@ -107,7 +107,7 @@ def swept(count):
 
 
 def test_a_study_stays_in_one_process_when_memory_is_short(monkeypatch):
-    monkeypatch.setattr(executors, "has_room", lambda _: False)
+    monkeypatch.setattr(executors, "has_free_memory", lambda _: False)
     with pytest.warns(sidelobe.ValidityWarning, match="one process, since too little memory"):
         summary = sidelobe.run_study(swept(2), workers=2)
     first, second = (case["victims"]["sat"]["i_over_n_db"] for case in summary["sweep"]["cases"])

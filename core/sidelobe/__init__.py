@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from sidelobe._propagation.paths import Paths
     from sidelobe._propagation.profiles import Profiles
     from sidelobe._registry.hookspecs import hookimpl
-    from sidelobe._registry.loading import PluginInfo
+    from sidelobe._registry.plugins import PluginInfo
     from sidelobe._registry.registry import Registry, create, patterns, plugins, register
     from sidelobe_plugins.analysis.classes import ClassCheck, check_classes
     from sidelobe_plugins.analysis.compliance import check
@@ -105,7 +105,7 @@ __all__ = [
 ]  # fmt: skip
 
 _MODULES = (
-    "cli", "formats", "formulas", "geometry", "io", "plugin", "sionna", "testing",
+    "cli", "formats", "formulas", "geometry", "io", "plugin", "sionna", "stationfile", "testing",
     "toolkit",
 )  # fmt: skip
 _HOMES = {
@@ -124,7 +124,7 @@ _HOMES = {
     "sidelobe._propagation.paths": "Paths",
     "sidelobe._propagation.profiles": "Profiles",
     "sidelobe._registry.hookspecs": "hookimpl",
-    "sidelobe._registry.loading": "PluginInfo",
+    "sidelobe._registry.plugins": "PluginInfo",
     "sidelobe._registry.registry": "Registry create patterns plugins register",
     "sidelobe_plugins.analysis.classes": "ClassCheck check_classes",
     "sidelobe_plugins.analysis.compliance": "check",

@@ -27,7 +27,8 @@ from sidelobe._engine.inputs import Array
 from sidelobe._engine.rotation import off_axis_angle
 from sidelobe._propagation.conformance import model_problems
 from sidelobe._propagation.model import PropagationModel
-from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, build_pattern, pattern_or_model
+from sidelobe._registry.building import build_pattern
+from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, pattern_or_model
 
 __all__ = ["assert_conforms", "conformance_problems"]
 

@@ -1,42 +1,53 @@
-"""Assemble the commands, and turn errors into messages and exit codes."""
+"""The `sidelobe` program: it takes its commands from the plugins, and reports their errors."""
 
 import io
 import sys
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from sidelobe._base.errors import PluginWarning, SidelobeError, ValidityWarning
+from sidelobe._base.errors import (
+    PluginWarning,
+    SidelobeError,
+    ValidityWarning,
+    nearest_choice,
+    quote_value,
+)
 from sidelobe._base.input_files import recording_inputs
 from sidelobe._base.output import tidy_if_terminated
-from sidelobe._cli import catalogue, export, plugin_tools, stations
 from sidelobe._cli.console import EXIT_BAD_INPUT, print_message
-from sidelobe_plugins.analysis import array_command as arrays
-from sidelobe_plugins.analysis import mask_commands as masks
-from sidelobe_plugins.analysis import plot_commands as analysis
-from sidelobe_plugins.explorer import commands as explore
-from sidelobe_plugins.pattern_files import commands as vendor_files
-from sidelobe_plugins.studies import commands as studies
-from sidelobe_plugins.studies.zones import commands as zones
+
+if TYPE_CHECKING:
+    from sidelobe._registry.catalogue import Catalogue
 
 
-class _Commands(click.Group):
+class _PluginCommands(click.Group):
+    """A group whose commands are those that the plugins of the default registry provide."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_commands())
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        commands = _commands()
+        if cmd_name in commands or ctx.resilient_parsing:
+            return commands.get(cmd_name)
+        nearest = nearest_choice(cmd_name, commands)
+        hint = f" Did you mean {quote_value(nearest)}?" if nearest else ""
+        ctx.fail(f"No such command {quote_value(cmd_name)}.{hint}{commands.describe_failures()}")
+
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        # Here, and not in main, since on Windows Click expands wildcards only in sys.argv itself.
         return super().parse_args(ctx, _with_mask_pairs(args))
 
 
+def _commands() -> "Catalogue[click.Command]":
+    from sidelobe._registry.registry import DEFAULT_REGISTRY, commands_in
+
+    return commands_in(DEFAULT_REGISTRY)
+
+
 @click.group(
-    cls=_Commands,
-    commands=[
-        *(catalogue.list_patterns, catalogue.describe, catalogue.schema),
-        *(stations.init, stations.validate, stations.gain),
-        *(analysis.plot, analysis.measure, masks.check, masks.classes, arrays.array),
-        *(vendor_files.convert, vendor_files.envelope, export.export, studies.run, studies.path),
-        *(zones.distance, zones.zone, explore.explore),
-        *(plugin_tools.plugins, plugin_tools.new_plugin, plugin_tools.check_plugin),
-    ],
+    cls=_PluginCommands,
     context_settings={
         "help_option_names": ["-h", "--help"],
         "show_default": True,
@@ -68,7 +79,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Run the command line, and exit."""
+    """Run the program with these arguments, or else with those of the process, and exit."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows pipe defaults to a code page that has no Greek letters.

@@ -1,4 +1,4 @@
-"""Results go to standard output or a file, and messages to standard error."""
+"""Print a command's results to standard output or a file, and its messages to standard error."""
 
 import json
 import sys
@@ -12,37 +12,48 @@ import click
 
 from sidelobe._base.output import printable, text_output, write_csv
 
-EXIT_FAILED_CHECK, EXIT_BAD_INPUT = 1, 2
+EXIT_FAILED_CHECK = 1
+"""The exit code of a command that worked, but whose check or verdict did not pass."""
+
+EXIT_BAD_INPUT = 2
+"""The exit code after a mistake in the input. A `SidelobeError` from a command leads to it."""
+
 _ROWS_AT_ONCE = 50_000
 
 PATH_TYPE = click.Path(path_type=Path)
+"""The type of an option or argument that gives the command a `pathlib.Path`."""
 
 
 def choice_type(*words: str) -> "click.Choice[str]":
-    """One of these words, in any case."""
+    """Return the type of an option that takes one of these words, in upper or lower case."""
     return click.Choice(words, case_sensitive=False)
 
 
 format_option = click.option(
     "--format", "form", type=choice_type("table", "csv", "json"), help="Default: a table."
 )
+"""Adds `--format`, which the command receives as `form`."""
+
 output_option = click.option(
     "--output", "-o", type=PATH_TYPE, help="Write to this file; .csv or .json sets the format."
 )
+"""Adds `--output` and `-o`, which the command receives as `output`."""
+
 plot_option = click.option(
     "--plot", "-o", "plot_file", type=PATH_TYPE, help="Save a plot: .png, .svg or .pdf."
 )
+"""Adds `--plot` and `-o`, which the command receives as `plot_file`."""
 
 
 def print_message(kind: str, message: str) -> None:
-    """Print a message, each line marked with its kind."""
+    """Print a message to standard error. `kind`, such as `note` or `warning`, starts each line."""
     for line in message.splitlines():
         print(f"{kind}: {printable(line)}", file=sys.stderr)
 
 
 @contextmanager
 def open_output(path: Path | None) -> Iterator[TextIO]:
-    """The file, written whole or not at all, or else standard output."""
+    """Open a file that is written whole or not at all. With no path, give standard output."""
     if path is None:
         yield sys.stdout
     else:
@@ -51,7 +62,7 @@ def open_output(path: Path | None) -> Iterator[TextIO]:
 
 
 def chosen_format(form: str | None, path: Path | None) -> str:
-    """The format that was asked for, or that the output's suffix implies."""
+    """Return `table`, `csv` or `json`: the format asked for, or else that of the path's suffix."""
     suffix = path.suffix.lower()[1:] if path else ""
     return (form or (suffix if suffix in ("csv", "json") else "table")).lower()
 
@@ -59,7 +70,25 @@ def chosen_format(form: str | None, path: Path | None) -> str:
 def print_records(
     header: Sequence[str], rows: Iterable[Sequence[Any]], form: str | None, path: Path | None = None
 ) -> None:
-    """Write records as a table, as CSV or as a JSON list."""
+    """Write records as a table, as CSV or as a JSON list.
+
+    Parameters
+    ----------
+    header : sequence of str
+        The name of each column. A table rounds a column whose name ends in a decibel unit.
+    rows : iterable of sequences
+        The cells of each record.
+    form : str or None
+        The value of `format_option`. With None, the suffix of `path` decides.
+    path : pathlib.Path, optional
+        The value of `output_option`. The default is standard output.
+
+    Examples
+    --------
+    >>> print_records(["station", "gain_dbi"], [["mast", 17.995]], "csv")
+    station,gain_dbi
+    mast,17.995
+    """
     with open_output(path) as stream:
         form = chosen_format(form, path)
         if form == "csv":
@@ -75,19 +104,20 @@ def print_records(
 
 
 def format_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    """Aligned plain text, which is never cut to the terminal's width and can be searched."""
+    """Return records as aligned plain text, which is never cut to the terminal's width."""
     return "".join(_table_lines(header, rows))
 
 
 def _table_lines(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[str]:
-    """A page at a time, to bound the memory; a later page may widen the columns."""
+    """Format many rows at a time, to bound the memory. Later rows may widen the columns."""
     remaining, widths, is_numeric = iter(rows), [0] * len(header), [False] * len(header)
     for number in count():
         page, columns = list(islice(remaining, _ROWS_AT_ONCE)), []
         if number and not page:
             return
         for index, (name, *cells) in enumerate(zip(header, *page, strict=True)):
-            texts = [printable(name)] * (not number) + [format_cell(name, cell) for cell in cells]
+            heading = [printable(name)] if number == 0 else []
+            texts = heading + [format_cell(name, cell) for cell in cells]
             widths[index] = max(widths[index], *map(len, texts))
             is_numeric[index] |= any(type(cell) in (int, float) for cell in cells)
             pad = str.rjust if is_numeric[index] else str.ljust
@@ -96,7 +126,7 @@ def _table_lines(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterat
 
 
 def format_cell(name: str, cell: Any) -> str:
-    """Decibels to a hundredth, and other numbers to six digits."""
+    """Return the text of a cell in the column `name`: decibels to 0.01, other numbers to 6 digits."""
     if isinstance(cell, float):
         in_decibels = name.endswith(("_db", "_dbi", "_dbw"))
         return f"{round(cell, 2) + 0.0:.2f}" if in_decibels else f"{cell + 0.0:.6g}"

@@ -1,4 +1,8 @@
-"""Turn command-line words into stations and lists of numbers."""
+"""Turn the words of a command line into stations, and into lists of numbers.
+
+A target is a station file, or else a vendor file or a pattern's name, followed by `key=value` pairs
+that give its parameters and its pointing.
+"""
 
 import math
 import os
@@ -10,7 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from sidelobe._base.errors import ParameterError, SidelobeError, quote_value, spelling_hint
+from sidelobe._base.diagnostics import Diagnostic, nested_under, with_value
+from sidelobe._base.errors import ParameterError, quote_value, spelling_hint
 from sidelobe._base.numerals import parse_number
 from sidelobe._cli.console import print_message
 
@@ -23,15 +28,71 @@ _PAIR = re.compile(r"([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
 
 
 def target_arguments(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command its TARGET words and the --station option."""
-    command = click.option("--station", multiple=True, help="Only this station; may be repeated.")(
-        command
-    )
-    return click.argument("target", nargs=-1, required=True)(command)
+    """Decorate a command's function so that it takes targets, as `sidelobe gain` does.
+
+    The function gets two arguments, `target` and `station`, to pass to `resolve_targets`.
+    """
+    station = click.option("--station", multiple=True, help="Only this station; may be repeated.")
+    return click.argument("target", nargs=-1, required=True)(station(command))
 
 
 def resolve_targets(words: Sequence[str], only: Sequence[str] = ()) -> "dict[str, Station]":
-    """The stations of every target, by name."""
+    """Return the stations that the targets on a command line describe.
+
+    Parameters
+    ----------
+    words : sequence of str
+        One or more targets, each followed by its ``key=value`` pairs.
+    only : sequence of str
+        The names of the stations to keep. The default is to keep all.
+
+    Returns
+    -------
+    dict of str to Station
+        The stations by name. A name that repeats gets the number of its target.
+
+    Raises
+    ------
+    SidelobeError
+        If a target cannot be read, or there is no station.
+
+    Examples
+    --------
+    >>> stations = resolve_targets(["f699", "max_gain_dbi=40", "pointing.azimuth_deg=90"])
+    >>> stations["f699"].gain(90)
+    40.0
+    """
+    stations: dict[str, Station] = {}
+    for number, (word, pairs) in enumerate(_split_targets(words), 1):
+        for name, station in _stations_of(word, pairs).items():
+            stations[f"{name} ({number})" if name in stations else name] = station
+    for name in only:
+        if name not in stations:
+            message = f"unknown station {quote_value(name)}; {spelling_hint(name, stations)}"
+            raise ParameterError(Diagnostic("unknown-name", message))
+    if not stations:
+        subject = words[0] if words else "the command line"
+        raise ParameterError(f"{subject} has no stations; add a 'stations' section")
+    return {name: stations[name] for name in only} if only else stations
+
+
+def resolve_target(
+    words: Sequence[str], only: Sequence[str] = (), option: str = "--station"
+) -> "tuple[str, Station]":
+    """Return the name and the station of a target that must describe exactly one.
+
+    The arguments are those of `resolve_targets`. If there are several stations, the error tells
+    the user to pick one with `option`.
+    """
+    stations = resolve_targets(words, only)
+    if len(stations) > 1:
+        names = ", ".join(list(stations)[:20])
+        raise ParameterError(f"one antenna is needed; pick with {option} from: {names}")
+    return next(iter(stations.items()))
+
+
+def _split_targets(words: Sequence[str]) -> list[tuple[str, dict[str, str]]]:
+    """Return each target's first word with its pairs. One quoted word may hold a whole target."""
     if len(words) == 1 and " " in words[0] and "=" in words[0] and not os.path.exists(words[0]):
         try:
             # On Windows a backslash is part of a path.
@@ -43,33 +104,14 @@ def resolve_targets(words: Sequence[str], only: Sequence[str] = ()) -> "dict[str
         pair = None if os.path.exists(word) else _PAIR.fullmatch(word)
         if pair is None:
             targets.append((word, {}))
-        elif not targets or pair[1] in targets[-1][1]:
+            continue
+        key, value = pair.groups()
+        if not targets or key in targets[-1][1]:
             raise ParameterError(
                 f"{quote_value(word)} is repeated, or follows no pattern or vendor file"
             )
-        else:
-            targets[-1][1][pair[1]] = pair[2]
-    stations: dict[str, Station] = {}
-    for number, (word, pairs) in enumerate(targets, 1):
-        for name, station in _stations_of(word, pairs).items():
-            stations[f"{name} ({number})" if name in stations else name] = station
-    for name in only:
-        if name not in stations:
-            raise ParameterError(
-                f"unknown station {quote_value(name)}; {spelling_hint(name, stations)}"
-            )
-    if not stations:
-        raise ParameterError(f"{words[0]} has no stations; add a 'stations' section")
-    return {name: stations[name] for name in only} if only else stations
-
-
-def resolve_target(words: Sequence[str], only: Sequence[str], option: str) -> "tuple[str, Station]":
-    """The one station that a target names."""
-    stations = resolve_targets(words, only)
-    if len(stations) > 1:
-        names = ", ".join(list(stations)[:20])
-        raise ParameterError(f"one antenna is needed; pick with {option} from: {names}")
-    return next(iter(stations.items()))
+        targets[-1][1][key] = value
+    return targets
 
 
 def _stations_of(word: str, pairs: dict[str, str]) -> "dict[str, Station]":
@@ -78,19 +120,18 @@ def _stations_of(word: str, pairs: dict[str, str]) -> "dict[str, Station]":
     path = Path(word)
     looks_like_file = os.path.isfile(word) or re.search(r"[/\\]|\.[A-Za-z]\w*$", word)
     if word in DEFAULT_REGISTRY.patterns() or not looks_like_file:
-        return {word: _station({"pattern": word}, pairs)}
+        return {word: _build_station({"pattern": word}, pairs)}
     if not is_station_file(path):
-        return {path.name: _station({"pattern": "file", "path": word}, pairs)}
+        return {path.name: _build_station({"pattern": "file", "path": word}, pairs)}
     if pairs:
         raise ParameterError(f"{word} is a station file, which takes no key=value pairs")
-    # Imported last, since it brings every section of a station file and slows the start.
     from sidelobe._config.config import load
 
     return dict(load(path).stations)
 
 
 def is_station_file(path: Path) -> bool:
-    """By its suffix, or else by a top-level key that only a station file has."""
+    """Tell a station file from a vendor file: by its suffix, or else by its top-level keys."""
     if path.suffix.lower() in (".yaml", ".yml"):
         return True
     try:
@@ -103,63 +144,84 @@ def is_station_file(path: Path) -> bool:
     return path.suffix.lower() == ".json" and not re.search(rb"(?i)basta|data_set", head)
 
 
-def _station(entry: dict[str, Any], pairs: dict[str, str]) -> "Station":
-    from sidelobe._base.diagnostics import nested_under, with_value
-    from sidelobe._config.entries import EntryResolver, LoadContext
+def _build_station(entry: dict[str, Any], pairs: dict[str, str]) -> "Station":
+    """Build the station of one pattern or vendor file, from the pairs that follow it."""
+    from sidelobe._config.antennas import EntryResolver, LoadContext
+    from sidelobe._config.schema import ANTENNA_SCHEMA, POINTING_SCHEMA
     from sidelobe._contracts.access import issue_warnings
     from sidelobe._contracts.station import Station
     from sidelobe._registry.registry import DEFAULT_REGISTRY
-    from sidelobe_plugins.studies.loading.station_schema import MOUNTING, STATION
 
-    entries = EntryResolver(LoadContext(DEFAULT_REGISTRY, Path.cwd()), None)
-    checker, label = entries.checker(), entry.get("path", entry["pattern"])
+    label = entry.get("path", entry["pattern"])
+    resolver = EntryResolver(LoadContext(DEFAULT_REGISTRY, Path.cwd()))
+    validator = resolver.validator()
     for key, text in pairs.items():
-        value = text
-        if text.startswith(("[", "{")):
-            from sidelobe._config import yaml_tree
-
-            try:
-                value, problems = yaml_tree.parse(text)
-            except yaml_tree.YamlError as error:
-                raise ParameterError(f"{key}: {error}") from None
-            checker.diagnostics += [nested_under((key,), each) for each in problems]
+        value, mistakes = _parse_value(key, text)
+        validator.diagnostics += mistakes
         entry = with_value(entry, tuple(key.split(".")), value)
-    is_mounted = any(key.startswith("pointing.") for key in pairs)
-    angles = entry.pop("pointing") if is_mounted else {}
-    pointing = checker.check(angles, MOUNTING, ("pointing",))
-    checked = checker.check(entry, STATION["properties"]["antenna"])
-    if checker.diagnostics:
-        lines = (
-            p.message if p.path == ("pattern",) else f"{label}: {p}" for p in checker.diagnostics
-        )
-        raise ParameterError("\n".join(lines))
-    built = entries.build(checked, None)
-    if isinstance(built, str):
-        raise SidelobeError(built)
-    issue_warnings(built)
-    if built.name == "file" and (quantity := built.parameters.get("quantity")):
+    has_pointing = any(key.startswith("pointing.") for key in pairs)
+    angles = entry.pop("pointing") if has_pointing else {}
+    pointing = validator.check(angles, POINTING_SCHEMA, ("pointing",))
+    checked = validator.check(entry, ANTENNA_SCHEMA)
+    antenna = None if validator.diagnostics else resolver.build(checked)
+    if antenna is None:
+        lines = [
+            mistake.message if mistake.path == ("pattern",) else f"{label}: {mistake}"
+            for mistake in validator.diagnostics
+        ]
+        raise ParameterError("\n".join(lines), diagnostics=validator.diagnostics)
+    issue_warnings(antenna)
+    quantity = antenna.parameters.get("quantity") if antenna.name == "file" else None
+    if quantity:
         print_message("note", f"{Path(label).name}: its values are {quantity.replace('_', ' ')}")
-    return Station(built, **pointing)
+    return Station(antenna, **pointing)
+
+
+def _parse_value(key: str, text: str) -> tuple[object, list[Diagnostic]]:
+    """Return the value of a pair, with its mistakes. A list or a mapping is written in YAML."""
+    if not text.startswith(("[", "{")):
+        return text, []
+    from sidelobe._config import yaml_tree
+
+    try:
+        value, mistakes = yaml_tree.parse(text)
+    except yaml_tree.YamlError as error:
+        raise ParameterError(f"{key}: {error}", parameter=key) from None
+    return value, [nested_under((key,), mistake) for mistake in mistakes]
 
 
 def parse_number_list(text: str, option: str, unit: str | None = None) -> list[float]:
-    """A number, a comma list, or start:stop:step with the stop included."""
+    """Read the value of an option that takes a number, a list with commas, or a range.
+
+    Parameters
+    ----------
+    text : str
+        What the user typed. A range is ``start:stop:step``, and includes its stop.
+    option : str
+        The name of the option, for error messages.
+    unit : str, optional
+        A unit that may follow each number, written as in a key's name, such as ``"deg"``.
+
+    Examples
+    --------
+    >>> parse_number_list("0:10:5,45", "--azimuth", "deg")
+    [0.0, 5.0, 10.0, 45.0]
+    """
     values: list[float] = []
     for part in text.split(","):
+        subject = f"{option}: {quote_value(part)}"
         try:
             fields = [parse_number(field, unit) for field in part.split(":")]
         except ValueError as error:
-            raise ParameterError(f"{option}: {quote_value(part)} {error}") from None
+            raise ParameterError(f"{subject} {error}") from None
         if len(fields) == 1:
             values += fields
             continue
         if len(fields) != 3 or not fields[2] or (fields[1] - fields[0]) * fields[2] < 0:
-            raise ParameterError(
-                f"{option}: {quote_value(part)} must be start:stop:step, with a step towards the stop"
-            )
+            raise ParameterError(f"{subject} must be start:stop:step, with a step towards the stop")
         start, stop, step = fields
         if len(values) + (stop - start) / step > MAX_ROWS:
-            raise ParameterError(f"{option}: {quote_value(part)} gives more than {MAX_ROWS} values")
+            raise ParameterError(f"{subject} gives more than {MAX_ROWS} values")
         count = math.floor((stop - start) / step + 1e-9) + 1
         values += [round(start + index * step, 10) + 0.0 for index in range(count)]
     return values

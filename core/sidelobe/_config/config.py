@@ -1,103 +1,187 @@
-"""A station file, checked and resolved."""
+"""`load`, which reads a station file, and `Config`, which holds the result."""
 
-import dataclasses
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
-from sidelobe._base.errors import ConfigError, quote_value, warn
-from sidelobe._base.input_files import recording_inputs
+from sidelobe._base.diagnostics import Diagnostic
+from sidelobe._base.errors import ConfigError, ParameterError, quote_value, spelling_hint, warn
+from sidelobe._base.input_files import InputFile, recording_inputs
+from sidelobe._base.output import printable
 from sidelobe._base.text import looks_garbled, read_text
 from sidelobe._config import yaml_tree
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
-from sidelobe._config.entries import LoadContext
+from sidelobe._config.antennas import LoadContext
+from sidelobe._config.diagnostic_log import DiagnosticLog, Location, raise_errors, warnings_to_show
+from sidelobe._config.extensions import StationFileExtension
+from sidelobe._config.schema import FORMAT_VERSION
+from sidelobe._config.station_file import built_extensions, resolve_station_file
+from sidelobe._contracts.parameters import to_plain_data
 from sidelobe._contracts.station import Station
 from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry
-from sidelobe_plugins.studies.loading.scenario import resolve
-from sidelobe_plugins.studies.loading.sweep import resolve_sweep
-from sidelobe_plugins.studies.scenario.study import FORMAT_VERSION, LoadedStudy
 
-Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+ConfigSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
+"""The path of a station file, or a dict of the same shape."""
 
 
 class Config:
-    """A station file's content. Get one from `load`."""
+    """The content of a station file, checked and resolved. `sidelobe.load` returns one."""
 
-    _loaded: LoadedStudy
+    _file: Path | None
+    _document: dict[str, Any]
     _stations: dict[str, Station]
+    _extensions: dict[type[StationFileExtension], object]
+    _inputs: tuple[InputFile, ...]
+    _warnings: tuple[Diagnostic, ...]
 
     @property
     def stations(self) -> Mapping[str, Station]:
-        """The stations by name, those from tables included."""
+        """The stations by name, with those that come from tables."""
         return MappingProxyType(self._stations)
 
+    @property
+    def file(self) -> Path | None:
+        """The absolute path of the station file, or None if a dict was loaded."""
+        return self._file
+
+    @property
+    def inputs(self) -> tuple[InputFile, ...]:
+        """The path and the hash of each file that was read while loading."""
+        return self._inputs
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        """The warnings that loading gave. After twenty, one last record counts the rest."""
+        return self._warnings
+
+    def extension(self, name: str) -> Any:
+        """Return the object that a station-file extension built from its sections and keys.
+
+        Parameters
+        ----------
+        name : str
+            The name of the extension. What the built-in extensions build is not public.
+
+        Returns
+        -------
+        object
+            What the extension's `build` returned, or None if the file uses none of its keys.
+
+        Raises
+        ------
+        ParameterError
+            If no extension of this name was installed when the file was loaded.
+        """
+        by_name = {cls.name: built for cls, built in self._extensions.items()}
+        if name not in by_name:
+            hint = spelling_hint(str(name), by_name)
+            message = f"unknown station-file extension {quote_value(name)}; {hint}"
+            raise ParameterError(Diagnostic("unknown-name", message))
+        return by_name[name]
+
     def to_dict(self) -> dict[str, Any]:
-        """Plain data with clean values and absolute paths, which `load` takes back."""
-        return self._loaded.to_data()
+        """Return the content as plain data, which `sidelobe.load` accepts from any folder.
+
+        Typed text is converted to numbers, and paths are absolute. Keys that start with ``x-``
+        are kept.
+        """
+        return {"version": FORMAT_VERSION, **to_plain_data(self._document)}
 
     def __repr__(self) -> str:
-        return f"<Config of {len(self._stations)} stations from {self._loaded.file or 'a dict'}>"
+        return f"<Config of {len(self._stations)} stations from {self._file or 'a dict'}>"
 
 
-def load(source: Source, *, registry: Registry | None = None) -> Config:
-    """Read a station file, or a dict of the same shape. A ConfigError lists every mistake."""
+def load(source: ConfigSource, *, registry: Registry | None = None) -> Config:
+    """Read a station file, check it, and build its stations.
+
+    Parameters
+    ----------
+    source : str, path or mapping
+        The path of a YAML or JSON station file, or a dict of the same shape. Relative paths start
+        from the file's folder, or for a dict from the current folder.
+    registry : Registry, optional
+        Where to find the patterns, models and extensions. The default has all that are installed.
+
+    Returns
+    -------
+    Config
+        The stations, and what the extensions built.
+
+    Raises
+    ------
+    ConfigError
+        If the file has mistakes. Its message has a line for each, and so has its `diagnostics`.
+
+    Examples
+    --------
+    >>> mast = {"antenna": {"pattern": "f699", "max_gain_dbi": 40}, "pointing": {"azimuth_deg": 90}}
+    >>> config = load({"stations": {"mast": mast}})
+    >>> config.stations["mast"].gain(90)
+    40.0
+    """
     with recording_inputs() as inputs:
-        loaded = _read(source, registry or DEFAULT_REGISTRY)
+        if isinstance(source, Mapping):
+            path, tree, log = None, source, DiagnosticLog()
+        else:
+            path = Path(source)
+            tree, log = _parse_file(path)
+        _refuse_newer_version(tree, log)
+        context = LoadContext(registry or DEFAULT_REGISTRY, path.parent if path else Path.cwd())
+        file = resolve_station_file(tree, log, context)
+    raise_errors(log)
     config = Config()
-    config._loaded = dataclasses.replace(loaded, inputs=tuple(inputs))
-    config._stations = {name: site.station for name, site in loaded.scenario.sites.items()}
-    for message in loaded.warnings:
-        warn(message)
+    config._file = path.absolute() if path else None
+    config._document = file.document
+    config._stations = dict(file.stations)
+    config._extensions = built_extensions(file)
+    config._inputs = tuple(inputs)
+    config._warnings = warnings_to_show(log)
+    for warning in config.warnings:
+        warn(printable(str(warning)), diagnostics=[warning])
     return config
 
 
-def loaded_from(source: Source | Config, registry: Registry | None = None) -> LoadedStudy:
-    """The records behind a config, which is loaded first if need be."""
-    return (source if isinstance(source, Config) else load(source, registry=registry))._loaded
+def describe_extensions(config: Config, station: str | None = None) -> Iterator[str]:
+    """Yield the extensions' lines about one station, or else about the rest of the file."""
+    for cls, built in config._extensions.items():
+        if built is not None:
+            yield from (
+                cls.describe(built) if station is None else cls.describe_station(built, station)
+            )
 
 
-def _read(source: Source, registry: Registry) -> LoadedStudy:
-    if isinstance(source, Mapping):
-        file, log, folder = None, DiagnosticLog(None, source), Path.cwd()
-    else:
-        path = Path(source)
-        file, log, folder = path.absolute(), _parsed(path), path.parent
-    version = str(log.tree.get("version", "")).strip()
-    if version.replace(".", "", 1).isdecimal() and float(version) > FORMAT_VERSION:
-        cause = f"{version} is newer than this Sidelobe reads ({FORMAT_VERSION}); upgrade Sidelobe"
-        log.error(Location(), cause, "version")
-        log.raise_errors()
-    sources = LoadContext(registry, folder)
-    scenario = resolve(log.tree, log, sources)
-    log.raise_errors()
-    sweep = resolve_sweep(scenario, log, sources)
-    log.raise_errors()
-    return LoadedStudy(
-        file=file,
-        scenario=scenario,
-        sweep=tuple(sweep),
-        plugins={each.distribution or each.name: each.version for each in registry.plugins()},
-        warnings=tuple(log.warnings()),
-    )
-
-
-def _parsed(path: Path) -> DiagnosticLog:
+def _parse_file(path: Path) -> tuple[Mapping[str, Any], DiagnosticLog]:
+    """Return the parsed file, and a log with the mistakes that did not stop the parser."""
     try:
         text = read_text(path, yaml_tree.MAX_BYTES)
-        tree, problems = yaml_tree.parse(text)
+        tree, mistakes = yaml_tree.parse(text)
     except yaml_tree.YamlError as error:
-        raise ConfigError(f"{path}:{error.line}: {error}") from None
+        raise _file_error("invalid-yaml", str(error), path, error.line) from None
     except ValueError as error:
-        raise ConfigError(f"{path}: the file {error}") from None
+        raise _file_error("unreadable-file", f"the file {error}", path, None) from None
     if not isinstance(tree, Mapping):
-        raise ConfigError(
-            f"{path}:1: expected sections such as 'stations:', not {quote_value(tree)}"
-        )
+        message = f"expected sections such as 'stations:', not {quote_value(tree)}"
+        raise _file_error("wrong-type", message, path, 1)
     log = DiagnosticLog(str(path), tree)
     if looks_garbled(text):
-        log.note(Location(), "names may be garbled; save the file as UTF-8")
-    for problem in problems:
-        log.error(Location(problem.path, line=problem.line or 0), problem.message)
-    return log
+        log.warn(Location(), "names may be garbled; save the file as UTF-8")
+    for mistake in mistakes:
+        log.error(Location(line=mistake.line or 0), mistake)
+    return tree, log
+
+
+def _file_error(code: str, message: str, path: Path, line: int | None) -> ConfigError:
+    diagnostic = Diagnostic(code, message, file=str(path), line=line)
+    return ConfigError(str(diagnostic), diagnostics=[diagnostic])
+
+
+def _refuse_newer_version(tree: Mapping[str, Any], log: DiagnosticLog) -> None:
+    """Stop early, because a newer file would give many misleading errors about unknown keys."""
+    version = str(tree.get("version", "")).strip()
+    if version.replace(".", "", 1).isdecimal() and float(version) > FORMAT_VERSION:
+        message = (
+            f"{version} is newer than this Sidelobe reads ({FORMAT_VERSION}); upgrade Sidelobe"
+        )
+        log.error(Location(), message, "version", code="out-of-range")
+        raise_errors(log)

@@ -1,113 +1,194 @@
-"""The errors and warnings of one station file, each with its place."""
+"""Collect the errors and warnings of one station file, each with its file, line and key."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from itertools import groupby
-from typing import Any, NamedTuple
+import dataclasses
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
-from sidelobe._base.diagnostics import Diagnostic, KeyPath
-from sidelobe._base.errors import ConfigError, quote_value
+from sidelobe._base.diagnostics import Diagnostic, KeyPath, nested_under
+from sidelobe._base.errors import ConfigError
 from sidelobe._base.output import printable
 from sidelobe._config.yaml_tree import line_of
 from sidelobe._contracts.validation import INVALID
-from sidelobe_plugins.studies.scenario.study import SkippedRow
 
 _MAX_ERRORS_SHOWN = 1000
-_MAX_NOTES_SHOWN = 20
+_MAX_WARNINGS_SHOWN = 20
 
 
 class Location(NamedTuple):
-    """Where something is defined: under keys of the station file, or in a row of a table."""
+    """Where something is defined: under keys of the station file, or on a line of another file.
+
+    Attributes
+    ----------
+    path : tuple of str and int
+        The keys that lead to it, such as ``("stations", "mast", "pointing")``.
+    file : str
+        The other file, such as a register. It is empty for the station file itself.
+    line : int
+        The line, counted from 1. With 0, the line is looked up in the station file from `path`.
+    group : str
+        A name for the stations that were added together, such as the rows of one table.
+    """
 
     path: KeyPath = ()
-    table: str = ""
+    file: str = ""
     line: int = 0
     group: str = ""
-    """The name of the table, for one of its rows."""
 
     def below(self, *keys: str | int) -> "Location":
-        """The origin of a section within this one."""
-        return Location((*self.path, *keys), self.table, self.line, self.group)
+        """Return the location of a value that is nested under these further keys."""
+        return Location((*self.path, *keys), self.file, self.line, self.group)
 
 
-@dataclass
 class DiagnosticLog:
-    """Collects every mistake, so that the user can mend them in one go."""
+    """Collects every mistake in a station file, so that the user can mend them all in one go.
 
-    file: str | None
-    tree: Any
-    errors: dict[str, tuple[str, int]] = field(default_factory=dict)
-    notes: dict[str, str] = field(default_factory=dict)
-    lenient: set[str] = field(default_factory=set)
-    """The tables whose bad rows are skipped."""
-    skipped: dict[tuple[str, int], str] = field(default_factory=dict)
+    An extension finds the log as `self.file.log`. `sidelobe.load` raises one `ConfigError` for all
+    the errors, and issues the warnings.
+    """
 
-    def error(self, origin: Location, cause: str, *keys: str | int) -> None:
-        """Record a mistake at `keys` below the origin."""
-        origin = origin.below(*keys)
-        if origin.group in self.lenient:
-            worded = printable(str(Diagnostic("", cause, origin.path)))
-            self.skipped.setdefault((origin.group, origin.line), worded)
+    def __init__(self, file: str | None = None, tree: object = None) -> None:
+        self._file, self._tree = file, tree
+        self._errors: dict[Diagnostic, None] = {}
+        self._warnings: dict[str, Diagnostic] = {}
+        self._skippable_groups: set[str] = set()
+        self._skipped: dict[tuple[str, int], Diagnostic] = {}
+
+    @property
+    def errors(self) -> Collection[Diagnostic]:
+        """The errors so far, in the order in which they were recorded."""
+        return self._errors.keys()
+
+    @property
+    def warnings(self) -> Collection[Diagnostic]:
+        """The warnings so far."""
+        return self._warnings.values()
+
+    @property
+    def skipped(self) -> Mapping[tuple[str, int], Diagnostic]:
+        """The first mistake of each station that is left out, by its group and its line."""
+        return self._skipped
+
+    def error(
+        self,
+        location: Location,
+        message: str | Diagnostic,
+        *keys: str | int,
+        code: str = "invalid-value",
+    ) -> None:
+        """Record a mistake.
+
+        Parameters
+        ----------
+        location : Location
+            Where the mistake is.
+        message : str or Diagnostic
+            What is wrong. The paths in a `Diagnostic` start from the location.
+        *keys : str or int
+            Further keys below the location.
+        code : str
+            The code of the diagnostic, for a message that is given as text.
+        """
+        diagnostic = self._located(location.below(*keys), message, code)
+        if location.group in self._skippable_groups:
+            self._skipped.setdefault((location.group, location.line), diagnostic)
         else:
-            self.errors.setdefault(*self._worded(origin, cause))
+            self._errors.setdefault(diagnostic)
 
-    def is_skipped(self, origin: Location) -> bool:
-        """Whether this is a bad row of a lenient table."""
-        return (origin.group, origin.line) in self.skipped
+    def warn(
+        self,
+        location: Location,
+        message: str | Diagnostic,
+        *keys: str | int,
+        code: str = "suspect-input",
+        first: bool = False,
+    ) -> None:
+        """Record a warning, with the arguments of `error`.
 
-    def close_tables(self, with_rows: set[str]) -> tuple[SkippedRow, ...]:
-        """Report the skipped rows. From here on, a mistake in a row is an error."""
-        rows = tuple(SkippedRow(*place, cause) for place, cause in sorted(self.skipped.items()))
-        self.lenient.clear()
-        for table, group in groupby(rows, lambda row: row.table):
-            first, *others = group
-            origin, detail = Location(("tables", table)), f"line {first.line}, {first.cause}"
-            if table in with_rows:
-                count = f"{len(others) + 1} bad rows are" if others else "1 bad row is"
-                message = f"{count} skipped from {quote_value(table)}, first {detail}"
-                # First, so that no flood of other warnings hides it.
-                self.notes = {message: self._worded(origin, message)[0], **self.notes}
-            else:
-                self.error(origin, f"every row is bad, first {detail}")
-        return rows
+        Each message is kept only at its first location, so that a large table does not repeat it.
+        With `first`, the warning goes before all others, so that a flood of them cannot hide it.
+        """
+        text = message if isinstance(message, str) else message.message
+        if text and text not in self._warnings:
+            self._warnings[text] = self._located(location.below(*keys), message, code)
+            if first:
+                self._warnings = {text: self._warnings[text], **self._warnings}
 
-    def note(self, origin: Location, cause: str, *keys: str | int) -> None:
-        """Record a warning, once for each cause."""
-        if cause and cause not in self.notes:
-            self.notes[cause] = self._worded(origin.below(*keys), cause)[0]
-
-    def exclusive(
-        self, origin: Location, section: Mapping[str, Any], *keys: str, required: bool = False
+    def check_exclusive(
+        self, location: Location, section: Mapping[str, object], *keys: str, required: bool = False
     ) -> bool:
-        """Whether the section has at most, or exactly, one of the keys; records it if not."""
+        """Return whether a section has at most one of the keys, and record an error if not.
+
+        With `required`, the section must have exactly one of them.
+        """
         present = [key for key in keys if key in section]
         if len(present) > 1:
-            self.error(origin, f"give {present[0]} or {present[1]}, not both", present[1])
-        elif required and not present and not has_typo(section):
-            self.error(origin, f"needs {' or '.join(keys)}")
+            message = f"give {present[0]} or {present[1]}, not both"
+            self.error(location, message, present[1], code="conflicting-keys")
+        elif required and not present and not has_invalid_value(section):
+            self.error(location, f"needs {' or '.join(keys)}", code="missing-key")
         return len(present) == 1 or not (present or required)
 
-    def warnings(self) -> list[str]:
-        """The notes, cut short if a large table gave many."""
-        notes = list(self.notes.values())
-        more = len(notes) - _MAX_NOTES_SHOWN
-        return notes if more <= 0 else [*notes[:_MAX_NOTES_SHOWN], f"and {more} more warnings"]
+    def skip_bad_stations(self, group: str) -> None:
+        """Leave out each station of this group that has a mistake, in place of refusing the file.
 
-    def raise_errors(self) -> None:
-        """Raise one ConfigError for everything recorded, in file order."""
-        if self.errors:
-            lines = sorted(self.errors, key=self.errors.__getitem__)
-            if len(lines) > _MAX_ERRORS_SHOWN:
-                lines[_MAX_ERRORS_SHOWN:] = [f"and {len(lines) - _MAX_ERRORS_SHOWN} more errors"]
-            raise ConfigError("\n".join(lines))
+        This holds until the stations are resolved. The extension must then tell the user about
+        the stations in `skipped`, from its `build` method.
+        """
+        self._skippable_groups.add(group)
 
-    def _worded(self, origin: Location, cause: str) -> tuple[str, tuple[str, int]]:
-        line = origin.line or line_of(self.tree, origin.path)
-        file = origin.table or self.file
-        place = f"{file}:{line}: " if file else ""
-        return printable(f"{place}{Diagnostic('', cause, origin.path)}"), (origin.table, line)
+    def is_skipped(self, location: Location) -> bool:
+        """Return whether the station at this location is left out because of a mistake."""
+        return (location.group, location.line) in self._skipped
+
+    def _located(self, location: Location, message: str | Diagnostic, code: str) -> Diagnostic:
+        diagnostic = Diagnostic(code, message) if isinstance(message, str) else message
+        diagnostic = nested_under(location.path, diagnostic)
+        file = location.file or self._file
+        line = location.line or line_of(self._tree, diagnostic.path)
+        return dataclasses.replace(
+            diagnostic,
+            message=printable(diagnostic.message),
+            # A suggested change edits the station file, so it cannot mend another file.
+            suggestions=() if location.file else diagnostic.suggestions,
+            file=file,
+            line=line if file else None,
+        )
 
 
-def has_typo(section: Mapping[str, Any]) -> bool:
-    """Whether a key is already reported, which would explain another being absent."""
+def stop_skipping(log: DiagnosticLog) -> None:
+    """Make every later mistake an error, whichever group it is in."""
+    log._skippable_groups.clear()
+
+
+def raise_errors(log: DiagnosticLog) -> None:
+    """Raise one `ConfigError` for all errors, in the order of their lines, if there is any."""
+    if not log.errors:
+        return
+
+    def place_in_files(error: Diagnostic) -> tuple[str, int]:
+        return "" if error.file == log._file else error.file or "", error.line or 0
+
+    errors = sorted(log.errors, key=place_in_files)
+    lines = [printable(str(error)) for error in errors[:_MAX_ERRORS_SHOWN]]
+    if len(errors) > _MAX_ERRORS_SHOWN:
+        lines.append(f"and {len(errors) - _MAX_ERRORS_SHOWN} more errors")
+    raise ConfigError("\n".join(lines), diagnostics=errors)
+
+
+def warnings_to_show(log: DiagnosticLog) -> tuple[Diagnostic, ...]:
+    """Return the warnings. If a large table gave many, the last record only counts the rest."""
+    warnings = list(log.warnings)
+    hidden = len(warnings) - _MAX_WARNINGS_SHOWN
+    if hidden > 0:
+        warnings[_MAX_WARNINGS_SHOWN:] = [
+            Diagnostic("more-warnings", f"and {hidden} more warnings")
+        ]
+    return tuple(warnings)
+
+
+def has_invalid_value(section: Mapping[str, object]) -> bool:
+    """Return whether a key of a checked section is already reported as wrong.
+
+    A misspelt key would explain why another key is missing, so that need not be reported too.
+    """
     return any(value is INVALID for value in section.values())

@@ -1,90 +1,89 @@
-"""The JSON Schema of a station file. The loader checks against it, and editors read it."""
+"""The JSON Schema of a station file. The loader checks against it, and editors read it.
 
+The core defines the antennas, the stations and their pointing angles. Extensions add the rest.
+"""
+
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sidelobe._config.schema_builders import (
-    JsonSchema,
-    either,
-    listing,
-    mapping,
-    named,
-    number,
-    text,
-    whole,
-    with_defaults,
-)
+from sidelobe._config.extensions import StationFileExtension
+from sidelobe._config.schema_builders import JsonSchema, mapping, named, number, text, whole
 from sidelobe._contracts.access import name_key_of, shared_schema, summary_of
 from sidelobe._contracts.declared import Declared
-from sidelobe._contracts.parameters import to_plain_data
-from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, models_in, patterns_in
-from sidelobe_plugins.studies.loading.orbit_schema import CONSTELLATION, MAX_TRIALS, ORBIT, TIME
-from sidelobe_plugins.studies.loading.station_schema import (
-    ANTENNA,
-    EXTRA_LOSS,
-    POPULATION,
-    PROPAGATION,
-    STATION,
-    USERS,
+from sidelobe._contracts.parameters import PATTERN_REFERENCE, to_plain_data
+from sidelobe._contracts.validation import USER_KEYS
+from sidelobe._registry.registry import (
+    DEFAULT_REGISTRY,
+    Registry,
+    extensions_in,
+    models_in,
+    patterns_in,
 )
-from sidelobe_plugins.studies.registers.schema import TABLE
-from sidelobe_plugins.studies.scenario.study import FORMAT_VERSION, Study
-from sidelobe_plugins.studies.terrain.terrain import Terrain
 
-MAX_SWEEP_CASES = 1000
+FORMAT_VERSION = 1
+MODEL_REFERENCE = "#/$defs/propagation"
 
-_TERRAIN = {
-    "path": text("A file or folder of SRTM .hgt tiles or GeoTIFF.", format="path"),
-    "step_m": number("The greatest spacing of a profile's points.", 1, 10_000),
-    "missing": text("What a place with no tile is.", enum=["error", "sea"]),
-}
-_FIELD = text("A dotted path, such as antennas.macro.sidelobes.")
-_SWEEP = {
-    "field": either(_FIELD, listing(_FIELD, "Fields that all take each value.")),
-    "values": listing({}, "The study runs once with each.", maxItems=MAX_SWEEP_CASES),
-}
-_STUDY = {
-    "victims": listing({"type": "string"}, "Stations. Default: every receiver."),
-    "interferers": listing(
-        {"type": "string"},
-        "Stations, tables, populations and constellations. Default: every transmitter.",
-    ),
-    "trials": whole("Default: 1000, or 1 if nothing is random.", 1, MAX_TRIALS),
-    "time": TIME,
-    "seed": whole("Of the random draws.", 0),
-    "propagation": PROPAGATION,
-    "earth_blockage": {
-        "type": "boolean",
-        "description": "Leave out the paths that the Earth blocks, unless the model covers them.",
-    },
-    "earth_radius_factor": number("For the horizon that blocks ground paths.", 0.1, 1000),
-    "polarization_loss_db": number("On every interfering path.", 0, 1000),
-    "extra_loss_db": EXTRA_LOSS,
-    "sweep": either(
-        mapping(_SWEEP, *_SWEEP),
-        listing(mapping(_SWEEP, *_SWEEP), "The study runs with every combination of values."),
-    ),
-}
-STUDY = mapping(with_defaults(Study, _STUDY))
-# No column of a table can fill these two.
-_STATION = STATION | {"properties": STATION["properties"] | {"orbit": ORBIT, "users": USERS}}
+ANTENNA_SCHEMA: JsonSchema = {"$ref": PATTERN_REFERENCE}
+"""The schema of an antenna: a name, or a mapping with a `pattern` and its parameters."""
 
-DOCUMENT = mapping(
+MODEL_SCHEMA: JsonSchema = {"$ref": MODEL_REFERENCE}
+"""The schema of a propagation model: a name, or a mapping with a `model` and its parameters."""
+
+POINTING_SCHEMA = mapping(
     {
-        "$schema": text("For editors."),
-        "version": whole("The format version.", 1, FORMAT_VERSION),
-        "terrain": mapping(with_defaults(Terrain, _TERRAIN), "path"),
-        "antennas": named(ANTENNA, "Antennas for reuse by name."),
-        "stations": named(_STATION, "Stations by name."),
-        "tables": named(TABLE, "Stations from registers: CSV files or workbooks."),
-        "populations": named(POPULATION, "Transmitters placed at random in each trial."),
-        "constellations": named(CONSTELLATION, "Satellites, followed through study.time."),
-        "study": STUDY,
+        "azimuth_deg": number("Bearing of boresight from true north."),
+        "downtilt_deg": number("Mechanical tilt, positive downward.", -90, 90),
+        "elevation_deg": number("The same as a negative downtilt_deg.", -90, 90),
+        "roll_deg": number("Clockwise, looking along boresight."),
     }
 )
+"""The schema of a station's `pointing`, without the keys of any extension."""
+
+STATION_SCHEMA = mapping(
+    {
+        "antenna": ANTENNA_SCHEMA,
+        "frequency_ghz": number("Centre frequency; it also reaches the antenna.", 1e-6, 1e6),
+        "pointing": POINTING_SCHEMA,
+    },
+    "antenna",
+)
+"""The schema of a station, without the keys of any extension."""
+
+_SECTIONS = {
+    "$schema": text("For editors."),
+    "version": whole("The format version.", 1, FORMAT_VERSION),
+    "antennas": named(ANTENNA_SCHEMA, "Antennas for reuse by name."),
+    "stations": named(STATION_SCHEMA, "Stations by name."),
+}
+
+CORE_KEYS = {
+    "sections": _SECTIONS.keys(),
+    "station_keys": STATION_SCHEMA["properties"].keys(),
+    "pointing_keys": POINTING_SCHEMA["properties"].keys(),
+}
+"""The keys that no extension may declare, under the attribute in which it would declare them."""
+
+
+def document_schema(extensions: Iterable[type[StationFileExtension]]) -> JsonSchema:
+    """Return the schema of a whole station file, with the keys of these extensions."""
+    sections = dict(_SECTIONS)
+    station_keys = dict(STATION_SCHEMA["properties"])
+    pointing_keys = dict(POINTING_SCHEMA["properties"])
+    for extension in extensions:
+        sections |= {key: dict(schema) for key, schema in extension.sections.items()}
+        station_keys |= extension.station_keys
+        pointing_keys |= extension.pointing_keys
+    station = mapping(station_keys | {"pointing": mapping(pointing_keys)}, "antenna", **USER_KEYS)
+    sections["stations"] = _SECTIONS["stations"] | {"additionalProperties": station}
+    return mapping(sections, **USER_KEYS)
 
 
 def entry_schema(cls: type[Declared]) -> JsonSchema:
-    """A class's schema as an entry in a file, where a station may supply the frequency."""
+    """Return the schema of a pattern or model as a file gives it.
+
+    The entry has the name of the class as one more key. It may lack the frequency, because the
+    station can supply that.
+    """
     schema = shared_schema(cls)
     return schema | {
         "properties": {name_key_of(cls): {"type": "string"}} | schema["properties"],
@@ -93,24 +92,39 @@ def entry_schema(cls: type[Declared]) -> JsonSchema:
 
 
 def config_schema(*, registry: Registry | None = None) -> dict[str, Any]:
-    """The JSON Schema of a station file, with every pattern that the registry knows."""
+    """Return the JSON Schema of a station file, for an editor or a validator.
+
+    Parameters
+    ----------
+    registry : Registry, optional
+        The schema covers the patterns, models and extensions of this registry. The default
+        registry has all that are installed.
+
+    Returns
+    -------
+    dict
+        The schema, in JSON Schema draft 2020-12.
+    """
     registry = registry or DEFAULT_REGISTRY
     schema: JsonSchema = to_plain_data(
         {
             "$schema": "https://json-schema.org/draft/2020-12/schema",
             "title": "Sidelobe station file",
-            **DOCUMENT,
+            **document_schema(extensions_in(registry).values()),
             "$defs": {
-                "antenna": _one_of("pattern", list(patterns_in(registry).values())),
-                "propagation": _one_of("model", list(models_in(registry).values())),
+                "antenna": _schema_chosen_by("pattern", list(patterns_in(registry).values())),
+                "propagation": _schema_chosen_by("model", list(models_in(registry).values())),
             },
         }
     )
     return schema
 
 
-def _one_of(key: str, classes: list[Any]) -> JsonSchema:
-    """A name, or a mapping whose `key` picks its schema; if/then keeps editors' errors specific."""
+def _schema_chosen_by(key: str, classes: Sequence[type[Declared]]) -> JsonSchema:
+    """Return the schema of a name, or of a mapping whose `key` names one of the classes.
+
+    It uses `if` and `then`, because editors give vague errors for a long `anyOf`.
+    """
     branches = [
         {
             "if": {"type": "object", "properties": {key: {"const": cls.name}}, "required": [key]},
@@ -118,8 +132,9 @@ def _one_of(key: str, classes: list[Any]) -> JsonSchema:
         }
         for cls in classes
     ]
-    return {
+    schema = {
         "type": ["string", "object"],
         "properties": {key: {"enum": [cls.name for cls in classes]}},
         "required": [key],
-    } | ({"allOf": branches} if branches else {})
+    }
+    return {**schema, "allOf": branches} if branches else schema

@@ -1,76 +1,63 @@
-"""Short ways to write JSON Schema."""
+"""Short ways to write JSON Schema. Each function returns a plain dict.
 
-import dataclasses
-from typing import Any
+Further keyword arguments become JSON Schema keywords, such as `default`, `enum` or `maxItems`.
+"""
 
-JsonSchema = dict[str, Any]
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+JsonSchema: TypeAlias = dict[str, Any]
 
 
-def mapping(properties: JsonSchema, *required: str, **more: Any) -> JsonSchema:
-    """An object with these keys and no others."""
-    schema = {"type": "object", "properties": properties, "additionalProperties": False} | more
-    return schema | ({"required": list(required)} if required else {})
+def mapping(properties: Mapping[str, Any], *required: str, **keywords: Any) -> JsonSchema:
+    """Return the schema of a mapping with these keys and no others.
+
+    `properties` gives the schema of each key, and `required` names the keys that must be there.
+    """
+    schema = {"type": "object", "properties": dict(properties), "additionalProperties": False}
+    return schema | keywords | ({"required": list(required)} if required else {})
 
 
 def named(item: JsonSchema, description: str) -> JsonSchema:
-    """An object whose keys are the user's names."""
+    """Return the schema of a mapping whose keys the user chooses, and whose values are `item`s."""
     return {"type": "object", "additionalProperties": item, "description": description}
 
 
-def number(description: str, *limits: float, **more: Any) -> JsonSchema:
-    """The limits are the minimum and the maximum."""
-    bounds = dict(zip(("minimum", "maximum"), limits, strict=False))
-    return {"type": "number", "description": description} | bounds | more
+def number(
+    description: str, minimum: float | None = None, maximum: float | None = None, **keywords: Any
+) -> JsonSchema:
+    """Return the schema of a number. The user may type the unit that ends its key's name."""
+    bounds = {"minimum": minimum, "maximum": maximum}
+    given = {keyword: bound for keyword, bound in bounds.items() if bound is not None}
+    return {"type": "number", "description": description, **given, **keywords}
 
 
-def whole(description: str, *limits: int, **more: Any) -> JsonSchema:
-    """As `number`, for an integer."""
-    return number(description, *limits, **more) | {"type": "integer"}
+def whole(
+    description: str, minimum: int | None = None, maximum: int | None = None, **keywords: Any
+) -> JsonSchema:
+    """Return the schema of a whole number."""
+    return number(description, minimum, maximum, **keywords) | {"type": "integer"}
 
 
-def text(description: str, **more: Any) -> JsonSchema:
-    """A string."""
-    return {"type": "string", "description": description} | more
+def text(description: str, **keywords: Any) -> JsonSchema:
+    """Return the schema of a text. With ``format="path"``, the loader makes it an absolute path."""
+    return {"type": "string", "description": description, **keywords}
 
 
-def listing(item: JsonSchema, description: str, **more: Any) -> JsonSchema:
-    """A list that is not empty."""
-    return {"type": "array", "items": item, "description": description, "minItems": 1} | more
+def listing(item: JsonSchema, description: str, **keywords: Any) -> JsonSchema:
+    """Return the schema of a list of one or more `item`s."""
+    return {"type": "array", "items": item, "description": description, "minItems": 1, **keywords}
 
 
-def either(*branches: JsonSchema) -> JsonSchema:
-    """Alternatives of different shapes."""
-    return {"anyOf": list(branches)}
+def either(*alternatives: JsonSchema) -> JsonSchema:
+    """Return the schema of a value that may have any of several forms, such as a name or a list."""
+    return {"anyOf": list(alternatives)}
 
 
-def with_defaults(record: type, properties: JsonSchema) -> JsonSchema:
-    """The rules, each with the default that the record gives its field."""
-    fields = dataclasses.fields(record)
-    defaults = {f.name: f.default for f in fields if isinstance(f.default, int | float | str)}
-    return {k: v | {"default": defaults[k]} if k in defaults else v for k, v in properties.items()}
+def defaults_of(schema: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the `default` of each key of a mapping's schema, for the keys that have one.
 
-
-def defaults_of(schema: JsonSchema) -> JsonSchema:
-    """The default of each key of an object that has one."""
+    The loader does not fill in defaults, so an extension uses ``defaults_of(schema) | section``.
+    """
     rules = {key: rule.get("anyOf", [rule])[0] for key, rule in schema["properties"].items()}
     return {key: rule["default"] for key, rule in rules.items() if "default" in rule}
-
-
-def drawn(fixed: JsonSchema) -> JsonSchema:
-    """A number, or a distribution of it."""
-    value = {key: rule for key, rule in fixed.items() if key not in ("default", "description")}
-    normal = mapping(
-        {"mean": value, "std": number("Standard deviation.", 0), "min": value, "max": value},
-        "mean",
-        "std",
-        description="Draws beyond min, max or the field's own range are clipped.",
-    )
-    distribution = mapping(
-        {
-            "uniform": listing(value, "Lowest and highest value.", minItems=2, maxItems=2),
-            "normal": normal,
-            "choice": listing(value, "Values to pick from."),
-            "weights": listing({"type": "number", "minimum": 0}, "Relative odds of each choice."),
-        }
-    )
-    return {"description": fixed["description"], "anyOf": [fixed, distribution]}

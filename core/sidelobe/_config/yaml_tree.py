@@ -1,12 +1,15 @@
-"""YAML as plain containers of text that remember their lines.
+"""Parse YAML into plain containers of text, which remember the line of each key and item.
 
-Scalars stay text until the schema says what they are, so `no`, `045` and `1e3` need no quotes.
-Building from parser events keeps the limits ahead of any expansion, and constructs no objects.
+A scalar stays text until the schema says what it is, so `no`, `045` and `1e3` need no quotes. The
+containers are built from the parser's events. That way the size limits apply before an alias is
+expanded, and no tag can construct a Python object.
 """
 
+import datetime
 import json
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import yaml
@@ -14,6 +17,7 @@ import yaml
 from sidelobe._base.diagnostics import Diagnostic, KeyPath
 from sidelobe._base.errors import quote_value
 from sidelobe._base.memory import with_memory_check
+from sidelobe._contracts.parameters import to_plain_data
 from sidelobe._contracts.validation import INVALID
 
 MAX_BYTES = 4 * 2**20
@@ -33,15 +37,58 @@ class YamlError(ValueError):
 
 
 class _Mapping(dict[str, Any]):
-    lines: dict[str | int, int]
+    """A YAML mapping, with the line of each key, and the keys whose value has quotation marks."""
+
+    def __init__(self) -> None:
+        self.lines: dict[str | int, int] = {}
+        self.quoted: set[str | int] = set()
 
 
 class _List(list[Any]):
-    lines: dict[str | int, int]
+    """A YAML list, with the line of each item, and the indices that have quotation marks."""
+
+    def __init__(self) -> None:
+        self.lines: dict[str | int, int] = {}
+        self.quoted: set[str | int] = set()
+
+
+def json_value(container: Any, key: str | int) -> Any:
+    """Return one value of a container as JSON data, where no schema says what its scalars are.
+
+    Unquoted text becomes a number or a truth value only if JSON would write that back in the same
+    way, so `045` and `1.10` stay text. Raises ValueError for what JSON cannot hold.
+    """
+    value = container[key]
+    if isinstance(value, Mapping):
+        return {str(inner): json_value(value, inner) for inner in value}
+    if isinstance(value, list | tuple):
+        return [json_value(value, index) for index in range(len(value))]
+    if isinstance(value, str):
+        is_unquoted = isinstance(container, _Mapping | _List) and key not in container.quoted
+        return _scalar_from_text(value) if is_unquoted else value
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    value = to_plain_data(value)
+    is_scalar = value is None or value is INVALID or isinstance(value, str | int)
+    if is_scalar or (isinstance(value, float) and math.isfinite(value)):
+        return value
+    if isinstance(value, dict | list):
+        return json_value([value], 0)
+    raise ValueError(f"expected text, a number, a list or a mapping, not {quote_value(value)}")
+
+
+def _scalar_from_text(text: str) -> str | float:
+    if not re.fullmatch(r"true|false|-?[0-9]{1,18}(\.[0-9]{1,18})?", text):
+        return text
+    try:
+        value: float = json.loads(text)
+    except ValueError:
+        return text
+    return value if json.dumps(value) == text else text
 
 
 def line_of(tree: Any, path: KeyPath) -> int:
-    """The line of the deepest part of `path` that the file has."""
+    """Return the line of the deepest part of `path` that the file has."""
     line = 1
     for key in path:
         if key not in getattr(tree, "lines", ()):
@@ -51,21 +98,24 @@ def line_of(tree: Any, path: KeyPath) -> int:
 
 
 def parse(text: str) -> tuple[Any, list[Diagnostic]]:
-    """The document, and the mistakes that did not stop the parser, each with its line."""
+    """Return the document, and the mistakes that did not stop the parser, each with its line."""
     text = re.sub(r"(?m)^[ \t]+(?=#|$)", "", text.replace("\u00a0", " "))
     if text.lstrip().startswith("{"):
         text = _json_as_yaml(text).replace("\t", " ")
     try:
-        builder = _Builder(with_memory_check(yaml.parse(text, Loader=_Loader)))
+        builder = _TreeBuilder(with_memory_check(yaml.parse(text, Loader=_Loader)))
         return builder.document(), builder.diagnostics
     except yaml.YAMLError as error:
-        raise _explained(error, text) from None
+        raise _explain_yaml_error(error, text) from None
 
 
 def _json_as_yaml(text: str) -> str:
-    """YAML knows no surrogate pair, raw control character, or line break before a key's colon."""
+    """Respell the strings of a JSON document so that the YAML parser reads them.
 
-    def respelt(token: re.Match[str]) -> str:
+    YAML allows no surrogate pair, no raw control character, and no line break before a key's colon.
+    """
+
+    def respell(token: re.Match[str]) -> str:
         escaped = json.loads(token[1]).encode("unicode_escape").decode().replace('"', '\\"')
         return f'"{escaped}"' + (f": {token[2]}" if token[2] is not None else "")
 
@@ -73,10 +123,11 @@ def _json_as_yaml(text: str) -> str:
         json.loads(text)
     except (ValueError, RecursionError):
         return text
-    return re.sub(r'("(?:[^"\\]|\\.)*")(?:(\s*):)?', respelt, text)
+    return re.sub(r'("(?:[^"\\]|\\.)*")(?:(\s*):)?', respell, text)
 
 
-def _explained(error: yaml.YAMLError, text: str) -> YamlError:
+def _explain_yaml_error(error: yaml.YAMLError, text: str) -> YamlError:
+    """Add the likely cause to an error of PyYAML, which has only its words to tell errors apart."""
     mark = getattr(error, "problem_mark", None)
     if mark is None:
         control = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f]", text)
@@ -99,17 +150,25 @@ def _explained(error: yaml.YAMLError, text: str) -> YamlError:
     return YamlError(min(mark.line + 1, len(lines)), cause)
 
 
-class _Builder:
+class _TreeBuilder:
+    """Builds the containers from the parser's events, and enforces the limits on size and depth."""
+
     def __init__(self, events: Iterator[Any]) -> None:
         self.diagnostics: list[Diagnostic] = []
         self._events = events
         self._anchors: dict[str, tuple[Any, int, int]] = {}
-        self._values = self._expanded = self._deepest = 0
+        """For each anchor: its node, the number of values in it, and its depth of nesting."""
+        self._values = 0
+        self._expanded = 0
+        """The number of values that aliases have repeated."""
+        self._deepest = 0
 
     def document(self) -> Any:
+        """Return the one document of the stream."""
         documents: list[Any] = []
         for event in self._events:
-            if isinstance(event, yaml.NodeEvent) and (node := self._node(event, ())) != "":
+            node = self._node(event, ()) if isinstance(event, yaml.NodeEvent) else ""
+            if node != "":
                 if documents:
                     raise YamlError(_line(event), "a second document starts here; keep one")
                 documents.append(node)
@@ -124,7 +183,7 @@ class _Builder:
             raise YamlError(_line(event), f"the tag {quote_value(event.tag)} is not allowed")
         before, outer_deepest, self._deepest = self._values, self._deepest, 0
         self._values += 1
-        self._reach(len(path), event)
+        self._record_depth(len(path), event)
         node: Any
         if isinstance(event, yaml.ScalarEvent):
             is_null = not event.style and event.value in ("null", "Null", "NULL", "~")
@@ -138,7 +197,7 @@ class _Builder:
         self._deepest = max(self._deepest, outer_deepest)
         return node
 
-    def _reach(self, depth: int, event: Any) -> None:
+    def _record_depth(self, depth: int, event: Any) -> None:
         if depth > MAX_DEPTH:
             raise YamlError(_line(event), f"nesting is too deep: the limit is {MAX_DEPTH} levels")
         self._deepest = max(self._deepest, depth)
@@ -155,19 +214,20 @@ class _Builder:
             raise YamlError(
                 _line(event), f"alias expansion exceeds the limit of {MAX_ALIAS_EXPANSION} values"
             )
-        self._reach(len(path) + height, event)
+        self._record_depth(len(path) + height, event)
         return node
 
     def _list(self, start: Any, path: KeyPath) -> Any:
         items = _List()
-        items.lines = {}
         tight_commas, spaced_commas, previous = False, False, None
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             if start.flow_style and previous and _line(previous) == _line(event):
                 tight = event.start_mark.index - previous.end_mark.index == 1
-                tight_commas |= tight and _are_halves(previous, event)
+                tight_commas |= tight and _is_split_number(previous, event)
                 spaced_commas |= not tight
             items.lines[len(items)] = _line(event)
+            if getattr(event, "style", None):
+                items.quoted.add(len(items))
             items.append(self._node(event, (*path, len(items))))
             previous = event
         if tight_commas and spaced_commas:
@@ -177,7 +237,6 @@ class _Builder:
 
     def _mapping(self, start: Any, path: KeyPath) -> Any:
         mapping = _Mapping()
-        mapping.lines = {}
         merged: list[Any] = []
         last_key, last_value = "", None
         while not isinstance(key := next(self._events), yaml.MappingEndEvent):
@@ -187,7 +246,7 @@ class _Builder:
             value = self._node(event, (*path, name))
             if name == "<<" and not key.style:
                 merged += value if isinstance(value, list) else [value]
-            elif start.flow_style and value == "" and _are_halves(last_value, key):
+            elif start.flow_style and value == "" and _is_split_number(last_value, key):
                 typed = quote_value(f"{getattr(last_value, 'value', '')},{name}")
                 cause = f"a decimal comma splits {typed} inside {{...}}; use a decimal point"
                 self.diagnostics.append(
@@ -202,21 +261,30 @@ class _Builder:
             else:
                 mapping[name], mapping.lines[name] = value, _line(key)
                 last_key, last_value = name, event
+                if getattr(event, "style", None):
+                    mapping.quoted.add(name)
         for source in merged:
             if not isinstance(source, _Mapping):
                 raise YamlError(_line(start), "the merge key << takes mappings only")
-            for name in source:
-                if name not in mapping:
-                    mapping[name], mapping.lines[name] = source[name], source.lines[name]
+            _merge_into(mapping, source)
         return mapping
+
+
+def _merge_into(mapping: _Mapping, source: _Mapping) -> None:
+    """Copy the keys that the mapping lacks, as YAML's merge key `<<` does."""
+    for name in source:
+        if name not in mapping:
+            mapping[name], mapping.lines[name] = source[name], source.lines[name]
+            if name in source.quoted:
+                mapping.quoted.add(name)
 
 
 def _line(event: Any) -> int:
     return int(event.start_mark.line) + 1
 
 
-def _are_halves(first: Any, second: Any) -> bool:
-    """Whether two neighbours could be the halves of a number with a decimal comma."""
+def _is_split_number(first: Any, second: Any) -> bool:
+    """Return whether two neighbouring scalars could be one number with a decimal comma."""
     return (
         all(isinstance(each, yaml.ScalarEvent) and not each.style for each in (first, second))
         and bool(re.fullmatch(r"[-+−]?\d+", first.value))

@@ -1,162 +1,239 @@
-"""Find patterns, file formats and propagation models by name."""
+"""The registry, which holds a set of plugins and looks up by name what they provide.
 
-import dataclasses
+A plugin is imported only when something that it could provide is first needed. So a program that
+wants one gain imports no application, and `sidelobe --help` imports no built-in pattern.
+"""
+
 import os
 import threading
-from collections.abc import Collection, Iterator, Mapping
-from typing import Any, TypeVar
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from sidelobe._base.diagnostics import Diagnostic, nested_under
-from sidelobe._base.errors import (
-    ParameterError,
-    PluginError,
-    PluginWarning,
-    SidelobeError,
-    quote_value,
-    spelling_hint,
-    warn,
+import pluggy
+
+from sidelobe._base.diagnostics import Diagnostic
+from sidelobe._base.errors import PluginError, PluginWarning, warn
+from sidelobe._registry import hookspecs
+from sidelobe._registry.catalogue import Catalogue, Claim
+from sidelobe._registry.plugins import (
+    Plugin,
+    PluginInfo,
+    default_plugins,
+    installed_plugins,
+    is_allowed,
 )
-from sidelobe._contracts.access import (
-    build_quietly,
-    issue_warnings,
-    label_of,
-    shared_schema,
-    warnings_of,
-)
-from sidelobe._contracts.fileformat import FileFormat
-from sidelobe._contracts.parameters import PATTERN_REFERENCE
-from sidelobe._contracts.pattern import AntennaPattern
-from sidelobe._propagation.model import PropagationModel
-from sidelobe._registry.hookspecs import CONTRACTS
-from sidelobe._registry.loading import Plugin, PluginInfo, installed_plugins
+from sidelobe._registry.requirements import hook_for_class
+
+if TYPE_CHECKING:
+    import click
+
+    from sidelobe._config.extensions import StationFileExtension
+    from sidelobe._contracts.fileformat import FileFormat
+    from sidelobe._contracts.pattern import AntennaPattern
+    from sidelobe._propagation.model import PropagationModel
 
 T = TypeVar("T")
 
-
-class Catalogue(Mapping[str, T]):
-    """Classes by name. A name that two plugins claim is left out, and is an error to ask for."""
-
-    def __init__(self, kind: str, hook: str, plugins: list[Plugin]) -> None:
-        self._kind = kind
-        self._failed = [plugin for plugin in plugins if plugin.errors]
-        self._claims: dict[str, dict[T, Plugin]] = {}
-        for plugin in plugins:
-            for cls in plugin.classes[hook]:
-                self._claims.setdefault(cls.name, {}).setdefault(cls, plugin)
-
-    def __getitem__(self, name: str) -> T:
-        claims = self._claims[name]
-        if len(claims) > 1:
-            raise PluginError(self.conflicts()[name])
-        return next(iter(claims))
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(sorted(name for name, claims in self._claims.items() if len(claims) == 1))
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._claims
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)
-
-    def __repr__(self) -> str:
-        return f"<{self._kind}s: {', '.join(self)}>"
-
-    def conflicts(self) -> dict[str, str]:
-        """A message for each name that several plugins claim."""
-        return {
-            name: f"the {self._kind} name '{name}' is claimed by the plugins "
-            f"{' and '.join(map(str, claims.values()))}; uninstall one, or allow only one"
-            for name, claims in self._claims.items()
-            if len(claims) > 1
-        }
-
-    def find(self, name: str) -> T:
-        """The class, or an error that says what to do next."""
-        if isinstance(name, str) and name in self:
-            return self[name]
-        message = (
-            f"unknown {self._kind} {quote_value(name)}; {spelling_hint(str(name), self._claims)}"
-        )
-        for plugin in self._failed:
-            message += f" (the plugin {plugin} failed to load: {plugin.errors[0]})"
-        raise ParameterError(message)
+# The default plugins implement only these hooks, and the built-in entry points only the others.
+_APPLICATION_HOOKS = (hookspecs.COMMANDS, hookspecs.STATION_FILE_EXTENSIONS)
 
 
 class Registry:
-    """A set of plugins that shares no state with any other.
+    """A set of plugins that shares no state with any other registry.
 
-    Installed plugins load at first use. `discover=False` loads none, and `allow` only those
-    whose entry point or distribution it names; the built-in ones are the distribution `sidelobe`.
+    Most programs need only the default registry, which the functions `sidelobe.create`,
+    `sidelobe.patterns`, `sidelobe.plugins` and `sidelobe.register` use. Other functions accept a
+    registry of your own as `registry=`.
+
+    Parameters
+    ----------
+    discover : bool
+        Whether to load the installed plugins, which happens at first use.
+    allow : collection of str, optional
+        Load only the plugins whose entry point or distribution has one of these names. The
+        built-in patterns, formats and models are the distribution ``sidelobe``. The built-in
+        commands and station-file sections are always there.
+
+    Examples
+    --------
+    >>> list(Registry(allow=["f699"]).patterns())
+    ['f699']
     """
 
     def __init__(self, *, discover: bool = True, allow: Collection[str] | None = None) -> None:
-        self._undiscovered = discover
+        self._discover = discover
         self._allow = [allow] if isinstance(allow, str) else allow
-        self._plugins: list[Plugin] = []
+        self._defaults = default_plugins()
+        self._installed: list[Plugin] | None = None if discover else []
+        self._registered: list[Plugin] = []
+        self._manager = pluggy.PluginManager("sidelobe")
+        self._manager.add_hookspecs(hookspecs)
+        self._managed: list[Plugin] = []
         self._catalogues: dict[str, Catalogue[Any]] = {}
+        self._issued_warnings: set[Diagnostic] = set()
         self._lock = threading.RLock()
 
     def register(self, plugin: T) -> T:
-        """Add a class, or a module or object with hooks. Returns it, so it can decorate a class.
+        """Add a class, or a module or object that implements hooks.
 
-        A class defined again under the same name, as in a notebook, replaces the earlier one.
+        A class that is defined again under the same name, as in a notebook, replaces the earlier
+        one.
+
+        Parameters
+        ----------
+        plugin : class, module or object
+            A pattern, format, propagation model or station-file extension; or anything with
+            functions that are marked with `sidelobe.hookimpl`.
+
+        Returns
+        -------
+        object
+            The same `plugin`, so that this method can decorate a class.
+
+        Raises
+        ------
+        PluginError
+            If the plugin breaks its contract.
         """
         if isinstance(plugin, type):
             record = Plugin(f"{plugin.__module__}.{plugin.__qualname__}")
-            hook = next((h for h, base in CONTRACTS.items() if issubclass(plugin, base)), None)
-            record.add(hook or "sidelobe_patterns", plugin)
+            record.add_item(hook_for_class(plugin), plugin)
         else:
-            record = Plugin(getattr(plugin, "__name__", type(plugin).__qualname__))
-            record.load(lambda: plugin)
-            if record.errors:
-                raise PluginError(f"the plugin {record}: {'; '.join(record.errors)}")
+            name = getattr(plugin, "__name__", type(plugin).__qualname__)
+            record = Plugin(name, importer=lambda: plugin)
+            record.load()
+        record.info()  # This calls every hook, so that a fault shows now.
+        if record.errors:
+            raise PluginError(_describe_errors(record))
         with self._lock:
-            self._plugins = [each for each in self._plugins if each.info() != record.info()]
-            self._plugins.append(record)
+            self._registered = [each for each in self._registered if not record.replaces(each)]
+            self._registered.append(record)
             self._catalogues = {}
         return plugin
 
-    def create(self, pattern: str, /, **parameters: Any) -> AntennaPattern:
-        """Build the named pattern. A nested pattern may be a `{"pattern": name, ...}` dict."""
+    def create(self, pattern: str, /, **parameters: Any) -> "AntennaPattern":
+        """Build a pattern of this registry. See `sidelobe.create`."""
+        from sidelobe._contracts.access import issue_warnings
+        from sidelobe._registry.building import build_pattern
+
         built = build_pattern(self, patterns_in(self).find(pattern), parameters)
         issue_warnings(built)
         return built
 
-    def patterns(self) -> Mapping[str, type[AntennaPattern]]:
-        """The pattern classes by name."""
+    def patterns(self) -> "Mapping[str, type[AntennaPattern]]":
+        """Return the pattern classes by name."""
         return patterns_in(self)
 
-    def formats(self) -> Mapping[str, type[FileFormat]]:
+    def formats(self) -> "Mapping[str, type[FileFormat]]":
         """Return the classes of the vendor file formats by name."""
         return formats_in(self)
 
-    def propagation_models(self) -> Mapping[str, type[PropagationModel]]:
+    def propagation_models(self) -> "Mapping[str, type[PropagationModel]]":
         """Return the classes of the propagation models by name."""
         return models_in(self)
 
     def plugins(self) -> list[PluginInfo]:
-        """Every plugin, including those that failed to load."""
-        return [plugin.info() for plugin in self._loaded()]
+        """Return a record of each plugin that was registered, or was found and allowed.
 
-    def _catalogue(self, kind: str, hook: str) -> Catalogue[Any]:
+        Plugins that failed to load are included, with their errors.
+        """
+        with self._lock:
+            for hook in hookspecs.HOOKS:
+                self._catalogue(hook)
+            listed = [*(self._installed or [])]
+            if self._discover:
+                listed += [plugin for plugin in self._defaults if is_allowed(plugin, self._allow)]
+            listed.sort(key=lambda plugin: (plugin.distribution or "", plugin.name))
+            return [plugin.info() for plugin in (*listed, *self._registered)]
+
+    def _catalogue(self, hook: str, *, quiet: bool = False) -> Catalogue[Any]:
+        """Return what the plugins provide through a hook, and warn once about each fault."""
         with self._lock:
             if hook not in self._catalogues:
-                catalogue: Catalogue[Any] = Catalogue(kind, hook, self._loaded())
+                catalogue = self._call_hook(hook)
                 self._catalogues[hook] = catalogue
+                if not quiet:
+                    self._warn_about_faults()
             return self._catalogues[hook]
 
-    def _loaded(self) -> list[Plugin]:
-        with self._lock:
-            if self._undiscovered:
-                self._undiscovered = False
-                found = installed_plugins(self._allow)
-                self._plugins = found + self._plugins
-                self._catalogues = {}
-                for plugin in found:
-                    if plugin.errors:
-                        warn(f"the plugin {plugin}: {'; '.join(plugin.errors)}", PluginWarning)
-            return self._plugins
+    def _call_hook(self, hook: str) -> Catalogue[Any]:
+        plugins = self._load_plugins_for(hook)
+        items = [item for part in getattr(self._manager.hook, hook)() for item in part]
+        claim_of = {
+            id(item): Claim(item.name, item, plugin, priority)
+            for plugin in reversed(plugins)
+            for item, priority in plugin.provided(hook)
+        }
+        claims = [claim_of[id(item)] for item in items]
+        if hook == hookspecs.STATION_FILE_EXTENSIONS:
+            claims = _without_key_clashes(claims)
+        return Catalogue(hookspecs.HOOKS[hook], claims, plugins)
+
+    def _load_plugins_for(self, hook: str) -> list[Plugin]:
+        """Import the plugins that could implement a hook, and return all that are now loaded."""
+        if self._installed is None:
+            self._installed = installed_plugins(self._allow)
+            self._installed.sort(key=lambda plugin: (plugin.distribution or "", plugin.name))
+        built_in = [plugin for plugin in self._installed if plugin.is_built_in]
+        third_party = [plugin for plugin in self._installed if not plugin.is_built_in]
+        for plugin in [*(self._defaults if hook in _APPLICATION_HOOKS else built_in), *third_party]:
+            if plugin.importer is not None:
+                plugin.load()
+                if not plugin.is_built_in:
+                    self._catalogues = {}  # It may have used the registry while it was imported.
+        # Pluggy calls the last registered first, so third parties come before the built-in plugins.
+        candidates = [*self._defaults, *built_in, *third_party, *self._registered]
+        loaded = [plugin for plugin in candidates if plugin.is_loaded]
+        if loaded != self._managed:
+            for name, _ in self._manager.list_name_plugin():
+                self._manager.unregister(name=name)
+            for index, plugin in enumerate(loaded):
+                self._manager.register(plugin.guards(), f"{index}:{plugin.name}")
+            self._managed = loaded
+        return loaded
+
+    def _warn_about_faults(self) -> None:
+        faults = [
+            Diagnostic("broken-plugin", _describe_errors(plugin))
+            for plugin in self._managed
+            if plugin.errors
+        ]
+        for catalogue in self._catalogues.values():
+            faults += catalogue.settled_clashes()
+        for fault in faults:
+            if fault not in self._issued_warnings:
+                self._issued_warnings.add(fault)
+                warn(fault, PluginWarning)
+
+
+def _describe_errors(plugin: Plugin) -> str:
+    return f"the plugin {plugin}: {'; '.join(plugin.errors)}"
+
+
+def _without_key_clashes(claims: list[Claim[Any]]) -> list[Claim[Any]]:
+    """Leave out each extension that declares a key which one of a higher rank has declared.
+
+    Between equal ranks both are left out, since neither has the better right to a user's key.
+    """
+    from sidelobe._config.schema import CORE_KEYS
+
+    def keys_of(claim: Claim[Any]) -> set[tuple[str, str]]:
+        return {(place, key) for place in CORE_KEYS for key in getattr(claim.item, place)}
+
+    kept = []
+    for claim in claims:
+        rivals = [
+            other for other in claims if other.name != claim.name and other.rank >= claim.rank
+        ]
+        clashes = [(key, rival) for rival in rivals for _, key in keys_of(claim) & keys_of(rival)]
+        for key, rival in clashes:
+            claim.plugin.record_error(
+                f"its extension '{claim.name}' is not used, because the extension '{rival.name}' "
+                f"declares the key '{key}' too"
+            )
+        if not clashes:
+            kept.append(claim)
+    return kept
 
 
 def _allowed_by_environment() -> list[str] | None:
@@ -168,78 +245,106 @@ DEFAULT_REGISTRY = Registry(allow=_allowed_by_environment())
 
 
 def default_registry() -> Registry:
-    """Return the registry that `sidelobe.create` and the command line use."""
+    """Return the registry that `sidelobe.create` and the command line use.
+
+    The environment variable ``SIDELOBE_PLUGINS``, a list with commas, is its allow-list.
+    """
     return DEFAULT_REGISTRY
 
 
-def create(pattern: str, /, **parameters: Any) -> AntennaPattern:
-    """Build the named pattern from the default registry."""
+def create(pattern: str, /, **parameters: Any) -> "AntennaPattern":
+    """Build an antenna pattern from its name and its parameters.
+
+    Parameters
+    ----------
+    pattern : str
+        The name of the pattern, such as ``"f699"``. `sidelobe.patterns` lists the names.
+    **parameters
+        The parameters of that pattern, each in the unit that ends its name. A parameter that is
+        itself a pattern may be given as a dict such as ``{"pattern": "dipole"}``.
+
+    Returns
+    -------
+    AntennaPattern
+        The pattern, which cannot be changed.
+
+    Raises
+    ------
+    ParameterError
+        If the name is unknown, or a parameter is unknown, missing or impossible.
+
+    Warns
+    -----
+    ValidityWarning
+        If the parameters are outside the range that the pattern's source states.
+
+    Examples
+    --------
+    >>> dish = create("f699", max_gain_dbi=40)
+    >>> dish.gain(0)
+    40.0
+    """
     return DEFAULT_REGISTRY.create(pattern, **parameters)
 
 
-def patterns() -> Mapping[str, type[AntennaPattern]]:
-    """The default registry's pattern classes by name."""
+def patterns() -> "Mapping[str, type[AntennaPattern]]":
+    """Return the pattern classes of the default registry, by name."""
     return DEFAULT_REGISTRY.patterns()
 
 
 def plugins() -> list[PluginInfo]:
-    """The default registry's plugins, including those that failed to load."""
+    """Return a record of each plugin of the default registry, even if it failed to load."""
     return DEFAULT_REGISTRY.plugins()
 
 
 def register(plugin: T) -> T:
-    """Add a class, or a module or object with hooks, to the default registry."""
+    """Add a class, or a module or object with hooks, to the default registry.
+
+    See `Registry.register`.
+    """
     return DEFAULT_REGISTRY.register(plugin)
 
 
-def patterns_in(registry: Registry) -> Catalogue[type[AntennaPattern]]:
-    """For other rooms, as the next three: a method would be public."""
-    return registry._catalogue("pattern", "sidelobe_patterns")
+# These give the rest of Sidelobe the whole `Catalogue`. As methods, they would be public.
 
 
-def formats_in(registry: Registry) -> Catalogue[type[FileFormat]]:
-    """The file formats by name."""
-    return registry._catalogue("format", "sidelobe_formats")
+def patterns_in(registry: Registry) -> "Catalogue[type[AntennaPattern]]":
+    """Return the catalogue of a registry's patterns."""
+    return registry._catalogue(hookspecs.PATTERNS)
 
 
-def pattern_or_model(registry: Registry, name: str) -> type[AntennaPattern | PropagationModel]:
-    """The class of that name, or an error that says what to do next."""
+def formats_in(registry: Registry) -> "Catalogue[type[FileFormat]]":
+    """Return the catalogue of a registry's vendor file formats."""
+    return registry._catalogue(hookspecs.FORMATS)
+
+
+def models_in(registry: Registry) -> "Catalogue[type[PropagationModel]]":
+    """Return the catalogue of a registry's propagation models."""
+    return registry._catalogue(hookspecs.PROPAGATION_MODELS)
+
+
+def extensions_in(registry: Registry) -> "Catalogue[type[StationFileExtension]]":
+    """Return the catalogue of a registry's station-file extensions."""
+    return registry._catalogue(hookspecs.STATION_FILE_EXTENSIONS)
+
+
+def commands_in(registry: Registry) -> "Catalogue[click.Command]":
+    """Return the catalogue of a registry's commands.
+
+    A broken plugin gives no warning yet, because `sidelobe plugins` reports it in its own way.
+    """
+    return registry._catalogue(hookspecs.COMMANDS, quiet=True)
+
+
+def name_clashes_in(registry: Registry) -> list[Diagnostic]:
+    """Return a record for each name, of any kind, that several plugins claim."""
+    catalogues = [registry._catalogue(hook) for hook in hookspecs.HOOKS]
+    return [
+        clash for each in catalogues for clash in (*each.settled_clashes(), *each.open_clashes())
+    ]
+
+
+def pattern_or_model(registry: Registry, name: str) -> "type[AntennaPattern | PropagationModel]":
+    """Return the class of that name, or raise an error that says what to do next."""
     patterns, models = patterns_in(registry), models_in(registry)
     return models[name] if name in models and name not in patterns else patterns.find(name)
-
-
-def models_in(registry: Registry) -> Catalogue[type[PropagationModel]]:
-    """The propagation models by name."""
-    return registry._catalogue("propagation model", "sidelobe_propagation_models")
-
-
-def build_pattern(
-    registry: Registry, pattern: str | type[AntennaPattern], parameters: Mapping[str, Any]
-) -> AntennaPattern:
-    """Build a pattern and those nested in it, without warning."""
-    cls = patterns_in(registry).find(pattern) if isinstance(pattern, str) else pattern
-    values = dict(parameters)
-    inner_warnings: list[Diagnostic] = []
-    for key, schema in shared_schema(cls)["properties"].items():
-        if schema.get("$ref") == PATTERN_REFERENCE and isinstance(values.get(key), Mapping):
-            values[key] = inner = _build_nested_pattern(registry, cls, key, values[key])
-            for each in warnings_of(inner):
-                labelled = dataclasses.replace(each, message=f"{label_of(inner)}: {each.message}")
-                inner_warnings.append(nested_under((key,), labelled))
-    built = build_quietly(cls, values, registry)
-    warnings_of(built).extend(inner_warnings)
-    return built
-
-
-def _build_nested_pattern(
-    registry: Registry, outer: type[AntennaPattern], key: str, entry: Mapping[str, Any]
-) -> AntennaPattern:
-    """Build the pattern that is the parameter `key` of another, such as an array's element."""
-    parameters = dict(entry)
-    if "pattern" not in parameters:
-        raise ParameterError(f"{outer.name}: {key} needs a 'pattern' key", parameter=key)
-    try:
-        return build_pattern(registry, str(parameters.pop("pattern")), parameters)
-    except SidelobeError as error:
-        error.diagnostics = [nested_under((key,), each) for each in error.diagnostics]
-        raise

@@ -45,7 +45,7 @@ def array(
 ) -> None:
     """Design a Dolph-Chebyshev array, or compare several."""
     from sidelobe._contracts.access import warning_text_of
-    from sidelobe._registry.registry import build_pattern
+    from sidelobe._registry.building import build_pattern
     from sidelobe.plugin import default_registry
 
     values = [

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from sidelobe import AntennaPattern, ParameterError, Registry, Station
-from sidelobe._registry.registry import build_pattern
+from sidelobe._registry.building import build_pattern
 from sidelobe.plugin import as_station, default_registry, quote_value
 from sidelobe.toolkit import Mask, Standing
 from sidelobe_plugins.analysis import aperture_limits, gaps

@@ -10,8 +10,14 @@ from typing import TYPE_CHECKING, Literal
 import click
 
 from sidelobe import cli
-from sidelobe._cli.console import chosen_format
-from sidelobe.cli import choice_type, format_option, output_option, plot_option, print_records
+from sidelobe.cli import (
+    choice_type,
+    chosen_format,
+    format_option,
+    output_option,
+    plot_option,
+    print_records,
+)
 from sidelobe.io import printable
 
 if TYPE_CHECKING:

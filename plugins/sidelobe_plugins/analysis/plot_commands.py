@@ -7,10 +7,11 @@ from pathlib import Path
 import click
 
 from sidelobe import cli
-from sidelobe._cli.console import chosen_format, emit_sideways
+from sidelobe._cli.console import emit_sideways
 from sidelobe.cli import (
     PATH_TYPE,
     choice_type,
+    chosen_format,
     format_option,
     output_option,
     print_message,

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from sidelobe import ParameterError, SidelobeError, Station
-from sidelobe._config.schema_builders import mapping, number, text
 from sidelobe._contracts.validation import Validator
 from sidelobe._registry.registry import formats_in
 from sidelobe.geometry import angle_grid
 from sidelobe.io import recording_inputs
 from sidelobe.plugin import default_registry
+from sidelobe.stationfile import mapping, number, text
 from sidelobe_plugins.explorer.antennas import Built, build_all
 from sidelobe_plugins.explorer.catalogue import suffix_of
 from sidelobe_plugins.explorer.confinement import confined

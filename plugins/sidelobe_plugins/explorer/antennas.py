@@ -4,26 +4,26 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from sidelobe import AntennaPattern, Station
+from sidelobe import AntennaPattern, SidelobeError, Station
 from sidelobe._config import yaml_tree
-from sidelobe._config.entries import EntryResolver, LoadContext
+from sidelobe._config.antennas import EntryResolver, LoadContext
 from sidelobe._contracts.access import shared_schema, warning_text_of
 from sidelobe._contracts.standing import basis_in_words
-from sidelobe._contracts.validation import INVALID, Validator
+from sidelobe._contracts.validation import Validator
 from sidelobe._registry.registry import patterns_in
 from sidelobe.io import printable
 from sidelobe.plugin import KeyPath, default_registry, format_value, quote_value, warnings_of
+from sidelobe.stationfile import ANTENNA_SCHEMA, INVALID
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.explorer.confinement import confined
 from sidelobe_plugins.explorer.messages import message, placed
 from sidelobe_plugins.explorer.shelf import Shelf
 from sidelobe_plugins.explorer.view import POINTING
 from sidelobe_plugins.pattern_files.file_pattern import FilePattern
-from sidelobe_plugins.studies.loading.station_schema import ANTENNA
 
 _DIRECTIVITY = "its quantity is directivity, which leaves out losses and so overstates the gain"
 _SPARES = 4  # antennas that stay built after they leave the view
-_remembered: dict[Any, AntennaPattern | str] = {}
+_remembered: dict[Any, Any] = {}
 
 
 @dataclass
@@ -71,7 +71,7 @@ def build_all(listed: list[dict[str, Any]], shelf: Shelf) -> list[Built]:
 
 def _build(built: Built, typed: dict[str, Any], shelf: Shelf) -> None:
     entries = EntryResolver(LoadContext(default_registry(), shelf.folder, _remembered), None)
-    checker, strangers = entries.checker(), list[str]()
+    checker, strangers = entries.validator(), list[str]()
     known = {kept.path for kept in shelf.files.values()}
 
     def locate(path: str) -> str:
@@ -81,7 +81,7 @@ def _build(built: Built, typed: dict[str, Any], shelf: Shelf) -> None:
 
     checker.locate = locate
     entry = shelf.with_paths(_parsed(typed["antenna"], ("antenna",), checker))
-    entry = checker.check(entry, ANTENNA, ("antenna",))
+    entry = checker.check(entry, ANTENNA_SCHEMA, ("antenna",))
     pointing = checker.check(typed.get("pointing", {}), POINTING, ("pointing",))
     for stranger in strangers:
         checker.reject(
@@ -96,7 +96,10 @@ def _build(built: Built, typed: dict[str, Any], shelf: Shelf) -> None:
     if built.messages:
         return
     with confined(shelf):
-        pattern = entries.build(entry, None)
+        try:
+            pattern: Any = entries.build(entry, None)
+        except SidelobeError as error:
+            pattern = "; ".join(str(error).splitlines())
     if isinstance(pattern, str):
         built.messages.append(placed("error", pattern, *_blamed(pattern, entry, ("antenna",))))
         return

@@ -5,7 +5,10 @@ from collections.abc import Mapping
 from typing import Any, get_args
 
 from sidelobe import Diagnostic, ParameterError, Station
-from sidelobe._config.schema_builders import (
+from sidelobe._contracts.validation import Validator
+from sidelobe.plugin import inputs_of
+from sidelobe.stationfile import (
+    POINTING_SCHEMA,
     JsonSchema,
     defaults_of,
     either,
@@ -15,17 +18,14 @@ from sidelobe._config.schema_builders import (
     text,
     whole,
 )
-from sidelobe._contracts.validation import Validator
-from sidelobe.plugin import inputs_of
 from sidelobe_plugins.analysis.compliance import check
 from sidelobe_plugins.explorer.shelf import Shelf, map_texts
-from sidelobe_plugins.studies.loading.station_schema import MOUNTING
 
 MAX_ANTENNAS = 12
 
 _CHECK = inspect.signature(check).parameters
 _SPILLOVER = ("spillover_from_deg", "spillover_to_deg")
-_ANGLES = MOUNTING["properties"]
+_ANGLES = POINTING_SCHEMA["properties"]
 _LIMITS = listing(number("Degrees.", -720, 720), "From and to.", minItems=2, maxItems=2)
 
 POINTING = mapping(

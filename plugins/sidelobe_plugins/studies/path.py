@@ -8,12 +8,12 @@ from types import MappingProxyType
 import numpy as np
 
 from sidelobe import Config, ParameterError, Registry
-from sidelobe._config.config import Source
 from sidelobe._engine.float_errors import usual_float_errors
 from sidelobe._propagation import calls as models
 from sidelobe._propagation.draws import Draws
 from sidelobe.io import InputFile, recording_inputs
 from sidelobe.plugin import quote_value, spelling_hint, warn
+from sidelobe.stationfile import ConfigSource
 from sidelobe_plugins.studies.link_budget.budget import Links
 from sidelobe_plugins.studies.link_budget.channels import Shares
 from sidelobe_plugins.studies.link_budget.ends import Victim
@@ -21,8 +21,8 @@ from sidelobe_plugins.studies.link_budget.path_geometry import trace
 from sidelobe_plugins.studies.link_budget.section import Section
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.link_budget.units import decibels, watts
+from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.report.section_plot import save_section
-from sidelobe_plugins.studies.run import load_study
 from sidelobe_plugins.studies.scenario.site import Site
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.provenance import inputs_read
@@ -67,7 +67,11 @@ class PathBudget:
 
 @usual_float_errors
 def explain_path(
-    source: Source | Config, transmitter: str, receiver: str, *, registry: Registry | None = None
+    source: ConfigSource | Config,
+    transmitter: str,
+    receiver: str,
+    *,
+    registry: Registry | None = None,
 ) -> PathBudget:
     """The budget of one link under the study's settings, with random percentages at 50."""
     loaded = load_study(source, registry)

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from sidelobe import Config, ConfigError, ParameterError, Registry, StudyError
-from sidelobe._config.config import Source, loaded_from
+from sidelobe import Config, ParameterError, Registry, StudyError
 from sidelobe._engine.float_errors import usual_float_errors
 from sidelobe.io import recording_inputs, refuse_to_replace
 from sidelobe.plugin import quote_value, to_plain_data, warn
+from sidelobe.stationfile import ConfigSource
+from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.report import results
 from sidelobe_plugins.studies.report.report import render_report
 from sidelobe_plugins.studies.report.summary import summarise
@@ -23,7 +24,7 @@ from sidelobe_plugins.studies.simulation.tiles import gathering_missing
 
 @usual_float_errors
 def run_study(
-    source: Source | Config,
+    source: ConfigSource | Config,
     output: str | os.PathLike[str] | None = None,
     *,
     workers: int | None = None,
@@ -69,14 +70,6 @@ def run_study(
     for message in summary["warnings"][len(loaded.warnings) :]:
         warn(message)
     return summary
-
-
-def load_study(source: Source | Config, registry: Registry | None) -> LoadedStudy:
-    """A station file that has a study."""
-    loaded = loaded_from(source, registry)
-    if loaded.scenario.study is None:
-        raise ConfigError(f"{loaded.file or 'the config'}: there is no 'study' section to run")
-    return loaded
 
 
 def _check_folder(folder: Path, loaded: LoadedStudy, overwrite: bool) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sidelobe._config.diagnostic_log import Location
+from sidelobe.stationfile import Location
 from sidelobe_plugins.studies.loading.emitters import sender_fields
 from sidelobe_plugins.studies.loading.orbits import fleet_orbits
 from sidelobe_plugins.studies.loading.sites import SiteBuilder

@@ -4,13 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
-from sidelobe._config.schema_builders import defaults_of
 from sidelobe._contracts.validation import Schema
+from sidelobe.stationfile import DiagnosticLog, Location, defaults_of
 from sidelobe_plugins.studies.loading import radios
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.loading.station_schema import DRAWN_EMISSION, EMITTERS
 from sidelobe_plugins.studies.scenario.population import Distribution
+from sidelobe_plugins.studies.schema import DRAWN_EMISSION, EMITTERS
 
 
 def sender_fields(
@@ -57,7 +56,7 @@ def distribution(
     low, high = rule.get("minimum", -math.inf), rule.get("maximum", math.inf)
     values = [entry]
     if isinstance(entry, dict):
-        log.exclusive(origin, entry, "uniform", "normal", "choice", required=True)
+        log.check_exclusive(origin, entry, "uniform", "normal", "choice", required=True)
         normal, weights = entry.get("normal", {}), entry.get("weights")
         span = entry.get("uniform", [normal.get("min", low), normal.get("max", high)])
         if span[0] > span[1]:

@@ -4,12 +4,9 @@ from collections.abc import Mapping
 from itertools import combinations
 from typing import Any
 
-from sidelobe import PropagationModel, Registry, SidelobeError
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
-from sidelobe._contracts.access import build_quietly, warning_text_of
+from sidelobe import PropagationModel
 from sidelobe._contracts.parameters import comparable, freeze
-from sidelobe._contracts.validation import is_valid
-from sidelobe._registry.registry import models_in
+from sidelobe.stationfile import Location, StationFile, is_valid
 from sidelobe_plugins.studies.scenario.propagation import Propagation, effects_of, is_additional
 
 FREE_SPACE = {"propagation": {"model": "free-space"}}
@@ -18,8 +15,8 @@ FREE_SPACE = {"propagation": {"model": "free-space"}}
 class Models:
     """Builds each distinct entry once, however many rows of a table share it."""
 
-    def __init__(self, registry: Registry, log: DiagnosticLog) -> None:
-        self._registry, self._log = registry, log
+    def __init__(self, file: StationFile) -> None:
+        self._file, self._log = file, file.log
         self._by_content: dict[Any, Propagation | None] = {}
         self._by_identity: dict[int, tuple[Any, Propagation | None]] = {}
 
@@ -43,14 +40,11 @@ class Models:
         entries = entry if isinstance(entry, list) else [entry]
         models = []
         for index, each in enumerate(entries):
-            place, parameters = origin.below(index) if entries is entry else origin, dict(each)
-            try:
-                cls = models_in(self._registry).find(parameters.pop("model"))
-                models.append(build_quietly(cls, parameters))
-            except SidelobeError as error:
-                self._log.error(place, "; ".join(str(error).splitlines()))
-            else:
-                self._log.note(place, warning_text_of(models[-1]))
+            model = self._file.build_model(
+                each, origin.below(index) if entries is entry else origin
+            )
+            if model is not None:
+                models.append(model)
         if len(models) < len(entries):
             return None
         if conflict := _conflict(models):
@@ -61,7 +55,7 @@ class Models:
                 "ground cover shields an antenna that is lower than it, so a clutter loss at that "
                 "end counts it twice; keep one of them"
             )
-            self._log.note(origin, cause)
+            self._log.warn(origin, cause)
         return Propagation(tuple(sorted(models, key=is_additional)))
 
 

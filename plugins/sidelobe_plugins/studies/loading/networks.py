@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from sidelobe._config.diagnostic_log import Location
-from sidelobe._contracts.validation import is_valid
+from sidelobe.stationfile import Location, is_valid
 from sidelobe_plugins.studies.loading.emitters import distribution, sender_fields, silent_fields
 from sidelobe_plugins.studies.loading.models import FREE_SPACE
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.loading.station_schema import EMITTERS, USERS
 from sidelobe_plugins.studies.scenario.population import (
     BEAM_ANGLES,
     Distribution,
@@ -20,6 +18,7 @@ from sidelobe_plugins.studies.scenario.population import (
     Users,
 )
 from sidelobe_plugins.studies.scenario.site import Site, station_columns
+from sidelobe_plugins.studies.schema import EMITTERS, USERS
 
 _LAYOUT = "per_sector", "min_distance_m", "max_distance_m", "max_azimuth_deg", "max_depression_deg"
 _EMISSION = "power_dbw", "feeder_loss_db", "extra_loss_db", "activity"
@@ -76,13 +75,13 @@ def note_doubts(population: Population, origin: Location, sites: SiteBuilder) ->
     antenna, origin = population.antenna, origin.below("users")
     if not (population.uplink or set(antenna.steering) >= set(BEAM_ANGLES)):
         cause = f"{antenna.name} cannot aim a beam at a user, so the sectors keep their own pattern"
-        sites.log.note(origin, cause)
+        sites.log.warn(origin, cause)
     if population.is_absolute and not sites.terrain:
         heights_m = population.height_m.draw(np.random.default_rng(0), (population.count,))
         ground_m = np.array(population.ground_height_m, float)
         if np.any(np.isnan(ground_m) & (heights_m > _TALLEST_MAST_M)):
             cause = "stand at sea level, far under their site's height_m; give its ground_height_m"
-            sites.log.note(origin, cause)
+            sites.log.warn(origin, cause)
 
 
 class Cells:
@@ -93,7 +92,7 @@ class Cells:
         self._users: dict[str, Users | None] = {}
         built: dict[Any, Users | None] = {}
         for name, site in sites.items():
-            entry = builder.listed[name].entry
+            entry = builder.listed[name].values
             if "users" in entry and is_valid(entry) and site.frequency_ghz:
                 key = id(entry["users"]), site.frequency_ghz, id(site.propagation)
                 if key not in built:
@@ -107,14 +106,14 @@ class Cells:
         return bool(self._users.get(name) or self._sites[name].follows)
 
     def _origin(self, name: str) -> Location:
-        origin = self._builder.listed[name].origin
+        origin = self._builder.listed[name].location
         return Location(("tables", origin.group)) if origin.group else origin
 
     def grouped(self, names: Iterable[str], alone: set[str]) -> dict[str, Population]:
         """Like rows of a table go together, but for those in `alone`, which some victim omits."""
         groups: dict[Any, list[str]] = {}
         for name in filter(self.__contains__, names):
-            site, table = self._sites[name], self._builder.listed[name].origin.group
+            site, table = self._sites[name], self._builder.listed[name].location.group
             band: Any = site.transmitter and (site.transmitter.bandwidth_mhz, site.transmitter.mask)
             shared = map(id, (self._users.get(name), site.antenna, site.out_of_band_antenna))
             band = band, site.follows, site.frequency_ghz

@@ -5,20 +5,20 @@ from collections.abc import Mapping
 from datetime import UTC
 from typing import Any
 
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
 from sidelobe.plugin import quote_value, spelling_hint
-from sidelobe_plugins.studies.loading.orbit_schema import CIRCLE, MAX_TRIALS
+from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.orbits.clock import Clock, parse_time
 from sidelobe_plugins.studies.orbits.element_sets import read_element_sets
 from sidelobe_plugins.studies.orbits.elements import ElementSets
 from sidelobe_plugins.studies.orbits.orbits import Orbits, Walker
+from sidelobe_plugins.studies.schema import CIRCLE, MAX_TRIALS
 
 _YEARS = range(1957, 2200)
 
 
 def fleet_orbits(entry: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Orbits | None:
     """A constellation's, or None once their mistakes are recorded."""
-    if not log.exclusive(origin, entry, "tle", "walker", required=True):
+    if not log.check_exclusive(origin, entry, "tle", "walker", required=True):
         return None
     if "tle" in entry:
         return read_element_sets(entry["tle"], origin.below("tle"), log)
@@ -71,7 +71,7 @@ def build_clock(section: Mapping[str, Any], origin: Location, log: DiagnosticLog
         log.error(origin, cause, "start")
         return None
     if start.tzinfo is None:
-        log.note(origin, "has no time zone, so is taken as UTC; end it with Z", "start")
+        log.warn(origin, "has no time zone, so is taken as UTC; end it with Z", "start")
         start = start.replace(tzinfo=UTC)
     steps = math.ceil(section["duration_s"] / section["step_s"] * (1 - 1e-12))
     if start.year not in _YEARS:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sidelobe import StudyError
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
+from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Position
 from sidelobe_plugins.studies.scenario.site import SiteLocation
 from sidelobe_plugins.studies.terrain.terrain import Terrain
@@ -20,12 +20,12 @@ _TYPED_AS_ABSOLUTE = (
 
 def check_heights(section: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> bool:
     """Whether the section has exactly one height for its antenna; records it if not."""
-    return log.exclusive(origin, section, "height_m", "height_above_ground_m", required=True)
+    return log.check_exclusive(origin, section, "height_m", "height_above_ground_m", required=True)
 
 
 def note_absolute_height(origin: Location, log: DiagnosticLog) -> None:
     """Users type mast heights there, which puts the antenna under the terrain."""
-    log.note(origin, _TYPED_AS_ABSOLUTE, "height_m")
+    log.warn(origin, _TYPED_AS_ABSOLUTE, "height_m")
 
 
 def site_locations(
@@ -50,13 +50,13 @@ def aimed_at(
     )
     if far_floats and not math.isnan(near.ground_height_m):
         cause = "has no ground height, so it is taken as this station's; give its ground_height_m"
-        log.note(origin, cause)
+        log.warn(origin, cause)
         return far.position._replace(height_m=far.position.height_m + near.ground_height_m)
     if near_floats != far_floats and far.position.height_m < HIGHEST_GROUND_M:
         cause = (
             "only one end has a ground height, so the other is at sea level, which sets the tilt"
         )
-        log.note(origin, f"{cause}; give both a ground_height_m, or give terrain")
+        log.warn(origin, f"{cause}; give both a ground_height_m, or give terrain")
     return far.position
 
 
@@ -98,6 +98,6 @@ def _footing(
                 "puts an antenna under the terrain around it, which overstates its paths' loss; "
                 "check it, or leave it out to stand the mast on the terrain"
             )
-            log.note(origin, cause, "ground_height_m")
+            log.warn(origin, cause, "ground_height_m")
     place = Position(position["latitude_deg"], position["longitude_deg"], height_m)
     return SiteLocation(place, ground_m, is_absolute)

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sidelobe._config.diagnostic_log import Location
 from sidelobe._contracts.access import shared_schema
 from sidelobe.plugin import spelling_hint
+from sidelobe.stationfile import Location
 from sidelobe_plugins.studies.geodesy.areas import Box, Ring
 from sidelobe_plugins.studies.geodesy.grids import Hex
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.loading import networks, placing
 from sidelobe_plugins.studies.loading.emitters import distribution, distributions, sender_fields
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.loading.station_schema import MAX_POPULATION, POPULATION
 from sidelobe_plugins.studies.scenario.population import Population
+from sidelobe_plugins.studies.schema import MAX_POPULATION, POPULATION
 
 _COUNTS = "count", "density_per_km2"
 _WIDEST_GRID_M = 5e6
@@ -23,9 +23,9 @@ def build_population(name: str, entry: Mapping[str, Any], sites: SiteBuilder) ->
     """The population, or None once its mistakes are recorded."""
     origin, log = Location(("populations", name)), sites.log
     known = len(log.errors)
-    log.exclusive(origin, entry, "ring", "box", "hex", required=True)
-    log.exclusive(origin, entry, *_COUNTS, *entry.keys() & {"hex"}, required=True)
-    log.exclusive(origin, entry, "steering", "users")
+    log.check_exclusive(origin, entry, "ring", "box", "hex", required=True)
+    log.check_exclusive(origin, entry, *_COUNTS, *entry.keys() & {"hex"}, required=True)
+    log.check_exclusive(origin, entry, "steering", "users")
     placing.check_heights(entry, origin, log)
     if "transmitter" not in entry and "transmitter" not in entry.get("users", ()):
         log.error(origin, "is required but missing", "transmitter")

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from sidelobe import AntennaPattern
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
 from sidelobe._contracts.parameters import freeze
+from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.scenario.radios import Criterion, Mask, Receiver, Skirt, Transmitter
 
 _LEVELS = ("max_i_over_n_db", "max_epfd_dbw_m2")
@@ -25,7 +25,7 @@ def _only(section: Mapping[str, Any], *keys: str) -> dict[str, Any]:
 
 def emission_mask(section: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Mask | None:
     """Check a station's or population's `transmitter`, and return its mask."""
-    log.exclusive(origin, section, "power_dbw", "eirp_dbw", required=True)
+    log.check_exclusive(origin, section, "power_dbw", "eirp_dbw", required=True)
     if "out_of_band_antenna" in section and not _only(section, "aclr_db", "emission_mask"):
         cause = "has no effect without aclr_db or emission_mask"
         log.error(origin, cause, "out_of_band_antenna")
@@ -55,12 +55,12 @@ def build_transmitter(
 
 def build_receiver(section: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Receiver:
     """As `build_transmitter`."""
-    log.exclusive(origin, section, *_NOISE, required=True)
+    log.check_exclusive(origin, section, *_NOISE, required=True)
     criteria = _criteria(section)
     if "criteria" in section and not criteria and "max_exceedance_percent" in section:
         log.error(origin, "belongs in each of the criteria", "max_exceedance_percent")
     for index, each in enumerate(section.get("criteria", ())):
-        log.exclusive(origin.below("criteria", index), each, *_LEVELS, required=True)
+        log.check_exclusive(origin.below("criteria", index), each, *_LEVELS, required=True)
         criteria += _criteria(each)
     if any(each.is_epfd for each in criteria) and "reference_bandwidth_khz" not in section:
         log.error(origin, "max_epfd_dbw_m2 needs the reference_bandwidth_khz that it is in")
@@ -89,7 +89,7 @@ def _mask(
 ) -> Mask | None:
     if ratio_key not in section and mask_key not in section:
         return None
-    log.exclusive(origin, section, ratio_key, mask_key)
+    log.check_exclusive(origin, section, ratio_key, mask_key)
     bandwidth_mhz = section["bandwidth_mhz"]
     if ratio_key in section:
         return _steps(freeze(section[ratio_key]), bandwidth_mhz)
@@ -100,7 +100,7 @@ def _mask(
         log.error(origin, str(error), mask_key)
         return None
     if any(abs(offset) < bandwidth_mhz / 2 and abs(level) > _DEEP_DB for offset, level in points):
-        log.note(
+        log.warn(
             origin,
             "points inside the band are taken as 0 dB, though some are far from it; offsets are "
             "from the centre frequency, not from the band's edge",

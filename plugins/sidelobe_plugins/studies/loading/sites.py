@@ -2,21 +2,25 @@
 
 from collections.abc import Mapping
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from sidelobe import AntennaPattern, Station
 from sidelobe._base.memory import with_memory_check
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location, has_typo
-from sidelobe._config.entries import EntryResolver
-from sidelobe._contracts.access import warning_text_of
-from sidelobe._contracts.validation import is_valid
 from sidelobe.plugin import quote_value, spelling_hint
+from sidelobe.stationfile import (
+    Location,
+    StationEntry,
+    StationFile,
+    has_invalid_value,
+    is_valid,
+)
 from sidelobe_plugins.studies.geodesy.positions import Position, aim, travel
 from sidelobe_plugins.studies.loading import orbits, placing, radios
 from sidelobe_plugins.studies.loading.models import Models
 from sidelobe_plugins.studies.orbits.orbits import Orbits
 from sidelobe_plugins.studies.scenario.constellation import OrbitalMount
 from sidelobe_plugins.studies.scenario.site import Aim, Site, SiteLocation
+from sidelobe_plugins.studies.schema import STATION
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 _COORDINATES = {"latitude_deg", "longitude_deg"}
@@ -26,26 +30,15 @@ _TILTS = ("downtilt_deg", "elevation_deg")
 _MAX_SUGGESTIONS = 20  # each compares a name with thousands
 
 
-class Listed(NamedTuple):
-    """A checked station entry, from the file itself or from the table `origin.group`."""
-
-    entry: Mapping[str, Any]
-    origin: Location
-
-
 class SiteBuilder:
     """Resolves antennas, positions and pointings, which may refer to other stations."""
 
-    def __init__(
-        self,
-        listed: dict[str, Listed],
-        entries: EntryResolver,
-        terrain: Terrain | None,
-        log: DiagnosticLog,
-    ) -> None:
-        self.listed, self.terrain, self.log, self._entries = listed, terrain, log, entries
-        self.models = Models(entries.registry, log)
-        self._antennas: dict[tuple[int, Any], tuple[Any, AntennaPattern | str]] = {}
+    def __init__(self, file: StationFile, terrain: Terrain | None) -> None:
+        self.listed, self.terrain, self.log, self._file = file.entries, terrain, file.log, file
+        listed = self.listed
+        self.models = Models(file)
+        self._sites: dict[str, Site] = {}
+        self._orbital_mounts: dict[str, OrbitalMount] = {}
         self._suggestions = 0
         self._aims: dict[str, Aim] = {}
         self._locations = self._placed(
@@ -56,28 +49,35 @@ class SiteBuilder:
         )
 
     def sites(self) -> dict[str, Site]:
-        """Every station that has no mistake. A skipped row leaves `listed` too."""
-        sites = {name: self._site(name) for name in with_memory_check(self.listed)}
-        for name in sites:
-            if self.log.is_skipped(self.listed[name].origin):
-                del self.listed[name]
-        return {name: site for name, site in sites.items() if site and name in self.listed}
+        """Return the site of every station that has no mistake."""
+        return {name: site for name, site in self._sites.items() if name in self.listed}
 
-    def _site(self, name: str) -> Site | None:
+    def resolve_pointing(self, name: str, pointing: Mapping[str, Any]) -> dict[str, Any] | None:
+        """Return a station's pointing without `toward`, or None once its mistake is recorded."""
         entry, origin = self.listed[name]
-        antenna, orbital_mount = self.antenna(entry, origin), self._own_orbital_mount(entry, origin)
-        pointing = (
-            orbital_mount.angles
-            if orbital_mount
-            else None
-            if "orbit" in entry
-            else self._pointing(name)
+        if "orbit" not in entry:
+            return self._ground_pointing(name, dict(pointing))
+        foreign_keys = sorted(
+            pointing.keys() - STATION["properties"]["pointing"]["properties"].keys()
         )
+        if foreign_keys:
+            self.log.error(origin, "cannot aim a station in orbit", "pointing", foreign_keys[0])
+            return None
+        mount = self._own_orbital_mount({**entry, "pointing": pointing}, origin)
+        if mount is None:
+            return None
+        self._orbital_mounts[name] = mount
+        return mount.angles
+
+    def add_site(self, name: str, station: Station | None) -> None:
+        """Build a station's radios. If the station itself is sound, keep them as its site."""
+        entry, origin = self.listed[name]
         transmitter = receiver = None
         if "receiver" in entry and is_valid(entry["receiver"]):
             receiver = radios.build_receiver(entry["receiver"], origin.below("receiver"), self.log)
-        if antenna is None or pointing is None:
-            return None
+        if station is None:
+            return
+        antenna = station.antenna
         frequency_ghz = entry.get("frequency_ghz", getattr(antenna, "frequency_ghz", None))
         if "transmitter" in entry and is_valid(entry["transmitter"]):
             leaking = self.out_of_band_antenna(entry, origin)
@@ -85,23 +85,25 @@ class SiteBuilder:
                 entry["transmitter"], antenna, leaking, origin.below("transmitter"), self.log
             )
         propagation = self.models.own(entry, origin)
-        station, location = Station(antenna, **pointing), self._locations.get(name)
+        location, orbital_mount = self._locations.get(name), self._orbital_mounts.get(name)
         aimed = self._aims.get(name)
         fields = station, location, frequency_ghz, transmitter, receiver, propagation, aimed
-        return Site(*fields, orbital_mount=orbital_mount, follows=self.followed_by(name))
+        self._sites[name] = Site(
+            *fields, orbital_mount=orbital_mount, follows=self.followed_by(name)
+        )
 
     def followed_by(self, name: str) -> str | None:
         """The station in orbit that one on the ground points toward."""
-        pointing = self.listed[name].entry.get("pointing")
+        pointing = self.listed[name].values.get("pointing")
         toward = pointing.get("toward") if isinstance(pointing, dict) else None
         is_named = isinstance(toward, str) and toward in self.listed
-        return toward if is_named and "orbit" in self.listed[str(toward)].entry else None
+        return toward if is_named and "orbit" in self.listed[str(toward)].values else None
 
     def _own_orbital_mount(self, entry: Mapping[str, Any], origin: Location) -> OrbitalMount | None:
         if "orbit" not in entry or not is_valid([entry["orbit"], entry.get("pointing")]):
             return None
-        self.log.exclusive(origin, entry, "position", "orbit")
-        self.log.exclusive(origin, entry, "orbit", "users")
+        self.log.check_exclusive(origin, entry, "position", "orbit")
+        self.log.check_exclusive(origin, entry, "orbit", "users")
         own = orbits.own_orbit(entry["orbit"], origin.below("orbit"), self.log)
         return self.orbital_mount(own, entry, origin)
 
@@ -124,33 +126,15 @@ class SiteBuilder:
 
     def antenna(self, entry: Mapping[str, Any], origin: Location) -> AntennaPattern | None:
         """The antenna of a station or population, with its frequency handed down."""
-        return self._built(entry["antenna"], entry, origin, "antenna")
+        return self._file.build_antenna(entry["antenna"], entry, origin.below("antenna"))
 
     def out_of_band_antenna(
         self, entry: Mapping[str, Any], origin: Location
     ) -> AntennaPattern | None:
         """The pattern of what its transmitter leaks, if that is another."""
         spec = entry["transmitter"].get("out_of_band_antenna")
-        return spec and self._built(spec, entry, origin, "transmitter", "out_of_band_antenna")
-
-    def _built(
-        self, spec: Any, entry: Mapping[str, Any], origin: Location, *keys: str
-    ) -> AntennaPattern | None:
-        frequency = entry.get("frequency_ghz")
-        # Rows of a table share their entries, so identity is a quick first key.
-        key = id(spec), frequency
-        if key not in self._antennas:
-            built = self._entries.build(spec, frequency)
-            self._antennas[key] = spec, built
-            if not isinstance(built, str):
-                self.log.note(origin, warning_text_of(built), *keys)
-        built = self._antennas[key][1]
-        if not isinstance(built, str):
-            return built
-        if built and not (frequency is None and "frequency_ghz" in built and has_typo(entry)):
-            named = f" (antenna {quote_value(spec)})" if isinstance(spec, str) else ""
-            self.log.error(origin, built + named, *keys)
-        return None
+        location = origin.below("transmitter", "out_of_band_antenna")
+        return self._file.build_antenna(spec, entry, location) if spec else None
 
     def position_of(self, name: Any, origin: Location) -> Position | None:
         """The position of the station that is named at `origin`."""
@@ -158,7 +142,7 @@ class SiteBuilder:
         if (
             location is None
             and name in self.listed
-            and self.log.is_skipped(self.listed[name].origin)
+            and self.log.is_skipped(self.listed[name].location)
         ):
             self.log.error(origin, f"the row of the station {quote_value(name)} is skipped")
         return location and location.position
@@ -172,11 +156,11 @@ class SiteBuilder:
                 cause += f"; {spelling_hint(name, islice(self.listed, 2000))}"
             self.log.error(origin, cause)
             return False
-        entry = self.listed[name].entry
+        entry = self.listed[name].values
         if section == "position" and "orbit" in entry and section not in entry:
             cause = "is in orbit, with no fixed place; only a station on the ground can follow it"
             self.log.error(origin, f"the station {quote_value(name)} {cause}")
-        elif section not in entry and not has_typo(entry):
+        elif section not in entry and not has_invalid_value(entry):
             self.log.error(origin, f"the station {quote_value(name)} has no {section}")
         return section in entry
 
@@ -185,9 +169,9 @@ class SiteBuilder:
         placed = placing.site_locations(list(found.values()), self.terrain, self.log)
         return dict(zip(found, placed, strict=True))
 
-    def _located(self, listed: Listed, may_be_relative: bool = True) -> Any:
+    def _located(self, listed: StationEntry, may_be_relative: bool = True) -> Any:
         """The position with its coordinates, and its origin."""
-        position, origin = listed.entry.get("position"), listed.origin.below("position")
+        position, origin = listed.values.get("position"), listed.location.below("position")
         if position is None or not is_valid(position):
             return None
         place = position.keys() & (_COORDINATES | _RELATIVE)
@@ -234,10 +218,9 @@ class SiteBuilder:
             return placing.aimed_at(near, far, below, self.log)
         return far.position
 
-    def _pointing(self, name: str) -> dict[str, Any] | None:
+    def _ground_pointing(self, name: str, pointing: dict[str, Any]) -> dict[str, Any] | None:
         entry, origin = self.listed[name]
-        pointing: dict[str, Any] = entry.get("pointing", {})
-        if not is_valid(pointing) or not self.pointing_is_consistent(pointing, origin):
+        if not self.pointing_is_consistent(pointing, origin):
             return None
         if "toward" not in pointing:
             return pointing
@@ -268,7 +251,7 @@ class SiteBuilder:
             cause = (
                 "has no height, so the antenna is level; give one, or the pointing's elevation_deg"
             )
-            self.log.note(origin, cause)
+            self.log.warn(origin, cause)
         return angles | {"azimuth_deg": azimuth}
 
     def pointing_is_consistent(self, pointing: Mapping[str, Any], origin: Location) -> bool:
@@ -277,9 +260,9 @@ class SiteBuilder:
             return True
         origin = origin.below("pointing")
         sets_tilt = () if _is_bearing_only(pointing.get("toward")) else ("toward",)
-        return self.log.exclusive(origin, pointing, "toward", "azimuth_deg") and self.log.exclusive(
-            origin, pointing, *sets_tilt, *_TILTS
-        )
+        return self.log.check_exclusive(
+            origin, pointing, "toward", "azimuth_deg"
+        ) and self.log.check_exclusive(origin, pointing, *sets_tilt, *_TILTS)
 
 
 def _is_bearing_only(toward: Any) -> bool:

@@ -4,11 +4,8 @@ from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
-from sidelobe._config.diagnostic_log import Location
-from sidelobe._config.schema import STUDY
-from sidelobe._config.schema_builders import defaults_of
-from sidelobe._contracts.validation import INVALID
 from sidelobe.plugin import quote_value
+from sidelobe.stationfile import INVALID, Location, defaults_of
 from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M
 from sidelobe_plugins.studies.loading.constellations import LIMITS, lone_satellite
 from sidelobe_plugins.studies.loading.models import FREE_SPACE
@@ -20,6 +17,7 @@ from sidelobe_plugins.studies.scenario.constellation import Constellation
 from sidelobe_plugins.studies.scenario.population import Population
 from sidelobe_plugins.studies.scenario.site import Site
 from sidelobe_plugins.studies.scenario.study import Study
+from sidelobe_plugins.studies.schema import STUDY
 
 _ORIGIN = Location(("study",))
 
@@ -36,7 +34,7 @@ def build_study(
     stations, populations, fleets = _interferers(document, builder)
     wanted, orbiting = _wanted(victims, builder), set(_having("orbit", builder))
     for name in dict.fromkeys([*victims, *stations, *wanted]):
-        origin = builder.listed[name].origin
+        origin = builder.listed[name].location
         if name not in orbiting:
             builder.has(name, origin, "position")
         if name in sites and sites[name].frequency_ghz is None:
@@ -58,7 +56,7 @@ def build_study(
     with_users = set(_having("users", builder))
     for name in filter(with_users.__contains__, victims):
         cause = "as a victim, a station keeps its antenna's own steering, and not its users' beams"
-        log.note(builder.listed[name].origin, cause)
+        log.warn(builder.listed[name].location, cause)
     _note_own_links(victims, stations, builder)
     groups = cells.grouped(stations, {*victims, *wanted})
     satellites = {
@@ -75,7 +73,7 @@ def build_study(
         stations=tuple(name for name in stations if name not in apart),
         populations=(*populations, *groups),
         constellations=(*fleets, *satellites),
-        tables=frozenset(builder.listed[name].origin.group for name in stations) - {""},
+        tables=frozenset(builder.listed[name].location.group for name in stations) - {""},
         propagation=propagation,
         clock=clock,
         **settings,
@@ -94,12 +92,12 @@ def _note_own_links(victims: list[str], stations: list[str], builder: SiteBuilde
                     f"it follows {quote_value(satellite)}, and {quote_value(sender)} counts as interference at "
                     f"{quote_value(victim)}; if that is its own link, leave it out of study.interferers"
                 )
-                builder.log.note(builder.listed[name].origin, cause)
+                builder.log.warn(builder.listed[name].location, cause)
 
 
 def _clock(section: Mapping[str, Any], orbiting: list[str], builder: SiteBuilder) -> Clock | None:
     if "time" in section:
-        builder.log.exclusive(_ORIGIN, section, "time", "trials")
+        builder.log.check_exclusive(_ORIGIN, section, "time", "trials")
         return build_clock(section["time"], _ORIGIN.below("time"), builder.log)
     if orbiting:
         cause = f"needs time, with start, duration_s and step_s, as {quote_value(orbiting[0])} is in orbit"
@@ -124,7 +122,7 @@ def _check_viewpoint(
 
 
 def _having(section: str, builder: SiteBuilder) -> list[str]:
-    return [name for name, listed in builder.listed.items() if section in listed.entry]
+    return [name for name, listed in builder.listed.items() if section in listed.values]
 
 
 def _victims(section: Mapping[str, Any], builder: SiteBuilder) -> list[str]:
@@ -149,7 +147,8 @@ def _wanted(victims: list[str], builder: SiteBuilder) -> list[str]:
         elif name is not INVALID and builder.has(name, origin, "transmitter"):
             names.append(name)
             if any(
-                "orbit" in builder.listed[n].entry or builder.followed_by(n) for n in (name, victim)
+                "orbit" in builder.listed[n].values or builder.followed_by(n)
+                for n in (name, victim)
             ):
                 cause = (
                     "C/I needs a steady carrier, so neither end of the wanted link may be in "
@@ -168,7 +167,7 @@ def _interferers(document: Mapping[str, Any], builder: SiteBuilder) -> tuple[lis
     """Stations, populations and constellations."""
     interferer_groups = [list(document.get(key, ())) for key in ("populations", "constellations")]
     emitters = {
-        name: each.origin.group for name, each in builder.listed.items() if _sends(each.entry)
+        name: each.location.group for name, each in builder.listed.items() if _sends(each.values)
     }
     names = document["study"].get("interferers")
     if names is None:

@@ -8,26 +8,22 @@ from itertools import chain, product
 from typing import Any
 
 from sidelobe._base.diagnostics import with_value
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
-from sidelobe._config.entries import LoadContext
-from sidelobe._config.schema import MAX_SWEEP_CASES
 from sidelobe.io import parse_number, unit_of
 from sidelobe.plugin import KeyPath, quote_value, to_plain_data
-from sidelobe_plugins.studies.loading.scenario import resolve
+from sidelobe.stationfile import DiagnosticLog, Location, StationFile
 from sidelobe_plugins.studies.registers.fields import FIELDS, antenna_of
 from sidelobe_plugins.studies.scenario.study import Scenario
+from sidelobe_plugins.studies.schema import MAX_SWEEP_CASES
 
 MAX_SWEPT_STATIONS = 10_000_000  # every case has stations of its own
 
 
-def resolve_sweep(
-    written: Scenario, log: DiagnosticLog, sources: LoadContext
-) -> list[tuple[Any, Scenario]]:
+def resolve_sweep(written: Scenario, file: StationFile) -> list[tuple[Any, Scenario]]:
     """Each clean value with its scenario; the document gets the clean values too.
 
     With a list of sweeps, a value is a list with an item from each.
     """
-    document = written.document
+    document, log = written.document, file.log
     study, origin = dict(document.get("study", {})), Location(("study", "sweep"))
     sweep = study.pop("sweep", None)
     if sweep is None:
@@ -45,17 +41,18 @@ def resolve_sweep(
     base, paths = _paths(document | {"study": study}, axes, origins, log)
     cases = []
     for indices in () if log.errors else product(*(range(len(a["values"])) for a in axes)):
-        tree, own = base, DiagnosticLog(None, None)
+        tree = base
         for axis, fields, index in zip(axes, paths, indices, strict=True):
             for keys in fields:
                 tree = with_value(tree, keys, axis["values"][index])
-        case = resolve(tree, own, sources)
+        variant = file.load_variant(tree)
         place = origin if len(axes) > 1 else origins[0].below("values", indices[0])
-        for message in own.errors:
-            log.error(place, message)
-        for note in own.notes:
-            log.note(place, note)
-        if not own.errors:
+        for error in variant.log.errors:
+            log.error(place, str(error), code=error.code)
+        for warning in variant.log.warnings:
+            log.warn(place, warning.message, code=warning.code)
+        if not variant.log.errors:
+            case = variant.extension("studies").scenario
             clean = [_clean(case.document, fields[0]) for fields in paths]
             cases.append((indices, clean, case))
     for indices, clean, _ in cases:

@@ -4,9 +4,9 @@ import functools
 import re
 from pathlib import Path
 
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
 from sidelobe.io import plain_signs, read_text
 from sidelobe.plugin import quote_value
+from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.orbits.elements import ElementSet, ElementSets
 
 _MAX_BYTES = 64 * 2**20
@@ -57,7 +57,7 @@ def read_element_sets(path: str, origin: Location, log: DiagnosticLog) -> Elemen
                 f"satellite {each.number} is on line {first.line} too, and each element set counts "
                 "as a satellite; if they are the same one, keep the set nearest to study.time"
             )
-            log.note(Location((), path, each.line), cause)
+            log.warn(Location((), path, each.line), cause)
             break
     return None if faults else orbits
 

@@ -2,11 +2,11 @@
 
 from typing import Any, NamedTuple
 
+from sidelobe import SidelobeError
 from sidelobe._base.diagnostics import with_value
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
-from sidelobe._config.entries import EntryResolver
-from sidelobe._contracts.validation import INVALID, Validator, is_valid
-from sidelobe_plugins.studies.loading.station_schema import ANTENNA
+from sidelobe._config.antennas import EntryResolver
+from sidelobe._contracts.validation import Validator
+from sidelobe.stationfile import ANTENNA_SCHEMA, INVALID, DiagnosticLog, Location, is_valid
 from sidelobe_plugins.studies.registers.cells import Reading, with_remedy
 from sidelobe_plugins.studies.registers.columns import Column
 
@@ -89,8 +89,12 @@ class AntennaColumns:
         """Why the antenna cannot be built; empty if that is already reported."""
         key = id(entry), frequency_ghz
         if key not in self._failures:
-            built = self._entries.build(entry, frequency_ghz)
-            self._failures[key] = built if isinstance(built, str) else None
+            try:
+                built = self._entries.build(entry, frequency_ghz)
+            except SidelobeError as error:
+                self._failures[key] = "; ".join(str(error).splitlines())
+            else:
+                self._failures[key] = "" if built is None else None
         return self._failures[key]
 
     def _check(self, readings: tuple[Reading, ...], advice: str) -> _Checked:
@@ -112,11 +116,11 @@ class AntennaColumns:
             cause = f"has no value ({self._columns[0].label}){advice}"
             return _Checked(INVALID, [Problem(self.keys, cause)], [], False)
         if filled and isinstance(antenna, str):
-            antenna = self._entries.named.get(antenna, {"pattern": antenna})
+            antenna = self._entries.named_antennas.get(antenna, {"pattern": antenna})
         if antenna is not INVALID:
             for keys, value in filled.items():
                 antenna = with_value(antenna, keys, value)
-        entry = self._checker.check(antenna, ANTENNA, self.keys)
+        entry = self._checker.check(antenna, ANTENNA_SCHEMA, self.keys)
         found, self._checker.diagnostics = self._checker.diagnostics, []
         for place, cause in ((d.path, d.message) for d in found):
             inner = tuple(map(str, place[len(self.keys) :]))

@@ -6,10 +6,10 @@ from collections.abc import Container
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from sidelobe._config.diagnostic_log import DiagnosticLog
-from sidelobe._contracts.validation import INVALID, Validator
+from sidelobe._contracts.validation import Validator
 from sidelobe.io import plain_signs, split_number, unit_of
 from sidelobe.plugin import quote_value
+from sidelobe.stationfile import INVALID, DiagnosticLog
 from sidelobe_plugins.studies.registers import angles, headings, units
 from sidelobe_plugins.studies.registers.columns import Column
 from sidelobe_plugins.studies.registers.fields import FIELDS, NAME, antenna_of
@@ -220,7 +220,7 @@ class CellReader:
         return value if result == value and not self._is_scaled else float(f"{result:.15g}")
 
     def _warn(self, cause: str) -> None:
-        self._log.note(self.column.origin, cause)
+        self._log.warn(self.column.origin, cause)
 
 
 def _with_words(cell: str) -> str:

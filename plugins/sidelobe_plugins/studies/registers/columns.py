@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
 from sidelobe.io import unit_of
 from sidelobe.plugin import quote_value, spelling_hint
+from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.registers.fields import FIELDS, antenna_of
 from sidelobe_plugins.studies.registers.grid import Row, folded
 from sidelobe_plugins.studies.registers.units import find_unit

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from sidelobe._config.diagnostic_log import DiagnosticLog
 from sidelobe.io import plain_signs, unit_of
 from sidelobe.plugin import quote_value
+from sidelobe.stationfile import DiagnosticLog
 from sidelobe_plugins.studies.registers.columns import Column
 from sidelobe_plugins.studies.registers.fields import FIELDS
 from sidelobe_plugins.studies.registers.grid import Row
@@ -40,7 +40,7 @@ def decimal_marks(
                     f"the table has both decimal marks, and the point in {quote_value(doubtful[0])} is "
                     "taken as decimal; set the table's decimal_mark"
                 )
-                log.note(column.origin, cause)
+                log.warn(column.origin, cause)
     return "," if proven == {","} else "." if proven or delimiter not in (";", None) else ""
 
 

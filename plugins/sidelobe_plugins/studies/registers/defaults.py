@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from sidelobe import AngleError, AntennaPattern
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
-from sidelobe._config.entries import EntryResolver
-from sidelobe._contracts.validation import Schema, is_valid
+from sidelobe._config.antennas import EntryResolver
+from sidelobe._contracts.validation import Schema
 from sidelobe._engine.inputs import as_numbers, has_unit
 from sidelobe.io import unit_of
-from sidelobe_plugins.studies.loading.station_schema import ANTENNA, STATION
+from sidelobe.stationfile import ANTENNA_SCHEMA, DiagnosticLog, Location, is_valid
 from sidelobe_plugins.studies.registers import fields
 from sidelobe_plugins.studies.registers.columns import Column
+from sidelobe_plugins.studies.schema import STATION
 
 
 def _partial(schema: Schema) -> Schema:
@@ -22,7 +22,7 @@ def _partial(schema: Schema) -> Schema:
     if "anyOf" in schema:
         return {**schema, "anyOf": [_partial(form) for form in schema["anyOf"]]}
     if "properties" not in schema:
-        return {} if schema == ANTENNA else schema
+        return {} if schema == ANTENNA_SCHEMA else schema
     properties = {key: _partial(rule) for key, rule in schema["properties"].items()}
     return {**schema, "properties": properties, "required": []}
 
@@ -38,7 +38,7 @@ def checked_defaults(
     log: DiagnosticLog,
 ) -> dict[str, Any]:
     """The defaults by dotted field. Records what is wrong, and what no row could have."""
-    checker = entries.checker()
+    checker = entries.validator()
     sections = checker.check(given, _DEFAULTS)
     for problem in checker.diagnostics:
         log.error(origin, problem.message, "defaults", *problem.path)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 from sidelobe._contracts.validation import Schema
-from sidelobe_plugins.studies.loading.station_schema import STATION
+from sidelobe_plugins.studies.schema import STATION
 
 Keys: TypeAlias = tuple[str, ...]
 

@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from sidelobe._base.memory import with_memory_check
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
-from sidelobe._config.entries import EntryResolver
-from sidelobe._contracts.validation import INVALID
+from sidelobe._config.antennas import EntryResolver
 from sidelobe.io import MalformedRowError
+from sidelobe.stationfile import INVALID, DiagnosticLog, Location
 from sidelobe_plugins.studies.registers.cells import Conventions
 from sidelobe_plugins.studies.registers.columns import Layout
 from sidelobe_plugins.studies.registers.decimals import decimal_marks
@@ -47,14 +46,23 @@ def read_table(
         return []
     for line, cause in selection.faults.items():
         log.error(Location((), path, line, name), cause)
-    names = {*stations, *entries.named}
+    names = {*stations, *entries.named_antennas}
     for position in (column.positions[0] for column in columns if column.field == NAME):
         names.update(cells[position] for _, cells in selection.rows if position < len(cells))
     marks = decimal_marks(table, selection.rows, columns, grid.delimiter, log)
     conventions = Conventions(
-        entries.checker(marks), "decimal_mark" in table, grid.delimiter is None, names
+        entries.validator(marks), "decimal_mark" in table, grid.delimiter is None, names
     )
-    builder = RowBuilder(columns, defaults, conventions, entries, has_terrain, origin, log)
+    builder = RowBuilder(
+        columns,
+        defaults,
+        conventions,
+        entries,
+        has_terrain,
+        table.get("bad_rows") == "skip",
+        origin,
+        log,
+    )
     rows = []
     for line, cells in with_memory_check(selection.sound()):
         place = Location((), path, line, name)
@@ -81,5 +89,5 @@ def _grid(table: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Gri
         log.error(origin, where, "sheet" if "sheet" in table else "path")
         return None
     if grid.warning:
-        log.note(origin, f"{Path(path).name} {grid.warning}")
+        log.warn(origin, f"{Path(path).name} {grid.warning}")
     return grid

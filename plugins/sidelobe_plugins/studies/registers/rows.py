@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
-from sidelobe._config.entries import EntryResolver
-from sidelobe._contracts.validation import INVALID
+from sidelobe._config.antennas import EntryResolver
+from sidelobe.stationfile import INVALID, DiagnosticLog, Location
 from sidelobe_plugins.studies.registers import fields
 from sidelobe_plugins.studies.registers.antennas import AntennaColumns
 from sidelobe_plugins.studies.registers.cells import BLANK, CellReader, Conventions
@@ -34,12 +33,13 @@ class RowBuilder:
         conventions: Conventions,
         entries: EntryResolver,
         has_terrain: bool,
+        skips_bad_rows: bool,
         origin: Location,
         log: DiagnosticLog,
     ) -> None:
         self._has_terrain, self._log = has_terrain, log
         self._width = 1 + max((at for each in columns for at in each.positions), default=0)
-        self._may_advise = origin.path[-1] not in log.lenient
+        self._may_advise = not skips_bad_rows
         self._advice = self._advised("give a value in the table's defaults")
         self._defaults = {k: v for k, v in defaults.items() if k not in fields.ANTENNAS}
         self._columns = [each for each in columns if not fields.antenna_of(each.field)]

@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import Any
 
 from sidelobe._base.delimited import filled_width
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
 from sidelobe.plugin import quote_value
+from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.registers.columns import Layout
 from sidelobe_plugins.studies.registers.grid import Row, Unreadable, folded
 
@@ -67,13 +67,13 @@ class Selection:
                 f"{len(blank)} rows have no value here and are left out, from line {blank[0]}; "
                 "to read them, add '-' to the values"
             )
-            self._log.note(origin, cause)
+            self._log.warn(origin, cause)
         present = set(seen.values())
         if absent := [quote_value(wanted[each]) for each in wanted if each not in present]:
             there = ", ".join(map(quote_value, sorted(seen)[:_MAX_VALUES_SHOWN]))
             more = ", ..." if len(seen) > _MAX_VALUES_SHOWN else ""
             cause = f"no row is kept for {' or '.join(absent)}; the column has {there}{more}"
-            (self._log.note if rows else self._log.error)(origin, cause)
+            (self._log.warn if rows else self._log.error)(origin, cause)
         self.rows = rows
 
     def _check_widths(self, layout: Layout) -> None:

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from sidelobe import Array, Config, ParameterError, Registry
-from sidelobe._config.config import Source
 from sidelobe._engine.float_errors import usual_float_errors
 from sidelobe.plugin import quote_value
+from sidelobe.stationfile import ConfigSource
 from sidelobe_plugins.studies.criteria.verdict import PASS
 from sidelobe_plugins.studies.geodesy.areas import Ring
-from sidelobe_plugins.studies.run import load_study
+from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.zones import answers
 from sidelobe_plugins.studies.zones.files import Folder
 from sidelobe_plugins.studies.zones.gauge import Gauge, require_terrain
@@ -31,7 +31,7 @@ _NEAREST_KM = 0.001
 
 @usual_float_errors
 def find_distance(
-    source: Source | Config,
+    source: ConfigSource | Config,
     move: str,
     output: str | os.PathLike[str] | None = None,
     *,

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from sidelobe import Array, Config, Registry
-from sidelobe._config.config import Source
 from sidelobe._engine.float_errors import usual_float_errors
 from sidelobe.geometry import Geodesics
 from sidelobe.plugin import quote_value
+from sidelobe.stationfile import ConfigSource
 from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
-from sidelobe_plugins.studies.run import load_study
+from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.zones import answers, outline
 from sidelobe_plugins.studies.zones.beams import end_of
 from sidelobe_plugins.studies.zones.files import Folder
@@ -33,7 +33,7 @@ _NAMES = {"zone": "Where {} is not shown to pass", "fail": "Where {} fails"}
 
 @usual_float_errors
 def map_zone(
-    source: Source | Config,
+    source: ConfigSource | Config,
     move: str,
     output: str | os.PathLike[str] | None = None,
     *,

@@ -1,4 +1,4 @@
-"""`list`, `describe` and `schema`."""
+"""The commands `list`, `describe` and `schema`, which show what the registry holds."""
 
 import inspect
 import json
@@ -44,43 +44,52 @@ def list_patterns(words: Sequence[str], frequency_ghz: float | None, form: str |
     found = []
     for name, cls in catalogue.items():
         standing = Standing.of(cls)
-        bands = standing.bands_ghz
         text = _searchable(f"{name} {cls.__doc__} {cls.reference} {standing.kind} {standing.basis}")
-        is_in_band = not (frequency_ghz and bands) or any(
-            low <= (frequency_ghz or 0) <= high for low, high in bands
-        )
-        if is_in_band and all(word in text for word in wanted):
+        if _covers(standing.bands_ghz, frequency_ghz) and all(word in text for word in wanted):
             found.append((name, summary_of(cls), standing))
     if form in ("csv", "json"):
         rows = [
-            (name, text, s.kind, s.basis, bands_in_words(s.bands_ghz)) for name, text, s in found
+            (name, summary, standing.kind, standing.basis, bands_in_words(standing.bands_ghz))
+            for name, summary, standing in found
         ]
         print_records(("pattern", "summary", "kind", "basis", "bands_ghz"), rows, form)
     elif found:
         _print_groups(found)
     if not found:
         print_message("note", "no pattern matches; `sidelobe list` shows them all")
-    for message in catalogue.conflicts().values():
-        print_message("warning", message)
+    for clash in catalogue.open_clashes():
+        print_message("warning", clash.message)
+
+
+def _covers(bands_ghz: Sequence[tuple[float, float]], frequency_ghz: float | None) -> bool:
+    """Return whether a pattern may suit the frequency. One that states no band suits any."""
+    if frequency_ghz is None or not bands_ghz:
+        return True
+    return any(low <= frequency_ghz <= high for low, high in bands_ghz)
 
 
 def _searchable(text: str) -> str:
-    """So that F.699 finds f699, 101.115 finds fcc-101-115, and radars finds radar."""
+    """Simplify a text, so that F.699 finds f699, 101.115 finds fcc-101-115 and radars finds radar."""
     return re.sub(r"s\b", "", re.sub(r"[-_]", " ", text.casefold().replace(".", "")))
 
 
 def _print_groups(found: "Sequence[tuple[str, str, Standing]]") -> None:
-    ordered = sorted(found, key=lambda row: row[2].kind)
-    cells = [(name, each.basis, _span(each.bands_ghz), text) for name, text, each in ordered]
-    header, *lines = format_table(("pattern", "basis", "GHz", "summary"), cells).splitlines()
+    """Print one table of names, summaries and standings, with a heading for each kind of station."""
+    ordered = sorted(found, key=lambda pattern: pattern[2].kind)
+    kinds = [standing.kind for _, _, standing in ordered]
+    rows = [
+        (name, standing.basis, _frequency_span(standing.bands_ghz), summary)
+        for name, summary, standing in ordered
+    ]
+    header, *lines = format_table(("pattern", "basis", "GHz", "summary"), rows).splitlines()
     print(f"  {header}")
-    for kind, group in groupby(zip(ordered, lines, strict=True), lambda pair: pair[0][2].kind):
+    for kind, group in groupby(zip(kinds, lines, strict=True), lambda pair: pair[0]):
         print(f"\n{printable(kind[0].upper() + kind[1:])}")
         print(*(f"  {line}" for _, line in group), sep="\n")
 
 
-def _span(bands: Sequence[tuple[float, float]]) -> str:
-    """Several bands are shortened to their outer ends."""
+def _frequency_span(bands: Sequence[tuple[float, float]]) -> str:
+    """Return the bands as a table cell. Several bands are shortened to their outer ends."""
     from sidelobe._contracts.standing import bands_in_words
 
     if len(bands) > 1:
@@ -129,7 +138,7 @@ def schema(name: str | None, output: Path | None) -> None:
 
 
 def facts_of(cls: Any) -> list[tuple[str, str]]:
-    """What a pattern declares about its source."""
+    """Return what a pattern or model declares about its source, as pairs of label and text."""
     from sidelobe._contracts.pattern import AntennaPattern
     from sidelobe._contracts.standing import Standing, bands_in_words, basis_in_words
 
@@ -143,7 +152,7 @@ def facts_of(cls: Any) -> list[tuple[str, str]]:
 
 
 def parameter_rows(cls: Any) -> Iterator[tuple[str, str, str, str]]:
-    """Name, allowed values, default and description of each parameter, required ones first."""
+    """Yield the name, allowed values, default and description of each parameter, required first."""
     from sidelobe._contracts.parameters import format_value
 
     schema = cls.schema()
@@ -155,7 +164,7 @@ def parameter_rows(cls: Any) -> Iterator[tuple[str, str, str, str]]:
 
 
 def allowed_values(rule: Mapping[str, Any]) -> str:
-    """A schema's type and range, in words."""
+    """Return the type and range of a parameter's schema, in words."""
     from sidelobe._contracts.validation import describe_bounds
 
     if "anyOf" in rule:
@@ -170,10 +179,13 @@ def allowed_values(rule: Mapping[str, Any]) -> str:
 
 
 def as_pairs(parameters: Mapping[str, Any]) -> str:
-    """Parameters as a shell would need them."""
+    """Return parameters as `key=value` words, quoted for a shell."""
     from sidelobe._contracts.parameters import to_plain_data
 
     texts = {
         k: v if isinstance(v, str) else json.dumps(v) for k, v in to_plain_data(parameters).items()
     }
     return " ".join(f"{key}={shlex.quote(text)}" for key, text in texts.items())
+
+
+COMMANDS = (list_patterns, describe, schema)

@@ -1,4 +1,4 @@
-"""`plugins`, `new-plugin` and `check-plugin`."""
+"""The commands `plugins`, `new-plugin` and `check-plugin`, which serve the authors of plugins."""
 
 import re
 import shutil
@@ -13,6 +13,7 @@ import click
 from sidelobe._base.errors import ParameterError, PluginWarning, quote_value
 from sidelobe._cli.console import EXIT_FAILED_CHECK, format_option, print_message, print_records
 
+# Each template of a new plugin, with the file that it becomes.
 _SCAFFOLD = {
     "pyproject.toml.in": "pyproject.toml",
     "README.md.in": "README.md",
@@ -25,25 +26,24 @@ _SCAFFOLD = {
 @format_option
 def plugins(form: str | None) -> None:
     """List the plugins, what they provide, and any that failed to load."""
-    from sidelobe._registry.registry import DEFAULT_REGISTRY, formats_in, models_in, patterns_in
+    from sidelobe._registry.hookspecs import HOOKS
+    from sidelobe._registry.registry import DEFAULT_REGISTRY, name_clashes_in
 
     with warnings.catch_warnings(action="ignore", category=PluginWarning):
         found = DEFAULT_REGISTRY.plugins()
     rows = []
     for plugin in found:
-        kinds = {"pattern": plugin.patterns, "format": plugin.formats}
-        kinds["propagation model"] = plugin.propagation_models
-        provides = "; ".join(f"{kind} {', '.join(names)}" for kind, names in kinds.items() if names)
+        provided = {
+            kind: getattr(plugin, hook.removeprefix("sidelobe_")) for hook, kind in HOOKS.items()
+        }
+        provides = "; ".join(
+            f"{kind} {', '.join(names)}" for kind, names in provided.items() if names
+        )
         error = "FAILED: " + "; ".join(plugin.errors) if plugin.errors else ""
         rows.append((plugin.name, plugin.distribution, plugin.version, provides, error))
     print_records(("plugin", "distribution", "version", "provides", "error"), rows, form)
-    for catalogue in (
-        patterns_in(DEFAULT_REGISTRY),
-        formats_in(DEFAULT_REGISTRY),
-        models_in(DEFAULT_REGISTRY),
-    ):
-        for message in catalogue.conflicts().values():
-            print_message("warning", message)
+    for clash in name_clashes_in(DEFAULT_REGISTRY):
+        print_message("warning", clash.message)
 
 
 @click.command("new-plugin")
@@ -56,16 +56,14 @@ def new_plugin(name: str) -> None:
 
     if not re.fullmatch(r"[a-z][a-z0-9]*(-[a-z0-9]+)+", name) or len(name) > 60:
         raise ParameterError(
-            f"{quote_value(name)} will not do: use lower-case words and hyphens, starting with your "
-            "vendor prefix, such as acme-horn"
+            f"{quote_value(name)} will not do: use lower-case words and hyphens, starting with "
+            "your vendor prefix, such as acme-horn"
         )
     folder, module = Path(name), name.replace("-", "_")
     if folder.exists():
         raise ParameterError(f"{folder} already exists; remove it or choose another name")
-    if name in DEFAULT_REGISTRY.patterns() or module in (
-        *sys.stdlib_module_names,
-        "sidelobe_plugins",
-    ):
+    is_module_taken = module in sys.stdlib_module_names or module == "sidelobe_plugins"
+    if name in DEFAULT_REGISTRY.patterns() or is_module_taken:
         raise ParameterError(f"the name {name} is taken; choose another")
     fields = {"name": name, "module": module, "cls": name.title().replace("-", "")}
     with tempfile.TemporaryDirectory(dir=".", prefix=".sidelobe-") as scratch:
@@ -93,3 +91,6 @@ def check_plugin(patterns: Sequence[str]) -> None:
         failed |= bool(problems)
     if failed:
         raise SystemExit(EXIT_FAILED_CHECK)
+
+
+COMMANDS = (plugins, new_plugin, check_plugin)

@@ -1,20 +1,20 @@
-"""`init`, `validate` and `gain`."""
+"""The commands `init`, `validate`, `gain` and `export`, which work on stations and their files."""
 
-import math
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
-from sidelobe._base.errors import ParameterError, SidelobeError
+from sidelobe._base.errors import ParameterError, SidelobeError, quote_value
 from sidelobe._base.output import printable, text_output
 from sidelobe._cli import targets
 from sidelobe._cli.console import (
     EXIT_BAD_INPUT,
     PATH_TYPE,
     format_option,
+    open_output,
     output_option,
     print_message,
     print_records,
@@ -23,7 +23,8 @@ from sidelobe._cli.console import (
 if TYPE_CHECKING:
     from sidelobe._config.config import Config
 
-_STATIONS_SHOWN = 200
+_MAX_STATIONS_SHOWN = 200
+_MAX_FUNCTIONS_SHOWN = 20
 
 
 @click.command()
@@ -49,7 +50,7 @@ def validate(files: Sequence[Path]) -> None:
     for file in files:
         try:
             if targets.is_station_file(file):
-                lines = list(_resolved(load(file)))
+                lines = list(_describe_config(load(file)))
             else:
                 (station,) = targets.resolve_targets([str(file.absolute())]).values()
                 lines = [f"  peak_gain_dbi: {station.peak_gain_dbi:.2f}"]
@@ -62,31 +63,21 @@ def validate(files: Sequence[Path]) -> None:
         raise SystemExit(EXIT_BAD_INPUT)
 
 
-def _resolved(config: "Config") -> Iterator[str]:
-    from sidelobe._config.config import loaded_from
+def _describe_config(config: "Config") -> Iterator[str]:
+    """Yield the resolved parameters and pointing of each station, and the extensions' own lines."""
+    from sidelobe._config.config import describe_extensions
     from sidelobe._contracts.access import pointing_of
     from sidelobe._contracts.parameters import format_value
 
-    def antenna_lines(antenna: Any) -> list[str]:
-        return [f"    {key}: {format_value(value)}" for key, value in antenna.parameters.items()]
-
-    scenario = loaded_from(config).scenario
-    for name, site in islice(scenario.sites.items(), _STATIONS_SHOWN):
-        yield f"  {name}: {site.station.antenna.name}"
-        yield from antenna_lines(site.station.antenna)
-        yield f"    pointing: {format_value(pointing_of(site.station))}"
-        if site.location:
-            yield f"    position: {format_value(site.location.position._asdict())}"
-            if not math.isnan(site.location.ground_height_m):
-                yield f"    ground_height_m: {site.location.ground_height_m:.1f}"
-        if site.transmitter:
-            sends = site.transmitter
-            yield f"    transmitter: {sends.power_dbw:.2f} dBW in {sends.bandwidth_mhz:g} MHz"
-    if len(scenario.sites) > _STATIONS_SHOWN:
-        yield f"  and {len(scenario.sites) - _STATIONS_SHOWN} more stations"
-    for name, each in scenario.populations.items():
-        yield f"  {name}: {each.count} sites of {each.sectors} x {each.antenna.name}"
-        yield from antenna_lines(each.antenna)
+    for name, station in islice(config.stations.items(), _MAX_STATIONS_SHOWN):
+        yield f"  {name}: {station.antenna.name}"
+        for key, value in station.antenna.parameters.items():
+            yield f"    {key}: {format_value(value)}"
+        yield f"    pointing: {format_value(pointing_of(station))}"
+        yield from (f"    {line}" for line in describe_extensions(config, name))
+    if len(config.stations) > _MAX_STATIONS_SHOWN:
+        yield f"  and {len(config.stations) - _MAX_STATIONS_SHOWN} more stations"
+    yield from (f"  {line}" for line in describe_extensions(config))
 
 
 @click.command()
@@ -111,17 +102,40 @@ def gain(
     stations = targets.resolve_targets(target, station)
     if len(azimuths) * len(elevations) * len(stations) > targets.MAX_ROWS:
         raise ParameterError(f"that is more than {targets.MAX_ROWS} rows; use larger steps")
-    methods = ["gain", "cross_polar_gain"][: 1 + cross_polar]
+    methods = ["gain", "cross_polar_gain"] if cross_polar else ["gain"]
     grid = azimuths, [[angle] for angle in elevations]
+    # Every gain is computed before the first row is printed, so that an error leaves no output.
     gains = {
-        n: [getattr(s, method)(*grid).ravel() for method in methods] for n, s in stations.items()
+        name: [getattr(chosen, method)(*grid).ravel() for method in methods]
+        for name, chosen in stations.items()
     }
     rows = (
-        (name, across, upward, *values)
+        (name, azimuth_deg, elevation_deg, *map(float, values))
         for name, columns in gains.items()
-        for (upward, across), *values in zip(
-            product(elevations, azimuths), *(map(float, each) for each in columns), strict=True
+        for (elevation_deg, azimuth_deg), *values in zip(
+            product(elevations, azimuths), *columns, strict=True
         )
     )
     header = ["station", "azimuth_deg", "elevation_deg", *(f"{method}_dbi" for method in methods)]
     print_records(header, rows, form, output)
+
+
+@click.command()
+@targets.target_arguments
+@click.option("--output", "-o", type=PATH_TYPE, help="Write to this .h file.")
+def export(target: Sequence[str], station: Sequence[str], output: Path | None) -> None:
+    """Write stations as functions in one C header, for simulators in other languages."""
+    from sidelobe._contracts.c_header import header
+
+    text, prefixes = header(targets.resolve_targets(target, station))
+    with open_output(output) as stream:
+        stream.write(text)
+    lines = [f"{quote_value(name)} is {prefix}_gain_dbi" for name, prefix in prefixes.items()]
+    if len(lines) > _MAX_FUNCTIONS_SHOWN:
+        lines[_MAX_FUNCTIONS_SHOWN:] = [
+            f"and {len(lines) - _MAX_FUNCTIONS_SHOWN} more, named in their comments"
+        ]
+    print_message("note", "\n".join(lines))
+
+
+COMMANDS = (init, validate, gain, export)

@@ -1,0 +1,191 @@
+"""Check the entries of a station file that name a pattern or a model, and build the antennas.
+
+Such an entry cannot be checked against one fixed schema, because its `pattern` or `model` key
+decides which parameters it takes. An antenna may also be the name of an entry in the file's
+`antennas` section.
+"""
+
+import copy
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sidelobe._base.diagnostics import Diagnostic, KeyPath, SuggestedChange
+from sidelobe._base.errors import (
+    ParameterError,
+    SidelobeError,
+    nearest_choice,
+    quote_value,
+    spelling_hint,
+)
+from sidelobe._base.input_files import absolute_path
+from sidelobe._config.schema import MODEL_REFERENCE, entry_schema
+from sidelobe._contracts.access import shared_schema, without_nulls
+from sidelobe._contracts.parameters import PATTERN_REFERENCE, comparable, freeze
+from sidelobe._contracts.pattern import AntennaPattern
+from sidelobe._contracts.validation import INVALID, NO_SPACE, Validator, is_valid, spelling_of
+from sidelobe._registry.building import build_pattern
+from sidelobe._registry.catalogue import Catalogue
+from sidelobe._registry.registry import Registry, models_in, patterns_in
+
+_MAX_NESTING = 8
+_MAX_SPELLING_HINTS = 20  # Each hint compares a name with all the others, which is slow.
+
+
+@dataclass(frozen=True)
+class LoadContext:
+    """What a station file shares with its variants, such as the cases of a sweep."""
+
+    registry: Registry
+    folder: Path
+    """The folder from which relative paths start."""
+    antennas: dict[Any, AntennaPattern | SidelobeError] = field(default_factory=dict)
+    """Each distinct antenna that has been built, or the error that building it raised."""
+    extension_cache: dict[Any, Any] = field(default_factory=dict)
+
+
+class EntryResolver:
+    """Checks the antennas and models of one file, and builds each distinct antenna only once."""
+
+    def __init__(self, context: LoadContext, antennas_section: object = None) -> None:
+        self.registry, self.folder = context.registry, context.folder
+        names = map(str, antennas_section) if isinstance(antennas_section, Mapping) else ()
+        self.named_antennas: dict[str, Any] = dict.fromkeys(names, INVALID)
+        """The file's `antennas` section. Each is INVALID until its checked entry is put in."""
+        self.used_names: set[str] = set()
+        """The names in `named_antennas` that have been part of an antenna to build."""
+        self._built = context.antennas
+        self._hints_given = itertools.count()
+
+    def in_folder(self, folder: Path) -> "EntryResolver":
+        """Return a resolver with the same antennas, whose relative paths start from `folder`."""
+        moved = copy.copy(self)
+        moved.folder = folder
+        return moved
+
+    def validator(self, decimal_marks: str = ".") -> Validator:
+        """Return a validator for typed text that can also check antennas and models."""
+        validator = Validator(
+            typed=True,
+            decimal_marks=decimal_marks,
+            locate=lambda path: absolute_path(self.folder, path),
+        )
+        validator.references = {
+            PATTERN_REFERENCE: lambda value, path: self._check_antenna(validator, value, path),
+            MODEL_REFERENCE: lambda value, path: _check_entry(
+                validator, value, path, "model", models_in(self.registry)
+            ),
+        }
+        return validator
+
+    def _check_antenna(self, validator: Validator, value: Any, path: KeyPath) -> Any:
+        if isinstance(value, AntennaPattern):
+            value = value.to_dict()
+        patterns = patterns_in(self.registry)
+        name = str(value).strip() if isinstance(value, str | int) else ""
+        # An entry of `antennas` is never just the name of another, so names cannot form a circle.
+        known_names = () if path[:-1] == ("antennas",) else self.named_antennas
+        if name and name in known_names:
+            return name
+        if name and spelling_of(name, patterns) not in patterns:
+            message, changes = f"unknown antenna {quote_value(name)}", []
+            if ":" in name:
+                message += f"; {NO_SPACE}"
+            elif next(self._hints_given) < _MAX_SPELLING_HINTS:
+                message += f"; {spelling_hint(name, [*known_names, *patterns])}"
+                changes = _respelling(path, name, [*known_names, *patterns])
+            return validator.reject(path, "unknown-name", message, *changes)
+        return _check_entry(validator, value, path, "pattern", patterns)
+
+    def build(self, entry: Any, frequency_ghz: float | None = None) -> AntennaPattern | None:
+        """Return the pattern of a checked entry, or None if the check already found a mistake.
+
+        The station's frequency reaches every pattern in the entry that takes one. If the pattern
+        cannot be built, this raises its `SidelobeError`.
+        """
+        complete = self.complete_entry(entry, frequency_ghz)
+        if not is_valid(complete):
+            return None
+        key = comparable(freeze(complete))
+        if key not in self._built:
+            try:
+                self._built[key] = build_pattern(self.registry, complete.pop("pattern"), complete)
+            except SidelobeError as error:
+                self._built[key] = error
+        built = self._built[key]
+        if isinstance(built, SidelobeError):
+            raise built.with_traceback(None)
+        return built
+
+    def complete_entry(self, entry: Any, frequency_ghz: float | None = None, depth: int = 0) -> Any:
+        """Return a checked entry with each name replaced by its antenna, and the frequency set."""
+        if depth > _MAX_NESTING:
+            raise ParameterError(f"the antenna contains itself, or nests over {_MAX_NESTING} deep")
+        if isinstance(entry, str):
+            self.used_names.add(entry)
+            entry = self.named_antennas[entry]
+        if entry is INVALID:
+            return INVALID
+        complete = dict(entry)
+        schema = shared_schema(patterns_in(self.registry)[complete["pattern"]])
+        for key, rule in schema["properties"].items():
+            if rule.get("$ref") == PATTERN_REFERENCE and key in complete:
+                complete[key] = self.complete_entry(complete[key], frequency_ghz, depth + 1)
+            elif key == "frequency_ghz" and frequency_ghz is not None:
+                _require_same_frequency(complete.setdefault(key, frequency_ghz), frequency_ghz)
+        return complete
+
+
+def _require_same_frequency(antenna_ghz: float, station_ghz: float) -> None:
+    if is_valid([antenna_ghz, station_ghz]) and abs(antenna_ghz / station_ghz - 1) > 1e-12:
+        message = (
+            f"frequency_ghz is {station_ghz:g} for the station but {antenna_ghz:g} for its "
+            "antenna; give it once"
+        )
+        raise ParameterError(Diagnostic("conflicting-keys", message, ("frequency_ghz",)))
+
+
+def _check_entry(
+    validator: Validator, value: Any, path: KeyPath, name_key: str, classes: Catalogue[Any]
+) -> Any:
+    """Check an entry against the schema of the class that its `name_key` selects."""
+    is_name_alone = isinstance(value, str) and bool(value.strip())
+    entry = {name_key: value} if is_name_alone else value
+    if not isinstance(entry, Mapping):
+        message = f"expected a name, or a mapping with a '{name_key}' key"
+        return validator.reject(path, "wrong-type", message)
+    if name_key not in entry:
+        for key in entry:
+            if str(key).startswith(f"{name_key}:") or nearest_choice(str(key), [name_key]):
+                return validator.reject_key(entry, path, key, [name_key])
+        return validator.reject((*path, name_key), "missing-key", "is required but missing")
+    name = str(entry[name_key])
+    try:
+        cls = classes.find(name if name in classes else spelling_of(name, classes))
+    except SidelobeError as error:
+        changes = _respelling(path if is_name_alone else (*path, name_key), name, list(classes))
+        code = error.diagnostics[0].code
+        return validator.reject((*path, name_key), code, str(error), *changes)
+    entry = without_nulls(cls, {**entry, name_key: cls.name})
+    return validator.check(entry, entry_schema(cls), path)
+
+
+def _respelling(path: KeyPath, name: str, choices: list[str]) -> list[SuggestedChange]:
+    """Return the change to the nearest choice, if a choice is near."""
+    nearest = nearest_choice(name, choices)
+    return [] if nearest is None else [SuggestedChange({path: nearest})]
+
+
+def on_one_line(error: SidelobeError) -> str:
+    """Return the message of an error with its lines joined."""
+    return "; ".join(str(error).splitlines())
+
+
+def lacks_only_frequency(error: SidelobeError) -> bool:
+    """Return whether an antenna failed only for want of the frequency, which a station can give."""
+    return all(
+        diagnostic.code == "missing-key" and diagnostic.path[-1:] == ("frequency_ghz",)
+        for diagnostic in error.diagnostics
+    )

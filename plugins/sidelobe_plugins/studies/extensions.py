@@ -1,0 +1,81 @@
+"""The two station-file extensions of the studies plugin.
+
+Sidelobe imports this module for every station file. So the extensions hold only their schemas, and
+import the code that does the work once a file uses their keys.
+"""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from sidelobe import Station
+from sidelobe.stationfile import StationFileExtension
+from sidelobe_plugins.studies import schema
+
+if TYPE_CHECKING:
+    from sidelobe_plugins.studies.loading.sites import SiteBuilder
+    from sidelobe_plugins.studies.scenario.study import LoadedStudy, SkippedRow
+
+
+class RegistersExtension(StationFileExtension):
+    """Adds a station for each row of the CSV files and workbooks that `tables` names."""
+
+    name = "registers"
+    sections = schema.REGISTER_SECTIONS
+
+    def add_stations(self) -> None:
+        """Read every table."""
+        from sidelobe_plugins.studies.registers.tables import add_table_rows
+
+        add_table_rows(self.file)
+
+    def build(self) -> "tuple[SkippedRow, ...]":
+        """Return the rows that `bad_rows: skip` left out, and tell the user about them."""
+        from sidelobe_plugins.studies.registers.tables import report_skipped_rows
+
+        return report_skipped_rows(self.file)
+
+
+class StudiesExtension(StationFileExtension):
+    """Adds positions, radios, terrain, populations, constellations and the study itself."""
+
+    name = "studies"
+    sections = schema.STUDY_SECTIONS
+    station_keys = schema.STATION_KEYS
+    pointing_keys = schema.POINTING_KEYS
+
+    @cached_property
+    def _sites(self) -> "SiteBuilder":
+        """This is made at first use, when the registers have added their rows."""
+        from sidelobe_plugins.studies.loading.scenario import load_terrain
+        from sidelobe_plugins.studies.loading.sites import SiteBuilder
+
+        return SiteBuilder(self.file, load_terrain(self.file))
+
+    def resolve_pointing(self, name: str, pointing: Mapping[str, Any]) -> Mapping[str, Any] | None:
+        """Turn `toward` into angles, and give a station in orbit its angles in the orbit's frame."""
+        return self._sites.resolve_pointing(name, pointing)
+
+    def check_station(self, name: str, station: Station | None) -> None:
+        """Build the station's transmitter, receiver and propagation models."""
+        self._sites.add_site(name, station)
+
+    def build(self) -> "LoadedStudy":
+        """Return the scenario as written, and one more for each value of the sweep."""
+        from sidelobe_plugins.studies.loading.scenario import build_loaded_study
+
+        return build_loaded_study(self.file, self._sites)
+
+    @classmethod
+    def describe_station(cls, built: "LoadedStudy", name: str) -> Iterable[str]:
+        """Return the station's position and transmitter."""
+        from sidelobe_plugins.studies.loading.description import describe_site
+
+        return describe_site(built.scenario.sites[name])
+
+    @classmethod
+    def describe(cls, built: "LoadedStudy") -> Iterable[str]:
+        """Return the size and the antenna of each population."""
+        from sidelobe_plugins.studies.loading.description import describe_populations
+
+        return describe_populations(built.scenario)
