@@ -46,6 +46,10 @@ def test_generated_files_are_current():
         ("analysis.md", sidelobe.formulas.__all__),
         ("toolkit.md", sidelobe.toolkit.__all__),
         ("plugins.md", [*HOOKS, *sidelobe.testing.__all__]),
+        *(
+            ("application-plugins.md", getattr(sidelobe, module).__all__)
+            for module in ("cli", "geometry", "io", "plugin", "stationfile")
+        ),
         ("format-plugins.md", sidelobe.formats.__all__),
     ],
 )
@@ -56,6 +60,8 @@ def test_every_name_is_documented(page, names):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        if target.startswith("https://"):
+            continue
         linked = page.parent / target if target else page
         assert linked.is_file(), target
         if anchor:

@@ -109,3 +109,12 @@ def test_a_new_plugin_works_everywhere_once_installed(installed):
     (installed.folder / "horn.yaml").write_text(site)
     assert "12.00" in installed("sidelobe", "gain", "horn.yaml", "--azimuth", "15")
     assert "2 passed" in installed("pytest", "acme-horn")
+
+
+def test_the_example_plugin_adds_a_command_and_a_section(installed):
+    example = ROOT / "examples" / "acme-clearance"
+    assert "unknown key" in installed("sidelobe", "validate", example / "site.yaml", code=2)
+    installed.install(example)
+    assert "acme-clearance" in installed("sidelobe", "--help")
+    assert "acme_protected" in installed("sidelobe", "schema")
+    assert "observatory" in installed("sidelobe", "acme-clearance", example / "site.yaml")

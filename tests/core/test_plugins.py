@@ -104,13 +104,17 @@ def test_a_broken_plugin_is_reported_and_the_others_work(install, source, reason
         assert "f699" in Registry(allow=["sidelobe"]).patterns()
 
 
-def test_two_claims_to_a_name_fail_only_when_it_is_used(install):
+def test_an_installed_plugin_cannot_take_a_built_in_name(install):
     registry = install(
         HOOK + "[type('A', (sidelobe.AntennaPattern,), {'name': 'f699', 'formula': max})]"
     )
-    assert "f1245" in dict(registry.patterns())
-    with pytest.raises(PluginError, match=r"'acme-entry' \(acme\) and 'f699' \(sidelobe\)"):
-        registry.create("f699", max_gain_dbi=40)
+    with pytest.warns(sidelobe.PluginWarning, match=r"'acme-entry' \(acme\) and 'f699' \(sidelobe"):
+        assert registry.create("f699", max_gain_dbi=40).gain(0) == 40
+
+
+def test_a_plugin_can_build_on_a_built_in_pattern_while_it_is_imported(install):
+    subclass = "class A(sidelobe.patterns()['isotropic']):\n    name = 'acme-a'\n"
+    assert install(subclass + HOOK + "[A]").create("acme-a").gain(0) == 0
 
 
 def test_a_third_party_format(tmp_path):

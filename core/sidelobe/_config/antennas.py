@@ -137,6 +137,21 @@ class EntryResolver:
                 _require_same_frequency(complete.setdefault(key, frequency_ghz), frequency_ghz)
         return complete
 
+    def takes_frequency(self, entry: Any) -> bool:
+        """Return whether the pattern of a checked entry, or one nested in it, has a frequency."""
+        try:
+            entries = [self.complete_entry(entry)]
+        except ParameterError:
+            return False
+        while entries:
+            complete = entries.pop()
+            keys = shared_schema(patterns_in(self.registry)[complete["pattern"]])["properties"]
+            if "frequency_ghz" in keys:
+                return True
+            nested = (key for key in complete if keys.get(key, {}).get("$ref") == PATTERN_REFERENCE)
+            entries += [complete[key] for key in nested]
+        return False
+
 
 def _require_same_frequency(antenna_ghz: float, station_ghz: float) -> None:
     if is_valid([antenna_ghz, station_ghz]) and abs(antenna_ghz / station_ghz - 1) > 1e-12:

@@ -383,9 +383,11 @@ class StationFile:
     def _report_unused_antenna(self, name: str, error: SidelobeError) -> None:
         location = Location(("antennas", name))
         diagnostic = self._antenna_diagnostic(name, on_one_line(error), error.diagnostics)
-        # Stored files with such an antenna must still load, so this mistake is only a warning.
-        concerns_frequency = any("frequency_ghz" in cause.path for cause in error.diagnostics)
-        (self.log.warn if concerns_frequency else self.log.error)(location, diagnostic)
+        # Stored files may hold such an antenna if it takes a frequency, and they must still load.
+        if self._resolver.takes_frequency(name):
+            self.log.warn(location, diagnostic)
+        else:
+            self.log.error(location, diagnostic)
 
 
 def _station_entry(values: Any, location: Location) -> StationEntry:
