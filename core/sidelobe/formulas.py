@@ -1,4 +1,9 @@
-"""Antenna engineering formulas. Arguments broadcast, and scalars give a float."""
+"""Stand-alone formulas of antenna engineering, such as the gain of a dish and its far field.
+
+Every function takes numbers or arrays, which broadcast as in NumPy. It returns a float if all its
+arguments are scalars, and an array otherwise. It raises `ParameterError` if an argument is not a
+number or is impossible, such as a length, frequency or beamwidth that is not positive.
+"""
 
 import math
 from typing import Any
@@ -33,19 +38,74 @@ _SPEED_OF_LIGHT_M_PER_S = 299_792_458.0
 
 
 def wavelength_m(frequency_ghz: ArrayLike) -> Any:
-    """c/f."""
-    return _result(_SPEED_OF_LIGHT_M_PER_S / (_positive(frequency_ghz, "frequency_ghz") * 1e9))
+    """Compute the wavelength in free space, c/f.
+
+    Parameters
+    ----------
+    frequency_ghz : array_like
+        The frequency in GHz.
+
+    Returns
+    -------
+    float or array
+        The wavelength in metres.
+
+    Examples
+    --------
+    >>> round(wavelength_m(10), 5)
+    0.02998
+    """
+    return _float_or_array(
+        _SPEED_OF_LIGHT_M_PER_S / (_positive_array(frequency_ghz, "frequency_ghz") * 1e9)
+    )
 
 
 def aperture_gain_dbi(area_m2: ArrayLike, frequency_ghz: ArrayLike, efficiency: ArrayLike) -> Any:
-    """10 log(4π η S/λ²)."""
-    effective_area = _positive(area_m2, "area_m2") * _positive(efficiency, "efficiency", 1)
-    return _decibels(4 * np.pi * effective_area / wavelength_m(frequency_ghz) ** 2)
+    """Compute the gain of an aperture from its area, 10 log(4π η S/λ²).
+
+    Parameters
+    ----------
+    area_m2 : array_like
+        The physical area S of the aperture, in square metres.
+    frequency_ghz : array_like
+        The frequency in GHz.
+    efficiency : array_like
+        The aperture efficiency η, above 0 and at most 1.
+
+    Returns
+    -------
+    float or array
+        The gain in dBi.
+    """
+    effective_area = _positive_array(area_m2, "area_m2") * _positive_array(
+        efficiency, "efficiency", 1
+    )
+    return _to_decibels(4 * np.pi * effective_area / wavelength_m(frequency_ghz) ** 2)
 
 
 def dish_gain_dbi(diameter_m: ArrayLike, frequency_ghz: ArrayLike, efficiency: ArrayLike) -> Any:
-    """The aperture gain of a round dish."""
-    area = np.pi / 4 * _positive(diameter_m, "diameter_m") ** 2
+    """Compute the gain of a circular dish, 10 log(η (π D/λ)²).
+
+    Parameters
+    ----------
+    diameter_m : array_like
+        The diameter D of the dish, in metres.
+    frequency_ghz : array_like
+        The frequency in GHz.
+    efficiency : array_like
+        The aperture efficiency η, above 0 and at most 1.
+
+    Returns
+    -------
+    float or array
+        The gain in dBi.
+
+    Examples
+    --------
+    >>> round(dish_gain_dbi(1.2, 18, 0.6), 1)
+    44.9
+    """
+    area = np.pi / 4 * _positive_array(diameter_m, "diameter_m") ** 2
     return aperture_gain_dbi(area, frequency_ghz, efficiency)
 
 
@@ -54,82 +114,251 @@ def gain_from_beamwidths_dbi(
     elevation_beamwidth_deg: ArrayLike,
     constant_deg2: ArrayLike = 31_000,
 ) -> Any:
-    """10 log(K/(φ3 θ3)). F.1336-5 has K = 31000 (28a), 34000 (28b) and 27000 (low gain)."""
-    azimuth = _positive(azimuth_beamwidth_deg, "azimuth_beamwidth_deg", 360)
+    """Estimate the gain of an antenna from its two beamwidths, 10 log(K/(φ3 θ3)).
+
+    Parameters
+    ----------
+    azimuth_beamwidth_deg : array_like
+        The half-power beamwidth φ3 in azimuth, in degrees, at most 360.
+    elevation_beamwidth_deg : array_like
+        The half-power beamwidth θ3 in elevation, in degrees, at most 180.
+    constant_deg2 : array_like
+        The constant K in square degrees. ITU-R F.1336-5 uses 31 000 in (28a), 34 000 in (28b),
+        and 27 000 for low-gain antennas.
+
+    Returns
+    -------
+    float or array
+        The gain in dBi.
+
+    Examples
+    --------
+    >>> round(gain_from_beamwidths_dbi(65, 10), 1)
+    16.8
+    """
+    azimuth = _positive_array(azimuth_beamwidth_deg, "azimuth_beamwidth_deg", 360)
     elevation = _elevation_beamwidth(elevation_beamwidth_deg)
-    return _decibels(_positive(constant_deg2, "constant_deg2") / (azimuth * elevation))
+    return _to_decibels(_positive_array(constant_deg2, "constant_deg2") / (azimuth * elevation))
 
 
 def near_field_distance_m(size_m: ArrayLike, frequency_ghz: ArrayLike) -> Any:
-    """L²/(2λ), where the near field of an antenna of largest dimension L ends."""
+    """Compute the distance at which the near field of an antenna ends, L²/(2λ).
+
+    Parameters
+    ----------
+    size_m : array_like
+        The largest dimension L of the antenna, in metres.
+    frequency_ghz : array_like
+        The frequency in GHz.
+
+    Returns
+    -------
+    float or array
+        The distance in metres.
+    """
     return far_field_distance_m(size_m, frequency_ghz) / 4
 
 
 def far_field_distance_m(size_m: ArrayLike, frequency_ghz: ArrayLike) -> Any:
-    """2L²/λ, where the far field begins."""
-    return _result(2 * _positive(size_m, "size_m") ** 2 / wavelength_m(frequency_ghz))
+    """Compute the distance at which the far field of an antenna begins, 2L²/λ.
+
+    Parameters
+    ----------
+    size_m : array_like
+        The largest dimension L of the antenna, in metres.
+    frequency_ghz : array_like
+        The frequency in GHz.
+
+    Returns
+    -------
+    float or array
+        The distance in metres.
+
+    Examples
+    --------
+    >>> round(far_field_distance_m(1.2, 18))
+    173
+    """
+    return _float_or_array(2 * _positive_array(size_m, "size_m") ** 2 / wavelength_m(frequency_ghz))
 
 
 def broadside_far_field_distance_m(diameter_m: ArrayLike) -> Any:
-    """2D, where the far field begins to the side of a dish."""
-    return _result(2 * _positive(diameter_m, "diameter_m"))
+    """Compute the distance at which the far field begins to the side of a dish, 2D.
+
+    Parameters
+    ----------
+    diameter_m : array_like
+        The diameter D of the dish, in metres.
+
+    Returns
+    -------
+    float or array
+        The distance in metres.
+    """
+    return _float_or_array(2 * _positive_array(diameter_m, "diameter_m"))
 
 
 def near_field_gain_limit_dbi(
     distance_m: ArrayLike, area_m2: ArrayLike, efficiency: ArrayLike = 1.0
 ) -> Any:
-    """10 log(4πR²/(ηS)), the most gain that an aperture delivers at a short distance."""
-    effective_area = _positive(area_m2, "area_m2") * _positive(efficiency, "efficiency", 1)
-    return _decibels(4 * np.pi * _positive(distance_m, "distance_m") ** 2 / effective_area)
+    """Compute the highest gain of an aperture at a short distance, 10 log(4πR²/(ηS)).
+
+    Parameters
+    ----------
+    distance_m : array_like
+        The distance R from the aperture, in metres.
+    area_m2 : array_like
+        The physical area S of the aperture, in square metres.
+    efficiency : array_like
+        The aperture efficiency η, above 0 and at most 1.
+
+    Returns
+    -------
+    float or array
+        The limit in dBi.
+    """
+    effective_area = _positive_array(area_m2, "area_m2") * _positive_array(
+        efficiency, "efficiency", 1
+    )
+    return _to_decibels(4 * np.pi * _positive_array(distance_m, "distance_m") ** 2 / effective_area)
 
 
 def sector_directivity_dbi(
     azimuth_beamwidth_deg: ArrayLike, elevation_beamwidth_deg: ArrayLike
 ) -> Any:
-    """F.1336-5 (34), (35)."""
-    azimuth = _positive(azimuth_beamwidth_deg, "azimuth_beamwidth_deg", 360)
+    """Estimate the directivity of a sector antenna by ITU-R F.1336-5, equations (34) and (35).
+
+    Parameters
+    ----------
+    azimuth_beamwidth_deg : array_like
+        The half-power beamwidth φ3 in azimuth, in degrees, at most 360.
+    elevation_beamwidth_deg : array_like
+        The half-power beamwidth θ3 in elevation, in degrees, at most 180.
+
+    Returns
+    -------
+    float or array
+        The directivity in dBi.
+    """
+    azimuth = _positive_array(azimuth_beamwidth_deg, "azimuth_beamwidth_deg", 360)
     elevation = _elevation_beamwidth(elevation_beamwidth_deg)
     constant = np.where(azimuth > 120, 38_750, 36_400)
-    return _decibels(constant / (azimuth * elevation) * np.exp(elevation**2 / 36_400))
+    return _to_decibels(constant / (azimuth * elevation) * np.exp(elevation**2 / 36_400))
 
 
 def omni_directivity_dbi(elevation_beamwidth_deg: ArrayLike) -> Any:
-    """F.1336-5 (23a)."""
+    """Estimate the directivity of an omnidirectional antenna by ITU-R F.1336-5, equation (23a).
+
+    Parameters
+    ----------
+    elevation_beamwidth_deg : array_like
+        The half-power beamwidth θ3 in elevation, in degrees, at most 180.
+
+    Returns
+    -------
+    float or array
+        The directivity in dBi.
+    """
     beamwidth = _elevation_beamwidth(elevation_beamwidth_deg)
-    return _decibels(107.64 / beamwidth * np.exp(beamwidth**2 / 36_400))
+    return _to_decibels(107.64 / beamwidth * np.exp(beamwidth**2 / 36_400))
 
 
 def collinear_directivity_dbi(elevation_beamwidth_deg: ArrayLike) -> Any:
-    """F.1336-5 (5a), a fit to collinear arrays of dipoles."""
+    """Estimate the directivity of a collinear dipole array by ITU-R F.1336-5, equation (5a).
+
+    Parameters
+    ----------
+    elevation_beamwidth_deg : array_like
+        The half-power beamwidth θ3 in elevation, in degrees, at most 180.
+
+    Returns
+    -------
+    float or array
+        The directivity in dBi.
+    """
     beamwidth = _elevation_beamwidth(elevation_beamwidth_deg)
-    return _decibels(191 * np.sqrt(0.818 + 1 / beamwidth) - 172.4)
+    return _to_decibels(191 * np.sqrt(0.818 + 1 / beamwidth) - 172.4)
 
 
 def cosine_exponent(elevation_beamwidth_deg: ArrayLike) -> Any:
-    """The m for which cos^m θ has this half-power beamwidth; F.1336-5 (33) inverted."""
+    """Compute the exponent m that gives the power pattern cos^m θ a chosen beamwidth.
+
+    This is the inverse of equation (33) of ITU-R F.1336-5.
+
+    Parameters
+    ----------
+    elevation_beamwidth_deg : array_like
+        The half-power beamwidth θ3 in elevation, in degrees, at most 180.
+
+    Returns
+    -------
+    float or array
+        The exponent m.
+
+    Examples
+    --------
+    >>> round(cosine_exponent(90), 6)
+    2.0
+    """
     half = np.radians(_elevation_beamwidth(elevation_beamwidth_deg)) / 2
-    return _result(np.log(0.5) / np.log(np.cos(half)))
+    return _float_or_array(np.log(0.5) / np.log(np.cos(half)))
 
 
 def cosine_directivity_dbi(exponent: ArrayLike) -> Any:
-    """Of cos^m θ: F.1336-5 (32), with gamma functions so that m need not be even."""
-    m = _positive(exponent, "exponent")
+    """Compute the directivity of an omnidirectional antenna whose power follows cos^m θ.
+
+    This is equation (32) of ITU-R F.1336-5, with gamma functions so that m need not be even.
+
+    Parameters
+    ----------
+    exponent : array_like
+        The exponent m, above 0.
+
+    Returns
+    -------
+    float or array
+        The directivity in dBi.
+    """
+    m = _positive_array(exponent, "exponent")
     log_gamma = np.vectorize(math.lgamma, otypes=[float])
-    return _decibels(2 / math.sqrt(math.pi) * np.exp(log_gamma(m / 2 + 1.5) - log_gamma(m / 2 + 1)))
+    return _to_decibels(
+        2 / math.sqrt(math.pi) * np.exp(log_gamma(m / 2 + 1.5) - log_gamma(m / 2 + 1))
+    )
 
 
 def polarization_loss_db(
     wave_axial_ratio_db: ArrayLike, antenna_axial_ratio_db: ArrayLike, tilt_deg: ArrayLike = 0.0
 ) -> Any:
-    """F.1245 Annex 2, for ellipses of one sense whose major axes are `tilt_deg` apart."""
+    """Compute the loss from a polarization mismatch, by ITU-R F.1245, Annex 2.
+
+    The wave and the antenna are elliptically polarized, with the same sense of rotation.
+
+    Parameters
+    ----------
+    wave_axial_ratio_db : array_like
+        The axial ratio of the wave in dB: 0 is circular, and infinity is linear.
+    antenna_axial_ratio_db : array_like
+        The axial ratio of the antenna in dB.
+    tilt_deg : array_like
+        The angle between the major axes of the two ellipses, in degrees.
+
+    Returns
+    -------
+    float or array
+        The loss in dB, from 0 to 200.
+
+    Examples
+    --------
+    >>> round(polarization_loss_db(0, math.inf), 2)  # a circular wave on a linear antenna
+    3.01
+    """
     # The reciprocal ratios give the same loss, and let infinity mean linear polarization.
-    a = 10 ** (-_not_negative(wave_axial_ratio_db, "wave_axial_ratio_db") / 20)
-    b = 10 ** (-_not_negative(antenna_axial_ratio_db, "antenna_axial_ratio_db") / 20)
-    alignment = np.cos(2 * np.radians(_numbers(tilt_deg, "tilt_deg")))
-    coupling = 0.5 + (4 * a * b + (a**2 - 1) * (b**2 - 1) * alignment) / (
-        2 * (a**2 + 1) * (b**2 + 1)
-    )
-    return 0.0 - _decibels(np.maximum(coupling, 1e-20))
+    a = 10 ** (-_non_negative_array(wave_axial_ratio_db, "wave_axial_ratio_db") / 20)
+    b = 10 ** (-_non_negative_array(antenna_axial_ratio_db, "antenna_axial_ratio_db") / 20)
+    alignment = np.cos(2 * np.radians(_as_array(tilt_deg, "tilt_deg")))
+    numerator = 4 * a * b + (a**2 - 1) * (b**2 - 1) * alignment
+    coupling = 0.5 + numerator / (2 * (a**2 + 1) * (b**2 + 1))
+    return 0.0 - _to_decibels(np.maximum(coupling, 1e-20))
 
 
 def cross_polarized_link_gain_db(
@@ -138,60 +367,117 @@ def cross_polarized_link_gain_db(
     receive_gain_dbi: ArrayLike,
     receive_cross_polar_gain_dbi: ArrayLike,
 ) -> Any:
-    """F.699 recommends 7.1: the summed gain of two antennas on orthogonal polarizations."""
-    first = _numbers(transmit_gain_dbi, "transmit_gain_dbi") + _numbers(
-        receive_cross_polar_gain_dbi, "receive_cross_polar_gain_dbi"
-    )
-    second = _numbers(transmit_cross_polar_gain_dbi, "transmit_cross_polar_gain_dbi") + _numbers(
-        receive_gain_dbi, "receive_gain_dbi"
-    )
-    return _decibels(10 ** (first / 10) + 10 ** (second / 10))
+    """Compute the combined gain of two antennas that have orthogonal polarizations.
+
+    By ITU-R F.699, recommends 7.1, each antenna's co-polar gain couples to the other's cross-polar
+    gain, and the two powers are added.
+
+    Parameters
+    ----------
+    transmit_gain_dbi : array_like
+        The co-polar gain of the transmitting antenna along the path, in dBi.
+    transmit_cross_polar_gain_dbi : array_like
+        The cross-polar gain of the transmitting antenna along the path, in dBi.
+    receive_gain_dbi : array_like
+        The co-polar gain of the receiving antenna along the path, in dBi.
+    receive_cross_polar_gain_dbi : array_like
+        The cross-polar gain of the receiving antenna along the path, in dBi.
+
+    Returns
+    -------
+    float or array
+        The value in dB that replaces the sum of the two antenna gains in a link budget.
+    """
+    transmit_co = _as_array(transmit_gain_dbi, "transmit_gain_dbi")
+    receive_cross = _as_array(receive_cross_polar_gain_dbi, "receive_cross_polar_gain_dbi")
+    transmit_cross = _as_array(transmit_cross_polar_gain_dbi, "transmit_cross_polar_gain_dbi")
+    receive_co = _as_array(receive_gain_dbi, "receive_gain_dbi")
+    co_to_cross_db = transmit_co + receive_cross
+    cross_to_co_db = transmit_cross + receive_co
+    return _to_decibels(10 ** (co_to_cross_db / 10) + 10 ** (cross_to_co_db / 10))
 
 
 def xpd_db(gain_dbi: ArrayLike, cross_polar_gain_dbi: ArrayLike) -> Any:
-    """Cross-polar discrimination."""
-    cross_polar = _numbers(cross_polar_gain_dbi, "cross_polar_gain_dbi")
-    return _result(_numbers(gain_dbi, "gain_dbi") - cross_polar)
+    """Compute the cross-polar discrimination (XPD).
+
+    Parameters
+    ----------
+    gain_dbi : array_like
+        The co-polar gain in dBi.
+    cross_polar_gain_dbi : array_like
+        The cross-polar gain in dBi.
+
+    Returns
+    -------
+    float or array
+        The co-polar gain minus the cross-polar gain, in dB.
+    """
+    cross_polar = _as_array(cross_polar_gain_dbi, "cross_polar_gain_dbi")
+    return _float_or_array(_as_array(gain_dbi, "gain_dbi") - cross_polar)
 
 
 def front_to_back_db(front_gain_dbi: ArrayLike, back_gain_dbi: ArrayLike) -> Any:
-    """G(0) - G(180)."""
-    back = _numbers(back_gain_dbi, "back_gain_dbi")
-    return _result(_numbers(front_gain_dbi, "front_gain_dbi") - back)
+    """Compute the front-to-back ratio.
+
+    Parameters
+    ----------
+    front_gain_dbi : array_like
+        The gain at boresight, in dBi.
+    back_gain_dbi : array_like
+        The gain at 180° from boresight, in dBi.
+
+    Returns
+    -------
+    float or array
+        The front gain minus the back gain, in dB.
+    """
+    back = _as_array(back_gain_dbi, "back_gain_dbi")
+    return _float_or_array(_as_array(front_gain_dbi, "front_gain_dbi") - back)
 
 
-def _numbers(value: ArrayLike, name: str) -> Array:
+def _as_array(value: ArrayLike, name: str) -> Array:
+    """Convert the argument `name` to a float64 array. Only an angle may carry a unit."""
     if has_unit(value) and not name.endswith("_deg"):
-        raise ParameterError(f"{name} takes plain numbers, not a quantity")
+        raise ParameterError(f"{name} takes plain numbers, not a quantity", parameter=name)
     try:
         unit = "deg" if name.endswith("_deg") else "plain numbers"
         return as_numbers(value, name, unit).astype(np.float64, copy=False)
     except AngleError as error:
-        raise ParameterError(str(error)) from None
+        raise ParameterError(str(error), parameter=name) from None
 
 
-def _positive(value: ArrayLike, name: str, maximum: float = math.inf) -> Array:
-    numbers = _numbers(value, name)
-    if (wrong := (numbers <= 0) | (numbers > maximum)).any():
+def _positive_array(value: ArrayLike, name: str, maximum: float = math.inf) -> Array:
+    """Convert an argument to an array, and check that it is above 0 and at most `maximum`."""
+    numbers = _as_array(value, name)
+    is_outside = (numbers <= 0) | (numbers > maximum)
+    if is_outside.any():
         limit = f" and at most {maximum:g}" if maximum < math.inf else ""
-        raise ParameterError(f"{name} must be above 0{limit}, not {numbers[wrong][0]:g}")
+        raise ParameterError(
+            f"{name} must be above 0{limit}, not {numbers[is_outside][0]:g}", parameter=name
+        )
     return numbers
 
 
-def _not_negative(value: ArrayLike, name: str) -> Array:
-    numbers = _numbers(value, name)
+def _non_negative_array(value: ArrayLike, name: str) -> Array:
+    """Convert an argument to an array, and check that it is at least 0."""
+    numbers = _as_array(value, name)
     if (numbers < 0).any():
-        raise ParameterError(f"{name} must be at least 0, not {np.nanmin(numbers):g}")
+        raise ParameterError(
+            f"{name} must be at least 0, not {np.nanmin(numbers):g}", parameter=name
+        )
     return numbers
 
 
 def _elevation_beamwidth(value: ArrayLike) -> Array:
-    return _positive(value, "elevation_beamwidth_deg", 180)
+    """Convert an elevation beamwidth to an array, and check its range."""
+    return _positive_array(value, "elevation_beamwidth_deg", 180)
 
 
-def _decibels(ratio: Any) -> Any:
-    return _result(10 * np.log10(ratio))
+def _to_decibels(ratio: Any) -> Any:
+    """Convert a power ratio to dB."""
+    return _float_or_array(10 * np.log10(ratio))
 
 
-def _result(value: Any) -> Any:
+def _float_or_array(value: Any) -> Any:
+    """Return a scalar as a plain float, and an array unchanged."""
     return value if np.ndim(value) else float(value)

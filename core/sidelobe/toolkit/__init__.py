@@ -1,6 +1,15 @@
-"""What the built-in patterns are made of: curves, dishes, degree trigonometry and decibels.
+"""Building blocks for writing an antenna pattern. The built-in patterns are made of them.
 
-Everything here takes floats and arrays alike, and compiles.
+The functions that a formula calls accept floats and arrays alike, and can be compiled by
+`sidelobe.compiled`. Import every name from this package. The code is in these modules:
+
+- `_lines`: one line of a source's list of equations, such as "32 - 25 log ψ for ψ < 48°".
+- `_piecewise`: a curve made of such lines, and the base class of patterns that are one curve.
+- `_dishes`: the size, gain and main lobe of a reflector antenna.
+- `_declarations`: common parameter declarations, and the check of a source's validity range.
+- `_apertures`: the far fields of a uniform linear array and of a circular aperture.
+
+Decibels, trigonometry in degrees, `Mask` and `Standing` are re-exported from the core.
 """
 
 from sidelobe._contracts.mask import Mask, MaskRule
@@ -17,7 +26,6 @@ from sidelobe._engine.maths import (
 )
 from sidelobe._engine.rotation import off_axis_angle, plane_angle, sin_cos_deg
 from sidelobe.toolkit._apertures import circular_aperture_field, uniform_array_power
-from sidelobe.toolkit._curve_pattern import CurvePattern
 from sidelobe.toolkit._declarations import (
     beamwidth_parameter,
     frequency_parameter,
@@ -43,7 +51,7 @@ from sidelobe.toolkit._lines import (
     straight,
     up_to,
 )
-from sidelobe.toolkit._piecewise import Piecewise, polyline
+from sidelobe.toolkit._piecewise import CurvePattern, Piecewise, polyline
 
 __all__ = [
     "GAIN_FLOOR_DBI", "ApertureDish", "CurvePattern", "Dish", "Line", "Mask", "MaskRule",

@@ -1,27 +1,50 @@
-"""The far fields of the two textbook apertures: a row of elements and a disc."""
+"""The far fields of a uniform linear array and of a circular aperture, for use in formulas."""
 
 import functools
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from sidelobe._base.errors import ParameterError, quote_value
+from sidelobe._engine.inputs import Array
 from sidelobe._engine.maths import Values, is_traced
 from sidelobe._engine.rotation import sin_cos_deg
 from sidelobe.toolkit._lines import below, beyond
 from sidelobe.toolkit._piecewise import Piecewise
 
-# With these, both series of the Bessel function are good to rounding error.
-_NEAR_END, _NEAR_TERMS, _FAR_TERMS, _MOST_TAPER = 25.0, 32, 18, 8
+# With these settings, both series for the Bessel function are accurate to rounding error.
+_CHEBYSHEV_END = 25.0
+_CHEBYSHEV_TERMS = 32
+_HANKEL_TERMS = 18
+_MAX_TAPER_POWER = 8
 
 
 def uniform_array_power(elements: int, turns: Values) -> Values:
-    """sin²(nπx)/(n sin πx)² of n equal elements whose phases step by x turns; 1 at its peaks."""
+    """Compute the power array factor of a uniform linear array, sin²(nπx)/(n sin πx)².
+
+    Parameters
+    ----------
+    elements : int
+        The number n of elements.
+    turns : float or array
+        The phase step x from one element to the next, in turns of 360°.
+
+    Returns
+    -------
+    float or array
+        The power ratio, which is 1 at the peak of the main lobe and of each grating lobe.
+
+    Examples
+    --------
+    >>> round(float(uniform_array_power(2, 0.25)), 6)
+    0.5
+    """
     phase: Any = np.rint(turns)
     phase -= turns
     phase *= math.pi
-    phase += 1e-60  # sidesteps 0/0
+    phase += 1e-60  # avoids 0/0 at the peaks
     n = float(elements)
     power: Any
     if is_traced(turns):
@@ -32,7 +55,7 @@ def uniform_array_power(elements: int, turns: Values) -> Values:
 
 
 def _cosecant_squared(radians: Any, factor: float = 1.0) -> Any:
-    """factor/sin², by way of the tangent, which is quicker in NumPy."""
+    """Compute factor/sin² from the tangent, which NumPy evaluates faster than the sine."""
     tangent = np.tan(radians)
     tangent *= tangent
     result = factor / tangent
@@ -41,48 +64,91 @@ def _cosecant_squared(radians: Any, factor: float = 1.0) -> Any:
 
 
 def circular_aperture_field(u: Values, taper_power: int = 0) -> Values:
-    """2 J1(u)/u, with u = π (D/λ) sin ψ; 1 at u = 0, and good to about 1e-15.
+    """Compute the far field of a circular aperture, relative to its value on the axis.
 
-    For an illumination (1 - ρ²)^n it is (n + 1)! (2/u)^(n+1) J(n+1)(u).
+    For uniform illumination the field is 2 J1(u)/u. For the illumination (1 - ρ²)^n it is (n + 1)!
+    (2/u)^(n+1) J(n+1)(u).
+
+    Parameters
+    ----------
+    u : float or array
+        π (D/λ) sin ψ, where ψ is the off-axis angle.
+    taper_power : int
+        The power n of the illumination, from 0 to 8.
+
+    Returns
+    -------
+    float or array
+        The signed field amplitude. It is 1 at u = 0, and accurate to about 1e-15.
+
+    Raises
+    ------
+    ParameterError
+        If `taper_power` is not a whole number from 0 to 8.
+
+    Examples
+    --------
+    >>> round(float(circular_aperture_field(1.6163)) ** 2, 3)  # the half-power point
+    0.5
     """
-    if taper_power not in range(_MOST_TAPER + 1):
+    if taper_power not in range(_MAX_TAPER_POWER + 1):
         raise ParameterError(
-            f"taper_power must be a whole number from 0 to {_MOST_TAPER}, not {quote_value(taper_power)}"
+            f"taper_power must be a whole number from 0 to {_MAX_TAPER_POWER}, "
+            f"not {quote_value(taper_power)}",
+            parameter="taper_power",
         )
     return _bessel_curve(int(taper_power) + 1)(abs(u))
 
 
 @functools.cache
 def _bessel_curve(order: int) -> Piecewise:
-    """n! (2/u)^n Jn(u) in plain arithmetic, since C99 has no Bessel functions."""
-    # Near the axis: a Chebyshev series in u², through values of Poisson's integral.
+    """Return the function n! (2/u)^n Jn(u) of u ≥ 0, where n is `order`.
+
+    It uses only plain arithmetic so that it can be compiled: C99 has no Bessel functions.
+    """
+    return Piecewise(below(_CHEBYSHEV_END, _chebyshev_series(order)), beyond(_hankel_series(order)))
+
+
+def _chebyshev_series(order: int) -> Callable[[Array], Array]:
+    """Return the series for small u: Chebyshev polynomials of u², fitted to Poisson's integral."""
     t = (np.arange(64) + 0.5) * np.pi / 64
     weights = np.sin(t) ** (2 * order)
-    samples = np.cos(np.outer(_NEAR_END * np.cos(t / 2), np.cos(t))) @ weights / weights.sum()
-    multiples = np.outer(np.arange(_NEAR_TERMS), 2 * np.arange(64) + 1) % 256
-    first, *others = (np.cos(multiples * np.pi / 128) @ samples / 32).tolist()
+    samples = np.cos(np.outer(_CHEBYSHEV_END * np.cos(t / 2), np.cos(t))) @ weights / weights.sum()
+    multiples = np.outer(np.arange(_CHEBYSHEV_TERMS), 2 * np.arange(64) + 1) % 256
+    constant, *coefficients = (np.cos(multiples * np.pi / 128) @ samples / 32).tolist()
 
-    def near(u: Any) -> Any:
-        twice = u * u * (4 / _NEAR_END**2) - 2
-        current: Any = 0.0
-        previous: Any = 0.0
-        for coefficient in reversed(others):
-            current, previous = twice * current - previous + coefficient, current
-        return np.where(u < 1e-8, 1.0, (twice * current + first) / 2 - previous)
+    def series(u: Array) -> Array:
+        # Clenshaw's recurrence, with u² mapped to an x from -1 to 1.
+        twice_x = u * u * (4 / _CHEBYSHEV_END**2) - 2
+        current: Array | float = 0.0
+        previous: Array | float = 0.0
+        for coefficient in reversed(coefficients):
+            current, previous = twice_x * current - previous + coefficient, current
+        return np.where(u < 1e-8, 1.0, (twice_x * current + constant) / 2 - previous)
 
-    # Farther out: Hankel's expansion.
+    return series
+
+
+def _hankel_series(order: int) -> Callable[[Array], Array]:
+    """Return the series for large u, which is Hankel's asymptotic expansion."""
     terms = [math.factorial(order) * 2**order * math.sqrt(2 / math.pi)]
-    for k in range(1, _FAR_TERMS):
+    for k in range(1, _HANKEL_TERMS):
         terms.append(terms[-1] * (4 * order**2 - (2 * k - 1) ** 2) / (8 * k))
 
-    def far(u: Any) -> Any:
+    def series(u: Array) -> Array:
         inverse = 1 / u
         square = -inverse * inverse
-        even, odd = (
-            functools.reduce(lambda total, term: total * square + term, terms[start::2][::-1])
-            for start in (0, 1)
-        )
+        even, odd = _polynomial(terms[0::2], square), _polynomial(terms[1::2], square)
         sine, cosine = sin_cos_deg(u * (180 / math.pi) - (90 * order + 45))
-        return (even * cosine - odd * inverse * sine) * inverse**order * np.sqrt(inverse)
+        field: Array = (even * cosine - odd * inverse * sine) * inverse**order * np.sqrt(inverse)
+        return field
 
-    return Piecewise(below(_NEAR_END, near), beyond(far))
+    return series
+
+
+def _polynomial(coefficients: list[float], x: Array) -> Array | float:
+    """Evaluate a polynomial by Horner's rule. The constant term is the first coefficient."""
+    total: Array | float = coefficients[-1]
+    for coefficient in reversed(coefficients[:-1]):
+        total = total * x + coefficient
+    return total

@@ -1,4 +1,11 @@
-"""The lines of a curve, as the sources print them: where each holds, and its expression."""
+"""The lines from which a `Piecewise` curve is built.
+
+A Recommendation prints a pattern as a list of equations, each with the range of angles in which it
+holds. One entry of such a list is a "line": a pair of an upper limit and an expression. The
+expression is a constant or a function. `below`, `up_to` and `beyond` make lines, and `log_slope`,
+`parabola` and `straight` make the common expressions. The variable x is usually the off-axis angle
+in degrees, and the value is usually a gain in dBi.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,26 +17,68 @@ from sidelobe._engine.inputs import Array
 from sidelobe._engine.maths import Values, log10
 
 Expression: TypeAlias = float | Callable[[Array], Array]
+"""A constant, or a function of x."""
 Line: TypeAlias = tuple[float, Expression]
+"""An upper limit of x, which is itself excluded, and the expression that holds below it."""
 
 
 def below(limit: float, expression: Expression) -> Line:
-    """The line that holds for x < limit."""
+    """Return a line that holds for x < limit, wherever no earlier line holds.
+
+    Parameters
+    ----------
+    limit : float
+        The value of x at which the line ends. The next line holds at the limit itself.
+    expression : float or callable
+        A constant, or a function of x.
+
+    Returns
+    -------
+    Line
+        An argument for `Piecewise`.
+    """
     return limit, expression
 
 
 def up_to(limit: float, expression: Expression) -> Line:
-    """The line that holds for x ≤ limit."""
+    """Return a line that holds for x ≤ limit, wherever no earlier line holds.
+
+    Parameters
+    ----------
+    limit : float
+        The last value of x at which the line holds.
+    expression : float or callable
+        A constant, or a function of x.
+
+    Returns
+    -------
+    Line
+        An argument for `Piecewise`.
+    """
     return math.nextafter(limit, math.inf), expression
 
 
 def beyond(expression: Expression) -> Line:
-    """The line that holds for every other x."""
+    """Return the last line of a curve, which holds wherever no earlier line holds.
+
+    Parameters
+    ----------
+    expression : float or callable
+        A constant, or a function of x.
+
+    Returns
+    -------
+    Line
+        The last argument for `Piecewise`.
+    """
     return math.inf, expression
 
 
 class Monotonic:
-    """An expression that only rises or only falls over x ≥ 0."""
+    """An expression that only rises or only falls for x ≥ 0.
+
+    The maximum of such an expression is at one end of its line, so no search is needed.
+    """
 
     __slots__ = ("a", "b", "origin")
 
@@ -38,6 +87,8 @@ class Monotonic:
 
 
 class LogSlope(Monotonic):
+    """The expression a - b log x."""
+
     __slots__ = ()
 
     def __call__(self, x: Values) -> Values:
@@ -50,6 +101,8 @@ class LogSlope(Monotonic):
 
 
 class Parabola(Monotonic):
+    """The expression a - b x²."""
+
     __slots__ = ()
 
     def __call__(self, x: Values) -> Values:
@@ -60,6 +113,8 @@ class Parabola(Monotonic):
 
 
 class Straight(Monotonic):
+    """The expression a + b (x - origin)."""
+
     __slots__ = ()
 
     def __call__(self, x: Values) -> Values:
@@ -67,21 +122,81 @@ class Straight(Monotonic):
 
 
 def log_slope(a: float, b: float) -> LogSlope:
-    """The expression a - b log x."""
+    """Return the expression a - b log x, the usual form of a side-lobe envelope.
+
+    Parameters
+    ----------
+    a : float
+        The value at x = 1, in dB or dBi.
+    b : float
+        The fall in dB for each tenfold increase of x.
+
+    Returns
+    -------
+    callable
+        The function of x.
+
+    Examples
+    --------
+    >>> log_slope(32, 25)(10.0)
+    7.0
+    """
     return LogSlope(a, b)
 
 
 def parabola(a: float, b: float) -> Parabola:
-    """The expression a - b x²."""
+    """Return the expression a - b x², the usual form of a main lobe.
+
+    Parameters
+    ----------
+    a : float
+        The value at x = 0, in dB or dBi.
+    b : float
+        The fall in dB from x = 0 to x = 1.
+
+    Returns
+    -------
+    callable
+        The function of x.
+
+    Examples
+    --------
+    >>> parabola(30, 12)(0.5)
+    27.0
+    """
     return Parabola(a, b)
 
 
 def straight(start: Sequence[float], end: Sequence[float]) -> Expression:
-    """The expression of the straight line through two points, each (x, y)."""
+    """Return the expression of the straight line through two points.
+
+    Parameters
+    ----------
+    start, end : pair of float
+        The two points, each as (x, value).
+
+    Returns
+    -------
+    float or callable
+        The function of x, or a constant if the two values are equal.
+    """
     (x0, y0), (x1, y1) = start, end
     return y0 if y0 == y1 else Straight(y0, (y1 - y0) / (x1 - x0), x0)
 
 
 def down_to(floor: float, a: float, b: float) -> list[Line]:
-    """The two last lines of a curve that ends as max(a - b log x, floor)."""
+    """Return the last two lines of a curve that ends as max(a - b log x, floor).
+
+    Parameters
+    ----------
+    floor : float
+        The constant value at which the curve ends, in dB or dBi.
+    a, b : float
+        The coefficients of the slope, as for `log_slope`.
+
+    Returns
+    -------
+    list of Line
+        The slope, which ends where it meets the floor, and then the floor.
+    """
     return [below(10 ** ((a - floor) / b), log_slope(a, b)), beyond(floor)]

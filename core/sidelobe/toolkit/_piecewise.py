@@ -1,4 +1,13 @@
-"""Curves written as the sources print them: a list of lines, of which the first match wins."""
+"""Curves that are made of lines, and the base class of patterns that consist of one curve.
+
+A line is an upper limit with an expression; see `_lines`. `Piecewise` evaluates a list of lines by
+one of four methods, chosen for speed:
+
+- For a single number, it finds the line by bisection.
+- For a short array or for many lines, it looks up each element's coefficients in a table.
+- For other arrays, it evaluates the outermost line, and then overwrites the inner elements.
+- While a formula is being compiled, it evaluates every line and selects among the results.
+"""
 
 import math
 from bisect import bisect_right
@@ -9,107 +18,151 @@ from typing import Any
 
 import numpy as np
 
-from sidelobe._base.errors import ParameterError
+from sidelobe._base.errors import ParameterError, PluginError
+from sidelobe._contracts.pattern import AxisymmetricPattern
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.maths import NUMBER, TINY, Values, higher, is_traced, look_up, lower
 from sidelobe.toolkit._lines import Line, LogSlope, Monotonic, Straight, below, beyond, straight
 
-# Searching a table of the lines is quicker for many lines, and for few elements.
-_MANY_LINES, _FEW_ELEMENTS = 10, 300
-_FEW_SLOPES = 3
-_SAMPLES = 2049
+# A table look-up is the fastest method for a curve with many lines, and for a short array.
+_MANY_LINES = 10
+_FEW_ELEMENTS = 300
+# When compiling, a polyline at the end of a curve becomes a table if it has this many slopes.
+_MIN_SLOPES_FOR_TABLE = 3
+_SEARCH_SAMPLES = 2049
 
 
 class Piecewise:
-    """A function of one variable that can leave no interval undefined.
+    """A function of one variable, written as a list of lines in the way that sources print it.
 
-    A line that those before it cover is dropped. The variable must not be NaN.
+    The first line whose range contains x gives the value. A line is dropped if earlier lines cover
+    its whole range. Call the curve with a float or an array, which must not contain NaN.
+
+    Parameters
+    ----------
+    *lines : Line
+        Lines made by `below` or `up_to`, and then a last line made by `beyond`.
+
+    Raises
+    ------
+    ParameterError
+        If a limit is NaN, or if the lines leave an interval undefined.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import below, beyond, log_slope
+    >>> envelope = Piecewise(below(48, log_slope(32, 25)), beyond(-10))
+    >>> envelope(10.0), envelope(48.0)
+    (7.0, -10.0)
     """
 
     def __init__(self, *lines: Line) -> None:
         self._limits: list[float] = []
         self._expressions: list[Any] = []
-        reached = -math.inf
+        previous_limit = -math.inf
         for limit, expression in lines:
-            if limit > reached:
-                self._limits.append(reached := float(limit))
+            if limit > previous_limit:
+                previous_limit = float(limit)
+                self._limits.append(previous_limit)
                 self._expressions.append(expression if callable(expression) else float(expression))
             elif math.isnan(limit):
                 raise ParameterError("the limit of a line is NaN")
-        if reached != math.inf:
+        if previous_limit != math.inf:
             raise ParameterError("the last line must be beyond(...), or an interval is left out")
         self._inner_limits = self._limits[:-1]
 
     def __call__(self, x: Values) -> Values:
+        """Return the value of the curve at x, with the shape of x."""
         result: Values
         if isinstance(x, NUMBER):
-            line = self._expressions[bisect_right(self._inner_limits, x)]
-            result = line if type(line) is float else line(x)
+            expression = self._expressions[bisect_right(self._inner_limits, x)]
+            result = expression if type(expression) is float else expression(x)
         elif type(x) is np.ndarray and x.ndim == 1 and x.dtype == np.float64:
             last = len(self._inner_limits)
-            is_searched = (
-                last > _MANY_LINES or (last > 1 and x.size < _FEW_ELEMENTS)
-            ) and self._table
+            is_table_faster = last > _MANY_LINES or (last > 1 and x.size < _FEW_ELEMENTS)
+            use_table = is_table_faster and self._table
             with np.errstate(all="ignore"):
-                result = self._from_table(x) if is_searched else self._inwards(x, last)
+                result = self._evaluate_table(x) if use_table else self._evaluate_inwards(x, last)
         elif is_traced(x):
-            is_searched = len(self._inner_limits) > _MANY_LINES and self._table
-            result = self._from_table(x) if is_searched else self._selected(x)
+            use_table = len(self._inner_limits) > _MANY_LINES and self._table
+            result = self._evaluate_table(x) if use_table else self._evaluate_traced(x)
         else:
             result = self(np.asarray(x, np.float64).reshape(-1)).reshape(np.shape(x))
         return result
 
     @property
     def lines(self) -> list[Line]:
-        """This curve's lines, for a curve that puts others before them."""
+        """The lines of this curve, for use in another curve."""
         return list(zip(self._limits, self._expressions, strict=True))
 
     def lines_until(self, limit: float, inclusive: bool = False) -> list[Line]:
-        """This curve's lines, cut off at `limit`, for a curve that continues differently."""
+        """Return the lines of this curve up to a limit, for a curve that continues differently.
+
+        Parameters
+        ----------
+        limit : float
+            The value of x at which the lines are cut off.
+        inclusive : bool
+            Whether the lines also hold at the limit itself.
+
+        Returns
+        -------
+        list of Line
+            The lines with which to start another `Piecewise`.
+        """
         limit = math.nextafter(limit, math.inf) if inclusive else limit
         return [(min(end, limit), expression) for end, expression in self.lines]
 
-    def _selected(self, x: Any) -> Any:
-        """For a traced x: every line, and a choice among them.
+    def _evaluate_traced(self, x: Any) -> Any:
+        """Evaluate every line and select among the results, for a formula being compiled.
 
-        A polyline at the end is looked up, so that masks with other corners share a loop.
+        A polyline at the end of the curve becomes a table look-up. Masks that differ only in their
+        corners can then share one compiled loop.
         """
         lines = self.lines
-        tail = [*takewhile(lambda line: type(line[1]) in (float, Straight), lines[::-1])][::-1]
-        if sum(type(line) is Straight for _, line in tail) >= _FEW_SLOPES:
-            lines[-len(tail) :] = [beyond(Piecewise(*tail)._from_table)]
-        values = [line(x) if callable(line) else line for _, line in lines]
+        tail = list(takewhile(lambda line: type(line[1]) in (float, Straight), reversed(lines)))
+        tail.reverse()
+        slope_count = sum(type(expression) is Straight for _, expression in tail)
+        if slope_count >= _MIN_SLOPES_FOR_TABLE:
+            lines[-len(tail) :] = [beyond(Piecewise(*tail)._evaluate_table)]
+        values = [expression(x) if callable(expression) else expression for _, expression in lines]
         result = values.pop()
         for limit, _ in reversed(lines[:-1]):
             result = np.where(x < limit, values.pop(), result)
         return result
 
-    def _inwards(self, x: Array, last: int) -> Array:
-        """Work from the outermost line, so that the narrow inner ones touch few elements.
+    def _evaluate_inwards(self, x: Array, last: int) -> Array:
+        """Evaluate the lines from number `last` down to 0, for x below the limit of `last`.
 
-        What an expression makes of the elements of another line is overwritten.
+        Most directions lie on the outer lines. So the outermost line is applied to the whole array,
+        and the elements of the inner lines are then picked out and overwritten.
         """
-        count: Any = 0
-        while last and (count := np.count_nonzero(is_inner := x < self._limits[last - 1])):
-            if count < x.size:
+        # Skip the outer lines that hold no element.
+        inner_count = 0
+        while last:
+            is_inner = x < self._limits[last - 1]
+            inner_count = int(np.count_nonzero(is_inner))
+            if inner_count < x.size or not inner_count:
                 break
-            last, count = last - 1, 0
-        if count > 0.8 * x.size:
-            result, outer = self._inwards(x, last - 1), (~is_inner).nonzero()[0]
-            result[outer] = self._line(x.take(outer), last)
+            last, inner_count = last - 1, 0
+        if inner_count > 0.8 * x.size:
+            # Few elements are on the outer line, so they are the ones to pick out.
+            result, outer = self._evaluate_inwards(x, last - 1), (~is_inner).nonzero()[0]
+            result[outer] = self._evaluate_line(x.take(outer), last)
             return result
-        result = self._line(x, last)
-        if count:
+        result = self._evaluate_line(x, last)
+        if inner_count:
             inner = is_inner.nonzero()[0]
-            result[inner] = self._inwards(x.take(inner), last - 1)
+            result[inner] = self._evaluate_inwards(x.take(inner), last - 1)
         return result
 
-    def _line(self, x: Array, number: int) -> Array:
-        """The values of one line, in an array of their own."""
-        line = self._expressions[number]
-        values = line(x) if callable(line) else line
-        is_own = type(values) is np.ndarray and values is not x and values.base is None
-        if is_own and values.dtype == np.float64 and values.ndim:
+    def _evaluate_line(self, x: Array, index: int) -> Array:
+        """Evaluate one line at every element of x, and return a new array."""
+        expression = self._expressions[index]
+        values = expression(x) if callable(expression) else expression
+        # The caller writes into the result, so it must not be x itself or a view.
+        is_new_array = type(values) is np.ndarray and values is not x and values.base is None
+        if is_new_array and values.dtype == np.float64 and values.ndim:
             return values  # type: ignore[no-any-return]
         filled = np.empty(x.size)
         filled[:] = values
@@ -117,26 +170,37 @@ class Piecewise:
 
     @cached_property
     def _table(self) -> tuple[Any, ...]:
-        """The lines as columns of level + slope·(x - origin) - b log x, if all have that form."""
+        """The coefficients of the lines in the form level + slope·(x - origin) - b log x.
+
+        The columns are the limits, the levels, the slopes, the origins and the values of b. The
+        slopes and the values of b are None if they are all zero. The tuple is empty if any line has
+        another form.
+        """
         rows = []
-        for limit, line in zip(self._limits, self._expressions, strict=True):
-            if isinstance(line, Straight):
-                rows.append((limit, line.a, line.b, line.origin, 0.0))
-            elif isinstance(line, LogSlope):
-                rows.append((limit, line.a, 0.0, 0.0, line.b))
-            elif callable(line):
+        for limit, expression in zip(self._limits, self._expressions, strict=True):
+            if isinstance(expression, Straight):
+                rows.append((limit, expression.a, expression.b, expression.origin, 0.0))
+            elif isinstance(expression, LogSlope):
+                rows.append((limit, expression.a, 0.0, 0.0, expression.b))
+            elif callable(expression):
                 return ()
             else:
-                rows.append((limit, line, 0.0, 0.0, 0.0))
+                rows.append((limit, expression, 0.0, 0.0, 0.0))
         limits, levels, slopes, origins, log_slopes = np.array(rows, np.float64).T.copy()
-        slopes, log_slopes = (column if column.any() else None for column in (slopes, log_slopes))
-        return limits[:-1], levels, slopes, origins, log_slopes
+        return (
+            limits[:-1],
+            levels,
+            slopes if slopes.any() else None,
+            origins,
+            log_slopes if log_slopes.any() else None,
+        )
 
-    def _from_table(self, x: Any) -> Any:
+    def _evaluate_table(self, x: Any) -> Any:
+        """Evaluate an array, real or traced, by looking up the coefficients of each element."""
         limits, levels, slopes, origins, log_slopes = self._table
         row = np.searchsorted(limits, x, side="right")
         values = look_up(levels, row)
-        x = lower(higher(x, -1e300), 1e300)  # so that a slope of 0 adds nothing
+        x = lower(higher(x, -1e300), 1e300)  # avoids 0 times infinity
         if slopes is not None:
             values += look_up(slopes, row) * (x - look_up(origins, row))
         if log_slopes is not None:
@@ -144,24 +208,31 @@ class Piecewise:
         return values
 
 
-def highest(curve: Piecewise, end: float, search: bool) -> float:
-    """The highest value from 0 to `end`, at the ends of the lines or, with `search`, anywhere."""
-    best, start = -math.inf, 0.0
-    line: Any
-    for limit, line in curve.lines:
+def _curve_maximum(curve: Piecewise, end: float, search: bool) -> float:
+    """Return the highest value of a curve for x from 0 to `end`.
+
+    Only the ends of each line are examined, unless `search` is true.
+    """
+    maximum, start = -math.inf, 0.0
+    expression: Any  # it is called with floats here
+    for limit, expression in curve.lines:
         stop = min(math.nextafter(limit, -math.inf), end)
-        if start <= stop:
-            best = max(best, line(start), line(stop)) if callable(line) else max(best, line)
-            if search and callable(line) and not isinstance(line, Monotonic):
-                found = _summit(Piecewise(beyond(line)), start, stop)
-                best = found if found > best + 1e-12 else best
+        if start <= stop and not callable(expression):
+            maximum = max(maximum, expression)
+        elif start <= stop:
+            maximum = max(maximum, expression(start), expression(stop))
+            if search and not isinstance(expression, Monotonic):
+                interior = _search_maximum(Piecewise(beyond(expression)), start, stop)
+                if interior > maximum + 1e-12:
+                    maximum = interior
         start = max(start, limit)
-    return float(best)
+    return float(maximum)
 
 
-def _summit(curve: Piecewise, start: float, stop: float) -> float:
+def _search_maximum(curve: Piecewise, start: float, stop: float) -> float:
+    """Find the highest value between `start` and `stop`, by sampling on ever finer grids."""
     # A line that spans the sphere may hide a narrow lobe near the axis.
-    steps = np.union1d(np.linspace(0, 1, _SAMPLES), np.geomspace(1e-6, 1, _SAMPLES))
+    steps = np.union1d(np.linspace(0, 1, _SEARCH_SAMPLES), np.geomspace(1e-6, 1, _SEARCH_SAMPLES))
     for _ in range(3):
         x = np.minimum(start + (stop - start) * steps, stop)
         values = curve(x)
@@ -171,9 +242,32 @@ def _summit(curve: Piecewise, start: float, stop: float) -> float:
 
 
 def polyline(points: Sequence[Sequence[float]], offset_db: float = 0.0) -> Piecewise:
-    """Join points (x, dB) by straight lines, and hold the first and the last value.
+    """Return the curve that joins points by straight lines.
 
-    A repeated x is a step, and the later value holds on it.
+    The curve is constant before the first point and after the last. Two points with the same x make
+    a step, and the later value holds at the step itself.
+
+    Parameters
+    ----------
+    points : sequence of pairs of float
+        The corners as (x, value in dB), in order of rising x.
+    offset_db : float
+        An amount in dB to add to every value, such as the maximum gain.
+
+    Returns
+    -------
+    Piecewise
+        The curve.
+
+    Raises
+    ------
+    ParameterError
+        If there is no point, a number is not finite, or x decreases.
+
+    Examples
+    --------
+    >>> polyline([(0, 0), (10, -20)], offset_db=30)(5.0)
+    20.0
     """
     corners = [(float(x), y + offset_db) for x, y in points]
     if not corners or not all(math.isfinite(x + y) for x, y in corners):
@@ -185,3 +279,78 @@ def polyline(points: Sequence[Sequence[float]], offset_db: float = 0.0) -> Piece
         if end[0] > start[0]:
             lines.append(below(end[0], straight(start, end)))
     return Piecewise(*lines, beyond(corners[-1][1]))
+
+
+class CurvePattern(AxisymmetricPattern):
+    """The base class of a rotationally symmetric pattern that is one curve of the off-axis angle.
+
+    A subclass builds the curve in `prepare` and passes it to `use_curves`. It needs no `formula`.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import below, beyond, parabola
+    >>> class Horn(CurvePattern):
+    ...     name = "horn"
+    ...     def prepare(self):
+    ...         self.use_curves(20, Piecewise(below(20, parabola(20, 0.05)), beyond(0)))
+    >>> Horn().gain(10)
+    15.0
+    """
+
+    accepts_floats = True
+
+    _unit_deg = 1.0
+
+    def use_curves(
+        self,
+        max_gain_dbi: float,
+        co_polar: Piecewise,
+        cross_polar: Piecewise | None = None,
+        unit_deg: float = 1.0,
+    ) -> None:
+        """Set the curves of this pattern. Call this from `prepare`.
+
+        Parameters
+        ----------
+        max_gain_dbi : float
+            The maximum gain in dBi, which the co-polar curve must not exceed.
+        co_polar : Piecewise
+            The co-polar gain in dBi, as a function of the off-axis angle over `unit_deg`.
+        cross_polar : Piecewise, optional
+            The cross-polar gain in dBi, as a function of the same variable.
+        unit_deg : float
+            The angle in degrees at which the variable is 1, such as the beamwidth.
+
+        Raises
+        ------
+        ParameterError
+            If a co-polar line starts or ends above the maximum gain.
+        """
+        self._co_curve, self._unit_deg = co_polar, unit_deg
+        self.has_cross_polar = cross_polar is not None
+        if cross_polar is not None:
+            self._cross_curve = cross_polar
+        highest_dbi = _curve_maximum(co_polar, 180 / unit_deg, search=False)
+        if highest_dbi > max_gain_dbi + 1e-9:
+            raise ParameterError(
+                f"the side lobes would reach {highest_dbi:.2f} dBi, above the maximum gain "
+                f"of {max_gain_dbi:.2f} dBi; the gain is too low for this pattern and size"
+            )
+
+    @cached_property
+    def _co_curve(self) -> Piecewise:
+        """Raise an error. `use_curves` replaces this property with the co-polar curve."""
+        raise PluginError(f"{type(self).__name__}.prepare() must call use_curves()")
+
+    @cached_property
+    def peak_gain_dbi(self) -> float:
+        """The maximum of the co-polar curve, in dBi."""
+        return _curve_maximum(self._co_curve, 180 / self._unit_deg, search=True)
+
+    def formula(self, angle_deg: Array) -> Array:
+        """Return the co-polar gain in dBi at off-axis angles from 0° to 180°."""
+        return self._co_curve(angle_deg if self._unit_deg == 1 else angle_deg / self._unit_deg)
+
+    def cross_polar_formula(self, angle_deg: Array) -> Array:
+        """Return the cross-polar gain in dBi at off-axis angles from 0° to 180°."""
+        return self._cross_curve(angle_deg if self._unit_deg == 1 else angle_deg / self._unit_deg)

@@ -1,16 +1,16 @@
-"""Parameters that the patterns of apertures share."""
+"""The efficiency and minimum-gain parameters that several aperture patterns declare."""
 
 from typing import Any
 
 from sidelobe import ParameterError, parameter
 
-SET_THE_FLOOR = (
+MIN_GAIN_NOTE = (
     "A sharing study should set min_gain_dbi: by default the nulls and the back are empty."
 )
 
 
 def efficiency_parameter(default: float) -> Any:
-    """Declare an `ApertureDish`'s `efficiency` again, with another default."""
+    """Declare the `efficiency` of an `ApertureDish` with a different default."""
     return parameter(
         "Aperture efficiency η; not used where both gain and size are given.",
         default=default,
@@ -20,7 +20,7 @@ def efficiency_parameter(default: float) -> Any:
 
 
 def min_gain_parameter() -> Any:
-    """Declare `min_gain_dbi`."""
+    """Declare `min_gain_dbi`, the gain in the nulls and behind the aperture."""
     return parameter(
         "The floor of the nulls, and the gain behind the aperture.",
         default=-200.0,
@@ -29,7 +29,9 @@ def min_gain_parameter() -> Any:
     )
 
 
-def require_floor_under(g0: float, floor_dbi: float) -> None:
-    """Refuse a floor above the peak."""
+def check_min_gain(g0: float, floor_dbi: float) -> None:
+    """Raise `ParameterError` if the minimum gain is above the maximum gain `g0`."""
     if floor_dbi > g0:
-        raise ParameterError(f"min_gain_dbi is above the maximum gain of {g0:.2f} dBi")
+        raise ParameterError(
+            f"min_gain_dbi is above the maximum gain of {g0:.2f} dBi", parameter="min_gain_dbi"
+        )

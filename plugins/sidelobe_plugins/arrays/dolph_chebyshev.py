@@ -1,4 +1,4 @@
-"""The array with the narrowest beam for a given side-lobe level."""
+"""The `dolph-chebyshev` pattern: the linear array with the narrowest beam for its side lobes."""
 
 import cmath
 import math
@@ -9,7 +9,7 @@ import numpy as np
 import sidelobe
 from sidelobe import Array, parameter
 from sidelobe.toolkit import Piecewise, Standing, beyond, cos_deg, lower, up_to
-from sidelobe_plugins.arrays._linear import MAX_ELEMENTS, LinearArray, gain_declaration
+from sidelobe_plugins.arrays._linear import MAX_ELEMENTS, LinearArray, array_gain_parameter
 
 
 class DolphChebyshev(LinearArray):
@@ -43,25 +43,30 @@ class DolphChebyshev(LinearArray):
     sidelobe_ratio_db: float = parameter(
         "Main lobe over side lobes.", exclusiveMinimum=0, maximum=200
     )
-    max_gain_dbi: float = gain_declaration()
+    max_gain_dbi: float = array_gain_parameter()
 
     @cached_property
     def _r0(self) -> float:
+        """R0, the voltage ratio of the main lobe to the side lobes."""
         return math.pow(10, self.sidelobe_ratio_db / 20)
 
     @cached_property
     def _z0(self) -> float:
+        """The argument z0 at which the Chebyshev polynomial equals R0."""
         return math.cosh(math.acosh(self._r0) / (self.elements - 1))
 
     def prepare(self) -> None:
+        """Warn if a grating lobe rises above the other side lobes."""
         super().prepare()
-        if self._edge_turns() > 1 - math.acos(1 / self._z0) / math.pi + 1e-12:
+        if self._max_phase_step_turns() > 1 - math.acos(1 / self._z0) / math.pi + 1e-12:
             self.warn(
                 "a grating lobe rises above the design side-lobe level; reduce "
-                "spacing_wavelengths or steer_deg"
+                "spacing_wavelengths or steer_deg",
+                parameter="spacing_wavelengths",
             )
 
     def excitations(self) -> Array:
+        """Compute the element amplitudes as the Fourier transform of the array factor."""
         # N samples of the pattern fix N weights; unlike factorial sums, the transform is stable.
         order, phase = self.elements - 1, np.pi * np.arange(self.elements) / self.elements
         z = self._z0 * np.cos(phase)
@@ -72,7 +77,7 @@ class DolphChebyshev(LinearArray):
 
     @cached_property
     def _chebyshev(self) -> Piecewise:
-        """T(z) for z ≥ 0: a cosine among the side lobes, and a cosh in the main lobe."""
+        """The Chebyshev polynomial T(z): a cosine up to z = 1, and a cosh in the main lobe."""
         order = self.elements - 1
         return Piecewise(
             up_to(1, lambda z: cos_deg(order * 180 / math.pi * np.arccos(lower(z, 1.0)))),
@@ -80,28 +85,29 @@ class DolphChebyshev(LinearArray):
         )
 
     def power_factor(self, turns: Array) -> Array:
-        """(T(z0 cos πx)/R0)²."""
+        """Return the squared array factor, (T(z0 cos πx)/R0)², for a phase step of x turns."""
         z = self._z0 * abs(cos_deg(180 * turns))
         return lower((self._chebyshev(z) / self._r0) ** 2, 1.0)
 
     @property
     def broadening_factor(self) -> float:
-        """The paper's f: the beamwidth over a uniform array's."""
+        """The paper's factor f: the ratio of the beamwidth to that of a uniform array."""
         root = cmath.sqrt(math.acosh(self._r0) ** 2 - math.pi**2)
         return 1 + 0.636 * (2 / self._r0 * cmath.cosh(root).real) ** 2
 
     @property
     def estimated_beamwidth_deg(self) -> float:
-        """The paper's estimate, f·2.782/(Nπd)."""
+        """The paper's estimate of the beamwidth, f·2.782/(Nπd) radians, in degrees."""
         return self.broadening_factor * self._uniform_beamwidth_deg()
 
     @property
     def estimated_directivity_dbi(self) -> float:
-        """The paper's estimate, 2R0²/(1 + (R0² - 1) f/(Nd))."""
+        """The paper's estimate of the directivity, 2R0²/(1 + (R0² - 1) f/(Nd)), in dBi."""
         ratio, length = self._r0**2, self.elements * self.spacing_wavelengths
         return 10 * math.log10(2 * ratio / (1 + (ratio - 1) * self.broadening_factor / length))
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [DolphChebyshev]

@@ -1,4 +1,4 @@
-"""Linear arrays with a uniform, binomial or listed taper."""
+"""The `linear-array` pattern: a line of elements with a uniform, binomial or listed taper."""
 
 import math
 from collections.abc import Sequence
@@ -8,15 +8,21 @@ from typing import Literal
 import numpy as np
 
 import sidelobe
-from sidelobe import Array, ParameterError, parameter
+from sidelobe import Array, Diagnostic, ParameterError, parameter
 from sidelobe.toolkit import Standing, cos_deg, uniform_array_power
-from sidelobe_plugins.arrays._fourier import FourierSeries
-from sidelobe_plugins.arrays._linear import MAX_ELEMENTS, LinearArray, gain_declaration
+from sidelobe_plugins.arrays._linear import (
+    MAX_ELEMENTS,
+    FourierSeries,
+    LinearArray,
+    array_gain_parameter,
+)
 
 
-def _count(array: "TaperedArray") -> int:
+def _default_elements(array: "TaperedArray") -> int:
+    """Return the number of amplitudes that `taper` lists."""
     if isinstance(array.taper, str):
-        raise ParameterError("give elements, or list the amplitudes in taper")
+        message = "give elements, or list the amplitudes in taper"
+        raise ParameterError(Diagnostic("missing-key", message, ("elements",)))
     return len(array.taper)
 
 
@@ -42,32 +48,43 @@ class TaperedArray(LinearArray):
     )
     elements: int = parameter(
         "Number of elements N. Default: as many as taper lists.",
-        default=_count,
+        default=_default_elements,
         minimum=1,
         maximum=MAX_ELEMENTS,
     )
-    max_gain_dbi: float = gain_declaration()
+    max_gain_dbi: float = array_gain_parameter()
 
     def check_taper(self) -> None:
+        """Check that a listed taper has one amplitude for each element, and none negative."""
         if isinstance(self.taper, str):
             return
         if len(self.taper) != self.elements:
             raise ParameterError(
-                f"taper lists {len(self.taper)} amplitudes for {self.elements} elements"
+                f"taper lists {len(self.taper)} amplitudes for {self.elements} elements",
+                parameter="taper",
             )
         if min(self.taper) < 0 or max(self.taper) == 0:
-            raise ParameterError("the amplitudes in taper must be 0 or more, and not all 0")
+            raise ParameterError(
+                "the amplitudes in taper must be 0 or more, and not all 0", parameter="taper"
+            )
 
     def prepare(self) -> None:
+        """Warn if a grating lobe comes within 3 dB of the main lobe."""
         super().prepare()
-        edge = min(self._edge_turns(), 1.0)
-        if self.elements > 1 and edge > 0.5 and self.power_factor(np.array([edge]))[0] > 0.5:
+        edge_turns = min(self._max_phase_step_turns(), 1.0)
+        if (
+            self.elements > 1
+            and edge_turns > 0.5
+            and self.power_factor(np.array([edge_turns]))[0] > 0.5
+        ):
             self.warn(
                 "a grating lobe comes within 3 dB of the main lobe; reduce spacing_wavelengths "
-                "or steer_deg"
+                "or steer_deg",
+                parameter="spacing_wavelengths",
             )
 
     def excitations(self) -> Array:
+        """Return the amplitude of each element, at any scale."""
         if self.taper == "uniform":
             return np.ones(self.elements)
         if self.taper == "binomial":
@@ -79,29 +96,32 @@ class TaperedArray(LinearArray):
         return np.array(self.taper)
 
     @cached_property
-    def _listed_factor(self) -> FourierSeries:
+    def _listed_taper_factor(self) -> FourierSeries:
+        """The complex array factor of a listed taper, scaled to 1 at its peak."""
         return FourierSeries(self.weights / self.weights.sum())
 
     def power_factor(self, turns: Array) -> Array:
+        """Return the squared array factor, in closed form where the taper has one."""
         if self.taper == "uniform":
             return uniform_array_power(self.elements, turns)
         if self.taper == "binomial":
             return abs(cos_deg(180 * turns)) ** (2 * self.elements - 2)
-        factor = self._listed_factor(turns)
+        factor = self._listed_taper_factor(turns)
         return factor.real**2 + factor.imag**2
 
     @property
     def estimated_beamwidth_deg(self) -> float | None:
-        """2.782/(Nπd) for a uniform taper, else None."""
+        """The estimate 2.782/(Nπd) radians in degrees, or None if the taper is not uniform."""
         return self._uniform_beamwidth_deg() if self.taper == "uniform" else None
 
     @property
     def estimated_directivity_dbi(self) -> float | None:
-        """2Nd for a uniform taper, else None."""
+        """The estimate 2Nd in dBi, or None if the taper is not uniform."""
         directivity = 2 * self.elements * self.spacing_wavelengths
         return 10 * math.log10(directivity) if self.taper == "uniform" else None
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [TaperedArray]

@@ -1,4 +1,4 @@
-"""What the two satellite patterns share."""
+"""The base class of the two satellite transmitting patterns of Radio Regulations Appendix 30."""
 
 from math import log10
 
@@ -13,7 +13,7 @@ from sidelobe.toolkit import (
 
 
 class Satellite(CurvePattern):
-    """A transmitting beam whose gain never falls under 0 dBi."""
+    """A circular satellite beam whose gain never falls below 0 dBi."""
 
     departures = "Both curves stop at 0 dBi, as in the ITU texts."
 
@@ -24,7 +24,7 @@ class Satellite(CurvePattern):
     )
 
     def use_relative_curves(self, co_polar: Piecewise, cross_polar: Piecewise) -> None:
-        """Adopt curves of x = ψ/beamwidth, in dB relative to G0."""
+        """Set the curves, given in dB relative to G0 as functions of x = ψ/beamwidth."""
         g0 = self.max_gain_dbi
         self.use_curves(
             g0,

@@ -1,4 +1,7 @@
-"""The satellite transmitting antenna with a shaped beam."""
+"""The `ap30-satellite-fast-roll-off` pattern: a satellite's shaped beam, from Appendix 30.
+
+A shaped beam is made of narrow beamlets, so its edge falls as steeply as that of one beamlet.
+"""
 
 import sidelobe
 from sidelobe.toolkit import (
@@ -12,7 +15,7 @@ from sidelobe.toolkit import (
     up_to,
 )
 from sidelobe_plugins._shared import sources
-from sidelobe_plugins.broadcasting import DOWNLINK_GHZ, MANUAL
+from sidelobe_plugins.broadcasting import DOWNLINK_GHZ, PER_ITU_MANUAL
 from sidelobe_plugins.broadcasting._satellite import Satellite
 
 
@@ -20,8 +23,8 @@ class FastRollOff(Satellite):
     """Broadcasting satellite with fast roll-off in the main beam."""
 
     name = "ap30-satellite-fast-roll-off"
-    reference = f"Radio Regulations Appendix 30, {MANUAL}"
-    standing = Standing("second-hand", sources.MANUAL, kind="satellite", bands_ghz=DOWNLINK_GHZ)
+    reference = f"Radio Regulations Appendix 30, {PER_ITU_MANUAL}"
+    standing = Standing("second-hand", sources.ITU_MANUAL, kind="satellite", bands_ghz=DOWNLINK_GHZ)
     examples = ({"beamwidth_deg": 2}, {"beamwidth_deg": 3, "beamlet_deg": 0.6})
 
     beamlet_deg: float = beamwidth_parameter(
@@ -29,15 +32,17 @@ class FastRollOff(Satellite):
     )
 
     def prepare(self) -> None:
-        b = self.beamlet_deg / self.beamwidth_deg
-        if b > 1:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
+        beamlet_ratio = self.beamlet_deg / self.beamwidth_deg
+        if beamlet_ratio > 1:
             raise sidelobe.ParameterError(
-                f"beamwidth_deg must be at least beamlet_deg, which is {self.beamlet_deg:g}"
+                f"beamwidth_deg must be at least beamlet_deg, which is {self.beamlet_deg:g}",
+                parameter="beamwidth_deg",
             )
-        x0, skirt = (1 - b) / 2, parabola(0, 12 / b**2)
+        roll_off_origin, roll_off = (1 - beamlet_ratio) / 2, parabola(0, 12 / beamlet_ratio**2)
         co_polar = Piecewise(
             up_to(0.5, parabola(0, 12)),
-            up_to(x0 + 1.45 * b, lambda x: skirt(x - x0)),
+            up_to(roll_off_origin + 1.45 * beamlet_ratio, lambda x: roll_off(x - roll_off_origin)),
             up_to(1.45, -25.23),
             beyond(log_slope(-22, 20)),
         )
@@ -46,4 +51,5 @@ class FastRollOff(Satellite):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [FastRollOff]

@@ -1,4 +1,4 @@
-"""The feeder-link earth station of Region 2."""
+"""The `ap30a-feeder-link` pattern: the Region 2 uplink earth station of Appendix 30A."""
 
 import sidelobe
 from sidelobe import parameter
@@ -15,16 +15,16 @@ from sidelobe.toolkit import (
     parabola,
 )
 from sidelobe_plugins._shared import sources
-from sidelobe_plugins.broadcasting import MANUAL
+from sidelobe_plugins.broadcasting import PER_ITU_MANUAL
 
 
 class FeederLink(CurvePattern):
     """Feeder-link earth station, Region 2."""
 
     name = "ap30a-feeder-link"
-    reference = f"Radio Regulations Appendix 30A, {MANUAL}"
+    reference = f"Radio Regulations Appendix 30A, {PER_ITU_MANUAL}"
     standing = Standing(
-        "second-hand", sources.MANUAL, kind="earth station", bands_ghz=[(17.3, 17.8)]
+        "second-hand", sources.ITU_MANUAL, kind="earth station", bands_ghz=[(17.3, 17.8)]
     )
     examples = ({"max_gain_dbi": 57.4, "diameter_m": 5},)
 
@@ -32,6 +32,7 @@ class FeederLink(CurvePattern):
     diameter_m: float = parameter("Diameter D.", default=5.0, exclusiveMinimum=0, maximum=1000)
 
     def prepare(self) -> None:
+        """Build the co-polar and cross-polar curves."""
         g0 = self.max_gain_dbi
         co_polar = Piecewise(
             below(0.1, g0),
@@ -49,4 +50,5 @@ class FeederLink(CurvePattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [FeederLink]

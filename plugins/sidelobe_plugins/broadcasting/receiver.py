@@ -1,4 +1,4 @@
-"""The receiving earth station of the 1977 plan."""
+"""The `ap30-receiver` pattern: the receiving dish of the 1977 plan in Appendix 30."""
 
 from typing import Literal
 
@@ -19,17 +19,17 @@ from sidelobe.toolkit import (
     up_to,
 )
 from sidelobe_plugins._shared import sources
-from sidelobe_plugins.broadcasting import DOWNLINK_GHZ, MANUAL
+from sidelobe_plugins.broadcasting import DOWNLINK_GHZ, PER_ITU_MANUAL
 
 
 class Receiver(CurvePattern):
     """Satellite television receiver of the 1977 plan, Regions 1 and 3."""
 
     name = "ap30-receiver"
-    reference = f"Radio Regulations Appendix 30 (1977 plan), {MANUAL}"
+    reference = f"Radio Regulations Appendix 30 (1977 plan), {PER_ITU_MANUAL}"
     standing = Standing(
         "second-hand",
-        f"{sources.MANUAL}; for community reception, a textbook and one implementation",
+        f"{sources.ITU_MANUAL}; for community reception, a textbook and one implementation",
         kind="earth station",
         bands_ghz=DOWNLINK_GHZ,
     )
@@ -45,6 +45,7 @@ class Receiver(CurvePattern):
     )
 
     def prepare(self) -> None:
+        """Build the co-polar and cross-polar curves as functions of x = ψ/beamwidth."""
         g0 = self.max_gain_dbi
         if self.reception == "individual":
             outer = [
@@ -68,4 +69,5 @@ class Receiver(CurvePattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Receiver]

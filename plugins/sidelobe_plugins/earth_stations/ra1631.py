@@ -1,9 +1,9 @@
-"""ITU-R RA.1631."""
+"""The `ra1631` pattern: the reference radio telescope of ITU-R RA.1631."""
 
 import sidelobe
 from sidelobe import parameter
 from sidelobe.toolkit import CurvePattern, SizedDish, Standing, gain_of_size
-from sidelobe_plugins._shared.earth_station import large_dish_curve
+from sidelobe_plugins._shared.dish_curves import large_dish_curve
 
 
 class Ra1631(SizedDish, CurvePattern):
@@ -20,6 +20,7 @@ class Ra1631(SizedDish, CurvePattern):
     )
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         g0 = gain_of_size(self.diameter_wavelengths, self.efficiency)
         self.use_curves(g0, large_dish_curve(g0, self.diameter_wavelengths))
@@ -27,4 +28,5 @@ class Ra1631(SizedDish, CurvePattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Ra1631]

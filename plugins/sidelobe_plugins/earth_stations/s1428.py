@@ -1,4 +1,4 @@
-"""ITU-R S.1428."""
+"""The `s1428` pattern: an earth station facing non-geostationary satellites, from ITU-R S.1428."""
 
 from math import log10
 
@@ -13,7 +13,7 @@ from sidelobe.toolkit import (
     warn_outside,
 )
 from sidelobe_plugins._shared import sources
-from sidelobe_plugins._shared.earth_station import large_dish_curve, medium_dish_curve
+from sidelobe_plugins._shared.dish_curves import large_dish_curve, medium_dish_curve
 
 
 class S1428(SizedDish, CurvePattern):
@@ -23,7 +23,7 @@ class S1428(SizedDish, CurvePattern):
     reference = "ITU-R S.1428-1, per the ITU Antenna Patterns Reference Manual (2007)"
     standing = Standing(
         "second-hand",
-        f"{sources.MANUAL}, and public implementations for the 8.4 dB term",
+        f"{sources.ITU_MANUAL}, and public implementations for the 8.4 dB term",
         kind="earth station",
         bands_ghz=[(10.7, 30)],
     )
@@ -36,6 +36,7 @@ class S1428(SizedDish, CurvePattern):
     )
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         warn_outside(self, "frequency_ghz", 10.7, 30)
         warn_outside(self, "diameter_wavelengths", 20)
@@ -53,4 +54,5 @@ class S1428(SizedDish, CurvePattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [S1428]

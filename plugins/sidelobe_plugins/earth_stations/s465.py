@@ -1,4 +1,4 @@
-"""ITU-R S.465."""
+"""The `s465` pattern: the reference earth station for coordination, from ITU-R S.465."""
 
 from math import log10
 
@@ -16,7 +16,7 @@ from sidelobe.toolkit import (
     near_lines,
     warn_outside,
 )
-from sidelobe_plugins._shared.earth_station import S465_ENVELOPE
+from sidelobe_plugins._shared.dish_curves import S465_ENVELOPE
 
 
 class S465(Dish, CurvePattern, Mask):
@@ -35,6 +35,7 @@ class S465(Dish, CurvePattern, Mask):
     examples = ({"diameter_m": 2.4, "frequency_ghz": 14}, {"diameter_wavelengths": 40})
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         warn_outside(self, "frequency_ghz", 2, 31)
         g0, r = self.max_gain_dbi, self.diameter_wavelengths
@@ -52,4 +53,5 @@ class S465(Dish, CurvePattern, Mask):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [S465]

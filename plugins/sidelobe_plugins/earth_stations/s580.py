@@ -1,4 +1,4 @@
-"""ITU-R S.580."""
+"""The `s580` pattern: the design objective for earth-station side lobes in ITU-R S.580."""
 
 import sidelobe
 from sidelobe.toolkit import (
@@ -11,7 +11,7 @@ from sidelobe.toolkit import (
     up_to,
     warn_outside,
 )
-from sidelobe_plugins._shared.earth_station import S465_ENVELOPE, appendix7_curve
+from sidelobe_plugins._shared.dish_curves import S465_ENVELOPE, appendix7_curve
 
 
 class S580(Dish, CurvePattern, Mask):
@@ -25,6 +25,7 @@ class S580(Dish, CurvePattern, Mask):
     examples = ({"diameter_m": 3.7, "frequency_ghz": 14}, {"diameter_wavelengths": 60})
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         warn_outside(self, "diameter_wavelengths", 50)
         g0, r = self.max_gain_dbi, self.diameter_wavelengths
@@ -39,4 +40,5 @@ class S580(Dish, CurvePattern, Mask):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [S580]

@@ -1,4 +1,4 @@
-"""ITU-R SA.509."""
+"""The `sa509` pattern: a large space-research or radio-astronomy dish, from ITU-R SA.509."""
 
 from math import sqrt
 from typing import Literal
@@ -39,23 +39,25 @@ class Sa509(SizedDish, CurvePattern):
     )
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         warn_outside(self, "frequency_ghz", high=30)
         warn_outside(self, "diameter_wavelengths", 100)
         g0 = gain_of_size(self.diameter_wavelengths, self.efficiency)
-        p = 20 * sqrt(3) / self.diameter_wavelengths
-        d = 0 if self.sidelobes == "peak" else 3
+        half_beam_deg = 20 * sqrt(3) / self.diameter_wavelengths
+        drop_db = 0 if self.sidelobes == "peak" else 3
         curve = Piecewise(
-            below(p * sqrt((17 + d) / 3), parabola(g0, 3 / p**2)),
-            below(10 ** ((49 - g0) / 25), g0 - 17 - d),
-            below(48, log_slope(32 - d, 25)),
-            below(80, -10 - d),
-            below(120, -5 - d),
-            beyond(-10 - d),
+            below(half_beam_deg * sqrt((17 + drop_db) / 3), parabola(g0, 3 / half_beam_deg**2)),
+            below(10 ** ((49 - g0) / 25), g0 - 17 - drop_db),
+            below(48, log_slope(32 - drop_db, 25)),
+            below(80, -10 - drop_db),
+            below(120, -5 - drop_db),
+            beyond(-10 - drop_db),
         )
         self.use_curves(g0, curve)
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Sa509]

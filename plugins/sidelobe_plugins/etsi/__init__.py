@@ -1,7 +1,15 @@
-"""ETSI envelopes: the classes of two standards, and two tables that a textbook quotes."""
+"""The radiation pattern envelopes of ETSI, the European standards body.
 
-CAVEAT = "The table is second-hand. No ETSI text was available, so no ETSI class is claimed."
-TRANSCRIPTION = (
+- `point_to_point`: the classes of EN 302 217-4, for microwave links.
+- `sector`: the classes of EN 302 326-3, for point-to-multipoint sectors.
+- `base_station` and `terminal`: two envelopes for broadband wireless access, from a textbook.
+- `_azimuth_mask`: the base class of the two envelopes that depend only on azimuth.
+"""
+
+SECOND_HAND_NOTE = (
+    "The table is second-hand. No ETSI text was available, so no ETSI class is claimed."
+)
+TRANSCRIPTION_SOURCE = (
     "one public transcription (antenna-toolkit-dev), whose FCC table has slips; read the standard "
     "before a class goes on a report"
 )

@@ -1,11 +1,11 @@
-"""The base-station envelope."""
+"""The `etsi-bwa-base-station` pattern: the envelope of a broadband wireless access sector."""
 
 import sidelobe
 from sidelobe import parameter
 from sidelobe.toolkit import MaskRule, Standing, polyline
 from sidelobe_plugins._shared import sources
-from sidelobe_plugins.etsi import CAVEAT
-from sidelobe_plugins.etsi._azimuthal import AzimuthMask
+from sidelobe_plugins.etsi import SECOND_HAND_NOTE
+from sidelobe_plugins.etsi._azimuth_mask import AzimuthMask
 
 Point = tuple[float, float]
 
@@ -15,11 +15,11 @@ class BaseStation(AzimuthMask):
 
     name = "etsi-bwa-base-station"
     reference = "ETSI, as Table 2.7 of a Russian textbook on electromagnetic compatibility"
-    standing = Standing("second-hand", sources.TEXTBOOK, kind="base station")
+    standing = Standing("second-hand", sources.RUSSIAN_TEXTBOOK, kind="base station")
     validity = "Sectors of 30° to 360°."
     departures = (
-        f"{CAVEAT} In wide sectors, a point that is not beyond the one before is dropped, and a "
-        "line towards a point past 180° is cut there."
+        f"{SECOND_HAND_NOTE} In wide sectors, a point that is not beyond the one before is "
+        "dropped, and a line towards a point past 180° is cut there."
     )
     examples = (
         {"max_gain_dbi": 16, "sector_width_deg": 90},
@@ -31,16 +31,19 @@ class BaseStation(AzimuthMask):
     )
 
     def prepare(self) -> None:
+        """Build the co-polar and cross-polar curves."""
         a, g0 = self.sector_width_deg / 2, self.max_gain_dbi
         co_polar = [(0, 0), (a + 5, 0), (a + 63, -20), (153, -20), (158, -25), (180, -25)]
         cross_polar = [(0, -20), (a + 27.5, -20), (a + 57.5, -25), (180, -25)]
         self.use_azimuth_curves(
-            polyline(_advancing(*co_polar), g0), polyline(_advancing(*cross_polar), g0)
+            polyline(_increasing_points(*co_polar), g0),
+            polyline(_increasing_points(*cross_polar), g0),
         )
         self.rule = MaskRule(plane="azimuth")
 
 
-def _advancing(*points: Point) -> list[Point]:
+def _increasing_points(*points: Point) -> list[Point]:
+    """Drop each point whose angle is not greater than that of the last point kept."""
     kept = [points[0]]
     for point in points:
         if point[0] > kept[-1][0]:
@@ -50,4 +53,5 @@ def _advancing(*points: Point) -> list[Point]:
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [BaseStation]

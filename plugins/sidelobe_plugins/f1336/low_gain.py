@@ -1,4 +1,4 @@
-"""F.1336-5 recommends 4."""
+"""The `f1336-low-gain` pattern: a small circular-beam antenna, from F.1336-5, recommends 4."""
 
 from math import log10, sqrt
 from typing import Literal
@@ -19,7 +19,7 @@ from sidelobe.toolkit import (
     warn_outside,
 )
 from sidelobe_plugins._shared import sources
-from sidelobe_plugins._shared.fixed_link import average_curve
+from sidelobe_plugins._shared.dish_curves import f1245_curve
 
 
 class LowGain(CurvePattern):
@@ -30,7 +30,7 @@ class LowGain(CurvePattern):
 
     name = "f1336-low-gain"
     reference = "ITU-R F.1336-5, recommends 4"
-    standing = Standing("text", sources.SCAN, kind="terminal", bands_ghz=[(1, 3)])
+    standing = Standing("text", sources.F1336_SCAN, kind="terminal", bands_ghz=[(1, 3)])
     validity = "1 to 3 GHz; under about 20 dBi."
     examples = ({"max_gain_dbi": 15}, {"max_gain_dbi": 12, "sidelobes": "average"})
 
@@ -39,11 +39,12 @@ class LowGain(CurvePattern):
     frequency_ghz: float | None = frequency_parameter()
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         warn_outside(self, "frequency_ghz", 1, 3)
         warn_outside(self, "max_gain_dbi", high=20)
         g0 = self.max_gain_dbi
         if self.sidelobes == "average":
-            self.use_curves(g0, average_curve(g0, size_of_gain(g0)))
+            self.use_curves(g0, f1245_curve(g0, size_of_gain(g0)))
             return
         phi3 = sqrt(27_000 * 10 ** (-0.1 * g0))
         phi1 = 1.9 * phi3
@@ -58,4 +59,5 @@ class LowGain(CurvePattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [LowGain]

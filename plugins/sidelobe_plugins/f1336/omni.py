@@ -1,10 +1,10 @@
-"""F.1336-5 recommends 2."""
+"""The `f1336-omni` pattern: an omnidirectional antenna, from ITU-R F.1336-5, recommends 2."""
 
 from math import sqrt
 from typing import Literal
 
 import sidelobe
-from sidelobe import Array, parameter
+from sidelobe import Array, Diagnostic, parameter
 from sidelobe.toolkit import (
     Piecewise,
     Standing,
@@ -18,25 +18,28 @@ from sidelobe.toolkit import (
     warn_outside,
 )
 from sidelobe_plugins._shared import sources
-from sidelobe_plugins._shared.fixed_link import ripple_db
+from sidelobe_plugins._shared.dish_curves import ripple_db
 from sidelobe_plugins.f1336 import _common
 
 
 def _default_k(omni: "Omni") -> float:
+    """Choose the side-lobe factor k from the performance and the frequency."""
     if omni.performance == "improved":
         return 0.0
     if omni.frequency_ghz is None:
-        raise sidelobe.ParameterError(
+        message = (
             "a typical antenna needs k or frequency_ghz: k is 0.7 up to 3 GHz and 0 above, "
             "which moves the far side lobes by 10 dB or more"
         )
+        raise sidelobe.ParameterError(Diagnostic("missing-key", message, ("frequency_ghz",)))
     return 0.7 if omni.frequency_ghz <= 3 else 0.0
 
 
 def _default_beamwidth(omni: "Omni") -> float:
+    """Estimate the elevation beamwidth in degrees from the gain, by (1b) or (5b)."""
     if omni.beamwidth_formula == "annex1":
         return _common.annex1_beamwidth(omni.max_gain_dbi)
-    return _common.checked_estimate(omni, 107.6 * 10 ** (-0.1 * omni.max_gain_dbi))
+    return _common.check_beamwidth_estimate(omni, 107.6 * 10 ** (-0.1 * omni.max_gain_dbi))
 
 
 class Omni(sidelobe.AntennaPattern):
@@ -48,7 +51,7 @@ class Omni(sidelobe.AntennaPattern):
 
     name = "f1336-omni"
     reference = "ITU-R F.1336-5, recommends 2, (1a) to (1e); Annex 1, (5b); Annex 4, (39a)"
-    standing = Standing("text", sources.SCAN, kind="base station", bands_ghz=[(0.4, 70)])
+    standing = Standing("text", sources.F1336_SCAN, kind="base station", bands_ghz=[(0.4, 70)])
     validity = "0.4 to 70 GHz; validated for 8 to 13 dBi; (1b) is meant for θ3 under 45°."
     examples = (
         {"max_gain_dbi": 10, "frequency_ghz": 2.4},
@@ -77,9 +80,10 @@ class Omni(sidelobe.AntennaPattern):
     elevation_beamwidth_deg: float = beamwidth_parameter(
         "3 dB beamwidth θ3. Default: by beamwidth_formula.", default=_default_beamwidth
     )
-    electrical_downtilt_deg: float = _common.downtilt()
+    electrical_downtilt_deg: float = _common.downtilt_parameter()
 
     def prepare(self) -> None:
+        """Build the elevation curve as a function of x = |θ|/θ3."""
         warn_outside(self, "frequency_ghz", 0.4, 70)
         warn_outside(self, "max_gain_dbi", 8, 13)
         g0, k = self.max_gain_dbi, self.k
@@ -98,10 +102,12 @@ class Omni(sidelobe.AntennaPattern):
         self.peak_gain_dbi = g0
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         theta = _common.angle_from_beam(elevation_deg, self.electrical_downtilt_deg)
         return self._curve(theta / self.elevation_beamwidth_deg)
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Omni]

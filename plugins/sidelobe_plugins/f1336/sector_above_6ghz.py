@@ -1,4 +1,9 @@
-"""F.1336-5 recommends 3.2."""
+"""The `f1336-sector-above-6ghz` pattern, from ITU-R F.1336-5, recommends 3.2.
+
+The gain is one curve of x, the off-axis angle divided by the beamwidth in the plane of the
+direction. Behind the antenna, the azimuth beamwidth that is used changes gradually to a back
+beamwidth, which sets the front-to-back ratio.
+"""
 
 from math import log10, pi
 from typing import Literal
@@ -32,7 +37,7 @@ class SectorAbove6Ghz(_common.Sector):
 
     name = "f1336-sector-above-6ghz"
     reference = "ITU-R F.1336-5, recommends 3.2, (2d1) to (2f); Annex 6, (46) to (50)"
-    standing = Standing("text", sources.SCAN, kind="base station", bands_ghz=[(6, 70)])
+    standing = Standing("text", sources.F1336_SCAN, kind="base station", bands_ghz=[(6, 70)])
     validity = "6 to about 70 GHz; (3a) is meant for φ3 up to about 120° and θ3 under 45°."
     departures = (
         "The available copy lacks (2f) and the exponent of (47). (2f) is restored by continuity. "
@@ -62,39 +67,48 @@ class SectorAbove6Ghz(_common.Sector):
     )
 
     def prepare(self) -> None:
+        """Build the curve of x, and find the back beamwidth."""
         warn_outside(self, "frequency_ghz", 6, 70)
-        edge, drop = (1.0, 12) if self.sidelobes == "peak" else (1.152, 15)
-        self._threshold_deg = edge * self.azimuth_beamwidth_deg
+        main_lobe_end, drop_db = (1.0, 12) if self.sidelobes == "peak" else (1.152, 15)
+        self._threshold_deg = main_lobe_end * self.azimuth_beamwidth_deg
         self._back_beamwidth_deg = self.elevation_beamwidth_deg
         if self.front_to_back_db is not None:
-            least = drop + 15 * log10(edge)
-            if self.front_to_back_db < least:
+            min_ratio_db = drop_db + 15 * log10(main_lobe_end)
+            if self.front_to_back_db < min_ratio_db:
                 raise sidelobe.ParameterError(
-                    f"front_to_back_db must be at least {least:.2f} for {self.sidelobes} side lobes"
+                    f"front_to_back_db must be at least {min_ratio_db:.2f} "
+                    f"for {self.sidelobes} side lobes",
+                    parameter="front_to_back_db",
                 )
             if self._threshold_deg >= 180:
                 raise sidelobe.ParameterError(
-                    "front_to_back_db cannot be met: the main beam reaches round to the back"
+                    "front_to_back_db cannot be met: the main beam reaches round to the back",
+                    parameter="front_to_back_db",
                 )
-            self._back_beamwidth_deg = 180 / 10 ** ((self.front_to_back_db - drop) / 15)
+            self._back_beamwidth_deg = 180 / 10 ** ((self.front_to_back_db - drop_db) / 15)
         g0 = self.peak_gain_dbi = self.max_gain_dbi
-        self._curve = Piecewise(below(edge, parabola(g0, 12)), beyond(log_slope(g0 - drop, 15)))
+        self._curve = Piecewise(
+            below(main_lobe_end, parabola(g0, 12)), beyond(log_slope(g0 - drop_db, 15))
+        )
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         phi = np.abs(azimuth_deg)
         theta = _common.angle_from_beam(elevation_deg, self.electrical_downtilt_deg)
         sin_phi, cos_phi = sin_cos_deg(phi)
         sin_theta, cos_theta = sin_cos_deg(theta)
         sideways, upward = (cos_theta * sin_phi) ** 2, sin_theta**2
         psi = np.arctan2(np.sqrt(sideways + upward), cos_theta * cos_phi) * (180 / pi)
+        # In the principal planes, use the given angle so that there is no rounding error.
         psi = np.where(theta == 0, phi, np.where(phi == 0, theta, psi))
-        behind = phi > 90
+        is_behind = phi > 90
 
-        # Each ellipse is held as 1/width², in which its equation is linear.
-        horizontal = self._modified_azimuth_width(phi)
+        # The beamwidth toward each direction lies on an ellipse. Widths are kept as 1/width²,
+        # because the equation of an ellipse is linear in that form.
+        horizontal = self._inverse_square_azimuth_width(phi)
         if self.form == "recommends":
-            horizontal = np.where(behind, horizontal, self.azimuth_beamwidth_deg**-2)
-        across = np.where(behind, cos_theta**2, sideways)
+            horizontal = np.where(is_behind, horizontal, self.azimuth_beamwidth_deg**-2)
+        across = np.where(is_behind, cos_theta**2, sideways)
         vertical = self.elevation_beamwidth_deg**-2
         ellipse = (across * horizontal + upward * vertical) / (across + upward + 1e-300)
         x = psi * np.sqrt(ellipse)
@@ -105,8 +119,8 @@ class SectorAbove6Ghz(_common.Sector):
         )
         return self._curve(x)
 
-    def _modified_azimuth_width(self, phi: Array) -> Array | float:
-        """1/φ3m² of (2d7)."""
+    def _inverse_square_azimuth_width(self, phi: Array) -> Array | float:
+        """Compute 1/φ3m², where φ3m is the modified azimuth beamwidth of (2d7)."""
         front, back = self.azimuth_beamwidth_deg**-2, self._back_beamwidth_deg**-2
         if self._threshold_deg >= 180:
             return front
@@ -116,4 +130,5 @@ class SectorAbove6Ghz(_common.Sector):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [SectorAbove6Ghz]

@@ -1,4 +1,4 @@
-"""47 CFR 25.209."""
+"""The `fcc-25-209` pattern: the FCC's mask for transmitting earth stations, 47 CFR 25.209."""
 
 import math
 from typing import Literal
@@ -21,7 +21,7 @@ from sidelobe.toolkit import (
 )
 from sidelobe_plugins._shared import masks
 
-# Where the co-polar and the cross-polar limit start.
+# The off-axis angles at which the co-polar and the cross-polar limit start, by plane and band.
 _STARTS_DEG = {
     "tangent": {"other": (1.5, 1.8), "ku": (1.5, 1.8), "ka": (2.0, 2.0)},
     "perpendicular": {"other": (3.0, 3.0), "ku": (3.0, 3.0), "ka": (3.5, 2.0)},
@@ -39,11 +39,11 @@ class EarthStation(Dish, CurvePattern, Mask):
         "the rule's text as amended to 2016; (a)(1) and (a)(2) also as of September 2024",
         kind="earth station",
     )
-    validity = f"The rule speaks of two planes only. {masks.NOT_FOR_SUMS}"
+    validity = f"The rule speaks of two planes only. {masks.AGGREGATION_NOTE}"
     departures = (
-        f"The chosen plane is turned about boresight. {masks.FILLED} The cross-polar limit, which "
-        "ends at 7°, holds its end values. The rule's allowances are not in the gain; a mask check "
-        "applies them."
+        f"The chosen plane is turned about boresight. {masks.NEAR_AXIS_NOTE} The cross-polar "
+        "limit, which ends at 7°, holds its end values. The rule's allowances are not in the gain; "
+        "a mask check applies them."
     )
     examples = (
         {"diameter_m": 1.2, "frequency_ghz": 14.25, "band": "ku"},
@@ -59,15 +59,20 @@ class EarthStation(Dish, CurvePattern, Mask):
     )
 
     def prepare(self) -> None:
+        """Build the co-polar and cross-polar limits, and the rule by which a check applies them."""
         super().prepare()
         for (low, high), band in _UPLINKS_GHZ.items():
             if low <= (self.frequency_ghz or 0) <= high and band != self.band:
-                self.warn(f"band is {self.band}, but {self.frequency_ghz:g} GHz lies in {band}")
+                self.warn(
+                    f"band is {self.band}, but {self.frequency_ghz:g} GHz lies in {band}",
+                    parameter="band",
+                )
         is_tangent = self.plane == "tangent"
         start, cross_start = _STARTS_DEG[self.plane][self.band]
-        start = start if is_tangent else math.nextafter(start, math.inf)
+        if not is_tangent:  # in this plane the rule excludes the starting angle itself
+            start = math.nextafter(start, math.inf)
         g0 = self.max_gain_dbi
-        co_polar = masks.filled(g0, self.diameter_wavelengths, self._envelope(), start)
+        co_polar = masks.fill_near_axis(g0, self.diameter_wavelengths, self._envelope(), start)
 
         def cross_polar(psi: Array) -> Array:
             return lower(co_polar(psi), 19 - 25 * log10(lower(higher(psi, cross_start), 7.0)))
@@ -83,6 +88,7 @@ class EarthStation(Dish, CurvePattern, Mask):
         )
 
     def _envelope(self) -> Piecewise:
+        """Return the co-polar limit in dBi for the chosen band and plane."""
         near = [up_to(7, log_slope(29, 25)), up_to(9.2, 8)] if self.plane == "tangent" else []
         if self.band == "other":
             return Piecewise(*near, up_to(48, log_slope(32, 25)), beyond(-10))
@@ -95,4 +101,5 @@ class EarthStation(Dish, CurvePattern, Mask):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [EarthStation]

@@ -1,8 +1,8 @@
-"""47 CFR 101.115."""
+"""The `fcc-101-115` pattern: the FCC's table of microwave antenna standards, 47 CFR 101.115(b)."""
 
 import math
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
 
 import sidelobe
 from sidelobe import ParameterError, parameter
@@ -17,7 +17,69 @@ from sidelobe.toolkit import (
     frequency_parameter,
 )
 from sidelobe_plugins._shared import masks
-from sidelobe_plugins.fcc._categories import CATEGORIES, COLUMNS_DEG, E_BAND, E_BAND_CROSS_POLAR_DB
+
+# The off-axis angle at which each column of the rule's table starts.
+COLUMNS_DEG = (5, 10, 15, 20, 30, 100, 140)
+
+# One row of the table: the maximum beamwidth in degrees, the minimum gain in dBi, and the minimum
+# suppression in dB for each column. A row with fewer values leaves its first columns empty.
+Standard = tuple[float, float | None, tuple[int, ...]]
+
+_CATEGORY_A_DB = (25, 29, 33, 36, 42, 55, 55)
+_B_10_GHZ = (3.5, 33.5, (17, 24, 28, 32, 35, 40, 45))
+_900_MHZ: dict[str, Standard] = {
+    "A": (14, None, (6, 11, 14, 17, 20, 24)),
+    "B": (20, None, (6, 10, 13, 15, 20)),
+}
+_6_GHZ: dict[str, Standard] = {
+    "A": (2.2, 38, _CATEGORY_A_DB),
+    "B1": (2.2, 38, (21, 25, 29, 32, 35, 39, 45)),
+    "B2": (4.1, 32, (15, 20, 23, 28, 29, 60, 60)),
+}
+_18_GHZ: dict[str, Standard] = {
+    "A": (2.2, 38, _CATEGORY_A_DB),
+    "B1": (2.2, 38, (20, 24, 28, 32, 35, 36, 36)),
+    "B2": (3.3, 33.5, (18, 22, 29, 31, 35, 55, 55)),
+}
+E_BAND: dict[str, Standard] = {"": (2.2, 38, (22, 28, 32, 35, 37, 55, 55))}
+E_BAND_CROSS_POLAR_DB = (21, 35, 35, 40, 42, 47, 55, 55)  # the first is inside 5°
+
+# The rows by band in GHz, and then by category. A band without categories has the one key "".
+CATEGORIES: dict[masks.Band, dict[str, Standard]] = {
+    (0.9325, 0.935): _900_MHZ,
+    (0.9415, 0.944): _900_MHZ,
+    (0.952, 0.96): _900_MHZ,
+    (1.85, 2.5): {
+        "A": (5, None, (12, 18, 22, 25, 29, 33, 39)),
+        "B": (8, None, (5, 18, 20, 20, 25, 28, 36)),
+    },
+    (3.7, 4.2): {
+        "A": (2.7, 36, (23, 29, 33, 36, 42, 55, 55)),
+        "B": (2.7, 36, (20, 24, 28, 32, 32, 32, 32)),
+    },
+    (5.925, 6.425): _6_GHZ,
+    (6.525, 7.125): _6_GHZ,
+    (10.55, 10.68): {"A": (3.5, 33.5, (18, 24, 28, 32, 35, 55, 55)), "B": _B_10_GHZ},
+    (10.7, 11.7): {"A": (2.2, 38, _CATEGORY_A_DB), "B": _B_10_GHZ},
+    (12.2, 13.25): {
+        "A": (1, None, (23, 28, 35, 39, 41, 42, 50)),
+        "B": (2, None, (20, 25, 28, 30, 32, 37, 47)),
+    },
+    (17.7, 18.82): _18_GHZ,
+    (18.92, 19.7): _18_GHZ,
+    (21.2, 23.6): {
+        "A": (3.3, 33.5, (18, 26, 26, 33, 33, 55, 55)),
+        "B1": (3.3, 33.5, (17, 24, 24, 29, 29, 40, 50)),
+        "B2": (4.5, 30.5, (14, 19, 22, 24, 29, 52, 52)),
+    },
+    (24.25, 25.25): {
+        "A": (2.8, 38, (25, 29, 33, 36, 42, 55, 60)),
+        "B": (2.8, 38, (20, 24, 28, 32, 35, 36, 45)),
+    },
+    (71, 76): E_BAND,
+    (81, 86): E_BAND,
+    (92, 95): {"": (0.6, 50, (36, 40, 45, 50, 55, 55, 55))},
+}
 
 
 class FixedLink(Dish, CurvePattern, Mask):
@@ -31,11 +93,11 @@ class FixedLink(Dish, CurvePattern, Mask):
         kind="fixed link",
         bands_ghz=list(CATEGORIES),
     )
-    validity = f"The rule's bands, from 0.9325 to 95 GHz. {masks.NOT_FOR_SUMS}"
+    validity = f"The rule's bands, from 0.9325 to 95 GHz. {masks.AGGREGATION_NOTE}"
     departures = (
-        f"{masks.FILLED} A column owns its first angle. The 21 dB of cross-polar discrimination "
-        "inside 5° is read as relative to G0. Left out: a second row marked B at 3.7-4.2 GHz, the "
-        "DEMS rows, 31-31.3 GHz, and the footnotes for older stations."
+        f"{masks.NEAR_AXIS_NOTE} A column owns its first angle. The 21 dB of cross-polar "
+        "discrimination inside 5° is read as relative to G0. Left out: a second row marked B at "
+        "3.7-4.2 GHz, the DEMS rows, 31-31.3 GHz, and the footnotes for older stations."
     )
     examples = (
         {"diameter_m": 1.8, "frequency_ghz": 6.2, "category": "A"},
@@ -49,21 +111,25 @@ class FixedLink(Dish, CurvePattern, Mask):
     )
 
     def prepare(self) -> None:
+        """Look up the row for the frequency and category, and build its stepped curves."""
         super().prepare()
-        rows = CATEGORIES[masks.band_of(self.frequency_ghz, CATEGORIES)]
+        standards = CATEGORIES[masks.find_band(self.frequency_ghz, CATEGORIES)]
         category = ""
-        if category not in rows:
-            category = masks.class_among("category", self.category, rows, self.frequency_ghz)
+        if category not in standards:
+            category = masks.select_class("category", self.category, standards, self.frequency_ghz)
         elif self.category is not None:
             raise ParameterError(
-                f"there are no categories at {self.frequency_ghz:g} GHz; leave category out"
+                f"there are no categories at {self.frequency_ghz:g} GHz; leave category out",
+                parameter="category",
             )
-        beamwidth, gain, suppression = rows[category]
+        beamwidth, gain, suppression = standards[category]
         g0, start = self.max_gain_dbi, COLUMNS_DEG[-len(suppression)]
         self.use_curves(
             g0,
-            masks.filled(g0, self.diameter_wavelengths, _steps(g0, suppression), start),
-            _steps(g0, E_BAND_CROSS_POLAR_DB) if rows is E_BAND else None,
+            masks.fill_near_axis(
+                g0, self.diameter_wavelengths, _step_curve(g0, suppression), start
+            ),
+            _step_curve(g0, E_BAND_CROSS_POLAR_DB) if standards is E_BAND else None,
         )
         self.rule = MaskRule(
             from_deg=start,
@@ -74,17 +140,24 @@ class FixedLink(Dish, CurvePattern, Mask):
         )
 
     @classmethod
-    def classes(cls, frequency_ghz: float, sector_width_deg: float | None) -> dict[str, Any]:
-        dish = masks.ANY_DISH | {"frequency_ghz": frequency_ghz}
-        rows = CATEGORIES[masks.band_of(frequency_ghz, CATEGORIES)]
-        return {name or "all stations": {**dish, "category": name or None} for name in rows}
+    def classes(
+        cls, frequency_ghz: float, sector_width_deg: float | None
+    ) -> dict[str, dict[str, object]]:
+        """Return the parameters that build each category at this frequency, by its name."""
+        dish = masks.HIGH_GAIN_DISH | {"frequency_ghz": frequency_ghz}
+        standards = CATEGORIES[masks.find_band(frequency_ghz, CATEGORIES)]
+        return {name or "all stations": {**dish, "category": name or None} for name in standards}
 
 
-def _steps(g0: float, suppression_db: Sequence[float]) -> Piecewise:
+def _step_curve(g0: float, suppression_db: Sequence[float]) -> Piecewise:
+    """Return the curve in dBi that has one step for each suppression value of a row."""
     ends = (*COLUMNS_DEG, math.inf)[-len(suppression_db) :]
-    return Piecewise(*(below(end, g0 - s) for end, s in zip(ends, suppression_db, strict=True)))
+    return Piecewise(
+        *(below(end, g0 - drop) for end, drop in zip(ends, suppression_db, strict=True))
+    )
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [FixedLink]

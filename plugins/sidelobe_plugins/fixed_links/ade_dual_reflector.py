@@ -1,4 +1,4 @@
-"""The displaced-axis dual reflector of radio-relay links."""
+"""The `ade-dual-reflector` pattern: a radio-relay dual reflector with a displaced focal axis."""
 
 import sidelobe
 from sidelobe import parameter
@@ -24,7 +24,7 @@ class AdeDualReflector(Dish, CurvePattern, Mask):
 
     name = "ade-dual-reflector"
     reference = "A Russian textbook on electromagnetic compatibility, title unknown, (2.54)"
-    standing = Standing("second-hand", sources.TEXTBOOK, kind="fixed link")
+    standing = Standing("second-hand", sources.RUSSIAN_TEXTBOOK, kind="fixed link")
     validity = "From 150/(D/λ) degrees outward."
     departures = "The book defines nothing inside 150/(D/λ); the main lobe there is F.699's."
     examples = ({"diameter_m": 3.5, "frequency_ghz": 4}, {"max_gain_dbi": 42, "back_lobe": False})
@@ -34,6 +34,7 @@ class AdeDualReflector(Dish, CurvePattern, Mask):
     )
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         g0, r = self.max_gain_dbi, self.diameter_wavelengths
         main = main_lobe(g0, r)
@@ -51,4 +52,5 @@ class AdeDualReflector(Dish, CurvePattern, Mask):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [AdeDualReflector]

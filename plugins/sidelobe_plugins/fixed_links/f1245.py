@@ -1,4 +1,4 @@
-"""ITU-R F.1245."""
+"""The `f1245` pattern: the average side lobes of a fixed-link dish, from ITU-R F.1245."""
 
 from math import log10
 from typing import Literal
@@ -18,7 +18,7 @@ from sidelobe.toolkit import (
     near_lines,
     warn_outside,
 )
-from sidelobe_plugins._shared.fixed_link import average_curve, ripple_db
+from sidelobe_plugins._shared.dish_curves import f1245_curve, ripple_db
 
 
 class F1245(Dish, CurvePattern):
@@ -53,6 +53,7 @@ class F1245(Dish, CurvePattern):
     edition: Literal[2, 3] = parameter("Edition of the Recommendation.", default=3)
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         warn_outside(self, "frequency_ghz", 1, 86 if self.edition == 3 else 70)
         g0, r = self.max_gain_dbi, self.diameter_wavelengths
@@ -60,32 +61,36 @@ class F1245(Dish, CurvePattern):
         back_deg, drop_db = (120, 10) if above_70_ghz else (48, 0)
         if self.sidelobes == "statistical":
             if self.circular_interferer:
-                raise sidelobe.ParameterError("circular_interferer needs sidelobes: average")
+                raise sidelobe.ParameterError(
+                    "circular_interferer needs sidelobes: average", parameter="circular_interferer"
+                )
             self.use_curves(g0, _statistical_curve(g0, r, back_deg, drop_db))
             return
-        curve = average = average_curve(g0, r, back_deg, drop_db)
+        curve = average = f1245_curve(g0, r, back_deg, drop_db)
         if self.circular_interferer:
-            self.use_curves(g0, average)
+            self.use_curves(g0, average)  # checks the side lobes before the beam is lowered
             half_beam_deg = (35 if self.edition == 3 else 34.64) / r
             curve = Piecewise(below(half_beam_deg, lambda psi: average(psi) - 1.7), *average.lines)
         self.use_curves(g0, curve)
 
 
 def _statistical_curve(g0: float, r: float, back_deg: float, drop_db: float) -> Piecewise:
+    """Return the curve of Annex 1, whose side lobes ripple below an envelope of their peaks."""
     g1 = 2 + 15 * log10(r)
-    near_lines(g0, g1, r, plateau_end=0)  # refuses a gain under G1
+    near_lines(g0, g1, r, plateau_end=0)  # called only to reject a gain below G1
     if r > 100:
-        psi_r, side, back = 15.85 * r**-0.6, 32.0, -10.0
+        psi_r, gain_at_1_deg, back_dbi = 15.85 * r**-0.6, 32.0, -10.0
     else:
-        psi_r, side, back = 39.8 * r**-0.8, 42 - 5 * log10(r), -5 * log10(r)
-    main, rate = main_lobe(g0, r), 270 / psi_r
-    envelope = Piecewise(below(back_deg, log_slope(side, 25)), beyond(back - drop_db))
+        psi_r, gain_at_1_deg, back_dbi = 39.8 * r**-0.8, 42 - 5 * log10(r), -5 * log10(r)
+    main, ripple_rate = main_lobe(g0, r), 270 / psi_r
+    envelope = Piecewise(below(back_deg, log_slope(gain_at_1_deg, 25)), beyond(back_dbi - drop_db))
     return Piecewise(
-        below(psi_r, lambda psi: higher(main(psi), g1 + ripple_db(rate * psi))),
-        beyond(lambda psi: envelope(psi) + ripple_db(rate * psi)),
+        below(psi_r, lambda psi: higher(main(psi), g1 + ripple_db(ripple_rate * psi))),
+        beyond(lambda psi: envelope(psi) + ripple_db(ripple_rate * psi)),
     )
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [F1245]

@@ -1,4 +1,4 @@
-"""ITU-R F.699."""
+"""The `f699` pattern: the peak side lobes of a fixed-link dish, from ITU-R F.699."""
 
 from math import log10
 
@@ -11,7 +11,7 @@ from sidelobe.toolkit import (
     beyond,
     warn_outside,
 )
-from sidelobe_plugins._shared.fixed_link import peak_back_dbi, peak_lines
+from sidelobe_plugins._shared.dish_curves import f699_back_gain_dbi, f699_lines
 
 
 class F699(Dish, CurvePattern):
@@ -31,21 +31,23 @@ class F699(Dish, CurvePattern):
     )
 
     def prepare(self) -> None:
+        """Build the curve for the frequency range: below 1 GHz, 1 to 70 GHz, or above 70 GHz."""
         super().prepare()
         warn_outside(self, "frequency_ghz", 0.1, 86)
         g0, r = self.max_gain_dbi, self.diameter_wavelengths
         frequency = self.frequency_ghz or 1
         large = r > 100 and frequency >= 1
-        back_deg, back = 48.0, peak_back_dbi(r, large)
+        back_deg, back = 48.0, f699_back_gain_dbi(r, large)
         if frequency > 70:
             back_deg, back = 120, back - 10
         elif frequency < 1:
             warn_outside(self, "diameter_wavelengths", 0.63)
             back_deg, back = 144.5 * r**-0.2, -2 - 5 * log10(r)
-        curve = Piecewise(*peak_lines(g0, r, large, back_deg), beyond(back))
+        curve = Piecewise(*f699_lines(g0, r, large, back_deg), beyond(back))
         self.use_curves(g0, curve)
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [F699]

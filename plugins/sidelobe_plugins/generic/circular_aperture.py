@@ -1,4 +1,4 @@
-"""The uniformly lit disc."""
+"""The `circular-aperture` pattern: the far field of a uniformly illuminated circular aperture."""
 
 from math import pi
 
@@ -17,10 +17,10 @@ from sidelobe.toolkit import (
     up_to,
 )
 from sidelobe_plugins._shared.aperture import (
-    SET_THE_FLOOR,
+    MIN_GAIN_NOTE,
+    check_min_gain,
     efficiency_parameter,
     min_gain_parameter,
-    require_floor_under,
 )
 
 
@@ -30,16 +30,17 @@ class CircularAperture(ApertureDish, CurvePattern):
     name = "circular-aperture"
     reference = "Aperture theory"
     standing = Standing("second-hand", "two implementations (ns-3, Lox)", kind="generic")
-    validity = SET_THE_FLOOR
+    validity = MIN_GAIN_NOTE
     examples = ({"diameter_wavelengths": 10, "min_gain_dbi": -20}, {"max_gain_dbi": 38})
 
     efficiency: float = efficiency_parameter(1.0)
     min_gain_dbi: float = min_gain_parameter()
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         g0, r, floor = self.max_gain_dbi, self.diameter_wavelengths, self.min_gain_dbi
-        require_floor_under(g0, floor)
+        check_min_gain(g0, floor)
 
         def front(psi: Array) -> Array:
             return higher(decibels(circular_aperture_field(pi * r * sin_deg(psi)) ** 2, g0), floor)
@@ -50,4 +51,5 @@ class CircularAperture(ApertureDish, CurvePattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [CircularAperture]

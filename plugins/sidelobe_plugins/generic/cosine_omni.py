@@ -1,4 +1,4 @@
-"""The cosine-power model of an omnidirectional antenna."""
+"""The `cosine-omni` pattern: an omnidirectional antenna whose power follows cos^m of elevation."""
 
 import sidelobe
 from sidelobe import Array, formulas, parameter
@@ -11,7 +11,7 @@ class CosineOmni(sidelobe.AntennaPattern):
 
     name = "cosine-omni"
     reference = "ITU-R F.1336-5, Annex 2, (29), (32) and (33)"
-    standing = Standing("text", sources.THEORY, kind="generic")
+    standing = Standing("text", sources.THEORY_AND_F1336_SCAN, kind="generic")
     departures = "The exponent need not be even."
     examples = ({"elevation_beamwidth_deg": 30},)
 
@@ -26,14 +26,17 @@ class CosineOmni(sidelobe.AntennaPattern):
     )
 
     def prepare(self) -> None:
+        """Find the exponent m that gives the beamwidth."""
         self._exponent: float = formulas.cosine_exponent(self.elevation_beamwidth_deg)
         self.peak_gain_dbi = self.max_gain_dbi
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         relative = 10 * self._exponent * log10(cos_deg(elevation_deg))
         return higher(self.max_gain_dbi + relative, GAIN_FLOOR_DBI)
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [CosineOmni]

@@ -1,4 +1,4 @@
-"""Thin vertical dipoles."""
+"""The `dipole` pattern: a thin vertical dipole, either half a wavelength long or short."""
 
 from math import log10
 from typing import Literal
@@ -16,7 +16,7 @@ class Dipole(sidelobe.AntennaPattern):
 
     name = "dipole"
     reference = "Antenna theory; the short dipole is ITU-R F.1336-5 (7)"
-    standing = Standing("text", sources.THEORY, kind="generic")
+    standing = Standing("text", sources.THEORY_AND_F1336_SCAN, kind="generic")
     examples = ({"length": "half-wave"}, {"length": "short"})
     accepts_floats = True
 
@@ -27,12 +27,15 @@ class Dipole(sidelobe.AntennaPattern):
     )
 
     def prepare(self) -> None:
+        """Store the peak gain, so that no search for it is needed."""
         self.peak_gain_dbi = self.max_gain_dbi
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         field = cosine = cos_deg(elevation_deg)
         if self.length == "half-wave":
-            # cos(90° sin θ)/cos θ, with 1 - |sin θ| = cos²θ/(1 + |sin θ|) for the poles' sake.
+            # This is cos(90° sin θ)/cos θ. Writing 1 - |sin θ| as cos²θ/(1 + |sin θ|) keeps it
+            # accurate near the poles.
             square = cosine * cosine
             field = sin_deg(90 * square / (1 + (1 - square) ** 0.5)) / (cosine + 1e-300)
         return decibels(field * field, self.max_gain_dbi)
@@ -40,4 +43,5 @@ class Dipole(sidelobe.AntennaPattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Dipole]

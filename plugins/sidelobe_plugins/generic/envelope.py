@@ -1,11 +1,12 @@
-"""The user's own mask."""
+"""The `envelope` pattern: a mask that the user writes as a list of points and segments."""
 
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import sidelobe
-from sidelobe import Array, ParameterError, parameter
+from sidelobe import Array, Diagnostic, ParameterError, parameter
+from sidelobe.plugin import suggest_values
 from sidelobe.toolkit import (
     Line,
     Piecewise,
@@ -18,7 +19,8 @@ from sidelobe.toolkit import (
     straight,
 )
 
-_PIECES = {
+# The JSON Schema of one item of a curve: a point [angle, dB], or a segment a - b log ψ.
+_ITEM_SCHEMA = {
     "anyOf": [
         {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2},
         {
@@ -35,50 +37,84 @@ _PIECES = {
 }
 
 
-class _Mask:
-    """Points and segments from 0 to 180, as one curve."""
+class _UserCurve:
+    """One curve of the user's mask, built from its points and segments.
 
-    def __init__(self, key: str, pieces: Sequence[Any], offset: float, cap: float | None) -> None:
-        lines: list[Line] = []
-        angle, value = 0.0, None
-        ends: list[float] = []
-        for piece in pieces:
-            is_segment = isinstance(piece, Mapping)
-            end = piece["to_deg"] if is_segment else piece[0]
-            if not angle <= end <= 180 or (is_segment and end == angle):
-                raise ParameterError(f"{key}: angles must rise from 0 to 180, but {end:g} does not")
-            if is_segment:
-                a, b = piece["a_db"] + offset, piece.get("b_db", 0.0)
-                if angle == 0 and b and (cap is None or b < 0):
-                    raise ParameterError(
-                        f"{key}: a - b log ψ is infinite on the axis; give max_gain_dbi, or "
-                        "start with points"
-                    )
-                lines.append(below(end, log_slope(a, b) if b else a))
-                value = a - b * math.log10(end)
-                # On the axis the cap stands in for infinity.
-                start = a - b * math.log10(angle) if angle else cap if b and cap is not None else a
-                ends += [start, min(value, start) if not angle else value]
+    `key` names the parameter that lists the items, for messages. `offset_db` is added to every
+    value, and no gain may exceed `max_gain_dbi`.
+    """
+
+    def __init__(
+        self, key: str, items: Sequence[Any], offset_db: float, max_gain_dbi: float | None
+    ) -> None:
+        self._key, self._offset_db, self._max_gain_dbi = key, offset_db, max_gain_dbi
+        self._lines: list[Line] = []
+        self._corner_gains_dbi: list[float] = []
+        # The curve is built outward. These two say where it ends so far.
+        self._end_deg = 0.0
+        self._end_dbi: float | None = None
+        for item in items:
+            if isinstance(item, Mapping):
+                self._add_segment(item["to_deg"], item["a_db"], item.get("b_db", 0.0))
             else:
-                if value is None and end != 0:
-                    raise ParameterError(f"{key}: the first point must be at 0°, not {end:g}")
-                if value is not None and end > angle:
-                    lines.append(below(end, straight((angle, value), (end, piece[1] + offset))))
-                    ends.append(value)
-                value = piece[1] + offset
-                ends.append(value)
-            angle = end
-        if angle != 180 or value is None:
-            raise ParameterError(f"{key} ends at {angle:g}°; continue it to 180")
-        self.highest = max(ends)
-        if cap is not None and self.highest > cap + 1e-9:
-            raise ParameterError(
-                f"{key} reaches {self.highest:g} dBi, above max_gain_dbi ({cap:g})"
+                self._add_point(item[0], item[1])
+        if self._end_deg != 180 or self._end_dbi is None:
+            raise self._error(f"{key} ends at {self._end_deg:g}°; continue it to 180")
+        self.peak_dbi: float = max(self._corner_gains_dbi)
+        if max_gain_dbi is not None and self.peak_dbi > max_gain_dbi + 1e-9:
+            raise self._error(
+                f"{key} reaches {self.peak_dbi:g} dBi, above max_gain_dbi ({max_gain_dbi:g})"
             )
-        self._curve = Piecewise(*lines, beyond(value))
+        self._curve: Piecewise = Piecewise(*self._lines, beyond(self._end_dbi))
 
     def __call__(self, angle_deg: Array) -> Array:
-        return lower(self._curve(angle_deg), self.highest)
+        return lower(self._curve(angle_deg), self.peak_dbi)
+
+    def _add_point(self, angle_deg: float, value_db: float) -> None:
+        """Extend the curve by a straight line to a point, or by a step if the angle repeats."""
+        self._check_angle(angle_deg, may_repeat=True)
+        gain_dbi = value_db + self._offset_db
+        if self._end_dbi is None:
+            if angle_deg != 0:
+                raise self._error(f"{self._key}: the first point must be at 0°, not {angle_deg:g}")
+        elif angle_deg > self._end_deg:
+            expression = straight((self._end_deg, self._end_dbi), (angle_deg, gain_dbi))
+            self._lines.append(below(angle_deg, expression))
+            self._corner_gains_dbi.append(self._end_dbi)
+        self._corner_gains_dbi.append(gain_dbi)
+        self._end_deg, self._end_dbi = angle_deg, gain_dbi
+
+    def _add_segment(self, to_deg: float, a_db: float, b: float) -> None:
+        """Extend the curve by the segment a - b log ψ, up to the angle `to_deg`."""
+        self._check_angle(to_deg, may_repeat=False)
+        a = a_db + self._offset_db
+        end_dbi = a - b * math.log10(to_deg)
+        if self._end_deg > 0:
+            self._corner_gains_dbi += [a - b * math.log10(self._end_deg), end_dbi]
+        elif b == 0:
+            self._corner_gains_dbi.append(a)
+        elif b > 0 and self._max_gain_dbi is not None:
+            # The segment is infinite on the axis, so it is capped at the maximum gain.
+            self._corner_gains_dbi.append(self._max_gain_dbi)
+        else:
+            raise self._error(
+                f"{self._key}: a - b log ψ is infinite on the axis; give max_gain_dbi, or "
+                "start with points"
+            )
+        self._lines.append(below(to_deg, log_slope(a, b) if b else a))
+        self._end_deg, self._end_dbi = to_deg, end_dbi
+
+    def _check_angle(self, angle_deg: float, may_repeat: bool) -> None:
+        """Reject an angle that goes back toward the axis, or beyond 180°."""
+        is_repeated = angle_deg == self._end_deg
+        if not self._end_deg <= angle_deg <= 180 or (is_repeated and not may_repeat):
+            raise self._error(
+                f"{self._key}: angles must rise from 0 to 180, but {angle_deg:g} does not"
+            )
+
+    def _error(self, message: str) -> ParameterError:
+        """Return an error about the parameter that lists this curve."""
+        return ParameterError(message, parameter=self._key)
 
 
 class Envelope(sidelobe.AxisymmetricPattern):
@@ -111,9 +147,9 @@ class Envelope(sidelobe.AxisymmetricPattern):
     )
     accepts_floats = True
 
-    co_polar: Sequence[Any] = parameter("Points and segments.", items=_PIECES)
+    co_polar: Sequence[Any] = parameter("Points and segments.", items=_ITEM_SCHEMA)
     cross_polar: Sequence[Any] | None = parameter(
-        "Points and segments.", default=None, items=_PIECES
+        "Points and segments.", default=None, items=_ITEM_SCHEMA
     )
     values: Literal["dbi", "relative"] = parameter(
         "Whether the curves are in dBi or in dB relative to max_gain_dbi.", default="dbi"
@@ -123,26 +159,33 @@ class Envelope(sidelobe.AxisymmetricPattern):
     )
 
     def prepare(self) -> None:
+        """Build and check the user's co-polar curve, and the cross-polar one if it is given."""
         offset = 0.0 if self.values == "dbi" else self.max_gain_dbi
         if offset is None:
-            raise ParameterError("relative values need max_gain_dbi")
-        self._co_mask = _Mask("co_polar", self.co_polar, offset, self.max_gain_dbi)
-        self.peak_gain_dbi = self._co_mask.highest
+            message = "relative values need max_gain_dbi"
+            raise ParameterError(Diagnostic("missing-key", message, ("max_gain_dbi",)))
+        self._co_polar_curve = _UserCurve("co_polar", self.co_polar, offset, self.max_gain_dbi)
+        self.peak_gain_dbi = self._co_polar_curve.peak_dbi
         if self.values == "dbi" and self.peak_gain_dbi == 0 and self.max_gain_dbi:
-            self.warn(
-                "co_polar peaks at 0 dBi, not at max_gain_dbi; did you mean values: relative?"
-            )
+            message = "co_polar peaks at 0 dBi, not at max_gain_dbi; did you mean values: relative?"
+            suggestions = (suggest_values(values="relative"),)
+            self.warn(Diagnostic("suspect-input", message, ("values",), suggestions))
         self.has_cross_polar = self.cross_polar is not None
         if self.cross_polar is not None:
-            self._cross_mask = _Mask("cross_polar", self.cross_polar, offset, self.max_gain_dbi)
+            self._cross_polar_curve = _UserCurve(
+                "cross_polar", self.cross_polar, offset, self.max_gain_dbi
+            )
 
     def formula(self, angle_deg: Array) -> Array:
-        return self._co_mask(angle_deg)
+        """Return the co-polar gain in dBi."""
+        return self._co_polar_curve(angle_deg)
 
     def cross_polar_formula(self, angle_deg: Array) -> Array:
-        return self._cross_mask(angle_deg)
+        """Return the cross-polar gain in dBi."""
+        return self._cross_polar_curve(angle_deg)
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Envelope]

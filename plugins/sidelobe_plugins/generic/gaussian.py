@@ -1,4 +1,4 @@
-"""The Gaussian model of a sector antenna."""
+"""The `gaussian` pattern: a beam that is Gaussian in azimuth and elevation, with no side lobes."""
 
 from math import log10
 
@@ -15,7 +15,7 @@ class Gaussian(sidelobe.AntennaPattern):
 
     name = "gaussian"
     reference = "ITU-R F.1336-5, Annex 2, (16), (24), (34) and (35)"
-    standing = Standing("text", sources.THEORY, kind="generic")
+    standing = Standing("text", sources.THEORY_AND_F1336_SCAN, kind="generic")
     validity = "The default gain is an approximation, best for narrow beams."
     examples = ({"azimuth_beamwidth_deg": 65, "elevation_beamwidth_deg": 10},)
     accepts_floats = True
@@ -30,9 +30,11 @@ class Gaussian(sidelobe.AntennaPattern):
     )
 
     def prepare(self) -> None:
+        """Store the peak gain, so that no search for it is needed."""
         self.peak_gain_dbi = self.max_gain_dbi
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         x = azimuth_deg / self.azimuth_beamwidth_deg
         y = elevation_deg / self.elevation_beamwidth_deg
         loss = _LOSS_AT_ONE_BEAMWIDTH_DB * (x**2 + y**2)
@@ -41,4 +43,5 @@ class Gaussian(sidelobe.AntennaPattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Gaussian]

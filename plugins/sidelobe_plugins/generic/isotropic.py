@@ -1,4 +1,4 @@
-"""The reference for every gain in dBi."""
+"""The `isotropic` pattern, which has the same gain in every direction."""
 
 import numpy as np
 
@@ -18,12 +18,15 @@ class Isotropic(sidelobe.AxisymmetricPattern):
     max_gain_dbi: float = gain_parameter("The gain.", default=0.0)
 
     def prepare(self) -> None:
+        """Store the peak gain, so that no search for it is needed."""
         self.peak_gain_dbi = self.max_gain_dbi
 
     def formula(self, angle_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         return np.full_like(angle_deg, self.max_gain_dbi)
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Isotropic]

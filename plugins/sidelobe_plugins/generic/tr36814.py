@@ -1,4 +1,4 @@
-"""3GPP TR 36.814."""
+"""The `tr36814` pattern: the macro-cell sector antenna of 3GPP TR 36.814."""
 
 import sidelobe
 from sidelobe import Array, parameter
@@ -35,9 +35,11 @@ class Tr36814(sidelobe.AntennaPattern):
     )
 
     def prepare(self) -> None:
+        """Store the peak gain, so that no search for it is needed."""
         self.peak_gain_dbi = self.max_gain_dbi
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         across = azimuth_deg / self.azimuth_beamwidth_deg
         upward = (elevation_deg + self.electrical_downtilt_deg) / self.elevation_beamwidth_deg
         vertical = lower(12 * upward * upward, self.vertical_sidelobe_ratio_db)
@@ -46,4 +48,5 @@ class Tr36814(sidelobe.AntennaPattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Tr36814]

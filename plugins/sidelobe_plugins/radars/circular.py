@@ -1,4 +1,4 @@
-"""ITU-R M.1851, for a circular aperture."""
+"""The `m1851-circular` pattern: a radar with a circular aperture, from ITU-R M.1851."""
 
 from math import log10, pi
 from typing import Literal
@@ -19,9 +19,10 @@ from sidelobe.toolkit import (
     sin_deg,
     up_to,
 )
-from sidelobe_plugins.radars._cuts import NARROW_BEAMS
+from sidelobe_plugins.radars._cuts import BEAMWIDTH_VALIDITY
 
-# K, a, b, p and the floor, for each power of the taper.
+# A row for each power of the taper. With w as the beamwidth, the columns are: K = w D/λ; a and b of
+# the peak mask, -a log(ψ/w) - b; the ψ/w at which that mask starts; and the floor in dB.
 _TAPERS = (
     (58.2125, 28.9, 11.9, 0.8537, -35),
     (72.5938, 49.0, 14.4, 0.9893, -50),
@@ -37,7 +38,7 @@ class Circular(CurvePattern):
     name = "m1851-circular"
     reference = "ITU-R M.1851-2, section 4"
     standing = Standing("provisional", "one implementation (mutual_antenna_gain)", kind="radar")
-    validity = NARROW_BEAMS
+    validity = BEAMWIDTH_VALIDITY
     departures = (
         "The average mask is left out: in that implementation it misses the main lobe by 2 dB."
     )
@@ -56,8 +57,9 @@ class Circular(CurvePattern):
     )
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         g0, w, n = self.max_gain_dbi, self.beamwidth_deg, self.taper_power
-        k, a, b, p, floor = _TAPERS[n]
+        k, a, b, mask_start, floor = _TAPERS[n]
 
         def theory(psi: Array) -> Array:
             field = circular_aperture_field(pi * k / w * sin_deg(psi), n)
@@ -65,11 +67,12 @@ class Circular(CurvePattern):
 
         lines = [up_to(90, theory), beyond(g0 + floor)]
         if self.sidelobes == "peak":
-            lines = [up_to(p * w, theory), *down_to(g0 + floor, g0 - b + a * log10(w), a)]
+            lines = [up_to(mask_start * w, theory), *down_to(g0 + floor, g0 - b + a * log10(w), a)]
         self.use_curves(g0, Piecewise(*lines))
         self.peak_gain_dbi = g0
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Circular]

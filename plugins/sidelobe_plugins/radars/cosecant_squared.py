@@ -1,9 +1,9 @@
-"""ITU-R M.1851, for a ground radar's shaped beam."""
+"""The `m1851-cosecant-squared` pattern: a ground radar's shaped beam, from ITU-R M.1851."""
 
 import sidelobe
 from sidelobe import parameter
 from sidelobe.toolkit import Piecewise, Standing, below, beyond, higher, log10, sin_deg, up_to
-from sidelobe_plugins.radars import TWO_PROGRAMS
+from sidelobe_plugins.radars import IMPLEMENTATIONS_SOURCE
 from sidelobe_plugins.radars._cuts import TwoCutRadar, level_parameter, theoretical_db
 
 
@@ -15,7 +15,7 @@ class CosecantSquared(TwoCutRadar):
 
     name = "m1851-cosecant-squared"
     reference = "ITU-R M.1851-2"
-    standing = Standing("second-hand", TWO_PROGRAMS, kind="radar")
+    standing = Standing("second-hand", IMPLEMENTATIONS_SOURCE, kind="radar")
     examples = (
         {
             "max_gain_dbi": 33.5,
@@ -38,22 +38,24 @@ class CosecantSquared(TwoCutRadar):
     )
 
     def prepare(self) -> None:
+        """Build the elevation cut: a uniform aperture's main lobe, then cosecant squared."""
         super().prepare()
-        t, width = self.beam_elevation_deg, self.elevation_beamwidth_deg
-        s, floor = t + width / 2, self.elevation_floor_level_db
-        if not 0 < s < self.cosecant_end_deg:
+        tilt, width = self.beam_elevation_deg, self.elevation_beamwidth_deg
+        shaped_start, floor = tilt + width / 2, self.elevation_floor_level_db
+        if not 0 < shaped_start < self.cosecant_end_deg:
             raise sidelobe.ParameterError(
-                f"the shaped beam starts at beam_elevation_deg plus half the beamwidth, {s:g}°, "
-                "which must lie between 0 and cosecant_end_deg"
+                "the shaped beam starts at beam_elevation_deg plus half the beamwidth, "
+                f"{shaped_start:g}°, which must lie between 0 and cosecant_end_deg",
+                parameter="cosecant_end_deg",
             )
         uniform = theoretical_db("uniform", width)
-        knee = float(uniform(s - t)) + 20 * log10(sin_deg(s))
+        cosecant_offset_db = float(uniform(shaped_start - tilt)) + 20 * log10(sin_deg(shaped_start))
         self._vertical = Piecewise(
-            below(t - width / 0.88, floor),
-            up_to(s, lambda theta: higher(uniform(theta - t), floor)),
+            below(tilt - width / 0.88, floor),
+            up_to(shaped_start, lambda theta: higher(uniform(theta - tilt), floor)),
             up_to(
                 self.cosecant_end_deg,
-                lambda theta: higher(knee - 20 * log10(sin_deg(theta)), floor),
+                lambda theta: higher(cosecant_offset_db - 20 * log10(sin_deg(theta)), floor),
             ),
             beyond(floor),
         )
@@ -61,4 +63,5 @@ class CosecantSquared(TwoCutRadar):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [CosecantSquared]

@@ -1,4 +1,4 @@
-"""Beams with two widths."""
+"""The base classes of satellite beams that have an elliptical cross-section."""
 
 from collections.abc import Callable
 from math import log10, sqrt
@@ -18,11 +18,14 @@ from sidelobe.toolkit import (
     sin_deg,
     up_to,
 )
-from sidelobe_plugins._shared.masks import require_gain
+from sidelobe_plugins._shared.masks import check_sidelobe_gain
 
 
 class EllipticalBeam(sidelobe.AntennaPattern):
-    """The major axis lies in the azimuth plane; a station's roll turns it."""
+    """A beam with a major and a minor beamwidth.
+
+    The major axis lies in the azimuth plane. The roll of a station turns it.
+    """
 
     beamwidth_deg: float = beamwidth_parameter("Full 3 dB beamwidth B1, in the azimuth plane.")
     minor_beamwidth_deg: float = beamwidth_parameter(
@@ -31,14 +34,17 @@ class EllipticalBeam(sidelobe.AntennaPattern):
     )
 
     def prepare(self) -> None:
+        """Check the order of the two beamwidths, and store their ratio z."""
         if self.minor_beamwidth_deg > self.beamwidth_deg:
             raise ParameterError(
-                "minor_beamwidth_deg is above beamwidth_deg; swap them, and roll the station by 90°"
+                "minor_beamwidth_deg is above beamwidth_deg; swap them, "
+                "and roll the station by 90°",
+                parameter="minor_beamwidth_deg",
             )
         self._axis_ratio = self.beamwidth_deg / self.minor_beamwidth_deg
 
     def _width_deg(self, azimuth_deg: Array, elevation_deg: Array) -> Array | float:
-        """B, in the plane of each direction."""
+        """Compute the beamwidth B in the plane that contains boresight and each direction."""
         if self._axis_ratio == 1:
             return self.beamwidth_deg
         sine = sin_deg(plane_angle(azimuth_deg, elevation_deg))
@@ -46,35 +52,45 @@ class EllipticalBeam(sidelobe.AntennaPattern):
         return width
 
 
-class SteppedBeam(EllipticalBeam):
-    """The lines that S.672 and S.1528 share, in u = 2ψ/B."""
+class EllipticalEnvelope(EllipticalBeam):
+    """The side-lobe envelope that S.672 and S.1528 both define for an elliptical beam.
+
+    Its variable is u = 2ψ/B, the off-axis angle in half-beamwidths.
+    """
 
     max_gain_dbi: float = gain_parameter()
 
     def use_lines(
         self, main_lobe: Callable[[Array], Array], level_db: float, k: float, far_dbi: float
     ) -> None:
-        """For a near side-lobe level L and a far side-lobe gain F."""
+        """Build the envelope. A subclass calls this from `prepare`.
+
+        `main_lobe` gives the gain in dBi as a function of u. `level_db` is the near side-lobe level
+        relative to the peak, and `far_dbi` is the far side-lobe gain. The main lobe ends at u =
+        2.58 √(1 - k log z), where z is the ratio of the beamwidths.
+        """
         g0, log_z = self.max_gain_dbi, log10(self._axis_ratio)
         if k * log_z >= 1:
             raise ParameterError(
                 f"the beamwidths' ratio is {self._axis_ratio:.4g}, but must be under "
-                f"{10 ** (1 / k):.4g} for side lobes at {level_db:g} dB"
+                f"{10 ** (1 / k):.4g} for side lobes at {level_db:g} dB",
+                parameter="minor_beamwidth_deg",
             )
-        near = g0 + level_db
+        near_dbi = g0 + level_db
         self._back_dbi = max(15 + level_db + 0.25 * g0 + 5 * log_z, 0)
-        require_gain(g0, max(near + 20 * log_z, far_dbi, self._back_dbi))
-        self._slope_end = 6.32 * max(10 ** (0.04 * (near - far_dbi)), 1)
+        check_sidelobe_gain(g0, max(near_dbi + 20 * log_z, far_dbi, self._back_dbi))
+        self._slope_end = 6.32 * max(10 ** (0.04 * (near_dbi - far_dbi)), 1)
         self._curve = Piecewise(
             up_to(2.58 * sqrt(1 - k * log_z), main_lobe),
-            up_to(3.16, near + 20 * log_z),
-            up_to(6.32, near),
-            up_to(self._slope_end, log_slope(near + 25 * log10(6.32), 25)),
+            up_to(3.16, near_dbi + 20 * log_z),
+            up_to(6.32, near_dbi),
+            up_to(self._slope_end, log_slope(near_dbi + 25 * log10(6.32), 25)),
             beyond(far_dbi),
         )
         self.peak_gain_dbi = g0
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         psi = off_axis_angle(azimuth_deg, elevation_deg)
         u = 2 * psi / self._width_deg(azimuth_deg, elevation_deg)
         return np.where((psi <= 90) | (u <= self._slope_end), self._curve(u), self._back_dbi)

@@ -1,4 +1,4 @@
-"""The satellite of Radio Regulations Appendix 30B."""
+"""The `ap30b-satellite` pattern: the elliptical satellite beam of Appendix 30B."""
 
 import numpy as np
 
@@ -19,8 +19,7 @@ from sidelobe.toolkit import (
     up_to,
 )
 from sidelobe_plugins._shared import sources
-from sidelobe_plugins._shared.masks import require_gain
-from sidelobe_plugins._shared.plans import AP30B_GHZ
+from sidelobe_plugins._shared.masks import check_sidelobe_gain
 from sidelobe_plugins.satellites._elliptical import EllipticalBeam
 
 
@@ -31,9 +30,9 @@ class Appendix30B(EllipticalBeam):
     reference = "Radio Regulations Appendix 30B (2001)"
     standing = Standing(
         "second-hand",
-        f"{sources.MANUAL}; the elliptical gain on Resolution 553 (WRC-15)",
+        f"{sources.ITU_MANUAL}; the elliptical gain on Resolution 553 (WRC-15)",
         kind="satellite",
-        bands_ghz=sorted([*AP30B_GHZ, (12.2, 12.7), (17.3, 17.8)]),
+        bands_ghz=sorted([*sources.AP30B_BANDS_GHZ, (12.2, 12.7), (17.3, 17.8)]),
     )
     departures = "The cross-polar curve is Appendix 30's; Appendix 30B has none."
     examples = (
@@ -50,36 +49,42 @@ class Appendix30B(EllipticalBeam):
     )
 
     def prepare(self) -> None:
+        """Build the relative curve as a function of x = ψ/beamwidth."""
         super().prepare()
-        require_gain(self.max_gain_dbi, 0)
+        check_sidelobe_gain(self.max_gain_dbi, 0)
         near = [up_to(1.45, parabola(0, 12))]
         if self.beamlet_deg is not None:
             if self.beamlet_deg > self.minor_beamwidth_deg:
                 raise sidelobe.ParameterError(
-                    f"beamlet_deg is above the narrower beamwidth, {self.minor_beamwidth_deg:g}"
+                    f"beamlet_deg is above the narrower beamwidth, {self.minor_beamwidth_deg:g}",
+                    parameter="beamlet_deg",
                 )
             near = [up_to(0.5, parabola(0, 12)), up_to(1.45, -25.23)]
         self._curve = Piecewise(*near, beyond(log_slope(-22, 20)))
         self.peak_gain_dbi = self.max_gain_dbi
 
     def _relative_db(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Compute the co-polar level in dB relative to the peak, with any fast roll-off."""
         psi = off_axis_angle(azimuth_deg, elevation_deg)
-        width, w = self._width_deg(azimuth_deg, elevation_deg), self.beamlet_deg
+        width, beamlet = self._width_deg(azimuth_deg, elevation_deg), self.beamlet_deg
         x = psi / width
-        if w is None:
+        if beamlet is None:
             return self._curve(x)
-        s = (width - w) / 2
-        is_skirt = (x > 0.5) & (psi <= s + 1.45 * w)
-        return np.where(is_skirt, -12 * ((psi - s) / w) ** 2, self._curve(x))
+        roll_off_origin = (width - beamlet) / 2
+        is_roll_off = (x > 0.5) & (psi <= roll_off_origin + 1.45 * beamlet)
+        return np.where(is_roll_off, -12 * ((psi - roll_off_origin) / beamlet) ** 2, self._curve(x))
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         return higher(self.max_gain_dbi + self._relative_db(azimuth_deg, elevation_deg), 0.0)
 
     def cross_polar_formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the cross-polar gain in dBi."""
         relative = lower(self._relative_db(azimuth_deg, elevation_deg), -30.0)
         return higher(self.max_gain_dbi + relative, 0.0)
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Appendix30B]

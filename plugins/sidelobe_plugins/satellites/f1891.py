@@ -1,4 +1,4 @@
-"""ITU-R F.1891."""
+"""The `f1891` pattern: the beam of a high-altitude platform station, from ITU-R F.1891."""
 
 from math import log10, sqrt
 
@@ -39,6 +39,7 @@ class F1891(CurvePattern):
     )
 
     def prepare(self) -> None:
+        """Build the curve against the angle in half-beamwidths, which follow from the gain."""
         warn_outside(self, "near_sidelobe_level_db", high=-25)
         g0, level = self.max_gain_dbi, self.near_sidelobe_level_db
         curve = Piecewise(
@@ -51,4 +52,5 @@ class F1891(CurvePattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [F1891]

@@ -1,4 +1,4 @@
-"""ITU-R RS.1813."""
+"""The `rs1813` pattern: the passive sensor of an Earth exploration satellite, from RS.1813."""
 
 from math import log10, sqrt
 
@@ -42,18 +42,20 @@ class Rs1813(SizedDish, CurvePattern):
     )
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         warn_outside(self, "frequency_ghz", *_BAND_GHZ)
         warn_outside(self, "diameter_wavelengths", 2)
         r, efficiency = self.diameter_wavelengths, self.efficiency
-        if (square := 5.5 + 5 * log10(r * efficiency**2)) <= 0:
+        radicand = 5.5 + 5 * log10(r * efficiency**2)
+        if radicand <= 0:
             raise sidelobe.ParameterError(
                 f"D/λ = {r:.4g} with an efficiency of {efficiency:g} leaves no main lobe"
             )
         g0 = gain_of_size(r, efficiency)
         main, side = parabola(g0, 0.0018 * r * r), log_slope(33 - 5 * log10(r), 25)
         curve = Piecewise(
-            up_to(min(22 / r * sqrt(square), 69), lambda psi: higher(main(psi), _FLOOR_DBI)),
+            up_to(min(22 / r * sqrt(radicand), 69), lambda psi: higher(main(psi), _FLOOR_DBI)),
             up_to(69, lambda psi: higher(higher(main(psi), side(psi)), _FLOOR_DBI)),
             beyond(max(-13 - 5 * log10(r), _FLOOR_DBI)),
         )
@@ -62,4 +64,5 @@ class Rs1813(SizedDish, CurvePattern):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [Rs1813]

@@ -1,4 +1,4 @@
-"""ITU-R S.1528."""
+"""The `s1528` pattern: the circular beam of a non-geostationary satellite, from ITU-R S.1528."""
 
 from math import log10
 from typing import Literal
@@ -22,6 +22,7 @@ from sidelobe.toolkit import (
     warn_outside,
 )
 
+# Where the main lobe meets the side-lobe slope: the level in dB, and the angle in half-beamwidths.
 _CROSSOVER = {"leo": (-6.75, 1.5), "meo": (-12.0, 2.0)}
 
 
@@ -52,6 +53,7 @@ class S1528(CurvePattern):
     frequency_ghz: float | None = frequency_parameter()
 
     def prepare(self) -> None:
+        """Build the curve of the chosen model, against the angle u in half-beamwidths."""
         warn_outside(self, "frequency_ghz", high=30)
         g0, far, half_beam_deg = self.max_gain_dbi, self.far_sidelobe_dbi, self.beamwidth_deg / 2
         if self.model == "multi-beam":
@@ -67,15 +69,20 @@ class S1528(CurvePattern):
                 beyond(max(15 + level + 0.25 * g0, 0)),
             )
         else:
-            level, y = _CROSSOVER[self.model]
+            level, crossover = _CROSSOVER[self.model]
             if self.near_sidelobe_level_db is not None:
-                self.warn(f"near_sidelobe_level_db is ignored: {self.model} fixes it at {level:g}")
+                self.warn(
+                    f"near_sidelobe_level_db is ignored: {self.model} fixes it at {level:g}",
+                    parameter="near_sidelobe_level_db",
+                )
             curve = Piecewise(
-                up_to(y, parabola(g0, 3)), *down_to(far, g0 + level + 25 * log10(y), 25)
+                up_to(crossover, parabola(g0, 3)),
+                *down_to(far, g0 + level + 25 * log10(crossover), 25),
             )
         self.use_curves(g0, curve, unit_deg=half_beam_deg)
 
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [S1528]

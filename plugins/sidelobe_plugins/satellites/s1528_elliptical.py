@@ -1,4 +1,4 @@
-"""ITU-R S.1528, for an elliptical beam."""
+"""The `s1528-elliptical` pattern: a non-geostationary satellite's elliptical beam (S.1528)."""
 
 from typing import Literal
 
@@ -7,12 +7,13 @@ import numpy as np
 import sidelobe
 from sidelobe import parameter
 from sidelobe.toolkit import Standing, frequency_parameter, gain_parameter, warn_outside
-from sidelobe_plugins.satellites._elliptical import SteppedBeam
+from sidelobe_plugins.satellites._elliptical import EllipticalEnvelope
 
+# The factor k in the end of the main lobe, 2.58 √(1 - k log z), for each near side-lobe level.
 _K = {-15: 1.4, -20: 1.0, -25: 0.6, -30: 0.4}
 
 
-class S1528Elliptical(SteppedBeam):
+class S1528Elliptical(EllipticalEnvelope):
     """Elliptical beam of a non-geostationary satellite."""
 
     name = "s1528-elliptical"
@@ -36,6 +37,7 @@ class S1528Elliptical(SteppedBeam):
     frequency_ghz: float | None = frequency_parameter()
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         warn_outside(self, "frequency_ghz", high=30)
         g0, level = self.max_gain_dbi, self.near_sidelobe_level_db
@@ -44,4 +46,5 @@ class S1528Elliptical(SteppedBeam):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [S1528Elliptical]

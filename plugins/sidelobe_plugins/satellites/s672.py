@@ -1,4 +1,4 @@
-"""ITU-R S.672."""
+"""The `s672` pattern: the circular beam of a geostationary satellite, from ITU-R S.672."""
 
 from typing import Literal
 
@@ -18,6 +18,7 @@ from sidelobe.toolkit import (
 )
 from sidelobe_plugins._shared import sources
 
+# The angle in half-beamwidths at which the main lobe ends, for each near side-lobe level.
 _MAIN_LOBE_END = {-10: 1.83, -20: 2.58, -25: 2.88, -30: 3.16}
 
 
@@ -28,7 +29,7 @@ class S672(CurvePattern, Mask):
     reference = "ITU-R S.672-4, Annex 1"
     standing = Standing(
         "second-hand",
-        f"{sources.MANUAL}; for -25 and -30 dB, public implementations",
+        f"{sources.ITU_MANUAL}; for -25 and -30 dB, public implementations",
         kind="satellite",
     )
     departures = "The main-lobe parabola is continued inside the 3 dB beam."
@@ -41,6 +42,7 @@ class S672(CurvePattern, Mask):
     )
 
     def prepare(self) -> None:
+        """Build the curve against the angle in half-beamwidths."""
         g0, level = self.max_gain_dbi, self.near_sidelobe_level_db
         curve = Piecewise(
             up_to(_MAIN_LOBE_END[level], parabola(g0, 3)),
@@ -53,4 +55,5 @@ class S672(CurvePattern, Mask):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [S672]

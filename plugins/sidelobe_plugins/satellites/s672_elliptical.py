@@ -1,16 +1,17 @@
-"""ITU-R S.672, for an elliptical beam."""
+"""The `s672-elliptical` pattern: a geostationary satellite's elliptical beam, from S.672."""
 
 from typing import Literal
 
 import sidelobe
 from sidelobe import parameter
 from sidelobe.toolkit import Standing, parabola
-from sidelobe_plugins.satellites._elliptical import SteppedBeam
+from sidelobe_plugins.satellites._elliptical import EllipticalEnvelope
 
+# The factor k in the end of the main lobe, 2.58 √(1 - k log z), for each near side-lobe level.
 _K = {-20: 1.0, -25: 0.8}
 
 
-class S672Elliptical(SteppedBeam):
+class S672Elliptical(EllipticalEnvelope):
     """Elliptical beam of a geostationary satellite.
 
     It is not s672 made elliptical: that is Annex 1, and has no back lobe.
@@ -26,6 +27,7 @@ class S672Elliptical(SteppedBeam):
     )
 
     def prepare(self) -> None:
+        """Check the parameters, and build the curve of gain against off-axis angle."""
         super().prepare()
         level = self.near_sidelobe_level_db
         self.use_lines(parabola(self.max_gain_dbi, 3), level, _K[level], far_dbi=0)
@@ -33,4 +35,5 @@ class S672Elliptical(SteppedBeam):
 
 @sidelobe.hookimpl
 def sidelobe_patterns() -> list[type[sidelobe.AntennaPattern]]:
+    """Register this pattern with Sidelobe."""
     return [S672Elliptical]

@@ -1,35 +1,47 @@
-"""ITU-R P.2108-1: which clutter loss applies at each end of each path."""
+"""The `p2108` propagation model: the clutter loss of ITU-R P.2108-1.
+
+The loss is added to that of a basic model. This module decides which of the Recommendation's three
+methods applies at each end of each path. The methods themselves are in `equations`, which is
+imported at first use because it needs SciPy.
+"""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 import sidelobe
-from sidelobe import Array, Paths, parameter
-from sidelobe_plugins.propagation.ends import (
-    BOTH,
+from sidelobe import Array, Diagnostic, Paths, parameter
+from sidelobe_plugins.propagation._common import (
+    BOTH_ENDS,
+    BoolArray,
     End,
+    Percent,
     above_ground_m,
+    describe_location_percent,
     elevation_deg,
     ends_of,
-    opposite,
-)
-from sidelobe_plugins.propagation.percentages import (
-    Percent,
     location_fraction,
     location_parameter,
-    location_words,
+    opposite,
 )
 
-_HEIGHTS_M = {"water": 10, "open": 10, "suburban": 10, "urban": 15, "forest": 15, "dense-urban": 20}
-_STREET_M = 27.0
-# The statistical models state no height. This one is over the roofs of most towns.
-_ROOFS_M = 30.0
+_CLUTTER_HEIGHTS_M = {
+    "water": 10,
+    "open": 10,
+    "suburban": 10,
+    "urban": 15,
+    "forest": 15,
+    "dense-urban": 20,
+}
+_DEFAULT_STREET_WIDTH_M = 27.0
+# The statistical methods state no clutter height. This one is above the roofs of most towns.
+_DEFAULT_CLUTTER_HEIGHT_M = 30.0
 _TALLEST_CLUTTER_M = 300.0
 # A millimetre short, so that rounding leaves a path of just that length inside the range.
-_ONE_END_M, _BOTH_ENDS_M = 249.999, 999.999
-_TERRESTRIAL = ("median", "spread", "median_2_km", "spread_2_km")
+_MIN_LENGTH_ONE_END_M = 249.999
+_MIN_LENGTH_BOTH_ENDS_M = 999.999
+_TERRESTRIAL_KEYS = ("median", "spread", "median_2_km", "spread_2_km")
 
 
 class P2108(sidelobe.PathModel):
@@ -64,155 +76,207 @@ class P2108(sidelobe.PathModel):
     )
 
     def prepare(self) -> None:
+        """Check that the parameters suit the method, and find the height of the clutter."""
         if self.method != "height-gain":
             if self.clutter or self.street_width_m:
                 raise sidelobe.ParameterError(
                     "clutter and street_width_m belong to method height-gain; the other methods "
-                    "have one distribution for all urban and suburban clutter"
+                    "have one distribution for all urban and suburban clutter",
+                    parameter="clutter" if self.clutter else "street_width_m",
                 )
         elif self.clutter is None:
-            raise sidelobe.ParameterError(
-                f"method height-gain needs clutter: one of {', '.join(_HEIGHTS_M)}"
-            )
+            message = f"method height-gain needs clutter: one of {', '.join(_CLUTTER_HEIGHTS_M)}"
+            raise sidelobe.ParameterError(Diagnostic("missing-key", message, ("clutter",)))
         elif self.location_percent != 50:
             raise sidelobe.ParameterError(
-                "method height-gain gives only the median; leave out location_percent"
+                "method height-gain gives only the median; leave out location_percent",
+                parameter="location_percent",
             )
-        self._top_m = self.clutter_height_m or _HEIGHTS_M.get(self.clutter or "", _ROOFS_M)
+        usual_m = _CLUTTER_HEIGHTS_M[self.clutter] if self.clutter else _DEFAULT_CLUTTER_HEIGHT_M
+        self._clutter_height_m = self.clutter_height_m or usual_m
         self.random = self.location_percent == "random"
         self.includes = tuple(f"{end}-clutter" for end in ends_of(self.end))
 
     def survey(self, paths: Paths) -> Mapping[str, Array]:
+        """Compute what no trial changes: the height-gain loss, or the distribution of the loss.
+
+        The column `one_end` is 1 where a path is too short to have clutter loss at both ends.
+        """
         ends = ends_of(self.end)
         if self.method == "height-gain":
             return {f"{end}_clutter_db": self._height_gain_db(paths, end) for end in ends}
-        found = {f"{end}_{k}": v for end in ends for k, v in self._distribution(paths, end).items()}
+        survey = {
+            f"{end}_{name}": values
+            for end in ends
+            for name, values in self._distribution(paths, end).items()
+        }
         if self.end == "both":
-            found["one_end"] = self._too_short_for_both(paths).astype(float)
-        return found
+            survey["one_end"] = self._too_short_for_both(paths).astype(float)
+        return survey
 
     def loss_db(self, paths: Paths, generator: "np.random.Generator") -> Array:
+        """Return the total clutter loss of each path, in dB."""
         return sum(self.terms(paths, generator).values(), np.zeros(paths.distance_m.shape))
 
     def terms(self, paths: Paths, generator: "np.random.Generator") -> Mapping[str, Array]:
-        found = paths.survey or self.survey(paths)
+        """Return the clutter loss at each end that is in clutter."""
+        survey = paths.survey or self.survey(paths)
         if self.method == "height-gain":
-            return found
-        losses = {
-            end: _drawn_db(
-                found, end, location_fraction(self.location_percent, paths, end, generator)
-            )
-            for end in ends_of(self.end)
-        }
+            return survey
+        losses: dict[End, Array] = {}
+        for end in ends_of(self.end):
+            fraction = location_fraction(self.location_percent, paths, end, generator)
+            losses[end] = _statistical_loss_db(survey, end, fraction)
         if self.end == "both":
-            short, greater = found["one_end"] > 0, losses["transmitter"] > losses["receiver"]
-            losses["transmitter"][short & greater] = losses["receiver"][short & ~greater] = 0
+            # A path that is too short for clutter at both ends keeps only the smaller loss.
+            is_short = survey["one_end"] > 0
+            is_transmitter_greater = losses["transmitter"] > losses["receiver"]
+            losses["transmitter"][is_short & is_transmitter_greater] = 0
+            losses["receiver"][is_short & ~is_transmitter_greater] = 0
         return {f"{end}_clutter_db": loss for end, loss in losses.items()}
 
-    def outside_range(self, paths: Paths) -> Mapping[str, Any]:
-        masks: dict[str, Any] = {}
+    def outside_range(self, paths: Paths) -> Mapping[str, BoolArray]:
+        """Return a mask for each limit of the model, of the paths that break it."""
+        masks: dict[str, BoolArray] = {}
         for end in ends_of(self.end):
-            for words, mask in self._limits(paths, end).items():
-                masks[words] = masks.get(words, False) | mask
+            for description, mask in self._range_violations(paths, end).items():
+                masks[description] = masks.get(description, False) | mask
         if self.end == "both" and self.method != "height-gain":
-            words = "under 1 km long (clutter loss at one end only)"
-            masks[words] = self._too_short_for_both(paths)
+            description = "under 1 km long (clutter loss at one end only)"
+            masks[description] = self._too_short_for_both(paths)
         return masks
 
     def assumptions(self) -> Sequence[str]:
+        """Return the sentences that describe this model's settings in a report."""
         ends = " and ".join(ends_of(self.end))
         if self.method == "height-gain":
             return [
-                f"Each {ends} under {self._top_m:g} m has the median height-gain correction of "
-                f"P.2108-1 for {self.clutter} surroundings. It presumes a basic loss that holds "
-                "at that height."
+                f"Each {ends} under {self._clutter_height_m:g} m has the median height-gain "
+                f"correction of P.2108-1 for {self.clutter} surroundings. It presumes a basic loss "
+                "that holds at that height."
             ]
         kind = "terrestrial or Earth-space" if self.method == "auto" else self.method
         return [
-            f"Each {ends} up to {self._top_m:g} m above the ground is in urban or suburban "
-            f"clutter, with the {kind} loss of P.2108-1 {location_words(self.location_percent)}."
+            f"Each {ends} up to {self._clutter_height_m:g} m above the ground is in urban or "
+            f"suburban clutter, with the {kind} loss of P.2108-1 "
+            f"{describe_location_percent(self.location_percent)}."
         ]
 
-    def _methods(self, paths: Paths, end: End) -> tuple[Any, Any]:
-        """Masks of the paths that are terrestrial, and Earth-space, from clutter at this end."""
-        inside = above_ground_m(paths, end) <= self._top_m
-        aloft: Any = np.bool_(self.method == "earth-space")
-        if self.method == "auto":
-            far_m = above_ground_m(paths, opposite(end))
-            # Lower than 1 km it may be a mast, unless the path clearly climbs over the roofs.
-            aloft = (far_m > 1000) | ((far_m > 100) & (elevation_deg(paths, end) > 5))
-        return inside & ~aloft, inside & aloft
+    def _paths_by_method(self, paths: Paths, end: End) -> tuple[BoolArray, BoolArray]:
+        """Return masks of the paths that use the terrestrial and the Earth-space method at one end.
 
-    def _too_short_for_both(self, paths: Paths) -> Any:
-        first, second = (self._methods(paths, end)[0] for end in BOTH)
-        return first & second & (paths.distance_m >= _ONE_END_M) & (paths.distance_m < _BOTH_ENDS_M)
+        A path whose antenna at this end is above the clutter is in neither mask.
+        """
+        in_clutter = above_ground_m(paths, end) <= self._clutter_height_m
+        aloft: BoolArray | np.bool_ = np.bool_(self.method == "earth-space")
+        if self.method == "auto":
+            far_height_m = above_ground_m(paths, opposite(end))
+            # A far end below 1 km may be a mast, unless the path clearly climbs over the roofs.
+            aloft = (far_height_m > 1000) | ((far_height_m > 100) & (elevation_deg(paths, end) > 5))
+        return in_clutter & ~aloft, in_clutter & aloft
+
+    def _too_short_for_both(self, paths: Paths) -> BoolArray:
+        """Return a mask of the terrestrial paths that are long enough for one clutter loss only."""
+        at_transmitter, at_receiver = (self._paths_by_method(paths, end)[0] for end in BOTH_ENDS)
+        return (
+            at_transmitter
+            & at_receiver
+            & (paths.distance_m >= _MIN_LENGTH_ONE_END_M)
+            & (paths.distance_m < _MIN_LENGTH_BOTH_ENDS_M)
+        )
 
     def _distribution(self, paths: Paths, end: End) -> dict[str, Array]:
-        """The constants of both statistical methods, each zero where it does not apply."""
+        """Compute the constants of both statistical methods at one end of each path.
+
+        The constants of a method give no loss on the paths to which it does not apply.
+        """
         from sidelobe_plugins.propagation.p2108 import equations
 
-        terrestrial, earth_space = self._methods(paths, end)
-        terrestrial &= paths.distance_m >= _ONE_END_M
+        terrestrial, earth_space = self._paths_by_method(paths, end)
+        terrestrial &= paths.distance_m >= _MIN_LENGTH_ONE_END_M
         frequency_ghz = np.minimum(paths.frequency_ghz, 67.0)
-        own = equations.terrestrial(frequency_ghz, np.maximum(paths.distance_m / 1000, 0.25))
-        constants = zip(_TERRESTRIAL, own + equations.terrestrial(frequency_ghz, 2), strict=True)
-        scale, exponent = equations.earth_space(
+        distance_km = np.maximum(paths.distance_m / 1000, 0.25)
+        at_path_length = equations.terrestrial_distribution(frequency_ghz, distance_km)
+        at_2_km = equations.terrestrial_distribution(frequency_ghz, 2)
+        constants = zip(_TERRESTRIAL_KEYS, (*at_path_length, *at_2_km), strict=True)
+        scale, exponent = equations.earth_space_distribution(
             np.minimum(paths.frequency_ghz, 100.0), np.clip(elevation_deg(paths, end), 0.0, 90.0)
         )
-        found = {name: values * terrestrial for name, values in constants}
-        return found | {"scale": scale * earth_space, "exponent": exponent}
+        survey = {name: values * terrestrial for name, values in constants}
+        return survey | {"scale": scale * earth_space, "exponent": exponent}
 
     def _height_gain_db(self, paths: Paths, end: End) -> Array:
+        """Compute the height-gain correction at one end. It is 0 above the clutter."""
         from sidelobe_plugins.propagation.p2108 import equations
 
-        height_m = np.clip(above_ground_m(paths, end), 1.0, self._top_m)
-        shared = np.minimum(paths.frequency_ghz, 3.0), height_m, self._top_m
+        height_m = np.clip(above_ground_m(paths, end), 1.0, self._clutter_height_m)
+        arguments = np.minimum(paths.frequency_ghz, 3.0), height_m, self._clutter_height_m
         if self.clutter in ("water", "open"):
-            loss = equations.open_height_gain_db(*shared)
+            loss = equations.open_height_gain_db(*arguments)
         else:
-            loss = equations.obstructed_height_gain_db(*shared, self.street_width_m or _STREET_M)
-        return np.where(height_m < self._top_m, np.maximum(loss, 0.0), 0.0)
+            loss = equations.obstructed_height_gain_db(
+                *arguments, self.street_width_m or _DEFAULT_STREET_WIDTH_M
+            )
+        return np.where(height_m < self._clutter_height_m, np.maximum(loss, 0.0), 0.0)
 
-    def _limits(self, paths: Paths, end: End) -> dict[str, Any]:
-        def outside(lowest_ghz: float, highest_ghz: float) -> Any:
+    def _range_violations(self, paths: Paths, end: End) -> dict[str, BoolArray]:
+        """Return a mask for each limit of the methods, of the paths that break it at one end."""
+
+        def outside(lowest_ghz: float, highest_ghz: float) -> BoolArray:
             return (paths.frequency_ghz < lowest_ghz) | (paths.frequency_ghz > highest_ghz)
 
         height_m = above_ground_m(paths, end)
-        # A mast above clutter that the user described is no surprise; an aircraft still is.
-        high_m = _TALLEST_CLUTTER_M if self.clutter_height_m or self.clutter else _ROOFS_M
-        words = f"with the {end} over {high_m:g} m above the ground (no clutter loss there)"
-        limits = {words: height_m > high_m}
+        # A user who describes the clutter expects some masts to be above it. So in that case,
+        # warn only about an end that is as high as an aircraft.
+        warning_height_m = (
+            _TALLEST_CLUTTER_M
+            if self.clutter_height_m or self.clutter
+            else _DEFAULT_CLUTTER_HEIGHT_M
+        )
+        description = (
+            f"with the {end} over {warning_height_m:g} m above the ground (no clutter loss there)"
+        )
+        violations = {description: height_m > warning_height_m}
         if self.method == "height-gain":
-            return limits | {
-                "outside 0.03 to 3 GHz": (height_m < self._top_m) & outside(0.03, 3),
+            return violations | {
+                "outside 0.03 to 3 GHz": (height_m < self._clutter_height_m) & outside(0.03, 3),
                 f"with the {end} under 1 m above the ground (taken as 1 m)": height_m < 1,
                 "to an end over 1 km above the ground (height gain is for terrestrial paths)": (
-                    (height_m < self._top_m) & (above_ground_m(paths, opposite(end)) > 1000)
+                    (height_m < self._clutter_height_m)
+                    & (above_ground_m(paths, opposite(end)) > 1000)
                 ),
             }
-        terrestrial, earth_space = self._methods(paths, end)
+        terrestrial, earth_space = self._paths_by_method(paths, end)
         aloft = above_ground_m(paths, opposite(end)) > 1000
-        return limits | {
-            "under 0.25 km long (no clutter loss)": terrestrial & (paths.distance_m < _ONE_END_M),
+        is_descending = elevation_deg(paths, end) < -1e-6
+        return violations | {
+            "under 0.25 km long (no clutter loss)": terrestrial
+            & (paths.distance_m < _MIN_LENGTH_ONE_END_M),
             "terrestrial and outside 0.5 to 67 GHz": terrestrial & outside(0.5, 67),
             "taken as terrestrial with an end over 1 km above the ground": terrestrial & aloft,
             "Earth-space and outside 10 to 100 GHz": earth_space & outside(10, 100),
-            "Earth-space and below the horizontal (taken as 0°)": earth_space
-            & (elevation_deg(paths, end) < -1e-6),
+            "Earth-space and below the horizontal (taken as 0°)": earth_space & is_descending,
         }
 
 
-def _drawn_db(found: Mapping[str, Array], end: End, fraction: Any) -> Array:
+def _statistical_loss_db(survey: Mapping[str, Array], end: End, fraction: Array) -> Array:
+    """Compute the clutter loss at one end that is not exceeded at a fraction of locations."""
     from sidelobe_plugins.propagation.p2108 import equations
 
-    median, spread, median_2_km, spread_2_km = (found[f"{end}_{name}"] for name in _TERRESTRIAL)
+    median, spread, median_2_km, spread_2_km = (
+        survey[f"{end}_{name}"] for name in _TERRESTRIAL_KEYS
+    )
     loss: Array = equations.terrestrial_db(median, spread, median_2_km, spread_2_km, fraction)
-    if (aloft := found[f"{end}_scale"] > 0).any():
-        slant = equations.earth_space_db(found[f"{end}_scale"], found[f"{end}_exponent"], fraction)
-        loss = np.where(aloft, slant, loss)
+    aloft = survey[f"{end}_scale"] > 0
+    if aloft.any():
+        earth_space_loss = equations.earth_space_db(
+            survey[f"{end}_scale"], survey[f"{end}_exponent"], fraction
+        )
+        loss = np.where(aloft, earth_space_loss, loss)
     return loss
 
 
 @sidelobe.hookimpl
 def sidelobe_propagation_models() -> list[type[sidelobe.PropagationModel]]:
+    """Register this model with Sidelobe."""
     return [P2108]

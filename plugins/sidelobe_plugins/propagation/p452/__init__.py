@@ -1,4 +1,16 @@
-"""ITU-R P.452-18. The mechanisms are in modules of their own, imported at first use."""
+"""The `p452` propagation model: clear-air loss between stations on the ground, by ITU-R P.452-18.
+
+This module declares the parameters and connects the method to a study. The method is in the modules
+below, which are imported at first use. In the order of the calculation:
+
+- `profile_file` reads a terrain profile, if the user gives one in place of the study's terrain.
+- `path_geometry` turns paths and their profiles into the Recommendation's path parameters. It
+  uses `profile_analysis` for the horizons and heights, and `climate` for the land and sea zones.
+- `diffraction` and `mechanisms` compute the loss of each propagation mechanism.
+- `prediction` combines those losses for a percentage of time.
+
+Variables are named after the Recommendation's symbols, and numbers in brackets are its equations.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -8,16 +20,21 @@ import numpy as np
 
 import sidelobe
 from sidelobe import Array, ParameterError, Paths, Profiles, parameter
-from sidelobe_plugins.propagation.ends import BOTH, above_ground_m
-from sidelobe_plugins.propagation.percentages import Percent, percent_parameter
+from sidelobe_plugins.propagation._common import (
+    BOTH_ENDS,
+    BoolArray,
+    Percent,
+    above_ground_m,
+    percent_parameter,
+)
 
 if TYPE_CHECKING:
-    from sidelobe_plugins.propagation.p452.analysis import Geometry, Land
-    from sidelobe_plugins.propagation.p452.prediction import Mechanisms
+    from sidelobe_plugins.propagation.p452.path_geometry import GroundDescription, PathGeometry
+    from sidelobe_plugins.propagation.p452.prediction import MechanismLosses
     from sidelobe_plugins.propagation.p452.profile_file import ProfileFile
 
 _ZONES = ["inland", "coastal", "sea"]
-_STRETCH = {
+_ZONE_SECTION_SCHEMA = {
     "type": "object",
     "properties": {
         "zone": {"type": "string", "enum": _ZONES},
@@ -27,11 +44,12 @@ _STRETCH = {
     "required": ["zone"],
     "additionalProperties": False,
 }
-_HIGHEST_M = 20e3
-_POINTS_AT_ONCE = 32_768
+_MAX_STATION_HEIGHT_M = 20e3
+_POINTS_PER_BLOCK = 32_768
 
 
 def _coast_parameter(end: str) -> Any:
+    """Declare the distance in km from one end of the path to the coast."""
     return parameter(
         f"Over land from the {end} to the coast, along the path. Default: from the zones, or 500.",
         default=None,
@@ -77,7 +95,7 @@ class P452(sidelobe.PathModel):
         default=None,
         anyOf=[
             {"type": "string", "enum": [*_ZONES, "from-terrain"]},
-            {"type": "array", "items": _STRETCH},
+            {"type": "array", "items": _ZONE_SECTION_SCHEMA},
         ],
     )
     ground_cover_m: float | None = parameter(
@@ -95,134 +113,164 @@ class P452(sidelobe.PathModel):
     _file: "ProfileFile | None" = None
 
     def prepare(self) -> None:
+        """Read any profile file, and collect the description of the ground."""
         self.random = self.time_percent == "random"
         if self.profile is not None:
             self.includes = (*self.includes, "own-profile")
-            self._file = _read(self.profile)
-        self._land = self._described_land()
-        if np.any(self._land.cover_m):
+            self._file = _read_profile_parameter(self.profile)
+        self._ground = self._describe_ground()
+        if np.any(self._ground.cover_m):
             self.includes = (*self.includes, "ground-cover")
 
     def profiles(self, paths: Paths) -> Iterator[Profiles]:
-        _require_ground(paths)
-        return paths.profiles() if self._file is None else self._own_profiles(paths, self._file)
+        """Return the terrain profiles: those of the study, or the one in the `profile` file."""
+        _check_stations_on_ground(paths)
+        return (
+            paths.profiles() if self._file is None else self._profiles_from_file(paths, self._file)
+        )
 
-    def geometry(self, paths: Paths) -> "Geometry":
-        """The path profile analysis of Attachment 2."""
-        from sidelobe_plugins.propagation.p452.analysis import analyse
-        from sidelobe_plugins.propagation.p452.globe import EARTH_RADIUS_KM
+    def geometry(self, paths: Paths) -> "PathGeometry":
+        """Compute the parameters of each path by the path profile analysis of Attachment 2."""
+        from sidelobe_plugins.propagation.p452.path_geometry import analyse_paths
+        from sidelobe_plugins.propagation.p452.profile_analysis import EARTH_RADIUS_KM
 
         ae = EARTH_RADIUS_KM * 157 / (157 - self.delta_n)  # (5), (6a)
-        return analyse(paths, self.profiles(paths), self._land, ae)
+        return analyse_paths(paths, self.profiles(paths), self._ground, ae)
 
     def survey(self, paths: Paths) -> Mapping[str, Array]:
-        from sidelobe_plugins.propagation.p452.prediction import survey
+        """Compute every term of the loss that depends on neither time nor antenna gain."""
+        from sidelobe_plugins.propagation.p452.prediction import survey_paths
 
         frequency_ghz = np.asarray(paths.frequency_ghz, dtype=float)
-        vertical, air = self.polarization == "vertical", (self.pressure_hpa, self.temperature_c)
-        return survey(self.geometry(paths), frequency_ghz, self.n0, vertical, air)
+        is_vertical = self.polarization == "vertical"
+        return survey_paths(
+            self.geometry(paths),
+            frequency_ghz,
+            self.n0,
+            is_vertical,
+            self.pressure_hpa,
+            self.temperature_c,
+        )
 
     def loss_db(self, paths: Paths, generator: "np.random.Generator") -> Array:
-        from sidelobe_plugins.propagation.p452.prediction import blend_db
+        """Return the basic transmission loss in dB that is not exceeded for the time percentage."""
+        from sidelobe_plugins.propagation.p452.prediction import blended_loss_db
 
-        return blend_db(*self._mechanisms(paths, generator))
+        return blended_loss_db(*self._mechanism_losses(paths, generator))
 
     def terms(self, paths: Paths, generator: "np.random.Generator") -> Mapping[str, Array]:
-        found, each = self._mechanisms(paths, generator)
+        """Return the loss of each propagation mechanism, before they are blended."""
+        survey, losses = self._mechanism_losses(paths, generator)
         return {
-            "free_space_db": found["free_space_db"],
-            "gases_db": found["lbfsg"] - found["free_space_db"],
-            "line_of_sight_db": each.lb0p,
-            "diffraction_db": each.lbd,
-            "troposcatter_db": each.lbs,
-            "ducting_db": each.lba,
+            "free_space_db": survey["free_space_db"],
+            "gases_db": survey["lbfsg"] - survey["free_space_db"],
+            "line_of_sight_db": losses.lb0p,
+            "diffraction_db": losses.lbd,
+            "troposcatter_db": losses.lbs,
+            "ducting_db": losses.lba,
         }
 
-    def outside_range(self, paths: Paths) -> Mapping[str, Any]:
-        from sidelobe_plugins.propagation.p452.globe import ground_distance_km
+    def outside_range(self, paths: Paths) -> Mapping[str, BoolArray]:
+        """Return a mask for each limit of the model, of the paths that break it."""
+        from sidelobe_plugins.propagation.p452.path_geometry import ground_distance_km
 
-        found = paths.survey or self.survey(paths)
-        highest_m = np.maximum(*(above_ground_m(paths, end) for end in BOTH))
+        survey = paths.survey or self.survey(paths)
+        highest_m = np.maximum(*(above_ground_m(paths, end) for end in BOTH_ENDS))
         masks = {
             "outside 0.1 to 50 GHz": (paths.frequency_ghz < 0.1) | (paths.frequency_ghz > 50),
-            "over 10 000 km long": found["length_km"] > 10_000,
+            "over 10 000 km long": survey["length_km"] > 10_000,
             "with an antenna over 1 km above the ground": highest_m > 1000,
         }
         if self._all_inland_by_default:
-            words = "taken as inland with over 5 km at sea level (if that is sea, give zones)"
-            masks[words] = found["sea_level_km"] > 5
+            description = "taken as inland with over 5 km at sea level (if that is sea, give zones)"
+            masks[description] = survey["sea_level_km"] > 5
         if self._file is not None:
             length_km = self._file.distance_m[-1] / 1000
-            words = f"over 1 % longer or shorter than the profile's {length_km:g} km"
-            masks[words] = np.abs(ground_distance_km(paths) / length_km - 1) > 0.01
+            description = f"over 1 % longer or shorter than the profile's {length_km:g} km"
+            masks[description] = np.abs(ground_distance_km(paths) / length_km - 1) > 0.01
         return masks
 
     def assumptions(self) -> Sequence[str]:
+        """Return the sentences that describe this model's settings in a report."""
         if self.time_percent == "random":
             time = "a percentage of time drawn for each trial and held within 0.001 to 50 %"
         else:
             time = f"{self.time_percent:g} % of an average year"
-        said = [
+        sentences = [
             f"P.452-18 gives the loss not exceeded for {time}, on all paths at once, with "
             f"ΔN {self.delta_n:g}, N0 {self.n0:g}, {self.polarization} polarization, "
             f"{self.pressure_hpa:g} hPa and {self.temperature_c:g} °C.",
             "Scatter by rain, and reflections from off the path, are left out.",
         ]
         if self.profile is not None:
-            said.append(f"The ground and the path's length are those of {self.profile.name}.")
+            sentences.append(f"The ground and the path's length are those of {self.profile.name}.")
         if self._all_inland_by_default:
-            said.append("Every path is inland. Sea or coast would bring more ducting.")
+            sentences.append("Every path is inland. Sea or coast would bring more ducting.")
         elif self.zones == "from-terrain":
-            said.append("Ground at or under sea level is sea, and low land near it is coastal.")
+            sentences.append(
+                "Ground at or under sea level is sea, and low land near it is coastal."
+            )
         elif isinstance(self.zones, str):
-            said.append(f"Every path is wholly in the {self.zones} zone.")
+            sentences.append(f"Every path is wholly in the {self.zones} zone.")
         elif self.zones is not None:
-            said.append("Every path has the same zones, by distance from its transmitter.")
-        if np.any(self._land.cover_m):
-            said.append(
-                f"Ground cover up to {np.max(self._land.cover_m):g} m high starts 50 m from each "
-                "antenna, and shields one that is lower."
+            sentences.append("Every path has the same zones, by distance from its transmitter.")
+        if np.any(self._ground.cover_m):
+            sentences.append(
+                f"Ground cover up to {np.max(self._ground.cover_m):g} m high starts 50 m from "
+                "each antenna, and shields one that is lower."
             )
         else:
-            said.append("The ground along each path is bare of trees and buildings.")
-        return said
+            sentences.append("The ground along each path is bare of trees and buildings.")
+        return sentences
 
     @property
     def _all_inland_by_default(self) -> bool:
+        """Whether every path is taken as inland only because the user gave no zones."""
         return self.zones is None and (self._file is None or self._file.zones is None)
 
-    def _described_land(self) -> "Land":
-        from sidelobe_plugins.propagation.p452.analysis import Land
-        from sidelobe_plugins.propagation.p452.climate import Stretches
+    def _describe_ground(self) -> "GroundDescription":
+        """Combine the zones and the ground cover from the parameters and the profile file."""
+        from sidelobe_plugins.propagation.p452.climate import ZoneSections
+        from sidelobe_plugins.propagation.p452.path_geometry import GroundDescription
 
         zones: Any = self.zones
         if zones != "from-terrain":
-            zones = Stretches.given(zones or "inland")
-        cover_m: Any = self.ground_cover_m or 0.0
+            zones = ZoneSections.from_parameter(zones or "inland")
+        cover_m: float | Array = self.ground_cover_m or 0.0
         if self._file is not None and self._file.zones is not None:
             if self.zones is not None:
-                raise ParameterError("the profile has a zone column; leave out that or zones")
+                raise ParameterError(
+                    "the profile has a zone column; leave out that or zones", parameter="zones"
+                )
             zones = self._file.zones
         if self._file is not None and self._file.cover_m is not None:
             if self.ground_cover_m is not None:
                 raise ParameterError(
-                    "the profile has a ground cover column; leave out that or ground_cover_m"
+                    "the profile has a ground cover column; leave out that or ground_cover_m",
+                    parameter="ground_cover_m",
                 )
             cover_m = self._file.cover_m
-        return Land(zones, cover_m, (self.transmitter_coast_km, self.receiver_coast_km))
+        return GroundDescription(
+            zones, cover_m, (self.transmitter_coast_km, self.receiver_coast_km)
+        )
 
-    def _own_profiles(self, paths: Paths, file: "ProfileFile") -> Iterator[Profiles]:
-        for name in (f"{end}_{axis}_deg" for end in BOTH for axis in ("latitude", "longitude")):
+    def _profiles_from_file(self, paths: Paths, file: "ProfileFile") -> Iterator[Profiles]:
+        """Yield the file's profile for every path, in blocks. The paths must share their ends."""
+        for name in (
+            f"{end}_{axis}_deg" for end in BOTH_ENDS for axis in ("latitude", "longitude")
+        ):
             column = getattr(paths, name)
-            if (np.abs((column - column[:1] + 180) % 360 - 180) > 1e-5).any():
+            difference_deg = (column - column[:1] + 180) % 360 - 180
+            if (np.abs(difference_deg) > 1e-5).any():
                 raise sidelobe.StudyError(
                     "p452: a profile is the ground between two places, but these paths have "
                     "different end points; give it in one station's own `propagation`, or give "
                     "the study `terrain`"
                 )
-        count, size = paths.distance_m.size, max(_POINTS_AT_ONCE // file.height_m.size, 1)
-        for start in range(0, count, size):
-            index = np.arange(start, min(start + size, count))
+        count = paths.distance_m.size
+        block_size = max(_POINTS_PER_BLOCK // file.height_m.size, 1)
+        for start in range(0, count, block_size):
+            index = np.arange(start, min(start + block_size, count))
             shape = index.size, file.height_m.size
             yield Profiles(
                 index=index,
@@ -230,32 +278,37 @@ class P452(sidelobe.PathModel):
                 height_m=np.broadcast_to(file.height_m, shape),
             )
 
-    def _mechanisms(
+    def _mechanism_losses(
         self, paths: Paths, generator: "np.random.Generator"
-    ) -> "tuple[Mapping[str, Array], Mechanisms]":
-        from sidelobe_plugins.propagation.p452.prediction import mechanisms
+    ) -> "tuple[Mapping[str, Array], MechanismLosses]":
+        """Return the survey of the paths, and the loss of each mechanism in this trial."""
+        from sidelobe_plugins.propagation.p452.prediction import mechanism_losses
 
-        found = paths.survey or self.survey(paths)
-        percent: Any = self.time_percent
-        if self.random:
+        survey = paths.survey or self.survey(paths)
+        percent: Array | float
+        if self.time_percent == "random":
             percent = np.clip(paths.draw_percent("trial", generator), 0.001, 50)
-        return found, mechanisms(
-            found, percent, paths.transmitter_gain_dbi + paths.receiver_gain_dbi
-        )
+        else:
+            percent = self.time_percent
+        gains_dbi = paths.transmitter_gain_dbi + paths.receiver_gain_dbi
+        return survey, mechanism_losses(survey, percent, gains_dbi)
 
 
-def _read(path: Path) -> "ProfileFile":
+def _read_profile_parameter(path: Path) -> "ProfileFile":
+    """Read the profile file, and report a fault in it as an error of the parameter `profile`."""
     from sidelobe_plugins.propagation.p452.profile_file import read_profile
 
     try:
         return read_profile(path)
     except sidelobe.PatternFileError as error:
-        raise ParameterError(f"profile: {error}") from None
+        raise ParameterError(f"profile: {error}", parameter="profile") from None
 
 
-def _require_ground(paths: Paths) -> None:
-    for end in BOTH:
-        if (highest_m := getattr(paths, f"{end}_height_m").max(initial=0)) > _HIGHEST_M:
+def _check_stations_on_ground(paths: Paths) -> None:
+    """Raise `StudyError` if a station is too high for P.452, as a satellite is."""
+    for end in BOTH_ENDS:
+        highest_m = getattr(paths, f"{end}_height_m").max(initial=0)
+        if highest_m > _MAX_STATION_HEIGHT_M:
             raise sidelobe.StudyError(
                 f"p452 is for stations on the ground, but a {end} is {highest_m / 1000:.6g} km "
                 "high, as a satellite is; give that station, table or population its own "
@@ -265,4 +318,5 @@ def _require_ground(paths: Paths) -> None:
 
 @sidelobe.hookimpl
 def sidelobe_propagation_models() -> list[type[sidelobe.PropagationModel]]:
+    """Register this model with Sidelobe."""
     return [P452]
