@@ -6,7 +6,6 @@ from typing import Any, Literal
 
 import sidelobe
 from sidelobe import Array, Diagnostic, ParameterError, parameter
-from sidelobe.plugin import suggest_values
 from sidelobe.toolkit import (
     Line,
     Piecewise,
@@ -168,7 +167,7 @@ class Envelope(sidelobe.AxisymmetricPattern):
         self.peak_gain_dbi = self._co_polar_curve.peak_dbi
         if self.values == "dbi" and self.peak_gain_dbi == 0 and self.max_gain_dbi:
             message = "co_polar peaks at 0 dBi, not at max_gain_dbi; did you mean values: relative?"
-            suggestions = (suggest_values(values="relative"),)
+            suggestions = (sidelobe.SuggestedChange({("values",): "relative"}),)
             self.warn(Diagnostic("suspect-input", message, ("values",), suggestions))
         self.has_cross_polar = self.cross_polar is not None
         if self.cross_polar is not None:

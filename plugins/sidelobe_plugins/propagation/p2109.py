@@ -97,9 +97,8 @@ class P2109(sidelobe.PathModel):
         slant = 0.212 * np.abs(elevation_deg(paths, end))  # (10)
         a = quantile * (u + v * log_f) + horizontal + slant  # (2), (5), (7)
         b = quantile * (y + z * log_f) + w + x * log_f  # (3), (6), (8)
-        loss = 10 * np.log10(
-            np.exp(_DB_TO_NATURAL_LOG * a) + np.exp(_DB_TO_NATURAL_LOG * b) + 10**-0.3
-        )  # (1), (4)
+        power_sum = np.exp(_DB_TO_NATURAL_LOG * a) + np.exp(_DB_TO_NATURAL_LOG * b) + 10**-0.3
+        loss = 10 * np.log10(power_sum)  # (1), (4)
         return np.where(above_ground_m(paths, end) > _TALLEST_BUILDING_M, 0.0, loss)
 
 

@@ -62,9 +62,8 @@ def spherical_db(path: PathGeometry, f: Array, is_vertical: bool, ap: float) -> 
     dse1, dse2 = d / 2 * (1 + b), d / 2 * (1 - b)  # (25a), (25b)
     hse = ((hte - 500 * dse1**2 / ap) * dse2 + (hre - 500 * dse2**2 / ap) * dse1) / d  # (24)
     hreq = 17.456 * np.sqrt(dse1 * dse2 * formulas.wavelength_m(f) / d)  # (26)
-    return np.where(
-        is_beyond_horizon, ldft, np.maximum(1 - hse / hreq, 0) * np.maximum(ldft, 0)
-    )  # (28)
+    within_horizon = np.maximum(1 - hse / hreq, 0) * np.maximum(ldft, 0)  # (28)
+    return np.where(is_beyond_horizon, ldft, within_horizon)
 
 
 def _first_term_db(
@@ -103,7 +102,6 @@ def inverse_normal(x: Array | float) -> Array:
     """Approximate the inverse cumulative normal distribution I(x), by Attachment 3."""
     t = np.sqrt(-2 * np.log(np.maximum(x, 1e-6)))  # (158a)
     numerator = (0.010328 * t + 0.802853) * t + 2.515516698
-    quantile: Array = (
-        numerator / (((0.001308 * t + 0.189269) * t + 1.432788) * t + 1) - t
-    )  # (158), (158b)
+    denominator = ((0.001308 * t + 0.189269) * t + 1.432788) * t + 1
+    quantile: Array = numerator / denominator - t  # (158), (158b)
     return quantile

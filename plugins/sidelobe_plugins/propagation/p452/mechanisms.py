@@ -83,10 +83,8 @@ def ducting_log_beta(path: PathGeometry) -> Array:
     alpha = np.maximum(-0.6 - 3.5e-9 * path.d**3.1 * tau(path.dlm), -3.4)  # (55a)
     heights = np.maximum((np.sqrt(path.hte) + np.sqrt(path.hre)) ** 2, 1e-12)
     log_mu2 = np.minimum(alpha * np.log10(500 / path.ae * path.d**2 / heights), 0)  # (55)
-    between_horizons_km = np.clip(path.d - path.dlt - path.dlr, 0, 40)  # (57)
-    log_mu3 = (
-        -4.6e-5 * np.maximum(path.hm - 10, 0) * (43 + 6 * between_horizons_km) / _LN_10
-    )  # (56)
+    di = np.clip(path.d - path.dlt - path.dlr, 0, 40)  # (57): the distance between the horizons
+    log_mu3 = -4.6e-5 * np.maximum(path.hm - 10, 0) * (43 + 6 * di) / _LN_10  # (56)
     log_beta: Array = np.log10(path.beta0) + log_mu2 + log_mu3
     return log_beta
 

@@ -111,14 +111,12 @@ def blended_loss_db(survey: Mapping[str, Array], losses: MechanismLosses) -> Arr
 
     The result is limited to 0 dB or more, which matters only very close to the transmitter.
     """
-    lminbap = np.maximum(losses.lba, losses.lb0p) + _smooth_maximum_excess(
-        losses.lba - losses.lb0p, 2.5
-    )  # (61)
+    ducting_excess = _smooth_maximum_excess(losses.lba - losses.lb0p, 2.5)
+    lminbap = np.maximum(losses.lba, losses.lb0p) + ducting_excess  # (61)
     lbda = np.minimum(lminbap + (losses.lbd - lminbap) * survey["fk"], losses.lbd)  # (62)
     lbam = lbda + (losses.lminb0p - lbda) * survey["fj"]  # (63)
-    lb = np.minimum(losses.lbs, lbam) - _smooth_maximum_excess(
-        losses.lbs - lbam, 5 / np.log(10)
-    )  # (64)
+    scatter_excess = _smooth_maximum_excess(losses.lbs - lbam, 5 / np.log(10))
+    lb = np.minimum(losses.lbs, lbam) - scatter_excess  # (64)
     loss: Array = np.maximum(lb, 0)
     return loss
 

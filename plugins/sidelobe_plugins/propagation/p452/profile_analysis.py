@@ -30,22 +30,15 @@ class _InnerPoints:
         # All the work arrays are one reused block. New temporary arrays would double the run
         # time, through page faults.
         block = np.empty((9, len(di), di.shape[1] - 2))
-        (
-            self.distance_t,
-            self.distance_r,
-            self.inverse_t,
-            self.inverse_r,
-            self._inverse_geometric_mean,
-        ) = block[:5]
+        self.distance_t, self.distance_r, self.inverse_t, self.inverse_r = block[:4]
+        self._inverse_geometric_mean = block[4]
         self._product, self._flat, self._curved, self._scratch = block[5:]
         self.distance_t[:] = di[:, 1:-1]
         np.subtract(self.d[:, None], self.distance_t, out=self.distance_r)
         np.divide(1, block[:2], out=block[2:4])
         np.multiply(self.distance_t, self.distance_r, out=self._product)
-        np.sqrt(
-            np.multiply(self.inverse_t, self.inverse_r, out=self._scratch),
-            out=self._inverse_geometric_mean,
-        )
+        np.multiply(self.inverse_t, self.inverse_r, out=self._scratch)
+        np.sqrt(self._scratch, out=self._inverse_geometric_mean)
 
     def heights_above_line(self, heights: Array | None, first: Array, last: Array) -> Array:
         """Return heights above the line from the height `first` to the height `last`.
@@ -87,9 +80,8 @@ class _InnerPoints:
         slope_t, _ = self.max_product(heights, self.inverse_t)  # (14) less (15)
         nu, is_obstructed = np.zeros_like(slope_t), slope_t >= 0
         if is_obstructed.any():
-            nu = np.sqrt(
-                np.abs(slope_t * self.max_product(heights, self.inverse_r)[0])
-            )  # (18) to (20)
+            slope_r, _ = self.max_product(heights, self.inverse_r)
+            nu = np.sqrt(np.abs(slope_t * slope_r))  # (18) to (20)
         if not is_obstructed.all():
             nu = np.where(is_obstructed, nu, self.highest_nu(heights)[0])
         return nu

@@ -116,16 +116,12 @@ def trace_rays(bending: RadialTable, low: Array, high: Array, angle: Array) -> t
         if not rows.size:
             break
         previous, previous_error = chord_angle[rows], error[rows]
-        chord_angle[rows] = previous - previous_error * (previous - bracket[rows]) / (
-            previous_error - bracket_error[rows]
-        )
+        step = previous_error * (previous - bracket[rows]) / (previous_error - bracket_error[rows])
+        chord_angle[rows] = previous - step
         # A ray steeper than about 8° bends so evenly that one step is enough.
         is_shallow = high[rows] * (np.cos(angle[rows]) - 0.15 * np.sin(angle[rows])) < low[rows]
-        rows, previous, previous_error = (
-            rows[is_shallow],
-            previous[is_shallow],
-            previous_error[is_shallow],
-        )
+        rows = rows[is_shallow]
+        previous, previous_error = previous[is_shallow], previous_error[is_shallow]
         error[rows] = angle_error(rows, chord_angle[rows])
         crossed = error[rows] * previous_error < 0
         bracket[rows] = np.where(crossed, previous, bracket[rows])
