@@ -8,7 +8,7 @@ import pytest
 from advice import assert_all_advice_works, attempt, said
 
 from sidelobe import PatternFileError, read
-from sidelobe._contracts.access import inputs_of
+from sidelobe.plugin import inputs_of
 from support import FIXTURES, close, silently
 
 PANEL = (FIXTURES / "vendor" / "panel.msi").read_text()
@@ -74,7 +74,7 @@ def test_a_damaged_member_is_never_passed_over_in_silence(zipped):
     ids=lambda each: str(each)[:20],
 )
 def test_refusals(zipped, monkeypatch, members, message):
-    monkeypatch.setattr("sidelobe_plugins.pattern_files.archive.MAX_MEMBERS", 3)
+    monkeypatch.setattr("sidelobe_plugins.pattern_files.reading.archives.MAX_MEMBERS", 3)
     with pytest.raises(PatternFileError, match=message):
         read(zipped(members))
 

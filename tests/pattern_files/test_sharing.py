@@ -8,8 +8,8 @@ import tracemalloc
 import pytest
 
 import sidelobe
-from sidelobe._contracts.access import inputs_of
 from sidelobe.formats import Cut, FileFormat, PatternData
+from sidelobe.plugin import inputs_of
 from support import FIXTURES, close, sector
 
 

@@ -1,1 +1,14 @@
-"""Measured patterns: tables, and the vendor files that hold them."""
+"""Patterns that are tables of gains, and the reading and writing of vendors' pattern files.
+
+- `tabulated` is the pattern that interpolates arrays of gains.
+- `file_pattern` is the pattern that reads a file into such a table. It has `sidelobe.read`.
+- `reading` has the steps from the bytes of a file to the table.
+- `interpolation` has the steps from the table to a gain in any direction.
+- `writing` has `sidelobe.write`, and `export_warnings` finds what a written file loses.
+- `data_coverage` tells the analysis which directions of a table are data, and which are filled in.
+- `frames` rotates between the axes of a field solver and those of a pattern.
+- `advice` builds the diagnostics that suggest options, and drops those that the user has answered.
+- `commands` has the `convert` command.
+
+The syntax of each file format is in the package `sidelobe_plugins.formats`.
+"""

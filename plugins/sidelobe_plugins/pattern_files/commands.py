@@ -1,4 +1,4 @@
-"""`convert` and `envelope`."""
+"""The `convert` command, which writes an antenna as a vendor file, and the `envelope` command."""
 
 import json
 from collections.abc import Sequence
@@ -19,18 +19,23 @@ from sidelobe.cli import PATH_TYPE, open_output, print_message
     required=True,
     help=".msi, .adf, .ant, .csv, .tsv, .ffd, .uan or .pattern.",
 )
-@click.option("--format", "form", help="The format's name. Default: by the suffix.")
+@click.option("--format", "format_name", help="The format's name. Default: by the suffix.")
 @click.option("--step-deg", default=1.0, help="Between samples; it must divide 90.")
 def convert(
-    target: Sequence[str], station: Sequence[str], output: Path, form: str | None, step_deg: float
+    target: Sequence[str],
+    station: Sequence[str],
+    output: Path,
+    format_name: str | None,
+    step_deg: float,
 ) -> None:
     """Write an antenna, without its mounting, as a vendor file."""
     from sidelobe.plugin import default_registry
     from sidelobe_plugins.pattern_files.writing import write, writer_for
 
-    writer_for(output, form, default_registry())
-    name, chosen = cli.resolve_target(target, station, "--station")
-    write(chosen, output, format=form, step_deg=step_deg, name=name)
+    # Refuse an unknown format before the slower work of building the antenna.
+    writer_for(output, format_name, default_registry())
+    name, antenna = cli.resolve_target(target, station, "--station")
+    write(antenna, output, format=format_name, step_deg=step_deg, name=name)
     print_message("note", f"wrote {output}")
 
 

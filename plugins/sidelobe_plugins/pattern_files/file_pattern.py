@@ -1,31 +1,32 @@
-"""The `file` pattern: a vendor file, read through the formats of the registry that builds it."""
+"""The `file` pattern and `sidelobe.read`, which give the gains in a vendor's pattern file.
+
+This module declares the options for reading a file, and runs the steps in the `reading` package.
+The result is a `tabulated` pattern, with an offset in dB and possibly a rotation. The file may be
+in any format of the registry that builds the pattern.
+"""
 
 import dataclasses
 import os
-import re
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from sidelobe import AntennaPattern, Array, Diagnostic, Registry, hookimpl, parameter
-from sidelobe._contracts.access import build_quietly, issue_warnings, shared_schema
-from sidelobe._contracts.fileformat import SolverAxis
-from sidelobe._contracts.parameters import comparable
-from sidelobe.formats import ValueKind
+from sidelobe._contracts.access import build_quietly, issue_warnings
+from sidelobe.formats import PatternData, TextFile, ValueKind
 from sidelobe.geometry import Peak, peak_of
 from sidelobe.plugin import default_registry
 from sidelobe.toolkit import Standing
-from sidelobe_plugins.pattern_files.tabulated import Interpolated, optional
+from sidelobe_plugins.pattern_files.tabulated import InterpolatedPattern, optional_parameter
 
 if TYPE_CHECKING:
     from sidelobe_plugins.pattern_files.frames import Frame
+    from sidelobe_plugins.pattern_files.reading.parsing import ParsedFile
+    from sidelobe_plugins.pattern_files.reading.tabulation import GainTable
 
-# A table's reader weighs these itself, column by column.
-_NEVER_SETTLING = ("column", "headings")
 
-
-class FilePattern(Interpolated):
+class FilePattern(InterpolatedPattern):
     """A vendor's pattern file, in any known format.
 
     An option that is left out takes the value that the file or its format states.
@@ -37,128 +38,171 @@ class FilePattern(Interpolated):
     examples = ({"path": Path(__file__).with_name("example.msi")},)
 
     path: Path = parameter("The file; in a station file, relative to that file.")
-    format: str | None = optional("The format's name. Default: detected from the content.")
-    max_gain_dbi: float | None = optional(
+    format: str | None = optional_parameter(
+        "The format's name. Default: detected from the content."
+    )
+    max_gain_dbi: float | None = optional_parameter(
         "Peak gain; needed where the format has none, and replaces the file's own.",
         minimum=-100,
         maximum=150,
     )
-    select: str | int | None = optional(
+    select: str | int | None = optional_parameter(
         "One of several antennas, or of the files in a ZIP archive, by name or by number from 1."
     )
-    frequency_ghz: float | None = optional(
+    frequency_ghz: float | None = optional_parameter(
         "Picks the nearest of the file's frequencies.", exclusiveMinimum=0
     )
-    polarization: str | None = optional(
+    polarization: str | None = optional_parameter(
         "One of a vendor's polarizations; default: the first. For components: total (the default), "
         "theta, phi, x, y, z, vertical, horizontal, rhcp, lhcp, co or cross."
     )
-    column: str | int | None = optional("A table's column of gains, by heading or number from 1.")
-    headings: str | Sequence[str] | None = optional(
+    column: str | int | None = optional_parameter(
+        "A table's column of gains, by heading or number from 1."
+    )
+    headings: str | Sequence[str] | None = optional_parameter(
         "Headings for a table's columns, from the first on, such as `phi,theta`. A blank keeps "
         "the file's own, and `-` leaves the column out."
     )
-    quantity: Literal["directivity", "gain", "realized_gain"] | None = optional(
+    quantity: Literal["directivity", "gain", "realized_gain"] | None = optional_parameter(
         "Which of these to read. Directivity is found from any whole sphere. Left out, it tells "
         "which the file holds."
     )
-    values: ValueKind | None = optional(
+    values: ValueKind | None = optional_parameter(
         "What the numbers are. relative and loss are in dB, field and power are ratios to the "
         "peak, and linear is a power ratio to an isotropic antenna."
     )
-    normalize: bool | None = optional("Shift the pattern so that it peaks at its stated gain.")
-    azimuth_direction: Literal["clockwise", "anticlockwise"] | None = optional(
+    normalize: bool | None = optional_parameter(
+        "Shift the pattern so that it peaks at its stated gain."
+    )
+    azimuth_direction: Literal["clockwise", "anticlockwise"] | None = optional_parameter(
         "Which way the file's azimuth grows, seen from above."
     )
-    vertical_direction: Literal["up", "down"] | None = optional(
+    vertical_direction: Literal["up", "down"] | None = optional_parameter(
         "Which way the file's vertical angle grows at the front horizon."
     )
-    vertical_origin: Literal["horizon", "zenith", "nadir"] | None = optional(
+    vertical_origin: Literal["horizon", "zenith", "nadir"] | None = optional_parameter(
         "Where the file's vertical angle is 0. From the zenith, it always grows downward."
     )
-    boresight: SolverAxis | None = optional(
+    boresight: Literal["x", "y", "z", "-x", "-y", "-z"] | None = optional_parameter(
         "The file's axis that the antenna points along. Default: x, where theta is 90 and phi 0."
     )
-    roll_deg: float | None = optional(
+    roll_deg: float | None = optional_parameter(
         "Turns the antenna clockwise about its boresight. At 0, z is up; y, if it points along z.",
         minimum=-360,
         maximum=360,
     )
-    repeats: Literal["first", "last", "highest"] | None = optional(
+    repeats: Literal["first", "last", "highest"] | None = optional_parameter(
         "Which value to use where theta and phi give a direction twice. Default: the first, which "
         "has a positive theta or else the lower phi."
     )
-    partial: bool | None = optional("Accept a file that covers only part of the sphere.")
+    partial: bool | None = optional_parameter("Accept a file that covers only part of the sphere.")
 
     _registry: Registry = default_registry()
     _carries_files = False
+
+    # Pickles store these attributes by name, and the defaults serve those of older releases.
     _shift_db = 0.0
-    _is_whole_grid = _is_generic = False
+    """The offset from the table's values to gains in dBi."""
+    _is_whole_grid = False
+    """Whether the file gives a grid over the whole sphere."""
+    _is_generic = False
+    """Whether the file is a plain table, and not in a vendor's own format."""
     _frame: "Frame | None" = None
+    """The rotation to the file's axes, or None if they are the pattern's."""
 
     def _use_registry(self, registry: Registry) -> None:
         self._registry = registry
 
     def prepare(self) -> None:
-        # Imported here, since every command loads this module and few read a file.
-        from sidelobe_plugins.pattern_files import level, parsing, selection, sources, tabulation
+        # Imported here, because every command loads this module and few read a file.
+        from sidelobe_plugins.pattern_files.advice import unanswered_warnings
+        from sidelobe_plugins.pattern_files.reading import parsing, selection, source_files
 
-        asked = {name: _as_text(getattr(self, name)) for name in parsing.PARSER_OPTIONS}
-        options = {name: text for name, text in asked.items() if text is not None}
-        file, notes = sources.Source(self.path, bool(self.partial), options), list[str]()
-        parsed = parsing.parse(file, self.format, _as_text(self.select), self._registry)
-        entries = [data for data, _ in parsed.entries]
-        select = None if parsed.is_selected else _as_text(self.select)
-        index = selection.choose(
-            file, entries, select, self.frequency_ghz, self.polarization, notes
+        file = source_files.SourceFile(
+            self.path, bool(self.partial), self._options_as_text(parsing.FORMAT_OPTIONS)
+        )
+        select = _as_text(self.select)
+        parsed = parsing.parse_file(file, self.format, select, self._registry)
+        selection_notes: list[Diagnostic] = []
+        index = selection.select_entry(
+            file,
+            [entry.data for entry in parsed.entries],
+            None if parsed.is_selected else select,
+            self.frequency_ghz,
+            self.polarization,
+            selection_notes,
         )
         data, file_format = parsed.entries[index]
-        names = [each.name for each in dataclasses.fields(tabulation.Shaping)]
-        shaping = tabulation.Shaping(**{name: getattr(self, name) for name in names})
-        has_level = self.max_gain_dbi is not None
-        built = parsed.tables.get(key := (index, shaping, has_level))
-        if built is None:
-            built = tabulation.tabulate(file, data, file_format.generic, shaping, has_level)
-            parsed.tables[key] = built
-        notes += built.notes
-        if self.quantity and not has_level and (data.quantity or self.quantity == "directivity"):
-            self._shift_db = level.shift_to_quantity(file, data, built, self.quantity)
-        else:
-            self._shift_db = level.shift_to_gain(
-                file, data, built, self.max_gain_dbi, self.normalize, notes
-            )
-        if not (has_level or self._shift_db) and self.normalize is None:
-            self._warnings += [
-                Diagnostic("suspect-input", n) for n in level.doubts_about_mean(data, built)
-            ]
-        self.quantity = self.quantity or (None if has_level else data.quantity)  # type: ignore[assignment]
-        self._shared, self._stated_frequency_ghz = (parsed, built), data.frequency_ghz
-        self._is_whole_grid, self._is_generic = built.mean_db is not None, file_format.generic
-        self._table, self._frame = built.table, built.frame if built.frame.is_turned else None
-        self._peak, self.has_cross_polar = self._find_peak(), self._table.has_cross_polar
+        gain_table = self._get_or_build_table(file, parsed, index)
+        level_notes = self._set_level(file, data, gain_table)
+
+        # The caches hold weak references, so this keeps their entries alive for other patterns.
+        self._shared = parsed, gain_table
+        self._stated_frequency_ghz = data.frequency_ghz
+        self._is_whole_grid = gain_table.mean_db is not None
+        self._is_generic = file_format.generic
+        self._table = gain_table.pattern
+        self._frame = gain_table.frame if gain_table.frame.is_turned else None
+        self._peak = self._find_peak()
+        self.has_cross_polar = self._table.has_cross_polar
         if not -100 <= self._peak.gain_dbi <= 150:
             raise file.error(None, f"a peak gain of {self._peak.gain_dbi:g} dBi is not plausible")
-        self._warnings[:0] = [
-            Diagnostic("suspect-input", note)
-            for note in dict.fromkeys(notes)
-            if not self._settles(note)
-        ]
+
+        notes = [*selection_notes, *data.notes, *gain_table.notes, *level_notes]
+        # `partial=false` is the default, and so confirms nothing.
+        given = {name for name in self._given if name != "partial" or self.partial}
+        self._warnings[:0] = unanswered_warnings(notes, given, _option_schemas)
+
+    def _options_as_text(self, names: Sequence[str]) -> dict[str, str]:
+        """Return those of the named options that have a value, as text for a format."""
+        texts = {name: _as_text(getattr(self, name)) for name in names}
+        return {name: text for name, text in texts.items() if text is not None}
+
+    def _get_or_build_table(self, file: TextFile, parsed: "ParsedFile", index: int) -> "GainTable":
+        """Return the table of one entry, sharing it with patterns that have the same options."""
+        from sidelobe_plugins.pattern_files.reading.tabulation import TableOptions, build_table
+
+        names = [field.name for field in dataclasses.fields(TableOptions)]
+        options = TableOptions(**{name: getattr(self, name) for name in names})
+        has_peak_gain = self.max_gain_dbi is not None
+        key = index, options, has_peak_gain
+        gain_table = parsed.tables.get(key)
+        if gain_table is None:
+            data, file_format = parsed.entries[index]
+            gain_table = build_table(file, data, file_format.generic, options, has_peak_gain)
+            parsed.tables[key] = gain_table
+        return gain_table
+
+    def _set_level(
+        self, file: TextFile, data: PatternData, gain_table: "GainTable"
+    ) -> list[Diagnostic]:
+        """Set the offset to dBi and the quantity that results. Return the notes on the level."""
+        from sidelobe_plugins.pattern_files.reading import gain_levels, plausibility
+
+        notes: list[Diagnostic] = []
+        has_peak_gain = self.max_gain_dbi is not None
+        can_give_quantity = data.quantity or self.quantity == "directivity"
+        if self.quantity and can_give_quantity and not has_peak_gain:
+            self._shift_db = gain_levels.offset_for_quantity(file, data, gain_table, self.quantity)
+        else:
+            self._shift_db = gain_levels.offset_for_peak_gain(
+                file, data, gain_table, self.max_gain_dbi, self.normalize, notes
+            )
+        if not (has_peak_gain or self._shift_db) and self.normalize is None:
+            self._warnings += plausibility.mean_gain_warnings(data, gain_table)
+        if not self.quantity and not has_peak_gain:
+            self.quantity = data.quantity  # type: ignore[assignment]
+        return notes
 
     def _find_peak(self) -> Peak:
+        """Return the table's peak in dBi and in the pattern's frame. Boresight wins a tie."""
         peak = peak_of(self._table)
         peak = peak._replace(gain_dbi=round(peak.gain_dbi + self._shift_db, 11))
         if self._frame is None:
             return peak
-        is_ahead = self.gain(0.0, 0.0) > peak.gain_dbi - 1e-9
-        return Peak(peak.gain_dbi, 0.0, 0.0) if is_ahead else self._frame.peak_from(peak)
-
-    def _settles(self, note: str) -> bool:
-        """Whether the user gave an option that the note names."""
-        named = set(re.findall(r"\b(\w+(?==)|max_gain_dbi)", note)) - set(_NEVER_SETTLING)
-        if "normalize" in named:
-            # A doubt about the level stands whatever kind of relative value is given.
-            named.discard("values")
-        return any(name != "partial" or self.partial for name in named & self._given.keys())
+        if self.gain(0.0, 0.0) > peak.gain_dbi - 1e-9:
+            return Peak(peak.gain_dbi, 0.0, 0.0)
+        return self._frame.peak_in_pattern(peak)
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
         return self._look_up(self._table.formula, azimuth_deg, elevation_deg)
@@ -166,8 +210,11 @@ class FilePattern(Interpolated):
     def cross_polar_formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
         return self._look_up(self._table.cross_polar_formula, azimuth_deg, elevation_deg)
 
-    def _look_up(self, table: Callable[..., Array], *direction: Array) -> Array:
-        gains = table(*(self._frame.to_file(*direction) if self._frame else direction))
+    def _look_up(self, formula: Callable[..., Array], *direction: Array) -> Array:
+        """Evaluate a formula of the table in the file's frame, and return gains in dBi."""
+        if self._frame:
+            direction = self._frame.to_file(*direction)
+        gains = formula(*direction)
         return gains + self._shift_db if self._shift_db else gains
 
     def replace(self, **changes: Any) -> Self:
@@ -181,22 +228,35 @@ class FilePattern(Interpolated):
 
     @cached_property
     def _identity(self) -> Any:
-        return comparable(self.parameters), self._table, self._shift_db
+        return frozenset(self.parameters.items()), self._table, self._shift_db
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # The data travel along: a worker on another machine has no such file.
-        state = {k: v for k, v in vars(self).items() if k not in ("_registry", "_shared")}
+        # The table is pickled too, because a worker on another machine may not have the file.
+        state = {
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("_registry", "_shared")
+        }
         return _blank, (), state
 
 
+@cache
+def _option_schemas() -> Mapping[str, Any]:
+    """Return the JSON Schema of each option of the `file` pattern, by name."""
+    schemas: Mapping[str, Any] = FilePattern.schema()["properties"]
+    return schemas
+
+
 def _blank() -> FilePattern:
+    """Return an empty pattern for `pickle` to fill. Stored pickles name this function."""
     blank = FilePattern.__new__(FilePattern)
-    # A pickle holds only the options that its release had.
-    vars(blank).update(dict.fromkeys(shared_schema(FilePattern)["properties"]))
+    # An older release's pickle lacks the options that were added later, so they start as None.
+    vars(blank).update(dict.fromkeys(_option_schemas()))
     return blank
 
 
 def _as_text(option: str | int | Sequence[str] | None) -> str | None:
+    """Return an option as text, with the items of a list joined by commas."""
     if option is None or isinstance(option, str):
         return option
     return str(option) if isinstance(option, int) else ",".join(option)
@@ -205,7 +265,47 @@ def _as_text(option: str | int | Sequence[str] | None) -> str | None:
 def read(
     path: str | os.PathLike[str], *, registry: Registry | None = None, **options: Any
 ) -> AntennaPattern:
-    """Read a vendor file as a pattern. The options are the parameters of the `file` pattern."""
+    """Read a vendor's pattern file as a pattern.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, or a ZIP archive that contains it. The format is detected from the content.
+    registry : Registry, optional
+        The registry whose file formats are tried. By default, the default registry.
+    **options
+        The parameters of the `file` pattern, such as `max_gain_dbi` (dBi), `frequency_ghz` (GHz),
+        `select` and `polarization`. ``sidelobe describe file`` lists them all.
+
+    Returns
+    -------
+    AntennaPattern
+        The pattern. It holds its data, so it no longer needs the file.
+
+    Raises
+    ------
+    PatternFileError
+        If the file is missing or damaged, or is ambiguous without an option.
+    ParameterError
+        If an option is unknown or has an impossible value.
+
+    Warns
+    -----
+    ValidityWarning
+        If the reader had to guess, or the data look wrong. The warning's `diagnostics` suggest
+        the options that confirm or correct the guess.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import sidelobe
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "antenna.msi")
+    ...     sidelobe.write(sidelobe.create("isotropic"), path)
+    ...     pattern = sidelobe.read(path, max_gain_dbi=3)
+    >>> pattern.gain(30, 0)
+    3.0
+    """
     pattern = build_quietly(FilePattern, {"path": path, **options}, registry or default_registry())
     issue_warnings(pattern)
     return pattern
@@ -213,4 +313,5 @@ def read(
 
 @hookimpl
 def sidelobe_patterns() -> list[type[AntennaPattern]]:
+    """Register the `file` pattern."""
     return [FilePattern]

@@ -1,21 +1,22 @@
-"""The `tabulated` pattern."""
+"""The `tabulated` pattern, which interpolates gains that are given as arrays.
+
+This module checks the arrays and picks a surface from the `interpolation` package. The `file`
+pattern builds a `tabulated` pattern from every file that it reads.
+"""
 
 from typing import Any, Literal
 
-import numpy as np
-
 from sidelobe import AntennaPattern, Array, ParameterError, hookimpl, parameter
 from sidelobe.toolkit import Standing
-from sidelobe_plugins.pattern_files.interpolation import Curve
-from sidelobe_plugins.pattern_files.surfaces import (
+from sidelobe_plugins.pattern_files.interpolation.linear import Curve
+from sidelobe_plugins.pattern_files.interpolation.surfaces import (
     GridSurface,
-    OneCut,
+    SingleCutSurface,
     Surface,
-    is_dish,
+    has_narrow_beam,
     vertical_curve,
 )
 
-_NEAR_POLE_DEG = 80.0
 _CUT_GAINS = (
     "azimuth_gain_dbi",
     "elevation_gain_dbi",
@@ -24,26 +25,26 @@ _CUT_GAINS = (
 )
 
 
-def optional(description: str, **keywords: Any) -> Any:
-    """Declare a parameter that may be left out."""
+def optional_parameter(description: str, **keywords: Any) -> Any:
+    """Declare a parameter whose default is None."""
     return parameter(description, default=None, **keywords)
 
 
-class Interpolated(AntennaPattern):
-    """The choices in going from cuts to the sphere."""
+class InterpolatedPattern(AntennaPattern):
+    """The base of the `tabulated` and `file` patterns, with the options that both have for cuts."""
 
     method: Literal["blend", "sum"] = parameter(
         "How two cuts become a sphere: blend them as suits the beam's shape, or sum the losses, "
         "with the front half of the vertical cut only.",
         default="blend",
     )
-    single_cut: Literal["symmetric", "flat"] | None = optional(
+    single_cut: Literal["symmetric", "flat"] | None = optional_parameter(
         "Use the azimuth cut alone: turned about boresight, or the same at every elevation. "
         "Default, where it is the only cut: symmetric for a beam at boresight up to 30° wide."
     )
 
 
-class Tabulated(Interpolated):
+class Tabulated(InterpolatedPattern):
     """Gains as arrays: a grid over the sphere, two cuts, or one.
 
     Interpolation is linear in dB. Azimuths are joined around the circle, and a cut from exactly
@@ -68,18 +69,24 @@ class Tabulated(Interpolated):
         },
     )
 
-    azimuth_deg: Array | None = optional("Azimuths of the grid or of the horizontal cut.")
-    elevation_deg: Array | None = optional(
+    azimuth_deg: Array | None = optional_parameter("Azimuths of the grid or of the horizontal cut.")
+    elevation_deg: Array | None = optional_parameter(
         "Elevations of the grid or of the vertical cut, where 90 is up and 180 behind."
     )
-    gain_dbi: Array | None = optional("The grid: a row for each elevation.")
-    cross_polar_gain_dbi: Array | None = optional("The cross-polar grid.")
-    azimuth_gain_dbi: Array | None = optional("The horizontal cut.")
-    elevation_gain_dbi: Array | None = optional("The vertical cut; its front holds the peak.")
-    cross_polar_azimuth_deg: Array | None = optional("Default: azimuth_deg.")
-    cross_polar_azimuth_gain_dbi: Array | None = optional("The cross-polar horizontal cut.")
-    cross_polar_elevation_deg: Array | None = optional("Default: elevation_deg.")
-    cross_polar_elevation_gain_dbi: Array | None = optional("The cross-polar vertical cut.")
+    gain_dbi: Array | None = optional_parameter("The grid: a row for each elevation.")
+    cross_polar_gain_dbi: Array | None = optional_parameter("The cross-polar grid.")
+    azimuth_gain_dbi: Array | None = optional_parameter("The horizontal cut.")
+    elevation_gain_dbi: Array | None = optional_parameter(
+        "The vertical cut; its front holds the peak."
+    )
+    cross_polar_azimuth_deg: Array | None = optional_parameter("Default: azimuth_deg.")
+    cross_polar_azimuth_gain_dbi: Array | None = optional_parameter(
+        "The cross-polar horizontal cut."
+    )
+    cross_polar_elevation_deg: Array | None = optional_parameter("Default: elevation_deg.")
+    cross_polar_elevation_gain_dbi: Array | None = optional_parameter(
+        "The cross-polar vertical cut."
+    )
 
     def prepare(self) -> None:
         self._cross_surface: Surface | None = None
@@ -91,6 +98,7 @@ class Tabulated(Interpolated):
         self.has_cross_polar = self._cross_surface is not None
 
     def _from_grid(self) -> Surface:
+        """Return the co-polar surface of a grid, and store the cross-polar one if it is given."""
         azimuths, elevations = self.azimuth_deg, self.elevation_deg
         if azimuths is None or elevations is None or self.gain_dbi is None:
             raise ParameterError(
@@ -103,43 +111,47 @@ class Tabulated(Interpolated):
             if gains is not None and (gains.shape != shape or gains.ndim != 2):
                 raise ParameterError(
                     f"{name} has shape {gains.shape}, but a row for each elevation and a column "
-                    f"for each azimuth make {shape}"
+                    f"for each azimuth make {shape}",
+                    parameter=name,
                 )
         if self.cross_polar_gain_dbi is not None:
             self._cross_surface = GridSurface(azimuths, elevations, self.cross_polar_gain_dbi)
         return GridSurface(azimuths, elevations, self.gain_dbi)
 
     def _from_cuts(self) -> Surface:
+        """Return the co-polar surface of the cuts, and store the cross-polar one if it is given."""
         horizontal, vertical, cross_horizontal, cross_vertical = map(self._curve, _CUT_GAINS)
         if self.single_cut is not None:
             vertical = cross_vertical = None
         if vertical is None:
             if horizontal is None or cross_vertical is not None:
-                raise ParameterError("these cuts need the co-polar horizontal one too")
+                raise ParameterError(
+                    "these cuts need the co-polar horizontal one too", parameter="azimuth_gain_dbi"
+                )
             symmetric = self.single_cut == "symmetric" or (
-                self.single_cut is None and is_dish(horizontal)
+                self.single_cut is None and has_narrow_beam(horizontal)
             )
             if cross_horizontal is not None:
-                self._cross_surface = OneCut(cross_horizontal, symmetric)
-            return OneCut(horizontal, symmetric)
-        blend = self.method == "blend" and horizontal is not None
-        if horizontal is None:
-            horizontal = Curve(np.array([0.0, 180.0]), np.full(2, vertical.summit(90)[1]))
-        # Imported here, since every command loads this module and few join two cuts.
-        from sidelobe_plugins.pattern_files.planes import doubts_about_levels
-        from sidelobe_plugins.pattern_files.two_cuts import TwoCuts
+                self._cross_surface = SingleCutSurface(cross_horizontal, symmetric)
+            return SingleCutSurface(horizontal, symmetric)
+        # Imported here, because every command loads this module and few need two cuts.
+        from sidelobe_plugins.pattern_files.interpolation.two_cuts import CutPair, estimate_sphere
 
-        surface = TwoCuts.co_polar(horizontal, vertical, blend, _poles(self.elevation_deg))
-        for doubt in (*doubts_about_levels(horizontal, vertical, blend), *surface.doubts()):
-            self.warn(doubt)
-        if cross_horizontal is not None or cross_vertical is not None:
-            own = self.cross_polar_elevation_deg
-            angles = self.elevation_deg if own is None else own
-            poles = _poles(None if cross_vertical is None else angles)
-            self._cross_surface = surface.cross_polar(cross_horizontal, cross_vertical, poles)
-        return surface
+        cross_elevations = self.cross_polar_elevation_deg
+        if cross_elevations is None:
+            cross_elevations = self.elevation_deg
+        estimate = estimate_sphere(
+            CutPair(horizontal, vertical, self.elevation_deg),
+            CutPair(cross_horizontal, cross_vertical, cross_elevations),
+            self.method,
+        )
+        for warning in estimate.warnings:
+            self.warn(warning)
+        self._cross_surface = estimate.cross_polar
+        return estimate.co_polar
 
     def _curve(self, gains_name: str) -> Curve | None:
+        """Return the cut whose gains are the named parameter, or None if it is not given."""
         gains = getattr(self, gains_name)
         if gains is None:
             return None
@@ -148,7 +160,9 @@ class Tabulated(Interpolated):
             angles_name = angles_name.removeprefix("cross_polar_")
         angles = getattr(self, angles_name)
         if angles is None or angles.shape != gains.shape or gains.ndim != 1:
-            raise ParameterError(f"{gains_name} and {angles_name} must be lists of one length")
+            raise ParameterError(
+                f"{gains_name} and {angles_name} must be lists of one length", parameter=gains_name
+            )
         return vertical_curve(angles, gains) if "elevation" in gains_name else Curve(angles, gains)
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
@@ -159,15 +173,7 @@ class Tabulated(Interpolated):
         return self._cross_surface(azimuth_deg, elevation_deg)
 
 
-def _poles(elevation_deg: Array | None) -> tuple[bool, bool]:
-    """Whether a vertical cut measures the nadir and the zenith, or only holds its edge there."""
-    if elevation_deg is None:
-        return False, False
-    low, high = float(elevation_deg.min()), float(elevation_deg.max())
-    is_circle = max(-low, high) > 90
-    return is_circle or low <= -_NEAR_POLE_DEG, is_circle or high >= _NEAR_POLE_DEG
-
-
 @hookimpl
 def sidelobe_patterns() -> list[type[AntennaPattern]]:
+    """Register the `tabulated` pattern."""
     return [Tabulated]

@@ -1,22 +1,34 @@
-"""Sample any pattern for a vendor format."""
+"""`sidelobe.write`, which samples any pattern and writes it as a vendor's pattern file.
+
+This module picks the format and samples the two cuts or the grid that the format stores. The format
+then makes the text, and `export_warnings` reports what the file cannot hold.
+"""
 
 import dataclasses
 import os
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from sidelobe import AntennaPattern, Array, AxisymmetricPattern, ParameterError, Registry, Station
+from sidelobe import (
+    AntennaPattern,
+    Array,
+    AxisymmetricPattern,
+    Diagnostic,
+    ParameterError,
+    Registry,
+    Station,
+)
 from sidelobe._registry.registry import formats_in
 from sidelobe.formats import Cut, FileFormat, Grid, PatternData
 from sidelobe.geometry import peak_of, vertical_circle
 from sidelobe.io import printable, recording_inputs, text_output
 from sidelobe.plugin import as_station, default_registry, inputs_of, quote_value, warn
+from sidelobe_plugins.pattern_files.advice import with_choices
+from sidelobe_plugins.pattern_files.export_warnings import export_warnings
 from sidelobe_plugins.pattern_files.frames import Frame
-from sidelobe_plugins.pattern_files.interpolation import Curve
-from sidelobe_plugins.pattern_files.losses import losses_in_writing
-from sidelobe_plugins.pattern_files.surfaces import beam_azimuth
+from sidelobe_plugins.pattern_files.interpolation.linear import Curve
+from sidelobe_plugins.pattern_files.interpolation.surfaces import vertical_cut_azimuth
 
 _MISSED_PEAK_DB = 0.02
 _FINEST_CUT_DEG, _FINEST_GRID_DEG = 0.001, 0.1
@@ -32,86 +44,148 @@ def write(
     frequency_ghz: float | None = None,
     registry: Registry | None = None,
 ) -> None:
-    """Write a vendor file, in the format that `format` or else the suffix names.
+    """Write an antenna's pattern as a vendor's pattern file.
 
-    A station's mounting is left out, since a planning tool applies its own.
+    Parameters
+    ----------
+    antenna : AntennaPattern or Station
+        The antenna. A station's mounting is left out, because a planning tool applies its own.
+    path : str or path-like
+        The file to write. It is written completely or not at all.
+    format : str, optional
+        The name of the format, such as ``"msi"``. By default, the suffix of `path` decides.
+    step_deg : float, default 1.0
+        The angle between samples, in degrees. It must divide 90° and be at most 45°.
+    name : str, optional
+        The antenna's name in the file. By default, the name of the pattern.
+    frequency_ghz : float, optional
+        The frequency to state in the file, in GHz. By default, the pattern's own. It does not
+        change the gains.
+    registry : Registry, optional
+        The registry whose file formats are used. By default, the default registry.
+
+    Raises
+    ------
+    ParameterError
+        If the format cannot be written or cannot store the step, or if `path` is a file that the
+        pattern was read from.
+
+    Warns
+    -----
+    ValidityWarning
+        If the file loses part of the pattern, such as a beam that is narrower than the step.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import sidelobe
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "antenna.msi")
+    ...     sidelobe.write(sidelobe.create("isotropic"), path, name="Reference")
+    ...     print(path.read_text().splitlines()[0])
+    NAME Reference
     """
     pattern, path = as_station(antenna).antenna, Path(path)
     writer = writer_for(path, format, registry or default_registry())
-    angles = _even_angles(step_deg, writer)
-    own_frequency = getattr(pattern, "_stated_frequency_ghz", None)
+    angles = _sample_angles(step_deg, writer)
+    file_frequency_ghz = getattr(pattern, "_stated_frequency_ghz", None)
     data = PatternData(
         values="dbi",
         name=printable(name or pattern.name),
-        frequency_ghz=frequency_ghz or own_frequency or getattr(pattern, "frequency_ghz", None),
+        frequency_ghz=frequency_ghz
+        or file_frequency_ghz
+        or getattr(pattern, "frequency_ghz", None),
         max_gain_dbi=pattern.peak_gain_dbi,
     )
-    samples = _grid(pattern, angles, writer) if writer.holds_grid else _cuts(pattern, angles)
-    data = dataclasses.replace(data, **samples)
+    if writer.holds_grid:
+        data = dataclasses.replace(data, grid=_sample_grid(pattern, angles, writer))
+    else:
+        data = _with_sampled_cuts(data, pattern, angles)
     text = writer.write(data)
     with recording_inputs(inputs_of(pattern)), text_output(path) as stream:
         stream.write(text)
-    if losses := list(losses_in_writing(pattern, writer, data, angles)):
-        warn(f"{path.name}: {'; '.join(losses)}")
+    warnings = list(export_warnings(pattern, writer, data, angles))
+    if warnings:
+        messages = "; ".join(warning.message for warning in warnings)
+        warn(f"{path.name}: {messages}", diagnostics=warnings)
 
 
 def writer_for(path: Path, format_name: str | None, registry: Registry) -> FileFormat:
-    """The format that writes this file."""
-    writable = [cls for cls in formats_in(registry).values() if cls.write is not FileFormat.write]
+    """Return the named format, or else the first that can write a file with this suffix."""
+    writable = [cls for cls in registry.formats().values() if cls.write is not FileFormat.write]
     if format_name is None:
         chosen = next((cls for cls in writable if path.suffix.lower() in cls.suffixes), None)
     else:
         chosen = formats_in(registry).find(format_name.lower())
     if chosen is None or chosen not in writable:
         choices = ", ".join(f"{cls.name} ({' '.join(cls.suffixes)})" for cls in writable)
-        raise ParameterError(
-            f"cannot write {quote_value(format_name or path.name)}; use a suffix or format of: {choices}"
-        )
+        wanted = quote_value(format_name or path.name)
+        message = f"cannot write {wanted}; use a suffix or format of: {choices}"
+        raise ParameterError(Diagnostic("not-a-choice", message, ("format",)))
     return chosen()
 
 
-def _even_angles(step_deg: float, writer: FileFormat) -> Array:
+def _sample_angles(step_deg: float, writer: FileFormat) -> Array:
+    """Return evenly spaced angles from 0° up to 360°, if the format can store this step."""
     finest = _FINEST_GRID_DEG if writer.holds_grid else _FINEST_CUT_DEG
     if writer.fixed_step_deg not in (None, step_deg):
-        raise ParameterError(f"{writer.name} holds only steps of {writer.fixed_step_deg:g}°")
+        message = f"{writer.name} holds only steps of {writer.fixed_step_deg:g}°"
+        raise ParameterError(
+            with_choices(message, "invalid-value", step_deg=[writer.fixed_step_deg])
+        )
     if not finest <= step_deg <= 45 or abs(90 / step_deg - round(90 / step_deg)) > 1e-6:
-        raise ParameterError(f"the step must divide 90° and lie from {finest:g}° to 45°")
+        message = f"the step must divide 90° and lie from {finest:g}° to 45°"
+        raise ParameterError(Diagnostic("invalid-value", message, ("step_deg",)))
     count = 4 * round(90 / step_deg)
     return np.arange(count) * 360 / count
 
 
-def _grid(pattern: AntennaPattern, angles: Array, writer: FileFormat) -> dict[str, Any]:
+def _sample_grid(pattern: AntennaPattern, angles: Array, writer: FileFormat) -> Grid:
+    """Sample the pattern over the whole sphere, in the axes that the format uses."""
     elevations = (angles[: angles.size // 2 + 1] - 90).round(9)
     directions = angles, elevations[:, None]
+    frame = Frame(writer.boresight, 0.0)
     if writer.boresight == "z" and isinstance(pattern, AxisymmetricPattern):
-        # Exactly round, even on a breakpoint.
+        # Theta is the off-axis angle. A rotation would round it, and a row that lies on a
+        # breakpoint would then have two different gains.
         directions = 90 - elevations[:, None], np.zeros(angles.size)
-    elif (frame := Frame(writer.boresight, 0.0)).is_turned:
+    elif frame.is_turned:
         directions = frame.to_pattern(*np.broadcast_arrays(*directions))
     has_cross_polar = pattern.has_cross_polar and writer.holds_cross_polar
     cross_polar = pattern.cross_polar_gain(*directions) if has_cross_polar else None
-    return {"grid": Grid(angles, elevations, pattern.gain(*directions), cross_polar)}
+    return Grid(angles, elevations, pattern.gain(*directions), cross_polar)
 
 
-def _cuts(pattern: AntennaPattern, angles: Array) -> dict[str, Any]:
-    """Cuts in the planes where a reader will put them, so that reading returns them."""
-    azimuth = peak_of(pattern).azimuth_deg
-    for _ in range(2):
-        elevation, _ = Curve(angles, pattern.gain(*vertical_circle(azimuth, angles))).summit(90)
-        horizontal = pattern.gain(angles, elevation)
-        azimuth = beam_azimuth(Curve(angles, horizontal))
+def _with_sampled_cuts(data: PatternData, pattern: AntennaPattern, angles: Array) -> PatternData:
+    """Return `data` with a horizontal and a vertical cut of the pattern.
+
+    The cuts are taken where the reader assumes that they lie, so that reading returns them.
+    """
     peak = peak_of(pattern)
-    # Near a pole, or for a squinted beam, those planes can pass the peak by.
-    through_peak = pattern.gain(
-        angles, nearest := angles[1] * round(peak.elevation_deg / angles[1])
-    )
+    # The position of each cut depends on the other cut, so the search is repeated once.
+    azimuth = peak.azimuth_deg
+    for _ in range(2):
+        trial_cut = Curve(angles, pattern.gain(*vertical_circle(azimuth, angles)))
+        elevation, _ = trial_cut.maximum_within(90)
+        horizontal = pattern.gain(angles, elevation)
+        azimuth = vertical_cut_azimuth(Curve(angles, horizontal))
+    # Near a pole, or for a squinted beam, those cuts can miss the peak.
+    peak_elevation = angles[1] * round(peak.elevation_deg / angles[1])
+    through_peak = pattern.gain(angles, peak_elevation)
     if through_peak.max() > horizontal.max() + _MISSED_PEAK_DB:
-        azimuth, elevation, horizontal = angles[through_peak.argmax()], nearest, through_peak
-    upright = vertical_circle(azimuth, angles)
-    # A reader takes the peak from the vertical cut.
-    vertical = pattern.gain(*upright) + horizontal.max() - pattern.gain(azimuth, elevation)
-    cuts = {"azimuth": Cut(angles, horizontal), "elevation": Cut(angles, vertical)}
-    if pattern.has_cross_polar:
-        cuts["cross_polar_azimuth"] = Cut(angles, pattern.cross_polar_gain(angles, elevation))
-        cuts["cross_polar_elevation"] = Cut(angles, pattern.cross_polar_gain(*upright))
-    return cuts
+        azimuth, elevation, horizontal = angles[through_peak.argmax()], peak_elevation, through_peak
+    vertical_directions = vertical_circle(azimuth, angles)
+    # The reader takes the peak gain from the vertical cut, so that cut is raised to the peak.
+    vertical = (
+        pattern.gain(*vertical_directions) + horizontal.max() - pattern.gain(azimuth, elevation)
+    )
+    data = dataclasses.replace(
+        data, azimuth=Cut(angles, horizontal), elevation=Cut(angles, vertical)
+    )
+    if not pattern.has_cross_polar:
+        return data
+    return dataclasses.replace(
+        data,
+        cross_polar_azimuth=Cut(angles, pattern.cross_polar_gain(angles, elevation)),
+        cross_polar_elevation=Cut(angles, pattern.cross_polar_gain(*vertical_directions)),
+    )

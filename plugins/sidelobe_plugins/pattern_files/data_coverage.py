@@ -1,0 +1,237 @@
+"""Tell which directions of a pattern are data, and which were filled in.
+
+A table gives a gain in every direction, even where its source had no samples. The analysis asks
+this module where the samples are, so that it does not judge an antenna by filled-in gains. A
+pattern that is a formula counts as having data everywhere.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sidelobe import AntennaPattern, Array
+from sidelobe.geometry import wrap_angle
+from sidelobe_plugins.pattern_files.file_pattern import FilePattern
+from sidelobe_plugins.pattern_files.frames import Frame
+from sidelobe_plugins.pattern_files.interpolation.linear import Curve, Numbers, is_half_circle
+from sidelobe_plugins.pattern_files.interpolation.surfaces import has_narrow_beam
+from sidelobe_plugins.pattern_files.reading.gaps import find_holes, pole_tolerance_deg
+from sidelobe_plugins.pattern_files.tabulated import Tabulated
+
+_MAX_END_STEP_DEG = 15.0
+_POLARIZATIONS = {"h": "horizontal", "v": "vertical"}
+
+
+class CutCoverage(NamedTuple):
+    """The unbroken range of angles around boresight in which a cut has samples."""
+
+    low_deg: float = -180.0
+    high_deg: float = 180.0
+    samples_deg: Array | None = None
+    """The angles of the samples, or None if the pattern is a formula."""
+    is_estimate: bool = False
+    """Whether some or all of the range was filled in, although it is still worth comparing."""
+
+    @property
+    def reach_deg(self) -> float:
+        """The off-axis angle up to which both sides have data, or 0 for an estimate."""
+        return 0.0 if self.is_estimate else max(min(-self.low_deg, self.high_deg), 0.0)
+
+    def stops_short_of(self, angle_deg: float) -> bool:
+        """Return whether the range is not empty, and ends before this angle on either side."""
+        return self.low_deg < self.high_deg and min(-self.low_deg, self.high_deg) < angle_deg
+
+    def holds(self, angles_deg: Array) -> NDArray[np.bool_]:
+        """Return whether each angle lies within the range."""
+        return (angles_deg >= self.low_deg) & (angles_deg <= self.high_deg)
+
+
+_NO_DATA = CutCoverage(0.0, 0.0)
+
+
+def cut_coverage(pattern: AntennaPattern, plane: str, cross_polar: bool = False) -> CutCoverage:
+    """Return the range of the "azimuth" or "elevation" cut in which the pattern has data."""
+    table = _table_of(pattern)
+    if table is None:
+        return CutCoverage()
+    if table.gain_dbi is not None:
+        by_plane = _grid_coverage(pattern, table)
+        # If the file is incomplete and its axes show no gap, it was filled in between its samples.
+        is_filled = isinstance(pattern, FilePattern) and not pattern._is_whole_grid
+        is_filled &= all(coverage.reach_deg == 180 for coverage in by_plane.values())
+        return by_plane[plane]._replace(is_estimate=True) if is_filled else by_plane[plane]
+    if plane == "elevation" and (table.single_cut or table.elevation_gain_dbi is None):
+        return _coverage_from_azimuth_cut(table, cut_coverage(pattern, "azimuth", cross_polar))
+    prefix = "cross_polar_" if cross_polar else ""
+    if getattr(table, f"{prefix}{plane}_gain_dbi") is None:
+        return _NO_DATA
+    angles = getattr(table, f"{prefix}{plane}_deg")
+    if angles is None:
+        angles = getattr(table, f"{plane}_deg")
+    strict = isinstance(pattern, FilePattern) and pattern._is_generic
+    if plane == "elevation" and np.abs(angles).max() <= 90:
+        return _elevation_coverage(angles, 0.0, strict)
+    return _circle_coverage(angles, strict)
+
+
+def _coverage_from_azimuth_cut(table: Tabulated, azimuth: CutCoverage) -> CutCoverage:
+    """Return the coverage in elevation of a table that uses only its azimuth cut."""
+    # Above and below the axis, the two sides of the cut are mixed, so both must have data.
+    rotated = azimuth._replace(low_deg=-azimuth.reach_deg, high_deg=azimuth.reach_deg)
+    if table.single_cut:
+        return rotated if table.single_cut == "symmetric" else _NO_DATA
+    assert table.azimuth_deg is not None and table.azimuth_gain_dbi is not None
+    is_rotated = has_narrow_beam(Curve(table.azimuth_deg, table.azimuth_gain_dbi))
+    return rotated._replace(is_estimate=True) if is_rotated else _NO_DATA
+
+
+def describe_missing_angles(pattern: AntennaPattern) -> str:
+    """Return a phrase that says where a table's data end, or an empty string if they are complete.
+
+    An elevation cut needs only its front half to count as complete.
+    """
+    for plane, needed_deg in (("azimuth", 180), ("elevation", 90)):
+        coverage = cut_coverage(pattern, plane)
+        if coverage.stops_short_of(needed_deg) and not lacks_cut(pattern, plane):
+            return f"the {plane} data cover only {coverage.low_deg + 0:g}° to {coverage.high_deg + 0:g}°"
+    return ""
+
+
+def lacks_cut(pattern: AntennaPattern, plane: str, cross_polar: bool = False) -> bool:
+    """Return whether the pattern is a table of cuts that has no cut in this plane."""
+    table = _table_of(pattern)
+    if table is None or table.gain_dbi is not None:
+        return False
+    if plane == "elevation" and table.single_cut:
+        return table.single_cut == "flat"
+    prefix = "cross_polar_" if cross_polar else ""
+    return getattr(table, f"{prefix}{plane}_gain_dbi") is None
+
+
+def is_within_grid(
+    pattern: AntennaPattern, azimuth_deg: Numbers, elevation_deg: Numbers
+) -> Numbers:
+    """Return whether each direction lies within a grid's samples, or True if there is no grid."""
+    table = _table_of(pattern)
+    if table is None or table.gain_dbi is None:
+        return True
+    if isinstance(pattern, FilePattern) and pattern._is_whole_grid:
+        return True
+    azimuths, rows = _grid_axes(table)
+    directions, centre = np.broadcast_arrays(azimuth_deg, elevation_deg), 0.0
+    frame = _frame_of(pattern)
+    if frame is not None:
+        directions, centre = frame.to_file(*directions), float(frame.to_file(0.0, 0.0)[1])
+    in_azimuth, in_elevation = _circle_coverage(azimuths), _elevation_coverage(rows, centre)
+    return in_azimuth.holds(directions[0]) & in_elevation.holds(directions[1])
+
+
+def has_data_between_cuts(pattern: AntennaPattern) -> bool:
+    """Return whether the pattern is a formula or a grid, and not only cuts."""
+    table = _table_of(pattern)
+    return table is None or table.gain_dbi is not None
+
+
+def stated_frequency_ghz(pattern: AntennaPattern) -> float | None:
+    """Return the frequency that a file states, or else the pattern's `frequency_ghz`, or None."""
+    stated = pattern._stated_frequency_ghz if isinstance(pattern, FilePattern) else None
+    frequency = stated or pattern.parameters.get("frequency_ghz")
+    return float(frequency) if isinstance(frequency, int | float) else None
+
+
+def stated_polarization(pattern: AntennaPattern) -> str | None:
+    """Return "horizontal" or "vertical" if the pattern's `polarization` names one, or else None."""
+    name = str(pattern.parameters.get("polarization")).lower()
+    return name if name in _POLARIZATIONS.values() else _POLARIZATIONS.get(name)
+
+
+def _table_of(pattern: AntennaPattern) -> Tabulated | None:
+    """Return the table behind a `file` or `tabulated` pattern, or None for any other pattern."""
+    table = pattern._table if isinstance(pattern, FilePattern) else pattern
+    return table if isinstance(table, Tabulated) else None
+
+
+def _grid_axes(table: Tabulated) -> tuple[Array, Array]:
+    """Return the azimuths of a grid, and its elevations in ascending order."""
+    assert table.azimuth_deg is not None and table.elevation_deg is not None
+    return table.azimuth_deg, np.unique(table.elevation_deg)
+
+
+def _frame_of(pattern: AntennaPattern) -> Frame | None:
+    """Return the rotation to a file's axes, or None if the pattern has none."""
+    return pattern._frame if isinstance(pattern, FilePattern) else None
+
+
+def _grid_coverage(pattern: AntennaPattern, table: Tabulated) -> dict[str, CutCoverage]:
+    """Return the coverage of a grid along its azimuth cut and its elevation cut."""
+    azimuths, rows = _grid_axes(table)
+    in_azimuth = _circle_coverage(azimuths)
+    frame = _frame_of(pattern)
+    if frame is not None:
+        # The file's axes are not the pattern's, so only a cone about boresight is sure to be data.
+        centre = float(frame.to_file(0.0, 0.0)[1])
+        low, high, *_ = _elevation_coverage(rows, centre)
+        reach = min(centre - low if low > -90 else 180, high - centre if high < 90 else 180)
+        step = max(np.diff(np.unique(axis)).max(initial=0) for axis in (azimuths, rows)) or 180
+        samples = np.union1d(np.arange(0, 180, step), -np.arange(0, 180, step))
+        cone = CutCoverage(-reach, reach, samples, is_estimate=in_azimuth.reach_deg < 180)
+        return dict.fromkeys(("azimuth", "elevation"), cone if reach > 0 else _NO_DATA)
+    in_elevation = _elevation_coverage(rows)
+    if in_azimuth.reach_deg == 180:
+        # The elevation cut continues over a pole, and meets the same rows behind the antenna.
+        behind = wrap_angle(180 - rows)
+        low, high = (
+            180 * np.sign(end) if abs(end) == 90 else end
+            for end in (in_elevation.low_deg, in_elevation.high_deg)
+        )
+        in_elevation = CutCoverage(float(low), float(high), np.union1d(rows, behind))
+    return {
+        "azimuth": in_azimuth if rows[0] <= 0 <= rows[-1] else _NO_DATA,
+        "elevation": in_elevation,
+    }
+
+
+def _elevation_coverage(
+    elevations_deg: Array, centre_deg: float = 0.0, strict: bool = False
+) -> CutCoverage:
+    """Return the unbroken range of elevations around `centre_deg`.
+
+    Samples that stop about one step before a pole count as reaching it. `find_holes` explains
+    `strict`.
+    """
+    rows = np.unique(elevations_deg)
+    if rows.size < 2:
+        return _NO_DATA
+    steps, ends = np.diff(rows), rows[[0, -1]]
+    is_at_pole = 90 - ends * (-1, 1) <= pole_tolerance_deg(steps)
+    low, high = np.where(is_at_pole, (-90.0, 90.0), ends)
+    holes = np.flatnonzero(find_holes(steps, strict))
+    lows, highs = np.r_[low, rows[holes + 1]], np.r_[rows[holes], high]
+    found = np.flatnonzero((lows <= centre_deg) & (centre_deg <= highs))
+    return (
+        CutCoverage(float(lows[found[0]]), float(highs[found[0]]), rows) if found.size else _NO_DATA
+    )
+
+
+def _circle_coverage(angles_deg: Array, strict: bool = False) -> CutCoverage:
+    """Return the unbroken range around 0° of angles that may run around a full circle."""
+    is_mirrored = is_half_circle(angles_deg)
+    angles = np.unique(np.r_[-angles_deg, angles_deg] if is_mirrored else angles_deg)
+    if angles.size < 2:
+        return _NO_DATA
+    steps = np.diff(angles, append=angles[0] + 360)
+    # However the angles are written, the step across the back may be where a cut ends.
+    may_end = (angles - 180) % 360 + steps > 360 + 1e-9
+    may_end[-1] = True
+    neighbouring_steps = np.maximum(np.roll(steps, 1), np.roll(steps, -1))
+    if 180 not in np.abs(angles[[0, -1]]):
+        # Without a sample at 180°, wide steps near the ends do not prove that the cut is whole.
+        neighbouring_steps = np.minimum(neighbouring_steps, _MAX_END_STEP_DEG)
+    is_gap = may_end & (steps > 1.5 * np.maximum(np.median(steps[:-1]), neighbouring_steps))
+    is_gap[:-1] |= find_holes(steps[:-1], strict)
+    starts, widths, samples = angles[is_gap] % 360, steps[is_gap], np.unique(wrap_angle(angles))
+    if (starts + widths > 360 + 1e-9).any():
+        return _NO_DATA
+    low, high = (starts + widths - 360).max(initial=-180), starts.min(initial=180)
+    return CutCoverage(round(float(low), 9), round(float(high), 9), samples)

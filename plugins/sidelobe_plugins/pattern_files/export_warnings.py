@@ -1,0 +1,204 @@
+"""Find what a written file loses of a pattern, so that `write` can warn about it.
+
+A file can lose a beam or a lobe that is narrower than its step, the gain between two cuts, the
+cross-polar gain, or the peak gain. The checks compare the pattern with what a reader would get.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sidelobe import AntennaPattern, Array, Diagnostic
+from sidelobe._contracts.access import build_quietly
+from sidelobe.formats import FileFormat, PatternData
+from sidelobe.geometry import peak_of, vertical_circle, wrap_angle
+from sidelobe_plugins.pattern_files.advice import with_choices
+from sidelobe_plugins.pattern_files.data_coverage import describe_missing_angles
+from sidelobe_plugins.pattern_files.frames import Frame
+from sidelobe_plugins.pattern_files.interpolation.linear import Curve
+from sidelobe_plugins.pattern_files.tabulated import Tabulated
+
+_CODE = "lost-in-export"
+_TOLERATED_BEAM_ERROR_DB = 0.5
+_TOLERATED_SPHERE_ERROR_DB = 3.0
+_COMPARED_RANGE_DB = 20.0
+_NEGLIGIBLE_BELOW_PEAK_DB = 40.0
+_FINEST_SEARCH_DEG = 0.005
+_FINEST_SPHERE_DEG = 0.5
+
+GainFunction: TypeAlias = Callable[[Array, Array], Array]
+
+
+class _WorstError(NamedTuple):
+    """The largest error that a check found, and its direction."""
+
+    error_db: float
+    azimuth_deg: float
+    elevation_deg: float
+
+    def describe_direction(self) -> str:
+        """Write the direction for a message. Adding 0 turns -0 into 0."""
+        azimuth, elevation = wrap_angle(self.azimuth_deg) + 0, self.elevation_deg + 0
+        return f"at azimuth {azimuth:.6g}° and elevation {elevation:.6g}°"
+
+
+def export_warnings(
+    pattern: AntennaPattern, writer: FileFormat, data: PatternData, angles: Array
+) -> Iterator[Diagnostic]:
+    """Yield a warning, with its remedy, for each part of the pattern that the file loses.
+
+    `data` is what was written, and `angles` are the evenly spaced angles of its samples.
+    """
+    missing = describe_missing_angles(pattern)
+    if missing:
+        yield Diagnostic(_CODE, f"{missing}, and the rest is written as if it were measured")
+    yield from _sampling_warnings(pattern, writer, data, angles)
+    if pattern.has_cross_polar and not writer.holds_cross_polar:
+        message = "the format has no place for the cross-polar gain; an .adf or .csv file keeps it"
+        yield Diagnostic(_CODE, message, ("format",))
+    if not writer.holds_gain:
+        # The suggested option is one for reading the written file.
+        yield with_choices(
+            "the format has no place for the peak gain; read it with "
+            f"max_gain_dbi={pattern.peak_gain_dbi:.3f}",
+            _CODE,
+            max_gain_dbi=[round(float(pattern.peak_gain_dbi), 3)],
+        )
+
+
+def _sampling_warnings(
+    pattern: AntennaPattern, writer: FileFormat, data: PatternData, angles: Array
+) -> Iterator[Diagnostic]:
+    """Yield warnings about the gains that lie between the samples, or between the two cuts."""
+    step = angles[1]
+    if writer.fixed_step_deg:
+        remedy, option = "use another format", "format"
+    else:
+        remedy, option = "use a smaller step", "step_deg"
+    beam_error_db = _beam_error_db(pattern, angles)
+    resolves_beam = beam_error_db <= _TOLERATED_BEAM_ERROR_DB
+    if not resolves_beam:
+        message = (
+            f"a {step:g}° grid cannot hold the beam: between samples the main lobe is off by "
+            f"up to {beam_error_db:.1f} dB; {remedy}"
+        )
+        yield Diagnostic(_CODE, message, (option,))
+
+    rebuilt = None if writer.holds_grid else _rebuild_from_cuts(data, angles)
+    subjects = {"gain": "the pattern"}
+    if pattern.has_cross_polar and writer.holds_cross_polar:
+        subjects["cross_polar_gain"] = "the cross-polar gain"
+    for method, subject in subjects.items():
+        gain = getattr(pattern, method)
+        lobe = _find_missed_lobe(pattern, gain, writer, step)
+        # An unresolved main beam is also a missed lobe, and it has been reported above.
+        if lobe.error_db > _TOLERATED_SPHERE_ERROR_DB and resolves_beam:
+            message = (
+                f"a {step:g}° grid cannot hold {subject}: a lobe {lobe.describe_direction()} is "
+                f"{lobe.error_db:.1f} dB above the samples around it; {remedy}"
+            )
+            yield Diagnostic(_CODE, message, (option,))
+        if rebuilt is None:
+            continue
+        worst = _read_back_error(pattern, gain, getattr(rebuilt, method), angles)
+        if abs(worst.error_db) > _TOLERATED_SPHERE_ERROR_DB:
+            message = (
+                f"two cuts cannot hold {subject}: read back, it is {abs(worst.error_db):.1f} dB "
+                f"too {'high' if worst.error_db > 0 else 'low'} {worst.describe_direction()}; "
+                "a .csv file keeps the whole sphere"
+            )
+            yield Diagnostic(_CODE, message, ("format",))
+
+
+def _rebuild_from_cuts(data: PatternData, angles: Array) -> Tabulated:
+    """Return the pattern that the reader would build from the written cuts."""
+    names = ("azimuth", "elevation", "cross_polar_azimuth", "cross_polar_elevation")
+    cuts = {name: getattr(data, name) for name in names}
+    gains = {f"{name}_gain_dbi": cut.values for name, cut in cuts.items() if cut}
+    return build_quietly(Tabulated, gains | {"azimuth_deg": angles, "elevation_deg": angles})
+
+
+def _find_missed_lobe(
+    pattern: AntennaPattern, gain: GainFunction, writer: FileFormat, step: float
+) -> _WorstError:
+    """Find where the gain most exceeds all the samples around it.
+
+    A step or a null of the pattern never exceeds its neighbours, so only a lobe is found.
+    """
+    frame, peak = Frame(writer.boresight, 0.0), peak_of(pattern)
+    azimuth, elevation = np.rint(np.array(frame.to_file(*peak[1:])) / step) * step
+
+    def to_pattern(azimuths: Array, elevations: Array) -> tuple[Array, Array]:
+        both = np.broadcast_arrays(azimuths, elevations)
+        return frame.to_pattern(*both) if frame.is_turned else (both[0], both[1])
+
+    def circle(spacing: float) -> Array:
+        return np.linspace(-180, 180, round(360 / spacing) + 1)
+
+    # Search both cuts through the peak finely, and for a grid the whole sphere at half steps.
+    fine, half_steps = circle(max(step / 10, _FINEST_SEARCH_DEG)), circle(step / 2)
+    planes = azimuth + np.array([0, 180])
+    searches = [(fine, np.array([elevation])), (planes, fine[np.abs(fine) <= 90])]
+    if writer.holds_grid and step >= _FINEST_SPHERE_DEG:
+        searches.append((half_steps, half_steps[np.abs(half_steps) <= 90]))
+    worst = _WorstError(0.0, 0.0, 0.0)
+    for azimuths, elevations in searches:
+        sample_azimuths, left, right = _neighbouring_samples(azimuths, step)
+        sample_elevations, below, above = _neighbouring_samples(elevations, step)
+        sampled = gain(*to_pattern(sample_azimuths, sample_elevations[:, None].clip(-90, 90)))
+        sampled = np.maximum(sampled[:, left], sampled[:, right])
+        sampled = np.maximum(
+            np.maximum(sampled[below], sampled[above]), peak.gain_dbi - _NEGLIGIBLE_BELOW_PEAK_DB
+        )
+        directions = to_pattern(azimuths, elevations[:, None])
+        excess = gain(*directions) - sampled
+        index = np.unravel_index(excess.argmax(), excess.shape)
+        worst = max(worst, _WorstError(excess[index], directions[0][index], directions[1][index]))
+    return worst
+
+
+def _neighbouring_samples(
+    angles: Array, step: float
+) -> tuple[Array, NDArray[np.intp], NDArray[np.intp]]:
+    """Return the file's angles next to the given ones, and the indices of those below and above."""
+    counts = (angles / step).round(6)
+    nodes, indices = np.unique(np.append(np.floor(counts), np.ceil(counts)), return_inverse=True)
+    return nodes * step, indices[: angles.size], indices[angles.size :]
+
+
+def _read_back_error(
+    pattern: AntennaPattern, gain: GainFunction, rebuilt: GainFunction, angles: Array
+) -> _WorstError:
+    """Find the largest error of the rebuilt sphere, within 20 dB of its highest gain."""
+    peak, *centre = peak_of(pattern)
+    # Compare only at multiples of the step, so that a coarse step is not reported a second time.
+    whole_circle, near_peak = np.arange(-180.0, 180), np.arange(-40, 41) * angles[1]
+    azimuths, elevations = (
+        np.unique(np.rint(np.append(whole_circle, peak_angle + near_peak) / angles[1])) * angles[1]
+        for peak_angle in centre
+    )
+    elevations = elevations[np.abs(elevations) < 90]
+    exact, read_back = gain(azimuths, elevations[:, None]), rebuilt(azimuths, elevations[:, None])
+    floor = max(exact.max() - _COMPARED_RANGE_DB, peak - _NEGLIGIBLE_BELOW_PEAK_DB)
+    exact, read_back = np.maximum(exact, floor), np.maximum(read_back, floor)
+    row, column = np.unravel_index(np.abs(read_back - exact).argmax(), exact.shape)
+    return _WorstError(
+        read_back[row, column] - exact[row, column], azimuths[column], elevations[row]
+    )
+
+
+def _beam_error_db(pattern: AntennaPattern, angles: Array) -> float:
+    """Return the largest error of interpolating between the samples, within 3 dB of the peak."""
+    peak, azimuth, elevation = peak_of(pattern)
+    offsets = np.linspace(-2, 2, 161) * angles[1]
+    worst = 0.0
+    cuts: list[tuple[float, Callable[[Array], Array]]] = [
+        (azimuth, lambda angle: pattern.gain(angle, elevation)),
+        (elevation, lambda angle: pattern.gain(*vertical_circle(azimuth, angle))),
+    ]
+    for centre, cut in cuts:
+        exact, sampled = cut(centre + offsets), Curve(angles, cut(angles))(centre + offsets)
+        worst = max(worst, np.abs(exact - sampled)[exact > peak - 3].max(initial=0))
+    return worst

@@ -1,0 +1,8 @@
+"""The interpolation that gives a `tabulated` pattern a gain in every direction.
+
+- `linear` interpolates along one cut, or within a grid.
+- `surfaces` defines `Surface`, the gain over the sphere, and builds one from a grid or one cut.
+- `two_cuts` estimates the sphere from a horizontal and a vertical cut. It is the only module that
+  imports its two parts: `two_cut_geometry`, which finds where the cuts cross and what shape the
+  beam has, and `two_cut_rules`, which has the formula for each shape.
+"""

@@ -1,0 +1,110 @@
+"""Read pattern files from a ZIP archive, without unpacking anything to disk.
+
+Vendors often publish one archive for an antenna, with a file for each frequency and tilt. `parsing`
+imports this module only when it meets an archive.
+"""
+
+import io
+import re
+import zipfile
+import zlib
+from pathlib import PurePosixPath
+
+from sidelobe.formats import TextFile
+from sidelobe_plugins.pattern_files.reading.source_files import MAX_FILE_BYTES, SourceFile
+
+MAX_MEMBERS = 5000
+_ENCRYPTED_FLAG = 1
+_DAMAGE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
+_IGNORED_SUFFIXES = {
+    ".pdf",
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".gif",
+    ".doc",
+    ".docx",
+    ".xls",
+    ".xlsx",
+    ".md",
+}
+_IGNORED_SUFFIXES |= {".htm", ".html", ".exe", ".dll", ".rtf"}
+_DOCUMENT_NAME = re.compile(r"(?i)read.?me|licen[cs]e|copying|change.?log|release.?notes")
+
+
+def member_spellings(member: str) -> set[str]:
+    """Return the values of `select` that pick a member: its path, its name and its stem."""
+    path = PurePosixPath(member.casefold())
+    return {str(path), path.name, path.stem}
+
+
+def _may_be_pattern(member: str) -> bool:
+    """Return False for a member that is a document, a picture, a program or macOS metadata."""
+    path = PurePosixPath(member)
+    if path.suffix.lower() in _IGNORED_SUFFIXES or _DOCUMENT_NAME.match(path.name):
+        return False
+    is_metadata = any(part.startswith(("._", "__MACOSX")) for part in member.split("/"))
+    return not is_metadata and bool(path.name.strip("."))
+
+
+class Archive:
+    """An open ZIP archive. `members` has the files that may be patterns, by their paths."""
+
+    def __init__(self, file: TextFile, content: bytes) -> None:
+        try:
+            self._zip = zipfile.ZipFile(io.BytesIO(content))
+        except (*_DAMAGE_ERRORS, NotImplementedError) as error:
+            raise file.error(None, f"it is a truncated or damaged ZIP archive ({error})") from None
+        found = {
+            info.filename.replace("\\", "/").lstrip("/"): info
+            for info in self._zip.infolist()
+            if not info.is_dir()
+        }
+        if "[Content_Types].xml" in found or "mimetype" in found:
+            raise file.error(None, "it is an Excel workbook or another document; save it as CSV")
+        if any(name.lower().endswith(".paf") for name in found):
+            raise file.error(
+                None, "it is a Planet archive (.pafx), which is not read; export it as MSI"
+            )
+        self.members = {name: found[name] for name in sorted(found) if _may_be_pattern(name)}
+        if len(self.members) > MAX_MEMBERS:
+            raise file.error(None, f"the archive holds more than the limit of {MAX_MEMBERS} files")
+        if sum(info.file_size for info in self.members.values()) > MAX_FILE_BYTES:
+            limit = f"{MAX_FILE_BYTES / 2**20:g} MiB"
+            raise file.error(None, f"the archive unpacks to more than the size limit of {limit}")
+
+    def read(self, member: str) -> bytes:
+        """Return a member's bytes, up to the size that it declares, or raise `ValueError`."""
+        info = self.members[member]
+        if info.flag_bits & _ENCRYPTED_FLAG:
+            raise ValueError("is encrypted; unpack it first")
+        # Only these two methods stop unpacking at the size asked for.
+        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("is packed by a method other than deflate; unpack it first")
+        try:
+            with self._zip.open(info) as stream:
+                return stream.read(info.file_size + 1)
+        except (*_DAMAGE_ERRORS, NotImplementedError) as error:
+            raise ValueError(f"is damaged in its archive ({error})") from None
+
+
+class ArchiveMember(SourceFile):
+    """A file inside an archive. It needs no hash of its own, because the archive has one."""
+
+    def __init__(self, archive_file: SourceFile, archive: Archive, name: str) -> None:
+        super().__init__(archive_file.path / name, archive_file.partial, archive_file.options)
+        self._archive_file, self._archive, self._name = archive_file, archive, name
+        try:
+            content = archive.read(name)
+        except ValueError as error:
+            raise self.error(None, str(error)) from None
+        self.decode(content)
+
+    def companion(self, suffix: str) -> TextFile | None:
+        """Return the member with the same stem and another suffix, or None, and record its name."""
+        for spelling in (suffix.lower(), suffix.upper()):
+            name = str(PurePosixPath(self._name).with_suffix(spelling))
+            if name in self._archive.members:
+                self.companions[suffix] = name
+                return ArchiveMember(self._archive_file, self._archive, name)
+        return None

@@ -1,0 +1,174 @@
+"""Convert a file's numbers to decibels, and find the offset that makes them gains in dBi.
+
+A file may hold dBi, dBd, decibels relative to the peak, losses, or ratios of field or power.
+`resolve_value_kind` decides which it holds, and `to_decibels` converts them while the table is
+built. The two `offset_for_` functions are the last step of reading, and set the absolute level.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sidelobe import Array, Diagnostic
+from sidelobe.formats import DBD_TO_DBI, PatternData, TextFile
+from sidelobe.toolkit import GAIN_FLOOR_DBI
+from sidelobe_plugins.pattern_files.advice import format_choices, with_choices, with_removal
+
+if TYPE_CHECKING:
+    from sidelobe_plugins.pattern_files.reading.tabulation import GainTable
+
+ABSOLUTE_KINDS = ("dbi", "dbd", "linear")
+"""The kinds of value that are gains in themselves. The others are relative to the peak gain."""
+
+MEAN_TOLERANCE_DB = 1.0
+"""How far from 0 dB the mean directivity over a sampled sphere may be."""
+
+_RATIO_KINDS = ("field", "power", "linear")
+_ZERO_FIELD_DB = -100.0
+_MAX_PLAUSIBLE_DB = 10_000.0
+
+
+def power_db(ratio: Array, floor_db: float = GAIN_FLOOR_DBI) -> Array:
+    """Convert a power ratio to decibels, with a floor so that 0 gives a finite value."""
+    return 10 * np.log10(np.maximum(ratio, 10 ** (floor_db / 10)))
+
+
+_TO_DECIBELS: dict[str, Callable[[Array], Array]] = {
+    "dbi": lambda values: values,
+    "dbd": lambda values: values + DBD_TO_DBI,
+    "relative": lambda values: values,
+    "loss": lambda values: -values,
+    "field": lambda values: 2 * power_db(values, _ZERO_FIELD_DB / 2),
+    "power": lambda values: power_db(values, _ZERO_FIELD_DB),
+    "linear": power_db,
+}
+
+
+def to_decibels(file: TextFile, kind: str, values: NDArray[Any], line: int | None) -> Array:
+    """Convert values of the given kind to dBi, or to dB relative to the peak gain.
+
+    Complex values are fields, whose squared magnitude is the gain. `line` is for error messages.
+    """
+    if np.iscomplexobj(values):
+        result = power_db(values.real**2 + values.imag**2)
+    else:
+        result = _TO_DECIBELS[kind](np.asarray(values, dtype=np.float64))
+    if not result.size or not np.abs(result).max() < _MAX_PLAUSIBLE_DB:
+        raise file.error(line, "the values that end here are missing or absurdly large")
+    return result
+
+
+def co_polar_values(data: PatternData) -> Array:
+    """Return all the real co-polar numbers of an entry in one array, as the file gives them."""
+    parts = [np.ravel(part.values) for part in (data.azimuth, data.elevation, data.grid) if part]
+    if data.samples:
+        layers = data.samples.values
+        real = [name for name in layers if name != "cross" and not np.iscomplexobj(layers[name])]
+        parts += [layers[name] for name in real]
+    return parts[0] if len(parts) == 1 else np.concatenate([*parts, []])
+
+
+def resolve_value_kind(
+    file: TextFile, data: PatternData, has_peak_gain: bool, notes: list[Diagnostic]
+) -> str:
+    """Return the kind of the file's values, or raise `PatternFileError` if the user must say.
+
+    The stated kind is checked against the signs of the values. A correction is added to `notes`.
+    """
+    values = co_polar_values(data)
+    if not values.size:
+        if not data.samples:
+            raise file.error(1, "the file holds no co-polar cut or grid")
+        if data.values not in ("dbi", "relative"):
+            message = "it holds complex fields, so leave the option 'values' out"
+            raise file.error(None, with_removal(message, "invalid-value", "values"))
+        return data.values
+    low, high = values.min(), values.max()
+    if data.values is None:
+        if low < 0 and has_peak_gain:
+            # Negative values must be decibels, and the peak gain fixes their level.
+            return "dbi"
+        raise file.error(None, _unstated_kind_error(low, high))
+    if data.values in ("loss", "field", "power") and low < -1 and high <= 0:
+        message = (
+            f"its values should be {data.values}, but none is positive, so they are read as "
+            "relative dB; values=relative confirms this"
+        )
+        notes.append(with_choices(message, values=["relative"]))
+        return "relative"
+    if data.values in _RATIO_KINDS and low < 0:
+        message = f"{data.values} cannot be negative ({low:g}); if these are dB, give values=dbi"
+        raise file.error(None, with_choices(message, "invalid-pattern-file", values=["dbi"]))
+    return data.values
+
+
+def _unstated_kind_error(low: float, high: float) -> Diagnostic:
+    """Return the error that asks for `values`, with each kind that this range of values allows."""
+    kinds = [kind for kind in _TO_DECIBELS if low >= 0 or kind not in _RATIO_KINDS]
+    advice = format_choices("values", kinds)
+    if low < 0:
+        advice += " or else max_gain_dbi, to place dB levels by their peak"
+    message = f"it does not say what its values ({low:g} to {high:g}) are; give {advice}"
+    return with_choices(message, "missing-key", values=kinds)
+
+
+def offset_for_peak_gain(
+    file: TextFile,
+    data: PatternData,
+    gain_table: "GainTable",
+    max_gain_dbi: float | None,
+    normalize: bool | None,
+    notes: list[Diagnostic],
+) -> float:
+    """Return the decibels to add to the table, from the peak gain that the user or file states."""
+    peak_gain_dbi = data.max_gain_dbi if max_gain_dbi is None else max_gain_dbi
+    if peak_gain_dbi is None:
+        if not gain_table.is_absolute:
+            raise file.error(None, _missing_peak_gain_error(gain_table))
+        return 0.0
+    if gain_table.is_absolute and max_gain_dbi is None and not normalize:
+        return 0.0
+    if gain_table.is_absolute or normalize:
+        return peak_gain_dbi - gain_table.pattern.peak_gain_dbi
+    notes += gain_table.level_notes
+    return peak_gain_dbi
+
+
+def _missing_peak_gain_error(gain_table: "GainTable") -> Diagnostic:
+    """Return the error that asks for `max_gain_dbi`, with any other option that sets the level."""
+    message = "it states no peak gain; give max_gain_dbi"
+    # Only the user can know the peak gain, so there is no value to suggest for it.
+    choices: dict[str, list[str]] = {"max_gain_dbi": []}
+    if gain_table.mean_db is not None:
+        message += ", or quantity=directivity to find the level from the shape"
+        choices["quantity"] = ["directivity"]
+    if gain_table.value_kind == "power":
+        message += ", or values=linear if they are ratios to an isotropic antenna"
+        choices["values"] = ["linear"]
+    return with_choices(message, "missing-key", **choices)
+
+
+def offset_for_quantity(
+    file: TextFile, data: PatternData, gain_table: "GainTable", quantity: str
+) -> float:
+    """Return the decibels to add to the table so that it gives the requested quantity.
+
+    Directivity can be derived from a whole sphere, because its mean is 0 dB. The file must hold
+    gain or realized gain itself.
+    """
+    mean_db = gain_table.mean_db
+    holds_quantity = quantity == data.quantity and gain_table.is_absolute
+    if quantity == "directivity" and mean_db is not None:
+        return 0.0 if holds_quantity and abs(mean_db) <= MEAN_TOLERANCE_DB else -mean_db
+    if holds_quantity:
+        return 0.0
+    problem = f"it does not hold the {quantity.replace('_', ' ')}"
+    if quantity == "directivity":
+        problem += ", and it covers too little of the sphere"
+    if data.quantity and gain_table.is_absolute:
+        message = f"{problem}; give quantity={data.quantity}"
+        raise file.error(None, with_choices(message, "not-a-choice", quantity=[data.quantity]))
+    message = f"{problem}; give max_gain_dbi instead"
+    raise file.error(None, Diagnostic("missing-key", message, ("max_gain_dbi",)))

@@ -1,0 +1,134 @@
+"""Warn where a well-formed file probably does not mean what its format says.
+
+Files often break the conventions of their format. They may hold field ratios in place of decibels,
+measure elevation from a pole, or point along another axis. These checks look for the signs of such
+mistakes in the table. They change nothing, and only suggest the options that would correct it.
+"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sidelobe import AntennaPattern, Array, Diagnostic
+from sidelobe.formats import PatternData
+from sidelobe.geometry import peak_of
+from sidelobe_plugins.pattern_files.advice import with_choices
+from sidelobe_plugins.pattern_files.frames import nearest_axis
+from sidelobe_plugins.pattern_files.interpolation.linear import Curve, is_evenly_spaced
+from sidelobe_plugins.pattern_files.interpolation.surfaces import vertical_curve
+from sidelobe_plugins.pattern_files.interpolation.two_cuts import faces_backward
+from sidelobe_plugins.pattern_files.reading.cuts_and_grids import TableArrays
+from sidelobe_plugins.pattern_files.reading.gain_levels import MEAN_TOLERANCE_DB
+
+if TYPE_CHECKING:
+    from sidelobe_plugins.pattern_files.reading.tabulation import GainTable
+
+_LOWEST_EFFICIENCY_DB = -6.0
+_AS_HIGH_AS_PEAK_DB = 0.1
+_MAX_FALL_IN_ONE_STEP_DB = 3.5
+
+
+def relative_value_warnings(
+    raw_values: Array, kind: str, highest_db: float, peak_db: float
+) -> Iterator[Diagnostic]:
+    """Yield a warning if values that are relative to the stated gain do not peak at 0 dB.
+
+    `raw_values` are the file's own numbers, and `highest_db` is the highest of them in decibels.
+    `peak_db` is the peak of the pattern, which is lower if the vertical cut is lower.
+    """
+    if kind in ("loss", "relative") and raw_values.min() >= 0 and 0.9 <= raw_values.max() <= 1:
+        yield with_choices(
+            "its values lie between 0 and 1, like field rather than dB; if so, give values=field",
+            values=["field"],
+        )
+    elif highest_db > 0.5:
+        yield with_choices(
+            f"its relative values peak at {highest_db:+.2f} dB, above the stated gain; if they "
+            "are absolute, give values=dbi, or else give normalize=true",
+            values=["dbi"],
+            normalize=[True],
+        )
+    elif peak_db < -1 or (peak_db < -0.1 and highest_db < -0.02):
+        subject = "its cuts do" if highest_db < -0.02 else "the front of its vertical cut does"
+        yield with_choices(
+            f"{subject} not reach 0 dB, so the peak is {-peak_db:.2f} dB under the stated gain; "
+            "normalize=true raises it, and normalize=false confirms it",
+            normalize=[True, False],
+        )
+
+
+def mean_gain_warnings(data: PatternData, gain_table: "GainTable") -> Iterator[Diagnostic]:
+    """Yield a warning if the antenna radiates more power than it is fed, or loses most of it."""
+    mean_db = gain_table.mean_db
+    # A file that states its boresight is a model for a planning tool, and often an envelope.
+    if mean_db is None or data.boresight or not data.quantity or not gain_table.is_absolute:
+        return
+    lowest_db = -MEAN_TOLERANCE_DB if data.quantity == "directivity" else _LOWEST_EFFICIENCY_DB
+    if not lowest_db <= mean_db <= MEAN_TOLERANCE_DB:
+        yield with_choices(
+            f"its mean gain over the sphere is {mean_db:+.1f} dB, where a lossless antenna has 0; "
+            "quantity=directivity scales it to 0, and normalize=false keeps it",
+            quantity=["directivity"],
+            normalize=[False],
+        )
+
+
+def boresight_warnings(table: AntennaPattern) -> Iterator[Diagnostic]:
+    """Yield a warning if the beam of a solver's export points along an axis other than x."""
+    peak = peak_of(table)
+    axis = nearest_axis(peak.azimuth_deg, peak.elevation_deg)
+    if axis == "x" or table.gain(0, 0) > peak.gain_dbi - _AS_HIGH_AS_PEAK_DB:
+        return
+    yield with_choices(
+        f"x is taken as its boresight, but its peak is nearest the {axis} axis; boresight={axis} "
+        "points that axis forward, and boresight=x keeps the file's axes",
+        boresight=[axis, "x"],
+    )
+
+
+def shape_warnings(arrays: TableArrays) -> Iterator[Diagnostic]:
+    """Yield warnings if the vertical cut peaks in an odd direction, or the steps miss the beam."""
+    cuts = []
+    if "azimuth_gain_dbi" in arrays:
+        cuts.append(Curve(arrays["azimuth_deg"], arrays["azimuth_gain_dbi"]))
+    if "elevation_gain_dbi" in arrays:
+        cuts.append(vertical_curve(arrays["elevation_deg"], arrays["elevation_gain_dbi"]))
+        is_reversed = len(cuts) == 2 and faces_backward(*cuts)
+        yield from _vertical_origin_warnings(cuts[-1], is_reversed)
+    if "gain_dbi" in arrays:
+        gains = arrays["gain_dbi"]
+        row, column = np.unravel_index(gains.argmax(), gains.shape)
+        cuts.append(Curve(arrays["azimuth_deg"], gains[row]))
+        cuts.append(vertical_curve(arrays["elevation_deg"], gains[:, column]))
+    for cut in cuts:
+        angle, highest = cut.maximum_within(180)
+        step = float(cut.nodes[1] - cut.nodes[0])
+        neighbours = cut(np.array([angle - step, angle + step]).clip(-360, 360))
+        if is_evenly_spaced(cut.nodes) and neighbours.max() < highest - _MAX_FALL_IN_ONE_STEP_DB:
+            yield Diagnostic(
+                "suspect-input",
+                f"its {step:g}° grid is coarser than the beam, so gains near the peak are rough; "
+                "use a finer file or a reference pattern",
+            )
+            return
+
+
+def _vertical_origin_warnings(vertical: Curve, is_reversed: bool) -> Iterator[Diagnostic]:
+    """Yield a warning if the vertical cut peaks near a pole or behind the antenna.
+
+    `is_reversed` says that the horizontal cut also peaks behind, which makes that plausible.
+    """
+    angle, highest = vertical.maximum_within(180)
+    if abs(abs(angle) - 90) <= 20 and vertical(0.0) < highest - 3:
+        origin = "zenith" if angle < 0 else "nadir"
+        yield with_choices(
+            f"its vertical cut peaks at elevation {angle:g}°, near a pole; if its angles start at "
+            f"a pole, give vertical_origin={origin}, or else confirm vertical_origin=horizon",
+            vertical_origin=[origin, "horizon"],
+        )
+    elif vertical.maximum_within(90)[1] < highest - 3 and not is_reversed:
+        yield with_choices(
+            "its vertical cut peaks behind the antenna; vertical_origin=horizon confirms this",
+            vertical_origin=["horizon"],
+        )

@@ -1,0 +1,208 @@
+"""Build a `tabulated` pattern from one entry of a file.
+
+This is the third step of reading. It applies the user's options, converts the entry's cuts, grid or
+samples to arrays in decibels, and collects the warnings about them. The table stays in the file's
+own axes and at the file's own level, so patterns that differ only in peak gain can share it.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sidelobe import Array, Diagnostic, ParameterError
+from sidelobe._contracts.access import build_quietly
+from sidelobe.formats import PatternData, TextFile
+from sidelobe.plugin import warnings_of
+from sidelobe_plugins.pattern_files.advice import with_choices
+from sidelobe_plugins.pattern_files.frames import Frame
+from sidelobe_plugins.pattern_files.interpolation.surfaces import ZENITH_ANGLES_CODE
+from sidelobe_plugins.pattern_files.interpolation.two_cuts import HORIZONTAL_CUT_LOWERED
+from sidelobe_plugins.pattern_files.reading import plausibility
+from sidelobe_plugins.pattern_files.reading.cuts_and_grids import (
+    TableArrays,
+    cuts_and_grid_to_arrays,
+)
+from sidelobe_plugins.pattern_files.reading.gain_levels import (
+    ABSOLUTE_KINDS,
+    co_polar_values,
+    resolve_value_kind,
+)
+from sidelobe_plugins.pattern_files.reading.gaps import GapReporter
+from sidelobe_plugins.pattern_files.reading.polarization import FieldComponents
+from sidelobe_plugins.pattern_files.reading.samples import samples_to_arrays
+from sidelobe_plugins.pattern_files.tabulated import Tabulated
+
+# Each of these options replaces the field of `PatternData` that has the same name.
+_OVERRIDES = ("values", "azimuth_direction", "vertical_direction", "vertical_origin", "boresight")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions:
+    """The options of a `file` pattern on which its table depends."""
+
+    values: str | None
+    azimuth_direction: str | None
+    vertical_direction: str | None
+    vertical_origin: str | None
+    boresight: str | None
+    roll_deg: float | None
+    polarization: str | None
+    repeats: str | None
+    method: str
+    single_cut: str | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GainTable:
+    """The gains of one entry, in the file's own axes and at the file's own level."""
+
+    pattern: Tabulated
+    frame: Frame
+    value_kind: str
+    """What the file's numbers were taken to be: one of `ValueKind`."""
+    mean_db: float | None
+    """The mean of the total gain over the sphere, or None if the file does not cover the sphere."""
+    notes: list[Diagnostic]
+    """The warnings about the table, before those that the user's options answer are dropped."""
+    level_notes: list[Diagnostic]
+    """More warnings, which apply only if relative values are used without normalizing them."""
+
+    @property
+    def is_absolute(self) -> bool:
+        """Whether the table is in dBi, and not relative to the peak gain."""
+        return self.value_kind in ABSOLUTE_KINDS
+
+
+def build_table(
+    file: TextFile, data: PatternData, is_generic: bool, options: TableOptions, has_peak_gain: bool
+) -> GainTable:
+    """Build the table of one entry, or raise `PatternFileError`.
+
+    `is_generic` says that the file is a plain table and not in a vendor's own format.
+    `has_peak_gain` says that the user gave `max_gain_dbi`.
+    """
+    data = _apply_overrides(data, options)
+    frame = Frame(data.boresight or "x", options.roll_deg or 0.0)
+    notes: list[Diagnostic] = []
+    kind = resolve_value_kind(file, data, has_peak_gain, notes)
+    gaps = GapReporter(
+        file,
+        notes,
+        strict=is_generic or bool(data.samples),
+        complete=bool(data.samples and data.samples.complete),
+    )
+    mean_db = None
+    try:
+        if data.samples:
+            components = FieldComponents(file, data, kind, frame)
+            arrays, total = _arrays_from_samples(data, components, options, gaps, notes)
+        else:
+            arrays = total = cuts_and_grid_to_arrays(data, kind, gaps)
+        if gaps.covers_sphere and "gain_dbi" in total:
+            mean_db = _mean_gain_db(total["azimuth_deg"], total["elevation_deg"], total["gain_dbi"])
+        parameters = {**arrays, "method": options.method, "single_cut": options.single_cut}
+        pattern = build_quietly(Tabulated, parameters)
+        notes += plausibility.shape_warnings(arrays)
+    except ParameterError as error:
+        raise file.error(None, _as_file_problem(error)) from None
+    if data.samples and data.vertical_origin == "zenith" and not data.boresight:
+        notes += plausibility.boresight_warnings(pattern)
+    level_notes = _level_notes(data, kind, arrays, pattern)
+    for warning in warnings_of(pattern):
+        # A note on the level already says that the vertical cut is low, and suggests an option.
+        if not (level_notes and warning == HORIZONTAL_CUT_LOWERED):
+            notes.append(warning)
+    return GainTable(
+        pattern=pattern,
+        frame=frame,
+        value_kind=kind,
+        mean_db=mean_db,
+        notes=notes,
+        level_notes=level_notes,
+    )
+
+
+def _apply_overrides(data: PatternData, options: TableOptions) -> PatternData:
+    """Return the entry with the user's options in place of what the file or its format states."""
+    overrides: dict[str, Any] = {name: getattr(options, name) for name in _OVERRIDES}
+    if (data.values, options.values) == ("linear", "power"):
+        # Both are power ratios, and the file also states that their reference is isotropic.
+        del overrides["values"]
+    return replace(data, **{name: value for name, value in overrides.items() if value})
+
+
+def _arrays_from_samples(
+    data: PatternData,
+    components: FieldComponents,
+    options: TableOptions,
+    gaps: GapReporter,
+    notes: list[Diagnostic],
+) -> tuple[TableArrays, TableArrays]:
+    """Return the arrays of the chosen polarization, and those from which to compute the mean gain.
+
+    The second are those of the total gain, if the mean is needed and the file has both components.
+    """
+    layers = components.select(options.polarization, notes)
+    arrays = samples_to_arrays(data, layers, options.repeats, gaps, notes)
+    wants_directivity = gaps.file.options.get("quantity") == "directivity"
+    if components.selected == "total" or not (data.quantity or wants_directivity):
+        return arrays, arrays
+    total = components.total()
+    if total is not None:
+        # The directions are the same, so their gaps have been reported already.
+        unreported = GapReporter(gaps.file, [], strict=True, complete=gaps.complete)
+        return arrays, samples_to_arrays(data, [total], options.repeats, unreported, [])
+    if wants_directivity:
+        message = (
+            f"its directivity is found as if the {components.selected} part were all "
+            "that it radiates; normalize=true confirms this"
+        )
+        notes.append(with_choices(message, normalize=[True]))
+    return arrays, arrays
+
+
+def _as_file_problem(error: ParameterError) -> Diagnostic:
+    """Restate an error about the arrays of the `tabulated` pattern as one about the file."""
+    first = error.diagnostics[0]
+    if first.code == ZENITH_ANGLES_CODE:
+        return with_choices(first.message, "invalid-pattern-file", vertical_origin=["zenith"])
+    if first.code == "impossible-parameters":
+        return Diagnostic("invalid-pattern-file", first.message)
+    # These failed the schema, and only their paths say which array is meant.
+    return Diagnostic("invalid-pattern-file", "; ".join(map(str, error.diagnostics)))
+
+
+def _level_notes(
+    data: PatternData, kind: str, arrays: TableArrays, pattern: Tabulated
+) -> list[Diagnostic]:
+    """Return the warnings about relative values that do not peak at 0 dB."""
+    if kind in ABSOLUTE_KINDS:
+        return []
+    raw_values = co_polar_values(data)
+    if not raw_values.size:
+        return []
+    co_polar_names = ("gain_dbi", "azimuth_gain_dbi", "elevation_gain_dbi")
+    highest_db = max(arrays[name].max() for name in co_polar_names if name in arrays)
+    return list(
+        plausibility.relative_value_warnings(raw_values, kind, highest_db, pattern.peak_gain_dbi)
+    )
+
+
+def _mean_gain_db(azimuths: Array, elevations: Array, gains: Array) -> float:
+    """Return the mean of a grid's power over the sphere, in dB, by the trapezoid rule."""
+    azimuth_order = np.argsort(azimuths)
+    steps = np.diff(azimuths[azimuth_order], append=azimuths.min() + 360)
+    column_weights = np.empty(azimuths.size)
+    column_weights[azimuth_order] = steps + np.roll(steps, 1)
+
+    elevation_order = np.argsort(elevations)
+    ascending_rad = np.radians(elevations[elevation_order])
+    edges = np.r_[-np.pi / 2, (ascending_rad[1:] + ascending_rad[:-1]) / 2, np.pi / 2]
+    row_weights = np.empty(elevations.size)
+    row_weights[elevation_order] = np.diff(edges) * np.cos(ascending_rad) + 1e-30
+
+    highest = gains.max()
+    row_powers = np.array([10 ** ((row - highest) / 10) @ column_weights for row in gains])
+    total_weight = column_weights.sum() * row_weights.sum()
+    return float(highest + 10 * np.log10(row_powers @ row_weights / total_weight))
