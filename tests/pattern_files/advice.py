@@ -9,15 +9,15 @@ OPTIONS = sidelobe.patterns()["file"].schema()["properties"]
 ADVICE = re.compile(r"\b([a-z]\w+)=([^\s;]*[^\s;,.)])")
 
 
-def said(function, *arguments, **keywords):
-    """The warnings of a call, as one text."""
+def warning_text(function, *arguments, **keywords):
+    """Call a function, and return its warnings as one text."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         function(*arguments, **keywords)
     return " ".join(str(each.message) for each in caught)
 
 
 def attempt(path, **options):
-    """The pattern, or None if the file is refused, and whatever was said."""
+    """Return the pattern, or None if the file is refused, and the text of the messages."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             pattern = sidelobe.read(path, **options)
@@ -28,7 +28,7 @@ def attempt(path, **options):
 
 
 def options_in(message):
-    """Each `option=value`, and a number for a peak gain that only the user can know."""
+    """Return each `option=value` in a message, and a number for a peak gain that it asks for."""
     found = [(name, _typed(name, text)) for name, text in ADVICE.findall(message)]
     if re.search(r"max_gain_dbi(?!=)", message):
         found.append(("max_gain_dbi", 10))
@@ -42,7 +42,7 @@ def _typed(name, text):
     return float(text) if kind == "number" else text
 
 
-def settle(path, **options):
+def follow_advice(path, **options):
     """Take the first advice of each message until there is none. Returns the last attempt."""
     for _ in range(12):
         pattern, message = attempt(path, **options)
@@ -55,11 +55,11 @@ def settle(path, **options):
 
 
 def assert_all_advice_works(path, **options):
-    """Every choice on the way changes the message, and leads on to a pattern."""
+    """Check that every choice on the way changes the message, and leads on to a pattern."""
     while advice := options_in(message := attempt(path, **options)[1]):
         for name, value in advice:
             assert attempt(path, **options | {name: value})[1] != message, (name, value)
-            pattern, last = settle(path, **options | {name: value})
+            pattern, last = follow_advice(path, **options | {name: value})
             assert pattern is not None, f"{name}={value}, from {message!r}, leads to {last!r}"
         options |= dict(advice[:1])
     assert attempt(path, **options)[0] is not None, message

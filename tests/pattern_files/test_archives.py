@@ -5,7 +5,7 @@ import random
 import zipfile
 
 import pytest
-from advice import assert_all_advice_works, attempt, said
+from advice import assert_all_advice_works, attempt, warning_text
 
 from sidelobe import PatternFileError, read
 from sidelobe.plugin import inputs_of
@@ -56,7 +56,7 @@ def test_a_pair_of_files_is_one_pattern(zipped):
 
 def test_a_damaged_member_is_never_passed_over_in_silence(zipped):
     path = zipped({"a.msi": PANEL, "b.msi": HIGHER[:-40]})
-    assert "b.msi:" in said(read, path, frequency_ghz=2)
+    assert "b.msi:" in warning_text(read, path, frequency_ghz=2)
     assert_all_advice_works(path)
     with pytest.raises(PatternFileError, match=r"a.zip.b.msi:\d+: "):
         read(path, select="b")

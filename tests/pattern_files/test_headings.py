@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from advice import attempt, options_in, said
+from advice import attempt, options_in, warning_text
 from test_tables import AROUND, UPWARD, WHOLE, flat, gain, table
 
 from sidelobe import PatternFileError, read
@@ -83,7 +83,7 @@ def test_both_names_in_the_corner_of_a_matrix(write, corner, row, column):
 def test_the_advice_to_read_two_columns_as_polarizations(write):
     rows = ((a, flat(a) - 25, flat(a)) for a in AROUND)
     path = write(table("azimuth,Horizontal (dBi),Vertical (dBi)", rows), "a.csv")
-    (headings,) = (v for _, v in options_in(said(read, path)) if "_pol" in str(v))
+    (headings,) = (v for _, v in options_in(warning_text(read, path)) if "_pol" in str(v))
     options = {"headings": headings, "polarization": "vertical", "single_cut": "flat"}
     close(silently(read, path, **options).gain(60), flat(60))
 

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from advice import assert_all_advice_works, attempt, said
+from advice import assert_all_advice_works, attempt, warning_text
 
 import exports as x
 import sidelobe
@@ -184,9 +184,9 @@ def test_the_powers_of_a_source_give_each_quantity(saved):
 
 
 def test_an_assumed_level_is_said_and_checked(saved):
-    assert "1 W" in said(read, saved(x.ffd()), **OPTIONS)
+    assert "1 W" in warning_text(read, saved(x.ffd()), **OPTIONS)
     weak = saved(x.ffd(volts=x.VOLTS / 10))
-    assert "sphere is -20.0 dB" in said(read, weak, quantity="realized_gain", **OPTIONS)
+    assert "sphere is -20.0 dB" in warning_text(read, weak, quantity="realized_gain", **OPTIONS)
     scaled = silently(read, weak, quantity="directivity", **OPTIONS)
     close(scaled.gain(-PHI, 90 - THETA), x.total(THETA, PHI), 0.05)
     close(silently(read, weak, max_gain_dbi=9, **OPTIONS).peak_gain_dbi, 9)
@@ -222,7 +222,7 @@ def test_choosing_a_frequency_or_a_set(saved):
         read(saved(x.ets()))
     assert_is_the_antenna(read(saved(x.ets()), frequency_ghz=2.9, boresight="x"), -2)
     sets = saved(x.cut() + x.cut(lambda t, p: [f / np.sqrt(2) for f in x.ludwig(t, p)]))
-    assert "first is used; give select=1 or select=2" in said(read, sets)
+    assert "first is used; give select=1 or select=2" in warning_text(read, sets)
     assert_is_the_antenna(silently(read, sets, select=2, **OPTIONS), -3.0103)
 
 
@@ -230,7 +230,7 @@ def test_choosing_a_column(saved):
     path = saved(
         x.hfss([("dB(DirTotal) []", x.total), ("dB(GainTotal) []", lambda t, p: x.total(t, p) - 1)])
     )
-    assert "column=dB_DirTotal" in said(read, path, **OPTIONS)
+    assert "column=dB_DirTotal" in warning_text(read, path, **OPTIONS)
     assert_is_the_antenna(silently(read, path, column="dB(DirTotal)", **OPTIONS))
     assert_is_the_antenna(silently(read, path, quantity="gain", **OPTIONS), -1)
 
@@ -247,7 +247,9 @@ def test_a_part_is_scaled_by_the_directivity_of_the_total(saved):
     ):
         pattern = silently(read, saved(text), **choice, **options)
         close(pattern.gain(-PHI, 90 - THETA), part(0)(THETA, PHI) + 4, 0.05)
-    assert "as if the rhcp part" in said(read, saved(x.hfss([right])), polarization="r", **options)
+    assert "as if the rhcp part" in warning_text(
+        read, saved(x.hfss([right])), polarization="r", **options
+    )
     co_polar = silently(read, saved(VARIANTS["HFSS, co and cross"]), column=4, **OPTIONS)
     close(co_polar.gain(-PHI, 90 - THETA), x.db(x.ludwig(THETA, PHI)[0]), 0.006)
 
@@ -295,13 +297,15 @@ def test_the_first_nsma_format(saved):
     close(dish.gain([0, 2, 0, 180], [0, 0, 10, 0]), [38.5, 35.5, 10.5, -19.5])
     close(dish.cross_polar_gain(0), 8.5)
     close(quietly(read, path).gain(10), 8.5)
-    assert "17.7 to 19.7 GHz" in said(read, path, frequency_ghz=7)
+    assert "17.7 to 19.7 GHz" in warning_text(read, path, frequency_ghz=7)
     with pytest.raises(PatternFileError, match="max_gain_dbi"):
         read(saved(x.nsma_1989("NONE")))
 
 
 def test_a_stated_peak_that_the_gains_lack(saved):
-    assert "max_gain_dbi=12 " in said(read, saved(x.uan(keys="maximum_gain 12\n")), **OPTIONS)
+    assert "max_gain_dbi=12 " in warning_text(
+        read, saved(x.uan(keys="maximum_gain 12\n")), **OPTIONS
+    )
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
-from advice import said
+from advice import warning_text
 from scipy.spatial.transform import Rotation
 
 import exports as x
@@ -51,7 +51,7 @@ def test_a_horn_on_z_is_measured_checked_and_converted(write, tmp_path):
         return np.maximum(16.4 - 12 * (theta / 30) ** 2, -23.6)
 
     path = hfss(write, horn, np.arange(0, 181), x.PHIS)
-    assert "nearest the z axis; boresight=z" in said(read, path)
+    assert "nearest the z axis; boresight=z" in warning_text(read, path)
     pattern = silently(read, path, boresight="z")
     found = sidelobe.measure(pattern)
     close([found.azimuth_beamwidth_deg, found.elevation_beamwidth_deg], 30, 0.01)
@@ -76,7 +76,7 @@ def test_a_few_cuts_keep_a_narrow_beam(write, phis, start):
         with pytest.raises(PatternFileError, match="truncated"):
             read(path)
         return
-    assert "it holds only phi 0°" in said(read, path)
+    assert "it holds only phi 0°" in warning_text(read, path)
     azimuth, elevation = np.random.default_rng(0).uniform(-0.4, 0.4, (2, 200))
     expected = 50 - 12 * ((azimuth / 0.4) ** 2 + (elevation / 0.7) ** 2)
     close(
@@ -111,7 +111,7 @@ def test_a_polar_plot_of_cst(write):
 
 def test_repeated_directions_that_disagree(write):
     path = hfss(write, lambda t, p: x.total(t, p) + 2 * (t < 0), np.arange(-180, 181, 15), x.PHIS)
-    assert "up to 2.0 dB apart" in said(read, path, boresight="x")
+    assert "up to 2.0 dB apart" in warning_text(read, path, boresight="x")
     for repeats, extra in (("first", 0), ("last", 2), ("highest", 2)):
         pattern = silently(read, path, boresight="x", repeats=repeats, normalize=False)
         close(pattern.gain(-30, 45), x.total(45, 30) + extra, 1e-6)

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from advice import assert_all_advice_works, attempt, said, settle
+from advice import assert_all_advice_works, attempt, follow_advice, warning_text
 
 import sidelobe
 from sidelobe import PatternFileError, read
@@ -181,15 +181,17 @@ def test_confirming_changes_no_gain(write):
     for text, options, _, points in TABLES.values():
         azimuth, elevation, expected = np.transpose(points)
         settled = {"normalize": False, "boresight": "x"} | options
-        pattern, message = settle(write(text, "a.csv"), **settled)
+        pattern, message = follow_advice(write(text, "a.csv"), **settled)
         assert not message
         close(pattern.gain(azimuth, elevation), expected, 1e-3)
 
 
 def test_an_option_settles_only_its_own_doubt(write):
     path = write(solver("phi,theta,gain_dbi"), "a.csv")
-    assert "azimuth_direction=" in said(read, path, vertical_origin="zenith")
-    assert "partial=true" in said(read, write(TABLES["caps left out"][0], "b.csv"), partial=False)
+    assert "azimuth_direction=" in warning_text(read, path, vertical_origin="zenith")
+    assert "partial=true" in warning_text(
+        read, write(TABLES["caps left out"][0], "b.csv"), partial=False
+    )
 
 
 def test_a_column_by_heading_number_or_quantity(write):
@@ -225,7 +227,7 @@ def test_a_band_stands_in_for_a_frequency(write):
     text = (FIXTURES / "vendor" / "panel.adf").read_text()
     lines = [line for line in text.splitlines() if not line.startswith(("PATFRE", "LOW", "HGH"))]
     path = write("\n".join(["LOWFRQ:,17700", "HGHFRQ:,19700", *lines]), "a.adf")
-    assert "the data are for 17.7 to 19.7 GHz" in said(read, path, frequency_ghz=7)
+    assert "the data are for 17.7 to 19.7 GHz" in warning_text(read, path, frequency_ghz=7)
     silently(read, path, frequency_ghz=23)
 
 

@@ -2,7 +2,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from advice import said
+from advice import warning_text
 
 import sidelobe
 from support import FIXTURES, close, lopsided, quietly, sector, silently
@@ -64,7 +64,7 @@ def test_a_grid_too_coarse_for_the_beam_warns_both_ways(tmp_path):
         sidelobe.write(dish, path)
     with pytest.warns(sidelobe.ValidityWarning, match="coarser than the beam"):
         sidelobe.read(path)
-    assert "beam" not in said(sidelobe.write, dish, path, step_deg=0.1)
+    assert "beam" not in warning_text(sidelobe.write, dish, path, step_deg=0.1)
     close(quietly(sidelobe.read, path).gain(0.3), dish.gain(0.3), 0.01)
 
 
@@ -90,7 +90,7 @@ def beam_near_the_pole():
 
 
 def test_the_cuts_pass_through_a_beam_near_the_pole(tmp_path):
-    warning = said(sidelobe.write, beam_near_the_pole(), tmp_path / "a.msi")
+    warning = warning_text(sidelobe.write, beam_near_the_pole(), tmp_path / "a.msi")
     assert "two cuts cannot hold the pattern" in warning
     copy = silently(sidelobe.read, tmp_path / "a.msi", vertical_origin="horizon")
     close([copy.peak_gain_dbi, copy.gain(90, 80)], 10, 0.01)
@@ -98,9 +98,11 @@ def test_the_cuts_pass_through_a_beam_near_the_pole(tmp_path):
 
 def test_writing_says_what_is_lost_and_its_remedy_keeps_it(tmp_path):
     terminal = sidelobe.create("etsi-bwa-terminal")
-    assert "cross-polar gain; an .adf or .csv" in said(sidelobe.write, terminal, tmp_path / "a.msi")
-    assert "cross-polar" not in said(sidelobe.write, terminal, tmp_path / "a.adf")
-    assert "max_gain_dbi=18.000" in said(sidelobe.write, sector(), tmp_path / "a.ant")
+    assert "cross-polar gain; an .adf or .csv" in warning_text(
+        sidelobe.write, terminal, tmp_path / "a.msi"
+    )
+    assert "cross-polar" not in warning_text(sidelobe.write, terminal, tmp_path / "a.adf")
+    assert "max_gain_dbi=18.000" in warning_text(sidelobe.write, sector(), tmp_path / "a.ant")
     for pattern in (terminal, beam_near_the_pole()):
         silently(sidelobe.write, pattern, tmp_path / "a.csv", step_deg=2.5)
     silently(sidelobe.write, sector(), tmp_path / "a.msi")
@@ -110,11 +112,13 @@ def test_writing_says_what_is_lost_and_its_remedy_keeps_it(tmp_path):
 def test_a_lobe_between_the_samples_is_reported(tmp_path, suffix):
     points = [[0, 20], [20, 17], [40, -10], [60.5, -10], [62.5, 15], [64.5, -10], [180, -10]]
     path, lobed = tmp_path / f"a{suffix}", sidelobe.create("envelope", co_polar=points)
-    assert "25.0 dB above the samples around it" in said(sidelobe.write, lobed, path, step_deg=5)
+    assert "25.0 dB above the samples around it" in warning_text(
+        sidelobe.write, lobed, path, step_deg=5
+    )
     # A grid in azimuth and elevation crosses the ring of lobes between its samples too.
-    assert ("lobe" in said(sidelobe.write, lobed, path, step_deg=2.5)) == (suffix == ".csv")
+    assert ("lobe" in warning_text(sidelobe.write, lobed, path, step_deg=2.5)) == (suffix == ".csv")
     stepped = sidelobe.create("envelope", co_polar=[*points[:2], [62, 10], [62, -10], [180, -10]])
-    assert "lobe" not in said(sidelobe.write, stepped, path, step_deg=5)
+    assert "lobe" not in warning_text(sidelobe.write, stepped, path, step_deg=5)
 
 
 def test_cross_polar_lobes_off_the_cuts_are_reported(tmp_path):
@@ -126,6 +130,6 @@ def test_cross_polar_lobes_off_the_cuts_are_reported(tmp_path):
         gain_dbi=np.maximum(25 - np.hypot(azimuth, elevation), -10),
         cross_polar_gain_dbi=np.maximum(10 - 5 * np.hypot(azimuth - 8, elevation - 8), -30),
     )
-    warning = said(sidelobe.write, pattern, tmp_path / "a.adf")
+    warning = warning_text(sidelobe.write, pattern, tmp_path / "a.adf")
     assert "cannot hold the cross-polar gain" in warning
     assert "too low at azimuth 8° and elevation 8°" in warning

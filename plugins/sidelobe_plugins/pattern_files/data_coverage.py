@@ -94,7 +94,8 @@ def describe_missing_angles(pattern: AntennaPattern) -> str:
     for plane, needed_deg in (("azimuth", 180), ("elevation", 90)):
         coverage = cut_coverage(pattern, plane)
         if coverage.stops_short_of(needed_deg) and not lacks_cut(pattern, plane):
-            return f"the {plane} data cover only {coverage.low_deg + 0:g}° to {coverage.high_deg + 0:g}°"
+            low, high = coverage.low_deg + 0, coverage.high_deg + 0
+            return f"the {plane} data cover only {low:g}° to {high:g}°"
     return ""
 
 

@@ -138,8 +138,8 @@ class BilinearGrid:
             flat = self._table.real.flatten()
             corners = [look_up(flat, index + offset) for offset in (0, 1, width, width + 1)]
         else:
-            flat = self._table.reshape(-1)
-            left, right = flat.take(index), flat[1:].take(index)
+            pairs = self._table.reshape(-1)
+            left, right = pairs.take(index), pairs[1:].take(index)
             corners = [left.real, right.real, left.imag, right.imag]
         lower = interpolate(corners[0], corners[1], azimuth_fraction)
         upper = interpolate(corners[2], corners[3], azimuth_fraction)

@@ -182,10 +182,8 @@ def may_be_dish(
     horizontal: Curve, vertical: Curve, cut_azimuth: float, cut_elevation: float
 ) -> bool:
     """Return whether a fan beam may be a dish's: several narrow beams, or a steep or oval one."""
-    horizontal_width, vertical_width = (
-        main_lobe_width(horizontal, cut_azimuth),
-        main_lobe_width(vertical, cut_elevation),
-    )
+    horizontal_width = main_lobe_width(horizontal, cut_azimuth)
+    vertical_width = main_lobe_width(vertical, cut_elevation)
     highest = horizontal.maximum_within(180)[1]
     if horizontal_width == 360 or horizontal(cut_azimuth) < highest - 3:
         return False

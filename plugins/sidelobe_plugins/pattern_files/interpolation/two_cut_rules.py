@@ -46,17 +46,13 @@ class AddedCuts:
         has_back: bool,
         is_co_polar: bool,
     ) -> None:
-        self._horizontal, self._vertical, self._cut_azimuth, self._cut_elevation = (
-            horizontal,
-            vertical,
-            cut_azimuth,
-            cut_elevation,
-        )
+        self._horizontal = horizontal
+        self._vertical = vertical
+        self._cut_azimuth = cut_azimuth
+        self._cut_elevation = cut_elevation
         self._rear = vertical.rear_half()
-        self._front, self._back = (
-            float(vertical(cut_elevation)),
-            float(vertical(180 - cut_elevation)),
-        )
+        self._front = float(vertical(cut_elevation))
+        self._back = float(vertical(180 - cut_elevation))
         self._front_mismatch_db = round(float(horizontal(cut_azimuth)) - self._front, 9)
         self._back_mismatch_db = (
             round(float(horizontal(cut_azimuth + 180)) - self._back, 9) * has_back
@@ -81,10 +77,8 @@ class AddedCuts:
         The sum is averaged with the `rotated` rule if that is given. It is then limited to the
         higher of the two cuts, and faded into the poles.
         """
-        horizontal_gain, (front, back) = (
-            self._horizontal(azimuth_deg),
-            self._front_and_back(elevation_deg),
-        )
+        horizontal_gain = self._horizontal(azimuth_deg)
+        front, back = self._front_and_back(elevation_deg)
         rear_weight = azimuth_distance(self._cut_azimuth, azimuth_deg)
         crossing_gain = self._back
         if self._back_mismatch_db:
@@ -238,12 +232,10 @@ class RotatedCuts:
         is_pencil: bool = True,
     ) -> None:
         self._is_pencil = is_pencil
-        self._horizontal, self._vertical, self._cut_azimuth, self._cut_elevation = (
-            horizontal,
-            vertical,
-            cut_azimuth,
-            cut_elevation,
-        )
+        self._horizontal = horizontal
+        self._vertical = vertical
+        self._cut_azimuth = cut_azimuth
+        self._cut_elevation = cut_elevation
 
     def __call__(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
         azimuth_offset = azimuth_deg - self._cut_azimuth if self._cut_azimuth else azimuth_deg

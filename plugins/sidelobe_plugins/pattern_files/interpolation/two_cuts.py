@@ -293,9 +293,8 @@ def _as_horizontal(vertical: Curve, cut_azimuth: float, cut_elevation: float) ->
     if not cut_elevation:
         return _symmetric_cut(cut_azimuth, angles, gains)
     azimuths = np.arange(3601) / 20
-    return _symmetric_cut(
-        cut_azimuth, azimuths, np.interp(angle_on_cone(azimuths, cut_elevation), angles, gains)
-    )
+    off_axis: Array = angle_on_cone(azimuths, cut_elevation)
+    return _symmetric_cut(cut_azimuth, azimuths, np.interp(off_axis, angles, gains))
 
 
 def _with_back_from_horizontal(

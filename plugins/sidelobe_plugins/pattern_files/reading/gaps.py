@@ -38,7 +38,7 @@ def find_holes(steps: Array, strict: bool) -> NDArray[np.bool_]:
 
 
 def pole_tolerance_deg(steps: Array) -> Array:
-    """Return how far before the nadir and the zenith the rows may stop, and still count as whole."""
+    """Return how far before the nadir and the zenith the rows may stop and still count as whole."""
     tolerance: Array = np.minimum(1.5 * steps[[0, -1]], _MAX_POLE_GAP_DEG) + 1e-9
     return tolerance
 

@@ -10,7 +10,7 @@ cache holds weak references, so a result is freed with the last pattern that use
 
 import weakref
 from collections import deque
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple, Self
 
@@ -67,13 +67,13 @@ class ParsedFile:
     """Whether every format involved promises to read only the file and its companions."""
     companions: Mapping[str, str | None] = field(default_factory=dict)
     """The hashes of the companion files when the file was parsed, by suffix."""
-    tables: "weakref.WeakValueDictionary[Hashable, GainTable]" = field(
+    tables: "weakref.WeakValueDictionary[object, GainTable]" = field(
         default_factory=weakref.WeakValueDictionary
     )
     """The tables that were built from the entries, by the entry and the options used."""
 
 
-_cache: "weakref.WeakValueDictionary[Hashable, ParsedFile]" = weakref.WeakValueDictionary()
+_cache: "weakref.WeakValueDictionary[object, ParsedFile]" = weakref.WeakValueDictionary()
 # No pattern keeps a failed result alive, but the next row of a register may name the file again.
 _most_recent: deque[ParsedFile] = deque(maxlen=1)
 
