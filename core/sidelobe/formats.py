@@ -1,8 +1,20 @@
-"""What a plugin needs to add a vendor file format."""
+"""What a plugin needs to add a vendor's pattern file format.
+
+Subclass `FileFormat`. Its `read` method receives a `TextFile`, and returns a `PatternData` for each
+antenna and frequency in the file. The numbers go into `Cut`, `Grid` or `Samples` records as the
+file has them, and Sidelobe converts them to gains.
+"""
 
 from sidelobe._base.numerals import DBD_TO_DBI
-from sidelobe._contracts.fileformat import Cut, FileFormat, Grid, PatternData, Samples, ValueKind
-from sidelobe._contracts.textfile import TextFile
+from sidelobe._contracts.fileformat import (
+    Cut,
+    FileFormat,
+    Grid,
+    PatternData,
+    Samples,
+    TextFile,
+    ValueKind,
+)
 
 __all__ = [
     "DBD_TO_DBI", "Cut", "FileFormat", "Grid", "PatternData", "Samples", "TextFile", "ValueKind",

@@ -1,10 +1,28 @@
 """Read users' files and write results in the way that Sidelobe itself does.
 
-A file that is read through this module is decoded, limited in size, and recorded as an input. A
-file that is written through it appears whole or not at all, and never replaces an input.
+Reading:
+
+- `read_bytes`, `read_text` and `hash_file` read a file and record it as an `InputFile`.
+- `decode_text` and `looks_garbled` deal with encodings.
+- `find_delimiter` and `delimited_rows` split a table into cells.
+- `parse_number`, `split_number`, `plain_signs` and `unit_of` read numbers and units.
+
+Writing:
+
+- `atomic_output` and `text_output` make a file appear completely or not at all.
+- `write_csv` and `printable` keep users' text from acting as a formula or a control character.
+- Inside `recording_inputs`, no output can replace a file that was read. See `refuse_to_replace`.
+
+A path may be a `str` or a path-like object. The functions that read files and numbers raise
+`ValueError` with a message that is worded to follow the name of the file or the quoted text. The
+caller can then say where the value came from::
+
+    try:
+        text = read_text(path)
+    except ValueError as error:
+        raise sidelobe.ParameterError(f"{path} {error}") from None
 """
 
-from sidelobe._base.delimited import MalformedRowError, delimited_rows, find_delimiter
 from sidelobe._base.input_files import (
     InputFile,
     hash_file,
@@ -14,7 +32,14 @@ from sidelobe._base.input_files import (
 )
 from sidelobe._base.numerals import parse_number, plain_signs, split_number, unit_of
 from sidelobe._base.output import atomic_output, printable, text_output, write_csv
-from sidelobe._base.text import decode_text, looks_garbled, read_text
+from sidelobe._base.text import (
+    MalformedRowError,
+    decode_text,
+    delimited_rows,
+    find_delimiter,
+    looks_garbled,
+    read_text,
+)
 
 __all__ = [
     "InputFile",

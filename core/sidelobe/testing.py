@@ -1,15 +1,25 @@
-"""The conformance kit: checks that a plugin keeps its contract, using its declared examples."""
+"""Check that a plugin's pattern or propagation model keeps its contract.
+
+The checks build the class from each of its `examples`. They look for mistakes that would otherwise
+give wrong results without an error, such as a gain that depends on how the directions are split
+into blocks. A plugin's test suite needs only one line::
+
+    sidelobe.testing.assert_conforms(MyPattern)
+
+The checks cannot tell whether the equations match their source. Test that separately.
+"""
 
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import PluginWarning, SidelobeError, warn
 from sidelobe._compiler.on_demand import has_numba
-from sidelobe._compiler.program import Untraceable
-from sidelobe._compiler.tracing import disagree
+from sidelobe._compiler.program import UntraceableError
+from sidelobe._compiler.tracing import gains_differ
 from sidelobe._contracts.access import (
     build_quietly,
     declarations_of,
@@ -18,29 +28,52 @@ from sidelobe._contracts.access import (
     raw_gains,
     summary_of,
 )
-from sidelobe._contracts.compiling import program_of, refusal_of, with_loops
+from sidelobe._contracts.compiling import trace_gain_call, why_not_compilable, with_loops
 from sidelobe._contracts.declared import Declared
 from sidelobe._contracts.pattern import AntennaPattern, AxisymmetricPattern
 from sidelobe._contracts.station import Station
 from sidelobe._contracts.validation import Validator
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.rotation import off_axis_angle
-from sidelobe._propagation.conformance import model_problems
+from sidelobe._propagation import calls
+from sidelobe._propagation.draws import Draws
 from sidelobe._propagation.model import PropagationModel
+from sidelobe._propagation.paths import Paths, with_setting
 from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, build_pattern, pattern_or_model
 
 __all__ = ["assert_conforms", "conformance_problems"]
 
 _TOLERANCE_DB = 1e-6
-_ANNOTATIONS = {"description", "title", "default", "examples", "deprecated", "$comment"}
+_ANNOTATION_KEYWORDS = {"description", "title", "default", "examples", "deprecated", "$comment"}
 
 
 def conformance_problems(
     pattern: type[AntennaPattern | PropagationModel] | str, *, registry: Registry | None = None
 ) -> list[str]:
-    """What is wrong with a pattern or propagation model, by class or name, and how to mend it.
+    """List the ways in which a pattern or propagation model breaks its contract.
 
-    A formula that cannot be compiled is no fault; a `PluginWarning` says why.
+    Parameters
+    ----------
+    pattern : class or str
+        The class of the pattern or model, or its registered name.
+    registry : Registry, optional
+        Where to look up that name and any nested patterns. The default is the default registry.
+
+    Returns
+    -------
+    list of str
+        One message for each problem, which says how to mend it. The list is empty if the class
+        conforms.
+
+    Warns
+    -----
+    PluginWarning
+        If a formula cannot be compiled. That is allowed, so it is not listed as a problem.
+
+    Examples
+    --------
+    >>> conformance_problems("free-space")
+    []
     """
     registry = registry or DEFAULT_REGISTRY
     cls = pattern_or_model(registry, pattern) if isinstance(pattern, str) else pattern
@@ -48,7 +81,8 @@ def conformance_problems(
         Registry(discover=False).register(cls)
     except SidelobeError as error:
         return [f"declaration: {error}"]
-    problems, untraced = [*_documentation(cls), *_schema(cls)], ""
+    problems = [*_documentation_problems(cls), *_schema_problems(cls)]
+    compilation_warning = ""
     for number, example in enumerate(_examples(cls), 1):
         try:
             instance = (
@@ -62,43 +96,77 @@ def conformance_problems(
             )
             continue
         if isinstance(instance, PropagationModel):
-            problems += [f"loss: example {number}: {each}" for each in model_problems(instance)]
+            problems += [f"loss: example {number}: {text}" for text in _model_problems(instance)]
             continue
-        for check in (_finite, _peak, _scalars, _blocks, _inputs, _pickling, _steering, _back_ends):
-            label = f"{check.__name__[1:].replace('_', ' ')}: example {number}"
-            try:
-                with np.errstate(all="ignore"):
-                    found = next(check(instance), None)
-            except Exception as error:
-                problems.append(f"{label} raises {error!r}; the formulas must take any direction")
-                break
-            if found:
-                problems.append(f"{label}: {found}")
-                if check is _finite:
-                    break  # the other checks would only repeat it
-        else:
-            untraced = untraced or _why_untraced(instance)
-    if untraced:
-        warn(f"{cls.name}: {untraced}", PluginWarning)
+        pattern_problems, ran_every_check = _pattern_problems(instance, number)
+        problems += pattern_problems
+        if ran_every_check and not compilation_warning:
+            compilation_warning = _compilation_warning(instance)
+    if compilation_warning:
+        warn(Diagnostic("not-compilable", f"{cls.name}: {compilation_warning}"), PluginWarning)
     return problems
 
 
 def assert_conforms(
     pattern: type[AntennaPattern | PropagationModel] | str, *, registry: Registry | None = None
 ) -> None:
-    """For pytest: raise AssertionError, listing every problem, unless the pattern conforms."""
+    """Fail a test unless a pattern or propagation model keeps its contract.
+
+    Parameters
+    ----------
+    pattern : class or str
+        The class of the pattern or model, or its registered name.
+    registry : Registry, optional
+        Where to look up that name and any nested patterns. The default is the default registry.
+
+    Raises
+    ------
+    AssertionError
+        If `conformance_problems` finds any. The message lists them all.
+    """
     __tracebackhide__ = True
     if problems := conformance_problems(pattern, registry=registry):
         raise AssertionError("\n".join([f"{getattr(pattern, 'name', pattern)}:", *problems]))
 
 
-def _examples(cls: type[Declared]) -> Any:
-    """A model that needs no parameter needs no example."""
-    is_bare = issubclass(cls, PropagationModel) and not cls.schema()["required"]
-    return getattr(cls, "examples", ()) or [{}] * is_bare
+def _examples(cls: type[Declared]) -> Sequence[Mapping[str, Any]]:
+    """Return the sets of parameters to check. A model with no required parameter needs none."""
+    examples: Sequence[Mapping[str, Any]] = getattr(cls, "examples", ())
+    if not examples and issubclass(cls, PropagationModel) and not cls.schema()["required"]:
+        return [{}]
+    return examples or ()
 
 
-def _documentation(cls: type[Declared]) -> Iterator[str]:
+def _pattern_problems(pattern: AntennaPattern, number: int) -> tuple[list[str], bool]:
+    """Return the first problem that each check finds in an example, and whether all checks ran."""
+    checks = {
+        "finite": _check_finite,
+        "peak": _check_peak,
+        "scalars": _check_scalars,
+        "blocks": _check_blocks,
+        "inputs": _check_inputs,
+        "pickling": _check_pickling,
+        "steering": _check_steering,
+        "back ends": _check_back_ends,
+    }
+    problems = []
+    for name, check in checks.items():
+        label = f"{name}: example {number}"
+        try:
+            with np.errstate(all="ignore"):
+                problem = next(check(pattern), None)
+        except Exception as error:
+            problems.append(f"{label} raises {error!r}; the formulas must take any direction")
+            return problems, False
+        if problem:
+            problems.append(f"{label}: {problem}")
+            if check is _check_finite:
+                return problems, False  # the other checks would only repeat it
+    return problems, True
+
+
+def _documentation_problems(cls: type[Declared]) -> Iterator[str]:
+    """Check that the class has a docstring, a reference, examples and described parameters."""
     if not summary_of(cls):
         yield "documentation: give the class a docstring; its first line shows in `sidelobe list`"
     if not cls.reference:
@@ -110,10 +178,11 @@ def _documentation(cls: type[Declared]) -> Iterator[str]:
             yield f"documentation: give the parameter {name} a description"
 
 
-def _schema(cls: type[Declared]) -> Iterator[str]:
+def _schema_problems(cls: type[Declared]) -> Iterator[str]:
+    """Check that each parameter has a valid JSON Schema, which its default satisfies."""
     from jsonschema import Draft202012Validator as Standard
 
-    known = {*Standard.VALIDATORS, *_ANNOTATIONS}
+    known = {*Standard.VALIDATORS, *_ANNOTATION_KEYWORDS}
     for name, schema in cls.schema()["properties"].items():
         errors = list(Standard(Standard.META_SCHEMA).iter_errors(schema))
         for error in errors:
@@ -121,14 +190,14 @@ def _schema(cls: type[Declared]) -> Iterator[str]:
         for keyword in schema.keys() - known:
             yield f"schema: {name}: {keyword!r} is no JSON Schema keyword; check its spelling"
         if "default" in schema and not errors:
-            checker = Validator()
-            checker.check(schema["default"], schema)
-            for problem in checker.diagnostics:
+            validator = Validator()
+            validator.check(schema["default"], schema)
+            for problem in validator.diagnostics:
                 yield f"schema: {name}: the default {problem.message}; change it or the limits"
 
 
 def _directions() -> tuple[Array, Array]:
-    """Random directions, then a whole-degree grid with boresight, both poles and the back."""
+    """Return test directions: random ones, and a 1° grid over the whole sphere."""
     azimuth, elevation = np.meshgrid(np.arange(-180.0, 181), np.arange(-90.0, 91))
     generator = np.random.default_rng(0)
     random = generator.uniform((-180, -90), (180, 90), (3000, 2))
@@ -137,25 +206,30 @@ def _directions() -> tuple[Array, Array]:
 
 
 def _formula_calls(pattern: AntennaPattern) -> Iterator[tuple[Callable[..., Array], list[Array]]]:
-    """Each formula with its arguments, bypassing the core's own guards."""
-    for formula in [pattern.formula] + [pattern.cross_polar_formula] * pattern.has_cross_polar:
+    """Yield each formula with test arguments, to call it without the protection of `gain`."""
+    formulas = [pattern.formula]
+    if pattern.has_cross_polar:
+        formulas.append(pattern.cross_polar_formula)
+    for formula in formulas:
         angles = list(_directions())
         is_axisymmetric = isinstance(pattern, AxisymmetricPattern)
         yield formula, [off_axis_angle(*angles)] if is_axisymmetric else angles
 
 
-def _methods(pattern: AntennaPattern) -> list[Callable[..., Any]]:
-    return [pattern.gain, pattern.cross_polar_gain][: 1 + pattern.has_cross_polar]
+def _gain_methods(pattern: AntennaPattern) -> list[Callable[..., Any]]:
+    return [pattern.gain, pattern.cross_polar_gain] if pattern.has_cross_polar else [pattern.gain]
 
 
 def _differ(first: Any, second: Any) -> bool:
     return not np.allclose(first, second, rtol=0, atol=_TOLERANCE_DB)
 
 
-def _finite(pattern: AntennaPattern) -> Iterator[str]:
+def _check_finite(pattern: AntennaPattern) -> Iterator[str]:
+    """Check that each formula is finite in every direction."""
     for formula, angles in _formula_calls(pattern):
         gains = raw_gains(pattern, formula, *(angle.copy() for angle in angles))
-        if (wrong := np.flatnonzero(~np.isfinite(gains))).size:
+        wrong = np.flatnonzero(~np.isfinite(gains))
+        if wrong.size:
             where = ", ".join(f"{angle[wrong[-1]]:g}" for angle in angles)
             yield (
                 f"{formula.__name__}({where}) is {gains[wrong[-1]]}, not finite; guard logarithms "
@@ -163,7 +237,8 @@ def _finite(pattern: AntennaPattern) -> Iterator[str]:
             )
 
 
-def _peak(pattern: AntennaPattern) -> Iterator[str]:
+def _check_peak(pattern: AntennaPattern) -> Iterator[str]:
+    """Check that the gain reaches the stated peak, and nowhere exceeds it."""
     highest = max(pattern.gain(*_directions()).max(), peak_of(pattern).gain_dbi)
     for name in ("peak_gain_dbi", "max_gain_dbi"):
         stated = getattr(pattern, name, None)
@@ -179,19 +254,23 @@ def _peak(pattern: AntennaPattern) -> Iterator[str]:
         )
 
 
-def _scalars(pattern: AntennaPattern) -> Iterator[str]:
-    azimuth, elevation = (np.append(each[::331], [0, 0]) for each in _directions())
+def _check_scalars(pattern: AntennaPattern) -> Iterator[str]:
+    """Check that a call with one direction gives the same gain as a call with an array."""
+    azimuth, elevation = (np.append(angles[::331], [0, 0]) for angles in _directions())
     elevation[-1] = 90
-    for gain in _methods(pattern):
-        singly = [gain(*pair) for pair in zip(azimuth.tolist(), elevation.tolist(), strict=True)]
-        if _differ(singly, gain(azimuth, elevation)):
+    for gain in _gain_methods(pattern):
+        scalar_gains = [
+            gain(*pair) for pair in zip(azimuth.tolist(), elevation.tolist(), strict=True)
+        ]
+        if _differ(scalar_gains, gain(azimuth, elevation)):
             yield "scalar calls differ from an array call; treat each element on its own"
 
 
-def _blocks(pattern: AntennaPattern) -> Iterator[str]:
+def _check_blocks(pattern: AntennaPattern) -> Iterator[str]:
+    """Check that the gains do not depend on the order or grouping of the directions."""
     azimuth, elevation = _directions()
     order = np.random.default_rng(1).permutation(azimuth.size)
-    for gain in _methods(pattern):
+    for gain in _gain_methods(pattern):
         whole = gain(np.tile(azimuth, 3), np.tile(elevation, 3)).reshape(3, -1)
         for indices in (order, np.arange(azimuth.size)):
             parts = np.split(indices, [1, 3, 10, 1000, 3500, 20_000])
@@ -204,16 +283,21 @@ def _blocks(pattern: AntennaPattern) -> Iterator[str]:
                 )
 
 
-def _inputs(pattern: AntennaPattern) -> Iterator[str]:
-    calls = [*_formula_calls(pattern), *((gain, list(_directions())) for gain in _methods(pattern))]
-    for function, angles in calls:
+def _check_inputs(pattern: AntennaPattern) -> Iterator[str]:
+    """Check that no formula or gain method modifies its arguments."""
+    functions = [
+        *_formula_calls(pattern),
+        *((gain, list(_directions())) for gain in _gain_methods(pattern)),
+    ]
+    for function, angles in functions:
         passed = [angle.copy() for angle in angles]
         function(*passed)
         if not np.array_equal(passed, angles):
             yield f"{function.__name__}() modifies its input; write `x = x * 2`, not `x *= 2`"
 
 
-def _pickling(pattern: AntennaPattern) -> Iterator[str]:
+def _check_pickling(pattern: AntennaPattern) -> Iterator[str]:
+    """Check that a pickled copy is equal, and gives the same gains."""
     try:
         copy = pickle.loads(pickle.dumps(pattern))
     except Exception as error:
@@ -223,39 +307,105 @@ def _pickling(pattern: AntennaPattern) -> Iterator[str]:
         yield "a pickled copy differs; derive everything from the parameters, in prepare()"
 
 
-def _steering(pattern: AntennaPattern) -> Iterator[str]:
+def _check_steering(pattern: AntennaPattern) -> Iterator[str]:
+    """Check that the steered formula agrees with the plain one at the pattern's own steering."""
     if pattern.steering and _differ(
         pattern.steered_gain(*_directions()), pattern.gain(*_directions())
     ):
         yield "steered_formula() at the pattern's own steering must equal formula()"
 
 
-def _why_untraced(pattern: AntennaPattern) -> str:
-    for route in gain_calls_of(Station(pattern)).values():
-        if reason := refusal_of(pattern, route):
-            return f"{route.formula}() cannot be compiled, since {reason}"
+def _compilation_warning(pattern: AntennaPattern) -> str:
+    """Return why one of the formulas cannot be compiled, or an empty string if all can."""
+    for call in gain_calls_of(Station(pattern)).values():
+        if reason := why_not_compilable(pattern, call):
+            return f"{call.formula}() cannot be compiled, since {reason}"
     return ""
 
 
-def _back_ends(pattern: AntennaPattern) -> Iterator[str]:
-    """The program that C is written from, run by NumPy; and the loop, if Numba is installed."""
+def _check_back_ends(pattern: AntennaPattern) -> Iterator[str]:
+    """Check that the traced program, and the Numba loop if there is one, give the same gains.
+
+    The program is the one that the C export is written from.
+    """
     generator = np.random.default_rng(2)
-    for method, route in gain_calls_of(Station(pattern)).items():
+    for method, call in gain_calls_of(Station(pattern)).items():
         try:
-            program = program_of(pattern, route, whole=True)
-        except Untraceable:
+            program = trace_gain_call(pattern, call, checks_input=True)
+        except UntraceableError:
             continue
         angles = list(_directions())
-        for operand in route.steering:
+        for operand in call.steering:
             low, high = np.clip([operand.low, operand.high], -180, 180)
             angles.append(generator.uniform(low, high, angles[0].size))
-        expected, others = getattr(pattern, method)(*angles), {"exported": program.replay(angles)}
+        expected, gains_by_back_end = (
+            getattr(pattern, method)(*angles),
+            {"exported": program.run_with_numpy(angles)},
+        )
         if has_numba():
-            others["compiled"] = getattr(with_loops(pattern, quiet=True), method)(*angles)
-        for way, gains in others.items():
-            for index in np.flatnonzero(disagree(gains, expected))[:1]:
+            gains_by_back_end["compiled"] = getattr(with_loops(pattern, quiet=True), method)(
+                *angles
+            )
+        for back_end, gains in gains_by_back_end.items():
+            for index in np.flatnonzero(gains_differ(gains, expected))[:1]:
                 where = ", ".join(f"{angle[index]:g}" for angle in angles)
                 yield (
                     f"{method}({where}) is {expected[index]:.7f}, but {gains[index]:.7f} when "
-                    f"{way}; a formula must not depend on state, rounding error or an array's type"
+                    f"{back_end}; a formula must not depend on state, rounding error or an "
+                    "array's type"
                 )
+
+
+_PATH_COUNT = 24
+_METRES_PER_DEG = 111_240.0
+
+
+def _model_problems(model: PropagationModel) -> Iterator[str]:
+    """Check that a model's losses are repeatable, also in parts and after pickling."""
+    paths = _ground_paths()
+    try:
+        whole = _call_as_in_study(model, paths)
+        if not np.array_equal(whole, _call_as_in_study(model, paths)):
+            yield "the same seed gives other losses; draw only from the generator that is passed"
+            return
+        parts = np.split(np.arange(_PATH_COUNT), [1, 7])
+        pieces = np.concatenate([_call_as_in_study(model, paths[part]) for part in parts])
+        if not model.random and not np.allclose(pieces, whole, rtol=0, atol=1e-6):
+            yield "a path's loss depends on the other paths; treat each on its own"
+    except Exception as error:
+        yield f"raises {error!r}"
+        return
+    try:
+        copy = pickle.loads(pickle.dumps(model))
+    except Exception as error:
+        yield f"pickle fails with {error!r}; define the class at the top level of a module"
+        return
+    if not np.array_equal(whole, _call_as_in_study(copy, paths)):
+        yield "a pickled copy differs; derive everything from the parameters, in prepare()"
+
+
+def _call_as_in_study(model: PropagationModel, paths: Paths) -> Array:
+    """Call each method of a model in the order that a study does, and return the losses."""
+    generator = np.random.default_rng(0)
+    surveyed = with_setting(paths, survey=calls.survey(model, paths))
+    calls.outside_range(model, surveyed)
+    calls.terms(model, surveyed, generator, Draws())
+    return calls.loss_db(model, surveyed, generator, Draws())
+
+
+def _ground_paths() -> Paths:
+    """Return test paths along the ground, from 0.3 km to 200 km long, at three frequencies."""
+    distance_m = np.geomspace(300, 200_000, _PATH_COUNT)
+    slope_deg, dip_deg = np.degrees(20 / distance_m), distance_m / _METRES_PER_DEG / 2
+    columns: dict[str, Any] = {
+        "frequency_ghz": np.resize([2.0, 3.5, 18.0], _PATH_COUNT),
+        "transmitter_latitude_deg": 50 + distance_m / _METRES_PER_DEG,
+        "transmitter_longitude_deg": 7.0,
+        "transmitter_height_m": 25.0,
+        "transmitter_elevation_deg": -slope_deg - dip_deg,
+        "receiver_latitude_deg": 50.0,
+        "receiver_longitude_deg": 7.0,
+        "receiver_height_m": 5.0,
+        "receiver_elevation_deg": slope_deg - dip_deg,
+    }
+    return Paths(distance_m=distance_m, **columns)

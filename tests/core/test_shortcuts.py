@@ -1,25 +1,25 @@
-"""The shortcuts give what plain NumPy gives."""
+"""The fast functions of the engine give what plain NumPy gives."""
 
 import numpy as np
 import pytest
 
-from sidelobe._engine import shortcuts
+from sidelobe._engine import maths
 
 
 @pytest.mark.parametrize("has_vector_tangent", [False, True])
 def test_the_half_tangent_is_that_of_an_angle_within_rounding_error(
     has_vector_tangent, monkeypatch
 ):
-    monkeypatch.setattr(shortcuts, "_has_vector_tangent", lambda: has_vector_tangent)
+    monkeypatch.setattr(maths, "_has_vector_tangent", lambda: has_vector_tangent)
     near = np.geomspace(1e-14, 1, 200)
     angles = np.r_[np.linspace(-180, 180, 7201), 180 - near, near - 180, near]
-    tangents = shortcuts.quick_half_tangent(angles)
+    tangents = maths.fast_half_tangent(angles)
     np.testing.assert_allclose(np.degrees(2 * np.arctan(tangents)), angles, rtol=1e-15)
-    assert [shortcuts.quick_half_tangent(each) for each in angles[::90]] == tangents[::90].tolist()
+    assert [maths.fast_half_tangent(each) for each in angles[::90]] == tangents[::90].tolist()
 
 
 @pytest.mark.parametrize("x", [np.float64(4), np.float64(-4), np.array([4.0, -4, 9]), -np.ones(2)])
-def test_replaced_computes_only_where_it_must(x):
+def test_replace_where_computes_only_where_it_must(x):
     with np.errstate(all="raise"):
-        roots = shortcuts.replaced(x * 0, x > 0, np.sqrt, x)
+        roots = maths.replace_where(x * 0, x > 0, np.sqrt, x)
     assert np.array_equal(roots, np.sqrt(np.maximum(x, 0)))

@@ -105,7 +105,23 @@ def nested_under(keys: KeyPath, diagnostic: Diagnostic) -> Diagnostic:
 
 
 def suggest_values(**values: object) -> SuggestedChange:
-    """Return the change that sets these top-level parameters or options."""
+    """Return the change that sets these top-level parameters or options.
+
+    Parameters
+    ----------
+    **values
+        The value to suggest for each parameter.
+
+    Returns
+    -------
+    SuggestedChange
+        A change to put in the `suggestions` of a `Diagnostic`.
+
+    Examples
+    --------
+    >>> suggest_values(partial=True).apply({"path": "panel.msi"})
+    {'path': 'panel.msi', 'partial': True}
+    """
     return SuggestedChange({(key,): value for key, value in values.items()})
 
 

@@ -154,9 +154,26 @@ def warn(
 
 
 def quote_value(value: object, limit: int = 60) -> str:
-    """Quote a user's value for a message: at most `limit` characters, and no control characters."""
+    """Quote a user's value for a message, shortened and without control characters.
+
+    Parameters
+    ----------
+    value : object
+        The value. It is shown as `repr` shows it.
+    limit : int
+        The largest number of characters. A longer text is cut, and ends in ``...``.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> print(quote_value("a very long station name", limit=15))
+    'a very long...
+    """
     text = repr(str(value) if isinstance(value, str) else value)
-    return text if len(text) <= limit else text[: limit - 3] + "..."
+    return text if len(text) <= limit else text[: max(limit - 3, 0)] + "..."
 
 
 def nearest_choice(word: str, choices: Iterable[str]) -> str | None:
@@ -170,7 +187,27 @@ def nearest_choice(word: str, choices: Iterable[str]) -> str | None:
 
 
 def spelling_hint(word: str, choices: Iterable[str]) -> str:
-    """Return the end of a message about an unknown word: the nearest choice, or all of them."""
+    """Return the end of a message about an unknown word: the nearest choice, or all of them.
+
+    Parameters
+    ----------
+    word : str
+        The word that the user gave.
+    choices : iterable of str
+        The words that are accepted. Case is ignored in the comparison.
+
+    Returns
+    -------
+    str
+        A phrase in lower case, to follow a semicolon.
+
+    Examples
+    --------
+    >>> spelling_hint("diameter", ["diameter_m", "frequency_ghz"])
+    "did you mean 'diameter_m'?"
+    >>> spelling_hint("size", ["diameter_m", "frequency_ghz"])
+    'choose from diameter_m, frequency_ghz'
+    """
     names = list({choice.casefold(): choice for choice in choices}.values())
     nearest = nearest_choice(word, names)
     if nearest is not None:
@@ -182,7 +219,24 @@ def spelling_hint(word: str, choices: Iterable[str]) -> str:
 
 
 def import_extra(module: str, extra: str) -> ModuleType:
-    """Import an optional dependency, or raise `MissingExtraError` that says how to install it."""
+    """Import a dependency that belongs to one of Sidelobe's optional extras.
+
+    Parameters
+    ----------
+    module : str
+        The module to import, such as ``"numba"``.
+    extra : str
+        The extra of Sidelobe that installs the module, such as ``"fast"``.
+
+    Returns
+    -------
+    module
+
+    Raises
+    ------
+    MissingExtraError
+        If the import fails. The message says how to install ``sidelobe[extra]``.
+    """
     try:
         return importlib.import_module(module)
     except ImportError as error:

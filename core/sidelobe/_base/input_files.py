@@ -1,4 +1,9 @@
-"""Every input file is resolved, read and hashed here, and whoever is recording hears of it."""
+"""Read input files, and record which files were read.
+
+Every file that Sidelobe reads passes through `read_bytes` or `hash_file`. Inside a
+`recording_inputs` block, both note the file's path and hash. A report uses these records to list
+its inputs, and `refuse_to_replace` uses them to keep an output from overwriting an input.
+"""
 
 import hashlib
 import os
@@ -11,46 +16,109 @@ from typing import NamedTuple, TypeAlias
 
 from sidelobe._base.errors import ParameterError
 
+PathLike: TypeAlias = str | os.PathLike[str]
+
+DEFAULT_MAX_BYTES = 256 * 2**20
+
 
 class InputFile(NamedTuple):
-    """A file, and the hash of what was read from it."""
+    """The record of a file that was read.
+
+    Attributes
+    ----------
+    path : str
+        The absolute path of the file.
+    sha256 : str
+        The SHA-256 hash of its content, in hexadecimal.
+    """
 
     path: str
     sha256: str
 
 
 InputFiles: TypeAlias = dict[InputFile, None]
-"""A set that keeps its order."""
+"""A set of input files, held as the keys of a dict so that it keeps the order of reading."""
 
-_ledgers: ContextVar[tuple[InputFiles, ...]] = ContextVar("ledgers", default=())
+_recordings: ContextVar[tuple[InputFiles, ...]] = ContextVar("recordings", default=())
+"""One set for each `recording_inputs` block that is open, the outermost first."""
 
 
 def absolute_path(folder: Path, path: str) -> str:
-    """A path from a station file, made absolute; one typed on Windows works anywhere."""
+    """Make a path from a station file absolute. Backslashes count as separators on every system."""
     return str((folder / path.replace("\\", "/")).absolute())
 
 
 @contextmanager
 def recording_inputs(known: Iterable[InputFile] = ()) -> Iterator[InputFiles]:
-    """Collect the inputs read in this block. No output in it may replace one of them."""
-    ledger: InputFiles = {}
-    token = _ledgers.set((*_ledgers.get(), ledger))
+    """Record the files that are read in a ``with`` block, and keep outputs from replacing them.
+
+    Blocks may be nested, and a file is recorded in every block that is open. A thread that is
+    started inside the block does not take part in the recording.
+
+    Parameters
+    ----------
+    known : iterable of InputFile
+        Files that were read earlier and also count as inputs, such as `inputs_of(pattern)`.
+
+    Yields
+    ------
+    dict
+        Its keys are the `InputFile` records so far, in the order of reading. Its values are None.
+
+    Examples
+    --------
+    >>> with recording_inputs() as inputs:
+    ...     content, record = read_bytes(__file__)
+    >>> list(inputs) == [record]
+    True
+    """
+    recording: InputFiles = {}
+    token = _recordings.set((*_recordings.get(), recording))
     try:
         record_inputs(known)
-        yield ledger
+        yield recording
     finally:
-        _ledgers.reset(token)
+        _recordings.reset(token)
 
 
 def record_inputs(inputs: Iterable[InputFile]) -> None:
-    """Note inputs that were read earlier."""
-    entries = dict.fromkeys(inputs)
-    for ledger in _ledgers.get():
-        ledger.update(entries)
+    """Add files that were read earlier to every recording that is open."""
+    records = dict.fromkeys(inputs)
+    for recording in _recordings.get():
+        recording.update(records)
 
 
-def read_bytes(path: Path, max_bytes: int) -> tuple[bytes, InputFile]:
-    """A file's content and its record. Raises ValueError with the cause."""
+def read_bytes(path: PathLike, max_bytes: int = DEFAULT_MAX_BYTES) -> tuple[bytes, InputFile]:
+    """Read a whole file, and record it as an input.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file. It may also be a pipe.
+    max_bytes : int
+        The largest size to accept, in bytes. The default is 256 MiB.
+
+    Returns
+    -------
+    content : bytes
+    record : InputFile
+        The absolute path of the file and the hash of `content`.
+
+    Raises
+    ------
+    ValueError
+        If the file is missing, unreadable, too large or a folder. The message does not name the
+        file. It is worded to follow the name, as in ``f"{path} {error}"``.
+
+    Examples
+    --------
+    >>> try:
+    ...     read_bytes(".")
+    ... except ValueError as error:
+    ...     print(f"'.' {error}")
+    '.' is a folder, not a file
+    """
+    path = Path(path)
     too_large = ValueError(f"is too large: the size limit is {max_bytes / 2**20:g} MiB")
     try:
         status = path.stat()
@@ -65,22 +133,58 @@ def read_bytes(path: Path, max_bytes: int) -> tuple[bytes, InputFile]:
         raise ValueError(f"cannot be read: {error.strerror or error}") from None
     if len(data) > max_bytes:
         raise too_large
-    record_inputs([entry := InputFile(str(path.absolute()), hashlib.sha256(data).hexdigest())])
-    return data, entry
+    record = InputFile(str(path.absolute()), hashlib.sha256(data).hexdigest())
+    record_inputs([record])
+    return data, record
 
 
-def hash_file(path: Path) -> InputFile:
-    """The record of a file that a library reads, or that is too large to hold."""
+def hash_file(path: PathLike) -> InputFile:
+    """Record a file as an input, without holding its content in memory.
+
+    Use this for a file that another library reads, or that is too large for `read_bytes`.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file.
+
+    Returns
+    -------
+    InputFile
+        The absolute path of the file and the hash of its content.
+
+    Raises
+    ------
+    OSError
+        If the file cannot be read.
+    """
+    path = Path(path)
     with path.open("rb") as stream:
-        entry = InputFile(str(path.absolute()), hashlib.file_digest(stream, "sha256").hexdigest())
-    record_inputs([entry])
-    return entry
+        record = InputFile(str(path.absolute()), hashlib.file_digest(stream, "sha256").hexdigest())
+    record_inputs([record])
+    return record
 
 
-def refuse_to_replace(output: Path) -> None:
-    """An output must not take the place of an input, under any name."""
-    if output.is_file():
-        target = output.stat()
-        for path in {entry.path for ledger in _ledgers.get() for entry in ledger}:
-            if os.path.isfile(path) and os.path.samestat(target, os.stat(path)):
-                raise ParameterError(f"{output} is an input; write to another file")
+def refuse_to_replace(output: PathLike) -> None:
+    """Raise an error if writing to a path would overwrite a recorded input.
+
+    `atomic_output` and `text_output` make this check themselves. Call it to fail early, before a
+    long computation. Outside a `recording_inputs` block no input is known, and it never raises.
+
+    Parameters
+    ----------
+    output : str or path-like
+        The file that is to be written.
+
+    Raises
+    ------
+    ParameterError
+        If that file is an input, even under another name or through a link.
+    """
+    if not Path(output).is_file():
+        return
+    output_status = os.stat(output)
+    input_paths = {record.path for recording in _recordings.get() for record in recording}
+    for path in input_paths:
+        if os.path.isfile(path) and os.path.samestat(output_status, os.stat(path)):
+            raise ParameterError(f"{output} is an input; write to another file")

@@ -1,4 +1,9 @@
-"""Run out of memory with an error, and not with a hang."""
+"""Notice that memory is running out while there is still enough left to report it.
+
+When a loop fills the memory with small objects, CPython 3.11 can hang. It needs a new integer to
+unwind through a `try`, and retries for ever if it cannot allocate one. Loops over the rows of large
+files therefore check the free memory from time to time, and raise `MemoryError` early.
+"""
 
 import errno
 import itertools
@@ -9,23 +14,20 @@ from typing import TypeVar
 _Item = TypeVar("_Item")
 
 _HEADROOM_BYTES = 16 * 2**20
-_ITEMS_BETWEEN_PROBES = 512
-_seen = itertools.count(1)  # shared, so that many short loops count as one long one
+_ITEMS_BETWEEN_CHECKS = 512
+_item_counter = itertools.count(1)  # shared, so that many short loops count as one long one
 
 
 def with_memory_check(items: Iterable[_Item]) -> Iterator[_Item]:
-    """For a loop that keeps small objects: raises MemoryError while there is room to handle it.
-
-    CPython 3.11 needs a new integer to unwind through a `try`, and retries for ever without one.
-    """
+    """Yield the items, and raise `MemoryError` as soon as less than 16 MiB is left."""
     for item in items:
-        if not next(_seen) % _ITEMS_BETWEEN_PROBES and not has_free_memory(_HEADROOM_BYTES):
+        if not next(_item_counter) % _ITEMS_BETWEEN_CHECKS and not has_free_memory(_HEADROOM_BYTES):
             raise MemoryError
         yield item
 
 
 def has_free_memory(size_bytes: int) -> bool:
-    """False if a cap on this process's memory leaves less than that."""
+    """Return whether this process can still allocate so many bytes under its memory limit."""
     try:
         mmap.mmap(-1, size_bytes, access=mmap.ACCESS_COPY).close()  # touches no page
     except OSError as error:

@@ -1,4 +1,8 @@
-"""Numbers as people type them: decimal commas, typographic signs, trailing units."""
+"""Read numbers as people type them: with decimal commas, typographic signs and trailing units.
+
+Station files, registers, vendor files and command-line options all use these functions. A number
+that could be read in two ways, or that has the wrong unit, is an error and is never guessed.
+"""
 
 import math
 import re
@@ -6,9 +10,10 @@ import re
 from sidelobe._base.errors import InvalidValueError
 
 DBD_TO_DBI = 2.15
+"""The gain of a half-wave dipole in dBi. Add it to a gain in dBd to get dBi."""
 
-# The first spelling is the one that messages use.
-_UNITS = {
+# The ways to type each unit, by the suffix that it has in keys. Messages use the first spelling.
+_UNIT_SPELLINGS = {
     "dbi": ("dBi",),
     "dbw": ("dBW",),
     "db": ("dB",),
@@ -21,7 +26,8 @@ _UNITS = {
     "wavelengths": ("wavelengths", "wavelength", "λ"),
     "percent": ("%", "percent"),
 }
-_CONVERSIONS = {  # (typed, wanted): (factor, offset)
+# (typed unit, expected unit): (factor, offset). These only serve to suggest the corrected value.
+_CONVERSIONS = {
     ("dbd", "dbi"): (1.0, DBD_TO_DBI),
     ("dbm", "dbw"): (1.0, -30.0),
     ("mhz", "ghz"): (1e-3, 0.0),
@@ -35,40 +41,100 @@ _CONVERSIONS = {  # (typed, wanted): (factor, offset)
 }
 _PLAIN_SIGNS = str.maketrans("−–—‐‑\u00a0\u202f\u2009’", "-----   '")
 _PLAIN_SIGNS |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms
-_PLAIN = re.compile(r"[-+]?[0-9]{1,15}(\.[0-9]{1,20})?")
-_NUMBER = re.compile(r"([-+]?) ?([.,]?\d(?:[\d.,_']| (?=\d))*)([eE][-+]?\d+)?\s*(.*)", re.DOTALL)
-_GROUPED = re.compile(r"([1-9]\d{0,2}([ _',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
+_PLAIN_NUMBER = re.compile(r"[-+]?[0-9]{1,15}(\.[0-9]{1,20})?")
+_NUMBER_AND_SUFFIX = re.compile(
+    r"([-+]?) ?([.,]?\d(?:[\d.,_']| (?=\d))*)([eE][-+]?\d+)?\s*(.*)", re.DOTALL
+)
+_GROUPED_DIGITS = re.compile(r"([1-9]\d{0,2}([ _',.])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?")
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL = re.compile(r"\d*[.,]?\d*")
 
 
 def plain_signs(text: str) -> str:
-    """Replace typographic minus signs and spaces with their ASCII forms."""
+    """Replace typographic dashes, spaces and apostrophes, and full-width characters, with ASCII.
+
+    Parameters
+    ----------
+    text : str
+        Text that may have been copied from a data sheet.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> plain_signs("−3 dB")
+    '-3 dB'
+    """
     return text if text.isascii() else text.translate(_PLAIN_SIGNS)
 
 
 def unit_of(key: str) -> str | None:
-    """The unit that a key's suffix names."""
+    """Return the unit that the suffix of a key names.
+
+    Parameters
+    ----------
+    key : str
+        The name of a parameter or of a column.
+
+    Returns
+    -------
+    str or None
+        One of ``dbi``, ``dbw``, ``db``, ``deg``, ``ghz``, ``mhz``, ``km``, ``m``, ``k``,
+        ``wavelengths`` and ``percent``, or None if the key ends in none of them.
+
+    Examples
+    --------
+    >>> unit_of("frequency_ghz")
+    'ghz'
+    """
     stem, _, suffix = key.rpartition("_")
-    return suffix if stem and suffix in _UNITS else None
+    return suffix if stem and suffix in _UNIT_SPELLINGS else None
 
 
 def spellings_of(unit: str) -> tuple[str, ...]:
-    """The ways to type the unit that a key's suffix names, with the usual one first."""
-    return _UNITS.get(unit, ())
+    """Return the ways to type a unit that `unit_of` gave, with the usual one first."""
+    return _UNIT_SPELLINGS.get(unit, ())
 
 
 def split_number(text: str, decimal_marks: str = ".") -> tuple[float, str]:
-    """Split text into a number and whatever follows it. Raises ValueError with the cause.
+    """Split text into a number and whatever follows it.
 
-    `decimal_marks` are the marks known to be decimal, which settles `1,500` and `1.500`.
+    A point and a comma are both accepted as the decimal mark, and digits may be grouped in
+    thousands.
+
+    Parameters
+    ----------
+    text : str
+        Text that starts with a number.
+    decimal_marks : str
+        The marks that are known to separate decimals. This matters only for a number such as
+        ``1,500``, which is an error unless its mark is listed here.
+
+    Returns
+    -------
+    value : float
+    suffix : str
+        The rest of the text, such as a unit. It is empty if nothing follows the number.
+
+    Raises
+    ------
+    ValueError
+        If there is no number, or it is ambiguous or too large. The message is worded to follow the
+        text, as in ``f"{text!r} {error}"``.
+
+    Examples
+    --------
+    >>> split_number("17,5 dBi")
+    (17.5, 'dBi')
     """
-    match = _NUMBER.fullmatch(plain_signs(text).strip()) if len(text) < 400 else None
+    match = _NUMBER_AND_SUFFIX.fullmatch(plain_signs(text).strip()) if len(text) < 400 else None
     if not match:
         raise InvalidValueError("is not a number", "not-a-number")
-    sign, digits, exponent, rest = match.groups(default="")
-    if unclear := _COULD_BE_THOUSANDS.fullmatch(digits):
-        mark = unclear[1]
+    sign, digits, exponent, suffix = match.groups(default="")
+    if ambiguous := _COULD_BE_THOUSANDS.fullmatch(digits):
+        mark = ambiguous[1]
         if mark not in decimal_marks and not exponent:
             as_thousands, as_decimals = digits.replace(mark, ""), digits.replace(mark, ".")
             raise InvalidValueError(
@@ -76,31 +142,63 @@ def split_number(text: str, decimal_marks: str = ".") -> tuple[float, str]:
                 f"write {as_thousands} or {as_decimals}0",
                 "ambiguous-number",
             )
-    elif grouped := _GROUPED.fullmatch(digits):
-        digits = grouped[1].replace(grouped[2], "") + "." + (grouped[3] or "")
+    elif grouped := _GROUPED_DIGITS.fullmatch(digits):
+        whole_part, separator, decimals = grouped.groups(default="")
+        digits = whole_part.replace(separator, "") + "." + decimals
     if not _DECIMAL.fullmatch(digits):
         raise InvalidValueError("is not a number", "not-a-number")
     value = float(sign + digits.replace(",", ".") + exponent)
     if not math.isfinite(value):
         raise InvalidValueError("is too large", "out-of-range")
-    return value, rest
+    return value, suffix
 
 
 def parse_number(text: str, unit: str | None = None, decimal_marks: str = ".") -> float:
-    """Read a number that may be followed by its own unit. Raises ValueError with the cause."""
-    if "." in decimal_marks and _PLAIN.fullmatch(text):
+    """Read a number that may be followed by its unit. A value is never converted to another unit.
+
+    Parameters
+    ----------
+    text : str
+        The number as it was typed.
+    unit : str, optional
+        The expected unit, in any case. The units that `unit_of` returns are recognised in their
+        usual spellings, such as ``°`` for ``deg``. Without a unit, nothing may follow the number.
+    decimal_marks : str
+        The marks that are known to separate decimals, as in `split_number`.
+
+    Returns
+    -------
+    float
+
+    Raises
+    ------
+    ValueError
+        If the text is not a number, is ambiguous, or has another unit. The message is worded to
+        follow the text, as in ``f"{text!r} {error}"``.
+
+    Examples
+    --------
+    >>> parse_number("3,5 GHz", "ghz")
+    3.5
+    >>> try:
+    ...     parse_number("3500 MHz", "ghz")
+    ... except ValueError as error:
+    ...     print(error)
+    is not in GHz, the unit of this key; write 3.5
+    """
+    if "." in decimal_marks and _PLAIN_NUMBER.fullmatch(text):
         return float(text)
-    value, typed = split_number(text, decimal_marks)
-    spellings = _UNITS.get(unit or "", ())
-    if not typed or typed.casefold() in (spelling.casefold() for spelling in spellings):
+    value, typed_unit = split_number(text, decimal_marks)
+    spellings = _UNIT_SPELLINGS.get(unit.casefold(), (unit,)) if unit else ()
+    if not typed_unit or typed_unit.casefold() in (spelling.casefold() for spelling in spellings):
         return value
-    if typed == "%" and not unit:
+    if typed_unit == "%" and not unit:
         message = f"is a percentage; write the plain number, such as {value / 100:g}"
         raise InvalidValueError(message, "wrong-unit", value / 100)
-    if not unit or not re.search(r"[^\W\d]|°", typed):
+    if not unit or not re.search(r"[^\W\d]|°", typed_unit):
         raise InvalidValueError("is not a number", "not-a-number")
     cause = f"is not in {spellings[0]}, the unit of this key"
-    conversion = _CONVERSIONS.get((typed.casefold(), unit))
+    conversion = _CONVERSIONS.get((typed_unit.casefold(), unit.casefold()))
     if conversion is None:
         raise InvalidValueError(cause, "wrong-unit")
     factor, offset = conversion

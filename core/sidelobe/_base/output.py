@@ -1,4 +1,9 @@
-"""Output files are whole or absent, and users' text in them stays text."""
+"""Write output files safely.
+
+A file is written under a temporary name and renamed when it is complete, so a failed run leaves no
+partial result and keeps the earlier one. Text from users is escaped, so that a spreadsheet does not
+run it as a formula and a terminal does not obey its control characters.
+"""
 
 import csv
 import os
@@ -9,49 +14,74 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
-from sidelobe._base.input_files import refuse_to_replace
+from sidelobe._base.input_files import PathLike, refuse_to_replace
 
-_unfinished: dict[Path, int] = {}
-"""Scratch files, each with the process that writes it."""
+_temporary_files: dict[Path, int] = {}
+"""The temporary files that are being written, each with the id of the process that writes it."""
 
 
 @contextmanager
-def atomic_output(path: Path) -> Iterator[Path]:
-    """Yield a scratch path that becomes `path` only if the block succeeds."""
+def atomic_output(path: PathLike) -> Iterator[Path]:
+    """Give a ``with`` block a temporary path, which replaces `path` only if the block succeeds.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file to create or replace. Missing folders are created. A device or a pipe cannot be
+        replaced, so it is written to directly.
+
+    Yields
+    ------
+    pathlib.Path
+        The path that the block must write to. Its suffix is ``.tmp``, so tell the format to any
+        library that would infer it from the suffix.
+
+    Raises
+    ------
+    ParameterError
+        If `path` is a recorded input. See `recording_inputs`.
+    OSError
+        If the file cannot be written. The error names `path`, and not the temporary file.
+    """
+    path = Path(path)
     if path.is_char_device() or path.is_fifo():
         yield path
         return
     refuse_to_replace(path)
     target = path.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
-    scratch = target.with_name(f".sidelobe-{os.urandom(8).hex()}.tmp")
-    _unfinished[scratch] = os.getpid()
+    temporary = target.with_name(f".sidelobe-{os.urandom(8).hex()}.tmp")
+    _temporary_files[temporary] = os.getpid()
     try:
-        yield scratch
-        scratch.replace(target)
+        yield temporary
+        temporary.replace(target)
     except OSError as error:
-        if error.filename not in (None, str(scratch)):  # it is about another file
+        if error.filename not in (None, str(temporary)):  # it is about another file
             raise
         raise OSError(error.errno, error.strerror or str(error), str(path)) from None
     finally:
-        scratch.unlink(missing_ok=True)
-        del _unfinished[scratch]
+        temporary.unlink(missing_ok=True)
+        del _temporary_files[temporary]
 
 
 @contextmanager
-def tidy_if_terminated() -> Iterator[None]:
-    """Let SIGTERM, as a batch system sends at its time limit, leave no hidden scratch file."""
+def clean_up_on_sigterm() -> Iterator[None]:
+    """Delete the temporary files if SIGTERM ends the process during the block.
+
+    A batch system sends that signal at its time limit. If the host program has its own handler, or
+    this is not the main thread, nothing is changed.
+    """
 
     def terminate(*_: object) -> None:
-        for scratch, writer in list(_unfinished.items()):
-            if writer == os.getpid():
+        for temporary, process_id in list(_temporary_files.items()):
+            if process_id == os.getpid():
                 with suppress(OSError):
-                    scratch.unlink()
+                    temporary.unlink()
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         signal.raise_signal(signal.SIGTERM)
 
-    is_free = signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
-    if not is_free or threading.current_thread() is not threading.main_thread():
+    has_default_handler = signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    if not has_default_handler or threading.current_thread() is not threading.main_thread():
         yield
         return
     signal.signal(signal.SIGTERM, terminate)
@@ -62,27 +92,85 @@ def tidy_if_terminated() -> Iterator[None]:
 
 
 @contextmanager
-def text_output(path: Path) -> Iterator[TextIO]:
-    """Open a UTF-8 file that appears only once it is complete."""
-    with atomic_output(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+def text_output(path: PathLike) -> Iterator[TextIO]:
+    """Open a UTF-8 text file for writing, which appears only if the ``with`` block succeeds.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file to create or replace. Missing folders are created.
+
+    Yields
+    ------
+    text stream
+        Line ends are written as they are given, on every system.
+
+    Raises
+    ------
+    ParameterError
+        If `path` is a recorded input. See `recording_inputs`.
+    OSError
+        If the file cannot be written.
+    """
+    with (
+        atomic_output(path) as temporary,
+        temporary.open("w", encoding="utf-8", newline="") as stream,
+    ):
         yield stream
 
 
 def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Write rows so that a spreadsheet does not run any cell as a formula."""
+    """Write a table as CSV, so that a spreadsheet does not run any cell of its rows as a formula.
+
+    Parameters
+    ----------
+    stream : text stream
+        Where to write, such as the stream of `text_output`.
+    header : sequence of str
+        The names of the columns. They are written as they are.
+    rows : iterable of sequences
+        The cells. Text that starts with ``=``, ``+``, ``-`` or ``@`` gets a leading apostrophe, so
+        pass numbers as numbers. Control characters become spaces, and None is an empty cell.
+
+    Examples
+    --------
+    >>> import sys
+    >>> write_csv(sys.stdout, ["name", "gain_dbi"], [["=mast", -3.5]])
+    name,gain_dbi
+    '=mast,-3.5
+    """
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(header)
-    writer.writerows([_inert(cell) for cell in row] for row in rows)
+    writer.writerows([_escape_cell(cell) for cell in row] for row in rows)
 
 
-def _inert(cell: object) -> object:
+def _escape_cell(cell: object) -> object:
+    """Return a cell in a form that a spreadsheet shows as it is."""
     if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
         return "'" + printable(cell)
     return printable(cell) if isinstance(cell, str) else cell
 
 
 def printable(text: str) -> str:
-    """The text on one line, with control characters as spaces."""
+    r"""Return text on one line, with a space in place of each character that cannot be printed.
+
+    Parameters
+    ----------
+    text : str
+        Text from a user or a file, such as the name of a station.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> printable("north\nmast")
+    'north mast'
+    """
     if text.isprintable():
         return text
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+tidy_if_terminated = clean_up_on_sigterm  # FORWARD

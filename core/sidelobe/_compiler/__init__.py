@@ -1,11 +1,45 @@
-"""A formula traced into a small program, and its two back ends: a Numba loop and C.
+"""The compiler, which turns a pattern's NumPy formula into a fast loop or into C source code.
 
-Read in this order:
+Authors write each formula once, in ordinary NumPy. Nothing here is needed to compute a gain. The
+compiler serves `sidelobe.compiled`, compiled studies and the C export, and it is entered through
+`sidelobe._contracts.compiling`.
 
-- `program`: the primitives, and the flat list of steps that both back ends take.
-- `rules`, `traced`, `functions`: NumPy's ufuncs, arrays and functions in terms of those primitives.
-- `tracing`: one call of a formula on such arrays, checked against the formula itself.
+It does not read the formula's source code. It *traces* the formula: it calls the formula once with
+stand-ins for the arrays of angles, and the stand-ins record each operation that is applied to them.
+For example::
+
+    np.maximum(20 - 3 * azimuth, -10)
+
+leaves a *program*, which is a flat list of *primitives*. Slightly simplified, it is::
+
+    step 0: input 0
+    step 1: multiply(3, step 0)
+    step 2: subtract(20, step 1)
+    step 3: at_least(step 2, -10)
+
+A program computes the gain for one direction, and has no branches. So a formula cannot be traced if
+it uses a Python `if` on the angles, or if one direction's gain depends on another direction.
+Tracing then raises `UntraceableError` with the reason, and a compiled pattern stays with NumPy.
+Each program is also run on test directions and compared with the formula before it is used.
+
+Two back ends take a program. One writes C statements. The other builds a SIMD loop through Numba
+and LLVM. That loop marks each direction for which it might disagree with NumPy, such as one within
+rounding error of a breakpoint, and NumPy computes those directions again.
+
+The modules, in the order in which to read them:
+
+- `program`: the primitives, the graph that tracing records, and the flat program.
+- `ufunc_rules`: NumPy's ufuncs on single symbolic values, written with the primitives.
+- `traced_array`: the stand-in for an array, which holds such symbolic values.
+- `function_rules`: other NumPy functions, such as `np.interp`, written with ufuncs.
+- `tracing`: calling a formula with stand-ins, and checking the program that results.
 - `c_source`: the C back end.
-- `lanes`, `kernels`, `numba_loop`: LLVM vectors, each primitive on them, and the loop around that.
-- `on_demand`: the same loop for a study's geometry.
+- `simd`: LLVM vectors with Python's operators.
+- `simd_math`: each primitive on those vectors.
+- `numba_loop`: the loop around the primitives. This and the last two need Numba.
+- `on_demand`: the same loop for the geometry functions of a study.
+
+To support another NumPy function, add a rule to `ufunc_rules` or `function_rules`; both back ends
+then have it. A new primitive also needs an entry in `program` and in `simd_math`, and one in
+`c_source` unless C has a function of that name.
 """

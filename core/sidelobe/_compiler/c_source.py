@@ -1,11 +1,16 @@
-"""The C back end: a program as the statements of one function."""
+"""The C back end, which writes a program as the statements of one C function.
+
+A value that is used only once is written inside the expression that uses it. The code is then
+easier to read, and the branch of a `?:` that is not taken costs nothing. Other values get a
+variable. `sidelobe._contracts.c_header` puts the statements into a header file.
+"""
 
 import math
 import string
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from sidelobe._compiler.program import TESTS, Program
+from sidelobe._compiler.program import BOOLEAN_OPS, Program, Step
 from sidelobe._engine.inputs import Array
 
 _LONGEST_INLINE = 60
@@ -25,44 +30,71 @@ _TEMPLATES = {
 _C_NAMES = {"absolute": "fabs", "power": "pow", "snap": "rint"}
 
 
-def literal(number: float) -> str:
-    """The same double, in C."""
+def c_literal(number: float) -> str:
+    """Return C source code for exactly this double."""
     if math.isfinite(number):
         return repr(float(number))
-    return "NAN" if math.isnan(number) else "HUGE_VAL" if number > 0 else "-HUGE_VAL"
+    if math.isnan(number):
+        return "NAN"
+    return "HUGE_VAL" if number > 0 else "-HUGE_VAL"
 
 
-def statements(
+def c_statements(
     program: Program, inputs: Sequence[str], name_of_table: Callable[[Array], str]
 ) -> list[str]:
-    """A value that is used once is written where it is used, so a branch not taken costs little."""
-    templates, uses = [], Counter[int]()
-    for op, args, _ in program.steps:
-        call = (
-            f"{_C_NAMES.get(op, op.replace('arc', 'a'))}({', '.join(['{0}', '{1}'][: len(args)])})"
-        )
-        templates.append(_TEMPLATES.get(op, call))
-        if op not in ("input", "number", "table"):
-            fields = (field or "" for _, field, _, _ in string.Formatter().parse(templates[-1]))
-            uses.update(args[int(field)] for field in fields if field.isdigit())
+    """Return the statements of a function that computes the program, one for each line.
+
+    `inputs` are the C names of the function's arguments, and `name_of_table` gives the C name of
+    the array that holds a table.
+    """
+    uses = _count_uses(program)
     lines: list[str] = []
-    texts: list[str] = []
-    for place, (op, args, _) in enumerate(program.steps):
-        if op == "input":
-            text = inputs[args[0]]
-        elif op == "table":
-            text = name_of_table(program.tables[args[0]])
-        elif op == "number":
-            text = literal(program.numbers[args[0]])
-            text = f"({text})" if text.startswith("-") else text
+    expressions: list[str] = []  # the C code by which later steps refer to each step
+    for index, step in enumerate(program.steps):
+        if step.op == "input":
+            expression = inputs[step.args[0]]
+        elif step.op == "table":
+            expression = name_of_table(program.tables[step.args[0]])
+        elif step.op == "number":
+            literal = c_literal(program.numbers[step.args[0]])
+            expression = f"({literal})" if literal.startswith("-") else literal
         else:
-            table = program.tables[program.steps[args[0]].args[0]] if op == "look_up" else ()
-            text = templates[place].format(*(texts[each] for each in args), last=len(table) - 1)
-            bare = text[1:-1] if templates[place].startswith("(") else text
-            if place == len(program.steps) - 1:
-                lines.append(f"return {bare};")
-            elif uses[place] > 1 or len(text) > _LONGEST_INLINE:
-                text = f"v{len(lines)}"
-                lines.append(f"const {'int' if op in TESTS else 'double'} {text} = {bare};")
-        texts.append(text)
+            expression = _expression(program, step, expressions)
+            unbracketed = expression[1:-1] if _template(step).startswith("(") else expression
+            if index == len(program.steps) - 1:
+                lines.append(f"return {unbracketed};")
+            elif uses[index] > 1 or len(expression) > _LONGEST_INLINE:
+                c_type = "int" if step.op in BOOLEAN_OPS else "double"
+                expression = f"v{len(lines)}"
+                lines.append(f"const {c_type} {expression} = {unbracketed};")
+        expressions.append(expression)
     return lines
+
+
+def _template(step: Step) -> str:
+    """Return the C code of a primitive, with `{0}`, `{1}` and `{2}` for its arguments."""
+    if step.op in _TEMPLATES:
+        return _TEMPLATES[step.op]
+    function = _C_NAMES.get(step.op, step.op.replace("arc", "a"))
+    arguments = ", ".join(["{0}", "{1}"][: len(step.args)])
+    return f"{function}({arguments})"
+
+
+def _expression(program: Program, step: Step, expressions: Sequence[str]) -> str:
+    """Return the C code of a primitive, given the code of the earlier steps."""
+    arguments = [expressions[index] for index in step.args]
+    if step.op != "look_up":
+        return _template(step).format(*arguments)
+    table = program.tables[program.steps[step.args[0]].args[0]]
+    return _template(step).format(*arguments, last=len(table) - 1)
+
+
+def _count_uses(program: Program) -> Counter[int]:
+    """Count how often each step appears in the C code. A template may use an argument twice."""
+    uses = Counter[int]()
+    for step in program.steps:
+        if step.op not in ("input", "number", "table"):
+            for _, field, _, _ in string.Formatter().parse(_template(step)):
+                if field and field.isdigit():
+                    uses[step.args[int(field)]] += 1
+    return uses

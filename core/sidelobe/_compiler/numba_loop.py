@@ -1,14 +1,20 @@
-"""The Numba back end: a program as one vectorised loop.
+"""The Numba back end, which compiles a program into one SIMD loop over the directions.
 
-The loop writes +inf wherever it cannot vouch for NumPy's answer, and NumPy then does those
-directions again: bad input, a polynomial out of its range, or a breakpoint within rounding error.
+The LLVM instructions are emitted directly, through `simd` and `simd_math`. Numba turns them into
+machine code and passes the arrays in.
+
+A compiled pattern must give the same gains as NumPy, also on a breakpoint. So the loop tracks which
+lanes are *unreliable*: the input is bad, a polynomial is out of its range, or a value is within
+rounding error of a discontinuity. It writes +inf for those directions, which no real gain can be,
+and the caller computes them again with NumPy.
 """
 
 import functools
+import itertools
 import math
 import operator
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
@@ -16,43 +22,56 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from sidelobe._compiler.kernels import EDGES, KERNELS
-from sidelobe._compiler.lanes import DOUBLE, VECTOR, WORD, Lanes
 from sidelobe._compiler.program import Program, Step
+from sidelobe._compiler.simd import DOUBLE, INT64, VECTOR_WIDTH, Lanes
+from sidelobe._compiler.simd_math import NEAR_DISCONTINUITY, PRIMITIVES
 from sidelobe._engine.evaluation import LARGEST_QUICK_WRAP_DEG, Operand
 from sidelobe._engine.inputs import Array
 
-# A formula is one long chain of steps, and taking turns among a few vectors keeps the processor
-# busy. A long program would take too long to compile that way.
-_MOST_TURNS, _STEPS_TIMES_TURNS = 4, 900
-_WIDEST = _MOST_TURNS * VECTOR
+# A formula is one long chain of dependent steps. Working on a few vectors in each iteration, which
+# is called unrolling, keeps the processor busy. A long program is unrolled less, to compile faster.
+_MAX_UNROLL, _MAX_UNROLLED_STEPS = 4, 900
+_MIN_LENGTH = _MAX_UNROLL * VECTOR_WIDTH
 
 
 class Loop:
-    """A compiled program. An input whose operand is None is one clean number for all directions."""
+    """A program that has been compiled to machine code.
+
+    `operands` describes each input of the program. An input with an operand is a column, whose
+    range the loop checks. An input with None is *fixed*: it is one valid number for all directions.
+    """
 
     def __init__(self, program: Program, operands: Sequence[Operand | None]) -> None:
-        self._program = program  # keeps the tables alive
-        self._tables = np.array([(t.ctypes.data, t.size) for t in program.tables], np.int64).ravel()
-        self._numbers = np.append(program.numbers, [(o.low, o.high) for o in operands if o])
-        self._run = _compiled(program.steps, tuple(o and o.wraps for o in operands))
+        self._program = program  # keeps the tables alive, since the loop has only their addresses
+        addresses_and_sizes = [(table.ctypes.data, table.size) for table in program.tables]
+        self._tables = np.array(addresses_and_sizes, np.int64).ravel()
+        ranges = [(operand.low, operand.high) for operand in operands if operand is not None]
+        self._numbers = np.append(program.numbers, ranges)
+        wraps = tuple(None if operand is None else operand.wraps for operand in operands)
+        self._run = _compile(program.steps, wraps)
 
     def __call__(self, fixed: Sequence[float], out: Array, columns: Sequence[Array]) -> bool:
-        """Fill `out`, and say whether any of it is +inf."""
-        if out.size < _WIDEST:
-            padded = np.empty(_WIDEST)
-            has_doubts = self(
-                fixed, padded, [column.take(range(_WIDEST), mode="clip") for column in columns]
+        """Fill `out`, and return whether any element is +inf, and so must be computed by NumPy."""
+        if out.size < _MIN_LENGTH:
+            # The loop always works on whole vectors, so a short input is padded.
+            padded = np.empty(_MIN_LENGTH)
+            needs_numpy = self(
+                fixed, padded, [column.take(range(_MIN_LENGTH), mode="clip") for column in columns]
             )
             out[:] = padded[: out.size]
-            return has_doubts
+            return needs_numpy
         numbers = np.concatenate([self._numbers, fixed]) if fixed else self._numbers
         return bool(self._run(out, numbers, self._tables, tuple(columns)))
 
 
 @functools.cache
-def _compiled(steps: tuple[Step, ...], wraps: tuple[bool | None, ...]) -> Any:
-    """`wraps` says whether each input wraps, with None for a fixed one."""
+def _compile(steps: tuple[Step, ...], wraps: tuple[bool | None, ...]) -> Any:
+    """Compile the steps into a function of the output, the numbers, the tables and the columns.
+
+    `wraps` says for each input whether it is an angle that wraps, and is None for a fixed input.
+    The result is cached, so programs that differ only in their numbers and tables are compiled
+    once.
+    """
     types = numba.types
     column = types.Array(types.float64, 1, "C", readonly=True, aligned=False)
     arrays = column.copy(readonly=False), column, types.int64[::1]
@@ -60,10 +79,10 @@ def _compiled(steps: tuple[Step, ...], wraps: tuple[bool | None, ...]) -> Any:
 
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
         values = [*args[:3], *cgutils.unpack_tuple(builder, args[3])]
-        kinds = [*arrays, *signature.args[3]]
+        array_types = [*arrays, *signature.args[3]]
         out, *others = (
-            context.make_array(kind)(context, builder, value)
-            for kind, value in zip(kinds, values, strict=True)
+            context.make_array(array_type)(context, builder, value)
+            for array_type, value in zip(array_types, values, strict=True)
         )
         return _emit_loop(builder, steps, wraps, out, *(array.data for array in others))
 
@@ -73,6 +92,15 @@ def _compiled(steps: tuple[Step, ...], wraps: tuple[bool | None, ...]) -> Any:
     )
 
 
+class _Column(NamedTuple):
+    """The values of one input column in the current iteration, and the range that is valid."""
+
+    values: Lanes
+    low: Lanes
+    high: Lanes
+    wraps: bool
+
+
 def _emit_loop(
     builder: Any,
     steps: Sequence[Step],
@@ -80,98 +108,137 @@ def _emit_loop(
     out: Any,
     numbers: Any,
     tables: Any,
-    *columns: Any,
+    *column_pointers: Any,
 ) -> Any:
-    def load(array: Any, index: int) -> Any:
-        return builder.load(builder.gep(array, [WORD(index)]))
+    """Emit the loop, and return the LLVM boolean that says whether it wrote any +inf."""
 
-    turns = min(max(_STEPS_TIMES_TURNS // len(steps), 1), _MOST_TURNS)
-    width = WORD(turns * VECTOR)
-    # The program's numbers are followed by the range of each column, and the fixed inputs.
-    count = sum(step.op == "number" for step in steps)
-    total = count + 2 * len(columns) + wraps.count(None)
-    constants = [Lanes.repeating(builder, load(numbers, index), turns) for index in range(total)]
-    words = [load(tables, index) for index in range(2 * sum(s.op == "table" for s in steps))]
-    extras = iter(constants[count:])
-    ranges = [(next(extras), next(extras), each) for each in wraps if each is not None]
-    flag = cgutils.alloca_once_value(builder, cgutils.false_bit)
-    last = builder.sub(out.nitems, width)
-    with cgutils.for_range_slice(builder, WORD(0), out.nitems, width) as (index, _):
-        # The last round overlaps the one before it, so no lane lies outside the arrays.
-        start = builder.select(builder.icmp_signed("<", index, last), index, last)
-        given = [
-            (Lanes.loaded(builder, c, start, turns), *r)
-            for c, r in zip(columns, ranges, strict=True)
+    def load(array: Any, index: int) -> Any:
+        return builder.load(builder.gep(array, [INT64(index)]))
+
+    unroll = min(max(_MAX_UNROLLED_STEPS // len(steps), 1), _MAX_UNROLL)
+    width = INT64(unroll * VECTOR_WIDTH)
+    # `numbers` holds the program's numbers, then the range of each column, then the fixed inputs.
+    number_count = sum(step.op == "number" for step in steps)
+    table_count = sum(step.op == "table" for step in steps)
+    total = number_count + 2 * len(column_pointers) + wraps.count(None)
+    constants = [Lanes.splat(builder, load(numbers, index), unroll) for index in range(total)]
+    table_words = [load(tables, index) for index in range(2 * table_count)]
+    extras = iter(constants[number_count:])
+    ranges = [(next(extras), next(extras), wrapping) for wrapping in wraps if wrapping is not None]
+    needs_numpy = cgutils.alloca_once_value(builder, cgutils.false_bit)
+    last_start = builder.sub(out.nitems, width)
+    with cgutils.for_range_slice(builder, INT64(0), out.nitems, width) as (index, _):
+        # The last iteration overlaps the one before it, so no lane lies outside the arrays.
+        start = builder.select(builder.icmp_signed("<", index, last_start), index, last_start)
+        columns = [
+            _Column(Lanes.load(builder, pointer, start, unroll), *valid_range)
+            for pointer, valid_range in zip(column_pointers, ranges, strict=True)
         ]
-        strays = [(~((x >= low) & (x <= high))).any() for x, low, high, _ in given]
-        varying = (
-            x.unless(stray, _wrapped) if wrapping else x
-            for (x, _, _, wrapping), stray in zip(given, strays, strict=True)
+        out_of_range = [(~((x >= low) & (x <= high))).any() for x, low, high, _ in columns]
+        wrapped = (
+            column.values.apply_if(is_outside, _wrap_angle) if column.wraps else column.values
+            for column, is_outside in zip(columns, out_of_range, strict=True)
         )
         leaves = {
-            "input": [next(extras if each is None else varying) for each in wraps],
+            "input": [next(extras if wrapping is None else wrapped) for wrapping in wraps],
             "number": constants,
-            "table": list(zip(words[::2], words[1::2], strict=True)),
+            "table": list(zip(table_words[::2], table_words[1::2], strict=True)),
         }
-        gain, doubts = _emit_steps(steps, leaves)
-        gain = _any(doubts).choose(math.nan, gain) if doubts else gain
+        gain, unreliable = _emit_steps(steps, leaves)
+        if unreliable:
+            gain = _union(unreliable).select(math.nan, gain)
         gain.store(out.data, start)
-        with builder.if_then(functools.reduce(builder.or_, strays, (~(gain < math.inf)).any())):
-            # A barrier, to make LLVM test anew: masks kept for here slow the usual path down.
+        is_unusual = functools.reduce(builder.or_, out_of_range, (~(gain < math.inf)).any())
+        with builder.if_then(is_unusual):
+            # This barrier makes LLVM repeat the comparisons. Keeping their masks in registers for
+            # this rare branch would slow the usual path down.
             builder.asm(ir.FunctionType(ir.VoidType(), []), "", "~{memory}", [], True)
-            gain = Lanes.loaded(builder, out.data, start, turns)
-            missing = _any([x.unordered(x) for x, *_ in given])
-            outside = [
-                abs(x) > LARGEST_QUICK_WRAP_DEG if wrapping else (x < low) | (x > high)
-                for x, low, high, wrapping in given
-            ]
-            redo = _any([*outside, ~((gain < math.inf) | missing)])
-            redo.choose(math.inf, missing.choose(math.nan, gain)).store(out.data, start)
-            builder.store(builder.or_(builder.load(flag), redo.any()), flag)
-    return builder.load(flag)
+            stored = Lanes.load(builder, out.data, start, unroll)
+            marked, redo = _mark_for_numpy(stored, columns)
+            marked.store(out.data, start)
+            builder.store(builder.or_(builder.load(needs_numpy), redo.any()), needs_numpy)
+    return builder.load(needs_numpy)
 
 
-def _wrapped(angle_deg: Lanes) -> Lanes:
-    """As `evaluation.wrap`; but one in range keeps its sign of 0, whatever its neighbours are."""
+def _mark_for_numpy(gain: Lanes, columns: Sequence[_Column]) -> tuple[Lanes, Lanes]:
+    """Return the gains with NaN for NaN input and +inf where NumPy must run, and the +inf mask."""
+    has_nan_input = _union([column.values.either_is_nan(column.values) for column in columns])
+    bad_input = [
+        abs(x) > LARGEST_QUICK_WRAP_DEG if wraps else (x < low) | (x > high)
+        for x, low, high, wraps in columns
+    ]
+    redo = _union([*bad_input, ~((gain < math.inf) | has_nan_input)])
+    return redo.select(math.inf, has_nan_input.select(math.nan, gain)), redo
+
+
+def _wrap_angle(angle_deg: Lanes) -> Lanes:
+    """Wrap angles to ±180°.
+
+    An angle that is already in range is unchanged, even in the sign of 0.
+    """
     turns = (angle_deg / 360.0).call("rint")
-    return turns.equals(0.0).choose(angle_deg, turns * -360.0 + angle_deg)
+    return turns.equals(0.0).select(angle_deg, turns * -360.0 + angle_deg)
 
 
 def _emit_steps(steps: Sequence[Step], leaves: dict[str, Any]) -> tuple[Lanes, list[Lanes]]:
-    """The result, and masks of the lanes in which something that went into it is in doubt."""
+    """Emit the steps, and return the result with the masks of the lanes in which it is unreliable.
+
+    Each step has a list of such masks: those of its arguments, and any of its own.
+    """
     values: list[Any] = []
-    doubts: list[list[Lanes]] = []
-    for op, places, has_inexact_args in steps:
+    unreliable: list[list[Lanes]] = []
+    for op, arg_steps, has_inexact_args in steps:
         if op in leaves:
-            values.append(leaves[op][places[0]])
-            doubts.append([])
+            values.append(leaves[op][arg_steps[0]])
+            unreliable.append([])
             continue
-        args, inherited = [values[i] for i in places], [doubts[i] for i in places]
-        if op == "where":  # a doubt counts only in the branch that is taken
-            shared = [d for d in inherited[1] if d in inherited[2]] + inherited[0]
-            own = [[d for d in branch if d not in shared] for branch in inherited[1:]]
-            masks = [_any(each) if each else args[0].like(0) for each in own]
-            inherited = [shared, [args[0].choose(*masks)] if any(own) else []]
-        if has_inexact_args and op in EDGES:
-            is_reversed = op.startswith(("less", "equal")) and steps[places[0]].op == "number"
-            inherited.append([EDGES[op](*(args[::-1] if is_reversed else args))])
-        value = (_look_up if op == "look_up" else KERNELS[op])(*args)
-        value, *unsure = value if isinstance(value, tuple) else (value,)
+        args = [values[index] for index in arg_steps]
+        masks_of_args = [unreliable[index] for index in arg_steps]
+        if op == "where":
+            masks = _unreliable_in_chosen_branch(args[0], *masks_of_args)
+        else:
+            masks = list(itertools.chain.from_iterable(masks_of_args))
+        if has_inexact_args and op in NEAR_DISCONTINUITY:
+            # The test for a comparison expects the constant as its second argument.
+            is_reversed = op.startswith(("less", "equal")) and steps[arg_steps[0]].op == "number"
+            masks.append(NEAR_DISCONTINUITY[op](*(args[::-1] if is_reversed else args)))
+        value = _look_up(*args) if op == "look_up" else PRIMITIVES[op](*args)
+        if isinstance(value, tuple):
+            value, own_mask = value
+            masks.append(own_mask)
         values.append(value)
-        distinct = list(dict.fromkeys(d for each in (*inherited, unsure) for d in each))
-        doubts.append(distinct if len(distinct) < 16 else [_any(distinct)])
-    return values[-1], doubts[-1]
+        distinct = list(dict.fromkeys(masks))
+        unreliable.append(distinct if len(distinct) < 16 else [_union(distinct)])
+    return values[-1], unreliable[-1]
+
+
+def _unreliable_in_chosen_branch(
+    condition: Lanes, of_condition: list[Lanes], if_true: list[Lanes], if_false: list[Lanes]
+) -> list[Lanes]:
+    """Return the masks of a `where`. A branch's own mask counts only where the branch is taken."""
+    always = [mask for mask in if_true if mask in if_false] + of_condition
+    branches = [[mask for mask in masks if mask not in always] for masks in (if_true, if_false)]
+    if not any(branches):
+        return always
+    unions = [_union(masks) if masks else condition.as_lanes(0) for masks in branches]
+    return [*always, condition.select(*unions)]
 
 
 def _look_up(table: tuple[Any, Any], index: Lanes) -> Lanes:
-    """Any index, NaN too, stays within the table."""
+    """Load the entries of a table, given as its address and size.
+
+    Every index, even NaN, is first clipped to the table.
+    """
     builder, (address, size) = index.builder, table
-    last = Lanes.repeating(builder, builder.sitofp(size, DOUBLE), len(index.vectors)) - 1.0
-    index = (index > 0.0).choose(index, 0.0)
+    last = Lanes.splat(builder, builder.sitofp(size, DOUBLE), len(index.vectors)) - 1.0
+    index = (index > 0.0).select(index, 0.0)
     first = builder.inttoptr(address, DOUBLE.as_pointer())
-    places = (index < last).choose(index, last).indexes()
-    return places.singly(lambda place: builder.load(builder.gep(first, [place]), align=1))
+    positions = (index < last).select(index, last).to_indices()
+    return positions.map_lanes(
+        lambda position: builder.load(builder.gep(first, [position]), align=1)
+    )
 
 
-def _any(masks: Sequence[Lanes]) -> Lanes:
+def _union(masks: Sequence[Lanes]) -> Lanes:
+    """Return the mask of the lanes that are true in any of the masks."""
     return functools.reduce(operator.or_, masks)

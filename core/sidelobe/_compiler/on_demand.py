@@ -1,4 +1,9 @@
-"""Functions other than formulas, which run as loops too while a compiled study is at work."""
+"""Check for Numba, and compile the geometry functions of a study when the study asks for it.
+
+A function that is wrapped by `compilable` normally runs through NumPy. Inside a
+`use_compiled_loops(True)` block it runs as a compiled loop, which is made at its first call. This
+module imports Numba only then, so any code may import it.
+"""
 
 import functools
 from collections.abc import Callable, Iterator
@@ -11,17 +16,17 @@ import numpy as np
 from sidelobe._base.errors import MissingExtraError, import_extra
 from sidelobe._engine.evaluation import Operand
 
-_is_on = ContextVar("is_on", default=False)
+_loops_enabled = ContextVar("loops_enabled", default=False)
 
 
 def require_numba() -> None:
-    """Raises MissingExtraError unless loops can be compiled."""
+    """Raise `MissingExtraError` unless Numba is installed and switched on."""
     if import_extra("numba", "fast").config.DISABLE_JIT:
         raise MissingExtraError("NUMBA_DISABLE_JIT switches the fast extra off; unset it")
 
 
 def has_numba() -> bool:
-    """Whether loops can be compiled."""
+    """Return whether Numba is installed and switched on."""
     try:
         require_numba()
     except MissingExtraError:
@@ -30,38 +35,44 @@ def has_numba() -> bool:
 
 
 @contextmanager
-def compiling(is_on: bool) -> Iterator[None]:
-    """Choose how this thread runs the functions made by `compilable`."""
-    token = _is_on.set(is_on)
+def use_compiled_loops(enabled: bool) -> Iterator[None]:
+    """Choose whether `compilable` functions run as compiled loops in this block and this thread."""
+    token = _loops_enabled.set(enabled)
     try:
         yield
     finally:
-        _is_on.reset(token)
+        _loops_enabled.reset(token)
 
 
 def compilable(function: Callable[..., tuple[Any, Any]]) -> Callable[..., tuple[Any, Any]]:
-    """For an elementwise function of finite numbers that gives a pair."""
+    """Wrap a function so that it can run as a compiled loop.
+
+    The function must work element by element, take finite numbers, and return a pair of arrays.
+    """
 
     def run(*args: Any) -> tuple[Any, Any]:
-        if not (_is_on.get() and all(type(arg) is np.ndarray and arg.size > 1 for arg in args)):
+        if not (
+            _loops_enabled.get() and all(type(arg) is np.ndarray and arg.size > 1 for arg in args)
+        ):
             return function(*args)
         arrays = np.broadcast_arrays(*args)
-        columns = [np.ascontiguousarray(each, np.float64).reshape(-1) for each in arrays]
+        columns = [np.ascontiguousarray(array, np.float64).reshape(-1) for array in arrays]
 
-        def part(index: int) -> Any:
+        def result(index: int) -> Any:
             out = np.empty(columns[0].size)
-            if _loop(function, index, len(args))((), out, columns):
-                (doubtful,) = (out == np.inf).nonzero()
-                out[doubtful] = function(*(column[doubtful] for column in columns))[index]
+            if _compile_result(function, index, len(args))((), out, columns):
+                (unfinished,) = (out == np.inf).nonzero()
+                out[unfinished] = function(*(column[unfinished] for column in columns))[index]
             return out.reshape(arrays[0].shape)
 
-        return part(0), part(1)
+        return result(0), result(1)
 
     return run
 
 
 @functools.cache
-def _loop(function: Callable[..., Any], index: int, count: int) -> Callable[..., bool]:
+def _compile_result(function: Callable[..., Any], index: int, count: int) -> Callable[..., bool]:
+    """Compile a loop for one of the two results of a function that has `count` arguments."""
     from sidelobe._compiler import numba_loop, tracing
 
     def kernel(*columns: Any) -> Any:
@@ -69,3 +80,6 @@ def _loop(function: Callable[..., Any], index: int, count: int) -> Callable[...,
 
     operands = [Operand("a coordinate")] * count
     return numba_loop.Loop(tracing.trace(kernel, kernel, operands), operands)
+
+
+compiling = use_compiled_loops  # FORWARD

@@ -1,4 +1,12 @@
-"""Trace a function of columns into a program, and check the program against the function."""
+"""Trace a function into a program, and check that the program computes the same gains.
+
+`trace` calls the function once with `Traced` inputs. A formula could behave differently when it is
+traced, for example if it keeps state or tests the type of its argument. So the program is then run
+on test directions, and is accepted only if it agrees with the real function.
+
+A few NumPy functions, such as `np.asarray` and `np.zeros`, cannot be intercepted through their
+arguments. `rebind_numpy` makes a formula that uses them traceable.
+"""
 
 import traceback
 import types
@@ -7,121 +15,155 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sidelobe._compiler.functions import filled
-from sidelobe._compiler.program import Node, Program, Untraceable, flatten, refusals
-from sidelobe._compiler.rules import ELSEWHERE, Real, Symbol
-from sidelobe._compiler.traced import Traced, cells_of
+from sidelobe._compiler.function_rules import full as traced_full
+from sidelobe._compiler.program import Node, Program, UntraceableError, flatten, untraceable_reasons
+from sidelobe._compiler.traced_array import Traced, as_object_array
+from sidelobe._compiler.ufunc_rules import OTHER_DIRECTIONS, Real, Symbol
 from sidelobe._engine.evaluation import Operand
 from sidelobe._engine.inputs import Array
 
-_PROBES = 256
+_RANDOM_TEST_INPUTS = 256
 
 
 def trace(
     function: Callable[..., Any], reference: Callable[..., Array], operands: Sequence[Operand]
 ) -> Program:
-    """The program of `function`, if it gives what `reference` gives; else `Untraceable`."""
-    inputs = [Traced([Real("input", index), ELSEWHERE]) for index in range(len(operands))]
+    """Trace a function that takes one column for each operand, and return its program.
+
+    Raise `UntraceableError` if the function cannot be traced, or if the program does not give the
+    same values as `reference`, which is the same computation on ordinary arrays.
+    """
+    inputs = [Traced([Real("input", index), OTHER_DIRECTIONS]) for index in range(len(operands))]
     reasons: list[str] = []
-    token = refusals.set(reasons)
+    token = untraceable_reasons.set(reasons)
     try:
         with np.errstate(all="ignore"):
-            result = np.broadcast_to(cells_of(function(*inputs)), (2,))[0]
-            if result is ELSEWHERE:
-                raise Untraceable("the gain in one direction depends on other directions")
+            result = np.broadcast_to(as_object_array(function(*inputs)), (2,))[0]
+            if result is OTHER_DIRECTIONS:
+                raise UntraceableError("the gain in one direction depends on other directions")
             if not reasons:
-                is_last = isinstance(result, Node) and result.op != "input"
-                program = flatten(result if is_last else Real("multiply", result, 1.0))
-                probes = _probes(operands, program)
-                gains, expected = program.replay(probes), reference(*probes)
-                if (wrong := disagree(gains, expected)).any():
-                    gap_db = abs(gains - expected)[wrong].max()
-                    raise Untraceable(f"it gives other gains when traced, by {gap_db:.2g} dB")
-                return program
+                return _checked_program(result, reference, operands)
     except MemoryError:
         raise
     except Exception as error:
-        raise Untraceable(f"{reasons[0] if reasons else repr(error)}{_place_of(error)}") from None
+        reason = reasons[0] if reasons else repr(error)
+        raise UntraceableError(f"{reason}{_source_location(error)}") from None
     finally:
-        refusals.reset(token)
-    raise Untraceable(reasons[0])
+        untraceable_reasons.reset(token)
+    # The formula caught an UntraceableError and carried on, so its result cannot be trusted.
+    raise UntraceableError(reasons[0])
 
 
-def disagree(gains: Array, expected: Array) -> Any:
-    """By 1e-6 dB; or in a null, where dB magnify rounding, by 1e-10 of the highest field."""
-    fields = [10 ** ((each - expected.max()) / 20) for each in (gains, expected)]
-    return ~((abs(gains - expected) <= 1e-6) | (abs(fields[0] - fields[1]) <= 1e-10))
+def _checked_program(
+    result: Any, reference: Callable[..., Array], operands: Sequence[Operand]
+) -> Program:
+    """Flatten a traced result into a program, and compare that with the reference."""
+    if not isinstance(result, Node) or result.op == "input":
+        result = Real("multiply", result, 1.0)  # a program must end in a primitive
+    program = flatten(result)
+    columns = _test_inputs(operands, program)
+    gains, expected = program.run_with_numpy(columns), reference(*columns)
+    is_wrong = gains_differ(gains, expected)
+    if is_wrong.any():
+        error_db = abs(gains - expected)[is_wrong].max()
+        raise UntraceableError(f"it gives other gains when traced, by {error_db:.2g} dB")
+    return program
 
 
-def _probes(operands: Sequence[Operand], program: Program) -> list[Array]:
-    """Random values, of which half crowd towards the axis; then some along each axis.
+def gains_differ(gains: Array, expected: Array) -> NDArray[np.bool_]:
+    """Return a mask of the gains that differ from the expected ones by more than 1e-6 dB.
 
-    Those lie between the limits that the program compares with, so that no narrow branch is missed.
+    In a null, decibels magnify rounding error. So two gains also count as equal if their field
+    strengths differ by at most 1e-10 of the highest field strength.
+    """
+    field, expected_field = (10 ** ((dbi - expected.max()) / 20) for dbi in (gains, expected))
+    is_close: NDArray[np.bool_] = abs(gains - expected) <= 1e-6
+    is_close |= abs(field - expected_field) <= 1e-10
+    return ~is_close
+
+
+def _test_inputs(operands: Sequence[Operand], program: Program) -> list[Array]:
+    """Return the columns on which a program is checked.
+
+    Most values are random, and half of those are concentrated near boresight. The others lie along
+    each axis, between the constants that the program compares with, so that no narrow branch is
+    missed.
     """
     generator = np.random.default_rng(0)
-    scale = np.minimum(10 ** generator.uniform(-3, 3, _PROBES), 1.0)
-    low, high = np.clip([(each.low, each.high) for each in operands], -180, 180).T
-    random = generator.uniform(low, high, (_PROBES, len(operands))) * scale[:, None]
-    limits = program.limits()
+    scale = np.minimum(10 ** generator.uniform(-3, 3, _RANDOM_TEST_INPUTS), 1.0)
+    low, high = np.clip([(operand.low, operand.high) for operand in operands], -180, 180).T
+    random = generator.uniform(low, high, (_RANDOM_TEST_INPUTS, len(operands))) * scale[:, None]
+    limits = program.comparison_limits()
     limits = np.unique(np.r_[0, limits, -limits].clip(-180, 180).round(6))
     between = limits[:-1] + np.diff(limits) * generator.uniform(0.3, 0.7)
     along_axes = np.kron(np.eye(len(operands)), between[:, None]) + 1e-8
     return list(np.vstack([random, along_axes]).clip(low, high).T.copy())
 
 
-def _place_of(error: Exception) -> str:
-    """The last line of the author's own code on the way to the error."""
+def _source_location(error: Exception) -> str:
+    """Return the last line of the formula's own code in the error's traceback, for a message."""
     for frame, line in reversed([*traceback.walk_tb(error.__traceback__)]):
-        if frame.f_globals.get("__name__", "").partition(".")[0] not in (
-            "sidelobe",
-            "numpy",
-            "scipy",
-        ):
+        package = frame.f_globals.get("__name__", "").partition(".")[0]
+        if package not in ("sidelobe", "numpy", "scipy"):
             return f" ({Path(frame.f_code.co_filename).name}, line {line})"
     return ""
 
 
 class _TracingNumPy:
-    """`np`, with the functions that never ask their arguments how they want to be treated."""
+    """A replacement for the `np` module, in which new arrays can hold traced values."""
 
     def __getattr__(self, name: str) -> Any:
         if name in ("zeros", "empty", "ones"):
-            return lambda shape, dtype=float: filled(shape, name == "ones", dtype)
+            return lambda shape, dtype=float: traced_full(shape, name == "ones", dtype)
         if name in ("array", "asarray", "asanyarray", "ascontiguousarray"):
-            return lambda a, dtype=None, **options: _converted(name, a, dtype, **options)
-        return filled if name == "full" else getattr(np, name)
+            return lambda a, dtype=None, **options: _convert_array(name, a, dtype, **options)
+        return traced_full if name == "full" else getattr(np, name)
 
 
-def _converted(name: str, a: Any, dtype: Any, **options: Any) -> Any:
-    if not any(isinstance(cell, Symbol) for cell in cells_of(a).flat):
+def _convert_array(name: str, a: Any, dtype: Any, **options: Any) -> Any:
+    """Do what `np.asarray` or a similar function does, but keep traced values traced."""
+    if not any(isinstance(element, Symbol) for element in as_object_array(a).flat):
         return getattr(np, name)(a, dtype, **options)
-    traced = a if isinstance(a, Traced) else Traced(cells_of(a))
+    traced = a if isinstance(a, Traced) else Traced(as_object_array(a))
     return traced.astype(dtype or traced.dtype, copy=options.get("copy", name == "array"))
 
 
-def rebind_numpy(twin: Any) -> None:
-    """Give an object private copies of its methods, and of their modules' functions, in which
-    `np.asarray` and `np.zeros` can take and hold traced values. The modules stay untouched."""
-    scopes: dict[int, dict[str, Any]] = {}
+def rebind_numpy(pattern: object) -> None:
+    """Make the methods of one object see `_TracingNumPy` in place of NumPy.
+
+    The object gets its own copies of its methods. Those use a copy of their module's globals, in
+    which the module's other functions are copied likewise. The class and the module are not
+    changed. Pass a copy of the pattern, because the object itself is modified.
+    """
+    copied_globals: dict[int, dict[str, Any]] = {}
 
     def rebound(function: types.FunctionType) -> types.FunctionType:
         original = function.__globals__
-        if id(original) not in scopes:
-            scope = scopes[id(original)] = dict(original)
+        if id(original) not in copied_globals:
+            namespace = copied_globals[id(original)] = dict(original)
             for name, value in original.items():
                 if value is np:
-                    scope[name] = _TracingNumPy()
+                    namespace[name] = _TracingNumPy()
                 elif type(value) is types.FunctionType and value.__globals__ is original:
-                    scope[name] = rebound(value)
-        parts = function.__name__, function.__defaults__, function.__closure__
-        copy = types.FunctionType(function.__code__, scopes[id(original)], *parts)
+                    namespace[name] = rebound(value)
+        copy = types.FunctionType(
+            function.__code__,
+            copied_globals[id(original)],
+            function.__name__,
+            function.__defaults__,
+            function.__closure__,
+        )
         copy.__kwdefaults__ = function.__kwdefaults__
         return copy
 
-    members = {k: v for owner in reversed(type(twin).__mro__) for k, v in vars(owner).items()}
+    members: dict[str, Any] = {}
+    for owner in reversed(type(pattern).__mro__):
+        members.update(vars(owner))
     for name, member in members.items():
-        function = member.__func__ if (is_static := type(member) is staticmethod) else member
+        is_static = type(member) is staticmethod
+        function = member.__func__ if is_static else member
         if type(function) is types.FunctionType and not function.__module__.startswith("sidelobe."):
             copy = rebound(function)
-            vars(twin).setdefault(name, copy if is_static else types.MethodType(copy, twin))
+            vars(pattern).setdefault(name, copy if is_static else types.MethodType(copy, pattern))

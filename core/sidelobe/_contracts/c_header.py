@@ -1,4 +1,9 @@
-"""Stations as one self-contained C header."""
+"""Export stations as one self-contained C header, for `sidelobe export`.
+
+Each gain method of each station is traced into a program, which `sidelobe._compiler.c_source` turns
+into the body of a C function. This module adds the rest: unique function names, the look-up tables,
+and a comment that records each station's source and parameters.
+"""
 
 import hashlib
 import itertools
@@ -11,10 +16,10 @@ from importlib.metadata import version
 from pathlib import Path
 
 from sidelobe._base.errors import ParameterError, quote_value
-from sidelobe._compiler.c_source import literal, statements
-from sidelobe._compiler.program import Untraceable
+from sidelobe._compiler.c_source import c_literal, c_statements
+from sidelobe._compiler.program import UntraceableError
 from sidelobe._contracts.access import gain_calls_of, inputs_of, pointing_of
-from sidelobe._contracts.compiling import program_of
+from sidelobe._contracts.compiling import trace_gain_call
 from sidelobe._contracts.parameters import format_value
 from sidelobe._contracts.station import Station
 from sidelobe._engine.inputs import Array
@@ -34,15 +39,18 @@ _PREAMBLE = """\
 """
 
 
-def header(stations: Mapping[str, Station]) -> tuple[str, dict[str, str]]:
-    """The header's text, and the prefix of each station's functions."""
-    prefixes = _prefixes(stations)
+def build_c_header(stations: Mapping[str, Station]) -> tuple[str, dict[str, str]]:
+    """Return the text of the header, and the prefix of each station's function names."""
+    prefixes = _function_prefixes(stations)
     tables: dict[bytes, str] = {}
     lines: list[str] = []
     for name, station in stations.items():
         try:
-            lines += [*_comment(name, station), *_functions(prefixes[name], station, tables)]
-        except Untraceable as reason:
+            lines += [
+                *_station_comment(name, station),
+                *_station_functions(prefixes[name], station, tables),
+            ]
+        except UntraceableError as reason:
             raise ParameterError(
                 f"{quote_value(name)} cannot be written as C, since {reason}"
             ) from None
@@ -54,47 +62,62 @@ def header(stations: Mapping[str, Station]) -> tuple[str, dict[str, str]]:
     return "\n".join([preamble, *lines, "#endif\n"]), prefixes
 
 
-def _functions(prefix: str, station: Station, tables: dict[bytes, str]) -> list[str]:
-    """The tables that are new, and then the functions."""
-    arrays: list[str] = []
+def _station_functions(prefix: str, station: Station, tables: dict[bytes, str]) -> list[str]:
+    """Return the lines of a station's functions, after those of any tables that they add.
+
+    `tables` holds the C name of each table so far by its hash, so that stations share equal tables.
+    """
+    table_lines: list[str] = []
 
     def name_of(table: Array) -> str:
-        if (key := hashlib.sha256(table.data).digest()) not in tables:
+        key = hashlib.sha256(table.data).digest()
+        if key not in tables:
             tables[key] = f"{prefix}_table_{len(tables) + 1}"
-            arrays.append(f"static const double {tables[key]}[{table.size}] = {{")
+            table_lines.append(f"static const double {tables[key]}[{table.size}] = {{")
             starts = range(0, table.size, _NUMBERS_AT_ONCE)
-            arrays.extend(_rows(table[at : at + _NUMBERS_AT_ONCE]) for at in starts)
-            arrays.append("};\n")
+            table_lines.extend(
+                _table_rows(table[start : start + _NUMBERS_AT_ONCE]) for start in starts
+            )
+            table_lines.append("};\n")
         return tables[key]
 
     lines = []
-    for method, route in gain_calls_of(station).items():
+    for method, call in gain_calls_of(station).items():
         inputs = ["azimuth_deg", "elevation_deg"]
-        for operand in route.steering:
-            # The prefix keeps a plugin's name clear of C's words and of the other variables.
-            word = "steer_" + _identifier(operand.name).removeprefix("steer_")
-            inputs.append(word if word not in inputs else f"{word}_{len(inputs)}")
-        body = statements(program_of(station.antenna, route, whole=True), inputs, name_of)
-        arguments = ", ".join(f"double {each}" for each in inputs)
+        for operand in call.steering:
+            # The prefix keeps a plugin's name clear of C's keywords and of the other variables.
+            argument = "steer_" + _identifier(operand.name).removeprefix("steer_")
+            inputs.append(argument if argument not in inputs else f"{argument}_{len(inputs)}")
+        body = c_statements(
+            trace_gain_call(station.antenna, call, checks_input=True), inputs, name_of
+        )
+        arguments = ", ".join(f"double {name}" for name in inputs)
         lines += [f"static inline double {prefix}_{method}_dbi({arguments})", "{"]
         lines += [*(f"    {line}" for line in body), "}\n"]
-    return [*arrays, *lines]
+    return [*table_lines, *lines]
 
 
-def _rows(part: Array) -> str:
-    numbers = [f"{literal(number)}," for number in part.tolist()]
-    step = 96 // (max(map(len, numbers)) + 1)
-    return "\n".join("    " + " ".join(numbers[i : i + step]) for i in range(0, part.size, step))
+def _table_rows(values: Array) -> str:
+    """Return numbers as the lines of a C array's initialiser."""
+    numbers = [f"{c_literal(number)}," for number in values.tolist()]
+    per_line = 96 // (max(map(len, numbers)) + 1)
+    return "\n".join(
+        "    " + " ".join(numbers[i : i + per_line]) for i in range(0, values.size, per_line)
+    )
 
 
-def _prefixes(stations: Mapping[str, Station]) -> dict[str, str]:
-    """Distinct for all stations. A name that is an identifier as it stands has the first choice."""
+def _function_prefixes(stations: Mapping[str, Station]) -> dict[str, str]:
+    """Choose a prefix for each station, so that no two functions have the same name.
+
+    A station whose name is already a C identifier has the first choice.
+    """
     prefixes: dict[str, str] = {}
     taken: set[str] = set()
     for name in sorted(stations, key=lambda name: _identifier(name) != name):
         stem, methods = _identifier(name), gain_calls_of(stations[name])
         for prefix in itertools.chain([stem], (f"{stem}_{n}" for n in itertools.count(2))):
-            if taken.isdisjoint(functions := {f"{prefix}_{method}" for method in methods}):
+            functions = {f"{prefix}_{method}" for method in methods}
+            if taken.isdisjoint(functions):
                 prefixes[name] = prefix
                 taken |= functions
                 break
@@ -102,6 +125,7 @@ def _prefixes(stations: Mapping[str, Station]) -> dict[str, str]:
 
 
 def _identifier(name: str) -> str:
+    """Convert a name to a C identifier, by dropping accents and joining its words with `_`."""
     letters = "".join(
         c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c)
     )
@@ -109,12 +133,13 @@ def _identifier(name: str) -> str:
     return words if words[:1].isalpha() else f"station_{words}".rstrip("_")
 
 
-def _comment(name: str, station: Station) -> Iterator[str]:
+def _station_comment(name: str, station: Station) -> Iterator[str]:
+    """Yield the lines of the comment that describes a station."""
     antenna = station.antenna
     facts = [
         f"Pattern: {antenna.name}",
         f"Source: {antenna.reference}",
-        *(f"File: {Path(each.path).name}, SHA-256 {each.sha256}" for each in inputs_of(antenna)),
+        *(f"File: {Path(file.path).name}, SHA-256 {file.sha256}" for file in inputs_of(antenna)),
         "Parameters:",
         *(
             f"  {key}: {value!r}" if type(value) is float else f"  {key}: {format_value(value)}"
@@ -124,16 +149,19 @@ def _comment(name: str, station: Station) -> Iterator[str]:
         "Mounting: "
         + ", ".join(f"{key} {angle:.12g}" for key, angle in pointing_of(station).items()),
     ]
-    yield f'/* Station "{_inert(name)}"'
+    yield f'/* Station "{_escape_comment(name)}"'
     for fact in facts:
         for line in textwrap.wrap(
-            _inert(fact), 96, subsequent_indent="    ", break_long_words=False
+            _escape_comment(fact), 96, subsequent_indent="    ", break_long_words=False
         ):
             yield f" * {line}"
     yield " */"
 
 
-def _inert(text: str) -> str:
-    """ASCII on one line, in which nothing opens or closes a comment, or makes a trigraph."""
+def _escape_comment(text: str) -> str:
+    """Return text as one line of ASCII that cannot open or close a comment, or form a trigraph."""
     escaped = json.dumps(text)[1:-1].replace("\\\\", "\\u005c").replace("\x7f", "\\u007f")
     return escaped.replace("*", "\\u002a").replace("??", "?\\u003f")
+
+
+header = build_c_header  # FORWARD

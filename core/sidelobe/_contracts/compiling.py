@@ -1,149 +1,199 @@
-"""`compiled`: the same pattern or station, with each route traced and run as one loop."""
+"""Connect patterns and stations to the compiler in `sidelobe._compiler`.
+
+`compiled` returns a shallow copy of a pattern that has a `Loops` object attached. When a gain
+method of the copy is first called with arrays, `Loops` traces that kind of call into a program and
+compiles the program into a loop. The C export and the conformance checks trace calls here too.
+"""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
+from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import ParameterError, PluginWarning, quote_value, warn
 from sidelobe._compiler.on_demand import require_numba
-from sidelobe._compiler.program import Program, Untraceable
+from sidelobe._compiler.program import Program, UntraceableError
 from sidelobe._compiler.tracing import rebind_numpy, trace
 from sidelobe._contracts.access import gain_calls_of
 from sidelobe._contracts.gain_calls import CO_POLAR, GainCall
 from sidelobe._contracts.pattern import AntennaPattern, gains_along
 from sidelobe._contracts.station import Station, as_station, with_antenna
-from sidelobe._engine.evaluation import evaluate_traced
+from sidelobe._engine.evaluation import LoopFunction, evaluate_traced
 
 T = TypeVar("T", bound=AntennaPattern | Station)
 
-_MOST_STEPS = 2500  # about two seconds of compiling
+_MAX_STEPS = 2500  # about two seconds of compiling
 
 
 def compiled(antenna: T) -> T:
-    """An equal pattern or station whose calls on arrays run as one compiled loop.
+    """Return an equal pattern or station whose calls on arrays run as one compiled loop.
 
-    It needs the `fast` extra. Each method compiles at its first call. A formula that cannot be
-    traced runs through NumPy as before, and one `PluginWarning` says why.
+    Each gain method is compiled when it is first called. Compiling does not speed up a call with a
+    single direction.
+
+    Parameters
+    ----------
+    antenna : AntennaPattern or Station
+        The antenna. It is not modified.
+
+    Returns
+    -------
+    AntennaPattern or Station
+        An object of the same kind, with the same gains to within rounding error.
+
+    Raises
+    ------
+    MissingExtraError
+        If the `fast` extra, which is Numba, is not installed or is switched off.
+    ParameterError
+        If `antenna` is neither a pattern nor a station.
+
+    Warns
+    -----
+    PluginWarning
+        If a formula cannot be compiled. The warning says why, and the formula runs through NumPy.
     """
     if not isinstance(antenna, AntennaPattern | Station):
         raise ParameterError(f"compiled() takes a pattern or a Station, not {quote_value(antenna)}")
     require_numba()
     station = as_station(antenna)
     pattern = with_loops(station.antenna)
-    pattern._compiled_loops.program(gain_calls_of(station)["gain"])  # to warn here, if at all
+    # Tracing now makes any warning appear at this call, and not at some later one.
+    pattern._compiled_loops.program(gain_calls_of(station)["gain"])
     result: Any = with_antenna(station, pattern) if station is antenna else pattern
     return result  # type: ignore[no-any-return]
 
 
 def with_loops(pattern: AntennaPattern, quiet: bool = False) -> AntennaPattern:
-    """A compiled twin, with all the work left for its first call."""
+    """Return a copy of the pattern that compiles on first use. If `quiet`, it never warns."""
     if pattern._compiled_loops:
         return pattern
-    twin = _twin(pattern)
-    vars(twin)["_compiled_loops"] = Loops(pattern, quiet)
-    return twin
+    copy = _shallow_copy(pattern)
+    vars(copy)["_compiled_loops"] = Loops(pattern, quiet)
+    return copy
 
 
-def program_of(pattern: AntennaPattern, route: GainCall, whole: bool = False) -> Program:
-    """The route's program, or `Untraceable`.
+def trace_gain_call(pattern: AntennaPattern, call: GainCall, checks_input: bool = False) -> Program:
+    """Trace one kind of gain call into a program, or raise `UntraceableError`.
 
-    A `whole` program also wraps azimuths, and gives NaN for NaN and for bad input.
+    With `checks_input`, the program also wraps azimuths, and gives NaN for NaN and for bad input.
+    The C export needs that, while the Numba loop checks its input itself.
     """
     if not pattern.thread_safe:
-        raise Untraceable("it sets thread_safe = False, so it may keep state")
-    reference, operands = partial(gains_along, pattern, route), route.operands
+        raise UntraceableError("it sets thread_safe = False, so it may keep state")
+    reference, operands = partial(gains_along, pattern, call), call.operands
 
     def run(antenna: AntennaPattern, *columns: Any) -> Any:
-        kernel = partial(gains_along, antenna, route)
-        return evaluate_traced(kernel, operands, columns) if whole else kernel(*columns)
+        kernel = partial(gains_along, antenna, call)
+        return evaluate_traced(kernel, operands, columns) if checks_input else kernel(*columns)
 
     try:
         return trace(partial(run, pattern), reference, operands)
-    except Untraceable:
-        rebind_numpy(twin := _twin(pattern))
-        return trace(partial(run, twin), reference, operands)
+    except UntraceableError:
+        # The formula may use functions such as np.asarray, which need replacing to be traced.
+        copy = _shallow_copy(pattern)
+        rebind_numpy(copy)
+        return trace(partial(run, copy), reference, operands)
 
 
 def _require_short(program: Program) -> Program:
-    if len(program.steps) > _MOST_STEPS:
-        raise Untraceable(f"its {len(program.steps)} steps would take too long to compile")
+    """Return the program, or raise `UntraceableError` if it would take too long to compile."""
+    if len(program.steps) > _MAX_STEPS:
+        raise UntraceableError(f"its {len(program.steps)} steps would take too long to compile")
     return program
 
 
-def refusal_of(pattern: AntennaPattern, route: GainCall = CO_POLAR) -> str:
-    """Why the route cannot be compiled, or nothing if it can."""
+def why_not_compilable(pattern: AntennaPattern, call: GainCall = CO_POLAR) -> str:
+    """Return the reason why a call cannot be compiled, or an empty string if it can."""
     try:
-        _require_short(program_of(pattern, route))
-    except Untraceable as reason:
+        _require_short(trace_gain_call(pattern, call))
+    except UntraceableError as reason:
         return str(reason)
     return ""
 
 
 class Loops:
-    """A pattern's programs and loops, each made when it is first needed."""
+    """The traced programs and compiled loops of one pattern, each made when it is first needed."""
 
     def __init__(self, original: AntennaPattern, quiet: bool) -> None:
         self.original = original
         self._has_warned = quiet
         self._programs: dict[GainCall, Program | None] = {}
-        self._loops: dict[Any, Callable[..., bool] | None] = {}
+        self._loops: dict[GainCall, Callable[..., bool] | None] = {}
 
-    def program(self, route: GainCall) -> Program | None:
-        """None if it cannot be traced. Each mounting angle but 0 is an input."""
-        route = _general(route)
-        if route not in self._programs:
+    def program(self, call: GainCall) -> Program | None:
+        """Return the program of a call, or None if it cannot be traced.
+
+        Each mounting angle other than 0 is an input of the program.
+        """
+        call = _with_variable_mounting(call)
+        if call not in self._programs:
             try:
-                self._programs[route] = _require_short(program_of(self.original, route))
-            except Untraceable as reason:
-                self._programs[route] = None
-                self._explain(route, reason)
-        return self._programs[route]
+                self._programs[call] = _require_short(trace_gain_call(self.original, call))
+            except UntraceableError as reason:
+                self._programs[call] = None
+                self._warn_once(call, reason)
+        return self._programs[call]
 
-    def loop(self, route: GainCall) -> Callable[..., bool] | None:
-        """A fixed angle is an argument of the loop, so all mountings of one kind share it."""
-        key = route._replace(
-            mounting=tuple(a if a is None else float(a != 0) for a in route.mounting)
-        )
+    def loop(self, call: GainCall) -> LoopFunction | None:
+        """Return the compiled loop of a call, or None if it cannot be traced.
+
+        Fixed mounting angles are arguments of the loop. So two calls share a loop if they agree in
+        which angles are 0, which are fixed and which are arrays.
+        """
+        kinds = tuple(None if angle is None else float(angle != 0) for angle in call.mounting)
+        key = call._replace(mounting=kinds)
         if key not in self._loops:
             self._loops[key] = self._build(key)
         loop = self._loops[key]
-        return loop and partial(loop, [angle for angle in route.mounting if angle])
+        if loop is None:
+            return None
+        fixed_angles = [angle for angle in call.mounting if angle]
+        return partial(loop, fixed_angles)
 
-    def _build(self, route: GainCall) -> Callable[..., bool] | None:
+    def _build(self, call: GainCall) -> Callable[..., bool] | None:
         require_numba()
         from sidelobe._compiler.numba_loop import Loop
 
-        if (program := self.program(route)) is None:
+        program = self.program(call)
+        if program is None:
             return None
-        return Loop(program, [o if o in route.operands else None for o in _general(route).operands])
+        inputs = _with_variable_mounting(call).operands
+        return Loop(program, [operand if operand in call.operands else None for operand in inputs])
 
-    def _explain(self, route: GainCall, reason: Untraceable) -> None:
+    def _warn_once(self, call: GainCall, reason: UntraceableError) -> None:
         if not self._has_warned:
             self._has_warned = True
             label = self.original.name or type(self.original).__name__
-            warn(f"{label}: {route.formula}() runs through NumPy, since {reason}", PluginWarning)
+            message = f"{label}: {call.formula}() runs through NumPy, since {reason}"
+            warn(Diagnostic("not-compilable", message), PluginWarning)
 
-    def like(self, pattern: AntennaPattern) -> AntennaPattern:
-        """Another pattern, compiled in the same way."""
+    def compile_alike(self, pattern: AntennaPattern) -> AntennaPattern:
+        """Return a compiled copy of another pattern, which does not repeat this one's warning."""
         return with_loops(pattern, self._has_warned)
 
-    def reduced(self) -> tuple[Any, ...]:
-        """The compiled pattern, for pickle. A copy compiles again where it is used."""
+    def reduce_pattern(self) -> tuple[Any, ...]:
+        """Return what pickle needs for the compiled pattern. The copy compiles again when used."""
         return with_loops, (self.original, self._has_warned)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Loops, (self.original, self._has_warned)
 
 
-def _general(route: GainCall) -> GainCall:
-    return route._replace(mounting=tuple(0.0 if angle == 0 else None for angle in route.mounting))
+def _with_variable_mounting(call: GainCall) -> GainCall:
+    """Return the call in which every mounting angle other than 0 is an input."""
+    return call._replace(mounting=tuple(0.0 if angle == 0 else None for angle in call.mounting))
 
 
-def _twin(pattern: AntennaPattern) -> AntennaPattern:
-    """A shallow copy; `copy.copy` would build the pattern anew."""
-    twin, state = object.__new__(type(pattern)), object.__getstate__(pattern)
-    members: Any = state if isinstance(state, tuple) else (state, {})
-    vars(twin).update(members[0])
-    for name, value in members[1].items():
-        object.__setattr__(twin, name, value)
-    return twin
+def _shallow_copy(pattern: AntennaPattern) -> AntennaPattern:
+    """Return a shallow copy of a pattern. `copy.copy` would build it again from its parameters."""
+    copy, state = object.__new__(type(pattern)), object.__getstate__(pattern)
+    attributes: Any
+    attributes, slots = state if isinstance(state, tuple) else (state, {})
+    vars(copy).update(attributes)
+    for name, value in slots.items():
+        object.__setattr__(copy, name, value)
+    return copy
+
+
+refusal_of = why_not_compilable  # FORWARD

@@ -1,4 +1,16 @@
-"""The immutable base of everything that a station file selects by name and parameterises."""
+"""The base class that antenna patterns and propagation models share.
+
+A station file selects such a class by its name and gives its parameters. Building an instance has
+four steps:
+
+1. The given values are checked against the schema that follows from the declarations.
+2. Defaults are filled in, derived parameters are computed, and all become attributes.
+3. The plugin's `prepare` checks the parameters as a set, and stores its constants.
+4. The instance becomes immutable.
+
+Equality, hashing, `repr` and pickling depend only on the parameters and on the content of the files
+that they name.
+"""
 
 import inspect
 from collections.abc import Mapping
@@ -24,31 +36,39 @@ from sidelobe._contracts.validation import Validator
 
 
 class Declared:
-    """Checked, immutable, comparable and picklable, from its `parameter` declarations."""
+    """An immutable object that is built from the parameters which its class declares."""
 
     name: ClassVar[str] = ""
-    """Selects the class in a station file."""
+    """The name that selects the class in a station file."""
     reference: ClassVar[str] = ""
     """The source of the equations, with its edition."""
 
     _name_key: ClassVar[str]
+    """The key under which a station file gives that name: `pattern` or `model`."""
     _given: dict[str, Any]
+    """The parameters that the caller gave, checked, without defaults or derived values."""
     _warnings: list[Diagnostic]
     _inputs: tuple[InputFile, ...]
-    """Every file that went into this object."""
-    _carried: Mapping[Path, FileSnapshot] = MappingProxyType({})
-    """What each `Path` parameter held."""
+    """Every file that was read to build this object."""
+    _file_snapshots: Mapping[Path, FileSnapshot] = MappingProxyType({})
+    """The content of the file or folder that each `Path` parameter names."""
     _carries_files: ClassVar[bool] = True
-    """False for a class that reads through the ledger, and pickles its own data."""
+    """False for a class that records its own input files and pickles its own data."""
 
     def __init__(self, **parameters: Any) -> None:
         self._initialise(parameters)
         self._issue_warnings()
 
     def prepare(self) -> None:
-        """Check the parameters as a set and store constants on `self`, which then freezes.
+        """Check the parameters as a set, and store constants on `self`. Subclasses may define this.
 
-        Raise `ParameterError` for an impossible set.
+        It runs once, when every parameter has become an attribute. Afterwards the object is
+        immutable.
+
+        Raises
+        ------
+        ParameterError
+            If the parameters are impossible together.
         """
 
     def warn(self, message: str | Diagnostic, *, parameter: str | None = None) -> None:
@@ -69,36 +89,54 @@ class Declared:
 
     @property
     def parameters(self) -> Mapping[str, Any]:
-        """Every parameter that has a value, defaults and derived ones included."""
+        """A read-only mapping of each parameter that has a value: given, default or derived."""
         values = ((name, getattr(self, name)) for name in self._declarations())
         return MappingProxyType({name: value for name, value in values if value is not None})
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some parameters changed and the derived ones derived anew."""
+        """Return a copy with some parameters changed. Derived parameters are computed again.
+
+        Parameters
+        ----------
+        **changes
+            The new value of each parameter that is to change.
+
+        Returns
+        -------
+        object of the same class
+
+        Raises
+        ------
+        ParameterError
+            If the new parameters are not valid.
+        """
         return type(self)(**(self._given | changes))
 
     def to_dict(self) -> dict[str, Any]:
-        """The station-file entry that recreates this object."""
+        """Return the entry of a station file that recreates this object, as plain data."""
         return {self._name_key: self.name, **to_plain_data(self._given)}
 
     @classmethod
     def schema(cls) -> dict[str, Any]:
-        """The JSON Schema of the parameters."""
+        """Return the JSON Schema of the parameters, as a new dict."""
         schema: dict[str, Any] = to_plain_data(cls._schema())
         return schema
 
     @classmethod
     def _summary(cls) -> str:
+        """Return the first line of the class's docstring."""
         return inspect.cleandoc(cls.__doc__ or "").partition("\n")[0]
 
     @classmethod
     def _declarations(cls) -> dict[str, Parameter]:
-        cls._schema()
+        """Return the declaration of each parameter, including inherited ones."""
+        cls._schema()  # collects the declarations too
         declarations: dict[str, Parameter] = vars(cls)["_own_declarations"]
         return declarations
 
     @classmethod
     def _schema(cls) -> dict[str, Any]:
+        """Return the schema of the parameters. Each class builds its own once, and keeps it."""
         if "_own_schema" not in vars(cls):
             declarations, properties = {}, {}
             for owner in reversed(cls.__mro__):
@@ -106,7 +144,9 @@ class Declared:
                     if isinstance(member, Parameter):
                         declarations[name] = member
                         properties[name] = schema_of(owner, name, member)
-            required = [name for name, each in declarations.items() if each.default is REQUIRED]
+            required = [
+                name for name, declared in declarations.items() if declared.default is REQUIRED
+            ]
             cls._own_declarations = declarations  # type: ignore[attr-defined]
             cls._own_schema = {  # type: ignore[attr-defined]
                 "type": "object",
@@ -119,7 +159,7 @@ class Declared:
 
     @classmethod
     def _build(cls, parameters: Mapping[str, Any], registry: Any = None) -> Self:
-        """Construct without warning; the caller reports `_warnings` in its own context."""
+        """Build an instance without issuing its warnings, which the caller then reports."""
         instance = cls.__new__(cls)
         if registry is not None:
             instance._use_registry(registry)
@@ -127,46 +167,52 @@ class Declared:
         return instance
 
     def _use_registry(self, registry: Any) -> None:
-        """Called before `prepare`, for a class that needs the registry which builds it."""
+        """Receive the registry that is building this object, before `prepare` runs."""
 
     @classmethod
     def _without_nulls(cls, parameters: Mapping[str, Any]) -> dict[str, Any]:
-        """None means 'not given' for a parameter that is optional or derived."""
+        """Drop each optional or derived parameter whose value is None, which means 'not given'."""
         optional = {
             name
             for name, declared in cls._declarations().items()
             if declared.default is None
             or (declared.default is not REQUIRED and callable(declared.default))
         }
-        return {k: v for k, v in parameters.items() if v is not None or k not in optional}
+        return {
+            name: value
+            for name, value in parameters.items()
+            if value is not None or name not in optional
+        }
 
     def _initialise(self, parameters: Mapping[str, Any]) -> None:
-        checker = Validator(locate=lambda path: Path(path).absolute())
+        """Check the parameters, set them as attributes, run `prepare`, and freeze the object."""
+        validator = Validator(locate=lambda path: Path(path).absolute())
 
         def require_pattern(value: Any, path: KeyPath) -> Any:
             if isinstance(value, Declared) and value._name_key == "pattern":
                 record_inputs(value._inputs)
                 return value
-            return checker.reject(
+            return validator.reject(
                 path, "wrong-type", f"expected a pattern, not {quote_value(value)}"
             )
 
-        checker.references[PATTERN_REFERENCE] = require_pattern
+        validator.references[PATTERN_REFERENCE] = require_pattern
         with recording_inputs() as inputs:
-            given = checker.check(self._without_nulls(parameters), self._schema())
-            if checker.diagnostics:
-                lines = (f"{self.name}: {each}" for each in checker.diagnostics)
-                raise ParameterError("\n".join(lines), diagnostics=checker.diagnostics)
+            given = validator.check(self._without_nulls(parameters), self._schema())
+            if validator.diagnostics:
+                lines = (f"{self.name}: {diagnostic}" for diagnostic in validator.diagnostics)
+                raise ParameterError("\n".join(lines), diagnostics=validator.diagnostics)
             self._given = {name: freeze(value) for name, value in given.items()}
             self._warnings = []
-            self._resolve_and_prepare(checker)
+            self._resolve_and_prepare(validator)
+        # An unpickled object keeps the records of the files that its original was built from.
         self._inputs = getattr(self, "_inputs", tuple(inputs))
         self._frozen = True
 
-    def _resolve_and_prepare(self, checker: Validator) -> None:
+    def _resolve_and_prepare(self, validator: Validator) -> None:
         """Run the plugin's own code, and turn whatever goes wrong in it into a clear error."""
         try:
-            self._resolve(checker)
+            self._resolve(validator)
             self.prepare()
         except ParameterError as error:
             diagnostics, message = error.diagnostics, str(error)
@@ -179,32 +225,37 @@ class Declared:
             return
         raise ParameterError(f"{self.name}: {message}", diagnostics=diagnostics)
 
-    def _resolve(self, checker: Validator) -> None:
+    def _resolve(self, validator: Validator) -> None:
+        """Set each parameter as an attribute. Derived ones come last, in order of declaration."""
         derived = {}
         for name, declared in self._declarations().items():
             if name not in self._given and callable(declared.default):
                 derived[name] = declared.default
             default = None if name in derived else freeze(declared.default)
-            setattr(self, name, map_paths(self._given.get(name, default), self._take_file))
+            setattr(self, name, map_paths(self._given.get(name, default), self._local_path))
         for name, derive in derived.items():
             value = derive(self)
             if value is not None:
-                value = checker.check(value, self._schema()["properties"][name], (name,))
-            if checker.diagnostics:
-                cause = checker.diagnostics.pop().message
+                value = validator.check(value, self._schema()["properties"][name], (name,))
+            if validator.diagnostics:
+                cause = validator.diagnostics.pop().message
                 message = f"{name}, derived from the other parameters, {cause}"
                 raise ParameterError(message, parameter=name)
-            setattr(self, name, map_paths(freeze(value), self._take_file))
+            setattr(self, name, map_paths(freeze(value), self._local_path))
 
-    def _take_file(self, path: Path) -> Path:
-        """Where the plugin finds this file: in a copy, that is wherever its content now is."""
-        known = self._carried.get(path) or self._carried.get(path.absolute())
-        if known is not None:
-            local = known.stand_in()
-            self._carried = {**self._carried, local: known}
-            return local
-        if self._carries_files and (carried := take_snapshot(path.absolute())):
-            self._carried = {**self._carried, path: carried}
+    def _local_path(self, path: Path) -> Path:
+        """Return the path at which the plugin should read a file, and take a snapshot of the file.
+
+        An unpickled object already has the snapshot. If its original file is gone or has changed,
+        the path leads to a temporary copy.
+        """
+        snapshot = self._file_snapshots.get(path) or self._file_snapshots.get(path.absolute())
+        if snapshot is not None:
+            path = snapshot.local_path()
+        elif self._carries_files:
+            snapshot = take_snapshot(path.absolute())
+        if snapshot is not None:
+            self._file_snapshots = {**self._file_snapshots, path: snapshot}
         return path
 
     def _label(self) -> str:
@@ -212,7 +263,8 @@ class Declared:
         return self.name
 
     def _warning_text(self) -> str:
-        messages = "; ".join(each.message for each in self._warnings)
+        """Return all warnings as one message, which is empty if there are none."""
+        messages = "; ".join(warning.message for warning in self._warnings)
         return f"{self._label()}: {messages}" if messages else ""
 
     def _issue_warnings(self) -> None:
@@ -221,9 +273,11 @@ class Declared:
 
     @cached_property
     def _identity(self) -> Any:
+        """A hashable value of the parameters and the files' content, which decides equality."""
+
         def content(path: Path) -> Any:
-            carried = self._carried.get(path)
-            return (carried.path, carried.digests) if carried else path
+            snapshot = self._file_snapshots.get(path)
+            return (snapshot.path, snapshot.digests) if snapshot else path
 
         return comparable(map_paths(self.parameters, content))
 
@@ -244,8 +298,8 @@ class Declared:
         raise AttributeError(f"{self.name} is immutable")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # Constants are rebuilt, so they may hold closures.
-        files = (dict(self._carried), self._inputs) if self._inputs else ()
+        # A copy runs `prepare` again, so the constants that it stores need not be picklable.
+        files = (dict(self._file_snapshots), self._inputs) if self._inputs else ()
         return _rebuild, (type(self), to_plain_data(self._given, json_ready=False), *files)
 
     def __repr__(self) -> str:
@@ -253,7 +307,7 @@ class Declared:
             f"{name}={value if isinstance(value, Declared) else to_plain_data(value)!r}"
             for name, value in self._given.items()
         ]
-        # The built-in classes are private, so their public spelling is their name.
+        # The built-in classes are private, so a user can build them only by their names.
         package = type(self).__module__.partition(".")[0]
         if package in ("sidelobe", "sidelobe_plugins") and self._name_key == "pattern":
             return f"sidelobe.create({', '.join([repr(self.name), *arguments])})"
@@ -261,6 +315,7 @@ class Declared:
 
 
 def _explain_plugin_failure(error: ArithmeticError | OSError | ValueError) -> str:
+    """Return a user's message for an error that a plugin's `prepare` did not expect."""
     if isinstance(error, ArithmeticError):
         return f"the equations cannot be computed for these parameters ({error})"
     if isinstance(error, OSError):
@@ -276,8 +331,9 @@ def _rebuild(
     carried: Mapping[Path, FileSnapshot] | None = None,
     inputs: tuple[InputFile, ...] = (),
 ) -> Declared:
+    """Recreate a pickled object from its parameters and the snapshots of its files."""
     instance = cls.__new__(cls)
     if carried:
-        instance._carried, instance._inputs = carried, inputs
+        instance._file_snapshots, instance._inputs = carried, inputs
     instance._initialise(parameters)
     return instance

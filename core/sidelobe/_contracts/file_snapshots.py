@@ -1,4 +1,10 @@
-"""The files behind a plugin's `Path` parameters, kept so that a copy works anywhere."""
+"""Keep the content of the files that a plugin's `Path` parameters name.
+
+A pickled pattern or model is built again from its parameters, perhaps on another machine or after
+its file has changed. So each object holds a snapshot of its files, which is pickled with it. If the
+original file is no longer the same, the snapshot is written to a temporary folder, and the plugin
+reads it there.
+"""
 
 import functools
 import hashlib
@@ -20,46 +26,57 @@ _MAX_FILES = 1000
 
 @dataclass(frozen=True)
 class FileSnapshot:
-    """A file or folder as it was read."""
+    """The content of a file or a folder at the time when it was read."""
 
     path: Path
     inputs: tuple[InputFile, ...]
     contents: tuple[bytes, ...] | None
-    """None if there is too much to hold."""
+    """The bytes of each file in `inputs`, or None if they are too large to hold."""
 
     @property
     def digests(self) -> tuple[str, ...]:
-        """Equal for equal content."""
+        """The hash of each file."""
         return tuple(entry.sha256 for entry in self.inputs)
 
-    def stand_in(self) -> Path:
-        """A path here with this content: the original if it is unchanged, else a scratch copy."""
-        if (present := _read(self.path)) and present.inputs == self.inputs:
+    def local_path(self) -> Path:
+        """Return a path with this content: the original if it is unchanged, or a temporary copy."""
+        current = _read_snapshot(self.path)
+        if current is not None and current.inputs == self.inputs:
             return self.path
         if self.contents is None:
             raise ParameterError(
                 f"{self.path} is missing or has changed, and is too large to travel with its "
                 f"plugin (over {_MAX_BYTES >> 20} MiB or {_MAX_FILES} files); put a copy there"
             )
-        folder = Path(_scratch().name, hashlib.sha256(repr(self.inputs).encode()).hexdigest()[:16])
-        for entry, content in zip(self.inputs, self.contents, strict=True):
-            with atomic_output(folder / Path(entry.path).relative_to(self.path.parent)) as scratch:
-                scratch.write_bytes(content)
+        folder = Path(
+            _temporary_folder().name, hashlib.sha256(repr(self.inputs).encode()).hexdigest()[:16]
+        )
+        for record, content in zip(self.inputs, self.contents, strict=True):
+            with atomic_output(
+                folder / Path(record.path).relative_to(self.path.parent)
+            ) as temporary:
+                temporary.write_bytes(content)
         return folder / self.path.name
 
 
-_held: "weakref.WeakValueDictionary[Any, FileSnapshot]" = weakref.WeakValueDictionary()
+_snapshots: "weakref.WeakValueDictionary[Any, FileSnapshot]" = weakref.WeakValueDictionary()
 
 
 def take_snapshot(path: Path) -> FileSnapshot | None:
-    """Read and record whatever is at the path. Many patterns of one file share one copy."""
-    carried = _read(path)
-    return carried and _held.setdefault((path, carried.inputs), carried)
+    """Read and record the file or folder at a path. Return None if there is no file.
+
+    All objects that are built from the same file share one snapshot.
+    """
+    snapshot = _read_snapshot(path)
+    if snapshot is None:
+        return None
+    return _snapshots.setdefault((path, snapshot.inputs), snapshot)
 
 
-def _read(path: Path) -> FileSnapshot | None:
-    found = path.rglob("*") if os.path.isdir(path) else [path]
-    files = sorted(islice(filter(os.path.isfile, found), _MAX_FILES + 1))
+def _read_snapshot(path: Path) -> FileSnapshot | None:
+    """Read the files at a path, or only hash them if they are too large or too many to hold."""
+    candidates = path.rglob("*") if os.path.isdir(path) else [path]
+    files = sorted(islice(filter(os.path.isfile, candidates), _MAX_FILES + 1))
     if not files:
         return None
     if len(files) <= _MAX_FILES and sum(file.stat().st_size for file in files) <= _MAX_BYTES:
@@ -72,29 +89,29 @@ def _read(path: Path) -> FileSnapshot | None:
         return FileSnapshot(path, (hash_file(path),), None)
     # A folder of tiles may hold terabytes, so names and sizes stand for its content.
     listing = sorted(
-        (each.relative_to(path).as_posix(), each.stat().st_size)
-        for each in filter(os.path.isfile, path.rglob("*"))
+        (file.relative_to(path).as_posix(), file.stat().st_size)
+        for file in filter(os.path.isfile, path.rglob("*"))
     )
-    record_inputs(
-        [entry := InputFile(str(path), hashlib.sha256(repr(listing).encode()).hexdigest())]
-    )
-    return FileSnapshot(path, (entry,), None)
+    record = InputFile(str(path), hashlib.sha256(repr(listing).encode()).hexdigest())
+    record_inputs([record])
+    return FileSnapshot(path, (record,), None)
 
 
 @functools.cache
-def _scratch() -> Any:
-    """Lasts as long as the process, since a plugin may read its file late."""
+def _temporary_folder() -> Any:
+    """Return a folder that lasts as long as the process, since a plugin may read its file late."""
     import tempfile
 
     return tempfile.TemporaryDirectory(prefix="sidelobe-")
 
 
 def map_paths(value: Any, change: Callable[[Path], Any]) -> Any:
-    """A frozen value with each path in it changed."""
+    """Return a frozen value with `change` applied to each path in it, at any depth."""
     if isinstance(value, Path):
         return change(value)
     if isinstance(value, tuple):
         return tuple(map_paths(item, change) for item in value)
     if isinstance(value, Mapping):
-        return type(value)({key: map_paths(item, change) for key, item in value.items()})  # type: ignore[call-arg]
+        changed = {key: map_paths(item, change) for key, item in value.items()}
+        return type(value)(changed)  # type: ignore[call-arg]
     return value

@@ -1,33 +1,279 @@
-"""The contract of a vendor file format: it parses, and the core interprets."""
+"""The contract of a vendor's pattern file format.
 
-from collections.abc import Mapping
+A format is a subclass of `FileFormat`. It receives a `TextFile`, and returns a `PatternData` for
+each antenna and frequency in it. The format only parses: it returns the numbers as the file has
+them, and says which conventions they follow. The `pattern_files` plugin then converts them to gains
+in Sidelobe's frame. Plugins import these names from `sidelobe.formats`.
+"""
+
+import dataclasses
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from types import MappingProxyType
 from typing import Any, ClassVar, Literal, TypeAlias
 
 from numpy.typing import NDArray
 
 from sidelobe._base.diagnostics import Diagnostic
-from sidelobe._base.errors import PluginError
-from sidelobe._contracts.textfile import TextFile
+from sidelobe._base.errors import PatternFileError, PluginError, quote_value
+from sidelobe._base.memory import with_memory_check
+from sidelobe._base.numerals import plain_signs, split_number
+from sidelobe._base.text import (
+    MalformedRowError,
+    delimited_rows,
+    filled_width,
+    find_delimiter,
+    iter_lines,
+    read_text,
+)
 from sidelobe._engine.inputs import Array
 
+MAX_FILE_BYTES = 2**30
+
+
+class TextFile:
+    r"""A decoded pattern file, with methods to read its numbers and to report its faults.
+
+    Parameters
+    ----------
+    path : pathlib.Path
+        The file.
+    partial : bool
+        Whether the user asked to read whatever an incomplete file holds.
+
+    Attributes
+    ----------
+    path, partial
+        The arguments.
+    text : str
+        The content, with ``\n`` as the line end and with ASCII in place of typographic signs.
+
+    Raises
+    ------
+    PatternFileError
+        If the file cannot be read as text.
+    """
+
+    options: Mapping[str, str] = MappingProxyType({})
+    """The options `column`, `headings`, `quantity` and `vertical_origin`, if the user gave them."""
+
+    def __init__(self, path: Path, *, partial: bool = False) -> None:
+        self.path = path
+        self.partial = partial
+        try:
+            self.text = plain_signs(read_text(path, MAX_FILE_BYTES))
+        except ValueError as error:
+            raise self.error(None, str(error)) from None
+
+    @cached_property
+    def delimiter(self) -> str | None:
+        """The character that separates the cells of `rows`, or None for white space."""
+        return find_delimiter(self.text)
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Iterate over the lines that are neither blank nor ``#`` comments.
+
+        Yields
+        ------
+        number : int
+            The line number, counted from 1.
+        text : str
+            The line, without the quotation marks and trailing separators that a spreadsheet adds.
+        """
+        for number, line in enumerate(with_memory_check(iter_lines(self.text)), 1):
+            trimmed = line.replace('","', ";").replace('"', "").rstrip(" \t\n;,").strip()
+            if trimmed and not trimmed.startswith("#"):
+                yield number, trimmed
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Iterate over the file as a table of delimited cells. Empty rows are skipped.
+
+        Yields
+        ------
+        number : int
+            The line number, counted from 1.
+        cells : list of str
+            The cells, up to the last one that is not empty.
+
+        Raises
+        ------
+        PatternFileError
+            If a row cannot be split into cells.
+        """
+        try:
+            for line, cells in delimited_rows(self.text, self.delimiter):
+                yield line, cells[: filled_width(cells)]
+        except MalformedRowError as error:
+            raise self.error(error.line, str(error)) from None
+
+    def quantity(self, line: int, text: str) -> tuple[float, str]:
+        """Read a number and its unit. A point and a comma are both taken as the decimal mark.
+
+        Parameters
+        ----------
+        line : int
+            The line number, for an error message.
+        text : str
+            The text, such as ``"17,5 dBi"``.
+
+        Returns
+        -------
+        value : float
+        unit : str
+            Whatever follows the number, in lower case. It is empty if nothing does.
+
+        Raises
+        ------
+        PatternFileError
+            If the text does not start with a number.
+        """
+        try:
+            value, unit = split_number(text, decimal_marks=".,")
+        except ValueError as error:
+            raise self.error(line, f"{quote_value(text)} {error}") from None
+        if abs(value) > 1e15:
+            raise self.error(line, f"{quote_value(text)} is too large")
+        return value, unit.strip(" .,;()[]").lower()
+
+    def number(self, line: int, text: str) -> float:
+        """Read a number, which may be followed by a degree sign, ``deg`` or ``dB``.
+
+        Parameters
+        ----------
+        line : int
+            The line number, for an error message.
+        text : str
+            The number, with a decimal point or a decimal comma.
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        PatternFileError
+            If the text is anything else.
+        """
+        value, unit = self.quantity(line, text)
+        if unit not in ("", "°", "º", "deg", "db") or re.search(r"\d[ _']\d", text):
+            raise self.error(line, f"{quote_value(text)} is not a number")
+        return value
+
+    def numbers(self, line: int, text: str, count: int) -> list[float]:
+        """Read several numbers that are separated by white space, semicolons or commas.
+
+        Parameters
+        ----------
+        line : int
+            The line number, for an error message.
+        text : str
+            The numbers.
+        count : int
+            How many numbers there must be. This also tells a decimal comma from a separator.
+
+        Returns
+        -------
+        list of float
+
+        Raises
+        ------
+        PatternFileError
+            If the text is not exactly so many numbers.
+        """
+        for separator in (r"\s*;\s*|,?\s+,?\s*", r"[\s,;]+"):
+            cells = re.split(separator, text)
+            if len(cells) == count:
+                return [self.number(line, cell) for cell in cells]
+        plural = "s" if count > 1 else ""
+        raise self.error(line, f"expected {count} number{plural}, not {quote_value(text)}")
+
+    def companion(self, suffix: str) -> "TextFile | None":
+        """Open the file beside this one that has the same name and another suffix.
+
+        Parameters
+        ----------
+        suffix : str
+            The suffix with its dot. It is tried in lower case and in upper case.
+
+        Returns
+        -------
+        TextFile or None
+            None if there is no such file.
+        """
+        for spelling in (suffix.lower(), suffix.upper()):
+            path = self.path.with_suffix(spelling)
+            if path.is_file():
+                return TextFile(path, partial=self.partial)
+        return None
+
+    def error(self, line: int | None, cause: str | Diagnostic) -> PatternFileError:
+        """Return an error to raise, whose message names the file and the line.
+
+        Parameters
+        ----------
+        line : int or None
+            The line number, or None if the fault is not on one line.
+        cause : str or Diagnostic
+            What is wrong. Give a `Diagnostic` to attach a code, or options that would resolve it.
+
+        Returns
+        -------
+        PatternFileError
+        """
+        if not isinstance(cause, Diagnostic):
+            cause = Diagnostic("invalid-pattern-file", cause)
+        located = dataclasses.replace(cause, file=str(self.path), line=line or None)
+        place = f"{self.path}:{line}" if line else str(self.path)
+        return PatternFileError(f"{place}: {cause.message}", diagnostics=[located])
+
+
 ValueKind: TypeAlias = Literal["dbi", "dbd", "relative", "loss", "field", "power", "linear"]
+"""What the numbers in a file mean.
+
+`dbi` and `dbd` are gains. `relative` is dB relative to the peak, and `loss` is dB below it. `field`
+and `power` are ratios to the peak. `linear` is the gain as a power ratio.
+"""
 SolverAxis: TypeAlias = Literal["x", "y", "z", "-x", "-y", "-z"]
+"""An axis of the coordinate system of an electromagnetic solver."""
 
 
 @dataclass(frozen=True)
 class Cut:
-    """Values around one circle, in any order; a repeated angle is a step."""
+    """The values of a file around one circle, in azimuth or in elevation.
+
+    Parameters
+    ----------
+    angles_deg : ndarray
+        The angles in degrees, in any order. An angle that appears twice is a step in the gain.
+    values : ndarray
+        The value at each angle, of the kind that `PatternData.values` states.
+    line : int, optional
+        The line on which the cut ends in its file, for messages.
+    """
 
     angles_deg: Array
     values: Array
     line: int | None = None
-    """Where the cut ends in its file, for messages."""
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Values over the sphere, with a row for each elevation and a column for each azimuth."""
+    """The values of a file on a grid over the sphere.
+
+    Parameters
+    ----------
+    azimuth_deg, elevation_deg : ndarray
+        The 1-D axes of the grid, in degrees.
+    values : ndarray
+        The co-polar values, with a row for each elevation and a column for each azimuth.
+    cross_polar_values : ndarray, optional
+        The cross-polar values, in the same shape.
+    line : int, optional
+        A line of the file, for messages.
+    """
 
     azimuth_deg: Array
     elevation_deg: Array
@@ -38,44 +284,89 @@ class Grid:
 
 @dataclass(frozen=True)
 class Samples:
-    """A row for each direction, in any order. The core finds the grid or the cuts in them.
+    """The values of a file as a list of directions, in any order.
 
-    For a solver's frame, give phi and theta, which run anticlockwise and from the zenith.
+    Sidelobe finds the grid or the cuts that the directions form. For a solver's frame, give phi as
+    the azimuth and theta as the elevation, and state in `PatternData` that they run anticlockwise
+    and from the zenith.
+
+    Parameters
+    ----------
+    azimuth_deg : ndarray or None
+        The azimuth of each sample in degrees, or None if the file is a single vertical cut.
+    elevation_deg : ndarray or None
+        The elevation of each sample in degrees, or None if the file is a single horizontal cut.
+    values : mapping of str to ndarray
+        The values by polarization. The keys are ``total``, or a pair: ``theta`` and ``phi``,
+        ``x`` and ``y`` (Ludwig 3), ``rhcp`` and ``lhcp``, ``co`` and ``cross``, or ``vertical``
+        and ``horizontal``. A complex array is a field whose squared magnitude is the gain.
+    line : int, optional
+        A line of the file, for messages.
+    complete : bool
+        True if the file proves that no row is lost, so that a gap is no sign of truncation.
     """
 
     azimuth_deg: Array | None
-    """None for a lone vertical cut, as `elevation_deg` is for a lone horizontal one."""
     elevation_deg: Array | None
     values: Mapping[str, NDArray[Any]]
-    """By polarization: total, or theta and phi, x and y (Ludwig 3), rhcp and lhcp, co and cross,
-    vertical and horizontal. A complex array is a field whose squared magnitude is the gain."""
     line: int | None = None
     complete: bool = False
-    """True if the file proves that no row is lost, so that a gap is not a sign of truncation."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class PatternData:
-    """One antenna at one frequency, as cuts, a grid or samples, in the file's own terms.
+    """One antenna at one frequency, as cuts, a grid or samples, in the conventions of its file.
 
-    The fields that say what the numbers mean are also the options by which a user overrides them.
+    A user can override each field that states a convention, by the option of the same name.
+
+    Parameters
+    ----------
+    values : ValueKind or None
+        What the numbers mean. Give None if the file does not say; the user then has to.
+    azimuth_direction : {"clockwise", "anticlockwise"}
+        The direction in which the file's azimuths grow, as seen from above.
+    vertical_direction : {"up", "down"}
+        The direction in which the file's vertical angles grow.
+    vertical_origin : {"horizon", "zenith", "nadir"}
+        Where the file's vertical angle is 0.
+    name : str
+        The name of the antenna.
+    polarization : str
+        The polarization of the data. With `samples`, it is the one to use unless the user picks
+        another, and the default is the total.
+    frequency_ghz : float, optional
+        The frequency of the data, in GHz.
+    band_ghz : (float, float), optional
+        The range of frequencies that the antenna is made for, in GHz.
+    quantity : str, optional
+        ``directivity``, ``gain`` or ``realized_gain``, if the file says which.
+    boresight : str, optional
+        The solver's axis that the antenna points along, such as ``"z"``, if the file says.
+    max_gain_dbi : float, optional
+        The maximum gain that the file states, in dBi.
+    azimuth, elevation : Cut, optional
+        The co-polar cuts.
+    cross_polar_azimuth, cross_polar_elevation : Cut, optional
+        The cross-polar cuts.
+    grid : Grid, optional
+        The values over the sphere.
+    samples : Samples, optional
+        The values as a list of directions.
+    notes : tuple of str or Diagnostic
+        Warnings about the file. A note is left out if the user has already given an option that
+        it advises, as ``option=value`` in a text or as a suggestion in a `Diagnostic`.
     """
 
     values: ValueKind | None
-    """None if the file does not say; the user then has to."""
     azimuth_direction: Literal["clockwise", "anticlockwise"] = "clockwise"
     vertical_direction: Literal["up", "down"] = "up"
     vertical_origin: Literal["horizon", "zenith", "nadir"] = "horizon"
     name: str = ""
     polarization: str = ""
-    """With `samples`, the one to use unless the user picks another. Default: the total."""
     frequency_ghz: float | None = None
     band_ghz: tuple[float, float] | None = None
-    """The frequencies that the antenna is made for."""
     quantity: str | None = None
-    """directivity, gain or realized_gain, if the file says."""
     boresight: SolverAxis | None = None
-    """The axis that the antenna points along, if the file says."""
     max_gain_dbi: float | None = None
     azimuth: Cut | None = None
     elevation: Cut | None = None
@@ -84,19 +375,25 @@ class PatternData:
     grid: Grid | None = None
     samples: Samples | None = None
     notes: tuple[str | Diagnostic, ...] = ()
-    """Doubts about the file, which become a warning unless they name, as `option=`, one given."""
 
 
 class FileFormat:
-    """A vendor file format. Subclasses write `detect` and `read`, and optionally `write`."""
+    """The base class of a vendor's pattern file format.
+
+    A subclass sets `name` and `suffixes`, and defines `detect` and `read`. It may define `write`.
+    """
 
     name: ClassVar[str] = ""
+    """The name by which a user selects the format."""
     suffixes: ClassVar[tuple[str, ...]] = ()
-    """Lower case, with the dot. They choose the format to write, and break ties in reading."""
+    """The usual file suffixes, in lower case and with the dot.
+
+    They choose the format to write, and break ties in reading.
+    """
     generic: ClassVar[bool] = False
     """True for a layout so plain that it is tried only when no other format matches."""
     holds_grid: ClassVar[bool] = False
-    """True if `write` takes a grid, not cuts."""
+    """True if `write` takes a grid, and False if it takes cuts."""
     holds_gain: ClassVar[bool] = True
     """False if a written file has no place for the peak gain."""
     holds_cross_polar: ClassVar[bool] = True
@@ -104,19 +401,58 @@ class FileFormat:
     boresight: ClassVar[SolverAxis] = "x"
     """The axis of a written grid that the antenna points along."""
     self_contained: ClassVar[bool] = False
-    """True promises that `read` uses only its `TextFile` and that file's companions. Many patterns
-    of one file then share one parse and one table."""
+    """Set this to True if `read` uses only its `TextFile` and that file's companions.
+
+    Patterns that are built from the same file then share one parse and one table.
+    """
     fixed_step_deg: ClassVar[float | None] = None
-    """The only step that `write` can store, if there is just one."""
+    """The step in degrees, if `write` can store only one."""
 
     def detect(self, file: TextFile) -> bool:
-        """Whether the content looks like this format."""
+        """Return whether a file looks like this format.
+
+        Parameters
+        ----------
+        file : TextFile
+            A file that may have any format.
+
+        Returns
+        -------
+        bool
+        """
         raise PluginError(f"{type(self).__name__} must define detect()")
 
     def read(self, file: TextFile) -> list[PatternData]:
-        """Every antenna and frequency in the file. Raise `file.error(...)` for a fault."""
+        """Parse a file.
+
+        Parameters
+        ----------
+        file : TextFile
+            The file.
+
+        Returns
+        -------
+        list of PatternData
+            An entry for each antenna and frequency in the file.
+
+        Raises
+        ------
+        PatternFileError
+            If the file is damaged. Make the error with `file.error`.
+        """
         raise PluginError(f"{type(self).__name__} must define read()")
 
     def write(self, data: PatternData) -> str:
-        """The file's text. Values are dBi; cuts run clockwise and upward from 0, in even steps."""
+        """Return the text of a file in this format.
+
+        Parameters
+        ----------
+        data : PatternData
+            The antenna. Its values are in dBi. Its cuts start at 0°, have even steps, and run
+            clockwise and upward.
+
+        Returns
+        -------
+        str
+        """
         raise PluginError(f"{type(self).__name__} must define write()")

@@ -1,4 +1,9 @@
-"""A pattern that is a limit, and what its source says beyond the curve."""
+"""The base class of masks: patterns that state a limit for real antennas.
+
+A standard usually says more than the curve of its limit, such as where the limit starts and how far
+it may be exceeded. A mask states those terms in a `MaskRule`. The compliance check in the analysis
+plugin applies them.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,33 +15,64 @@ from sidelobe._engine.inputs import Array
 
 @dataclass(frozen=True, kw_only=True)
 class MaskRule:
-    """How `check` and `check_classes` apply a mask. Angles are from boresight, ends included."""
+    """The terms on which `check` and `check_classes` apply a mask.
+
+    Angles are in degrees from boresight, and each range includes its ends.
+
+    Parameters
+    ----------
+    from_deg : float or callable
+        The angle at which the co-polar limit starts. A function receives the angles around
+        boresight, as `plane_angle` gives them, and returns the start for each.
+    cross_polar_deg : (float, float)
+        The range of angles in which the cross-polar limit applies.
+    plane : {"azimuth", "elevation"}, optional
+        The only cut to which the limit applies.
+    needs_elevation : bool
+        False if an azimuth cut is enough for a verdict. The limit still applies to any other data.
+    is_relative : bool
+        True if the limit is relative to the antenna's own peak gain, whatever gain the mask has.
+    allowed_excess_db : float
+        By how many dB the co-polar gain may exceed the limit at a tenth of the angles.
+    allowance_from_deg : float
+        The angle beyond which `allowed_excess_db` applies.
+    spillover_excess_db : float
+        By how many dB the gain may exceed the limit in the region of the reflector's spillover.
+    min_gain_dbi : float, optional
+        The lowest peak gain that the class allows, in dBi.
+    max_beamwidth_deg : float, optional
+        The widest beam that the class allows, in both planes. If `min_gain_dbi` is also set, an
+        antenna needs to meet only one of the two.
+    polarization : {"horizontal", "vertical"}, optional
+        The only polarization to which the limit applies.
+    left_out : str
+        A description of what else the source requires, which Sidelobe does not check.
+    """
 
     from_deg: float | Callable[[Array], Array] = 0.0
-    """Where the co-polar limit starts: a number, or a function of the plane angle α."""
     cross_polar_deg: tuple[float, float] = (0.0, 180.0)
     plane: Literal["azimuth", "elevation"] | None = None
-    """The only cut that the rule speaks of."""
     needs_elevation: bool = True
-    """False if an azimuth cut suffices, and the limit applies to whatever else there is."""
     is_relative: bool = False
-    """Whether the limit lies below the antenna's own peak, whatever gain the mask was given."""
     allowed_excess_db: float = 0.0
-    """By how much a tenth of the angles beyond `allowance_from_deg` may exceed, co-polar."""
     allowance_from_deg: float = 0.0
     spillover_excess_db: float = 0.0
-    """By how much the region of the reflector's spillover may exceed."""
     min_gain_dbi: float | None = None
     max_beamwidth_deg: float | None = None
-    """In both planes. Where there is also a least gain, a class needs either."""
     polarization: Literal["horizontal", "vertical"] | None = None
-    """The only one to which this curve applies."""
     left_out: str = ""
-    """What the source also asks for, and nothing here checks."""
 
 
 class Mask(AntennaPattern):
-    """A limit for antennas, whose `prepare` sets `rule`. It combines with any other base."""
+    """The base class of a pattern that is a limit for real antennas.
+
+    It can be combined with any other base class of patterns, such as `AxisymmetricPattern`.
+
+    Attributes
+    ----------
+    rule : MaskRule
+        How the limit is applied. A subclass sets it in `prepare`.
+    """
 
     rule: MaskRule = MaskRule()
 
@@ -44,9 +80,23 @@ class Mask(AntennaPattern):
     def classes(
         cls, frequency_ghz: float, sector_width_deg: float | None
     ) -> Mapping[str, Mapping[str, Any]]:
-        """For `check_classes`: each class at a frequency, with the parameters that build it.
+        """Return the antenna classes that the source defines at a frequency, for `check_classes`.
 
-        The width is None unless the antenna is a sector. Raise `ParameterError`, listing the
-        bands, for a frequency in none of them.
+        Parameters
+        ----------
+        frequency_ghz : float
+            The frequency in GHz.
+        sector_width_deg : float or None
+            The width of the sector in degrees, or None if the antenna is not a sector antenna.
+
+        Returns
+        -------
+        mapping
+            For the name of each class, the parameters that build its mask.
+
+        Raises
+        ------
+        ParameterError
+            If the frequency is in none of the source's bands. The message should list the bands.
         """
         return {}

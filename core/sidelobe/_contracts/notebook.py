@@ -1,34 +1,52 @@
-"""A pattern as a notebook shows it: its parameters and its two cuts, in HTML with no script."""
+"""Show a pattern or station in a notebook, as a table of its parameters and plots of two cuts.
 
-from collections.abc import Callable, Mapping
+The result is HTML with inline SVG. It needs neither a script nor a plotting library.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from sidelobe._contracts.parameters import format_value
 from sidelobe._contracts.standing import Standing
-from sidelobe._engine import framing
+from sidelobe._engine import plot_ranges
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.peak import Peak
 from sidelobe._engine.rotation import vertical_circle
 
+if TYPE_CHECKING:
+    from sidelobe._contracts.pattern import AntennaPattern
+    from sidelobe._contracts.station import Station
+
 _LEFT, _TOP, _WIDTH, _HEIGHT = 36, 24, 300, 170
+"""The margins and the size of the plotting area, in pixels."""
 
 
-def as_html(antenna: Any, pattern: Any, peak: Peak, mounting: Mapping[str, float]) -> str:
-    """`antenna` is the pattern itself, or a station that holds it."""
+def as_html(
+    antenna: "AntennaPattern | Station",
+    pattern: "AntennaPattern",
+    peak: Peak,
+    mounting: Mapping[str, float],
+) -> str:
+    """Return the HTML for `antenna`, which is `pattern` itself or a station that holds it."""
     pointing = {f"pointing.{key}": angle for key, angle in mounting.items()}
     values = {**pattern.parameters, **pointing, "peak_gain_dbi": peak.gain_dbi}
     rows = "".join(
-        f'<tr><td style="text-align:left">{escape(key)}</td><td>{escape(format_value(value))}</td></tr>'
+        f'<tr><td style="text-align:left">{escape(key)}</td>'
+        f"<td>{escape(format_value(value))}</td></tr>"
         for key, value in values.items()
     )
-    methods = [antenna.gain, *[antenna.cross_polar_gain] * antenna.has_cross_polar]
+    methods = [antenna.gain]
+    if antenna.has_cross_polar:
+        methods.append(antenna.cross_polar_gain)
     _, azimuth, elevation = peak
     cuts = (
-        _cut("Azimuth", methods, lambda at: (at, elevation), azimuth, 180),
-        _cut("Elevation", methods, lambda at: vertical_circle(azimuth, at), elevation, 90),
+        _cut_svg("Azimuth", methods, lambda angle: (angle, elevation), azimuth, 180),
+        _cut_svg(
+            "Elevation", methods, lambda angle: vertical_circle(azimuth, angle), elevation, 90
+        ),
     )
     return (
         f"<div><p><b>{escape(pattern.name)}</b> {escape(pattern.reference)}<br/>"
@@ -38,39 +56,57 @@ def as_html(antenna: Any, pattern: Any, peak: Peak, mounting: Mapping[str, float
     )
 
 
-def _cut(
-    title: str, methods: list[Any], directions: Callable[[Array], Any], beam: float, reach: float
+def _cut_svg(
+    title: str,
+    methods: Sequence[Callable[..., Array]],
+    directions: Callable[[Array], Any],
+    beam_deg: float,
+    limit_deg: float,
 ) -> str:
-    def co_polar(angles: Array) -> Any:
+    """Return the plot of one cut, with a curve for each gain method.
+
+    `directions` converts angles along the cut to azimuths and elevations. The plot runs from
+    `-limit_deg` to `limit_deg`, or shows only the region around the beam if the beam is narrow.
+    """
+
+    def co_polar(angles: Array) -> Array:
         return methods[0](*directions(angles))
 
-    half = framing.half_span_deg(co_polar, beam)
-    low, high = (beam - half, beam + half) if half < reach else (-reach, reach)
-    angles = framing.telling_angles(co_polar, low, high, beam, _WIDTH)
+    half_span = plot_ranges.half_span_deg(co_polar, beam_deg)
+    low, high = (
+        (beam_deg - half_span, beam_deg + half_span)
+        if half_span < limit_deg
+        else (-limit_deg, limit_deg)
+    )
+    angles = plot_ranges.sample_angles(co_polar, low, high, beam_deg, _WIDTH)
     curves = [method(*directions(angles)) for method in methods]
-    floor, top = framing.gain_axis(curves)
+    bottom, top = plot_ranges.gain_axis_limits(curves)
 
     def x(angle: Any) -> Any:
         return np.interp(angle, (low, high), (_LEFT, _LEFT + _WIDTH))
 
     def y(gain: Any) -> Any:
-        return _TOP + _HEIGHT * (top - np.maximum(gain, 2 * floor - top)) / (top - floor)
+        return _TOP + _HEIGHT * (top - np.maximum(gain, 2 * bottom - top)) / (top - bottom)
 
-    marks = framing.round_angles(low, high, 6) if half < reach else np.linspace(low, high, 7)
-    levels = framing.round_angles(floor, top, 6)
-    grid = [f"M{x(mark):.1f} {_TOP}v{_HEIGHT}" for mark in marks]
-    grid += [f"M{_LEFT} {y(level):.1f}h{_WIDTH}" for level in levels]
-    caption = f"{title} cut, in dBi{'; dashed is cross-polar' * (len(curves) > 1)}"
+    angle_ticks = (
+        plot_ranges.round_angles(low, high, 6)
+        if half_span < limit_deg
+        else np.linspace(low, high, 7)
+    )
+    gain_ticks = plot_ranges.round_angles(bottom, top, 6)
+    grid = [f"M{x(tick):.1f} {_TOP}v{_HEIGHT}" for tick in angle_ticks]
+    grid += [f"M{_LEFT} {y(level):.1f}h{_WIDTH}" for level in gain_ticks]
+    caption = f"{title} cut, in dBi" + ("; dashed is cross-polar" if len(curves) > 1 else "")
     texts = [(_LEFT, _TOP - 9, "start", caption)]
-    texts += [(x(mark), _TOP + _HEIGHT + 15, "middle", f"{mark + 0:g}°") for mark in marks]
-    texts += [(_LEFT - 5, y(level) + 4, "end", f"{level + 0:g}") for level in levels]
-    # The text takes the notebook's own colour, and the line suits light and dark.
+    texts += [(x(tick), _TOP + _HEIGHT + 15, "middle", f"{tick + 0:g}°") for tick in angle_ticks]
+    texts += [(_LEFT - 5, y(level) + 4, "end", f"{level + 0:g}") for level in gain_ticks]
+    # The text takes the notebook's own colour, and the curve's blue suits light and dark themes.
     parts = [f'<path d="{"".join(grid)}" stroke="currentColor" opacity=".2"/>']
     parts += [
-        f'<text x="{across:.1f}" y="{down:.1f}" text-anchor="{anchor}">{text}</text>'
-        for across, down, anchor, text in texts
+        f'<text x="{text_x:.1f}" y="{text_y:.1f}" text-anchor="{anchor}">{text}</text>'
+        for text_x, text_y, anchor, text in texts
     ]
-    # An inner drawing clips, so that a gain below the axis is not shown as lying on it.
+    # An inner SVG element clips the curves, so a gain below the axis does not seem to lie on it.
     parts.append(
         f'<svg x="{_LEFT}" y="{_TOP}" width="{_WIDTH}" height="{_HEIGHT}" '
         f'viewBox="{_LEFT} {_TOP} {_WIDTH} {_HEIGHT}">'

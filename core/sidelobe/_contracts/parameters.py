@@ -1,4 +1,9 @@
-"""A parameter is declared once; its schema, checks and documentation follow from that."""
+"""Declare the parameters of a pattern or propagation model, and handle their values.
+
+A parameter is declared once, by `parameter` and a type annotation. Its JSON Schema follows from
+that, and the checks, the help text and the explorer's form follow from the schema. The other
+functions here convert values between their frozen form in an object and plain data.
+"""
 
 import inspect
 import sys
@@ -14,14 +19,16 @@ import numpy as np
 from sidelobe._base.errors import PluginError
 
 PATTERN_REFERENCE = "#/$defs/antenna"
+"""The `$ref` in the schema of a parameter whose value is itself a pattern."""
 REQUIRED: Any = inspect.Parameter.empty
+"""The default of a parameter that has no default."""
 
 _JSON_TYPES = {float: "number", int: "integer", bool: "boolean", str: "string"}
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """A declaration, as `parameter` records it."""
+    """The declaration of one parameter. It holds the arguments of `parameter`."""
 
     description: str
     default: Any
@@ -29,20 +36,45 @@ class Parameter:
 
 
 def parameter(description: str, *, default: Any = REQUIRED, **keywords: Any) -> Any:
-    """Declare a parameter of a pattern or propagation model; its annotation gives its type.
+    """Declare a parameter in the body of a pattern or propagation model.
 
-    Without a `default` it is required. A callable default derives the value from the instance,
-    in order of declaration; parameters not yet derived are None. `keywords` are JSON Schema
-    keywords such as `minimum`.
+    The annotation gives the type: `float`, `int`, `bool`, `str`, `Path`, a `Literal`, a `Sequence`,
+    `Array` or `AntennaPattern`, optionally with ``| None``. End the name in its unit, as in
+    ``diameter_m``.
+
+    Parameters
+    ----------
+    description : str
+        A sentence for the help text and the reference.
+    default : optional
+        The value if none is given. Without a default the parameter is required. A function derives
+        the value from the instance. Such functions run in order of declaration, and a parameter
+        that is not yet derived is None.
+    **keywords
+        JSON Schema keywords that limit the value, such as `minimum`.
+
+    Returns
+    -------
+    object
+        The declaration. On an instance, the attribute holds the parameter's value.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> class Flat(sidelobe.AntennaPattern):
+    ...     gain_dbi: float = parameter("The gain in every direction.", default=0.0, maximum=10)
+    >>> Flat(gain_dbi=3).gain_dbi
+    3.0
     """
     return Parameter(description, default, keywords)
 
 
 def schema_of(owner: type, name: str, declared: Parameter) -> dict[str, Any]:
-    """The JSON Schema of the parameter `name`, which `owner` declares."""
+    """Return the JSON Schema of the parameter `name`, which the class `owner` declares."""
     try:
         annotation = inspect.get_annotations(owner)[name]
         if isinstance(annotation, str):
+            # Only this annotation is evaluated, since the class's others may not be resolvable.
             holder = types.SimpleNamespace(__annotations__={name: annotation})
             namespace = vars(sys.modules.get(owner.__module__, typing))
             annotation = typing.get_type_hints(holder, namespace)[name]
@@ -60,9 +92,10 @@ def schema_of(owner: type, name: str, declared: Parameter) -> dict[str, Any]:
 
 
 def _schema_of_type(annotation: Any) -> dict[str, Any]:
+    """Return the JSON Schema of a type annotation. An unsupported type raises `KeyError`."""
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if origin in (typing.Union, types.UnionType):
-        options = [_schema_of_type(each) for each in arguments if each is not type(None)]
+        options = [_schema_of_type(option) for option in arguments if option is not type(None)]
         return options[0] if len(options) == 1 else {"anyOf": options}
     if origin is Literal:
         return {"type": _JSON_TYPES[type(arguments[0])], "enum": list(arguments)}
@@ -80,7 +113,7 @@ def _schema_of_type(annotation: Any) -> dict[str, Any]:
 
 
 def freeze(value: Any) -> Any:
-    """The value with read-only containers."""
+    """Return the value with tuples in place of lists, and read-only mappings in place of dicts."""
     if isinstance(value, list | tuple):
         return tuple(map(freeze, value))
     if isinstance(value, Mapping):
@@ -89,14 +122,33 @@ def freeze(value: Any) -> Any:
 
 
 def to_plain_data(value: Any, json_ready: bool = True) -> Any:
-    """The value with plain lists and dicts; if `json_ready`, arrays, paths and patterns too."""
+    """Convert a parameter's value to plain lists, dicts and scalars.
+
+    Parameters
+    ----------
+    value : object
+        The value, such as `pattern.parameters`. Tuples become lists, mappings become new dicts,
+        and paths become text, at any depth. Other values are returned as they are.
+    json_ready : bool
+        If true, NumPy arrays and numbers also become lists and Python numbers, and patterns and
+        stations become their `to_dict`.
+
+    Returns
+    -------
+    object
+
+    Examples
+    --------
+    >>> to_plain_data({"band_ghz": (17.7, 19.7), "gain_dbi": np.zeros(2)})
+    {'band_ghz': [17.7, 19.7], 'gain_dbi': [0.0, 0.0]}
+    """
     if isinstance(value, list | tuple):
         return [to_plain_data(item, json_ready) for item in value]
     if isinstance(value, str | Path):
         return str(value)
     if isinstance(value, Mapping):
         return {key: to_plain_data(item, json_ready) for key, item in value.items()}
-    if json_ready and isinstance(value, np.ndarray):
+    if json_ready and isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if json_ready and hasattr(value, "to_dict"):
         return value.to_dict()
@@ -104,29 +156,47 @@ def to_plain_data(value: Any, json_ready: bool = True) -> Any:
 
 
 def format_value(value: Any) -> str:
-    """A value as a station file would spell it, shortened for a table."""
+    """Return a value as a station file would spell it, shortened for a table or a message.
+
+    Parameters
+    ----------
+    value : object
+        The value of a parameter.
+
+    Returns
+    -------
+    str
+        Floats have six significant digits. An array, or a list of more than 12 items, is shown
+        only by its size.
+
+    Examples
+    --------
+    >>> format_value({"band_ghz": (17.7, 19.7), "normalize": True})
+    '{band_ghz: [17.7, 19.7], normalize: true}'
+    """
     if isinstance(value, np.ndarray):
         return f"[{value.size} values]"
     value = to_plain_data(value)
     if isinstance(value, dict):
         return "{" + ", ".join(f"{key}: {format_value(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list):
-        return (
-            f"[{len(value)} items]"
-            if len(value) > 12
-            else f"[{', '.join(map(format_value, value))}]"
-        )
+        if len(value) > 12:
+            return f"[{len(value)} items]"
+        return f"[{', '.join(map(format_value, value))}]"
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def comparable(value: Any) -> Any:
-    """A hashable stand-in that is equal exactly when the values are."""
+    """Return a hashable form of a frozen value.
+
+    Two forms are equal if and only if the values are.
+    """
     if isinstance(value, tuple):
         return tuple(map(comparable, value))
     if isinstance(value, Mapping):
         return frozenset((key, comparable(item)) for key, item in value.items())
     if isinstance(value, np.ndarray):
-        return value.shape, (value + 0.0).tobytes()
+        return value.shape, (value + 0.0).tobytes()  # adding 0 turns -0.0 into 0.0
     return value

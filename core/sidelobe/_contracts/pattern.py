@@ -1,4 +1,12 @@
-"""The `AntennaPattern` contract: an author writes the formula and the core does the rest."""
+"""The base classes of every antenna pattern.
+
+The author of a pattern declares its parameters and writes `formula`. The classes here give it the
+public gain methods, which accept any input and check the formula's result.
+
+A call takes one of two paths. A single ordinary direction goes straight to the formula. Anything
+else is described by a `GainCall` and passed to `evaluate_along`. There the engine converts the
+input and calls `gains_along` for each block, or runs the compiled loop if the pattern has one.
+"""
 
 import math
 import os
@@ -10,22 +18,25 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import ParameterError, PluginError, spelling_hint
 from sidelobe._contracts.declared import Declared
-from sidelobe._contracts.gain_calls import CO_POLAR, EAST_NORTH_UP, GainCall, bearing_of
+from sidelobe._contracts.gain_calls import CO_POLAR, EAST_NORTH_UP, GainCall, enu_to_angles
 from sidelobe._engine.evaluation import OFF_AXIS, Operand, evaluate
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.maths import GAIN_FLOOR_DBI, is_traced
 from sidelobe._engine.peak import Peak, find_peak
-from sidelobe._engine.rotation import off_axis_angle, off_boresight, to_pattern_frame
+from sidelobe._engine.rotation import mounted_off_axis_angle, off_axis_angle, to_pattern_frame
 
 SCALAR_TYPES = frozenset({float, int, np.float64})
 
-_OFF_AXIS = GainCall("formula", (OFF_AXIS,))
+_OFF_AXIS_CALL = GainCall("formula", (OFF_AXIS,))
 _unsafe_formula_lock = threading.RLock()
+"""Held while any formula that is not thread-safe runs."""
 
 
 def _renew_lock() -> None:
+    """Give a forked process a new lock, since another thread may have held the parent's."""
     global _unsafe_formula_lock
     _unsafe_formula_lock = threading.RLock()
 
@@ -35,60 +46,146 @@ if hasattr(os, "register_at_fork"):
 
 
 class AntennaPattern(Declared):
-    """Gain as a function of direction. Subclasses declare parameters and write `formula`."""
+    """The base class of antenna patterns, which give the gain as a function of direction.
+
+    A subclass sets `name` and `reference`, declares its parameters with `parameter`, and defines
+    `formula`. An instance is immutable.
+
+    Directions are in the pattern frame. Boresight is at azimuth 0 and elevation 0. Azimuth grows
+    clockwise as seen from above, and elevation grows upward.
+
+    Parameters
+    ----------
+    **parameters
+        The values of the declared parameters.
+
+    Raises
+    ------
+    ParameterError
+        If a parameter is unknown, missing or impossible.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> class Sector(sidelobe.AntennaPattern):
+    ...     name = "example-sector"
+    ...     beamwidth_deg: float = sidelobe.parameter("The 3 dB beamwidth.", exclusiveMinimum=0)
+    ...
+    ...     def formula(self, azimuth_deg, elevation_deg):
+    ...         return 15 - np.minimum(12 * (azimuth_deg / self.beamwidth_deg) ** 2, 25)
+    >>> Sector(beamwidth_deg=60).gain([0, 30, 180]).tolist()
+    [15.0, 12.0, -10.0]
+    """
 
     validity: ClassVar[str] = ""
-    """The range for which the source offers the pattern."""
+    """The range of use that the source states for the pattern."""
     departures: ClassVar[str] = ""
     """Where the code differs from, or adds to, the printed source."""
     examples: ClassVar[Sequence[Mapping[str, Any]]] = ()
-    """Parameter sets for the documentation and the conformance kit."""
+    """Sets of parameters for the documentation and for the checks of `sidelobe.testing`."""
     steering: ClassVar[tuple[str, ...]] = ()
     """The parameters that `steered_gain` may vary for each direction."""
     thread_safe: ClassVar[bool] = True
-    """False makes the core run the formulas in one thread at a time."""
+    """Set this to False if the formulas keep state. They then run in one thread at a time."""
     accepts_floats: ClassVar[bool] = False
-    """True promises that the formulas also take plain floats, which speeds up scalar calls."""
+    """Set this to True if the formulas also take plain floats. That speeds up scalar calls."""
 
     _name_key = "pattern"
     _compiled_loops: Any = None
-    """The `compiling.Loops` of a pattern that `compiled` made."""
+    """The `compiling.Loops` of a pattern that `compiled` returned, and None for any other."""
 
     if TYPE_CHECKING:
-        # Open signatures, since the angles differ between the two kinds of pattern.
+        # The signatures are left open, because an axisymmetric pattern takes only one angle.
         def formula(self, *args: Any, **kwargs: Any) -> Array: ...
         def cross_polar_formula(self, *args: Any, **kwargs: Any) -> Array: ...
         def steered_formula(self, *args: Any, **kwargs: Any) -> Array: ...
     else:
 
         def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
-            """Co-polar dBi for 1-D float64 angles, within ±180 and ±90 and free of NaN."""
+            """Compute the co-polar gain. Every subclass must define this.
+
+            Parameters
+            ----------
+            azimuth_deg, elevation_deg : ndarray
+                1-D float64 arrays of one length, in degrees. They lie within ±180 and ±90, and
+                contain no NaN. Do not modify them.
+
+            Returns
+            -------
+            ndarray
+                A finite gain in dBi for each direction, which depends on no other direction.
+            """
             raise PluginError(f"{type(self).__name__} must define formula()")
 
         def cross_polar_formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
-            """Cross-polar dBi for the same angles as `formula`. Optional."""
+            """Compute the cross-polar gain in dBi, from the same angles as `formula`. Optional."""
             raise PluginError(f"{type(self).__name__} must define cross_polar_formula()")
 
         def steered_formula(self, azimuth_deg: Array, elevation_deg: Array, *steer: Array) -> Array:
-            """As `formula`, with one more array for each name in `steering`. Optional."""
+            """Compute the gain in dBi with a separate beam for each direction. Optional.
+
+            The arguments are those of `formula`, followed by an array for each name in `steering`.
+            """
             raise PluginError(f"{type(self).__name__} must define steered_formula()")
 
     def gain(
         self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
     ) -> Any:
-        """Co-polar gain in dBi. The angles broadcast; scalars give a float."""
+        """Return the co-polar gain towards each direction.
+
+        Parameters
+        ----------
+        azimuth_deg : array_like
+            The azimuth from boresight in degrees, clockwise as seen from above. Any size is valid.
+        elevation_deg : array_like
+            The elevation in degrees, from -90 to 90. It broadcasts with the azimuth.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
+
+        Returns
+        -------
+        float or ndarray
+            The gain in dBi, never below -200. Scalars give a float, and NaN gives NaN.
+
+        Raises
+        ------
+        AngleError
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> sidelobe.create("f699", max_gain_dbi=38).gain(0, 0)
+        38.0
+        """
         azimuth: Any = azimuth_deg
         elevation: Any = elevation_deg
         if out is None and is_plain_direction(azimuth, elevation):
-            return self._towards(self.formula, float(azimuth), float(elevation))
+            return self._apply_formula(self.formula, float(azimuth), float(elevation))
         return evaluate_along(self, CO_POLAR, (azimuth, elevation), out)
 
     def cross_polar_gain(
         self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
     ) -> Any:
-        """Cross-polar gain in dBi; a `ParameterError` where the source defines none."""
+        """Return the cross-polar gain towards each direction.
+
+        Parameters
+        ----------
+        azimuth_deg, elevation_deg, out
+            As for `gain`.
+
+        Returns
+        -------
+        float or ndarray
+            The gain in dBi.
+
+        Raises
+        ------
+        ParameterError
+            If the pattern defines no cross-polar gain. See `has_cross_polar`.
+        """
         return evaluate_along(
-            self, GainCall(self._cross_polar()), (azimuth_deg, elevation_deg), out
+            self, GainCall(self._cross_polar_formula_name()), (azimuth_deg, elevation_deg), out
         )
 
     def steered_gain(
@@ -99,30 +196,60 @@ class AntennaPattern(Declared):
         out: Array | None = None,
         **named_steer: ArrayLike,
     ) -> Any:
-        """Gain with a beam of its own for each direction.
+        """Return the co-polar gain with the beam steered separately for each direction.
 
-        The steering angles are the parameters listed in `steering`, by name or in that order.
-        They broadcast with the directions; one left out keeps the pattern's value.
+        Parameters
+        ----------
+        azimuth_deg, elevation_deg, out
+            As for `gain`.
+        *steer, **named_steer : array_like
+            Values of the parameters that `steering` lists, in that order or by name. They
+            broadcast with the directions. One that is left out keeps the pattern's own value.
+
+        Returns
+        -------
+        float or ndarray
+            The gain in dBi.
+
+        Raises
+        ------
+        ParameterError
+            If the pattern is not steerable, or a steering parameter is unknown or given twice.
+        AngleError
+            If a direction or a steering angle is out of range.
         """
         operands, values = self._steering_inputs(steer, named_steer)
-        route = GainCall("steered_formula", steering=operands)
-        return evaluate_along(self, route, (azimuth_deg, elevation_deg, *values), out)
+        call = GainCall("steered_formula", steering=operands)
+        return evaluate_along(self, call, (azimuth_deg, elevation_deg, *values), out)
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some parameters changed and the derived ones derived anew."""
+        """Return a copy with some parameters changed. Derived parameters are computed again.
+
+        Parameters
+        ----------
+        **changes
+            The new value of each parameter that is to change.
+
+        Returns
+        -------
+        AntennaPattern
+            A pattern of the same class. It is compiled if this one is.
+
+        Raises
+        ------
+        ParameterError
+            If the new parameters are not valid.
+        """
         changed = super().replace(**changes)
-        return self._compiled_loops.like(changed) if self._compiled_loops else changed
+        return self._compiled_loops.compile_alike(changed) if self._compiled_loops else changed
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         loops = self._compiled_loops
-        return loops.reduced() if loops else super().__reduce_ex__(protocol)
+        return loops.reduce_pattern() if loops else super().__reduce_ex__(protocol)
 
     def __repr__(self) -> str:
-        return (
-            f"sidelobe.compiled({super().__repr__()})"
-            if self._compiled_loops
-            else super().__repr__()
-        )
+        plain = super().__repr__()
+        return f"sidelobe.compiled({plain})" if self._compiled_loops else plain
 
     @cached_property
     def has_cross_polar(self) -> bool:
@@ -131,7 +258,7 @@ class AntennaPattern(Declared):
 
     @cached_property
     def peak_gain_dbi(self) -> float:
-        """The co-polar maximum over the sphere: searched for, unless `prepare` sets it."""
+        """The maximum co-polar gain in dBi. It is found by a search, unless `prepare` sets it."""
         return self._peak.gain_dbi
 
     @cached_property
@@ -140,11 +267,13 @@ class AntennaPattern(Declared):
         return find_peak(self.gain, isinstance(self, AxisymmetricPattern), steering)
 
     def _repr_html_(self) -> str:
+        """Return the parameters and two cuts as HTML, for a notebook."""
         from sidelobe._contracts.notebook import as_html
 
         return as_html(self, self, self._peak, {})
 
-    def _cross_polar(self) -> str:
+    def _cross_polar_formula_name(self) -> str:
+        """Return the name of the cross-polar formula, or raise an error if there is none."""
         if not self.has_cross_polar:
             raise ParameterError(f"{self.name} defines no cross-polar pattern")
         return "cross_polar_formula"
@@ -152,10 +281,12 @@ class AntennaPattern(Declared):
     def _steering_inputs(
         self, steer: Sequence[Any], named: Mapping[str, Any]
     ) -> tuple[tuple[Operand, ...], list[Any]]:
+        """Return the range and the value of each steering parameter, in the order of `steering`."""
         if not self.steering:
             raise ParameterError(f"{self.name} is not steerable")
         for name in named.keys() - set(self.steering):
-            raise ParameterError(f"{self.name} has no {name}; {spelling_hint(name, self.steering)}")
+            message = f"{self.name} has no {name}; {spelling_hint(name, self.steering)}"
+            raise ParameterError(Diagnostic("unknown-key", message, (name,)))
         given = dict(zip(self.steering, steer, strict=False))
         if len(given) < len(steer) or given.keys() & named.keys():
             raise ParameterError(f"{self.name} takes {' and '.join(self.steering)}, once each")
@@ -167,25 +298,29 @@ class AntennaPattern(Declared):
             operands.append(Operand(name, low, high))
         return tuple(operands), [given.get(name, getattr(self, name)) for name in self.steering]
 
-    def _towards(self, formula: Callable[..., Array], *angles: Any) -> Any:
-        """Apply a formula to clean directions, given as floats or as one block."""
+    def _apply_formula(self, formula: Callable[..., Array], *angles: Any) -> Any:
+        """Apply a formula to valid pattern-frame directions, given as floats or as 1-D arrays."""
         if type(angles[0]) is float:
-            return self._at_point(formula, *angles)
-        # Copies keep a careless formula away from the caller's arrays.
-        return self._in_block(formula, *(angle.copy() for angle in angles))
+            return self._apply_to_floats(formula, *angles)
+        # The formula gets copies, in case it modifies its arguments by mistake.
+        return self._apply_to_arrays(formula, *(angle.copy() for angle in angles))
 
-    def _at_point(self, formula: Callable[..., Any], *angles: float) -> float:
+    def _apply_to_floats(self, formula: Callable[..., Any], *angles: float) -> float:
+        """Apply a formula to one direction. An unusual result is computed again with arrays."""
         if self.accepts_floats and self.thread_safe:
             gain = float(formula(*angles))
             if GAIN_FLOOR_DBI <= gain < math.inf:
                 return gain
         with np.errstate(all="ignore"):
-            return float(self._in_block(formula, *(np.array([angle]) for angle in angles))[0])
+            return float(
+                self._apply_to_arrays(formula, *(np.array([angle]) for angle in angles))[0]
+            )
 
-    def _in_block(self, formula: Callable[..., Array], *angles: Array) -> Array:
+    def _apply_to_arrays(self, formula: Callable[..., Array], *angles: Array) -> Array:
+        """Apply a formula to arrays, reject NaN and +inf, and raise nulls to the -200 dBi floor."""
         if type(angles[0]) is not np.ndarray and is_traced(angles[0]):
             return np.maximum(np.full_like(angles[0], formula(*angles)), GAIN_FLOOR_DBI)
-        gains = self._unchecked(formula, *angles)
+        gains = self._call_formula(formula, *angles)
         lowest, highest = np.minimum.reduce(gains), np.maximum.reduce(gains)
         if not highest < math.inf:
             index = np.flatnonzero(~(gains < math.inf))[0]
@@ -196,12 +331,13 @@ class AntennaPattern(Declared):
             )
         return gains if lowest >= GAIN_FLOOR_DBI else np.maximum(gains, GAIN_FLOOR_DBI)
 
-    def _unchecked(self, formula: Callable[..., Array], *angles: Array) -> Array:
+    def _call_formula(self, formula: Callable[..., Array], *angles: Array) -> Array:
+        """Call a formula, and check only that it returns one real number for each direction."""
         if self.thread_safe:
             gains = np.asarray(formula(*angles))
         else:
             with _unsafe_formula_lock:
-                # A copy, since such a formula may return a buffer that it reuses.
+                # The result is copied, since such a formula may return a buffer that it reuses.
                 gains = np.array(formula(*angles))
         if gains.dtype.kind not in "fiu" or gains.shape not in (angles[0].shape, ()):
             raise PluginError(
@@ -212,49 +348,83 @@ class AntennaPattern(Declared):
 
 
 class AxisymmetricPattern(AntennaPattern):
-    """A pattern whose `formula(angle_deg)` takes only the off-axis angle, 0 to 180."""
+    """The base class of a pattern that is rotationally symmetric about boresight.
+
+    Its `formula(angle_deg)` receives only the off-axis angle, from 0° to 180°. In other respects it
+    is an `AntennaPattern`.
+
+    Examples
+    --------
+    >>> class Cone(AxisymmetricPattern):
+    ...     def formula(self, angle_deg):
+    ...         return np.where(angle_deg < 10, 20.0, -10.0)
+    >>> Cone().gain(0, 5), Cone().off_axis_gain(30)
+    (20.0, -10.0)
+    """
 
     def off_axis_gain(self, angle_deg: ArrayLike, *, out: Array | None = None) -> Any:
-        """Co-polar gain in dBi at an angle from boresight, of any sign or size."""
+        """Return the co-polar gain at an angle from boresight.
+
+        Parameters
+        ----------
+        angle_deg : array_like
+            The off-axis angle in degrees. Any sign and size is valid.
+        out : ndarray, optional
+            A float64 array of the same shape, in which to store the result.
+
+        Returns
+        -------
+        float or ndarray
+            The gain in dBi. A scalar gives a float, and NaN gives NaN.
+        """
         angle: Any = angle_deg
         if out is None and is_plain_direction(angle, 0.0):
-            return self._at_point(self.formula, abs(float(angle)))
-        return evaluate_along(self, _OFF_AXIS, (angle,), out)
+            return self._apply_to_floats(self.formula, abs(float(angle)))
+        return evaluate_along(self, _OFF_AXIS_CALL, (angle,), out)
 
-    def _towards(self, formula: Callable[..., Array], *angles: Any) -> Any:
+    def _apply_formula(self, formula: Callable[..., Array], *angles: Any) -> Any:
         angle = off_axis_angle(*angles[:2])
-        apply = self._at_point if type(angle) is float else self._in_block
+        apply = self._apply_to_floats if type(angle) is float else self._apply_to_arrays
         return apply(formula, angle, *angles[2:])
 
 
 def evaluate_along(
-    pattern: AntennaPattern, route: GainCall, values: Sequence[Any], out: Array | None
+    pattern: AntennaPattern, call: GainCall, values: Sequence[Any], out: Array | None
 ) -> Any:
-    """The gains for any input, by the pattern's loop if it has one."""
-    kernel = partial(gains_along, pattern, route)
-    get_loop = partial(pattern._compiled_loops.loop, route) if pattern._compiled_loops else None
-    return evaluate(kernel, route.operands, values, out, pattern.thread_safe, get_loop)
+    """Compute the gains of a call for any input, with the pattern's compiled loop if it has one."""
+    kernel = partial(gains_along, pattern, call)
+    get_loop = partial(pattern._compiled_loops.loop, call) if pattern._compiled_loops else None
+    return evaluate(kernel, call.operands, values, out, pattern.thread_safe, get_loop)
 
 
-def gains_along(pattern: AntennaPattern, route: GainCall, *columns: Any) -> Any:
-    """The gains for clean columns, real or traced."""
-    formula, count = getattr(pattern, route.formula), len(route.direction)
-    if count == 1:
-        return pattern._in_block(formula, np.abs(columns[0]))
-    rest = iter(columns[count:])
-    mounting = [next(rest) if angle is None else angle for angle in route.mounting]
-    is_vector = route.direction == EAST_NORTH_UP
-    azimuth, elevation = bearing_of(*columns[:3]) if is_vector else columns[:2]
-    if route.mounting[1] != 0 and isinstance(pattern, AxisymmetricPattern):
-        gains = pattern._in_block(formula, off_boresight(azimuth, elevation, *mounting[:2]), *rest)
+def gains_along(pattern: AntennaPattern, call: GainCall, *columns: Any) -> Any:
+    """Rotate valid directions into the pattern frame, and apply the call's formula.
+
+    There is one column for each of `call.operands`. The columns are 1-D arrays or traced values.
+    """
+    formula = getattr(pattern, call.formula)
+    if len(call.direction) == 1:  # an off-axis angle
+        return pattern._apply_to_arrays(formula, np.abs(columns[0]))
+    remaining = iter(columns[len(call.direction) :])
+    bearing, pitch, roll = [next(remaining) if angle is None else angle for angle in call.mounting]
+    steering = list(remaining)
+    is_vector = call.direction == EAST_NORTH_UP
+    azimuth, elevation = enu_to_angles(*columns[:3]) if is_vector else columns[:2]
+    is_tilted = call.mounting[1] != 0
+    if is_tilted and isinstance(pattern, AxisymmetricPattern):
+        off_axis = mounted_off_axis_angle(azimuth, elevation, bearing, pitch)
+        gains = pattern._apply_to_arrays(formula, off_axis, *steering)
     else:
-        gains = pattern._towards(formula, *to_pattern_frame(azimuth, elevation, *mounting), *rest)
-    # A traced vector of zero length cannot be refused, and must not pass for a direction.
-    return np.where(np.isnan(azimuth), np.nan, gains) if is_vector and is_traced(gains) else gains
+        direction = to_pattern_frame(azimuth, elevation, bearing, pitch, roll)
+        gains = pattern._apply_formula(formula, *direction, *steering)
+    if is_vector and is_traced(gains):
+        # A traced program cannot raise an error for a vector of zero length, so it gives NaN.
+        return np.where(np.isnan(azimuth), np.nan, gains)
+    return gains
 
 
 def is_plain_direction(azimuth: Any, elevation: Any) -> bool:
-    """Whether a direction is two scalars that need no conversion, wrapping or refusal."""
+    """Return whether a direction is two scalars in range, which need no conversion."""
     return (
         type(azimuth) in SCALAR_TYPES
         and type(elevation) in SCALAR_TYPES

@@ -1,7 +1,12 @@
-"""How far a pattern can be trusted, and what it is for."""
+"""Record how well the equations of a pattern are confirmed, and what the pattern is for.
+
+Not every standard is freely available, so some patterns were written from secondary sources. Each
+pattern states its basis in a `Standing`. The catalogue, compliance checks and study reports show
+it, so that a user knows how far to trust a result.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
@@ -10,8 +15,8 @@ from sidelobe._contracts.pattern import AntennaPattern
 
 Basis: TypeAlias = Literal["text", "user-data", "second-hand", "undeclared", "provisional"]
 
-# From the firmest to the weakest.
-MEANINGS: dict[Basis, str] = {
+# The order is from the most reliable basis to the least reliable.
+BASIS_MEANINGS: dict[Basis, str] = {
     "text": "written from the standard's own text; for a textbook antenna, from theory",
     "user-data": "as good as the data that it is given",
     "second-hand": "written from manuals, books or other programs, without the standard's text",
@@ -22,23 +27,38 @@ MEANINGS: dict[Basis, str] = {
 
 @dataclass(frozen=True)
 class Standing:
-    """A pattern declares one as `standing`, in its own class body.
+    """The source of a pattern's equations, and the stations and bands that the pattern is for.
 
-    It is no member of `AntennaPattern`, so a plugin is free to use that name for something else.
+    A pattern declares this as `standing` in its own class body. `AntennaPattern` has no such
+    member, so a plugin remains free to use that name for something else.
+
+    Parameters
+    ----------
+    basis : {"text", "user-data", "second-hand", "undeclared", "provisional"}
+        What the equations were written from, in order of reliability: the source's own text, the
+        user's data, other books or programs, an unstated source, or one unconfirmed source.
+    rests_on : str
+        A phrase that names the documents which were read.
+    kind : str
+        The kind of station, by which `sidelobe list` groups the patterns.
+    bands_ghz : sequence of (float, float)
+        The frequency ranges in GHz that the source states, if any.
+
+    Raises
+    ------
+    PluginError
+        If a field is not valid.
     """
 
     basis: Basis = "undeclared"
     rests_on: str = ""
-    """What was read, in a phrase."""
     kind: str = "other"
-    """The kind of station, by which `sidelobe list` groups."""
     bands_ghz: Sequence[tuple[float, float]] = ()
-    """The source's ranges of frequency, if it states any."""
 
     def __post_init__(self) -> None:
-        if self.basis not in tuple(MEANINGS):
+        if self.basis not in tuple(BASIS_MEANINGS):
             raise PluginError(
-                f"a basis is one of {', '.join(MEANINGS)}; not {quote_value(self.basis)}"
+                f"a basis is one of {', '.join(BASIS_MEANINGS)}; not {quote_value(self.basis)}"
             )
         if not (isinstance(self.rests_on, str) and isinstance(self.kind, str) and self.kind):
             raise PluginError("a standing's rests_on and kind are text, and kind is not empty")
@@ -53,28 +73,50 @@ class Standing:
 
     @staticmethod
     def of(pattern: AntennaPattern | type[AntennaPattern]) -> "Standing":
-        """What its own class declares: a subclass has other equations, and inherits no trust.
+        """Return the standing of a pattern.
 
-        An instance takes the weakest basis among the patterns nested in it.
+        A subclass does not inherit the standing of its base, because it has other equations.
+
+        Parameters
+        ----------
+        pattern : AntennaPattern or its class
+            An instance takes the least reliable basis among itself and the patterns nested in it.
+
+        Returns
+        -------
+        Standing
+            The default, with the basis ``"undeclared"``, if the class declares none.
         """
         declared = vars(pattern if isinstance(pattern, type) else type(pattern)).get("standing")
         standing = declared if isinstance(declared, Standing) else Standing()
-        ranks = list(MEANINGS)
-        for part in () if isinstance(pattern, type) else pattern.parameters.values():
-            for each in part if isinstance(part, tuple) else (part,):
-                if isinstance(each, AntennaPattern):
-                    basis = Standing.of(each).basis
-                    if ranks.index(basis) > ranks.index(standing.basis):
-                        standing = replace(standing, basis=basis, rests_on=f"{each.name} within it")
+        if isinstance(pattern, type):
+            return standing
+        ranking = list(BASIS_MEANINGS)
+        for nested in _nested_patterns(pattern):
+            basis = Standing.of(nested).basis
+            if ranking.index(basis) > ranking.index(standing.basis):
+                standing = replace(standing, basis=basis, rests_on=f"{nested.name} within it")
         return standing
 
 
-def basis_in_words(standing: Standing) -> str:
-    """The basis, what it means, and what was read."""
+def _nested_patterns(pattern: AntennaPattern) -> Iterator[AntennaPattern]:
+    """Yield the patterns that are parameters of this one, alone or in a list."""
+    for value in pattern.parameters.values():
+        items = value if isinstance(value, tuple) else (value,)
+        yield from (item for item in items if isinstance(item, AntennaPattern))
+
+
+def describe_basis(standing: Standing) -> str:
+    """Return sentences that give the basis, its meaning, and the documents that were read."""
     evidence = f" Rests on: {standing.rests_on}." if standing.rests_on else ""
-    return f"{standing.basis} ({MEANINGS[standing.basis]}).{evidence}"
+    return f"{standing.basis} ({BASIS_MEANINGS[standing.basis]}).{evidence}"
 
 
-def bands_in_words(bands_ghz: Sequence[tuple[float, float]]) -> str:
-    """Such as `2-31, 71-76`, without the unit."""
+def describe_bands(bands_ghz: Sequence[tuple[float, float]]) -> str:
+    """Return frequency ranges as text such as `2-31, 71-76`, without the unit."""
     return ", ".join(f"{low:g}-{high:g}" if low else f"up to {high:g}" for low, high in bands_ghz)
+
+
+MEANINGS = BASIS_MEANINGS  # FORWARD
+bands_in_words = describe_bands  # FORWARD
+basis_in_words = describe_basis  # FORWARD

@@ -1,4 +1,9 @@
-"""An antenna on its mounting."""
+"""`Station`: an antenna pattern on its mounting.
+
+A pattern knows only directions relative to its own boresight. A station adds the bearing, tilt and
+roll of the antenna, so that its gain methods take bearings from true north and elevations from the
+horizon. The rotation itself is in `sidelobe._engine.rotation`.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -24,21 +29,48 @@ _DOWNTILT = ELEVATION._replace(name="the station's downtilt_deg")
 
 
 class Station:
-    """A pattern turned to `azimuth_deg`, then tilted, then rolled clockwise about boresight.
+    """An antenna pattern on a mounting, which gives gains by bearing and elevation.
 
-    Give `downtilt_deg` or its negative, `elevation_deg`. Each angle may be an array, which
-    broadcasts with the directions, so one object can stand for many mountings. The labels of a
-    pandas or xarray angle count as they do for a direction.
+    The antenna is turned to its azimuth, then tilted, then rolled. Each angle may be an array,
+    which broadcasts with the directions, so that one object can stand for many mountings. The
+    labels of a pandas or xarray angle are treated like those of a direction. A station is
+    immutable.
+
+    Parameters
+    ----------
+    antenna : AntennaPattern
+        The pattern, as from `sidelobe.create`.
+    azimuth_deg : array_like
+        The bearing of boresight, in degrees clockwise from true north.
+    downtilt_deg : array_like, optional
+        The mechanical tilt below the horizon, in degrees.
+    elevation_deg : array_like, optional
+        The elevation of boresight in degrees, which is the negative of the downtilt. Give at most
+        one of the two.
+    roll_deg : array_like
+        The rotation about boresight in degrees, clockwise when looking along boresight.
+
+    Raises
+    ------
+    ParameterError
+        If `antenna` is not a pattern, an angle is not valid, or both kinds of tilt are given.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> dish = sidelobe.create("f699", max_gain_dbi=38)
+    >>> Station(dish, azimuth_deg=120, downtilt_deg=2).gain(120, -2)
+    38.0
     """
 
-    __slots__ = ("_labelled", "antenna", "azimuth_deg", "elevation_deg", "roll_deg")
+    __slots__ = ("_labelled_mounting", "antenna", "azimuth_deg", "elevation_deg", "roll_deg")
 
     antenna: AntennaPattern
     azimuth_deg: Any
     elevation_deg: Any
     roll_deg: Any
-    _labelled: tuple[Any, ...]
-    """The three angles, under the labels that they came with."""
+    _labelled_mounting: tuple[Any, ...]
+    """The three mounting angles, with any pandas or xarray labels that they were given with."""
 
     def __init__(
         self,
@@ -51,14 +83,17 @@ class Station:
     ) -> None:
         if not isinstance(antenna, AntennaPattern):
             raise ParameterError(
-                f"a station needs a pattern from sidelobe.create, not {quote_value(antenna)}"
+                f"a station needs a pattern from sidelobe.create, not {quote_value(antenna)}",
+                parameter="antenna",
             )
         if downtilt_deg is None:
             pitch = _mounting_angle(0.0 if elevation_deg is None else elevation_deg, MOUNTING[1])
         elif elevation_deg is None:
             pitch = 0.0 - _mounting_angle(downtilt_deg, _DOWNTILT)
         else:
-            raise ParameterError("give downtilt_deg or elevation_deg, not both")
+            raise ParameterError(
+                "give downtilt_deg or elevation_deg, not both", parameter="downtilt_deg"
+            )
         if isinstance(pitch, np.ndarray):
             pitch.flags.writeable = False
         object.__setattr__(self, "antenna", antenna)
@@ -66,22 +101,22 @@ class Station:
         object.__setattr__(self, "elevation_deg", pitch)
         object.__setattr__(self, "roll_deg", _mounting_angle(roll_deg, MOUNTING[2]))
         labelled: tuple[Any, ...] = self._mounting()
-        if not self._is_single():
+        if not self._has_one_mounting():
             given = azimuth_deg, elevation_deg if downtilt_deg is None else downtilt_deg, roll_deg
             labelled = tuple(
                 angle if type(angle) is float else with_labels_of(original, angle)
                 for original, angle in zip(given, labelled, strict=True)
             )
-        object.__setattr__(self, "_labelled", labelled)
+        object.__setattr__(self, "_labelled_mounting", labelled)
 
     @property
     def downtilt_deg(self) -> Any:
-        """The mechanical tilt below the horizon."""
+        """The mechanical tilt below the horizon, in degrees."""
         return 0.0 - self.elevation_deg
 
     @property
     def peak_gain_dbi(self) -> float:
-        """The antenna's co-polar maximum."""
+        """The antenna's maximum co-polar gain, in dBi."""
         return self.antenna.peak_gain_dbi
 
     @property
@@ -92,21 +127,60 @@ class Station:
     def gain(
         self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
     ) -> Any:
-        """Co-polar gain in dBi towards a bearing from true north and an elevation."""
+        """Return the co-polar gain towards each direction in the station frame.
+
+        Parameters
+        ----------
+        azimuth_deg : array_like
+            The bearing in degrees, clockwise from true north. Any size is valid.
+        elevation_deg : array_like
+            The elevation above the horizon in degrees, from -90 to 90.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
+
+        Returns
+        -------
+        float or ndarray
+            The gain in dBi. The directions broadcast with each other and with the mounting angles.
+            Scalars give a float, and NaN gives NaN.
+
+        Raises
+        ------
+        AngleError
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
+        """
         azimuth: Any = azimuth_deg
         elevation: Any = elevation_deg
         if type(azimuth) in SCALAR_TYPES and 180.0 < azimuth <= 360.0:
             azimuth = azimuth - 360.0
-        if out is None and is_plain_direction(azimuth, elevation) and self._is_single():
-            turned = to_pattern_frame(float(azimuth), float(elevation), *self._mounting())
-            return self.antenna._towards(self.antenna.formula, *map(float, turned))
+        if out is None and is_plain_direction(azimuth, elevation) and self._has_one_mounting():
+            direction = to_pattern_frame(float(azimuth), float(elevation), *self._mounting())
+            return self.antenna._apply_formula(self.antenna.formula, *map(float, direction))
         return self._evaluate("formula", (azimuth, elevation), out)
 
     def cross_polar_gain(
         self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
     ) -> Any:
-        """Cross-polar gain in dBi, in the station frame."""
-        return self._evaluate(self.antenna._cross_polar(), (azimuth_deg, elevation_deg), out)
+        """Return the cross-polar gain towards each direction in the station frame.
+
+        Parameters
+        ----------
+        azimuth_deg, elevation_deg, out
+            As for `gain`.
+
+        Returns
+        -------
+        float or ndarray
+            The gain in dBi.
+
+        Raises
+        ------
+        ParameterError
+            If the antenna defines no cross-polar gain. See `has_cross_polar`.
+        """
+        return self._evaluate(
+            self.antenna._cross_polar_formula_name(), (azimuth_deg, elevation_deg), out
+        )
 
     def steered_gain(
         self,
@@ -116,7 +190,25 @@ class Station:
         out: Array | None = None,
         **named_steer: ArrayLike,
     ) -> Any:
-        """As the pattern's `steered_gain`. The steering angles stay in the pattern frame."""
+        """Return the co-polar gain with the beam steered separately for each direction.
+
+        Parameters
+        ----------
+        azimuth_deg, elevation_deg, out
+            As for `gain`, in the station frame.
+        *steer, **named_steer : array_like
+            As for `AntennaPattern.steered_gain`. The steering angles are in the pattern frame.
+
+        Returns
+        -------
+        float or ndarray
+            The gain in dBi.
+
+        Raises
+        ------
+        ParameterError
+            If the antenna is not steerable, or a steering parameter is unknown or given twice.
+        """
         operands, values = self.antenna._steering_inputs(steer, named_steer)
         return self._evaluate(
             "steered_formula", (azimuth_deg, elevation_deg), out, operands, values
@@ -125,30 +217,57 @@ class Station:
     def gain_enu(
         self, east: ArrayLike, north: ArrayLike, up: ArrayLike, *, out: Array | None = None
     ) -> Any:
-        """Co-polar gain in dBi along vectors of any non-zero length."""
+        """Return the co-polar gain along vectors in local east, north and up coordinates.
+
+        Parameters
+        ----------
+        east, north, up : array_like
+            The components of vectors that point away from the station, of any length but zero.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
+
+        Returns
+        -------
+        float or ndarray
+            The gain in dBi.
+
+        Raises
+        ------
+        AngleError
+            If a vector has zero length, or the shapes do not fit.
+        """
         return self._evaluate("formula", (east, north, up), out)
 
     def to_dict(self) -> dict[str, Any]:
-        """The station-file entry that recreates this station."""
-        if not self._is_single():
+        """Return the entry of a station file that recreates this station, as plain data.
+
+        Raises
+        ------
+        ParameterError
+            If the mounting angles are arrays.
+        """
+        if not self._has_one_mounting():
             raise ParameterError("a station file holds one mounting for each station, not arrays")
         pointing = {name: value for name, value in self._pointing().items() if value}
         return {"antenna": self.antenna.to_dict()} | ({"pointing": pointing} if pointing else {})
 
     @property
     def _peak(self) -> Peak:
-        if not self._is_single():
+        """The antenna's maximum gain, and its direction in the station frame."""
+        if not self._has_one_mounting():
             raise ParameterError("this needs a station with one mounting, not arrays of them")
         gain, azimuth, elevation = self.antenna._peak
         return Peak(gain, *to_station_frame(azimuth, elevation, *self._mounting()))
 
     def _mounting(self) -> tuple[Any, Any, Any]:
+        """Return the bearing, the pitch (which is the elevation of boresight) and the roll."""
         return self.azimuth_deg, self.elevation_deg, self.roll_deg
 
     def _fixed_mounting(self) -> tuple[float | None, ...]:
+        """Return the mounting as a `GainCall` holds it, with None for an angle that is an array."""
         return tuple(angle if type(angle) is float else None for angle in self._mounting())
 
-    def _is_single(self) -> bool:
+    def _has_one_mounting(self) -> bool:
         return type(self.azimuth_deg) is type(self.elevation_deg) is type(self.roll_deg) is float
 
     def _pointing(self) -> dict[str, Any]:
@@ -157,7 +276,7 @@ class Station:
         )
 
     def _labelled_pointing(self) -> dict[str, Any]:
-        return dict(zip(self._pointing(), self._labelled, strict=True))
+        return dict(zip(self._pointing(), self._labelled_mounting, strict=True))
 
     def _evaluate(
         self,
@@ -167,19 +286,24 @@ class Station:
         steering_operands: tuple[Operand, ...] = (),
         steering: Sequence[Any] = (),
     ) -> Any:
-        given: Sequence[Any] = self._mounting()
-        if not self._is_single() and _labels_fit(self._labelled, (*direction, *steering)):
-            given = self._labelled
-        varying = (angle for angle in given if type(angle) is not float)
+        """Apply the named formula to a direction, given as two angles or as a vector."""
+        mounting: Sequence[Any] = self._mounting()
+        if not self._has_one_mounting() and _labels_fit(
+            self._labelled_mounting, (*direction, *steering)
+        ):
+            mounting = self._labelled_mounting
+        varying = (angle for angle in mounting if type(angle) is not float)
         operands = EAST_NORTH_UP if len(direction) == 3 else ANGLES
-        route = GainCall(formula, operands, self._fixed_mounting(), steering_operands)
-        return evaluate_along(self.antenna, route, (*direction, *varying, *steering), out)
+        call = GainCall(formula, operands, self._fixed_mounting(), steering_operands)
+        return evaluate_along(self.antenna, call, (*direction, *varying, *steering), out)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Station):
             return NotImplemented
         same_mounting = comparable(self._mounting()) == comparable(other._mounting())
-        same_labels = [*map(labels_of, self._labelled)] == [*map(labels_of, other._labelled)]
+        same_labels = [*map(labels_of, self._labelled_mounting)] == [
+            *map(labels_of, other._labelled_mounting)
+        ]
         return bool(same_mounting and same_labels and self.antenna == other.antenna)
 
     def __hash__(self) -> int:
@@ -195,38 +319,46 @@ class Station:
         return _rebuild, (self.antenna, self._labelled_pointing())
 
     def _repr_html_(self) -> str | None:
+        """Return the parameters and two cuts as HTML, for a notebook, if there is one mounting."""
         from sidelobe._contracts.notebook import as_html
 
-        is_single = self._is_single()  # many mountings have no one pair of cuts
-        return as_html(self, self.antenna, self._peak, self._pointing()) if is_single else None
+        if not self._has_one_mounting():
+            return None
+        return as_html(self, self.antenna, self._peak, self._pointing())
 
     def __repr__(self) -> str:
         angles = [
-            f"{k}={to_plain_data(v)!r}" for k, v in self._pointing().items() if np.ndim(v) or v
+            f"{name}={to_plain_data(angle)!r}"
+            for name, angle in self._pointing().items()
+            if np.ndim(angle) or angle
         ]
         return f"sidelobe.Station({', '.join([repr(self.antenna), *angles])})"
 
 
 def _rebuild(antenna: AntennaPattern, pointing: Mapping[str, Any]) -> Station:
+    """Recreate a pickled station."""
     return Station(antenna, **pointing)
 
 
 def _labels_fit(mounting: Sequence[Any], others: Sequence[Any]) -> bool:
-    """False where plain arrays add axes to an xarray mounting, which then has no names for them."""
+    """Return whether the mounting's xarray labels can label the result.
+
+    They cannot if plain arrays among the other inputs add axes, which would have no names.
+    """
     named = [angle for angle in mounting if is_labelled(angle)]
     if not named or any(map(is_labelled, others)):
         return True
     sizes = tuple({name: size for angle in named for name, size in angle.sizes.items()}.values())
-    shapes = [np.shape(each) for each in (*mounting, *others) if not is_labelled(each)]
+    shapes = [np.shape(value) for value in (*mounting, *others) if not is_labelled(value)]
     return all(
         len(shape) <= len(sizes)
-        and all(own in (1, size) for own, size in zip(shape[::-1], sizes[::-1], strict=False))
+        and all(length in (1, size) for length, size in zip(shape[::-1], sizes[::-1], strict=False))
         for shape in shapes
     )
 
 
 def _mounting_angle(value: Any, operand: Operand) -> Any:
-    """A float, or a read-only array of its own."""
+    """Check a mounting angle, and return it as a float or as a new read-only array."""
     if type(value) is float and (abs(value) <= 360 if operand.wraps else abs(value) <= 90):
         return value
     try:
@@ -236,16 +368,32 @@ def _mounting_angle(value: Any, operand: Operand) -> Any:
         if angles.size and not (operand.wraps and np.abs(angles).max() <= 360):
             angles = np.asarray(bring_into_range(angles, operand))
     except AngleError as error:
-        raise ParameterError(str(error)) from None
+        raise ParameterError(str(error), parameter=operand.name.rpartition(" ")[2]) from None
     angles.flags.writeable = False
     return angles if angles.ndim else float(angles)
 
 
 def with_antenna(station: Station, antenna: AntennaPattern) -> Station:
-    """Another antenna on the same mounting."""
+    """Return a station with another antenna on the same mounting."""
     return _rebuild(antenna, station._labelled_pointing())
 
 
 def as_station(antenna: AntennaPattern | Station) -> Station:
-    """A station as it is, or a pattern on a level mounting that faces north."""
+    """Return a station for an argument that may be either a pattern or a station.
+
+    Parameters
+    ----------
+    antenna : AntennaPattern or Station
+        A station is returned as it is. A pattern is mounted level and facing north, so that its
+        gains are unchanged.
+
+    Returns
+    -------
+    Station
+
+    Raises
+    ------
+    ParameterError
+        If `antenna` is neither type.
+    """
     return antenna if isinstance(antenna, Station) else Station(antenna)

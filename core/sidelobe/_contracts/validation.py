@@ -44,13 +44,15 @@ _BOUNDS: dict[str, tuple[str, Callable[[float, float], bool]]] = {
     "exclusiveMinimum": ("above", lambda value, bound: value > bound),
     "exclusiveMaximum": ("below", lambda value, bound: value < bound),
 }
-# Keywords that the walk itself applies, or that only annotate; jsonschema gets the rest.
-_WALKED = {
+# The keywords that `Validator` applies itself, or that only annotate. jsonschema gets the rest.
+_HANDLED_KEYWORDS = {
     *("type", "enum", "properties", "additionalProperties", "required", "items", "anyOf"),
     *("description", "title", "default", "format", "patternProperties", *_BOUNDS),
 }
-_TRUTH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
-_KINDS = {
+_BOOLEAN_WORDS = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(
+    ("false", "no", "off"), False
+)
+_TYPE_DESCRIPTIONS = {
     "object": "a mapping of keys to values",
     "array": "a list",
     "string": "text",
@@ -89,63 +91,69 @@ class Validator:
         if "anyOf" in schema:
             bounds = {key: schema[key] for key in _BOUNDS if key in schema}
             branches = [{**bounds, **branch} for branch in _branches_for(value, schema["anyOf"])]
-            return self._any_of(value, branches, path)
+            return self._check_any_of(value, branches, path)
         kind = schema.get("type")
         if kind is None:
-            return self._remaining_keywords(value, schema, path)
+            return self._check_remaining_keywords(value, schema, path)
         if value is None or (self.typed and isinstance(value, str) and not value.strip()):
-            return self.reject(path, "no-value", f"has no value; expected {_KINDS[kind]}")
-        known = len(self.diagnostics)
+            return self.reject(
+                path, "no-value", f"has no value; expected {_TYPE_DESCRIPTIONS[kind]}"
+            )
+        earlier_mistakes = len(self.diagnostics)
         try:
             if kind == "object":
-                value = self._mapping(value, schema, path)
+                value = self._check_mapping(value, schema, path)
             elif kind == "array":
-                value = self._list(value, schema, path)
+                value = self._check_list(value, schema, path)
             else:
-                value = self._scalar(value, schema, path)
+                value = self._check_scalar(value, schema, path)
         except InvalidValueError as error:
-            changes = [SuggestedChange({path: each}) for each in error.replacements]
+            changes = [SuggestedChange({path: replacement}) for replacement in error.replacements]
             return self.reject(path, error.code, str(error), *changes)
         except ValueError as error:
             return self.reject(path, "wrong-type", str(error))
-        if len(self.diagnostics) > known:
+        if len(self.diagnostics) > earlier_mistakes:
             return value
-        return self._remaining_keywords(value, schema, path)
+        return self._check_remaining_keywords(value, schema, path)
 
-    def _any_of(self, value: Any, branches: Iterable[Schema], path: KeyPath) -> Any:
-        known = len(self.diagnostics)
+    def _check_any_of(self, value: Any, branches: Iterable[Schema], path: KeyPath) -> Any:
+        """Check against the first alternative that fits, or report the mistakes of the last one."""
+        earlier_mistakes = len(self.diagnostics)
         for branch in branches:
-            del self.diagnostics[known:]
-            clean = self.check(value, branch, path)
-            if len(self.diagnostics) == known:
+            del self.diagnostics[earlier_mistakes:]
+            checked = self.check(value, branch, path)
+            if len(self.diagnostics) == earlier_mistakes:
                 break
-        return clean
+        return checked
 
-    def _mapping(self, value: Any, schema: Schema, path: KeyPath) -> dict[str, Any]:
+    def _check_mapping(self, value: Any, schema: Schema, path: KeyPath) -> dict[str, Any]:
+        """Check each key of a mapping. A misspelt key is not also reported as a missing one."""
         if not isinstance(value, Mapping):
             hint = f"; {NO_SPACE}" if ":" in str(value)[:200] else ""
-            raise ValueError(f"expected {_KINDS['object']}, not {quote_value(value)}{hint}")
+            raise ValueError(
+                f"expected {_TYPE_DESCRIPTIONS['object']}, not {quote_value(value)}{hint}"
+            )
         properties = schema.get("properties", {})
-        others = schema.get("additionalProperties", {})
-        clean: dict[str, Any] = {}
+        other_keys_schema = schema.get("additionalProperties", {})
+        checked: dict[str, Any] = {}
         misspelt: set[str | None] = set()
         for raw_key, item in value.items():
             key = str(raw_key)
             if key in properties:
-                clean[key] = self.check(item, properties[key], (*path, key))
+                checked[key] = self.check(item, properties[key], (*path, key))
             elif key.startswith(USER_KEY_PREFIX) and "patternProperties" in schema:
-                clean[key] = item
-            elif others is not False:
-                clean[key] = self.check(item, others, (*path, key))
+                checked[key] = item
+            elif other_keys_schema is not False:
+                checked[key] = self.check(item, other_keys_schema, (*path, key))
             else:
-                clean[key] = self.reject_key(value, path, raw_key, properties)
+                checked[key] = self.reject_key(value, path, raw_key, properties)
                 misspelt.add(None if ":" in key else nearest_choice(key, properties))
         for key in schema.get("required", ()):
-            if key not in clean:
-                clean[key] = INVALID
+            if key not in checked:
+                checked[key] = INVALID
                 if key not in misspelt:
                     self.reject((*path, key), "missing-key", "is required but missing")
-        return clean
+        return checked
 
     def reject_key(
         self, section: Mapping[Any, object], path: KeyPath, key: object, known: Collection[str]
@@ -161,9 +169,10 @@ class Validator:
         rename = SuggestedChange({(*path, nearest): section[key]}, removed=((*path, name),))
         return self.reject((*path, name), "unknown-key", message, rename)
 
-    def _list(self, value: Any, schema: Schema, path: KeyPath) -> Any:
+    def _check_list(self, value: Any, schema: Schema, path: KeyPath) -> Any:
+        """Check each item of a list. In typed input, one word may stand for a list of one."""
         if schema.get("format") == "ndarray":
-            return self._ndarray(value, path)
+            return self._check_ndarray(value, path)
         if isinstance(value, np.ndarray) and not has_unit(value):
             value = value.tolist()
         if (
@@ -177,11 +186,13 @@ class Validator:
         items = schema.get("items", {})
         return [self.check(item, items, (*path, index)) for index, item in enumerate(value)]
 
-    def _ndarray(self, value: Any, path: KeyPath) -> Any:
+    def _check_ndarray(self, value: Any, path: KeyPath) -> Any:
+        """Return nested lists or an array of finite numbers as a new, read-only float64 array."""
+
         def read(item: Any) -> Any:
             if isinstance(item, list | tuple):
                 return [read(inner) for inner in item]
-            return self._number(item, path) if isinstance(item, str) else item
+            return self._check_number(item, path) if isinstance(item, str) else item
 
         try:
             array = as_numbers(read(value) if self.typed else value, "it")
@@ -193,17 +204,15 @@ class Validator:
         array.flags.writeable = False
         return array
 
-    def _scalar(self, value: Any, schema: Schema, path: KeyPath) -> Any:
+    def _check_scalar(self, value: Any, schema: Schema, path: KeyPath) -> Any:
+        """Check a number, a truth value or a text against its type, bounds and choices."""
         kind = schema["type"]
         if kind in ("number", "integer"):
-            value = self._whole(value, path) if kind == "integer" else self._number(value, path)
+            check = self._check_integer if kind == "integer" else self._check_number
+            value = check(value, path)
             _require_bounds(value, schema, path)
         elif kind == "boolean":
-            if self.typed and isinstance(value, str):
-                value = _TRUTH.get(value.strip().lower(), value)
-            if not isinstance(value, bool | np.bool_):
-                raise ValueError(f"expected true or false, not {quote_value(value)}")
-            value = bool(value)
+            value = self._check_boolean(value)
         elif isinstance(value, str | os.PathLike):
             value = str(value)
             if self.typed:
@@ -217,13 +226,19 @@ class Validator:
         else:
             raise ValueError(f"expected text, not {quote_value(value)}")
         if "enum" in schema and value not in schema["enum"]:
-            choices = [str(choice) for choice in schema["enum"]]
-            message = f"{quote_value(value)} is not a choice; {spelling_hint(str(value), choices)}"
-            nearest = nearest_choice(str(value), choices)
-            raise InvalidValueError(message, "not-a-choice", *filter(None, [nearest]))
+            raise _not_a_choice(value, schema["enum"])
         return value
 
-    def _number(self, value: Any, path: KeyPath) -> float:
+    def _check_boolean(self, value: Any) -> bool:
+        """Return a truth value. Typed input may also spell it as yes, no, on or off."""
+        if self.typed and isinstance(value, str):
+            value = _BOOLEAN_WORDS.get(value.strip().lower(), value)
+        if not isinstance(value, bool | np.bool_):
+            raise ValueError(f"expected true or false, not {quote_value(value)}")
+        return bool(value)
+
+    def _check_number(self, value: Any, path: KeyPath) -> float:
+        """Return a finite float. Typed text may end in the unit that its key names."""
         if type(value) is not float:
             unit = _unit_at(path)
             if self.typed and isinstance(value, str):
@@ -244,21 +259,23 @@ class Validator:
             raise ValueError(f"must be finite, not {quote_value(value)}")
         return float(value)
 
-    def _whole(self, value: Any, path: KeyPath) -> int:
+    def _check_integer(self, value: Any, path: KeyPath) -> int:
+        """Return a whole number, which may have been given as a float or as typed text."""
         # Large seeds must not pass through a float.
         if type(value) is int or (self.typed and isinstance(value, str) and value.isdecimal()):
             return int(value)
-        number = self._number(value, path)
+        number = self._check_number(value, path)
         if number != math.floor(number):
             raise ValueError(f"expected a whole number, not {number:g}")
         return int(number)
 
-    def _remaining_keywords(self, value: Any, schema: Schema, path: KeyPath) -> Any:
-        if schema.keys() <= _WALKED:
+    def _check_remaining_keywords(self, value: Any, schema: Schema, path: KeyPath) -> Any:
+        """Apply the less common keywords with jsonschema, and report the first mistake."""
+        if schema.keys() <= _HANDLED_KEYWORDS:
             return value
         from jsonschema import Draft202012Validator
 
-        remaining = {key: rule for key, rule in schema.items() if key not in _WALKED}
+        remaining = {key: rule for key, rule in schema.items() if key not in _HANDLED_KEYWORDS}
         for error in Draft202012Validator(remaining).iter_errors(value):
             cause = error.message[-200:]
             if error.validator == "maxItems":
@@ -268,29 +285,37 @@ class Validator:
 
 
 def spelling_of(word: str, choices: Iterable[str]) -> str:
-    """The choice that `word` matches but for case and padding, else the word itself."""
+    """Return the choice that `word` matches apart from case and spaces, or else the word."""
     word = word.strip()
     return next((choice for choice in choices if choice.casefold() == word.casefold()), word)
 
 
 def is_valid(value: Any) -> bool:
-    """Whether no part of a checked value is INVALID."""
+    """Return whether no part of a checked value is `INVALID`."""
     if isinstance(value, dict):
         return all(map(is_valid, value.values()))
     return all(map(is_valid, value)) if isinstance(value, list) else value is not INVALID
 
 
 def describe_bounds(schema: Schema) -> str:
-    """A schema's numeric range in words."""
+    """Return a schema's numeric range in words, such as `above 0 and at most 90`."""
     return " and ".join(
-        f"{words} {schema[keyword]:.9g}"
+        f"{_BOUNDS[keyword][0]} {schema[keyword]:.9g}"
         for keyword in ("minimum", "exclusiveMinimum", "maximum", "exclusiveMaximum")
         if keyword in schema
-        for words, _ in [_BOUNDS[keyword]]
     )
 
 
+def _not_a_choice(value: object, allowed: Iterable[object]) -> InvalidValueError:
+    """Return the error for a value that is not allowed, with the nearest choice as a remedy."""
+    choices = [str(choice) for choice in allowed]
+    message = f"{quote_value(value)} is not a choice; {spelling_hint(str(value), choices)}"
+    nearest = nearest_choice(str(value), choices)
+    return InvalidValueError(message, "not-a-choice", *filter(None, [nearest]))
+
+
 def _require_bounds(value: float, schema: Schema, path: KeyPath) -> None:
+    """Raise an error if a number is out of range, with a hint for common mistakes of sign."""
     for keyword, (_, holds) in _BOUNDS.items():
         if keyword in schema and not holds(value, schema[keyword]):
             given = quote_value(value) if isinstance(value, int) else f"{value:.15g}"
@@ -306,16 +331,21 @@ def _require_bounds(value: float, schema: Schema, path: KeyPath) -> None:
 
 
 def _unit_at(path: KeyPath) -> str | None:
-    """The unit of the innermost key that has one; a distribution's keys have none."""
+    """Return the unit of the innermost key that names one. A key such as `mean` names none."""
     return next((unit for key in reversed(path) if (unit := unit_of(str(key)))), None)
 
 
 def _branches_for(value: Any, branches: list[Schema]) -> list[Schema]:
-    """The alternatives of the value's own shape, so that errors stay specific."""
+    """Return the alternatives that have the value's shape: mapping, list or scalar.
+
+    The error message is then about the alternative that the user meant.
+    """
 
     def shape(kind: str | None) -> str | None:
         return kind if kind in ("object", "array") else None
 
-    own = "object" if isinstance(value, Mapping) else None
-    own = "array" if isinstance(value, list | tuple) or np.ndim(value) else own
-    return [branch for branch in branches if shape(branch.get("type")) == own] or branches[:1]
+    value_shape = "object" if isinstance(value, Mapping) else None
+    value_shape = "array" if isinstance(value, list | tuple) or np.ndim(value) else value_shape
+    return [branch for branch in branches if shape(branch.get("type")) == value_shape] or branches[
+        :1
+    ]

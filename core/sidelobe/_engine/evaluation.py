@@ -1,4 +1,10 @@
-"""Run a function of clean 1-D angles over any input: wrapping, broadcasting, NaN and masks."""
+"""Evaluate a gain function on any input, so that the function itself can stay simple.
+
+The function, called the kernel, receives only columns: 1-D float64 arrays of one length, within
+their ranges and free of NaN. `evaluate` does the rest. It converts and broadcasts the inputs,
+splits them into blocks, wraps azimuths, reports bad elevations, and gives NaN for NaN. If the
+pattern is compiled, its loop runs first, and the kernel only computes what the loop leaves.
+"""
 
 import math
 import sys
@@ -11,22 +17,29 @@ from numpy.typing import NDArray
 
 from sidelobe._base.errors import AngleError, ParameterError
 from sidelobe._engine import inputs
-from sidelobe._engine.blocks import BLOCK_SIZE, Block, for_each_block, keep_scratch_memory
+from sidelobe._engine.blocks import BLOCK_SIZE, Block, for_each_block, retain_freed_memory
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.maths import is_traced
 
-Loop: TypeAlias = Callable[[Array, Sequence[Array]], bool]
-"""Fills an array from raw columns; true if it left any +inf, for the kernel to do again."""
+LoopFunction: TypeAlias = Callable[[Array, Sequence[Array]], bool]
+"""A compiled kernel, which fills an output array from columns that have not been checked.
+
+It writes +inf for each element that the NumPy kernel must compute, and returns whether there is
+any.
+"""
 
 LARGEST_QUICK_WRAP_DEG = 1e9
 _ROUNDING_DEG = 1e-9
 _FLOAT32_ROUNDING_DEG = 1e-5
 _PLAIN_TYPES = frozenset({np.ndarray, float, int})
-_lowest, _highest = np.minimum.reduce, np.maximum.reduce  # the methods are slower to start
+_array_min, _array_max = np.minimum.reduce, np.maximum.reduce  # the methods are slower to start
 
 
 class Operand(NamedTuple):
-    """One input of a kernel: values outside its range are wrapped, or are an error."""
+    """The name, range and unit of one input of a kernel.
+
+    A value outside the range is wrapped if `wraps` is set, and is an error otherwise.
+    """
 
     name: str
     low: float = -sys.float_info.max
@@ -46,31 +59,39 @@ def evaluate(
     values: Sequence[Any],
     out: Array | None = None,
     threaded: bool = True,
-    get_loop: Callable[[], Loop | None] | None = None,
+    get_loop: Callable[[], LoopFunction | None] | None = None,
 ) -> Any:
-    """Apply `kernel`, which must not change its arguments, to the broadcast `values`."""
-    plain = _PLAIN_TYPES.issuperset(map(type, values))
-    if not plain:
+    """Apply `kernel` to the broadcast `values`, each of which is described by one of `operands`.
+
+    The kernel must not modify its arguments. Scalars give a float, and masked arrays and xarray
+    objects give their own kind. `get_loop` is called only if there is something to compute, because
+    its first call compiles.
+    """
+    is_plain = _PLAIN_TYPES.issuperset(map(type, values))
+    if not is_plain:
         if any(map(is_traced, values)):
             return np.positive(evaluate_traced(kernel, operands, values), out=out)
         if out is None and any(map(inputs.is_labelled, values)):
-            again = partial(evaluate, kernel, operands, threaded=threaded, get_loop=get_loop)
-            return _evaluate_labelled(again, operands, values)
+            on_arrays = partial(evaluate, kernel, operands, threaded=threaded, get_loop=get_loop)
+            return _evaluate_labelled(on_arrays, operands, values)
         inputs.require_same_index(values)
-    arrays = [inputs.as_numbers(v, o.name, o.unit) for v, o in zip(values, operands, strict=True)]
+    arrays = [
+        inputs.as_numbers(value, operand.name, operand.unit)
+        for value, operand in zip(values, operands, strict=True)
+    ]
     shape = _common_shape(arrays, operands)
     if out is None:
         result = np.empty(shape)
     else:
         result = _checked_output(out, shape)
-        arrays = [a.copy() if np.may_share_memory(a, out) else a for a in arrays]
+        arrays = [array.copy() if np.may_share_memory(array, out) else array for array in arrays]
     if result.size:
         _fill(result, kernel, operands, arrays, threaded, get_loop() if get_loop else None)
     if out is not None:
         return out
     if not shape:
         return float(result)
-    if not plain and any(inputs.mask_of(value) is not None for value in values):
+    if not is_plain and any(inputs.mask_of(value) is not None for value in values):
         return np.ma.masked_invalid(result, copy=False)
     return result
 
@@ -81,69 +102,76 @@ def _fill(
     operands: Sequence[Operand],
     arrays: Sequence[NDArray[Any]],
     threaded: bool,
-    loop: Loop | None,
+    loop: LoopFunction | None,
 ) -> None:
-    def by_numpy(columns: Sequence[Array]) -> Array:
+    """Compute every element of `result`, block by block."""
+
+    def run_kernel(columns: Sequence[Array]) -> Array:
         if all(map(_is_in_range, columns, operands)):
             return kernel(*columns)
-        return _apply_to_unclean(kernel, operands, columns, arrays)
+        return _apply_with_range_checks(kernel, operands, columns, arrays)
 
-    def work(block: Block) -> None:
+    def fill_block(block: Block) -> None:
         target = result[(*block, ...)]
-        columns = [_column(array, result.shape, block) for array in arrays]
+        columns = [_block_column(array, result.shape, block) for array in arrays]
         if loop is None:
-            target[...] = by_numpy(columns).reshape(target.shape)
+            target[...] = run_kernel(columns).reshape(target.shape)
             return
-        is_direct = target.flags.c_contiguous
-        gains = target.reshape(-1) if is_direct else np.empty(target.size)
+        is_contiguous = target.flags.c_contiguous
+        gains = target.reshape(-1) if is_contiguous else np.empty(target.size)
         if loop(gains, columns):
-            doubtful = (gains == math.inf).nonzero()[0]
-            gains[doubtful] = by_numpy([column[doubtful] for column in columns])
-        if not is_direct:
+            unfinished = (gains == math.inf).nonzero()[0]
+            gains[unfinished] = run_kernel([column[unfinished] for column in columns])
+        if not is_contiguous:
             target[...] = gains.reshape(target.shape)
 
-    keep_scratch_memory()
+    retain_freed_memory()
     if result.size <= BLOCK_SIZE:
         with np.errstate(all="ignore"):
-            work(())
+            fill_block(())
     else:
-        for_each_block(result.shape, work, threaded, in_one_pass=loop is not None)
+        for_each_block(result.shape, fill_block, threaded, in_one_pass=loop is not None)
 
 
 def _is_in_range(column: Array, operand: Operand) -> bool:
-    """False for NaN too."""
-    return bool(operand.low <= _lowest(column) and _highest(column) <= operand.high)
+    """Return whether every value lies in the operand's range. NaN does not."""
+    return bool(operand.low <= _array_min(column) and _array_max(column) <= operand.high)
 
 
-def _column(array: NDArray[Any], shape: tuple[int, ...], block: Block) -> Array:
+def _block_column(array: NDArray[Any], shape: tuple[int, ...], block: Block) -> Array:
+    """Return one block of a broadcast array as a contiguous float64 column."""
     if array.shape != shape:
         array = np.broadcast_to(array, shape)
     return np.ascontiguousarray(array[block], dtype=np.float64).reshape(-1)
 
 
-def _apply_to_unclean(
+def _apply_with_range_checks(
     kernel: Callable[..., Array],
     operands: Sequence[Operand],
     columns: Sequence[Array],
     originals: Sequence[NDArray[Any]],
 ) -> Array:
+    """Apply the kernel to columns that contain NaN or values outside their range."""
     columns = [
         bring_into_range(column, operand, original.dtype.itemsize < 8)
         for column, operand, original in zip(columns, operands, originals, strict=True)
     ]
     if not any(math.isnan(column.min()) for column in columns):
         return kernel(*columns)
-    known = ~np.isnan(columns).any(axis=0)
-    gains = np.full(known.shape, np.nan)
-    if known.any():
-        gains[known] = kernel(*(column[known] for column in columns))
+    is_known = ~np.isnan(columns).any(axis=0)
+    gains = np.full(is_known.shape, np.nan)
+    if is_known.any():
+        gains[is_known] = kernel(*(column[is_known] for column in columns))
     return gains
 
 
 def evaluate_traced(
     kernel: Callable[..., Array], operands: Sequence[Operand], values: Sequence[Any]
 ) -> Any:
-    """`evaluate` without branches, for traced values: bad input gives NaN, not an error."""
+    """Do what `evaluate` does, for traced values.
+
+    A traced program cannot raise an error, so bad input gives NaN.
+    """
     is_valid: Any = True
     columns = []
     for value, operand in zip(np.broadcast_arrays(*values), operands, strict=True):
@@ -159,27 +187,35 @@ def evaluate_traced(
 
 
 def bring_into_range(values: Array, operand: Operand, single_precision: bool = False) -> Array:
-    """Wrap or clip into the operand's range. NaN stays, and an infinite azimuth becomes NaN."""
+    """Wrap or clip values into the operand's range. NaN stays, and an infinite azimuth becomes NaN.
+
+    Only rounding error is clipped, of which more is allowed if the input had single precision. A
+    value that lies further outside raises `AngleError`.
+    """
     low, high = np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)
     if not (low < operand.low or high > operand.high):
         return values
     if operand.wraps:
         return _wrap_input(values, max(-low, high) >= LARGEST_QUICK_WRAP_DEG)
-    slack = _FLOAT32_ROUNDING_DEG if single_precision else _ROUNDING_DEG
-    if low < operand.low - slack or high > operand.high + slack:
-        worst = float(high if high > operand.high + slack else low)
+    tolerance = _FLOAT32_ROUNDING_DEG if single_precision else _ROUNDING_DEG
+    if low < operand.low - tolerance or high > operand.high + tolerance:
+        worst = float(high if high > operand.high + tolerance else low)
         if math.isinf(worst):
-            raise AngleError(f"{operand.name} must be finite, not {worst}")
-        cause = f"{operand.name} is {worst:.12g}, outside {operand.low:g} to {operand.high:g}"
+            raise inputs.angle_error(operand.name, f"must be finite, not {worst}")
+        cause = f"is {worst:.12g}, outside {operand.low:g} to {operand.high:g}"
         if operand.name.endswith("elevation_deg"):
             cause += "; if it is a zenith angle, pass 90 minus it"
-        raise AngleError(cause)
+        raise inputs.angle_error(operand.name, cause)
     return values.clip(operand.low, operand.high)
 
 
 def _wrap_input(angle_deg: Array, may_be_huge: bool) -> Array:
-    """As `wrap_angle`, for any size. No angle's result depends on the others, not even the sign of 0."""
-    if may_be_huge:  # subtracting whole turns is exact, and far quicker than fmod, only up to here
+    """Wrap angles of any size.
+
+    No result depends on the other angles in the array, not even in the sign of 0.
+    """
+    if may_be_huge:
+        # Subtracting whole turns is far quicker than fmod, but is exact only for ordinary angles.
         is_ordinary = abs(angle_deg) < LARGEST_QUICK_WRAP_DEG
         angle_deg = np.where(is_ordinary, angle_deg, np.fmod(angle_deg, 360.0))
     turns: Array = np.rint(angle_deg / 360.0)
@@ -188,7 +224,7 @@ def _wrap_input(angle_deg: Array, may_be_huge: bool) -> Array:
 
 
 def wrap_angle(angle_deg: Any) -> Any:
-    """The same angle within -180 to 180."""
+    """Return the equivalent angle from -180° to 180°. This is exact for angles up to 1e9°."""
     turns = np.rint(angle_deg / 360.0)
     turns *= -360.0
     turns += angle_deg
@@ -196,24 +232,30 @@ def wrap_angle(angle_deg: Any) -> Any:
 
 
 def _common_shape(arrays: Sequence[NDArray[Any]], operands: Sequence[Operand]) -> tuple[int, ...]:
+    """Return the shape that the arrays broadcast to, or raise an error that names them."""
     try:
         return np.broadcast(*arrays).shape
     except ValueError:
-        shapes = ", ".join(f"{o.name} {a.shape}" for o, a in zip(operands, arrays, strict=True))
+        shapes = ", ".join(
+            f"{operand.name} {array.shape}" for operand, array in zip(operands, arrays, strict=True)
+        )
         raise AngleError(f"these shapes do not broadcast together: {shapes}") from None
 
 
 def _checked_output(out: Any, shape: tuple[int, ...]) -> Array:
+    """Return the caller's `out` array, if it can hold the result."""
     usable = isinstance(out, np.ndarray) and out.dtype == np.float64 and out.flags.writeable
     if not usable or out.shape != shape:
-        raise ParameterError(f"out must be a writable float64 array of shape {shape}")
+        raise ParameterError(
+            f"out must be a writable float64 array of shape {shape}", parameter="out"
+        )
     return np.asarray(out)
 
 
 def _evaluate_labelled(
     on_arrays: Callable[[Sequence[Any]], Any], operands: Sequence[Operand], values: Sequence[Any]
 ) -> Any:
-    """Broadcast by dimension name, as xarray's users expect."""
+    """Evaluate xarray inputs, which broadcast by the names of their dimensions."""
     for value, operand in zip(values, operands, strict=True):
         if inputs.is_labelled(value):
             inputs.require_unit_label(value, operand.name, operand.unit)

@@ -1,4 +1,9 @@
-"""Whatever a host program passes as an angle becomes plain degrees, or is refused."""
+"""Convert whatever a caller passes as an angle to a plain NumPy array in degrees.
+
+Lists, masked arrays, Astropy and Pint quantities, and pandas and xarray objects are accepted. They
+are recognised by their attributes, so none of those libraries is imported. An input that could be
+misread, such as a quantity in metres, raises `AngleError`.
+"""
 
 import numbers
 from collections.abc import Sequence
@@ -7,41 +12,54 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import AngleError, quote_value
 
 Array: TypeAlias = NDArray[np.float64]
+"""A NumPy array of float64, which is what formulas take and return."""
+
+
+def angle_error(name: str, cause: str) -> AngleError:
+    """Return the error about one input. Its message is the input's name, followed by the cause."""
+    # For a mounting angle, the name is a phrase that ends in the argument's name.
+    argument = name.rpartition(" ")[2]
+    return AngleError(Diagnostic("invalid-direction", f"{name} {cause}", (argument,)))
 
 
 def has_unit(value: Any) -> bool:
-    """Whether this is an Astropy or Pint quantity."""
+    """Return whether the value is an Astropy or Pint quantity."""
     return hasattr(type(value), "m_as") or (
         isinstance(value, np.ndarray) and getattr(value, "unit", None) is not None
     )
 
 
 def is_labelled(value: Any) -> bool:
-    """Whether this is an xarray object, told without importing xarray."""
+    """Return whether the value is an xarray object."""
     return type(value).__module__.startswith("xarray.")
 
 
 def as_numbers(value: Any, name: str, unit: str = "deg") -> NDArray[Any]:
-    """A real array in `unit`, with NaN for masked values. Plain arrays are not copied."""
+    """Convert an input to a real array in `unit`, with NaN for masked values.
+
+    A plain array is not copied, and keeps its dtype. `name` is the input's name in error messages.
+    """
     if type(value) is not np.ndarray:
         value = _unwrap(value, name, unit)
     try:
         array = np.asarray(value)
     except (TypeError, ValueError) as error:
-        raise AngleError(f"{name} is not an array of numbers: {error}") from None
+        raise angle_error(name, f"is not an array of numbers: {error}") from None
     if array.dtype.kind == "O":
         items = [_unwrap(item, name, unit) for item in array.flat]
         if all(isinstance(item, numbers.Real) for item in items):
             return np.array(items, dtype=np.float64).reshape(array.shape)
     if array.dtype.kind not in "iuf":
-        raise AngleError(f"{name} must be real numbers, not {quote_value(value)}")
+        raise angle_error(name, f"must be real numbers, not {quote_value(value)}")
     return array
 
 
 def _unwrap(value: Any, name: str, unit: str) -> Any:
+    """Remove the labels, the unit and the mask from a value."""
     if isinstance(value, list | tuple):
         if set(map(type, value)) <= {int, float, np.float64}:
             return value
@@ -53,9 +71,9 @@ def _unwrap(value: Any, name: str, unit: str) -> Any:
         return _from_pandas(value, name, unit)
     mask = mask_of(value)
     if has_unit(value):
-        value = _convert(value, name, unit)
+        value = _convert_quantity(value, name, unit)
     elif isinstance(value, np.ndarray) and hasattr(value, "units"):
-        raise AngleError(f"{name} carries units of an unknown library; pass numbers in {unit}")
+        raise angle_error(name, f"carries units of an unknown library; pass numbers in {unit}")
     if mask is not None:
         plain = np.ma.getdata(getattr(value, "unmasked", value))
         return np.where(mask, np.nan, as_numbers(np.asarray(plain), name, unit))
@@ -63,13 +81,14 @@ def _unwrap(value: Any, name: str, unit: str) -> Any:
 
 
 def mask_of(value: Any) -> Any:
-    """The mask of a NumPy or Astropy masked array, else None."""
+    """Return the mask of a NumPy or Astropy masked array, or None for any other value."""
     return getattr(value, "mask", None) if isinstance(value, np.ndarray) else None
 
 
-def _convert(quantity: Any, name: str, unit: str) -> Any:
+def _convert_quantity(quantity: Any, name: str, unit: str) -> Any:
+    """Return the magnitude of an Astropy or Pint quantity in `unit`."""
     is_pint = hasattr(type(quantity), "m_as")
-    given = quantity.units if is_pint else quantity.unit
+    given_unit = quantity.units if is_pint else quantity.unit
     try:
         if not is_pint:
             return getattr(quantity, "quantity", quantity).to_value(unit)
@@ -78,36 +97,40 @@ def _convert(quantity: Any, name: str, unit: str) -> Any:
             return quantity.m_as(unit)
     except (TypeError, ValueError):
         pass
-    raise AngleError(f"{name} has the unit '{given}', which does not convert to {unit}")
+    raise angle_error(name, f"has the unit '{given_unit}', which does not convert to {unit}")
 
 
 def _from_pandas(value: Any, name: str, unit: str) -> Any:
+    """Return the values of a pandas object, with NaN for missing ones."""
     if hasattr(getattr(value, "dtype", None), "units"):
-        return _convert(getattr(value, "values", value).quantity, name, unit)
+        return _convert_quantity(getattr(value, "values", value).quantity, name, unit)
     if not hasattr(value, "to_numpy"):
         return value
-    kinds = value.dtypes if hasattr(value, "columns") else [value.dtype]
-    if all(kind.kind in "iuf" and not hasattr(kind, "units") for kind in kinds):
+    dtypes = value.dtypes if hasattr(value, "columns") else [value.dtype]
+    if all(dtype.kind in "iuf" and not hasattr(dtype, "units") for dtype in dtypes):
         return value.to_numpy(dtype=np.float64, na_value=np.nan)
     return value.to_numpy(dtype=object)
 
 
 def require_unit_label(labelled: Any, name: str, unit: str) -> None:
-    """Refuse an xarray object whose `units` attribute names another unit."""
+    """Raise `AngleError` if an xarray angle has a `units` attribute other than degrees."""
     label = str(getattr(labelled, "attrs", {}).get("units", unit)).lower()
     if unit == "deg" and not label.startswith(("deg", "°")):
-        raise AngleError(f"{name} has the units attribute {label!r}; convert it to degrees")
+        raise angle_error(name, f"has the units attribute {label!r}; convert it to degrees")
 
 
 def require_same_index(values: Sequence[Any]) -> None:
-    """Refuse pandas inputs that pandas would pair by label and NumPy by position."""
+    """Raise `AngleError` if pandas inputs have different indexes.
+
+    pandas would pair their values by label, but NumPy pairs them by position.
+    """
     indexes = [value.index for value in values if hasattr(value, "iloc")]
     if any(not index.equals(indexes[0]) for index in indexes[1:]):
         raise AngleError("the pandas inputs have different indexes; align them first")
 
 
 def with_labels_of(original: Any, numbers: Any) -> Any:
-    """The numbers under a pandas or xarray object's labels; as they are if it has none."""
+    """Give the numbers the labels of `original`, if that is a pandas or xarray object."""
     if is_labelled(original):
         labelled = original.copy(data=np.asarray(numbers))
         labelled.attrs = {}
@@ -118,7 +141,7 @@ def with_labels_of(original: Any, numbers: Any) -> Any:
 
 
 def labels_of(value: Any) -> Any:
-    """The labels of a pandas or xarray object, in a form that compares; else None."""
+    """Return the labels of a pandas or xarray object as comparable lists, or else None."""
     if is_labelled(value):
         indexes = getattr(value, "indexes", {})
         return [(name, list(indexes.get(name, ()))) for name in value.dims]

@@ -1,7 +1,11 @@
-"""Exact spherical geometry, for floats and arrays alike.
+"""Rotate directions between the station frame and the pattern frame, and measure angles in them.
 
-Vectors are (forward, right, up). They come from the tangents of half angles, which NumPy computes
-several times faster than sines and cosines.
+The functions take floats, float64 arrays and traced values. They run for every gain call, so they
+check nothing, and most need arguments of one shape. `sidelobe.geometry` wraps them for plugins.
+
+The components of a vector are forward, right and up. They are computed from the tangents of half
+angles, which NumPy computes several times faster than sines and cosines. Angles that result are
+rounded to 1e-12°, so that a direction which is exactly on a pattern's breakpoint stays on it.
 """
 
 import math
@@ -12,31 +16,34 @@ import numpy as np
 from sidelobe._engine.evaluation import wrap_angle
 from sidelobe._engine.maths import HALF_RADIAN, Values, cos_deg, is_traced, sin_deg
 
-_SNAP = 1e12  # steps in a degree
+_ROUNDING_STEPS_PER_DEG = 1e12
 # Keeps 1 - tan²(45°) above 0 however the tangent rounds, so a pole keeps its azimuth.
 _ALMOST_MINUS_ONE = -1 + 2**-51
 
 
-def snapped(angle: Any, degrees_per_unit: float) -> Any:
-    """In degrees, rounded so that a round angle lands on its breakpoint; works in place."""
-    angle *= degrees_per_unit * _SNAP
+def to_rounded_degrees(angle: Any, degrees_per_unit: float) -> Any:
+    """Convert an angle to degrees, rounded to 1e-12°. An array is modified in place."""
+    angle *= degrees_per_unit * _ROUNDING_STEPS_PER_DEG
     if type(angle) is np.ndarray:
         np.rint(angle, out=angle)
     else:
-        angle = angle.snapped() if is_traced(angle) else np.rint(angle)
-    angle /= _SNAP
+        angle = angle.snap() if is_traced(angle) else np.rint(angle)
+    angle /= _ROUNDING_STEPS_PER_DEG
     return angle
 
 
 def sin_cos_deg(angle_deg: Values) -> tuple[Values, Values]:
-    """Sine and cosine of degrees, for the cost of one. The cosine's error is absolute, 2e-16."""
+    """Return the sine and cosine of an angle in degrees, for the cost of one tangent.
+
+    The cosine has an absolute error of 2e-16, so it is not accurate in relative terms near ±90°.
+    """
     if is_traced(angle_deg):
         return sin_deg(angle_deg), cos_deg(angle_deg)
-    return sin_cos_from(np.tan(angle_deg * HALF_RADIAN))
+    return sin_cos_from_half_tangent(np.tan(angle_deg * HALF_RADIAN))
 
 
-def sin_cos_from(half_tangent: Any) -> tuple[Any, Any]:
-    """Sine and cosine from the tangent of the half angle; works in place."""
+def sin_cos_from_half_tangent(half_tangent: Any) -> tuple[Any, Any]:
+    """Return the sine and cosine from the tangent of the half angle, whose array is overwritten."""
     sine = half_tangent
     cosine = sine * sine
     cosine += 1.0
@@ -47,19 +54,20 @@ def sin_cos_from(half_tangent: Any) -> tuple[Any, Any]:
 
 
 def to_vector(azimuth_deg: Any, elevation_deg: Any) -> tuple[Any, Any, Any]:
-    """A vector along the direction, of arbitrary length. The angles share one shape."""
+    """Return a vector along a direction. Its length is arbitrary, which saves the divisions."""
     right = np.tan(azimuth_deg * HALF_RADIAN)
     up = np.tan(elevation_deg * HALF_RADIAN)
     azimuth_square = right * right
-    level = up * up
-    level *= _ALMOST_MINUS_ONE
-    level += 1.0
+    horizontal = up * up
+    horizontal *= _ALMOST_MINUS_ONE
+    horizontal += 1.0
     forward = azimuth_square * -0.5
     forward += 0.5
-    forward *= level
-    right *= level
+    forward *= horizontal
+    right *= horizontal
     azimuth_square += 1.0
-    if is_traced(up):  # a loop can tell that it is near a pole only if the length is near 1
+    if is_traced(up):
+        # A compiled loop can tell that it is near a pole only if the vector's length is near 1.
         scale = 1.0 / azimuth_square
         return forward * scale, right * scale, up
     up *= azimuth_square
@@ -67,17 +75,17 @@ def to_vector(azimuth_deg: Any, elevation_deg: Any) -> tuple[Any, Any, Any]:
 
 
 def to_angles(forward: Any, right: Any, up: Any) -> tuple[Any, Any]:
-    """Azimuth and elevation of a vector."""
-    level = forward * forward
-    level += right * right
+    """Return the azimuth and elevation of a vector, in degrees."""
+    horizontal_square = forward * forward
+    horizontal_square += right * right
     return (
-        snapped(np.arctan2(right, forward), 180 / math.pi),
-        snapped(np.arctan2(up, np.sqrt(level)), 180 / math.pi),
+        to_rounded_degrees(np.arctan2(right, forward), 180 / math.pi),
+        to_rounded_degrees(np.arctan2(up, np.sqrt(horizontal_square)), 180 / math.pi),
     )
 
 
-def _turn(first: Any, second: Any, angle_deg: Any) -> tuple[Any, Any]:
-    """Components on axes turned from `first` towards `second`."""
+def _rotate_axes(first: Any, second: Any, angle_deg: Any) -> tuple[Any, Any]:
+    """Return two components of a vector after the first axis is turned towards the second."""
     sine, cosine = sin_cos_deg(angle_deg)
     turned_first, turned_second = first * cosine, second * cosine
     turned_first += second * sine
@@ -86,46 +94,75 @@ def _turn(first: Any, second: Any, angle_deg: Any) -> tuple[Any, Any]:
 
 
 def _is_zero(angle_deg: Any) -> bool:
+    """Return whether a mounting angle is the float 0, so that its rotation can be skipped."""
     return isinstance(angle_deg, float) and angle_deg == 0.0
 
 
 def to_pattern_frame(
     azimuth_deg: Any, elevation_deg: Any, bearing_deg: Any, pitch_deg: Any, roll_deg: Any
 ) -> tuple[Any, Any]:
-    """A station-frame direction as seen by an antenna with this mounting."""
+    """Convert a direction from the station frame to the frame of an antenna with this mounting."""
     if not _is_zero(bearing_deg):
         azimuth_deg = wrap_angle(azimuth_deg - bearing_deg)
     if _is_zero(pitch_deg) and _is_zero(roll_deg):
-        return azimuth_deg if _is_zero(bearing_deg) else snapped(azimuth_deg, 1.0), elevation_deg
+        if not _is_zero(bearing_deg):
+            azimuth_deg = to_rounded_degrees(azimuth_deg, 1.0)
+        return azimuth_deg, elevation_deg
     forward, right, up = to_vector(azimuth_deg, elevation_deg)
-    forward, up = _turn(forward, up, pitch_deg)
+    forward, up = _rotate_axes(forward, up, pitch_deg)
     if not _is_zero(roll_deg):
-        up, right = _turn(up, right, roll_deg)
+        up, right = _rotate_axes(up, right, roll_deg)
     return to_angles(forward, right, up)
 
 
-def off_boresight(azimuth_deg: Any, elevation_deg: Any, bearing_deg: Any, pitch_deg: Any) -> Any:
-    """The `off_axis_angle` of `to_pattern_frame`, with no angles between. Roll does not matter."""
+def mounted_off_axis_angle(
+    azimuth_deg: Any, elevation_deg: Any, bearing_deg: Any, pitch_deg: Any
+) -> Any:
+    """Return the angle between a station-frame direction and the boresight of a mounted antenna.
+
+    It equals `off_axis_angle` after `to_pattern_frame`, but is faster. The roll does not affect it.
+    """
     if not _is_zero(bearing_deg):
         azimuth_deg = wrap_angle(azimuth_deg - bearing_deg)
     forward, right, up = to_vector(azimuth_deg, elevation_deg)
-    forward, up = _turn(forward, up, pitch_deg)
-    return snapped(np.arctan2(np.sqrt(right * right + up * up), forward), 180 / math.pi)
+    forward, up = _rotate_axes(forward, up, pitch_deg)
+    return to_rounded_degrees(np.arctan2(np.sqrt(right * right + up * up), forward), 180 / math.pi)
 
 
 def to_station_frame(
-    azimuth_deg: float, elevation_deg: float, bearing_deg: float, pitch_deg: float, roll_deg: float
-) -> tuple[float, float]:
-    """The inverse of `to_pattern_frame`, for one direction."""
+    azimuth_deg: Any, elevation_deg: Any, bearing_deg: Any, pitch_deg: Any, roll_deg: Any
+) -> tuple[Any, Any]:
+    """Convert a direction from the frame of an antenna with this mounting to the station frame."""
     forward, right, up = to_vector(azimuth_deg, elevation_deg)
-    up, right = _turn(up, right, -roll_deg)
-    forward, up = _turn(forward, up, -pitch_deg)
+    up, right = _rotate_axes(up, right, -roll_deg)
+    forward, up = _rotate_axes(forward, up, -pitch_deg)
     azimuth, elevation = to_angles(forward, right, up)
-    return float(wrap_angle(azimuth + bearing_deg)) + 0.0, float(elevation) + 0.0
+    azimuth = wrap_angle(azimuth + bearing_deg)
+    if isinstance(azimuth, float):
+        azimuth, elevation = float(azimuth), float(elevation)
+    return azimuth + 0.0, elevation + 0.0  # adding 0 turns -0.0 into 0.0
 
 
 def off_axis_angle(azimuth_deg: Values, elevation_deg: Values) -> Values:
-    """ψ = arccos(cos φ cos θ) of a formula's angles; accurate on the axis, exact in both planes."""
+    """Return the angle from boresight, ψ = arccos(cos φ cos θ).
+
+    The result is accurate close to the axis, and exact in both principal planes.
+
+    Parameters
+    ----------
+    azimuth_deg, elevation_deg : float or ndarray
+        The direction φ, θ in degrees, within ±180 and ±90, as a formula receives it.
+
+    Returns
+    -------
+    float or ndarray
+        The angle in degrees, from 0 to 180.
+
+    Examples
+    --------
+    >>> off_axis_angle(60.0, 0.0), round(off_axis_angle(45.0, 45.0), 6)
+    (60.0, 60.0)
+    """
     is_point = isinstance(azimuth_deg, (float, int)) and isinstance(elevation_deg, (float, int))
     if is_point and (azimuth_deg == 0.0 or elevation_deg == 0.0):
         return abs(azimuth_deg + elevation_deg)
@@ -138,7 +175,7 @@ def off_axis_angle(azimuth_deg: Values, elevation_deg: Values) -> Values:
     product += 1.0
     a = a + b
     a /= product
-    angle: Any = snapped(np.arctan(np.sqrt(a)), 360 / math.pi)
+    angle: Any = to_rounded_degrees(np.arctan(np.sqrt(a)), 360 / math.pi)
     if is_point:
         angle = float(angle)
     else:
@@ -149,19 +186,33 @@ def off_axis_angle(azimuth_deg: Values, elevation_deg: Values) -> Values:
 
 
 def plane_angle(azimuth_deg: Values, elevation_deg: Values) -> Values:
-    """α = atan2(sin θ, cos θ sin φ), from 0 to 360: 0 is to the right of boresight, 90 above.
+    """Return the angle around boresight, α = atan2(sin θ, cos θ sin φ).
 
-    It is 0 on the axis, in front and behind.
+    Parameters
+    ----------
+    azimuth_deg, elevation_deg : float or ndarray
+        The direction φ, θ in degrees, within ±180 and ±90, as a formula receives it.
+
+    Returns
+    -------
+    float or ndarray
+        The angle in degrees, from 0 to 360. It is 0 to the right of boresight and 90 above it.
+        On the axis itself, in front and behind, it is 0.
+
+    Examples
+    --------
+    >>> float(plane_angle(0.0, -10.0))
+    270.0
     """
-    up, level = sin_cos_deg(elevation_deg)
-    right = abs(level) * sin_cos_deg(azimuth_deg)[0] * (abs(azimuth_deg) != 180.0)
-    angle = snapped(np.arctan2(up, right + 0.0), 180 / math.pi)
-    turned: Values = angle + 360.0 * (angle < 0.0)
-    return turned
+    up, horizontal = sin_cos_deg(elevation_deg)
+    right = abs(horizontal) * sin_cos_deg(azimuth_deg)[0] * (abs(azimuth_deg) != 180.0)
+    angle = to_rounded_degrees(np.arctan2(up, right + 0.0), 180 / math.pi)
+    non_negative: Values = angle + 360.0 * (angle < 0.0)
+    return non_negative
 
 
 def vertical_circle(azimuth_deg: float, angle_deg: Any) -> tuple[Any, Any]:
-    """Directions around the vertical circle at an azimuth: 90 is the zenith, 180 behind."""
+    """Return directions on the vertical circle at an azimuth: 90° is the zenith, 180° is behind."""
     angle_deg = wrap_angle(angle_deg)
     behind = np.abs(angle_deg) > 90
     return (
@@ -171,8 +222,12 @@ def vertical_circle(azimuth_deg: float, angle_deg: Any) -> tuple[Any, Any]:
 
 
 def around_axis(axis: int, polar_deg: Any, turn_deg: Any) -> tuple[Any, Any]:
-    """Directions at an angle from the forward (0), right (1) or up (2) axis."""
+    """Return the directions at a polar angle from the forward (0), right (1) or up (2) axis."""
     sin_polar, cos_polar = sin_cos_deg(polar_deg)
     sin_turn, cos_turn = sin_cos_deg(turn_deg)
-    parts = np.broadcast_arrays(cos_polar, sin_polar * cos_turn, sin_polar * sin_turn)
-    return to_angles(parts[-axis], parts[1 - axis], parts[2 - axis])
+    components = np.broadcast_arrays(cos_polar, sin_polar * cos_turn, sin_polar * sin_turn)
+    return to_angles(components[-axis], components[1 - axis], components[2 - axis])
+
+
+sin_cos_from = sin_cos_from_half_tangent  # FORWARD
+snapped = to_rounded_degrees  # FORWARD

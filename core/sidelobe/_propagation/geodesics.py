@@ -1,56 +1,132 @@
-"""Shortest lines on the WGS-84 ellipsoid, many at once, by Vincenty's series (1975)."""
+"""Compute geodesics, the shortest lines on the WGS-84 ellipsoid, many at a time.
 
+The method is Vincenty's (1975). It maps a line to a great circle on an auxiliary sphere, and
+corrects the arc length and the longitude by short series. In the code, `arc` is his σ, `alpha` is
+the line's azimuth at the equator, and `cos_mid_arc` is cos 2σm. The suffixes 1 and 2 mark the sine
+and cosine of the reduced latitude at the start and at the end.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from sidelobe._base.errors import StudyError
+from sidelobe._base.errors import ParameterError, StudyError
 from sidelobe._engine.inputs import Array
 
 EQUATORIAL_RADIUS_M = 6_378_137.0
+"""The semi-major axis of the WGS-84 ellipsoid, in metres."""
 FLATTENING = 1 / 298.257223563
+"""The flattening of the WGS-84 ellipsoid."""
 MEAN_RADIUS_M = 6_371_000.0
+"""The radius of a spherical Earth, in metres."""
 
 _POLAR_RADIUS_M = EQUATORIAL_RADIUS_M * (1 - FLATTENING)
 _KNOTS = np.array([0.0, 0.25, 0.75, 1.0])
-_TO_POWERS = np.linalg.inv(np.vander(_KNOTS))
-# Up to this share of its distance from the Earth's axis, a cubic follows a line within 0.3 m.
-_CUBIC_REACH = 0.06
+_KNOTS_TO_COEFFICIENTS = np.linalg.inv(np.vander(_KNOTS))
+# A cubic follows a line within 0.3 m if the line's length is less than this fraction of its
+# distance from the Earth's axis.
+_MAX_CUBIC_LENGTH_RATIO = 0.06
 
 
 @dataclass(frozen=True)
 class Geodesics:
-    """Lines by their start, first bearing and length, as 1-D arrays."""
+    """Shortest lines on the WGS-84 ellipsoid, each given by its start, bearing and length.
+
+    The arguments broadcast, and are held as arrays with an element for each line. `len(lines)`
+    counts the lines, and `lines[index]` selects some of them.
+
+    Parameters
+    ----------
+    latitude_deg, longitude_deg : array_like
+        The start of each line in degrees, positive to the north and to the east.
+    bearing_deg : array_like
+        The direction at the start, in degrees clockwise from true north.
+    length_m : array_like
+        The length along the ellipsoid, in metres.
+
+    Raises
+    ------
+    ParameterError
+        If a latitude lies beyond ±90°, or the shapes do not broadcast.
+
+    Examples
+    --------
+    >>> lines = Geodesics.between(0, 0, 0, [1, 2])
+    >>> lines.length_m.round().tolist(), lines.bearing_deg.tolist()
+    ([111319.0, 222639.0], [90.0, 90.0])
+    >>> latitudes, longitudes = lines.at([0.5, 1])
+    >>> longitudes.round(6).tolist()
+    [[0.5, 1.0], [1.0, 2.0]]
+    """
 
     latitude_deg: Array
     longitude_deg: Array
     bearing_deg: Array
     length_m: Array
 
+    def __post_init__(self) -> None:
+        for name, column in zip(vars(self), _as_columns(*vars(self).values()), strict=True):
+            object.__setattr__(self, name, column)
+        _require_latitude(self.latitude_deg)
+
     @classmethod
-    def between(cls, *ends_deg: Any) -> "Geodesics":
-        """From a latitude and longitude to another latitude and longitude."""
-        latitude, longitude, far_latitude, far_longitude = np.broadcast_arrays(
-            *map(np.atleast_1d, ends_deg)
+    def between(
+        cls,
+        latitude_deg: ArrayLike,
+        longitude_deg: ArrayLike,
+        end_latitude_deg: ArrayLike,
+        end_longitude_deg: ArrayLike,
+    ) -> "Geodesics":
+        """Return the lines between pairs of points.
+
+        Parameters
+        ----------
+        latitude_deg, longitude_deg : array_like
+            The start of each line, in degrees.
+        end_latitude_deg, end_longitude_deg : array_like
+            The end of each line, in degrees. All four arguments broadcast.
+
+        Returns
+        -------
+        Geodesics
+            Lines whose bearings run from -180° to 180°.
+
+        Raises
+        ------
+        ParameterError
+            If a latitude lies beyond ±90°, or the shapes do not broadcast.
+        StudyError
+            If two points are almost opposite on the Earth, where the method does not converge.
+        """
+        latitude, longitude, end_latitude, end_longitude = _as_columns(
+            latitude_deg, longitude_deg, end_latitude_deg, end_longitude_deg
         )
-        (sin1, cos1), (sin2, cos2) = _reduced(latitude), _reduced(far_latitude)
-        turn = apart = np.radians((far_longitude - longitude + 180) % 360 - 180)
-        for step in range(100):
-            east, north = cos2 * np.sin(turn), cos1 * sin2 - sin1 * cos2 * np.cos(turn)
-            sine, cosine = np.hypot(east, north), sin1 * sin2 + cos1 * cos2 * np.cos(turn)
-            arc = np.arctan2(sine, cosine)
-            sin_alpha = cos1 * east / np.maximum(sine, 1e-300)
+        _require_latitude(end_latitude)
+        (sin1, cos1), (sin2, cos2) = _reduced_latitude(latitude), _reduced_latitude(end_latitude)
+        longitude_difference = np.radians((end_longitude - longitude + 180) % 360 - 180)
+        sphere_longitude = longitude_difference
+        for iteration in range(100):
+            east = cos2 * np.sin(sphere_longitude)
+            north = cos1 * sin2 - sin1 * cos2 * np.cos(sphere_longitude)
+            sin_arc = np.hypot(east, north)
+            cos_arc = sin1 * sin2 + cos1 * cos2 * np.cos(sphere_longitude)
+            arc = np.arctan2(sin_arc, cos_arc)
+            sin_alpha = cos1 * east / np.maximum(sin_arc, 1e-300)
             cos2_alpha = 1 - sin_alpha**2
-            middle = np.clip(cosine - 2 * sin1 * sin2 / np.maximum(cos2_alpha, 1e-300), -1, 1)
-            previous, turn = turn, apart + _lag(arc, middle, sin_alpha)
-            # Always four steps or more, so that a line hardly depends on its companions.
-            if step > 3 and not np.abs(turn - previous).max(initial=0) > 1e-12:
+            cos_mid_arc = np.clip(cos_arc - 2 * sin1 * sin2 / np.maximum(cos2_alpha, 1e-300), -1, 1)
+            previous = sphere_longitude
+            correction = _longitude_correction(arc, cos_mid_arc, sin_alpha)
+            sphere_longitude = longitude_difference + correction
+            # With a minimum of iterations, a line's result hardly depends on the other lines.
+            if iteration > 3 and not np.abs(sphere_longitude - previous).max(initial=0) > 1e-12:
                 break
         else:
             raise StudyError("a ground path joins opposite sides of the Earth, so has no profile")
-        scale, ripple = _series(cos2_alpha)
-        length_m = _POLAR_RADIUS_M * scale * (arc - _excess(arc, middle, ripple))
+        series_a, series_b = _series_coefficients(cos2_alpha)
+        length_m = _POLAR_RADIUS_M * series_a * (arc - _arc_correction(arc, cos_mid_arc, series_b))
         return cls(latitude, longitude, np.degrees(np.arctan2(east, north)), length_m)
 
     def __getitem__(self, index: Any) -> "Geodesics":
@@ -59,42 +135,90 @@ class Geodesics:
     def __len__(self) -> int:
         return len(self.length_m)
 
-    def at(self, fractions: Array) -> tuple[Array, Array]:
-        """Latitudes and longitudes, a row for each line. Longitudes may pass ±180."""
-        sin1, cos1 = _reduced(self.latitude_deg[:, None])
+    def at(self, fractions: ArrayLike) -> tuple[Array, Array]:
+        """Return points along the lines.
+
+        Parameters
+        ----------
+        fractions : array_like
+            The distances as fractions of each line's length: 0 is the start and 1 is the end.
+            A 1-D array applies to every line, and a 2-D array has a row for each line.
+
+        Returns
+        -------
+        latitude_deg, longitude_deg : ndarray
+            A row for each line and a column for each fraction. Longitudes are not wrapped, so
+            they may pass ±180°.
+
+        Raises
+        ------
+        ParameterError
+            If the lines are not held in 1-D arrays.
+        """
+        if self.length_m.ndim != 1:
+            raise ParameterError(f"at() needs 1-D lines, not the shape {self.length_m.shape}")
+        fractions = np.asarray(fractions)
+        sin1, cos1 = _reduced_latitude(self.latitude_deg[:, None])
         bearing = np.radians(self.bearing_deg[:, None])
         east, north = np.sin(bearing), np.cos(bearing)
-        start, sin_alpha = np.arctan2(sin1, cos1 * north), cos1 * east
-        scale, ripple = _series(1 - sin_alpha**2)
-        arc = plain = self.length_m[:, None] * fractions / (_POLAR_RADIUS_M * scale)
+        start_arc, sin_alpha = np.arctan2(sin1, cos1 * north), cos1 * east
+        series_a, series_b = _series_coefficients(1 - sin_alpha**2)
+        arc = uncorrected_arc = self.length_m[:, None] * fractions / (_POLAR_RADIUS_M * series_a)
         for _ in range(3):
-            middle = np.cos(2 * start + arc)
-            arc = plain + _excess(arc, middle, ripple)
-        sine, cosine = np.sin(arc), np.cos(arc)
-        level = np.hypot(sin_alpha, sin1 * sine - cos1 * cosine * north)
-        latitude = np.arctan2(sin1 * cosine + cos1 * sine * north, (1 - FLATTENING) * level)
-        turn = np.arctan2(sine * east, cos1 * cosine - sin1 * sine * north)
-        turn -= _lag(arc, middle, sin_alpha)
-        return np.degrees(latitude), self.longitude_deg[:, None] + np.degrees(turn)
+            cos_mid_arc = np.cos(2 * start_arc + arc)
+            arc = uncorrected_arc + _arc_correction(arc, cos_mid_arc, series_b)
+        sin_arc, cos_arc = np.sin(arc), np.cos(arc)
+        horizontal = np.hypot(sin_alpha, sin1 * sin_arc - cos1 * cos_arc * north)
+        latitude = np.arctan2(
+            sin1 * cos_arc + cos1 * sin_arc * north, (1 - FLATTENING) * horizontal
+        )
+        longitude_difference = np.arctan2(sin_arc * east, cos1 * cos_arc - sin1 * sin_arc * north)
+        longitude_difference -= _longitude_correction(arc, cos_mid_arc, sin_alpha)
+        return np.degrees(latitude), self.longitude_deg[:, None] + np.degrees(longitude_difference)
 
-    def cubics(self) -> tuple[Array, Any]:
-        """Coefficients in the fraction of the length, highest first, and where they will do.
+    def cubics(self) -> tuple[Array, NDArray[np.bool_]]:
+        """Approximate each line by cubic polynomials, which are much faster to evaluate than `at`.
 
-        Their shape is (latitude or longitude, line, 4).
+        Returns
+        -------
+        coefficients : ndarray
+            The latitude and the longitude in degrees, as polynomials in the fraction of the
+            length. The shape is (2, number of lines, 4), and the highest power comes first.
+        is_accurate : ndarray of bool
+            Whether each line is short enough for its cubics to follow it within 0.3 m.
         """
         knots = np.stack(self.at(_KNOTS))
         from_axis_m = MEAN_RADIUS_M * np.cos(np.radians(np.abs(knots[0]).max(axis=1)))
-        coefficients = (knots[:, :, None, :] * _TO_POWERS).sum(axis=-1)
-        return coefficients, self.length_m < _CUBIC_REACH * from_axis_m
+        coefficients = (knots[:, :, None, :] * _KNOTS_TO_COEFFICIENTS).sum(axis=-1)
+        return coefficients, self.length_m < _MAX_CUBIC_LENGTH_RATIO * from_axis_m
 
 
-def _reduced(latitude_deg: Array) -> tuple[Array, Array]:
+def _as_columns(*values: ArrayLike) -> Sequence[Array]:
+    """Convert the values to float64 arrays of one shape, with at least one dimension."""
+    columns = [np.atleast_1d(np.asarray(value, np.float64)) for value in values]
+    if len({column.shape for column in columns}) == 1:
+        return columns
+    try:
+        return np.broadcast_arrays(*columns)
+    except ValueError:
+        shapes = ", ".join(str(column.shape) for column in columns)
+        raise ParameterError(f"these shapes do not broadcast together: {shapes}") from None
+
+
+def _require_latitude(latitude_deg: Array) -> None:
+    """Raise an error for an impossible latitude, which is often a longitude in the wrong place."""
+    if (np.abs(latitude_deg) > 90 + 1e-9).any():
+        raise ParameterError("a latitude must be from -90 to 90; it comes before the longitude")
+
+
+def _reduced_latitude(latitude_deg: Array) -> tuple[Array, Array]:
+    """Return the sine and cosine of the latitude on the auxiliary sphere."""
     reduced = np.arctan((1 - FLATTENING) * np.tan(np.radians(latitude_deg)))
     return np.sin(reduced), np.cos(reduced)
 
 
-def _series(cos2_alpha: Array) -> tuple[Array, Array]:
-    """Vincenty's A and B."""
+def _series_coefficients(cos2_alpha: Array) -> tuple[Array, Array]:
+    """Return Vincenty's coefficients A and B."""
     u2 = cos2_alpha * ((EQUATORIAL_RADIUS_M / _POLAR_RADIUS_M) ** 2 - 1)
     return (
         1 + u2 / 16384 * (4096 + u2 * (-768 + u2 * (320 - 175 * u2))),
@@ -102,20 +226,19 @@ def _series(cos2_alpha: Array) -> tuple[Array, Array]:
     )
 
 
-def _excess(arc: Array, middle: Array, ripple: Array) -> Array:
-    """Δσ, where `middle` is cos 2σm."""
-    sine, square = np.sin(arc), middle**2
-    inner = np.cos(arc) * (2 * square - 1) - ripple / 6 * middle * (4 * sine**2 - 3) * (
-        4 * square - 3
-    )
-    excess: Array = ripple * sine * (middle + ripple / 4 * inner)
-    return excess
+def _arc_correction(arc: Array, cos_mid_arc: Array, series_b: Array) -> Array:
+    """Return Vincenty's Δσ, the correction to the arc on the auxiliary sphere."""
+    sin_arc, square = np.sin(arc), cos_mid_arc**2
+    third_order = series_b / 6 * cos_mid_arc * (4 * sin_arc**2 - 3) * (4 * square - 3)
+    higher_orders = np.cos(arc) * (2 * square - 1) - third_order
+    correction: Array = series_b * sin_arc * (cos_mid_arc + series_b / 4 * higher_orders)
+    return correction
 
 
-def _lag(arc: Array, middle: Array, sin_alpha: Array) -> Array:
-    """How far longitude on the ellipsoid falls behind that on the auxiliary sphere."""
+def _longitude_correction(arc: Array, cos_mid_arc: Array, sin_alpha: Array) -> Array:
+    """Return the longitude difference on the auxiliary sphere minus that on the ellipsoid."""
     cos2_alpha = 1 - sin_alpha**2
     c = FLATTENING / 16 * cos2_alpha * (4 + FLATTENING * (4 - 3 * cos2_alpha))
-    wave = c * np.sin(arc) * (middle + c * np.cos(arc) * (2 * middle**2 - 1))
-    lag: Array = (1 - c) * FLATTENING * sin_alpha * (arc + wave)
-    return lag
+    periodic = c * np.sin(arc) * (cos_mid_arc + c * np.cos(arc) * (2 * cos_mid_arc**2 - 1))
+    correction: Array = (1 - c) * FLATTENING * sin_alpha * (arc + periodic)
+    return correction

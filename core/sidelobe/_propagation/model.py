@@ -1,4 +1,9 @@
-"""The contracts of a propagation model."""
+"""The base classes of a propagation model.
+
+`PropagationModel` is enough for a loss that follows from each path's geometry and frequency.
+`PathModel` adds optional methods for a model that examines the terrain, has a range of validity, or
+explains its loss. A study calls both through `calls`.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -13,56 +18,142 @@ from sidelobe._propagation.profiles import Profiles
 
 
 class PropagationModel(Declared):
-    """Basic transmission loss. Subclasses declare parameters and write `loss_db`."""
+    """The base class of a model of the basic transmission loss.
+
+    A subclass sets `name` and `reference`, declares its parameters with `parameter`, and defines
+    `loss_db`. An instance is immutable.
+
+    Parameters
+    ----------
+    **parameters
+        The values of the declared parameters.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> class FixedLoss(sidelobe.PropagationModel):
+    ...     name = "fixed-loss"
+    ...     value_db: float = sidelobe.parameter("The loss on every path.", minimum=0)
+    ...
+    ...     def loss_db(self, paths, generator):
+    ...         return np.full(paths.distance_m.shape, self.value_db)
+    >>> FixedLoss(value_db=120).to_dict()
+    {'model': 'fixed-loss', 'value_db': 120.0}
+    """
 
     random: bool = False
-    """True if `loss_db` draws, so that every trial must call it anew. `prepare` may set it."""
+    """True if `loss_db` draws random numbers, so every trial must call it.
+
+    `prepare` may set this.
+    """
 
     _name_key = "model"
 
     def loss_db(self, paths: Paths, generator: "np.random.Generator") -> Array:
-        """The loss between isotropic antennas, one value for each path."""
+        """Return the loss between isotropic antennas. Every subclass must define this.
+
+        Parameters
+        ----------
+        paths : Paths
+            The radio paths.
+        generator : numpy.random.Generator
+            The only source of random numbers that the model may use, and only if `random` is set.
+
+        Returns
+        -------
+        ndarray
+            The loss in dB, as one finite value for each path.
+        """
         raise PluginError(f"{type(self).__name__} must define loss_db()")
 
 
 class PathModel(PropagationModel):
-    """A model that also tells a study about its paths. All but `loss_db` is optional.
+    """A propagation model that can also describe its paths to a study.
 
-    A parameter named `time_percent` tells the verdict for how much of the time the loss holds.
+    Only `loss_db` must be defined. If the model has a parameter named `time_percent`, the study
+    takes it as the percentage of time for which the loss is not exceeded.
     """
 
     additional: bool = False
-    """True for a loss that adds to a basic model's, such as clutter."""
+    """True for a loss, such as clutter loss, that is added to the loss of a basic model."""
     includes: tuple[str, ...] = ()
-    """Effects that no other model in a list may count again. `prepare` may set it.
+    """The effects that no other model in the same list may count again. `prepare` may set this.
 
-    The core knows `gases`, `transmitter-clutter`, `receiver-clutter`, `ground-cover`, `terrain`,
-    `trans-horizon` (no path is dropped as blocked) and `own-profile` (`profiles` does not use the
-    study's ground).
+    Studies know `gases`, `transmitter-clutter`, `receiver-clutter`, `ground-cover` and `terrain`.
+    With `trans-horizon`, no path is dropped as blocked by the Earth. `own-profile` means that
+    `profiles` does not use the study's terrain.
     """
 
     def survey(self, paths: Paths) -> Mapping[str, Array]:
-        """Whatever no trial or gain changes, as a value for each path, worked out once.
+        """Compute, once, the values that depend on neither the trial nor the antenna gains.
 
-        The other methods get it back as `paths.survey`. From a basic model, the keys
-        `transmitter_elevation_deg` and `receiver_elevation_deg` set the angles along which gains
-        are taken; `transmitter_horizon_m` and `receiver_horizon_m` (the distance from that end, NaN
-        on a line of sight) and `effective_radius_m` are drawn on a path's profile.
+        The other methods receive the result as `paths.survey`.
+
+        Parameters
+        ----------
+        paths : Paths
+            The radio paths.
+
+        Returns
+        -------
+        mapping of str to ndarray
+            A value for each path, under any keys. From a basic model, a study uses these:
+
+            - `transmitter_elevation_deg` and `receiver_elevation_deg` are the elevations at which
+              the antenna gains are taken.
+            - `transmitter_horizon_m` and `receiver_horizon_m` are the distances from each end to
+              its horizon, or NaN on a line of sight. They are drawn on a path's profile.
+            - `effective_radius_m` is the effective Earth radius with which the profile is drawn.
         """
         return {}
 
     def profiles(self, paths: Paths) -> Iterator[Profiles]:
-        """The ground as this model sees it."""
+        """Return the ground profiles that this model uses. The default is `paths.profiles()`.
+
+        Parameters
+        ----------
+        paths : Paths
+            The radio paths.
+
+        Returns
+        -------
+        iterator of Profiles
+        """
         return paths.profiles()
 
     def outside_range(self, paths: Paths) -> Mapping[str, Any]:
-        """A mask of the paths that break each limit, by words such as `under 0.25 km long`."""
+        """Find the paths that lie outside the model's range of validity.
+
+        Parameters
+        ----------
+        paths : Paths
+            The radio paths.
+
+        Returns
+        -------
+        mapping of str to ndarray of bool
+            For each limit, a mask of the paths that break it. The key describes those paths in
+            words such as ``"under 0.25 km long"``.
+        """
         return {}
 
     def terms(self, paths: Paths, generator: "np.random.Generator") -> Mapping[str, Array]:
-        """The mechanisms behind `loss_db`, to explain a path. Each key ends in its unit."""
+        """Return the separate mechanisms behind `loss_db`, which `explain_path` shows.
+
+        Parameters
+        ----------
+        paths : Paths
+            The radio paths.
+        generator : numpy.random.Generator
+            As for `loss_db`.
+
+        Returns
+        -------
+        mapping of str to ndarray
+            A value for each path. Each key ends in its unit, as in ``"diffraction_db"``.
+        """
         return {}
 
     def assumptions(self) -> Sequence[str]:
-        """Sentences for the report's list of what the study assumed and left out."""
+        """Return sentences for the report's list of what the study assumed and left out."""
         return ()

@@ -1,4 +1,9 @@
-"""What a propagation model is told about the paths."""
+"""The radio paths that a propagation model receives.
+
+`Paths` holds the geometry and frequency of many paths, with one array for each quantity. A study
+also attaches a private `Setting`, through which a model reaches the terrain, the result of its own
+survey, and the random draws of the trial.
+"""
 
 import dataclasses
 from collections.abc import Iterator, Mapping
@@ -18,51 +23,74 @@ from sidelobe._propagation.profiles import Ground, Profiles
 _ZERO: Any = 0.0
 
 
-def pick(column: Any, index: Any, shape: tuple[int, ...] | None = None) -> Any:
-    """Some values of a column; one value repeated stays so, which takes no time or memory."""
-    if shape is not None and column.strides == (0,) and column.size:
+def _take(column: Any, index: Any, shape: tuple[int, ...]) -> Any:
+    """Index a column.
+
+    A column that repeats one value stays a view of that value, to save memory.
+    """
+    if column.strides == (0,) and column.size:
         return np.broadcast_to(column[0], shape)
     return column[index]
 
 
 @dataclass(frozen=True)
 class Setting:
-    """What a study adds to its paths. It takes an index as their columns do."""
+    """The terrain, survey and random draws that a study attaches to its paths."""
 
     ground: Ground = field(default_factory=Ground)
     survey: Mapping[str, Array] = field(default_factory=dict)
     draws: Draws | None = None
 
     def __getitem__(self, index: Any) -> "Setting":
+        """Return the setting of some of the paths."""
         survey = {key: column[index] for key, column in self.survey.items()}
-        return Setting(self.ground, survey, self.draws and self.draws[index])
+        return Setting(self.ground, survey, None if self.draws is None else self.draws[index])
 
 
 @dataclass(frozen=True, kw_only=True)
 class Paths:
-    """Paths from transmitters to one receiver, as read-only 1-D arrays of one length.
+    """Radio paths from transmitters to a receiver, as read-only 1-D arrays of one length.
 
-    The receiver's columns vary only if it is in orbit, or on the links of users to their sites.
-    `paths[index]` is some of them. Heights are above sea level, taken as the ellipsoid.
+    The arguments broadcast, so a value that all paths share may be given as one number. In a study,
+    the receiver's values differ between paths only if it is in orbit, or on the links from users to
+    their base stations. `paths[index]` selects some of the paths. Sea level is taken to be the
+    WGS-84 ellipsoid.
+
+    Parameters
+    ----------
+    distance_m : ndarray
+        The length of the straight line between the antennas, in metres.
+    frequency_ghz : ndarray
+        The frequency in GHz.
+    transmitter_latitude_deg, transmitter_longitude_deg : ndarray
+        The position of the transmitter in degrees. Longitudes are wrapped to ±180.
+    receiver_latitude_deg, receiver_longitude_deg : ndarray
+        The position of the receiver, likewise.
+    transmitter_height_m, receiver_height_m : ndarray
+        The height of each antenna above sea level, in metres.
+    transmitter_elevation_deg, receiver_elevation_deg : ndarray
+        The elevation of the path above the horizontal at each end, in degrees.
+    transmitter_ground_height_m, receiver_ground_height_m : ndarray
+        The height of the ground under each antenna, in metres above sea level. It is never above
+        the antenna. The default is 0.
+    transmitter_gain_dbi, receiver_gain_dbi : ndarray
+        The gain of each antenna along the path, in dBi. A study gives these only to `loss_db` of a
+        basic `PathModel`, and gives NaN elsewhere. The default is 0.
     """
 
     distance_m: Array
-    """Along the straight line."""
     frequency_ghz: Array
     transmitter_latitude_deg: Array
     transmitter_longitude_deg: Array
     transmitter_height_m: Array
     transmitter_elevation_deg: Array
-    """Of the path, above the transmitter's horizon."""
     receiver_latitude_deg: Array
     receiver_longitude_deg: Array
     receiver_height_m: Array
     receiver_elevation_deg: Array
     transmitter_ground_height_m: Array = _ZERO
-    """Of the ground under the antenna, and never above it."""
     receiver_ground_height_m: Array = _ZERO
     transmitter_gain_dbi: Array = _ZERO
-    """Along the path. A study gives it to `loss_db` of a basic `PathModel`, and NaN elsewhere."""
     receiver_gain_dbi: Array = _ZERO
     _setting: Setting = field(default_factory=Setting, repr=False, compare=False)
 
@@ -77,7 +105,7 @@ class Paths:
     def __getitem__(self, index: Any) -> "Paths":
         distance_m = self.distance_m[index]
         columns = {
-            name: pick(getattr(self, name), index, distance_m.shape) for name in _COLUMNS[1:]
+            name: _take(getattr(self, name), index, distance_m.shape) for name in _COLUMNS[1:]
         }
         return Paths(distance_m=distance_m, **columns, _setting=self._setting[index])
 
@@ -87,23 +115,50 @@ class Paths:
 
     @property
     def survey(self) -> Mapping[str, Array]:
-        """What this model's `survey` found for these paths; empty outside a study."""
+        """The values that this model's `survey` returned for these paths; empty outside a study."""
         columns = self._setting.survey.items()
-        return MappingProxyType({k: np.broadcast_to(v, v.shape) for k, v in columns})
+        return MappingProxyType(
+            {key: np.broadcast_to(column, column.shape) for key, column in columns}
+        )
 
     def profiles(self) -> Iterator[Profiles]:
-        """The ground along every path, some at a time: the study's terrain, or a smooth Earth."""
-        ends_m = self.transmitter_ground_height_m, self.receiver_ground_height_m
-        return self._setting.ground.profiles(lines_of(self), ends_m)
+        """Return the ground profiles of all paths, in groups that have the same number of points.
+
+        Returns
+        -------
+        iterator of Profiles
+            The study's terrain, or a smooth Earth if the study has none.
+        """
+        end_heights_m = self.transmitter_ground_height_m, self.receiver_ground_height_m
+        return self._setting.ground.profiles(ground_lines(self), end_heights_m)
 
     def draw_percent(self, per: Sharing, generator: "np.random.Generator") -> Array:
-        """A uniform percentage for each path, drawn anew in each trial.
+        """Draw a uniformly distributed percentage for each path, anew in each trial.
 
-        `per="trial"` is one draw for all paths and models, as for time. `"transmitter"` and
-        `"receiver"` are one for each site at that end. `generator` serves outside a study.
+        Parameters
+        ----------
+        per : {"trial", "transmitter", "receiver"}
+            Which paths share a draw. ``"trial"`` gives one draw to all paths and all models, as a
+            time percentage needs. The other two give one draw to each site at that end.
+        generator : numpy.random.Generator
+            The generator that `loss_db` received. It is used only outside a study.
+
+        Returns
+        -------
+        ndarray
+            A percentage between 0 and 100 for each path.
+
+        Raises
+        ------
+        ParameterError
+            If `per` is none of the three choices.
+        PluginError
+            In a study, if the model does not set `random`, or calls this from `survey`.
         """
         if per not in get_args(Sharing):
-            raise ParameterError(f"per is {' or '.join(get_args(Sharing))}, not {quote_value(per)}")
+            raise ParameterError(
+                f"per is {' or '.join(get_args(Sharing))}, not {quote_value(per)}", parameter="per"
+            )
         shape, draws = self.distance_m.shape, self._setting.draws
         if draws is None:
             drawn: Any = generator.uniform(1e-12, 100, shape if per == "transmitter" else ())
@@ -112,11 +167,14 @@ class Paths:
         return np.broadcast_to(drawn, shape)
 
 
-_COLUMNS = tuple(each.name for each in dataclasses.fields(Paths) if each.name != "_setting")
+_COLUMNS = tuple(column.name for column in dataclasses.fields(Paths) if column.name != "_setting")
 
 
 def _read_only(column: Array, shape: tuple[int, ...]) -> Array:
-    """As `np.broadcast_to`, whose cost a study would pay many times for each slab of links."""
+    """Return a read-only view of this shape.
+
+    This is faster than `np.broadcast_to`, which matters because a study builds very many `Paths`.
+    """
     if column.shape == shape:
         view = column.view()
     elif not column.ndim and column.dtype == np.float64:
@@ -128,11 +186,12 @@ def _read_only(column: Array, shape: tuple[int, ...]) -> Array:
 
 
 def _rebuild(fields: Mapping[str, Any]) -> Paths:
+    """Recreate pickled paths."""
     return Paths(**fields)
 
 
-def lines_of(paths: Paths) -> Geodesics:
-    """The paths along the ground, from their transmitters."""
+def ground_lines(paths: Paths) -> Geodesics:
+    """Return the geodesic under each path, from its transmitter to its receiver."""
     return Geodesics.between(
         paths.transmitter_latitude_deg,
         paths.transmitter_longitude_deg,
@@ -141,8 +200,11 @@ def lines_of(paths: Paths) -> Geodesics:
     )
 
 
-def within(paths: Paths, **setting: Any) -> Paths:
-    """The same paths with parts of their `Setting` replaced."""
+def with_setting(paths: Paths, **setting: Any) -> Paths:
+    """Return the same paths with some fields of their `Setting` replaced. No array is copied."""
     changed = object.__new__(Paths)
     vars(changed).update(vars(paths), _setting=dataclasses.replace(paths._setting, **setting))
     return changed
+
+
+within = with_setting  # FORWARD

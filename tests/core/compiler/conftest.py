@@ -8,4 +8,4 @@ def narrow_loops(monkeypatch):
         from sidelobe._compiler import numba_loop
     except ImportError:
         return
-    monkeypatch.setattr(numba_loop, "_MOST_TURNS", 1)
+    monkeypatch.setattr(numba_loop, "_MAX_UNROLL", 1)

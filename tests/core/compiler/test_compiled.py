@@ -97,11 +97,13 @@ def test_kernels_equal_numpy_or_hand_over(names, narrow_loops):
         Loop(program, [Operand("x", -np.inf, np.inf)] * ufunc.nin)((), out, columns)
         with np.errstate(all="ignore"):
             expected = ufunc(*columns)
-        vouched = out != np.inf
-        assert vouched[:4000].all(), name
+        is_reliable = out != np.inf
+        assert is_reliable[:4000].all(), name
         rtol = 2e-15 if name in ("sin", "cos", "arctan2") else 1e-10
         atol = 1e-25 if name in ("sin", "cos") else 1e-320  # π is held to 86 bits
-        np.testing.assert_allclose(out[vouched], expected[vouched], rtol, atol, err_msg=name)
+        np.testing.assert_allclose(
+            out[is_reliable], expected[is_reliable], rtol, atol, err_msg=name
+        )
 
 
 def test_bad_and_odd_input_is_treated_as_numpy_treats_it():
@@ -169,12 +171,12 @@ def test_different_dishes_share_a_few_loops():
 
 
 def test_masks_with_other_corners_share_a_few_loops():
-    from sidelobe._contracts.compiling import program_of
+    from sidelobe._contracts.compiling import trace_gain_call
     from sidelobe._contracts.gain_calls import CO_POLAR
 
     cls = sidelobe.patterns()["etsi-point-to-point"]
     dishes = [cls(**each) for f in (5, 18, 23, 38, 80) for each in cls.classes(f, None).values()]
-    assert len(dishes) > 15 and len({program_of(each, CO_POLAR).steps for each in dishes}) <= 4
+    assert len(dishes) > 15 and len({trace_gain_call(each, CO_POLAR).steps for each in dishes}) <= 4
 
 
 def test_half_turns_and_the_sign_of_zero_do_not_depend_on_the_back_end(narrow_loops):

@@ -12,7 +12,7 @@ import third_party
 
 import sidelobe
 from sidelobe import Station
-from sidelobe._contracts.c_header import header
+from sidelobe._contracts.c_header import build_c_header
 from support import FIXTURES, ROOT, close, directions, quietly, sector
 
 STRICT = ["-Wall", "-Wextra", "-Werror", "-pedantic"]
@@ -61,7 +61,7 @@ def test_vectors(build):
         name: Station(quietly(sidelobe.create, case["pattern"], **case["parameters"]))
         for name, case in cases.items()
     }
-    functions = build(header(stations)[0])
+    functions = build(build_c_header(stations)[0])
     for name, case in cases.items():
         azimuth, elevation, *gains = np.array(case["points"]).T
         for method, expected in zip(("gain", "cross_polar_gain"), gains, strict=False):
@@ -80,7 +80,7 @@ def test_every_example_and_vendor_file_on_a_mounting(build):
     ]
     mounting = {"azimuth_deg": 250, "downtilt_deg": 7, "roll_deg": 20}
     stations = {f"s{n}": Station(antenna, **mounting) for n, antenna in enumerate(antennas)}
-    functions = build(header(stations)[0])
+    functions = build(build_c_header(stations)[0])
     azimuth, elevation = np.hstack(
         [directions(60), [[250, 1e22, np.nan, np.inf, 9], [-7, 3, 0, 0, np.nan]]]
     )
@@ -103,7 +103,7 @@ def test_third_party_formulas_and_breakpoints_survive_the_optimiser(build):
     del stations["out_of_the_kernels_range"]  # it magnifies any rounding error
     dish = sidelobe.create("s580", diameter_wavelengths=200)
     stations["dish"] = Station(dish, azimuth_deg=7, downtilt_deg=4)
-    functions = build(header(stations)[0], "-O2", "-march=native")
+    functions = build(build_c_header(stations)[0], "-O2", "-march=native")
     for name, station in stations.items():
         close(functions[f"{name}_gain_dbi"](*directions(300)), station.gain(*directions(300)), 1e-6)
     assert functions["dish_gain_dbi"](7, [44, 22.3]).tolist() == [-10, -3.5]
@@ -128,7 +128,7 @@ def test_names_stay_text(build):
     stations["source"] = Station(
         third_party.pattern_of(lambda a, e: a + 12, reference="*/ ??/\n\\")
     )
-    text, prefixes = header(stations)
+    text, prefixes = build_c_header(stations)
     functions = build(text)
     assert [functions[f"{each}_gain_dbi"](0, 0) for each in prefixes.values()] == list(range(13))
     assert [*prefixes.values()][:5] == ["a_1_2", "a_1", "A_1", "station_9", "station"]
@@ -152,4 +152,4 @@ def test_a_formula_that_cannot_be_traced_is_refused():
         "b": Station(third_party.pattern_of(lambda a, e: np.unwrap(a))),
     }
     with pytest.raises(sidelobe.ParameterError, match=r"'b' cannot be written as C.*np\.unwrap"):
-        header(stations)
+        build_c_header(stations)
