@@ -1,4 +1,4 @@
 # FORWARD
-from sidelobe._contracts.fileformat import MAX_FILE_BYTES
+from sidelobe._contracts.fileformat import MAX_FILE_BYTES, TextFile
 
-__all__ = ["MAX_FILE_BYTES"]
+__all__ = ["MAX_FILE_BYTES", "TextFile"]
