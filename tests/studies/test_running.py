@@ -178,7 +178,8 @@ def test_networks_and_satellites_give_the_same_bytes_everywhere(cluster, tmp_pat
 
 def test_a_worker_with_another_release_is_refused(cluster, monkeypatch):
     monkeypatch.setattr(
-        "sidelobe_plugins.studies.simulation.executors._releases", lambda: {"sidelobe": "0.9"}
+        "sidelobe_plugins.studies.simulation.executors._installed_versions",
+        lambda: {"sidelobe": "0.9"},
     )
     with pytest.raises(StudyError, match=r"a Dask worker has sidelobe 1\.\S+, not 0.9"):
         run_study(busy_study(TRIALS), scheduler=cluster[0])

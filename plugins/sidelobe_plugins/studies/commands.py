@@ -1,4 +1,8 @@
-"""`run` and `path`."""
+"""The commands `sidelobe run` and `sidelobe path`.
+
+They call `run_study` and `explain_path`, and print the results. Those functions are imported only
+when a command runs, so that `sidelobe --help` does not load NumPy.
+"""
 
 import time
 from collections.abc import Callable, Iterator
@@ -20,8 +24,9 @@ from sidelobe.cli import (
 )
 from sidelobe.io import printable
 
-_REDRAW_S = 0.1
-_MAX_REASONS = 20
+_REDRAW_INTERVAL_S = 0.1
+_MAX_VICTIMS_WITH_REASONS = 20
+_EXIT_INTERRUPTED = 130  # what a shell reports for a program that Ctrl-C has ended
 
 
 @click.command()
@@ -61,20 +66,21 @@ def run(
             )
     except KeyboardInterrupt:
         print_message("note", "interrupted; the same command resumes the run")
-        raise SystemExit(130) from None
-    _show_table(summary)
-    doubted = {name: each for name, each in summary["victims"].items() if each["verdict"] != "pass"}
-    for name, victim in islice(doubted.items(), _MAX_REASONS):
-        print_message(
-            "note", "\n".join(f"{printable(name)}: {reason}" for reason in victim["reasons"])
-        )
+        raise SystemExit(_EXIT_INTERRUPTED) from None
+    _print_victim_table(summary)
+    not_passed = {
+        name: victim for name, victim in summary["victims"].items() if victim["verdict"] != "pass"
+    }
+    for name, victim in islice(not_passed.items(), _MAX_VICTIMS_WITH_REASONS):
+        reasons = [f"{printable(name)}: {reason}" for reason in victim["reasons"]]
+        print_message("note", "\n".join(reasons))
     print_message("note", f"wrote {output / 'report.html'}")
-    swept = [
-        each
+    sweep_passed = all(
+        victim["verdict"] == "pass"
         for case in summary.get("sweep", {}).get("cases", ())
-        for each in case["victims"].values()
-    ]
-    if strict and (doubted or any(each["verdict"] != "pass" for each in swept)):
+        for victim in case["victims"].values()
+    )
+    if strict and (not_passed or not sweep_passed):
         raise SystemExit(EXIT_FAILED_CHECK)
 
 
@@ -93,7 +99,7 @@ def path(
     budget = explain_path(file, transmitter, receiver)
     if form in (None, "table"):
         lines = budget.lines.items()
-        rows = [("  " * _depth(key) + key, format_cell(key, value)) for key, value in lines]
+        rows = [("  " * _indent_level(key) + key, format_cell(key, value)) for key, value in lines]
         width = max(len(text) for _, text in rows)
         print_records(
             ("quantity", "value".rjust(width)),
@@ -108,53 +114,68 @@ def path(
         print_message("note", f"wrote {plot_file}")
 
 
-def _depth(key: str) -> int:
-    """A model's loss is part of the path loss, and its mechanisms explain it."""
-    return 1 if key.endswith(".loss_db") else 2 if "." in key else 0
+def _indent_level(key: str) -> int:
+    """Return 1 for a model's part of the path loss, 2 for one of its mechanisms, and else 0."""
+    if key.endswith(".loss_db"):
+        return 1
+    return 2 if "." in key else 0
 
 
-def _show_table(summary: dict[str, Any]) -> None:
-    """A row for each victim, and each value of a sweep."""
+def _print_victim_table(summary: dict[str, Any]) -> None:
+    """Print a table with a row for each victim, repeated for each value of a sweep."""
     from sidelobe.plugin import format_value
 
-    fields: list[str] = []
-    cases: list[tuple[Any, Any]] = [([], summary["victims"])]
-    if sweep := summary.get("sweep"):
-        fields = sweep.get("fields", [sweep["field"]])
+    swept_fields: list[str] = []
+    cases: list[tuple[list[object], dict[str, Any]]] = [([], summary["victims"])]
+    sweep = summary.get("sweep")
+    if sweep:
+        swept_fields = sweep.get("fields", [sweep["field"]])
         cases = [
             (case["value"] if "fields" in sweep else [case["value"]], case["victims"])
             for case in sweep["cases"]
         ]
-    has_epfd = any("epfd_dbw_m2" in each for _, victims in cases for each in victims.values())
-    header = ["victim", "verdict", "mean_i_over_n_db", "highest_i_over_n_db"]
-    header += [*["highest_epfd_dbw_m2"] * has_epfd, "exceedance_percent"]
+    has_epfd = any("epfd_dbw_m2" in victim for _, victims in cases for victim in victims.values())
+
+    # A swept field is headed by its last key, unless two fields would then have the same heading.
+    last_keys = [field.rpartition(".")[2] for field in swept_fields]
+    header = last_keys if len(set(last_keys)) == len(last_keys) else list(swept_fields)
+    header += ["victim", "verdict", "mean_i_over_n_db", "highest_i_over_n_db"]
+    if has_epfd:
+        header.append("highest_epfd_dbw_m2")
+    header.append("exceedance_percent")
     rows = [
-        [
-            *map(format_value, values),
-            name,
-            victim["verdict"].replace("fail", "FAIL"),
-            victim["i_over_n_db"]["mean"],
-            victim["i_over_n_db"]["max"],
-            *[(epfd := victim.get("epfd_dbw_m2", {}).get("max")) and round(epfd, 2)] * has_epfd,
-            victim["exceedance"] and 100 * victim["exceedance"]["probability"],
-        ]
-        for values, victims in cases
+        [*map(format_value, swept_values), name, *_victim_cells(victim, has_epfd)]
+        for swept_values, victims in cases
         for name, victim in victims.items()
     ]
-    # Fields that end alike keep their whole names.
-    names = [each.rpartition(".")[2] for each in fields]
-    print_records([*(names if len(set(names)) == len(names) else fields), *header], rows, "table")
+    print_records(header, rows, "table")
+
+
+def _victim_cells(victim: dict[str, Any], has_epfd: bool) -> list[str | float | None]:
+    """Return a victim's verdict, its mean and highest I/N, its epfd and its exceedance."""
+    verdict = "FAIL" if victim["verdict"] == "fail" else victim["verdict"]
+    cells = [verdict, victim["i_over_n_db"]["mean"], victim["i_over_n_db"]["max"]]
+    if has_epfd:
+        epfd_dbw_m2 = victim.get("epfd_dbw_m2", {}).get("max")
+        cells.append(None if epfd_dbw_m2 is None else round(epfd_dbw_m2, 2))
+    exceedance = victim["exceedance"]
+    cells.append(100 * exceedance["probability"] if exceedance else None)
+    return cells
 
 
 @contextmanager
 def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
-    """A function to call with how many are done, and the total."""
+    """Show a progress bar on a terminal. `what` names the things that are counted.
+
+    The context gives a function to call with the number that are done and the total. If some are
+    already done at the first call, it prints a note that the run is resuming.
+    """
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
     console = Console(stderr=True)
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    # No refresh thread: worker processes can be forked only while there is none.
+    # The bar has no refresh thread, because workers can be forked only if no other thread runs.
     bar = Progress(
         *columns,
         console=console,
@@ -162,14 +183,15 @@ def progress_bar(what: str) -> Iterator[Callable[[int, int], None]]:
         transient=True,
         disable=not console.is_terminal,
     )
-    task, drawn_at = bar.add_task(what, total=None), 0.0
+    task = bar.add_task(what, total=None)
+    drawn_at = 0.0
 
     def update(done: int, total: int) -> None:
         nonlocal drawn_at
         if not drawn_at and done:
             print_message("note", f"resuming after {done} of {total} {what}")
         bar.update(task, completed=done, total=total)
-        if not drawn_at or time.monotonic() > drawn_at + _REDRAW_S:
+        if not drawn_at or time.monotonic() > drawn_at + _REDRAW_INTERVAL_S:
             drawn_at = time.monotonic()
             bar.refresh()
 

@@ -1,66 +1,93 @@
-"""One path of a study, explained."""
+"""Explain the budget of one link of a study, line by line.
+
+The link is computed by the same code as in a full run, so a user can check a study's result by
+hand. This module is behind `sidelobe.explain_path` and the command `sidelobe path`.
+"""
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
 
 import numpy as np
 
-from sidelobe import Config, ParameterError, Registry
+from sidelobe import Config, Diagnostic, ParameterError, Registry
 from sidelobe._config.config import Source
 from sidelobe._engine.float_errors import usual_float_errors
-from sidelobe._propagation import calls as models
+from sidelobe._propagation import calls as model_calls
 from sidelobe._propagation.draws import Draws
 from sidelobe.io import InputFile, recording_inputs
 from sidelobe.plugin import quote_value, spelling_hint, warn
-from sidelobe_plugins.studies.link_budget.budget import Links
-from sidelobe_plugins.studies.link_budget.channels import Shares
-from sidelobe_plugins.studies.link_budget.ends import Victim
-from sidelobe_plugins.studies.link_budget.path_geometry import trace
-from sidelobe_plugins.studies.link_budget.section import Section
+from sidelobe_plugins.studies.link_budget.budget import Links, decibels, watts
+from sidelobe_plugins.studies.link_budget.channels import PowerShares
+from sidelobe_plugins.studies.link_budget.endpoints import Victim
+from sidelobe_plugins.studies.link_budget.path_geometry import (
+    GENERAL_FLAGS,
+    PathGeometry,
+    VerticalSection,
+    compute_path_geometry,
+)
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
-from sidelobe_plugins.studies.link_budget.units import decibels, watts
 from sidelobe_plugins.studies.report.section_plot import save_section
 from sidelobe_plugins.studies.run import load_study
-from sidelobe_plugins.studies.scenario.site import Site
-from sidelobe_plugins.studies.scenario.study import Scenario
+from sidelobe_plugins.studies.scenario.stations import Receiver, Site, Transmitter
+from sidelobe_plugins.studies.scenario.study import Scenario, Study
 from sidelobe_plugins.studies.simulation.provenance import inputs_read
 from sidelobe_plugins.studies.simulation.static_links import DRAWS_FOR_MEAN, typical_loss_db
 
-_DOUBTS = {
-    "near_field": "the path lies inside an antenna's near field (2D²/λ), where far-field gains and "
-    "free-space loss do not hold",
-    "underground": "an antenna is under the ground; check its height_m or ground_height_m",
-    "outside_range": "",
-}
+_NEAR_FIELD_WARNING = (
+    "the path lies inside an antenna's near field (2D²/λ), where far-field gains and "
+    "free-space loss do not hold"
+)
+_UNDERGROUND_WARNING = "an antenna is under the ground; check its height_m or ground_height_m"
 
 
 @dataclass(frozen=True, kw_only=True)
 class PathBudget:
-    """The link from one station to another. Get one from `explain_path`."""
+    """The budget of the link from one station to another, as `explain_path` returns it.
+
+    Attributes
+    ----------
+    transmitter : str
+        The name of the transmitting station.
+    receiver : str
+        The name of the receiving station.
+    lines : mapping of str to float or None
+        The quantities of the budget, in order. Each key ends in its unit. The loss of each
+        propagation model is `NAME.loss_db`, and its mechanisms are `NAME.MECHANISM_db`. A value is
+        None if it is the level of no power at all, or the loss of a blocked path.
+    notes : tuple of str
+        Remarks that help to read the budget, such as whether the path is a line of sight.
+    """
 
     transmitter: str
     receiver: str
     lines: Mapping[str, float | None]
-    """In order; each key ends in its unit. A model's are `NAME.loss_db` and `NAME.MECHANISM_db`.
-
-    None stands for no power at all, or for the loss of a blocked path.
-    """
     notes: tuple[str, ...]
-    _section: Section | None = field(repr=False, compare=False)
+    _section: VerticalSection | None = field(repr=False, compare=False)
     _inputs: tuple[InputFile, ...] = field(repr=False, compare=False)
 
     def save_plot(self, path: str | os.PathLike[str]) -> None:
-        """Draw the profile with its horizons, as PNG, SVG or PDF."""
+        """Draw the path's ground profile, with the antennas and their radio horizons.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write. Its suffix selects PNG, SVG or PDF.
+
+        Raises
+        ------
+        ParameterError
+            If the path has no profile, because an end is over 20 km high or terrain is missing.
+        """
         if self._section is None:
             raise ParameterError(
                 "this path has no profile: an end is over 20 km high, or its terrain is missing"
             )
         loss_db = self.lines["path_loss_db"]
-        title = f"{self.lines['distance_km']:.1f} km, " + (
-            "blocked" if loss_db is None else f"path loss {loss_db:.1f} dB"
-        )
+        loss_text = "blocked" if loss_db is None else f"path loss {loss_db:.1f} dB"
+        title = f"{self.lines['distance_km']:.1f} km, {loss_text}"
         with recording_inputs(self._inputs):
             save_section(self._section, (self.transmitter, self.receiver), title, path)
 
@@ -69,128 +96,202 @@ class PathBudget:
 def explain_path(
     source: Source | Config, transmitter: str, receiver: str, *, registry: Registry | None = None
 ) -> PathBudget:
-    """The budget of one link under the study's settings, with random percentages at 50."""
+    """Compute the budget of one link, with the settings of the station file's study.
+
+    The transmitter is taken to be on, and any random percentage of a model is set to 50. If the
+    transmitter is the receiver's `wanted` station, the budget is that of the wanted signal.
+
+    Parameters
+    ----------
+    source : str, path, mapping or Config
+        A station file, its content, or the result of `sidelobe.load`. It must have a `study`.
+    transmitter : str
+        The name of the transmitting station.
+    receiver : str
+        The name of the receiving station.
+    registry : Registry, optional
+        The registry of patterns and propagation models. The default has all installed plugins.
+
+    Returns
+    -------
+    PathBudget
+        Each term of the budget, with notes and a method that plots the profile.
+
+    Raises
+    ------
+    ConfigError
+        If the station file is wrong, or has no `study` section.
+    ParameterError
+        If a name is not that of a station with a fixed position and pointing, or the station
+        lacks a frequency, or lacks its transmitter or receiver.
+    StudyError
+        If the two stations are at the same position, or terrain that a model needs is missing.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> def station(latitude_deg, **radio):
+    ...     position = {"latitude_deg": latitude_deg, "longitude_deg": 8, "height_m": 30}
+    ...     return {"antenna": "isotropic", "frequency_ghz": 6, "position": position, **radio}
+    >>> stations = {
+    ...     "link": station(50.0, transmitter={"power_dbw": 0, "bandwidth_mhz": 10}),
+    ...     "dish": station(50.1, receiver={"noise_figure_db": 3, "bandwidth_mhz": 10}),
+    ... }
+    >>> content = {"stations": stations, "study": {"victims": ["dish"]}}
+    >>> budget = sidelobe.explain_path(content, "link", "dish")
+    >>> round(budget.lines["distance_km"], 1), round(budget.lines["path_loss_db"], 1)
+    (11.1, 128.9)
+    """
     loaded = load_study(source, registry)
     scenario, study = loaded.scenario, loaded.scenario.study
     assert study is not None
-    sender = _station(scenario, transmitter, "transmitter")
-    victim = Victim.of(receiver, _station(scenario, receiver, "receiver"))
-    sends, hears = sender.transmitter, victim.receiver
-    assert sends is not None
-    column, index = (
-        StationColumns([transmitter], scenario.sites, study.propagation),
-        np.zeros(1, int),
+    site = _fixed_station(scenario, transmitter, "transmitter")
+    victim = Victim.of(receiver, _fixed_station(scenario, receiver, "receiver"))
+    assert site.transmitter is not None
+
+    station = StationColumns([transmitter], scenario.sites, study.propagation)
+    index = np.zeros(1, int)
+    propagation = site.propagation or study.propagation
+    geometry = compute_path_geometry(
+        station.sites(index), victim, propagation, study, scenario.ground
     )
-    routes = trace(
-        column.sites(index), victim, sender.propagation or study.propagation, study, scenario.ground
-    )
-    shares, _ = column.shares(victim)
-    share, is_wanted = float(shares.total[0]), hears.wanted == transmitter
-    links = Links.of(
-        routes,
-        column.beams(index),
-        shares if share else Shares(1.0),
-        victim,
-        None if is_wanted else study,
-    )
-    loss_db, paths = float(typical_loss_db(links, study.seed)[0, 0]), routes.paths
-    power_w = float(watts(links.before_loss_dbw[0, 0] - loss_db)) if share else 0.0
-    kind = ("carrier_dbw", "c_over_n_db") if is_wanted else ("interference_dbw", "i_over_n_db")
-    lines = {
-        "distance_km": paths.distance_m[0] / 1e3,
-        "frequency_ghz": paths.frequency_ghz[0],
-        "transmitter_bearing_deg": routes.bearing_deg[0] % 360,
-        "transmitter_elevation_deg": paths.transmitter_elevation_deg[0],
-        "receiver_bearing_deg": routes.arrival_deg[0] % 360,
-        "receiver_elevation_deg": paths.receiver_elevation_deg[0],
-        "power_dbw": sends.power_dbw,
-        "transmitter_feeder_loss_db": sends.feeder_loss_db,
-        "transmit_gain_dbi": links.transmit_gain_dbi[0, 0],
-        "path_loss_db": None if routes.blocked[0] else loss_db,
-        **({} if routes.blocked[0] else dict(_mechanisms(links, study.seed))),
-        "polarization_loss_db": 0.0 if is_wanted else study.polarization_loss_db,
-        "extra_loss_db": 0.0 if is_wanted else study.extra_loss_db + sends.extra_loss_db,
-        "receive_gain_dbi": routes.receive_gain_dbi[0],
-        "receiver_feeder_loss_db": hears.feeder_loss_db,
-        "band_share_db": decibels(share),
-        kind[0]: decibels(power_w),
-        "noise_dbw": decibels(hears.noise_w),
-        kind[1]: decibels(power_w / hears.noise_w),
-    }
-    for flag in (flag for flag, mask in routes.flags.items() if np.any(mask)):
-        if doubt := _DOUBTS.get(flag, f"the path is outside the range of {flag}"):
-            warn(doubt)
-    notes = list(_notes(links, share, sends.activity))
-    if any(transmitter in each.stations for each in scenario.populations.values()):
+    shares = station.shares(victim).shares
+    band_share = float(shares.total[0])
+    if not band_share:
+        shares = PowerShares(1.0)  # the gains and losses are shown even if no power is in band
+    is_wanted = victim.receiver.wanted == transmitter
+    links = Links.of(geometry, station.beams(index), shares, victim, None if is_wanted else study)
+
+    lines = _budget_lines(links, site.transmitter, victim.receiver, study, band_share, is_wanted)
+    _warn_about_flags(geometry)
+    notes = list(_notes(geometry, band_share, site.transmitter.activity))
+    if any(transmitter in population.stations for population in scenario.populations.values()):
         notes.append("the antenna has its own steering here; a run aims its beams at its users")
     return PathBudget(
         transmitter=transmitter,
         receiver=receiver,
-        lines=MappingProxyType({k: v if v is None else float(v) for k, v in lines.items()}),
+        lines=MappingProxyType(lines),
         notes=tuple(notes),
-        _section=Section.of(routes, study),
+        _section=VerticalSection.of(geometry, study),
         _inputs=tuple(inputs_read(loaded)),
     )
 
 
-def _station(scenario: Scenario, name: str, role: str) -> Site:
-    if name in scenario.constellations or (
-        name in scenario.sites and scenario.sites[name].orbital_mount
-    ):
-        raise ParameterError(
-            f"{quote_value(name)} is in orbit, so has no fixed path; run the study"
-        )
+def _fixed_station(scenario: Scenario, name: str, role: str) -> Site:
+    """Return the named station, if it can be the `transmitter` or `receiver` of a fixed path."""
+
+    def error(message: str, code: str = "invalid-value") -> ParameterError:
+        return ParameterError(Diagnostic(code, message, (role,)))
+
+    site, quoted = scenario.sites.get(name), quote_value(name)
+    if name in scenario.constellations or (site is not None and site.orbital_mount):
+        raise error(f"{quoted} is in orbit, so has no fixed path; run the study")
     if name in scenario.populations and not scenario.populations[name].stations:
-        raise ParameterError(
-            f"{quote_value(name)} is a population, which has no fixed path; name a station"
-        )
-    if name not in scenario.sites:
-        names = [key for key, site in scenario.sites.items() if getattr(site, role)]
-        raise ParameterError(f"unknown station {quote_value(name)}; {spelling_hint(name, names)}")
-    site = scenario.sites[name]
+        raise error(f"{quoted} is a population, which has no fixed path; name a station")
+    if site is None:
+        choices = [key for key, candidate in scenario.sites.items() if getattr(candidate, role)]
+        raise error(f"unknown station {quoted}; {spelling_hint(name, choices)}", "unknown-name")
     if site.follows:
-        raise ParameterError(
-            f"{quote_value(name)} follows a satellite, so has no fixed aim; run the study"
-        )
-    parts = {
+        raise error(f"{quoted} follows a satellite, so has no fixed aim; run the study")
+    required = {
         role: getattr(site, role),
         "position": site.location,
         "frequency_ghz": site.frequency_ghz,
     }
-    for key in (key for key, part in parts.items() if part is None):
-        raise ParameterError(f"the station {quote_value(name)} has no {key}")
+    for key, value in required.items():
+        if value is None:
+            raise error(f"the station {quoted} has no {key}")
     return site
 
 
-def _mechanisms(links: Links, seed: int) -> Iterator[tuple[str, float]]:
-    generator, seen = np.random.default_rng(seed), list[str]()
-    for model, paths, draws in links.calls(Draws(seed)):
-        seen.append(model.name)
-        name = model.name + (f"#{count}" if (count := seen.count(model.name)) > 1 else "")
-        losses = [
-            models.loss_db(model, paths, generator, draws)[0]
+def _budget_lines(
+    links: Links,
+    transmitter: Transmitter,
+    receiver: Receiver,
+    study: Study,
+    band_share: float,
+    is_wanted: bool,
+) -> dict[str, float | None]:
+    """Return the lines of the budget of a single link, in the order in which they are shown."""
+    geometry = links.routes
+    paths, is_blocked = geometry.paths, geometry.blocked[0]
+    loss_db = float(typical_loss_db(links, study.seed)[0, 0])
+    power_w = float(watts(links.before_loss_dbw[0, 0] - loss_db)) if band_share else 0.0
+    model_lines = {} if is_blocked else dict(_model_lines(links, study.seed))
+    if is_wanted:
+        power_key, ratio_key = "carrier_dbw", "c_over_n_db"
+        polarization_loss_db = extra_loss_db = 0.0
+    else:
+        power_key, ratio_key = "interference_dbw", "i_over_n_db"
+        polarization_loss_db = study.polarization_loss_db
+        extra_loss_db = study.extra_loss_db + transmitter.extra_loss_db
+    lines = {
+        "distance_km": paths.distance_m[0] / 1e3,
+        "frequency_ghz": paths.frequency_ghz[0],
+        "transmitter_bearing_deg": geometry.bearing_deg[0] % 360,
+        "transmitter_elevation_deg": paths.transmitter_elevation_deg[0],
+        "receiver_bearing_deg": geometry.arrival_deg[0] % 360,
+        "receiver_elevation_deg": paths.receiver_elevation_deg[0],
+        "power_dbw": transmitter.power_dbw,
+        "transmitter_feeder_loss_db": transmitter.feeder_loss_db,
+        "transmit_gain_dbi": links.transmit_gain_dbi[0, 0],
+        "path_loss_db": None if is_blocked else loss_db,
+        **model_lines,
+        "polarization_loss_db": polarization_loss_db,
+        "extra_loss_db": extra_loss_db,
+        "receive_gain_dbi": geometry.receive_gain_dbi[0],
+        "receiver_feeder_loss_db": receiver.feeder_loss_db,
+        "band_share_db": decibels(band_share),
+        power_key: decibels(power_w),
+        "noise_dbw": decibels(receiver.noise_w),
+        ratio_key: decibels(power_w / receiver.noise_w),
+    }
+    return {key: None if value is None else float(value) for key, value in lines.items()}
+
+
+def _model_lines(links: Links, seed: int) -> Iterator[tuple[str, float]]:
+    """Yield the key and the value of each model's loss, followed by those of its mechanisms."""
+    generator = np.random.default_rng(seed)
+    uses: Counter[str] = Counter()
+    for model, paths, draws in links.model_inputs(Draws(seed)):
+        uses[model.name] += 1
+        label = model.name if uses[model.name] == 1 else f"{model.name}#{uses[model.name]}"
+        losses_db = [
+            model_calls.loss_db(model, paths, generator, draws)[0]
             for _ in range(DRAWS_FOR_MEAN if model.random else 1)
         ]
-        yield f"{name}.loss_db", -10 * np.log10(watts(-np.array(losses)).mean())
-        for key, values in models.terms(model, paths, generator, draws).items():
+        yield f"{label}.loss_db", -10 * np.log10(watts(-np.array(losses_db)).mean())
+        for key, values in model_calls.terms(model, paths, generator, draws).items():
             if np.isfinite(values[0]):
-                yield f"{name}.{key}", values[0]
+                yield f"{label}.{key}", values[0]
 
 
-def _notes(links: Links, share: float, activity: float) -> Iterator[str]:
-    routes = links.routes
-    if routes.blocked[0]:
+def _warn_about_flags(geometry: PathGeometry) -> None:
+    """Warn if the path is in a near field, is underground, or breaks a limit of a model."""
+    for flag, is_flagged in geometry.flags.items():
+        if not np.any(is_flagged):
+            continue
+        if flag == "near_field":
+            warn(Diagnostic("outside-validity", _NEAR_FIELD_WARNING))
+        elif flag == "underground":
+            warn(Diagnostic("suspect-input", _UNDERGROUND_WARNING))
+        elif flag not in GENERAL_FLAGS:
+            warn(Diagnostic("outside-validity", f"the path is outside the range of {flag}"))
+
+
+def _notes(geometry: PathGeometry, band_share: float, activity: float) -> Iterator[str]:
+    """Yield the remarks that help a user to read the budget."""
+    basic_survey = geometry.surveys[0]
+    if geometry.blocked[0]:
         yield "a smooth Earth blocks the path, and the model does not reach beyond the horizon"
-    elif "transmitter_horizon_m" in (survey := routes.surveys[0]):
-        is_open = np.isnan(survey["transmitter_horizon_m"][0])
-        yield (
-            "a line of sight"
-            if is_open
-            else "beyond the horizon: the gains are toward the radio horizons"
-        )
-    if not share:
+    elif "transmitter_horizon_m" in basic_survey:
+        if np.isnan(basic_survey["transmitter_horizon_m"][0]):
+            yield "a line of sight"
+        else:
+            yield "beyond the horizon: the gains are toward the radio horizons"
+    if not band_share:
         yield "the bands do not overlap, and neither end has a mask"
-    if routes.propagation.random:
+    if geometry.propagation.random:
         yield "random percentages are at 50; other draws are averaged in power"
     if activity < 1:
         yield f"the transmitter is on, as it is in {100 * activity:g} % of trials"

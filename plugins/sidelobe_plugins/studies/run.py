@@ -1,11 +1,11 @@
-"""Run a study from start to finish."""
+"""Run a study from start to finish: load it, plan it, run its trials, and write the results."""
 
 import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from sidelobe import Config, ConfigError, ParameterError, Registry, StudyError
+from sidelobe import Config, ConfigError, Diagnostic, ParameterError, Registry, StudyError
 from sidelobe._config.config import Source, loaded_from
 from sidelobe._engine.float_errors import usual_float_errors
 from sidelobe.io import recording_inputs, refuse_to_replace
@@ -14,11 +14,17 @@ from sidelobe_plugins.studies.report import results
 from sidelobe_plugins.studies.report.report import render_report
 from sidelobe_plugins.studies.report.summary import summarise
 from sidelobe_plugins.studies.scenario.study import LoadedStudy, Scenario
-from sidelobe_plugins.studies.simulation import back_end, provenance
-from sidelobe_plugins.studies.simulation.cases import Case, require_room, run_plans
-from sidelobe_plugins.studies.simulation.checkpoint import Checkpoint
+from sidelobe_plugins.studies.simulation import provenance
+from sidelobe_plugins.studies.simulation.back_end import choose_back_end
+from sidelobe_plugins.studies.simulation.cases import (
+    Case,
+    Checkpoint,
+    check_study_size,
+    output_exists_error,
+    run_plans,
+)
 from sidelobe_plugins.studies.simulation.plan import Plan
-from sidelobe_plugins.studies.simulation.tiles import gathering_missing
+from sidelobe_plugins.studies.simulation.terrain_preload import collect_missing_tiles
 
 
 @usual_float_errors
@@ -33,88 +39,152 @@ def run_study(
     registry: Registry | None = None,
     compile: bool | None = None,
 ) -> dict[str, Any]:
-    """Run a station file's study, and return what `summary.json` holds.
+    """Run the interference study of a station file, and return its summary.
 
-    With an `output` folder the results are written there, and an interrupted run resumes.
-    `workers` counts local processes; `scheduler` is a Dask address. `progress` is called with
-    the trials done and the total. `compile` overrides the choice to compile a large study.
+    Parameters
+    ----------
+    source : str, path, mapping or Config
+        A station file, its content, or the result of `sidelobe.load`. It must have a `study`.
+    output : str or path, optional
+        The folder for the summary, the tables and the report. An interrupted run resumes when it
+        is started again with the same folder. Without a folder, nothing is written.
+    workers : int, optional
+        The number of local processes. By default, a large study uses all the cores. The results
+        are the same for any number.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on, in place of local processes.
+    overwrite : bool, default False
+        Whether to replace earlier results in `output`.
+    progress : callable, optional
+        A function that is called with the number of finished trials and the total number.
+    registry : Registry, optional
+        The registry of patterns and propagation models. The default has all installed plugins.
+    compile : bool, optional
+        Whether to compile the antenna patterns, which needs the `fast` extra. By default, they
+        are compiled for a large study if that extra is installed.
+
+    Returns
+    -------
+    dict
+        The content of `summary.json`. Its key `"victims"` has each victim's levels and verdict.
+
+    Raises
+    ------
+    ConfigError
+        If the station file is wrong, or has no `study` section.
+    ParameterError
+        If `workers` or `compile` is invalid, or both `workers` and `scheduler` are given.
+    StudyError
+        If the study is too large, terrain is missing, a worker fails, or `output` already holds
+        results and `overwrite` is False.
+    MissingExtraError
+        If `compile` or `scheduler` needs an extra that is not installed.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> def station(latitude_deg, **radio):
+    ...     position = {"latitude_deg": latitude_deg, "longitude_deg": 8, "height_m": 30}
+    ...     return {"antenna": "isotropic", "frequency_ghz": 6, "position": position, **radio}
+    >>> stations = {
+    ...     "link": station(50.0, transmitter={"power_dbw": 0, "bandwidth_mhz": 10}),
+    ...     "dish": station(50.1, receiver={"noise_figure_db": 3, "bandwidth_mhz": 10}),
+    ... }
+    >>> summary = sidelobe.run_study({"stations": stations, "study": {"victims": ["dish"]}})
+    >>> round(summary["victims"]["dish"]["interference_dbw"]["mean"], 1)
+    -128.9
     """
     if workers is not None and (type(workers) is not int or workers < 1 or scheduler):
-        raise ParameterError(
-            f"give a scheduler, or 1 or more workers; not workers={quote_value(workers)}"
-        )
-    loaded, folder = load_study(source, registry), None if output is None else Path(output)
-    scenarios, numbers = _distinct(loaded)
-    require_room(scenarios)
+        message = f"give a scheduler, or 1 or more workers; not workers={quote_value(workers)}"
+        raise ParameterError(Diagnostic("invalid-value", message, ("workers",)))
+    loaded = load_study(source, registry)
+    folder = None if output is None else Path(output)
+    scenarios, case_of_sweep_value = _distinct_scenarios(loaded)
+    check_study_size(scenarios)
     if folder:
-        _check_folder(folder, loaded, overwrite)
+        _check_output_folder(folder, loaded, overwrite)
+
     plans = []
-    with gathering_missing(loaded.scenario.terrain) as attempt:
+    with collect_missing_tiles(loaded.scenario.terrain) as attempt:
         for scenario in scenarios:
             with attempt():
                 plans.append(Plan.of(scenario))
-    running, chosen = back_end.choose(plans, compile, scheduler)
-    recorded: dict[str, Any] = provenance.record(loaded) | {"back_end": chosen}
+    plans_to_run, back_end = choose_back_end(plans, compile, scheduler)
+    recorded: dict[str, Any] = provenance.record(loaded) | {"back_end": back_end}
     checkpoint = None
     if folder:
-        checkpoint = _claim(folder, provenance.fingerprint(loaded, recorded), overwrite)
-    outcomes = run_plans(running, checkpoint, workers, scheduler, progress or (lambda *_: None))
-    cases = [Case(*each) for each in zip(scenarios, plans, outcomes, strict=True)]
-    swept = [(value, cases[n]) for (value, _), n in zip(loaded.sweep, numbers, strict=True)]
+        checkpoint = _open_checkpoint(folder, provenance.fingerprint(loaded, recorded), overwrite)
+
+    outcomes = run_plans(
+        plans_to_run, checkpoint, workers, scheduler, progress or (lambda *_: None)
+    )
+    cases = [Case(*parts) for parts in zip(scenarios, plans, outcomes, strict=True)]
+    swept = [
+        (value, cases[index])
+        for (value, _), index in zip(loaded.sweep, case_of_sweep_value, strict=True)
+    ]
     summary = summarise(loaded, cases, swept) | recorded
     if folder and checkpoint:
         report = render_report(summary, cases[0], swept)
         results.write_results(folder, summary, swept or [(None, cases[0])], report)
         checkpoint.discard()
+    # The loader has already issued its own warnings, which come first in the summary.
     for message in summary["warnings"][len(loaded.warnings) :]:
         warn(message)
     return summary
 
 
 def load_study(source: Source | Config, registry: Registry | None) -> LoadedStudy:
-    """A station file that has a study."""
+    """Load a station file, and raise `ConfigError` if it has no `study` section."""
     loaded = loaded_from(source, registry)
     if loaded.scenario.study is None:
-        raise ConfigError(f"{loaded.file or 'the config'}: there is no 'study' section to run")
+        message = f"{loaded.file or 'the config'}: there is no 'study' section to run"
+        raise ConfigError(Diagnostic("missing-key", message, ("study",)))
     return loaded
 
 
-def _check_folder(folder: Path, loaded: LoadedStudy, overwrite: bool) -> None:
-    """What can be refused before any work is done."""
+def _check_output_folder(folder: Path, loaded: LoadedStudy, overwrite: bool) -> None:
+    """Refuse, before any work is done, a folder where results or inputs would be replaced."""
     if folder.exists() and not folder.is_dir():
-        raise StudyError(f"{folder} is a file; the results need a folder")
+        message = f"{folder} is a file; the results need a folder"
+        raise StudyError(Diagnostic("invalid-value", message, ("output",)))
     if not overwrite and (folder / results.SUMMARY).exists():
-        raise _occupied(folder, results.SUMMARY)
+        raise _earlier_results_error(folder, results.SUMMARY)
     with recording_inputs(loaded.inputs):
         for name in results.FILES:
             refuse_to_replace(folder / name)
 
 
-def _claim(folder: Path, fingerprint: str, overwrite: bool) -> Checkpoint:
+def _open_checkpoint(folder: Path, fingerprint: str, overwrite: bool) -> Checkpoint:
+    """Return this run's checkpoint, unless the folder holds result files of another run."""
     existing = [name for name in results.FILES if (folder / name).exists()]
     checkpoint = Checkpoint(folder, fingerprint, overwrite)
-    # Without a summary, the other files may be this same run's, cut short while writing.
+    # Files without a summary may come from this same run, if it was interrupted while writing.
     if existing and not overwrite and not checkpoint.resumed:
-        raise _occupied(folder, existing[0])
+        raise _earlier_results_error(folder, existing[0])
     return checkpoint
 
 
-def _occupied(folder: Path, name: str) -> StudyError:
-    return StudyError(
-        f"{folder} already holds results ({name}); choose another folder, or replace them with "
-        "--overwrite"
+def _earlier_results_error(folder: Path, file_name: str) -> StudyError:
+    """Return the error for a folder that already holds this result file."""
+    return output_exists_error(
+        f"{folder} already holds results ({file_name}); choose another folder, or replace them "
+        "with --overwrite"
     )
 
 
-def _distinct(loaded: LoadedStudy) -> tuple[list[Scenario], list[int]]:
-    """The scenarios to run, the one as written first, and which one each sweep value uses."""
+def _distinct_scenarios(loaded: LoadedStudy) -> tuple[list[Scenario], list[int]]:
+    """Return the scenarios to run, and the index among them for each value of the sweep.
+
+    The scenario as written comes first. Scenarios with the same content are run only once.
+    """
     scenarios: list[Scenario] = []
-    contents, numbers = [], []
+    contents, indices = [], []
     for scenario in loaded.scenarios:
         content = to_plain_data(scenario.document)
         content["study"].pop("sweep", None)
         if content not in contents:
             scenarios.append(scenario)
             contents.append(content)
-        numbers.append(contents.index(content))
-    return scenarios, numbers[1:]
+        indices.append(contents.index(content))
+    return scenarios, indices[1:]

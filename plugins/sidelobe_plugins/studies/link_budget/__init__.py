@@ -1,1 +1,11 @@
-"""One link budget, over columns of emitters. Stations and populations only supply columns."""
+"""The link budget from many transmitters to one victim, computed on arrays.
+
+There is only one implementation of the budget. Stations, populations and satellites differ only in
+how they fill its input arrays, which have a column for each site and a row for each beam.
+
+- `endpoints`: the two ends of the links, which are the transmitting sites and the victim.
+- `stations`, `populations` and `satellites`: the arrays for each kind of transmitter.
+- `channels`: the fraction of a transmitter's power that falls in the victim's band.
+- `path_geometry`: the distances, angles and blockage of the paths.
+- `budget`: the sum of power, gains and losses, and the calls to the propagation models.
+"""

@@ -1,135 +1,212 @@
-"""How much of a transmitter's spectrum a receiver takes in."""
+"""The fraction of a transmitter's power that a receiver takes in, given their bands and masks.
+
+Without masks, the fraction is the overlap of the two flat bands. With a mask at either end, it is
+the integral of the emission times the selectivity, over both bands and the gap between them. Both
+curves are straight lines in dB between their breakpoints, so each piece has an exact integral.
+
+A "neighbour" is a transmitter in a nearby channel when neither end has a mask. Its leakage is not
+known, so it adds nothing to the interference. This module also gives the most that a neighbour
+could add, so that the verdict can tell whether the missing masks matter.
+"""
 
 import functools
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from sidelobe_plugins.studies.link_budget.ends import Victim
-from sidelobe_plugins.studies.scenario.radios import Mask, Receiver
+from sidelobe import Array
+from sidelobe_plugins.studies.link_budget.endpoints import FloatOrArray, IndexArray, Victim
+from sidelobe_plugins.studies.scenario.stations import Receiver, SpectrumMask
 
 _NEIGHBOURING_CHANNELS = 2  # out to 250 % of the bandwidth, where the out-of-band domain ends
-_SLIVER = 0.1  # an overlap under this share of the narrower band may be outweighed by leakage
+_SMALL_OVERLAP = 0.1  # leakage may outweigh an overlap below this fraction of the narrower band
 
 
-class Shares(NamedTuple):
-    """Parts of the transmitter's power, as floats or columns."""
+class PowerShares(NamedTuple):
+    """The fractions of a transmitter's power that the victim receives."""
 
-    in_band: Any
-    """Sent in the transmitter's own band, and received."""
-    leaked: Any = 0.0
-    """Sent outside it, and received."""
+    in_band: FloatOrArray
+    """The received fraction that is emitted inside the transmitter's own band."""
+    leaked: FloatOrArray = 0.0
+    """The received fraction that is emitted outside the transmitter's own band."""
 
     @property
-    def total(self) -> Any:
-        """All that is received."""
+    def total(self) -> FloatOrArray:
+        """The whole received fraction."""
         return self.in_band + self.leaked
 
-
-def _overlap_mhz(frequency_ghz: Any, bandwidth_mhz: Any, victim: Victim) -> Any:
-    """Negative for a gap."""
-    # Rounding to a millihertz keeps adjacent channels from overlapping by float error.
-    apart_mhz = np.round(np.abs(frequency_ghz - victim.frequency_ghz) * 1e3, 9)
-    return np.round((bandwidth_mhz + victim.receiver.bandwidth_mhz) / 2 - apart_mhz, 12)
+    def select(self, index: IndexArray) -> "PowerShares":
+        """Return the shares of the indexed transmitters. Both fields must be arrays."""
+        return PowerShares(self.in_band[index], self.leaked[index])
 
 
-def shares(frequency_ghz: Any, bandwidth_mhz: Any, mask: Mask | None, victim: Victim) -> Shares:
-    """For transmitters that have the same mask, or none."""
+class BandCoupling(NamedTuple):
+    """The received fractions of a transmitter's power, and the most that they may leave out."""
+
+    shares: PowerShares
+    neighbour_share: FloatOrArray
+    """The further fraction that would be received if a neighbour were in band. It is 0 for a
+    transmitter that is not a neighbour."""
+
+
+def receiver_coupling(
+    frequency_ghz: FloatOrArray,
+    bandwidth_mhz: FloatOrArray,
+    mask: SpectrumMask | None,
+    victim: Victim,
+) -> BandCoupling:
+    """Return the coupling into the victim's receiver, for transmitters that share one mask."""
+    return BandCoupling(
+        _received_shares(frequency_ghz, bandwidth_mhz, mask, victim),
+        _neighbour_share(frequency_ghz, bandwidth_mhz, mask, victim),
+    )
+
+
+def epfd_coupling(
+    frequency_ghz: FloatOrArray,
+    bandwidth_mhz: FloatOrArray,
+    mask: SpectrumMask | None,
+    victim: Victim,
+) -> BandCoupling:
+    """Return the coupling into the reference bandwidth of the victim's epfd.
+
+    The reference bandwidth is placed inside the victim's band, as near as possible to the
+    frequency of each transmitter.
+    """
+    assert victim.receiver.reference_bandwidth_khz
+    reference_mhz = victim.receiver.reference_bandwidth_khz / 1e3
+    max_shift_ghz = max(victim.receiver.bandwidth_mhz - reference_mhz, 0) / 2e3
+    centre_ghz = np.clip(
+        frequency_ghz, victim.frequency_ghz - max_shift_ghz, victim.frequency_ghz + max_shift_ghz
+    )
+    reference_band = replace(
+        victim, frequency_ghz=centre_ghz, receiver=Receiver(bandwidth_mhz=reference_mhz)
+    )
+    shares = _received_shares(frequency_ghz, bandwidth_mhz, mask, reference_band)
+    # The receiver's selectivity says nothing about what a transmitter leaks into its band.
+    unmasked_victim = replace(victim, receiver=replace(victim.receiver, mask=None))
+    is_neighbour = _neighbour_share(frequency_ghz, bandwidth_mhz, mask, unmasked_victim) > 0
+    share_if_in_band = np.minimum(reference_mhz / bandwidth_mhz, 1)
+    return BandCoupling(shares, is_neighbour * np.maximum(share_if_in_band - shares.total, 0))
+
+
+def _overlap_mhz(
+    frequency_ghz: FloatOrArray, bandwidth_mhz: FloatOrArray, victim: Victim
+) -> FloatOrArray:
+    """Return how far a band's edge reaches past the victim's. A gap gives a negative value."""
+    # Rounding to a millihertz keeps adjacent channels from overlapping by floating-point error.
+    separation_mhz = np.round(np.abs(frequency_ghz - victim.frequency_ghz) * 1e3, 9)
+    return np.round((bandwidth_mhz + victim.receiver.bandwidth_mhz) / 2 - separation_mhz, 12)
+
+
+def _received_shares(
+    frequency_ghz: FloatOrArray,
+    bandwidth_mhz: FloatOrArray,
+    mask: SpectrumMask | None,
+    victim: Victim,
+) -> PowerShares:
+    """Return the fractions of the transmitters' power that the victim receives."""
     receiver = victim.receiver
     if mask is None and receiver.mask is None:
         narrower_mhz = np.minimum(bandwidth_mhz, receiver.bandwidth_mhz)
         overlap_mhz = _overlap_mhz(frequency_ghz, bandwidth_mhz, victim)
-        return Shares(np.clip(overlap_mhz, 0, narrower_mhz) / bandwidth_mhz)
+        return PowerShares(np.clip(overlap_mhz, 0, narrower_mhz) / bandwidth_mhz)
 
     def integrate(offset_mhz: float, width_mhz: float) -> tuple[float, float]:
-        return _integral(offset_mhz, width_mhz, mask, receiver.bandwidth_mhz, receiver.mask)
+        return _integrate_masks(offset_mhz, width_mhz, mask, receiver.bandwidth_mhz, receiver.mask)
 
     offset_mhz = np.round((victim.frequency_ghz - frequency_ghz) * 1e3, 9)
-    return Shares(*np.vectorize(integrate, otypes=[float, float])(offset_mhz, bandwidth_mhz))
+    return PowerShares(*np.vectorize(integrate, otypes=[float, float])(offset_mhz, bandwidth_mhz))
 
 
-def share_if_in_band(
-    frequency_ghz: Any, bandwidth_mhz: Any, mask: Mask | None, victim: Victim
-) -> Any:
-    """What a neighbouring channel with no mask at either end would add in band; 0 for others."""
-    own_mhz = victim.receiver.bandwidth_mhz
-    narrower_mhz, wider_mhz = np.minimum(bandwidth_mhz, own_mhz), np.maximum(bandwidth_mhz, own_mhz)
+def _neighbour_share(
+    frequency_ghz: FloatOrArray,
+    bandwidth_mhz: FloatOrArray,
+    mask: SpectrumMask | None,
+    victim: Victim,
+) -> FloatOrArray:
+    """Return the fraction that each neighbour would add if it were in band, and 0 for others."""
+    narrower_mhz = np.minimum(bandwidth_mhz, victim.receiver.bandwidth_mhz)
+    wider_mhz = np.maximum(bandwidth_mhz, victim.receiver.bandwidth_mhz)
     overlap_mhz = _overlap_mhz(frequency_ghz, bandwidth_mhz, victim)
-    is_near = (-_NEIGHBOURING_CHANNELS * wider_mhz < overlap_mhz) & (
-        overlap_mhz < _SLIVER * narrower_mhz
-    )
-    is_unknown = mask is None and victim.receiver.mask is None
-    return (is_near & is_unknown) * (narrower_mhz - np.maximum(overlap_mhz, 0)) / bandwidth_mhz
+    is_near = -_NEIGHBOURING_CHANNELS * wider_mhz < overlap_mhz
+    is_mostly_outside = overlap_mhz < _SMALL_OVERLAP * narrower_mhz
+    has_no_masks = mask is None and victim.receiver.mask is None
+    is_neighbour = is_near & is_mostly_outside & has_no_masks
+    return is_neighbour * (narrower_mhz - np.maximum(overlap_mhz, 0)) / bandwidth_mhz
 
 
-def heard_shares(*band: Any) -> tuple[Shares, Any]:
-    """`shares` and `share_if_in_band`."""
-    return shares(*band), share_if_in_band(*band)
+class _Spectrum(NamedTuple):
+    """An emission or a selectivity, as a function of the offset from the transmitter's centre."""
 
+    centre_mhz: float
+    half_width_mhz: float
+    mask: SpectrumMask | None
 
-def reference_shares(
-    frequency_ghz: Any, bandwidth_mhz: Any, mask: Mask | None, victim: Victim
-) -> tuple[Shares, Any]:
-    """The same for an epfd.
+    def edges_mhz(self) -> list[float]:
+        """Return the lower and the upper edge of the band."""
+        return [self.centre_mhz - self.half_width_mhz, self.centre_mhz + self.half_width_mhz]
 
-    The reference bandwidth lies within the victim's band, as near to each transmitter as it can.
-    """
-    assert victim.receiver.reference_bandwidth_khz
-    width_mhz = victim.receiver.reference_bandwidth_khz / 1e3
-    play_ghz = max(victim.receiver.bandwidth_mhz - width_mhz, 0) / 2e3
-    centre_ghz = np.clip(
-        frequency_ghz, victim.frequency_ghz - play_ghz, victim.frequency_ghz + play_ghz
-    )
-    window = replace(victim, frequency_ghz=centre_ghz, receiver=Receiver(bandwidth_mhz=width_mhz))
-    found = shares(frequency_ghz, bandwidth_mhz, mask, window)
-    # The receiver's selectivity says nothing of what a transmitter leaks into its band.
-    bare = replace(victim, receiver=replace(victim.receiver, mask=None))
-    is_unknown = share_if_in_band(frequency_ghz, bandwidth_mhz, mask, bare) > 0
-    return found, is_unknown * np.maximum(np.minimum(width_mhz / bandwidth_mhz, 1) - found.total, 0)
+    def mask_points_mhz(self) -> list[float]:
+        """Return the frequencies of the points of the mask, on both sides of the band."""
+        if self.mask is None:
+            return []
+        return [
+            self.centre_mhz + side * (self.half_width_mhz + beyond_edge_mhz)
+            for side, skirt in ((-1, self.mask.below), (1, self.mask.above))
+            for beyond_edge_mhz, _ in skirt
+        ]
+
+    def level_db(self, frequency_mhz: Array) -> Array:
+        """Return the level: 0 dB in the band, and outside it the mask's level or minus infinity."""
+        beyond_edge_mhz = np.abs(frequency_mhz - self.centre_mhz) - self.half_width_mhz
+        outside_db: float | Array = -np.inf
+        if self.mask is not None:
+            below_db = np.interp(beyond_edge_mhz, *np.transpose(self.mask.below))
+            above_db = np.interp(beyond_edge_mhz, *np.transpose(self.mask.above))
+            outside_db = np.where(frequency_mhz < self.centre_mhz, below_db, above_db)
+        return np.where(beyond_edge_mhz <= 0, 0.0, outside_db)
 
 
 @functools.lru_cache(65_536)
-def _integral(
+def _integrate_masks(
     offset_mhz: float,
-    sent_mhz: float,
-    emission: Mask | None,
-    heard_mhz: float,
-    hearing: Mask | None,
+    transmit_bandwidth_mhz: float,
+    emission_mask: SpectrumMask | None,
+    receive_bandwidth_mhz: float,
+    selectivity_mask: SpectrumMask | None,
 ) -> tuple[float, float]:
-    """Emission times selectivity over both bands and the gap, with the transmitter at 0 MHz."""
-    curves = [(0.0, sent_mhz / 2, emission), (offset_mhz, heard_mhz / 2, hearing)]
-    edges = [centre + side * half for centre, half, _ in curves for side in (-1, 1)]
-    corners = [
-        centre + side * (half + beyond)
-        for centre, half, mask in curves
-        for side, skirt in zip((-1, 1), mask or (), strict=False)
-        for beyond, _ in skirt
-    ]
-    knots = np.unique(np.clip([*edges, *corners], min(edges), max(edges)).round(10))
-    starts, widths = knots[:-1], np.diff(knots)
-    # Between knots the product is a straight line in dB; two points inside it avoid any step.
-    first, second = (
-        np.add(*(_level_db(starts + part * widths, *curve) for curve in curves))
-        for part in (0.25, 0.75)
+    """Return the in-band and the leaked share, for a receiver `offset_mhz` above a transmitter."""
+    emission = _Spectrum(0.0, transmit_bandwidth_mhz / 2, emission_mask)
+    selectivity = _Spectrum(offset_mhz, receive_bandwidth_mhz / 2, selectivity_mask)
+    edges_mhz = emission.edges_mhz() + selectivity.edges_mhz()
+    points_mhz = edges_mhz + emission.mask_points_mhz() + selectivity.mask_points_mhz()
+    breakpoints_mhz = np.unique(np.clip(points_mhz, min(edges_mhz), max(edges_mhz)).round(10))
+    starts_mhz, widths_mhz = breakpoints_mhz[:-1], np.diff(breakpoints_mhz)
+
+    def product_db(fraction: float) -> Array:
+        frequency_mhz = starts_mhz + fraction * widths_mhz
+        return emission.level_db(frequency_mhz) + selectivity.level_db(frequency_mhz)
+
+    # A mask may have a step at a breakpoint, so each piece is sampled at two inner points.
+    first_db, second_db = product_db(0.25), product_db(0.75)
+    is_received = np.isfinite(first_db + second_db)
+    log_per_db = math.log(10) / 10
+    log_middle = log_per_db * (first_db + second_db)[is_received] / 2
+    log_half_rise = log_per_db * np.abs(second_db[is_received] - first_db[is_received])
+    log_half_rise = np.maximum(log_half_rise, 1e-9)
+    # The mean of exp(x) from m - h to m + h is exp(m)·sinh(h)/h.
+    piece_shares = (
+        widths_mhz[is_received]
+        * np.exp(log_middle)
+        * np.sinh(log_half_rise)
+        / log_half_rise
+        / transmit_bandwidth_mhz
     )
-    heard = np.isfinite(first + second)
-    nepers = math.log(10) / 10
-    middle, half_rise = (
-        nepers * (first + second)[heard] / 2,
-        nepers * np.abs(second[heard] - first[heard]),
-    )
-    half_rise = np.maximum(half_rise, 1e-9)
-    parts = widths[heard] * np.exp(middle) * np.sinh(half_rise) / half_rise / sent_mhz
-    is_own = np.abs(starts + widths / 2)[heard] < sent_mhz / 2
-    return float(parts[is_own].sum()), float(parts[~is_own].sum())
+    is_in_band = np.abs(starts_mhz + widths_mhz / 2)[is_received] < transmit_bandwidth_mhz / 2
+    return float(piece_shares[is_in_band].sum()), float(piece_shares[~is_in_band].sum())
 
 
-def _level_db(frequency_mhz: Any, centre_mhz: float, half_mhz: float, mask: Mask | None) -> Any:
-    beyond = np.abs(frequency_mhz - centre_mhz) - half_mhz
-    outside: Any = -np.inf
-    if mask is not None:
-        below, above = (np.interp(beyond, *np.transpose(skirt)) for skirt in mask)
-        outside = np.where(frequency_mhz < centre_mhz, below, above)
-    return np.where(beyond <= 0, 0.0, outside)
+Shares = PowerShares  # FORWARD

@@ -1,52 +1,78 @@
-"""The part of a link that depends only on where its ends are."""
+"""The part of a link budget that depends only on the positions of the two ends.
+
+`compute_path_geometry` finds the length and the angles of each path, and whether the Earth blocks
+it. It lets each propagation model survey the unblocked paths, which means to compute whatever does
+not change between trials, such as the radio horizons. It also flags the paths for which the result
+is suspect. `VerticalSection` is the side view of one path, for a plot.
+"""
 
 import dataclasses
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sidelobe import Array, Paths, PropagationModel, StudyError, formulas
-from sidelobe._propagation import calls as models
+from sidelobe import Array, Diagnostic, PathModel, Paths, PropagationModel, StudyError, formulas
+from sidelobe._propagation import calls as model_calls
 from sidelobe._propagation.paths import Setting, within
 from sidelobe._propagation.profiles import Ground
 from sidelobe.geometry import MEAN_RADIUS_M
 from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M, Position, is_blocked
-from sidelobe_plugins.studies.link_budget.ends import Sites, Victim
+from sidelobe_plugins.studies.link_budget.endpoints import (
+    BoolArray,
+    FloatOrArray,
+    IndexArray,
+    TransmitterSites,
+    Victim,
+)
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.study import Study
-from sidelobe_plugins.studies.terrain.terrain import Terrain
+from sidelobe_plugins.studies.terrain.terrain import MissingTerrainError, Terrain
 
 SAME_PLACE_M = 1e-3
-_REFRACTION_DEG = 1.0  # about the most that a standard atmosphere bends a ray from the ground
-_UNKNOWN: Any = np.nan
+"""Two antennas that are closer than this are at the same position."""
+
+GENERAL_FLAGS = ("near_field", "underground", "outside_range")
+"""The flags that every path has. Any other flag is a validity limit of a propagation model."""
+
+_MAX_REFRACTION_DEG = 1.0  # about the most that a standard atmosphere bends a ray from the ground
+_GAIN_NOT_YET_KNOWN: FloatOrArray = np.nan
 
 
 @dataclass(frozen=True, kw_only=True)
 class PathGeometry:
-    """Paths from sites to one victim, at the elevations that the basic model gives them."""
+    """The paths from some sites to one victim. Each array has a value for each path."""
 
     propagation: Propagation
     paths: Paths
+    """The input to the models. The basic model's survey may have set the elevation angles."""
     surveys: tuple[Mapping[str, Array], ...]
-    """One for each model; a blocked path's values mean nothing."""
+    """The survey of each model. The values for a blocked path have no meaning."""
     bearing_deg: Array
-    """Of the victim, from each site."""
+    """The bearing of the victim from each site."""
     arrival_deg: Array
+    """The bearing of each site from the victim."""
     receive_gain_dbi: Array
-    blocked: Any
-    flags: Mapping[str, Any]
-    """Masks of `near_field`, `underground` and `outside_range`, and of each limit by its words."""
+    blocked: BoolArray
+    """Whether the path is left out of the interference because the Earth blocks it."""
+    flags: Mapping[str, BoolArray]
+    """The paths that have each of the `GENERAL_FLAGS`, and those that break each model's limits."""
     visible: Any = None
-    """Over a smooth Earth, whatever the models cover. A victim with an epfd always has it."""
+    """A boolean array of the paths that clear a smooth Earth, whatever the models include. It is
+    None unless the study blocks paths or the victim has an epfd."""
 
-    def __getitem__(self, index: Any) -> "PathGeometry":
-        """Some paths, or repeats of them, without their flags."""
+    def __getitem__(self, index: slice | IndexArray) -> "PathGeometry":
+        """Return the indexed paths, which may be repeated, without `flags` and `visible`."""
+        surveys = tuple(
+            {key: values[index] for key, values in survey.items()} for survey in self.surveys
+        )
         return PathGeometry(
             propagation=self.propagation,
             paths=self.paths[index],
-            surveys=tuple({k: v[index] for k, v in each.items()} for each in self.surveys),
+            surveys=surveys,
             bearing_deg=self.bearing_deg[index],
             arrival_deg=self.arrival_deg[index],
             receive_gain_dbi=self.receive_gain_dbi[index],
@@ -54,152 +80,269 @@ class PathGeometry:
             flags={},
         )
 
-    def again(self, index: Any) -> "PathGeometry":
-        """As `self[index]`, with the flags."""
-        flags = {k: mask[index] if np.ndim(mask) else mask for k, mask in self.flags.items()}
+    def select_with_flags(self, index: IndexArray) -> "PathGeometry":
+        """Return the indexed paths, which may be repeated, with `flags` and `visible`."""
+        flags = {name: flag[index] if np.ndim(flag) else flag for name, flag in self.flags.items()}
         visible = None if self.visible is None else self.visible[index]
         return dataclasses.replace(self[index], flags=flags, visible=visible)
 
-    def heard_by(self, victim: Victim) -> "PathGeometry":
-        """With the gains of a victim that has a new aim on each path."""
-        if victim.aims is None:
+    def with_tracking_gain(self, victim: Victim) -> "PathGeometry":
+        """Return the paths with the receiving gain computed again, if the victim is tracking."""
+        if victim.tracking_deg is None:
             return self
         gain_dbi = victim.gain_dbi(self.arrival_deg, self.paths.receiver_elevation_deg)
         return dataclasses.replace(self, receive_gain_dbi=gain_dbi)
 
-    def by_model(self) -> Iterator[tuple[PropagationModel, Paths]]:
-        """Each model, and the paths with its own survey."""
+    def paths_by_model(self) -> Iterator[tuple[PropagationModel, Paths]]:
+        """Yield each model, and the paths with that model's survey attached."""
         for model, survey in zip(self.propagation.models, self.surveys, strict=True):
             yield model, within(self.paths, survey=survey) if survey else self.paths
 
     @property
-    def on_ground(self) -> Any:
-        """Which paths stay low enough for diffraction, ducting or scatter to carry them."""
+    def is_terrestrial(self) -> BoolArray:
+        """Whether each path is low enough for diffraction, ducting or scatter to carry it."""
         highest_m = np.maximum(self.paths.transmitter_height_m, self.paths.receiver_height_m)
         return highest_m <= GROUND_PATH_CEILING_M
 
     @property
-    def may_arrive(self) -> Any:
-        """Which paths the atmosphere may carry although the Earth blocks their straight line."""
+    def may_reach_beyond_horizon(self) -> BoolArray:
+        """Whether the atmosphere could carry each path even if the Earth blocks the straight line.
+
+        That holds for a terrestrial path, and for a path to space that is just below the horizon.
+        """
         paths = self.paths
-        is_lower = paths.transmitter_height_m < paths.receiver_height_m
-        lower_m = np.minimum(paths.transmitter_height_m, paths.receiver_height_m)
-        upward = np.where(is_lower, paths.transmitter_elevation_deg, paths.receiver_elevation_deg)
-        dip_deg = np.degrees(np.arccos(MEAN_RADIUS_M / (MEAN_RADIUS_M + np.maximum(lower_m, 0))))
-        is_grazing = (lower_m <= GROUND_PATH_CEILING_M) & (upward > -dip_deg - _REFRACTION_DEG)
-        return self.on_ground | is_grazing
+        lower_end_m = np.minimum(paths.transmitter_height_m, paths.receiver_height_m)
+        lower_end_elevation_deg = np.where(
+            paths.transmitter_height_m < paths.receiver_height_m,
+            paths.transmitter_elevation_deg,
+            paths.receiver_elevation_deg,
+        )
+        radius_m = MEAN_RADIUS_M + np.maximum(lower_end_m, 0)
+        horizon_dip_deg = np.degrees(np.arccos(MEAN_RADIUS_M / radius_m))
+        is_near_horizon = lower_end_elevation_deg > -horizon_dip_deg - _MAX_REFRACTION_DEG
+        is_grazing: BoolArray = (lower_end_m <= GROUND_PATH_CEILING_M) & is_near_horizon
+        return self.is_terrestrial | is_grazing
 
     def counts(self) -> dict[str, int]:
-        """How many paths are blocked, and how many have each flag."""
-        masks = {"blocked": self.blocked, **self.flags}
-        return {key: int(np.count_nonzero(mask)) for key, mask in masks.items()}
+        """Return the number of blocked paths, and the number of paths with each flag."""
+        flags = {"blocked": self.blocked, **self.flags}
+        return {name: int(np.count_nonzero(flag)) for name, flag in flags.items()}
+
+    def model_limit_counts(self) -> dict[str, int]:
+        """Return the number of paths that break each validity limit of the models."""
+        return {
+            name: int(np.count_nonzero(flag))
+            for name, flag in self.flags.items()
+            if name not in GENERAL_FLAGS
+        }
 
 
-def trace(
-    sites: Sites, victim: Victim, propagation: Propagation, study: Study, ground: Ground
+def compute_path_geometry(
+    sites: TransmitterSites, victim: Victim, propagation: Propagation, study: Study, ground: Ground
 ) -> PathGeometry:
-    """Geometry, the models' surveys and the victim's gain."""
+    """Compute the paths from the sites to the victim, with the victim's gain on each.
+
+    Raises `StudyError` if a site is at the victim's position.
+    """
     x, y, z = sites.place.offset_to(victim.place)
     distance_m = np.sqrt(x * x + y * y + z * z)
-    _require_apart(victim, distance_m, sites.names)
-    bearing, elevation = sites.place.direction_of(x, y, z)
-    arrival, arrival_elevation = victim.place.direction_of(-x, -y, -z)
-    columns: dict[str, Any] = {}
-    underground: Any = False
-    for end, position, ground_m in (
-        ("transmitter", sites.position, sites.ground_height_m),
-        ("receiver", victim.place.position, victim.ground_height_m),
-    ):
-        columns |= {f"{end}_{key}": value for key, value in position._asdict().items()}
-        assumed_m = np.nan_to_num(ground_m)
-        columns[f"{end}_ground_height_m"] = np.minimum(assumed_m, position.height_m)
-        # Sea level is only a guess at the ground, which matters only to a terrain model.
-        floor_m = assumed_m if propagation.includes("terrain") else ground_m
-        underground = underground | (position.height_m < floor_m)
+    _check_not_coincident(sites, victim, distance_m)
+    bearing_deg, elevation_deg = sites.place.direction_of(x, y, z)
+    arrival_deg, arrival_elevation_deg = victim.place.direction_of(-x, -y, -z)
     paths = Paths(
         distance_m=distance_m,
         frequency_ghz=sites.frequency_ghz,
-        transmitter_elevation_deg=elevation,
-        receiver_elevation_deg=arrival_elevation,
-        transmitter_gain_dbi=_UNKNOWN,
-        receiver_gain_dbi=_UNKNOWN,
+        transmitter_elevation_deg=elevation_deg,
+        receiver_elevation_deg=arrival_elevation_deg,
+        transmitter_gain_dbi=_GAIN_NOT_YET_KNOWN,
+        receiver_gain_dbi=_GAIN_NOT_YET_KNOWN,
         _setting=Setting(ground),
-        **columns,
+        **_fields_of_end("transmitter", sites.position, sites.ground_height_m),
+        **_fields_of_end("receiver", victim.place.position, victim.ground_height_m),
     )
-    blocked = np.zeros(distance_m.shape, bool)
-    blocks, visible = study.earth_blockage and not propagation.includes("trans-horizon"), None
-    if blocks or victim.receiver.reference_bandwidth_khz:
-        grounds_m = sites.ground_height_m, victim.ground_height_m
-        hidden = is_blocked(
-            sites.place, victim.place, distance_m, grounds_m, study.earth_radius_factor
+
+    blocked, visible = np.zeros(distance_m.shape, bool), None
+    earth_blocks = earth_blocks_paths(study, propagation)
+    if earth_blocks or victim.receiver.reference_bandwidth_khz:
+        ground_heights_m = sites.ground_height_m, victim.ground_height_m
+        is_hidden = is_blocked(
+            sites.place, victim.place, distance_m, ground_heights_m, study.earth_radius_factor
         )
-        blocked, visible = hidden if blocks else blocked, ~hidden
-    paths, surveys, limits = _surveyed(paths, ~blocked, propagation)
-    if isinstance(ground, Terrain) and propagation.uses_ground:
-        underground = underground | _is_buried(sites.position, ground)
-        underground = underground | _is_buried(victim.place.position, ground)
-    far_field_m = formulas.far_field_distance_m(
-        np.maximum(sites.size_m, victim.size_m), sites.frequency_ghz
+        visible = ~is_hidden
+        if earth_blocks:
+            blocked = is_hidden
+    paths, surveys, broken_limits = _survey_paths(paths, ~blocked, propagation)
+
+    is_underground = _is_underground(sites.position, sites.ground_height_m, propagation, ground)
+    is_underground = is_underground | _is_underground(
+        victim.place.position, victim.ground_height_m, propagation, ground
     )
+    larger_antenna_m = np.maximum(sites.size_m, victim.size_m)
+    far_field_m = formulas.far_field_distance_m(larger_antenna_m, sites.frequency_ghz)
     flags = {
         "near_field": ~blocked & (distance_m < far_field_m),
-        "underground": np.broadcast_to(underground, blocked.shape),
-        "outside_range": np.any([*limits.values()], axis=0),
+        "underground": np.broadcast_to(is_underground, blocked.shape),
+        "outside_range": np.any([*broken_limits.values()], axis=0),
     }
     return PathGeometry(
         propagation=propagation,
         paths=paths,
         surveys=surveys,
-        bearing_deg=bearing,
-        arrival_deg=arrival,
-        receive_gain_dbi=victim.gain_dbi(arrival, paths.receiver_elevation_deg),
+        bearing_deg=bearing_deg,
+        arrival_deg=arrival_deg,
+        receive_gain_dbi=victim.gain_dbi(arrival_deg, paths.receiver_elevation_deg),
         blocked=blocked,
-        flags=flags | limits,
+        flags=flags | broken_limits,
         visible=visible,
     )
 
 
-def _surveyed(
-    paths: Paths, clear: Any, propagation: Propagation
-) -> tuple[Paths, tuple[dict[str, Array], ...], dict[str, Any]]:
-    """No model sees a blocked path, so what they find is spread back over all the paths."""
-    if not propagation.surveys_paths:
-        return paths, ({},), {}
-    is_whole = clear.all()
-
-    def spread(column: Any, rest: Any) -> Any:
-        if is_whole:
-            return column
-        whole = np.full(clear.shape, rest, np.result_type(column, rest))
-        whole[clear] = column
-        return whole
-
-    seen = paths if is_whole else paths[clear]
-    surveys, limits = list[dict[str, Array]](), dict[str, Any]()
-    for model in propagation.models:
-        found = models.survey(model, seen)
-        angles: Any = {key: found[key] for key in models.ANGLES if key in found and not surveys}
-        if angles:
-            seen = dataclasses.replace(seen, **angles)
-            everywhere = {key: spread(v, getattr(paths, key)) for key, v in angles.items()}
-            paths = dataclasses.replace(paths, **everywhere)
-        surveys.append({key: spread(column, False) for key, column in found.items()})
-        for limit, mask in models.outside_range(model, within(seen, survey=found)).items():
-            limits[limit] = limits.get(limit, False) | spread(mask, False)
-    return paths, tuple(surveys), limits
+def earth_blocks_paths(study: Study, propagation: Propagation) -> bool:
+    """Return whether paths beyond the horizon are left out, because no model covers them."""
+    return study.earth_blockage and not propagation.includes("trans-horizon")
 
 
-def _is_buried(position: Position, terrain: Terrain) -> Any:
-    """A stated ground height may sink an antenna into the terrain around it."""
-    latitude_deg, longitude_deg, height_m = np.broadcast_arrays(*map(np.atleast_1d, position))
-    return height_m + 1e-3 < terrain.known_heights_m(latitude_deg, longitude_deg)
-
-
-def _require_apart(victim: Victim, distance_m: Array, names: Any) -> None:
-    """A path of no length has no direction and no loss."""
+def _check_not_coincident(sites: TransmitterSites, victim: Victim, distance_m: Array) -> None:
+    """Raise `StudyError` if a path has no length, because it then has no direction and no loss."""
     if distance_m.size and distance_m.min() < SAME_PLACE_M:
+        names = sites.names
         name = names if isinstance(names, str) else names[int(distance_m.argmin())]
-        raise StudyError(
+        message = (
             f"{name!r} is at the same position as the victim {victim.name!r}; separate them, or "
             "leave it out of study.interferers"
         )
+        raise StudyError(Diagnostic("same-position", message, ("study", "interferers")))
+
+
+def _fields_of_end(
+    end: str, position: Position, ground_height_m: FloatOrArray
+) -> dict[str, FloatOrArray]:
+    """Return the fields of `Paths` that locate the `transmitter` or the `receiver`."""
+    fields = {f"{end}_{key}": value for key, value in position._asdict().items()}
+    fields[f"{end}_ground_height_m"] = np.minimum(np.nan_to_num(ground_height_m), position.height_m)
+    return fields
+
+
+def _is_underground(
+    position: Position, ground_height_m: FloatOrArray, propagation: Propagation, ground: Ground
+) -> BoolArray:
+    """Return whether each antenna is below its own ground height, or below the terrain."""
+    # An unknown ground is taken as sea level. That guess matters only to a terrain model.
+    if propagation.includes("terrain"):
+        ground_height_m = np.nan_to_num(ground_height_m)
+    is_below: BoolArray = position.height_m < ground_height_m
+    if isinstance(ground, Terrain) and propagation.uses_ground:
+        # A ground height that the file states may put an antenna below the terrain around it.
+        latitude_deg, longitude_deg, height_m = np.broadcast_arrays(*map(np.atleast_1d, position))
+        terrain_m = ground.known_heights_m(latitude_deg, longitude_deg)
+        is_below = is_below | (height_m + 1e-3 < terrain_m)
+    return is_below
+
+
+class _SurveyedPaths(NamedTuple):
+    """The paths after the models' surveys, the surveys, and the paths that break each limit."""
+
+    paths: Paths
+    surveys: tuple[dict[str, Array], ...]
+    broken_limits: dict[str, BoolArray]
+
+
+def _survey_paths(paths: Paths, is_clear: BoolArray, propagation: Propagation) -> _SurveyedPaths:
+    """Let each model survey the unblocked paths, and expand its results to all the paths."""
+    if not propagation.has_path_model:
+        return _SurveyedPaths(paths, ({},), {})
+    are_all_clear = is_clear.all()
+
+    def expand(clear_values: NDArray[Any], blocked_value: bool | Array) -> NDArray[Any]:
+        if are_all_clear:
+            return clear_values
+        values = np.full(is_clear.shape, blocked_value, np.result_type(clear_values, blocked_value))
+        values[is_clear] = clear_values
+        return values
+
+    clear_paths = paths if are_all_clear else paths[is_clear]
+    surveys: list[dict[str, Array]] = []
+    broken_limits: dict[str, BoolArray] = {}
+    for number, model in enumerate(propagation.models):
+        survey = model_calls.survey(model, clear_paths)
+        angles: dict[str, Any] = {key: survey[key] for key in model_calls.ANGLES if key in survey}
+        # Only the basic model may change the elevations, for example to those of the horizons.
+        if number == 0 and angles:
+            clear_paths = dataclasses.replace(clear_paths, **angles)
+            angles = {key: expand(angle, getattr(paths, key)) for key, angle in angles.items()}
+            paths = dataclasses.replace(paths, **angles)
+        surveys.append({key: expand(values, False) for key, values in survey.items()})
+        model_limits = model_calls.outside_range(model, within(clear_paths, survey=survey))
+        for limit, is_broken in model_limits.items():
+            broken_limits[limit] = broken_limits.get(limit, False) | expand(is_broken, False)
+    return _SurveyedPaths(paths, tuple(surveys), broken_limits)
+
+
+@dataclass(frozen=True, kw_only=True)
+class VerticalSection:
+    """The side view of one path: the ground profile, the two antennas and their radio horizons.
+
+    It is drawn on an Earth of the effective radius, on which rays are straight lines. A point is
+    a distance from the transmitter in km and a height in m.
+    """
+
+    distance_km: Array
+    height_m: Array
+    """The height of the ground above sea level."""
+    bulge_m: Array
+    """The height of sea level above the straight line that joins its two ends."""
+    antennas: tuple[tuple[float, float], ...]
+    """The points of the transmitting and the receiving antenna."""
+    horizons: tuple[tuple[float, float], ...]
+    """The horizon points of the transmitter and the receiver. A line-of-sight path has none."""
+    radius_km: float
+    """The effective radius of the Earth."""
+
+    @classmethod
+    def of(cls, geometry: PathGeometry, study: Study) -> "VerticalSection | None":
+        """Return the section of the first path.
+
+        The result is None for a path to space, and for a path whose terrain files are missing,
+        which can happen if no model needed them.
+        """
+        model, paths = next(geometry[:1].paths_by_model())
+        if not geometry.is_terrestrial[0]:
+            return None
+        try:
+            (profile,) = model.profiles(paths) if isinstance(model, PathModel) else paths.profiles()
+        except MissingTerrainError:
+            return None
+        distance_m, height_m = profile.distance_m[0], profile.height_m[0]
+        survey_m = {
+            key: float(values[0]) for key, values in paths.survey.items() if key.endswith("_m")
+        }
+        radius_m = survey_m.get("effective_radius_m") or study.earth_radius_factor * MEAN_RADIUS_M
+        length_m = float(distance_m[-1])
+        transmitter_mast_m = paths.transmitter_height_m[0] - paths.transmitter_ground_height_m[0]
+        receiver_mast_m = paths.receiver_height_m[0] - paths.receiver_ground_height_m[0]
+        transmitter = 0.0, height_m[0] + transmitter_mast_m
+        receiver = length_m / 1e3, height_m[-1] + receiver_mast_m
+        horizons = []
+        ends = ("transmitter", transmitter, 1), ("receiver", receiver, -1)
+        for end, (antenna_km, antenna_m), direction in ends:
+            horizon_m = survey_m.get(f"{end}_horizon_m", math.nan)
+            if horizon_m > 0:
+                elevation_rad = math.radians(getattr(paths, f"{end}_elevation_deg")[0])
+                rise_m = horizon_m * (math.tan(elevation_rad) + length_m / (2 * radius_m))
+                horizons.append((antenna_km + direction * horizon_m / 1e3, antenna_m + rise_m))
+        return cls(
+            distance_km=distance_m / 1e3,
+            height_m=height_m,
+            bulge_m=distance_m * (length_m - distance_m) / (2 * radius_m),
+            antennas=(transmitter, receiver),
+            horizons=tuple(horizons),
+            radius_km=radius_m / 1e3,
+        )
+
+    @property
+    def ray(self) -> Array:
+        """The ray between the antennas over the horizons, as a row of km and a row of m."""
+        return np.transpose([self.antennas[0], *self.horizons, self.antennas[1]])
+
+
+trace = compute_path_geometry  # FORWARD

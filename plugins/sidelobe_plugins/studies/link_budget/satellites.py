@@ -1,97 +1,147 @@
-"""A constellation over some steps, as columns of emitters."""
+"""The satellites of a constellation during some time steps, as arrays for the link budget.
+
+Most satellites are behind the Earth most of the time. `ConstellationPositions` therefore computes
+positions only for the satellites that some victim may see. For each victim it then keeps the pairs
+of a satellite and a step in which the satellite is in view and transmits. Each such pair is one
+column of the link budget.
+"""
 
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sidelobe import Array
 from sidelobe.geometry import EQUATORIAL_RADIUS_M
 from sidelobe_plugins.studies.geodesy.positions import Place, Point, cuts_ellipsoid
-from sidelobe_plugins.studies.link_budget.ends import Sites, Victim, size_m
-from sidelobe_plugins.studies.link_budget.mounts import Mount
-from sidelobe_plugins.studies.link_budget.populations import Drawn, beams_of, is_on
+from sidelobe_plugins.studies.link_budget.endpoints import (
+    BoolArray,
+    IndexArray,
+    SatelliteAntennas,
+    TransmitterSites,
+    Victim,
+    antenna_size_m,
+)
+from sidelobe_plugins.studies.link_budget.populations import DrawnEmitters, build_beams, draw_is_on
 from sidelobe_plugins.studies.orbits.arc import angle_from_arc_deg
 from sidelobe_plugins.studies.orbits.ephemeris import GRAZING_DEPTH_M, Flight
-from sidelobe_plugins.studies.scenario.constellation import Constellation
+from sidelobe_plugins.studies.scenario.emitters import Constellation
 
 
-class Sighted(NamedTuple):
-    """The satellites that send to a victim: a column for each at each step."""
+class SatellitesInView(NamedTuple):
+    """The satellites that transmit in view of a victim, with a column for each at each step."""
 
-    drawn: Drawn
-    satellite: Any
-    step: Any
-    """Counted from the first of these steps."""
-    absent: Counter[str]
-    """The other paths: `blocked`, `silent` and `decayed`."""
+    drawn: DrawnEmitters
+    satellite: IndexArray
+    """The number of each column's satellite within the constellation."""
+    step: IndexArray
+    """The time step of each column, counted from the first of the steps that were asked for."""
+    omitted_counts: Counter[str]
+    """The number of paths that have no column because they are `blocked`, `silent` or `decayed`."""
 
 
-class Sky:
-    """The satellites that any of the victims may see. The others are not flown step by step."""
+class ConstellationPositions:
+    """The positions, during some time steps, of the satellites that any victim may see."""
 
     def __init__(
         self,
         name: str,
-        fleet: Constellation,
-        flight: Flight,
+        constellation: Constellation,
+        ephemeris: Flight,
         times_s: Array,
         observers: list[Point] | None,
     ) -> None:
-        """Without `observers`, the Earth hides nothing."""
-        self._name, self._fleet, self._is_opaque = name, fleet, observers is not None
-        self._shape = len(flight.orbits), times_s.size
-        self._index = flight.within_sight(observers, times_s) if observers else flight.everyone
-        self._states = flight.states(self._index, times_s)
-        self._is_up = np.isfinite(self._states.position_m[..., 0])
-        is_gone = ~flight.is_up(flight.everyone, times_s)
-        is_gone[self._index] = ~self._is_up
-        self._gone = int(is_gone.sum())
+        """Compute the positions. If `observers` is None, the Earth hides no satellite."""
+        self._name = name
+        self._constellation = constellation
+        self._earth_blocks = observers is not None
+        self._satellites_by_steps = len(ephemeris.orbits), times_s.size
+        if observers:
+            self._candidates = ephemeris.within_sight(observers, times_s)
+        else:
+            self._candidates = ephemeris.everyone
+        self._states = ephemeris.states(self._candidates, times_s)
+        self._is_in_orbit = np.isfinite(self._states.position_m[..., 0])
+        has_decayed = ~ephemeris.is_up(ephemeris.everyone, times_s)
+        has_decayed[self._candidates] = ~self._is_in_orbit
+        self._decayed_count = int(has_decayed.sum())
 
     def seen_by(
         self, victim: Victim, generator: "np.random.Generator", with_grazing: bool = False
-    ) -> Sighted:
-        """A victim in orbit has a column for each step. A verdict needs the grazing paths too."""
-        fleet, is_seen, place = self._fleet, self._is_up, victim.place
-        if self._is_opaque:
-            # Moving both ends outward shrinks the Earth between them.
+    ) -> SatellitesInView:
+        """Return the satellites that transmit in view of the victim, and draw their power.
+
+        A victim that moves must have a column for each step. With `with_grazing`, satellites just
+        below the horizon are kept too, so that the verdict can tell whether they would matter.
+        """
+        candidate, step = np.nonzero(self._is_in_view(victim.place, with_grazing))
+        points = Point(*self._states.position_m[candidate, step].T)
+        transmits = self._may_transmit(points, victim)
+        is_hidden = self._earth_blocks & cuts_ellipsoid(points, victim.at(step).place)
+        omitted = Counter(silent=int((~transmits & ~is_hidden).sum()), decayed=self._decayed_count)
+        satellite_count, step_count = self._satellites_by_steps
+        omitted["blocked"] = satellite_count * step_count - omitted.total() - int(transmits.sum())
+        candidate, step = candidate[transmits], step[transmits]
+        emitters = self._draw_emitters(candidate, step, generator)
+        return SatellitesInView(emitters, self._candidates[candidate], step, omitted)
+
+    def _is_in_view(self, place: Place, with_grazing: bool) -> BoolArray:
+        """Return whether each candidate satellite can be seen from the place at each step."""
+        is_in_view: BoolArray = self._is_in_orbit
+        if self._earth_blocks:
+            # Moving both ends outward has the same effect as shrinking the Earth between them.
             scale = 1 + with_grazing * GRAZING_DEPTH_M / EQUATORIAL_RADIUS_M
             points = Point(*np.moveaxis(scale * self._states.position_m, -1, 0))
             observer = Point(scale * place.x, scale * place.y, scale * place.z)
-            is_seen = is_seen & ~cuts_ellipsoid(points, observer)
-        row, step = np.nonzero(is_seen)
-        points = Point(*self._states.position_m[row, step].T)
-        sends = self._sends(points, victim)
-        is_hidden = self._is_opaque & cuts_ellipsoid(points, victim.at(step).place)
-        absent = Counter(silent=int((~sends & ~is_hidden).sum()), decayed=self._gone)
-        absent["blocked"] = self._shape[0] * self._shape[1] - absent.total() - int(sends.sum())
-        row, step = row[sends], step[sends]
-        satellite = self._index[row]
-        mount = Mount.of(fleet.antenna, fleet.orbital_mount, self._states.at((row, step)))
-        sites = Sites(
-            names=self._name,
-            position=mount.place.position,
-            ground_height_m=np.nan,
-            frequency_ghz=fleet.frequency_ghz,
-            size_m=size_m(fleet.antenna, fleet.frequency_ghz),
-        )
-        # Drawn for the whole fleet, so that a satellite does the same whoever sees it.
-        numbers = {key: each.draw(generator, self._shape) for key, each in fleet.emission.items()}
-        numbers["activity"] = is_on(numbers["activity"], self._shape, generator)
-        numbers = {k: v[satellite, step] if np.ndim(v) else v for k, v in numbers.items()}
-        beams = beams_of(fleet, numbers, lambda antenna: mount.carrying(antenna).gain)
-        return Sighted(Drawn(sites, beams, numbers["activity"]), satellite, step, absent)
+            is_in_view = is_in_view & ~cuts_ellipsoid(points, observer)
+        return is_in_view
 
-    def _sends(self, points: Point, victim: Victim) -> Any:
-        fleet, sends = self._fleet, np.ones(points.x.shape, bool)
-        viewpoint, least_deg = victim.place, fleet.min_elevation_deg
-        if fleet.orbital_mount.toward is not None:
-            viewpoint = Place(fleet.orbital_mount.toward)
-            if least_deg is None:
-                sends &= ~cuts_ellipsoid(points, viewpoint)
-        if least_deg is not None:
-            sends &= viewpoint.direction_of(*viewpoint.offset_to(points))[1] >= least_deg
-        if fleet.exclusion_angle_deg:
-            x, y, z = (each[sends] for each in viewpoint.offset_to(points))
-            sends[sends] = angle_from_arc_deg(viewpoint, (x, y, z)) >= fleet.exclusion_angle_deg
-        return sends
+    def _may_transmit(self, points: Point, victim: Victim) -> BoolArray:
+        """Return whether the minimum elevation and the exclusion angle allow each to transmit."""
+        constellation = self._constellation
+        min_elevation_deg = constellation.min_elevation_deg
+        transmits = np.ones(points.x.shape, bool)
+        viewpoint = victim.place
+        if constellation.orbital_mount.toward is not None:
+            viewpoint = Place(constellation.orbital_mount.toward)
+            if min_elevation_deg is None:
+                transmits &= ~cuts_ellipsoid(points, viewpoint)
+        if min_elevation_deg is not None:
+            _, elevation_deg = viewpoint.direction_of(*viewpoint.offset_to(points))
+            transmits &= elevation_deg >= min_elevation_deg
+        if constellation.exclusion_angle_deg:
+            x, y, z = (component[transmits] for component in viewpoint.offset_to(points))
+            from_arc_deg = angle_from_arc_deg(viewpoint, (x, y, z))
+            transmits[transmits] = from_arc_deg >= constellation.exclusion_angle_deg
+        return transmits
+
+    def _draw_emitters(
+        self, candidate: IndexArray, step: IndexArray, generator: "np.random.Generator"
+    ) -> DrawnEmitters:
+        """Return a site and a beam for each pair of a candidate satellite and a step."""
+        constellation, shape = self._constellation, self._satellites_by_steps
+        states = self._states.at((candidate, step))
+        antennas = SatelliteAntennas.of(constellation.antenna, constellation.orbital_mount, states)
+        sites = TransmitterSites(
+            names=self._name,
+            position=antennas.place.position,
+            ground_height_m=np.nan,
+            frequency_ghz=constellation.frequency_ghz,
+            size_m=antenna_size_m(constellation.antenna, constellation.frequency_ghz),
+        )
+        # Values are drawn for all satellites, so that each behaves the same toward every victim.
+        emission = {
+            key: value.draw(generator, shape) for key, value in constellation.emission.items()
+        }
+        is_on = draw_is_on(emission.pop("activity"), shape, generator)
+        in_view = self._candidates[candidate], step
+        emission = {
+            key: values[in_view] if np.ndim(values) else values for key, values in emission.items()
+        }
+        beams = build_beams(
+            constellation, emission, lambda antenna: antennas.with_antenna(antenna).gain
+        )
+        return DrawnEmitters(sites, beams, None if is_on is None else is_on[in_view])
+
+
+Sky = ConstellationPositions  # FORWARD

@@ -1,92 +1,132 @@
-"""Stations as columns of emitters."""
+"""The transmitting stations of a study, as arrays for the link budget.
+
+A register may hold a very large number of stations but few distinct antennas, masks and propagation
+models. The stations that share one of those are therefore evaluated together, in one call.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from sidelobe import AntennaPattern, Array, Station
 from sidelobe_plugins.studies.geodesy.positions import Position
-from sidelobe_plugins.studies.link_budget import channels
-from sidelobe_plugins.studies.link_budget.channels import Shares
-from sidelobe_plugins.studies.link_budget.ends import Beams, Sites, Victim, size_m
+from sidelobe_plugins.studies.link_budget.channels import (
+    BandCoupling,
+    PowerShares,
+    epfd_coupling,
+    receiver_coupling,
+)
+from sidelobe_plugins.studies.link_budget.endpoints import (
+    Beams,
+    IndexArray,
+    TransmitterSites,
+    Victim,
+    antenna_size_m,
+)
 from sidelobe_plugins.studies.scenario.propagation import Propagation
-from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.scenario.stations import Site, SpectrumMask
+
+T = TypeVar("T")
 
 
-class _Kinds:
-    """A column of objects, few of them distinct. Equal ones are one object, so identity serves."""
+class _Categorical(Generic[T]):
+    """An object for each station, stored as the few distinct objects and an index into them.
 
-    def __init__(self, items: Sequence[Any]) -> None:
+    The loader makes equal objects identical, so they are compared by identity.
+    """
+
+    def __init__(self, items: Sequence[T]) -> None:
         self._distinct = list({id(item): item for item in items}.values())
-        number = {id(item): index for index, item in enumerate(self._distinct)}
-        self._numbers = np.array([number[id(item)] for item in items], int)
+        code_by_identity = {id(item): code for code, item in enumerate(self._distinct)}
+        self._codes = np.array([code_by_identity[id(item)] for item in items], int)
 
-    def groups(self, index: Any) -> Iterator[tuple[Any, Any]]:
-        """Each object, and its places within `index`."""
-        numbers = self._numbers[index]
-        order = np.argsort(numbers, kind="stable")
-        for rows in np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1):
-            if rows.size:
-                yield self._distinct[numbers[rows[0]]], rows
+    def groups(self, index: slice | IndexArray) -> Iterator[tuple[T, IndexArray]]:
+        """Yield each distinct object of the indexed stations, with its positions within `index`."""
+        codes = self._codes[index]
+        order = np.argsort(codes, kind="stable")
+        group_starts = np.flatnonzero(np.diff(codes[order])) + 1
+        for members in np.split(order, group_starts):
+            if members.size:
+                yield self._distinct[codes[members[0]]], members
 
 
 class StationColumns:
-    """Transmitting stations, each a site with one beam."""
+    """Transmitting stations, with an array for each property. Each is one site with one beam."""
 
     def __init__(
         self, names: Sequence[str], sites: Mapping[str, Site], default: Propagation
     ) -> None:
-        chosen: list[Any] = [sites[name] for name in names]
+        """Gather the named stations. `default` applies to those with no models of their own."""
+        # The loader has checked that each has a location, a frequency and a transmitter.
+        selected: list[Any] = [sites[name] for name in names]
+        stations: list[Station] = [site.station for site in selected]
 
-        def column(key: str) -> Array:
-            return np.array([getattr(site.transmitter, key) for site in chosen], float)
+        def transmitter_values(key: str) -> Array:
+            return np.array([getattr(site.transmitter, key) for site in selected], float)
 
         self.names = np.array(names, dtype=object)
-        self.position = np.array([site.location.position for site in chosen]).reshape(-1, 3).T
-        self.activity = column("activity")
-        self._ground_height_m = np.array([site.location.ground_height_m for site in chosen])
-        self._frequency_ghz = np.array([site.frequency_ghz for site in chosen])
-        self._bandwidth_mhz, self._extra_loss_db = column("bandwidth_mhz"), column("extra_loss_db")
-        self._power_dbw = column("power_dbw") - column("feeder_loss_db")
-        angles = [
-            (s.station.azimuth_deg, s.station.elevation_deg, s.station.roll_deg) for s in chosen
+        self.position = np.array([site.location.position for site in selected]).reshape(-1, 3).T
+        self.activity = transmitter_values("activity")
+        self._ground_height_m = np.array([site.location.ground_height_m for site in selected])
+        self._frequency_ghz = np.array([site.frequency_ghz for site in selected])
+        self._bandwidth_mhz = transmitter_values("bandwidth_mhz")
+        self._extra_loss_db = transmitter_values("extra_loss_db")
+        self._power_dbw = transmitter_values("power_dbw") - transmitter_values("feeder_loss_db")
+        angles_deg = [
+            (station.azimuth_deg, station.elevation_deg, station.roll_deg) for station in stations
         ]
-        self._mounting = np.array(angles).reshape(-1, 3).T
-        antennas = [site.station.antenna for site in chosen]
-        leaking = [site.transmitter.out_of_band_antenna for site in chosen]
-        self._antennas, self._leaking = _Kinds(antennas), None
-        if any(leaking):
-            self._leaking = _Kinds([a or b for a, b in zip(leaking, antennas, strict=True)])
-        self._masks = _Kinds([site.transmitter.mask for site in chosen])
-        self._propagations = _Kinds([site.propagation or default for site in chosen])
-        distinct = {(id(s.station.antenna), s.frequency_ghz): s.station.antenna for s in chosen}
-        sizes = {key: size_m(antenna, key[1]) for key, antenna in distinct.items()}
-        self._size_m = np.array([sizes[id(s.station.antenna), s.frequency_ghz] for s in chosen])
+        self._mounting_deg = np.array(angles_deg).reshape(-1, 3).T
 
-    def by_propagation(self, index: Any) -> Iterator[tuple[Propagation, Any]]:
-        """These stations, in groups that share their models."""
-        return ((each, index[rows]) for each, rows in self._propagations.groups(index))
+        antennas = [station.antenna for station in stations]
+        self._antennas = _Categorical(antennas)
+        self._out_of_band_antennas: _Categorical[AntennaPattern] | None = None
+        if any(site.transmitter.out_of_band_antenna for site in selected):
+            self._out_of_band_antennas = _Categorical(
+                [site.out_of_band_antenna or site.antenna for site in selected]
+            )
+        self._masks = _Categorical[SpectrumMask | None](
+            [site.transmitter.mask for site in selected]
+        )
+        self._propagations = _Categorical[Propagation](
+            [site.propagation or default for site in selected]
+        )
+        self._size_m = _antenna_sizes_m(antennas, [site.frequency_ghz for site in selected])
 
-    def shares(self, victim: Victim) -> tuple[Shares, Array]:
-        """For every station: what is received, and `channels.share_if_in_band`."""
-        return self._by_mask(channels.heard_shares, victim)
+    def by_propagation(self, index: IndexArray) -> Iterator[tuple[Propagation, IndexArray]]:
+        """Yield each list of models that the indexed stations use, with the stations using it."""
+        for propagation, members in self._propagations.groups(index):
+            yield propagation, index[members]
 
-    def reference_shares(self, victim: Victim) -> tuple[Shares, Array]:
-        """The same for an epfd."""
-        return self._by_mask(channels.reference_shares, victim)
+    def shares(self, victim: Victim) -> BandCoupling:
+        """Return the coupling of every station into the victim's receiver."""
+        return self._coupling_by_mask(receiver_coupling, victim)
 
-    def _by_mask(self, shares: Callable[..., Any], victim: Victim) -> tuple[Shares, Array]:
-        in_band, leaked, unknown = np.zeros((3, self.names.size))
-        for mask, rows in self._masks.groups(slice(None)):
-            band = self._frequency_ghz[rows], self._bandwidth_mhz[rows], mask, victim
-            (in_band[rows], leaked[rows]), unknown[rows] = shares(*band)
-        return Shares(in_band, leaked), unknown
+    def epfd_coupling(self, victim: Victim) -> BandCoupling:
+        """Return the coupling of every station into the victim's epfd reference bandwidth."""
+        return self._coupling_by_mask(epfd_coupling, victim)
 
-    def sites(self, index: Any) -> Sites:
-        """Where these stations are."""
-        return Sites(
+    def _coupling_by_mask(
+        self,
+        coupling_of: Callable[[Array, Array, SpectrumMask | None, Victim], BandCoupling],
+        victim: Victim,
+    ) -> BandCoupling:
+        """Call `coupling_of` once for each distinct mask, and join the results."""
+        in_band, leaked, neighbour_share = np.zeros((3, self.names.size))
+        for mask, members in self._masks.groups(slice(None)):
+            frequency_ghz, bandwidth_mhz = (
+                self._frequency_ghz[members],
+                self._bandwidth_mhz[members],
+            )
+            coupling = coupling_of(frequency_ghz, bandwidth_mhz, mask, victim)
+            in_band[members], leaked[members] = coupling.shares
+            neighbour_share[members] = coupling.neighbour_share
+        return BandCoupling(PowerShares(in_band, leaked), neighbour_share)
+
+    def sites(self, index: IndexArray) -> TransmitterSites:
+        """Return the sites of the indexed stations."""
+        return TransmitterSites(
             names=self.names[index],
             position=Position(*self.position[:, index]),
             ground_height_m=self._ground_height_m[index],
@@ -94,24 +134,41 @@ class StationColumns:
             size_m=self._size_m[index],
         )
 
-    def beams(self, index: Any) -> Beams:
-        """What they send."""
+    def beams(self, index: IndexArray) -> Beams:
+        """Return the beams of the indexed stations."""
+        out_of_band_gain_dbi = None
+        if self._out_of_band_antennas:
+            out_of_band_gain_dbi = partial(self._gain_dbi, self._out_of_band_antennas, index)
         return Beams(
             power_dbw=self._power_dbw[index],
             extra_loss_db=self._extra_loss_db[index],
-            gain_dbi=partial(self._gain, self._antennas, index),
-            out_of_band_gain_dbi=partial(self._gain, self._leaking, index)
-            if self._leaking
-            else None,
+            gain_dbi=partial(self._gain_dbi, self._antennas, index),
+            out_of_band_gain_dbi=out_of_band_gain_dbi,
         )
 
-    def _gain(self, kinds: _Kinds, index: Any, azimuth_deg: Array, elevation_deg: Array) -> Array:
-        gains = np.empty(index.size)
-        antenna: AntennaPattern
-        for antenna, rows in kinds.groups(index):
-            # A lone station takes the quick scalar path.
-            chosen = rows if rows.size > 1 else rows[0]
-            bearing, pitch, roll = self._mounting[:, index[chosen]]
-            station = Station(antenna, azimuth_deg=bearing, elevation_deg=pitch, roll_deg=roll)
-            gains[chosen] = station.gain(azimuth_deg[chosen], elevation_deg[chosen])
-        return gains
+    def _gain_dbi(
+        self,
+        antennas: _Categorical[AntennaPattern],
+        index: IndexArray,
+        bearing_deg: Array,
+        elevation_deg: Array,
+    ) -> Array:
+        """Return the gain of each indexed station in its own direction."""
+        gain_dbi = np.empty(index.size)
+        for antenna, members in antennas.groups(index):
+            # A single station is evaluated with scalars, which is quicker than with arrays.
+            selection = members if members.size > 1 else members[0]
+            azimuth_deg, pitch_deg, roll_deg = self._mounting_deg[:, index[selection]]
+            station = Station(
+                antenna, azimuth_deg=azimuth_deg, elevation_deg=pitch_deg, roll_deg=roll_deg
+            )
+            gain_dbi[selection] = station.gain(bearing_deg[selection], elevation_deg[selection])
+        return gain_dbi
+
+
+def _antenna_sizes_m(antennas: list[AntennaPattern], frequencies_ghz: list[float]) -> Array:
+    """Return the size of each antenna, computed once for each distinct antenna and frequency."""
+    keys = list(zip(map(id, antennas), frequencies_ghz, strict=True))
+    distinct = dict(zip(keys, antennas, strict=True))
+    size_by_key = {key: antenna_size_m(antenna, key[1]) for key, antenna in distinct.items()}
+    return np.array([size_by_key[key] for key in keys])

@@ -1,107 +1,162 @@
-"""Users as columns of emitters, with the power control of M.2101."""
+"""The users of a network as transmitters, with the uplink power control of ITU-R M.2101.
+
+The module `populations` has already placed the users. Here each becomes a transmitting site with
+one beam that faces its base station. Power control needs the coupling loss from each user to its
+base station. That loss comes from the same link budget as the interference, with the base station
+in the role of the victim.
+"""
 
 import dataclasses
 from collections import Counter
-from typing import Any
 
 import numpy as np
 
-from sidelobe import Array, Station
+from sidelobe import AntennaPattern, Array, Station
 from sidelobe._propagation.draws import Draws
 from sidelobe._propagation.profiles import Ground
 from sidelobe_plugins.studies.geodesy.positions import Place, Position
 from sidelobe_plugins.studies.link_budget.budget import Links
-from sidelobe_plugins.studies.link_budget.channels import Shares
-from sidelobe_plugins.studies.link_budget.ends import Beams, Sites, Victim, size_m
-from sidelobe_plugins.studies.link_budget.path_geometry import trace
-from sidelobe_plugins.studies.link_budget.populations import Drawn, beams_of, is_on
-from sidelobe_plugins.studies.link_budget.users import for_each_user
-from sidelobe_plugins.studies.scenario.population import Population
-from sidelobe_plugins.studies.scenario.radios import Receiver
+from sidelobe_plugins.studies.link_budget.channels import PowerShares
+from sidelobe_plugins.studies.link_budget.endpoints import (
+    Beams,
+    FloatOrArray,
+    GainFunction,
+    TransmitterSites,
+    Victim,
+    antenna_size_m,
+)
+from sidelobe_plugins.studies.link_budget.path_geometry import compute_path_geometry
+from sidelobe_plugins.studies.link_budget.populations import (
+    DrawnEmitters,
+    build_beams,
+    draw_is_on,
+    repeat_for_users,
+)
+from sidelobe_plugins.studies.scenario.emitters import Population
+from sidelobe_plugins.studies.scenario.stations import Receiver
 from sidelobe_plugins.studies.scenario.study import Study
 
 
-class Terminals:
-    """The users of some drawn sites. Each is a column, after the others of its site."""
+class UplinkTerminals:
+    """The transmitting users of some drawn base stations.
+
+    The arrays have a column for each user. The users of one base station are next to one another.
+    """
 
     def __init__(
-        self, name: str, population: Population, cells: Drawn, generator: "np.random.Generator"
+        self,
+        name: str,
+        population: Population,
+        base_stations: DrawnEmitters,
+        generator: "np.random.Generator",
     ) -> None:
-        """Each user's antenna faces its site."""
-        served, uplink = cells.served, population.uplink
-        assert served is not None and uplink is not None
-        self._population, self._cells, self._served = population, cells, served
-        self._uplink, self._generator = uplink, generator
-        self._shape = served.ground_height_m.shape
-        sites = Sites(
+        """Point each user's antenna at its base station, and draw its power and its activity."""
+        users, uplink = base_stations.users, population.uplink
+        assert users is not None and uplink is not None
+        self._population = population
+        self._base_stations = base_stations
+        self._users = users
+        self._uplink = uplink
+        self._generator = generator
+        self._beams_by_sites = users.ground_height_m.shape
+
+        sites = TransmitterSites(
             names=name,
-            position=Position(*map(self._flat, served.position)),
-            ground_height_m=self._flat(served.ground_height_m),
+            position=Position(*map(self._per_user, users.position)),
+            ground_height_m=self._per_user(users.ground_height_m),
             frequency_ghz=uplink.frequency_ghz,
-            size_m=size_m(uplink.antenna, uplink.frequency_ghz),
+            size_m=antenna_size_m(uplink.antenna, uplink.frequency_ghz),
         )
-        self._masts = Place(Position(*map(self._flat, cells.sites.position)))
-        azimuth, elevation = sites.place.direction_of(*sites.place.offset_to(self._masts))
-        self._numbers = {
-            key: each.draw(generator, azimuth.shape)
-            for key, each in uplink.emission.items()
+        self._serving_place = Place(Position(*map(self._per_user, base_stations.sites.position)))
+        offset = sites.place.offset_to(self._serving_place)
+        azimuth_deg, elevation_deg = sites.place.direction_of(*offset)
+
+        def mounted_gain(antenna: AntennaPattern) -> GainFunction:
+            return Station(antenna, azimuth_deg=azimuth_deg, elevation_deg=elevation_deg).gain
+
+        self._emission = {
+            key: value.draw(generator, azimuth_deg.shape)
+            for key, value in uplink.emission.items()
             if key != "activity"
         }
-        beams = beams_of(
-            uplink,
-            self._numbers,
-            lambda each: Station(each, azimuth_deg=azimuth, elevation_deg=elevation).gain,
-        )
-        activity = cells.activity
-        if own := uplink.emission.get("activity"):
-            sectors = population.sectors, self._shape[1]
-            activity = for_each_user(
-                is_on(own.draw(generator, sectors), sectors, generator), population
-            )
-        self._drawn = Drawn(sites, beams, None if activity is None else self._flat(activity))
+        beams = build_beams(uplink, self._emission, mounted_gain)
+        is_on = base_stations.is_on
+        if "activity" in uplink.emission:
+            # The users of one sector are all on or all off together.
+            sectors_by_sites = population.sectors, self._beams_by_sites[1]
+            activity = uplink.emission["activity"].draw(generator, sectors_by_sites)
+            is_on = repeat_for_users(draw_is_on(activity, sectors_by_sites, generator), population)
+        if is_on is not None:
+            is_on = self._per_user(is_on)
+        self._at_full_power = DrawnEmitters(sites, beams, is_on)
 
-    def _flat(self, values: Any) -> Array:
-        return np.broadcast_to(values, self._shape).T.reshape(-1)
+    def _per_user(self, values: FloatOrArray) -> FloatOrArray:
+        """Flatten values with a row for each beam and a column for each site to one per user."""
+        return np.broadcast_to(values, self._beams_by_sites).T.reshape(-1)
 
-    def controlled(self, study: Study, ground: Ground, draws: Draws) -> tuple[Drawn, Counter[str]]:
-        """At the power that each needs, and how many of their links break a model's limits."""
-        control, drawn = self._uplink.power_control, self._drawn
+    def apply_power_control(
+        self, study: Study, ground: Ground, draws: Draws
+    ) -> tuple[DrawnEmitters, Counter[str]]:
+        """Return the users at their controlled power, or at full power if there is no control.
+
+        The second result counts the paths to the base stations that break each model's limits.
+        """
+        control, terminals = self._uplink.power_control, self._at_full_power
         if control is None:
-            return drawn, Counter()
-        loss_db, limits = self._coupling_loss_db(study, ground, draws)
-        feeder_db = self._numbers["feeder_loss_db"]
-        loss_db += feeder_db + control.extra_loss_db.draw(self._generator, loss_db.shape)
+            return terminals, Counter()
+        loss_db, limit_counts = self._coupling_loss_db(study, ground, draws)
+        feeder_loss_db = self._emission["feeder_loss_db"]
+        loss_db += feeder_loss_db + control.extra_loss_db.draw(self._generator, loss_db.shape)
         needed_dbw = (
             10 * np.log10(control.resource_blocks) + control.p0_dbw + control.alpha * loss_db
         )
-        power_dbw = np.minimum(drawn.beams.power_dbw, needed_dbw - feeder_db)
-        return drawn._replace(beams=dataclasses.replace(drawn.beams, power_dbw=power_dbw)), limits
+        power_dbw = np.minimum(terminals.beams.power_dbw, needed_dbw - feeder_loss_db)
+        beams = dataclasses.replace(terminals.beams, power_dbw=power_dbw)
+        return terminals._replace(beams=beams), limit_counts
 
     def _coupling_loss_db(
         self, study: Study, ground: Ground, draws: Draws
     ) -> tuple[Array, Counter[str]]:
-        """From each user's antenna to its site's radio, through the beam that is aimed at it."""
-        population, cells, control = self._population, self._cells, self._uplink.power_control
+        """Return the loss from each user's antenna port to the receiver of its base station.
+
+        The second result counts the paths that break each validity limit of the models.
+        """
+        control, terminals = self._uplink.power_control, self._at_full_power
         assert control is not None
-        gain, rows = self._served.gain(population.antenna), self._shape[::-1]
-        site = Victim(
-            name="its own site",
-            station=Station(population.antenna),
-            receiver=Receiver(bandwidth_mhz=self._uplink.bandwidth_mhz),
-            place=self._masts,
-            ground_height_m=self._flat(cells.sites.ground_height_m),
-            frequency_ghz=self._uplink.frequency_ghz,
-            size_m=cells.sites.size_m,
-            steered=lambda *angles: self._flat(gain(*(each.reshape(rows).T for each in angles))),
+        base_station = self._base_stations_as_victim()
+        without_blockage = dataclasses.replace(study, earth_blockage=False)
+        geometry = compute_path_geometry(
+            terminals.sites, base_station, control.propagation, without_blockage, ground
         )
-        unblocked = dataclasses.replace(study, earth_blockage=False)
-        routes = trace(self._drawn.sites, site, control.propagation, unblocked, ground)
-        beams = Beams(power_dbw=0.0, extra_loss_db=0.0, gain_dbi=self._drawn.beams.gain_dbi)
-        links = Links.of(routes, beams, Shares(1.0), site, None)
+        beams = Beams(power_dbw=0.0, extra_loss_db=0.0, gain_dbi=terminals.beams.gain_dbi)
+        links = Links.of(geometry, beams, PowerShares(1.0), base_station, None)
         loss_db = (links.loss_db(self._generator, draws) - links.before_loss_dbw)[0]
-        limits = {
+        limit_counts = {
             f"{limit}, from a user to its site": count
-            for limit, count in routes.counts().items()
-            if ": " in limit
+            for limit, count in geometry.model_limit_counts().items()
         }
-        return loss_db + self._flat(cells.feeder_loss_db), Counter(limits)
+        return loss_db + self._per_user(self._base_stations.feeder_loss_db), Counter(limit_counts)
+
+    def _base_stations_as_victim(self) -> Victim:
+        """Return a receiver with a column for each user, which has the beam aimed at that user."""
+        antenna, sites = self._population.antenna, self._base_stations.sites
+        sector_gain = self._users.sector_gain(antenna)
+        sites_by_beams = self._beams_by_sites[::-1]
+
+        def gain_dbi(bearing_deg: Array, elevation_deg: Array) -> Array:
+            gain_by_beam_dbi = sector_gain(
+                bearing_deg.reshape(sites_by_beams).T, elevation_deg.reshape(sites_by_beams).T
+            )
+            gain_by_user_dbi: Array = self._per_user(gain_by_beam_dbi)
+            return gain_by_user_dbi
+
+        return Victim(
+            name="its own site",
+            station=Station(antenna),
+            receiver=Receiver(bandwidth_mhz=self._uplink.bandwidth_mhz),
+            place=self._serving_place,
+            ground_height_m=self._per_user(sites.ground_height_m),
+            frequency_ghz=self._uplink.frequency_ghz,
+            size_m=sites.size_m,
+            steered_gain_dbi=gain_dbi,
+        )

@@ -1,1 +1,10 @@
-"""Typed, frozen records of what a station file describes. Each default is stated here."""
+"""Typed, frozen records of what a station file describes.
+
+The `loading` package builds these records, and every later step of a study reads them. The default
+of each key of the station file is stated here, as the default of a field.
+
+- `stations`: one station, with its transmitter, receiver, criteria and location or orbit.
+- `emitters`: groups of transmitters, which are populations, their users and constellations.
+- `propagation`: the list of propagation models that applies to a path.
+- `study`: the study's settings, and the scenario that holds all the other records.
+"""

@@ -1,4 +1,8 @@
-"""A list of propagation models whose losses add."""
+"""The list of propagation models that applies to a path.
+
+A study, a station or a population names one basic model, such as free space or ITU-R P.452, and
+any number of additional ones, such as clutter. Their losses add in dB.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,18 +12,18 @@ from sidelobe.plugin import to_plain_data
 
 
 def is_additional(model: PropagationModel) -> bool:
-    """Whether the model only adds to another's loss."""
+    """Return whether the model only adds to the loss of a basic model."""
     return isinstance(model, PathModel) and model.additional
 
 
 def effects_of(model: PropagationModel) -> tuple[str, ...]:
-    """What the model says that it includes."""
+    """Return the effects that the model declares to be part of its loss, such as `terrain`."""
     return tuple(model.includes) if isinstance(model, PathModel) else ()
 
 
 @dataclass(frozen=True)
 class Propagation:
-    """The basic model first, and then the additional ones."""
+    """The propagation models of a path: the basic model first, and then the additional ones."""
 
     models: tuple[PropagationModel, ...]
 
@@ -29,27 +33,27 @@ class Propagation:
         return any(model.random for model in self.models)
 
     @property
-    def surveys_paths(self) -> bool:
-        """Whether any model tells more than its loss."""
+    def has_path_model(self) -> bool:
+        """Whether any model is a `PathModel`, which can survey paths and report its limits."""
         return any(isinstance(model, PathModel) for model in self.models)
 
     @property
-    def time_percent(self) -> Any:
-        """The basic model's: a number, `random`, or None if its loss does not vary in time."""
+    def time_percent(self) -> float | str | None:
+        """The basic model's time percentage: a number, `"random"`, or None if it has none."""
         basic = self.models[0]
         return basic.parameters.get("time_percent") if isinstance(basic, PathModel) else None
 
     @property
     def uses_ground(self) -> bool:
-        """Whether the study's own ground shapes the loss."""
+        """Whether the loss depends on the study's terrain, and not on a profile in the model."""
         return self.includes("terrain") and not self.includes("own-profile")
 
     def includes(self, effect: str) -> bool:
-        """Whether any of the models counts this effect."""
+        """Return whether the loss of any of the models includes this effect."""
         return any(effect in effects_of(model) for model in self.models)
 
-    def to_data(self) -> Any:
-        """The entry, or the list of them, with every default filled in."""
+    def to_data(self) -> dict[str, Any] | list[dict[str, Any]]:
+        """Return the models as a station file would give them, with every default filled in."""
         entries = [{"model": model.name} | to_plain_data(model.parameters) for model in self.models]
         return entries if len(entries) > 1 else entries[0]
 

@@ -1,4 +1,9 @@
-"""A study, and the scenario that it is part of."""
+"""The records for a whole station file: the study's settings, and the scenario around them.
+
+A `Scenario` holds every station, population and constellation of one document. Its `Study` says
+which of them take part. A `LoadedStudy` holds the scenario as written and one for each value of a
+sweep. It is what the loader returns, and what `run_study` starts from.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,30 +15,31 @@ from sidelobe._propagation.profiles import Ground
 from sidelobe.io import InputFile
 from sidelobe.plugin import to_plain_data
 from sidelobe_plugins.studies.orbits.clock import Clock
-from sidelobe_plugins.studies.scenario.constellation import Constellation
-from sidelobe_plugins.studies.scenario.population import Emitters, Population
+from sidelobe_plugins.studies.scenario.emitters import Constellation, Emitters, Population
 from sidelobe_plugins.studies.scenario.propagation import Propagation
-from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 FORMAT_VERSION = 1
+"""The version of the station-file format."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """Who interferes with whom, and under which settings."""
+    """The `study` section of a station file: the victims, the interferers and the settings."""
 
     victims: tuple[str, ...]
     stations: tuple[str, ...]
-    """Those that stay where they are, with no users and a fixed aim."""
+    """The interfering stations that have a fixed position, a fixed pointing and no users."""
     populations: tuple[str, ...]
-    """Stations that have users, or follow a satellite, are here too, in groups."""
+    """The interfering populations, including groups of stations with users or tracking antennas."""
     constellations: tuple[str, ...] = ()
-    """A station that sends from an orbit is one too."""
+    """The interfering constellations. A station that transmits from an orbit counts as one."""
     tables: frozenset[str]
-    """Those whose rows take part."""
+    """The names of the tables that have rows in the study."""
     propagation: Propagation
     clock: Clock | None = None
+    """The time steps of a study with satellites, in which each trial is one step."""
     trials: int | None = None
     seed: int = 0
     earth_blockage: bool = True
@@ -43,7 +49,7 @@ class Study:
 
 
 class SkippedRow(NamedTuple):
-    """A row that `bad_rows: skip` left out."""
+    """A faulty row of a table, which was left out because of `bad_rows: skip`."""
 
     table: str
     line: int
@@ -51,26 +57,28 @@ class SkippedRow(NamedTuple):
 
 
 class InterfererGroup(NamedTuple):
-    """Transmitters whose links each trial works out anew, and that count as one interferer."""
+    """Transmitters whose links are computed in every trial, and are reported as one interferer."""
 
     kind: str
+    """One of `population`, `users`, `constellation` and `station` (a single satellite)."""
     owner: str
-    """The population or constellation."""
+    """The name of the population or constellation that the transmitters belong to."""
     emitters: Emitters
     paths: int
-    """To one victim, in one trial."""
+    """The number of paths to one victim in one trial."""
 
 
-def users_of(name: str) -> str:
-    """The name under which a population's users interfere."""
-    return f"{name} (users)"
+def uplink_name(population_name: str) -> str:
+    """Return the name under which a population's users are reported as an interferer."""
+    return f"{population_name} (users)"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """Everything that one checked document describes."""
+    """Everything that one validated station file describes."""
 
     document: dict[str, Any]
+    """The validated content of the file."""
     sites: Mapping[str, Site]
     populations: Mapping[str, Population]
     constellations: Mapping[str, Constellation]
@@ -80,86 +88,90 @@ class Scenario:
 
     @property
     def ground(self) -> Ground:
-        """The terrain, or else a smooth Earth."""
+        """The terrain, or a smooth Earth if the file has no terrain."""
         return self.terrain or Ground()
 
     def interferer_groups(self) -> dict[str, InterfererGroup]:
-        """The study's populations, their users, and its constellations, where they send."""
+        """Return the study's populations, uplinks and constellations that transmit, by name."""
         assert self.study is not None
-        found = {}
+        groups = {}
         for name in self.study.populations:
-            each = self.populations[name]
-            if each.emission:
-                found[name] = InterfererGroup("population", name, each, each.count * each.beams)
-            if each.uplink:
-                found[users_of(name)] = InterfererGroup(
-                    "users", name, each.uplink, each.count * each.beams
-                )
+            population = self.populations[name]
+            paths = population.count * population.beams
+            if population.emission:
+                groups[name] = InterfererGroup("population", name, population, paths)
+            if population.uplink:
+                groups[uplink_name(name)] = InterfererGroup("users", name, population.uplink, paths)
         for name in self.study.constellations:
-            fleet, kind = (
-                self.constellations[name],
-                "station" if name in self.sites else "constellation",
-            )
-            found[name] = InterfererGroup(kind, name, fleet, len(fleet.orbital_mount.orbits))
-        return found
+            constellation = self.constellations[name]
+            kind = "station" if name in self.sites else "constellation"
+            paths = len(constellation.orbital_mount.orbits)
+            groups[name] = InterfererGroup(kind, name, constellation, paths)
+        return groups
 
     def population_members(self) -> list[str]:
-        """The study's populations by the file's names: a station with users has its own."""
+        """Return the names that the station file uses for the study's populations.
+
+        A population that was gathered from stations gives the names of those stations.
+        """
         assert self.study is not None
-        return [
-            n for name in self.study.populations for n in self.populations[name].stations or [name]
-        ]
+        members: list[str] = []
+        for name in self.study.populations:
+            members += self.populations[name].stations or [name]
+        return members
 
     def users(self) -> dict[str, Site | Emitters]:
-        """The study's victims, wanted transmitters, crowds and interfering stations."""
+        """Return all the participants by name: victims, wanted transmitters and interferers."""
         assert self.study is not None
         receivers = [self.sites[name].receiver for name in self.study.victims]
-        wanted = [each.wanted for each in receivers if each and each.wanted]
-        users: dict[str, Site | Emitters] = {
-            n: self.sites[n] for n in [*self.study.victims, *wanted]
-        }
-        users |= {n: self.sites.get(n) or self.populations[n] for n in self.population_members()}
-        users |= {
-            n: each.emitters
-            for n, each in self.interferer_groups().items()
-            if each.kind != "population"
-        }
-        return users | {name: self.sites[name] for name in self.study.stations}
+        wanted = [receiver.wanted for receiver in receivers if receiver and receiver.wanted]
+        participants: dict[str, Site | Emitters] = {}
+        for name in [*self.study.victims, *wanted]:
+            participants[name] = self.sites[name]
+        for name in self.population_members():
+            participants[name] = self.sites.get(name) or self.populations[name]
+        for name, group in self.interferer_groups().items():
+            if group.kind != "population":
+                participants[name] = group.emitters
+        return participants | {name: self.sites[name] for name in self.study.stations}
 
     def antennas(self) -> list[tuple[AntennaPattern, list[str]]]:
-        """Each distinct antenna in the study, and who uses it."""
-        found: dict[int, tuple[AntennaPattern, list[str]]] = {}
-        for name, user in self.users().items():
-            for antenna in filter(None, (user.antenna, user.out_of_band_antenna)):
-                found.setdefault(id(antenna), (antenna, []))[1].append(name)
-        return list(found.values())
+        """Return each distinct antenna in the study, with the participants that use it."""
+        by_identity: dict[int, tuple[AntennaPattern, list[str]]] = {}
+        for name, participant in self.users().items():
+            for antenna in (participant.antenna, participant.out_of_band_antenna):
+                if antenna is not None:
+                    _, names = by_identity.setdefault(id(antenna), (antenna, []))
+                    names.append(name)
+        return list(by_identity.values())
 
     def propagations(self) -> list[Propagation]:
-        """The distinct lists of models on the interfering paths."""
+        """Return the distinct lists of propagation models that the interfering paths use."""
         assert self.study is not None
-        emitters: list[Site | Emitters] = [self.sites[name] for name in self.study.stations]
-        emitters += [each.emitters for each in self.interferer_groups().values()]
-        chosen = [each.propagation or self.study.propagation for each in emitters]
-        return list({id(each): each for each in chosen}.values())
+        interferers: list[Site | Emitters] = [self.sites[name] for name in self.study.stations]
+        interferers += [group.emitters for group in self.interferer_groups().values()]
+        in_use = [interferer.propagation or self.study.propagation for interferer in interferers]
+        return list({id(propagation): propagation for propagation in in_use}.values())
 
 
 @dataclass(frozen=True, kw_only=True)
 class LoadedStudy:
-    """A station file as written and with each value of its sweep, and how it was read."""
+    """A loaded station file: its scenarios, and a record of what was read to build them."""
 
     file: Path | None
     scenario: Scenario
     sweep: tuple[tuple[Any, Scenario], ...]
+    """Each value of the sweep, with the scenario in which that value is set."""
     inputs: tuple[InputFile, ...] = ()
     plugins: Mapping[str, str | None]
-    """The version of each distribution."""
+    """The version of each plugin distribution, by its name."""
     warnings: tuple[str, ...]
 
     def to_data(self) -> dict[str, Any]:
-        """The document, with clean values and absolute paths."""
+        """Return the file's content as plain data, with validated values and absolute paths."""
         return {"version": FORMAT_VERSION, **to_plain_data(self.scenario.document)}
 
     @property
     def scenarios(self) -> list[Scenario]:
-        """The one as written, and then the sweep's."""
+        """The scenario as written, followed by one scenario for each value of the sweep."""
         return [self.scenario, *(scenario for _, scenario in self.sweep)]

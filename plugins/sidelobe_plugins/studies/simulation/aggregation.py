@@ -1,133 +1,189 @@
-"""Links that were drawn for some trials, added to a victim's power in each."""
+"""Sum the links that were drawn for some trials into a victim's power in each trial.
+
+This is the last step for every kind of interferer whose links change between trials. The functions
+here decide which of the victim's rows of power (see `outcome`) a transmitter adds to. `TrialLinks`
+evaluates the link budget, adds the result to such a row, and notes the strongest links.
+"""
 
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.draws import Draws
-from sidelobe_plugins.studies.link_budget import channels
-from sidelobe_plugins.studies.link_budget.budget import Links
-from sidelobe_plugins.studies.link_budget.channels import Shares
-from sidelobe_plugins.studies.link_budget.ends import Beams, Victim
+from sidelobe_plugins.studies.link_budget.budget import Links, watts
+from sidelobe_plugins.studies.link_budget.channels import (
+    BandCoupling,
+    PowerShares,
+    epfd_coupling,
+    receiver_coupling,
+)
+from sidelobe_plugins.studies.link_budget.endpoints import (
+    Beams,
+    BoolArray,
+    IndexArray,
+    KeyArray,
+    Victim,
+)
 from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry
-from sidelobe_plugins.studies.link_budget.units import watts
-from sidelobe_plugins.studies.scenario.population import Emitters
+from sidelobe_plugins.studies.scenario.emitters import Emitters
 from sidelobe_plugins.studies.scenario.study import Study
 from sidelobe_plugins.studies.simulation.outcome import (
+    BLOCKED,
+    BLOCKED_NEIGHBOUR,
     COUNTED,
-    DROPPED,
-    DROPPED_NEIGHBOUR,
     FLUX,
     FLUX_NEIGHBOUR,
     NEIGHBOUR,
     TOP_CONTRIBUTORS,
-    Tally,
+    InterfererTotals,
 )
 
-SLAB = 32_768  # part of the results: changing it changes the draws of a seed
+LINKS_PER_CHUNK = 32_768
+"""The number of links that are computed at once, chosen to fit the processor's cache.
+
+Each chunk has its own random stream, so a change of this number changes the results for a seed.
+"""
 
 
-def shares_of(emitters: Emitters, victim: Victim) -> tuple[Shares, Any]:
-    """What the victim receives, and `channels.share_if_in_band`."""
-    return channels.heard_shares(
-        emitters.frequency_ghz, emitters.bandwidth_mhz, emitters.mask, victim
-    )
+def group_coupling(emitters: Emitters, victim: Victim) -> BandCoupling:
+    """Return the coupling of a group's band into the victim's receiver."""
+    return receiver_coupling(emitters.frequency_ghz, emitters.bandwidth_mhz, emitters.mask, victim)
 
 
-def rows_reached(emitters: Emitters, victim: Victim) -> dict[int, Shares]:
-    """The victim's rows that they add to, with the share of their power for each."""
-    band = emitters.frequency_ghz, emitters.bandwidth_mhz, emitters.mask, victim
-    rows = by_row(victim, shares_of(emitters, victim), lambda: channels.reference_shares(*band))
-    return {row: shares for row, shares in rows.items() if shares.total}
+def group_shares_by_row(emitters: Emitters, victim: Victim) -> dict[int, PowerShares]:
+    """Return the victim's rows that a group adds power to, with the group's share for each."""
+
+    def group_epfd_coupling() -> BandCoupling:
+        return epfd_coupling(emitters.frequency_ghz, emitters.bandwidth_mhz, emitters.mask, victim)
+
+    by_row = shares_by_row(victim, group_coupling(emitters, victim), group_epfd_coupling)
+    return {row: shares for row, shares in by_row.items() if shares.total}
 
 
-def by_row(
-    victim: Victim, heard: tuple[Shares, Any], reference: Callable[[], tuple[Shares, Any]]
-) -> dict[int, Shares]:
-    """Neighbours matter only to a verdict, and the reference bandwidth only to an epfd."""
-    kinds = {each.is_epfd for each in victim.receiver.criteria}
-    rows = {COUNTED: heard[0]} | (
-        {NEIGHBOUR: Shares(heard[1], 0 * heard[1])} if False in kinds else {}
-    )
+def shares_by_row(
+    victim: Victim, coupling: BandCoupling, compute_epfd_coupling: Callable[[], BandCoupling]
+) -> dict[int, PowerShares]:
+    """Return the rows that the victim needs, with the share of the power that goes into each.
+
+    A row for neighbours is needed only if a criterion of that kind exists. The epfd's coupling is
+    computed only if the victim has a reference bandwidth.
+    """
+    criteria = victim.receiver.criteria
+    by_row = {COUNTED: coupling.shares}
+    if any(not criterion.is_epfd for criterion in criteria):
+        by_row[NEIGHBOUR] = _neighbours_in_band(coupling)
     if victim.receiver.reference_bandwidth_khz:
-        rows[FLUX], unknown = reference()
-        rows |= {FLUX_NEIGHBOUR: Shares(unknown, 0 * unknown)} if True in kinds else {}
-    return rows
+        flux_coupling = compute_epfd_coupling()
+        by_row[FLUX] = flux_coupling.shares
+        if any(criterion.is_epfd for criterion in criteria):
+            by_row[FLUX_NEIGHBOUR] = _neighbours_in_band(flux_coupling)
+    return by_row
 
 
-@dataclass(frozen=True, kw_only=True)
-class Columns:
-    """Paths to one victim, which has a column for each if it is in orbit."""
-
-    victim: Victim
-    routes: PathGeometry
-    beams: Beams
-    activity: Any
-    """A mask, or None if all are on."""
-    draws: Draws
-    step: Any = None
-    """Each column's trial, from the first of these. None for equal runs, trial after trial."""
-    stations: tuple[Any, int] | None = None
-    """If they are stations: the number of each in a run, and how many there are in all."""
-
-    def add(
-        self,
-        row: int,
-        shares: Shares,
-        study: Study,
-        rows_w: Array,
-        generator: "np.random.Generator",
-    ) -> Tally:
-        """Add to one of the victim's rows. Only what is counted has a tally."""
-        victim, is_flux = self.victim, row in (FLUX, FLUX_NEIGHBOUR)
-        links = Links.of(self.routes, self.beams, shares, victim, None if is_flux else study)
-        if is_flux:
-            self._add(links.flux_w_m2(victim), rows_w[row])
-            return Tally()
-        loss = links.loss_db(generator, self.draws)
-        power_w = self._add(watts(links.before_loss_dbw - loss), rows_w[row])
-        if victim.receiver.criteria and (dropped_w := links.dropped_w()) is not None:
-            self._add(dropped_w, rows_w[DROPPED if row == COUNTED else DROPPED_NEIGHBOUR])
-        return self._tally(links, loss, power_w) if row == COUNTED else Tally()
-
-    def _add(self, power_w: Array, by_trial_w: Array) -> Array:
-        if self.activity is not None:
-            power_w *= self.activity
-        if self.step is None:
-            by_trial_w += power_w.sum(axis=0).reshape(by_trial_w.size, -1).sum(axis=1)
-        else:
-            by_trial_w += np.bincount(self.step, power_w.sum(axis=0), by_trial_w.size)
-        return power_w
-
-    def _tally(self, links: Links, loss: Array, power_w: Array) -> Tally:
-        def record(link: int) -> dict[str, float]:
-            return links.record(link // power_w.shape[1], link % power_w.shape[1], loss)
-
-        counts = {key: count * len(power_w) for key, count in self.routes.counts().items()}
-        tally = Tally(float(power_w.sum()), Counter(counts))
-        if tally.power_w > 0:
-            tally.strongest = record(int(power_w.argmax()))
-        if self.stations is not None:
-            numbers, count = self.stations
-            by_station = power_w.reshape(-1, len(numbers))
-            sums_w = by_station.sum(axis=0)
-            tally.station_w = np.bincount(numbers, sums_w, count)
-            for at in np.argsort(-sums_w, kind="stable")[:TOP_CONTRIBUTORS].tolist():
-                if sums_w[at] > 0:
-                    link = int(by_station[:, at].argmax()) * len(numbers) + at
-                    tally.station_links[str(numbers[at])] = record(link)
-        return tally
+def _neighbours_in_band(coupling: BandCoupling) -> PowerShares:
+    """Return the neighbours' share as in-band power, with no leakage in the same shape."""
+    return PowerShares(coupling.neighbour_share, 0 * coupling.neighbour_share)
 
 
-def draws_of(seed: int, victim: Victim, trials: range, keys: Any) -> Draws:
-    """For the sites with these keys in each trial, one trial after another."""
+def trial_draws(seed: int, victim: Victim, trials: range, keys: KeyArray) -> Draws:
+    """Return the draws for the paths from the sites with these keys, one trial after another."""
     return Draws(
         seed,
         trial=np.repeat(trials, keys.size),
         transmitter=np.tile(keys, len(trials)),
         receiver=victim.key,
     )
+
+
+class StationIndices(NamedTuple):
+    """The stations that the columns of one trial stand for, within a larger group of stations."""
+
+    indices: IndexArray
+    group_size: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrialLinks:
+    """The links from some transmitters to one victim, with a column for each site in each trial."""
+
+    victim: Victim
+    """The victim. If it moves, it has the same columns as the links."""
+    geometry: PathGeometry
+    beams: Beams
+    is_on: BoolArray | None
+    """Whether each beam transmits. It is None if all of them do."""
+    draws: Draws
+    trial_of_column: IndexArray | None = None
+    """The trial of each column, counted from the first of these trials. It is None if the trials
+    follow one another with the same number of columns each."""
+    stations: StationIndices | None = None
+    """Given if the transmitters are stations, so that each can be reported by name."""
+
+    def add_to_row(
+        self,
+        row: int,
+        shares: PowerShares,
+        study: Study,
+        rows_w: Array,
+        generator: "np.random.Generator",
+    ) -> InterfererTotals:
+        """Add the links' power to one row of `rows_w`, which has a column for each trial.
+
+        The power of blocked paths goes into the matching row for blocked paths. The totals that
+        are returned are empty unless the row is `COUNTED`.
+        """
+        victim = self.victim
+        if row in (FLUX, FLUX_NEIGHBOUR):
+            links = Links.of(self.geometry, self.beams, shares, victim, None)
+            self._accumulate(links.flux_w_m2(victim), rows_w[row])
+            return InterfererTotals()
+        links = Links.of(self.geometry, self.beams, shares, victim, study)
+        loss_db = links.loss_db(generator, self.draws)
+        power_w = watts(links.before_loss_dbw - loss_db)
+        self._accumulate(power_w, rows_w[row])
+        blocked_w = links.dropped_w() if victim.receiver.criteria else None
+        if blocked_w is not None:
+            self._accumulate(blocked_w, rows_w[BLOCKED if row == COUNTED else BLOCKED_NEIGHBOUR])
+        return self._totals(links, loss_db, power_w) if row == COUNTED else InterfererTotals()
+
+    def _accumulate(self, power_w: Array, by_trial_w: Array) -> None:
+        """Set `power_w` to zero where a beam is off, and add its sum by trial to `by_trial_w`."""
+        if self.is_on is not None:
+            power_w *= self.is_on
+        by_column_w = power_w.sum(axis=0)
+        if self.trial_of_column is None:
+            by_trial_w += by_column_w.reshape(by_trial_w.size, -1).sum(axis=1)
+        else:
+            by_trial_w += np.bincount(self.trial_of_column, by_column_w, by_trial_w.size)
+
+    def _totals(self, links: Links, loss_db: Array, power_w: Array) -> InterfererTotals:
+        """Return the summed power, the counts of flagged links, and the strongest links."""
+        beam_count, column_count = power_w.shape
+
+        def describe(flat_index: int) -> dict[str, float]:
+            beam, column = divmod(flat_index, column_count)
+            return links.describe_link(beam, column, loss_db)
+
+        counts = {name: count * beam_count for name, count in self.geometry.counts().items()}
+        totals = InterfererTotals(float(power_w.sum()), Counter(counts))
+        if totals.power_w > 0:
+            totals.strongest = describe(int(power_w.argmax()))
+        if self.stations is None:
+            return totals
+        indices, group_size = self.stations
+        by_station_w = power_w.reshape(-1, len(indices))
+        sums_w = by_station_w.sum(axis=0)
+        totals.station_w = np.bincount(indices, sums_w, group_size)
+        for station in np.argsort(-sums_w, kind="stable")[:TOP_CONTRIBUTORS].tolist():
+            if sums_w[station] > 0:
+                strongest = int(by_station_w[:, station].argmax()) * len(indices) + station
+                totals.station_links[str(indices[station])] = describe(strongest)
+        return totals
+
+
+shares_of = group_coupling  # FORWARD
+rows_reached = group_shares_by_row  # FORWARD

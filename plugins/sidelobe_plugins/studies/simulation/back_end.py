@@ -1,63 +1,79 @@
-"""Whether a study's trials run compiled antennas: decided once, for all its workers."""
+"""Choose whether a study evaluates its antenna patterns with NumPy or compiles them with Numba.
+
+The two back ends can differ in the last digits. The choice is therefore made once, before any
+worker starts, and is recorded in the summary.
+"""
 
 import dataclasses
 from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-from sidelobe import AntennaPattern, ParameterError, PluginWarning, Station
+from sidelobe import AntennaPattern, Diagnostic, ParameterError, PluginWarning, Station
 from sidelobe._compiler.on_demand import has_numba, require_numba
-from sidelobe._contracts.station import with_antenna
 from sidelobe.plugin import import_extra, quote_value, warn
+from sidelobe_plugins.studies.scenario.stations import mounting_angles
 from sidelobe_plugins.studies.simulation.executors import CONNECT_TIMEOUT_S
 from sidelobe_plugins.studies.simulation.plan import Plan
 
-# Starting Numba takes up to two seconds. The workers have no say, or results would vary.
 LINKS_WORTH_COMPILING = 20_000_000
+"""The size from which a study is compiled by default. Starting Numba takes up to two seconds.
+
+The size does not depend on the number of workers, because the results must not.
+"""
 
 
-def choose(
-    plans: list[Plan], wanted: bool | None, scheduler: str | None
+def choose_back_end(
+    plans: list[Plan], requested: bool | None, scheduler: str | None
 ) -> tuple[list[Plan], dict[str, Any]]:
-    """The plans to run, and the summary's `back_end`."""
-    if wanted not in (None, True, False):
-        raise ParameterError(f"compile must be True, False or None, not {quote_value(wanted)}")
-    if wanted:
+    """Return the plans to run, and the `back_end` entry of the summary.
+
+    `requested` is the user's `compile` option. If it is None, the size of the study decides.
+    """
+    if requested not in (None, True, False):
+        message = f"compile must be True, False or None, not {quote_value(requested)}"
+        raise ParameterError(Diagnostic("wrong-type", message, ("compile",)))
+    if requested:
         require_numba()
-    elif why := _why_not(plans, wanted, scheduler):
-        return plans, {"name": "numpy", "reason": why}
-    compiler = _Compiler()
-    compiled = [dataclasses.replace(compiler.within(plan), is_compiled=True) for plan in plans]
-    for name, reason in compiler.refused.items() if wanted else ():
-        warn(f"{name} runs through NumPy, since {reason}", PluginWarning)
-    reason = "asked for" if wanted else "the study is large"
-    return compiled, {
+    else:
+        reason = _reason_not_to_compile(plans, scheduler) if requested is None else "asked for"
+        if reason:
+            return plans, {"name": "numpy", "reason": reason}
+    compiler = _AntennaCompiler()
+    compiled_plans = [
+        dataclasses.replace(compiler.compile_within(plan), is_compiled=True) for plan in plans
+    ]
+    if requested:
+        for name, reason in compiler.not_compiled.items():
+            message = f"{name} runs through NumPy, since {reason}"
+            warn(Diagnostic("not-compiled", message, ("compile",)), PluginWarning)
+    return compiled_plans, {
         "name": "numba",
-        "reason": reason,
+        "reason": "asked for" if requested else "the study is large",
         "version": version("numba"),
-        "not_compiled": compiler.refused,
+        "not_compiled": compiler.not_compiled,
     }
 
 
-def _why_not(plans: Sequence[Plan], wanted: bool | None, scheduler: str | None) -> str:
-    if wanted is not None:
-        return "asked for"
-    # The gains of fixed stations are worked out once, and need no compiling.
-    links = sum(
-        each.count * each.beams * plan.trials * len(plan.victims)
+def _reason_not_to_compile(plans: Sequence[Plan], scheduler: str | None) -> str | None:
+    """Return why the study should not be compiled by default, or None if it should be."""
+    # The gains of fixed stations are computed only once, so their links do not count.
+    link_count = sum(
+        population.count * population.beams * plan.trials * len(plan.victims)
         for plan in plans
-        for each in plan.populations.values()
+        for population in plan.populations.values()
     )
-    if links < LINKS_WORTH_COMPILING:
+    if link_count < LINKS_WORTH_COMPILING:
         return "the study is too small to gain from compiling"
     if not has_numba():
         return "the fast extra is not installed, or is switched off"
     if scheduler is not None and not _workers_have_numba(scheduler):
         return "a worker lacks the fast extra"
-    return ""
+    return None
 
 
 def _workers_have_numba(address: str) -> bool:
+    """Return whether every worker of the Dask scheduler can use Numba."""
     distributed = import_extra("distributed", "cluster")
     try:
         with distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False) as client:
@@ -66,38 +82,46 @@ def _workers_have_numba(address: str) -> bool:
         return True  # the run itself reports a scheduler that cannot be reached
 
 
-class _Compiler:
-    """Copies records, with each antenna in them compiled if it can be."""
+class _AntennaCompiler:
+    """Makes copies of nested records in which each antenna is compiled, if it can be."""
 
     def __init__(self) -> None:
-        self.refused: dict[str, str] = {}
-        self._done: dict[int, AntennaPattern] = {}
+        self.not_compiled: dict[str, str] = {}
+        """The reason why a pattern could not be compiled, by the pattern's name."""
+        self._compiled_by_identity: dict[int, AntennaPattern] = {}
 
-    def within(self, value: Any) -> Any:
-        """The value itself if it holds no antenna."""
+    def compile_within(self, value: Any) -> Any:
+        """Return a copy with compiled antennas, or the value itself if it holds no antenna."""
         if isinstance(value, AntennaPattern):
-            return self._antenna(value)
+            return self._compile(value)
         if isinstance(value, Station):
-            return with_antenna(value, self._antenna(value.antenna))
+            return Station(self._compile(value.antenna), **mounting_angles(value))
         if type(value) is list:
-            items = [*map(self.within, value)]
-            return value if all(a is b for a, b in zip(items, value, strict=True)) else items
+            items = [self.compile_within(item) for item in value]
+            is_unchanged = all(new is old for new, old in zip(items, value, strict=True))
+            return value if is_unchanged else items
         if type(value) is dict:
-            return value | changes if (changes := self._changes(value)) else value
+            changes = self._changed_members(value)
+            return value | changes if changes else value
         if dataclasses.is_dataclass(value) and not isinstance(value, type):
-            fields = {f.name: getattr(value, f.name) for f in dataclasses.fields(value) if f.init}
-            changes = self._changes(fields)
+            names = [field.name for field in dataclasses.fields(value) if field.init]
+            changes = self._changed_members({name: getattr(value, name) for name in names})
             return dataclasses.replace(value, **changes) if changes else value
         return value
 
-    def _changes(self, members: dict[Any, Any]) -> dict[Any, Any]:
-        return {k: new for k, old in members.items() if (new := self.within(old)) is not old}
+    def _changed_members(self, members: dict[Any, Any]) -> dict[Any, Any]:
+        """Return the compiled copies of those members that hold an antenna."""
+        copies = {key: self.compile_within(member) for key, member in members.items()}
+        return {key: copy for key, copy in copies.items() if copy is not members[key]}
 
-    def _antenna(self, antenna: AntennaPattern) -> AntennaPattern:
+    def _compile(self, antenna: AntennaPattern) -> AntennaPattern:
+        """Return the compiled antenna, or the same antenna if its formula cannot be compiled."""
         from sidelobe._contracts.compiling import refusal_of, with_loops
 
-        if id(antenna) not in self._done:
-            if reason := refusal_of(antenna):
-                self.refused[antenna.name] = reason
-            self._done[id(antenna)] = antenna if reason else with_loops(antenna, quiet=True)
-        return self._done[id(antenna)]
+        if id(antenna) not in self._compiled_by_identity:
+            reason = refusal_of(antenna)
+            if reason:
+                self.not_compiled[antenna.name] = reason
+            compiled = antenna if reason else with_loops(antenna, quiet=True)
+            self._compiled_by_identity[id(antenna)] = compiled
+        return self._compiled_by_identity[id(antenna)]

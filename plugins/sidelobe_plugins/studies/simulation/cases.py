@@ -1,29 +1,40 @@
-"""Run every batch of every case, from the checkpoint where it can."""
+"""Run all the batches of all the cases of a study, and resume a run that was interrupted.
 
+A case is the study as written, or the study with one value of its sweep. `run_plans` gives the
+batches to the module `executors`, and joins their outcomes. A `Checkpoint` stores each finished
+batch in the output folder. The verdict and the report read the finished `Case` records.
+"""
+
+import json
+import shutil
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from pathlib import Path
 
 import numpy as np
 
-from sidelobe import Array, StudyError
+from sidelobe import Array, Diagnostic, StudyError
+from sidelobe.io import text_output
+from sidelobe.plugin import suggest_values
+from sidelobe_plugins.studies.link_budget.endpoints import BoolArray
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.study import Scenario
-from sidelobe_plugins.studies.simulation.checkpoint import Checkpoint
 from sidelobe_plugins.studies.simulation.executors import Job, execute
-from sidelobe_plugins.studies.simulation.outcome import Outcome, Totals
-from sidelobe_plugins.studies.simulation.plan import Plan, trials_of
+from sidelobe_plugins.studies.simulation.outcome import Outcome, VictimTotals
+from sidelobe_plugins.studies.simulation.plan import Plan, trial_count
 
 MAX_VALUES = 100_000_000
+"""The most interference values that a run may hold: one for each victim, trial and case."""
 MAX_LINKS = 200_000_000
-_RANDOM_LINK_WEIGHT = 20  # such a link keeps its whole geometry
+"""The most static links that a run may hold."""
+_RANDOM_LINK_WEIGHT = 20  # a link with a random model keeps its whole geometry in memory
 
 
 @dataclass(frozen=True)
 class Case:
-    """The study as written, or with one value of its sweep."""
+    """One scenario with the result of its trials."""
 
     scenario: Scenario
     plan: Plan
@@ -31,49 +42,123 @@ class Case:
 
     @cached_property
     def propagations(self) -> list[Propagation]:
-        """The distinct lists of models on the interfering paths."""
+        """The distinct lists of propagation models that the interfering paths use."""
         return self.scenario.propagations()
 
     @cached_property
-    def _listening(self) -> dict[int, Any]:
-        masks = {}
+    def _receiving_trials(self) -> dict[int, BoolArray]:
+        """The trials in which each tracking victim has its satellite above the horizon."""
+        by_victim = {}
         for index, victim in enumerate(self.plan.victims):
-            if victim.followed:
-                masks[index] = np.concatenate([*map(victim.is_listening, self.plan.batches)])
-                if not masks[index].any():
-                    raise StudyError(
-                        f"the satellite that {victim.name!r} follows never rises there; give a "
-                        "longer study.time, or check its orbit"
-                    )
-        return masks
+            if not victim.followed:
+                continue
+            by_batch = [victim.is_receiving(trials) for trials in self.plan.batches]
+            by_victim[index] = np.concatenate(by_batch)
+            if not by_victim[index].any():
+                message = (
+                    f"the satellite that {victim.name!r} follows never rises there; give a "
+                    "longer study.time, or check its orbit"
+                )
+                raise StudyError(Diagnostic("study-cannot-run", message, ("study", "time")))
+        return by_victim
 
     def levels(self, victim: int, is_epfd: bool = False) -> Array:
-        """One victim's interference or epfd, in the trials in which it listens."""
-        levels: Array = self.outcome.levels(victim, is_epfd)[self._listening.get(victim, ...)]
-        return levels
+        """Return a victim's interference in W, or epfd in W/m², in the trials when it receives."""
+        levels = self.outcome.levels(victim, is_epfd)
+        is_receiving = self._receiving_trials.get(victim)
+        return levels if is_receiving is None else levels[is_receiving]
 
 
-def require_room(scenarios: list[Scenario]) -> None:
-    """Every trial of every victim is held, for its percentiles and for trials.csv."""
-    values = sum(len(each.study.victims) * trials_of(each) for each in scenarios if each.study)
-    if values > MAX_VALUES:
-        raise StudyError(
-            f"victims × trials × sweep values is {values}, over the limit of {MAX_VALUES}; "
+def check_study_size(scenarios: list[Scenario]) -> None:
+    """Raise `StudyError` if the results or the static links would need too much memory.
+
+    Every trial of every victim is kept, for the percentiles and for `trials.csv`.
+    """
+    value_count = sum(
+        len(scenario.study.victims) * trial_count(scenario)
+        for scenario in scenarios
+        if scenario.study
+    )
+    if value_count > MAX_VALUES:
+        message = (
+            f"victims × trials × sweep values is {value_count}, over the limit of {MAX_VALUES}; "
             "run fewer at a time, with study.victims or study.trials"
         )
-    if (links := sum(map(_links_held, scenarios))) > MAX_LINKS:
-        raise StudyError(
-            f"victims × stations × sweep values is {links}, counting a station under a random "
+        raise StudyError(Diagnostic("too-large", message, ("study",)))
+    link_count = sum(map(_weighted_link_count, scenarios))
+    if link_count > MAX_LINKS:
+        message = (
+            f"victims × stations × sweep values is {link_count}, counting a station under a random "
             f"model {_RANDOM_LINK_WEIGHT} times, over the limit of {MAX_LINKS}; run fewer at a "
             "time, with study.victims"
         )
+        raise StudyError(Diagnostic("too-large", message, ("study", "victims")))
 
 
-def _links_held(scenario: Scenario) -> int:
+def _weighted_link_count(scenario: Scenario) -> int:
+    """Return the number of static links, with each weighted by the memory that it needs."""
     study = scenario.study
     assert study is not None
-    models = (scenario.sites[name].propagation or study.propagation for name in study.stations)
-    return len(study.victims) * sum(_RANDOM_LINK_WEIGHT if each.random else 1 for each in models)
+    links_per_victim = 0
+    for name in study.stations:
+        propagation = scenario.sites[name].propagation or study.propagation
+        links_per_victim += _RANDOM_LINK_WEIGHT if propagation.random else 1
+    return len(study.victims) * links_per_victim
+
+
+class Checkpoint:
+    """The finished batches of a run, stored in the folder `.unfinished` in the output folder.
+
+    A fingerprint of the study is stored with the batches, so that no other study can use them.
+    """
+
+    def __init__(self, output: Path, fingerprint: str, overwrite: bool) -> None:
+        """Open the checkpoint. Another study's batches are an error, unless `overwrite` is set."""
+        self._folder = output / ".unfinished"
+        self._fingerprint = fingerprint
+        self._fingerprint_file = self._folder / "fingerprint"
+        self.resumed = (
+            self._fingerprint_file.is_file()
+            and self._fingerprint_file.read_text(errors="replace") == fingerprint
+        )
+        self._is_fingerprint_stored = self.resumed
+        if not self.resumed and any(self._folder.glob("*.json")):
+            if not overwrite:
+                raise output_exists_error(
+                    f"{output} holds an unfinished run of a different study, inputs or version, "
+                    "or one by another back end (--compile, --no-compile); choose another "
+                    "folder, or discard it with --overwrite"
+                )
+            self.discard()
+
+    def load(self, job: Job) -> Outcome | None:
+        """Return the stored outcome of a job, or None if it is absent or damaged."""
+        try:
+            return Outcome.from_data(json.loads(self._path(job).read_text(encoding="utf-8")))
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def save(self, job: Job, outcome: Outcome) -> None:
+        """Store the outcome of a job."""
+        if not self._is_fingerprint_stored:
+            with text_output(self._fingerprint_file) as stream:
+                stream.write(self._fingerprint)
+            self._is_fingerprint_stored = True
+        with text_output(self._path(job)) as stream:
+            stream.write(json.dumps(outcome.to_data()))
+
+    def discard(self) -> None:
+        """Delete the checkpoint's folder with all the stored batches."""
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _path(self, job: Job) -> Path:
+        return self._folder / f"{job.case}-{job.trials.start}-{job.trials.stop}.json"
+
+
+def output_exists_error(message: str) -> StudyError:
+    """Return the error for an output folder that holds earlier work, which suggests `overwrite`."""
+    suggestions = (suggest_values(overwrite=True),)
+    return StudyError(Diagnostic("output-exists", message, ("output",), suggestions))
 
 
 def run_plans(
@@ -83,35 +168,45 @@ def run_plans(
     scheduler: str | None,
     progress: Callable[[int, int], object],
 ) -> list[Outcome]:
-    """The outcome of all the trials of each plan."""
+    """Run all the trials of each plan, and return an outcome for each plan.
+
+    Batches that the checkpoint holds are not run again. `progress` is called with the number of
+    finished trials and the total, once at the start and then after each batch.
+    """
     outcomes = [Outcome.empty(len(plan.victims), plan.trials) for plan in plans]
-    jobs = [Job(number, trials) for number, plan in enumerate(plans) for trials in plan.batches]
-    done, total = 0, sum(plan.trials for plan in plans)
+    jobs = [Job(case, trials) for case, plan in enumerate(plans) for trials in plan.batches]
+    trials_done, trials_total = 0, sum(plan.trials for plan in plans)
     finished: set[Job] = set()
-    waiting: dict[Job, list[Totals]] = {}
-    unsummed = jobs[::-1]
+    totals_to_add: dict[Job, list[VictimTotals]] = {}
+    jobs_to_add = jobs[::-1]  # a stack, with the next job at its end
 
     def accept(job: Job, outcome: Outcome) -> None:
-        nonlocal done
-        outcomes[job.case].place(job.trials, outcome)
+        nonlocal trials_done
+        outcomes[job.case].insert_batch(job.trials, outcome)
         finished.add(job)
-        waiting[job] = outcome.totals
-        done += len(job.trials)
-        # Summed in the order of the trials, since rounding depends on the order.
-        while unsummed and unsummed[-1] in waiting:
-            first = unsummed.pop()
-            for whole, part in zip(outcomes[first.case].totals, waiting.pop(first), strict=True):
-                whole.add(part)
+        totals_to_add[job] = outcome.totals
+        trials_done += len(job.trials)
+        # Jobs finish in any order, but rounding depends on the order in which totals are added.
+        while jobs_to_add and jobs_to_add[-1] in totals_to_add:
+            next_job = jobs_to_add.pop()
+            case_totals, batch_totals = outcomes[next_job.case].totals, totals_to_add.pop(next_job)
+            for victim_totals, addition in zip(case_totals, batch_totals, strict=True):
+                victim_totals.add(addition)
 
-    for job in jobs:
-        if checkpoint and checkpoint.resumed and (stored := checkpoint.load(job)):
-            accept(job, stored)
-    progress(done, total)
+    if checkpoint and checkpoint.resumed:
+        for job in jobs:
+            stored = checkpoint.load(job)
+            if stored is not None:
+                accept(job, stored)
+    progress(trials_done, trials_total)
     pending = [job for job in jobs if job not in finished]
-    with closing(execute(plans, pending, workers, scheduler)) as finishing:
-        for job, outcome in finishing:
+    with closing(execute(plans, pending, workers, scheduler)) as results:
+        for job, outcome in results:
             if checkpoint:
                 checkpoint.save(job, outcome)
             accept(job, outcome)
-            progress(done, total)
+            progress(trials_done, trials_total)
     return outcomes
+
+
+require_room = check_study_size  # FORWARD

@@ -1,6 +1,12 @@
-"""What some trials brought to each victim."""
+"""The result of some trials: the interference at each victim, and which interferers caused it.
 
-import dataclasses
+While a batch runs, each victim has an array of power with a column for each trial and the six rows
+that are named below. Only the row `COUNTED` is the interference, and only `FLUX` is the epfd. The
+other rows hold an estimate of the power that the study leaves out. From them, the batch counts the
+trials that would exceed each criterion in the worst case, and the verdict uses those counts to
+decide whether a pass can be trusted.
+"""
+
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,127 +14,161 @@ from typing import Any
 import numpy as np
 
 from sidelobe import Array
+from sidelobe_plugins.studies.link_budget.endpoints import FloatOrArray
 
-# The rows of power that a link adds to. All but the first are left out of the interference.
-COUNTED, DROPPED, NEIGHBOUR, DROPPED_NEIGHBOUR = range(4)
-# Two more hold the epfd, in W/m², and what neighbours with no mask would add to it.
-FLUX, FLUX_NEIGHBOUR = 4, 5
-ROWS = 6
-TOP_CONTRIBUTORS = 100
-STATIONS = ""
-"""The name of the tally of all the stations under a victim that moves."""
-DOUBTS = {
-    "blocked": [COUNTED, DROPPED],
+COUNTED = 0
+"""The row of the interference, in W."""
+BLOCKED = 1
+"""The row of the power that paths blocked by the Earth would deliver with free-space loss."""
+NEIGHBOUR = 2
+"""The row of the power that neighbouring channels with no mask would add if they were in band."""
+BLOCKED_NEIGHBOUR = 3
+"""The row of the power from paths that are both blocked and in a neighbouring channel."""
+FLUX = 4
+"""The row of the epfd, in W/m²."""
+FLUX_NEIGHBOUR = 5
+"""The row of the epfd that neighbouring channels with no mask would add if they were in band."""
+ROW_COUNT = 6
+
+WORST_CASE_ROWS = {
+    "blocked": [COUNTED, BLOCKED],
     "neighbour": [COUNTED, NEIGHBOUR],
-    "both": [COUNTED, DROPPED, NEIGHBOUR, DROPPED_NEIGHBOUR],
+    "both": [COUNTED, BLOCKED, NEIGHBOUR, BLOCKED_NEIGHBOUR],
 }
-FLUX_DOUBTS = {"neighbour": [FLUX, FLUX_NEIGHBOUR]}
+"""For each kind of power that is left out, the rows whose sum is the interference with it."""
+WORST_CASE_FLUX_ROWS = {"neighbour": [FLUX, FLUX_NEIGHBOUR]}
+"""For each kind of power that is left out, the rows whose sum is the epfd with it."""
+
+TOP_CONTRIBUTORS = 100
+"""The number of strongest interferers that are recorded for each victim."""
+
+ALL_STATIONS = ""
+"""The group name under which the fixed stations are totalled for a victim that moves."""
+
+
+def worst_case_key(worst_case: str, criterion_number: int) -> str:
+    """Return the key in `VictimTotals.exceeding`. It is text, so that JSON can store it."""
+    return f"{worst_case} {criterion_number}"
 
 
 @dataclass
-class Tally:
-    """What one crowd did to one victim."""
+class InterfererTotals:
+    """The totals over some trials for the links from one group of interferers to one victim."""
 
     power_w: float = 0.0
+    """The received power, summed over the trials."""
     counts: Counter[str] = field(default_factory=Counter)
+    """The number of paths that were blocked, silent or flagged, by the name of the cause."""
     strongest: dict[str, float] = field(default_factory=dict)
-    station_w: Any = 0.0
-    """For a crowd of stations, the power of each."""
+    """The figures of the strongest single link."""
+    station_w: FloatOrArray = 0.0
+    """If the group consists of stations, the summed power from each station."""
     station_links: dict[str, dict[str, float]] = field(default_factory=dict)
-    """The strongest link of each of the foremost, by its number."""
+    """The strongest link of each of the strongest stations, by the station's index as text."""
 
-    def add(self, other: "Tally") -> None:
-        """Take in later trials."""
+    def add(self, other: "InterfererTotals") -> None:
+        """Add the totals of later trials to these."""
         self.power_w += other.power_w
         self.counts.update(other.counts)
-        self.strongest = _stronger(self.strongest, other.strongest)
+        self.strongest = _stronger_link(self.strongest, other.strongest)
         self.station_w = self.station_w + other.station_w
-        for number, link in other.station_links.items():
-            self.station_links[number] = _stronger(self.station_links.get(number, {}), link)
+        for station, link in other.station_links.items():
+            self.station_links[station] = _stronger_link(self.station_links.get(station, {}), link)
+
+    def to_data(self) -> dict[str, Any]:
+        """Return the totals as data that JSON can store."""
+        return vars(self) | {"station_w": np.asarray(self.station_w).tolist()}
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "InterfererTotals":
+        """Rebuild the totals from the result of `to_data`."""
+        converted = {"counts": Counter(data["counts"]), "station_w": np.array(data["station_w"])}
+        return cls(**(data | converted))
 
 
-def _stronger(first: dict[str, float], second: dict[str, float]) -> dict[str, float]:
+def _stronger_link(first: dict[str, float], second: dict[str, float]) -> dict[str, float]:
+    """Return the link with more power, or the first if they are equal. Either may be empty."""
     return second if second.get("link_dbw", -np.inf) > first.get("link_dbw", -np.inf) else first
 
 
 @dataclass
-class Totals:
-    """One victim's sums over trials."""
+class VictimTotals:
+    """The totals over some trials for one victim."""
 
-    populations: dict[str, Tally] = field(default_factory=dict)
+    populations: dict[str, InterfererTotals] = field(default_factory=dict)
+    """The totals for each group of interferers, by the group's name."""
     exceeding: Counter[str] = field(default_factory=Counter)
-    """By `doubt_key`, the trials over a criterion if what was left out had counted."""
+    """The number of trials that exceed each criterion in each worst case, by `worst_case_key`."""
 
-    def add(self, other: "Totals") -> None:
-        """Take in later trials."""
+    def add(self, other: "VictimTotals") -> None:
+        """Add the totals of later trials to these."""
         self.exceeding.update(other.exceeding)
-        for name, tally in other.populations.items():
-            self.populations.setdefault(name, Tally()).add(tally)
+        for name, group_totals in other.populations.items():
+            self.populations.setdefault(name, InterfererTotals()).add(group_totals)
 
+    def to_data(self) -> dict[str, Any]:
+        """Return the totals as data that JSON can store."""
+        groups = {name: totals.to_data() for name, totals in self.populations.items()}
+        return {"exceeding": self.exceeding, "populations": groups}
 
-def doubt_key(doubt: str, criterion: int) -> str:
-    """Text, so that JSON can hold it."""
-    return f"{doubt} {criterion}"
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "VictimTotals":
+        """Rebuild the totals from the result of `to_data`."""
+        groups = {
+            name: InterfererTotals.from_data(totals) for name, totals in data["populations"].items()
+        }
+        return cls(groups, Counter(data["exceeding"]))
 
 
 @dataclass
 class Outcome:
-    """The interference with a row for each victim and a column for each trial, and the totals."""
+    """The result of one batch of trials, or of all the trials of a study."""
 
     power_w: Array
-    totals: list[Totals]
+    """The interference, with a row for each victim and a column for each trial."""
+    totals: list[VictimTotals]
+    """The totals for each victim."""
     flux_w_m2: Array | None = None
-    """The epfd, in the same shape, if any victim has one."""
+    """The epfd, in the same shape as `power_w`. It is None if no victim has an epfd."""
 
     @classmethod
     def empty(cls, victims: int, trials: int) -> "Outcome":
-        """No interference yet."""
-        return cls(np.zeros((victims, trials)), [Totals() for _ in range(victims)])
+        """Return an outcome with no interference, for this many victims and trials."""
+        return cls(np.zeros((victims, trials)), [VictimTotals() for _ in range(victims)])
 
-    def place(self, trials: range, part: "Outcome") -> None:
-        """Take in the values of some trials."""
-        self.power_w[:, trials.start : trials.stop] = part.power_w
-        if part.flux_w_m2 is not None:
+    def insert_batch(self, trials: range, batch: "Outcome") -> None:
+        """Copy a batch's interference and epfd into the columns of its trials."""
+        self.power_w[:, trials.start : trials.stop] = batch.power_w
+        if batch.flux_w_m2 is not None:
             if self.flux_w_m2 is None:
                 self.flux_w_m2 = np.zeros(self.power_w.shape)
-            self.flux_w_m2[:, trials.start : trials.stop] = part.flux_w_m2
+            self.flux_w_m2[:, trials.start : trials.stop] = batch.flux_w_m2
 
     def levels(self, victim: int, is_epfd: bool) -> Array:
-        """One victim's interference or epfd in each trial."""
-        if is_epfd and self.flux_w_m2 is None:
+        """Return one victim's interference in W, or its epfd in W/m², in each trial."""
+        if not is_epfd:
+            return np.asarray(self.power_w[victim])
+        if self.flux_w_m2 is None:
             return np.zeros(self.power_w.shape[1])
-        rows: Any = self.flux_w_m2 if is_epfd else self.power_w
-        return np.asarray(rows[victim])
+        return np.asarray(self.flux_w_m2[victim])
 
     def to_data(self) -> dict[str, Any]:
-        """For JSON, which keeps every bit of a float."""
-        totals = [
-            {
-                "exceeding": each.exceeding,
-                "populations": {
-                    k: vars(v) | {"station_w": np.asarray(v.station_w).tolist()}
-                    for k, v in each.populations.items()
-                },
-            }
-            for each in self.totals
-        ]
-        flux = None if self.flux_w_m2 is None else self.flux_w_m2.tolist()
-        return {"power_w": self.power_w.tolist(), "totals": totals, "flux_w_m2": flux}
+        """Return the outcome as data for JSON, which stores every float exactly."""
+        return {
+            "power_w": self.power_w.tolist(),
+            "totals": [totals.to_data() for totals in self.totals],
+            "flux_w_m2": None if self.flux_w_m2 is None else self.flux_w_m2.tolist(),
+        }
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "Outcome":
-        """The inverse of `to_data`."""
-        totals = [
-            Totals(
-                {
-                    k: dataclasses.replace(
-                        Tally(**v), counts=Counter(v["counts"]), station_w=np.array(v["station_w"])
-                    )
-                    for k, v in each["populations"].items()
-                },
-                Counter(each["exceeding"]),
-            )
-            for each in data["totals"]
-        ]
-        flux = data["flux_w_m2"]
-        return cls(np.array(data["power_w"]), totals, None if flux is None else np.array(flux))
+        """Rebuild the outcome from the result of `to_data`."""
+        totals = [VictimTotals.from_data(victim_data) for victim_data in data["totals"]]
+        flux_w_m2 = None if data["flux_w_m2"] is None else np.array(data["flux_w_m2"])
+        return cls(np.array(data["power_w"]), totals, flux_w_m2)
+
+
+DOUBTS = WORST_CASE_ROWS  # FORWARD
+STATIONS = ALL_STATIONS  # FORWARD
+Tally = InterfererTotals  # FORWARD
+doubt_key = worst_case_key  # FORWARD

@@ -1,203 +1,237 @@
-"""A study made ready to run, and its division into batches of trials."""
+"""Prepare a scenario for its trials, and divide the trials into batches.
 
+`Plan.of` does all the work that no trial changes: it builds the victims, computes the static links,
+and reads the terrain. The plan is then everything that a worker needs in order to run a batch. The
+batches depend only on the study, so the results are the same for any number of workers.
+"""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.profiles import Ground
 from sidelobe_plugins.studies.geodesy.positions import Position
-from sidelobe_plugins.studies.link_budget.ends import Victim, site_keys
-from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry, trace
+from sidelobe_plugins.studies.link_budget.endpoints import KeyArray, Victim, site_keys
+from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry, compute_path_geometry
 from sidelobe_plugins.studies.link_budget.populations import draw_sites
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.orbits.ephemeris import Flight
-from sidelobe_plugins.studies.scenario.constellation import Constellation
-from sidelobe_plugins.studies.scenario.population import Population
-from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.scenario.emitters import Constellation, Population
+from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import InterfererGroup, Scenario, Study
-from sidelobe_plugins.studies.simulation import static_links, tiles
-from sidelobe_plugins.studies.simulation.aggregation import rows_reached
-from sidelobe_plugins.studies.simulation.static_links import FixedLinks
+from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
+from sidelobe_plugins.studies.simulation.static_links import StaticLinks, carrier_w, interference
+from sidelobe_plugins.studies.simulation.terrain_preload import (
+    collect_missing_tiles,
+    preload_population_tiles,
+)
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 _DEFAULT_TRIALS = 1000
 _LINKS_PER_BATCH = 500_000
 _MAX_TRIALS_PER_BATCH = 5000
-_STEADY_LINKS = 1_000_000  # a population with more has its routes traced in each slab, not kept
+_MAX_CACHED_PATHS = 1_000_000  # a population with more paths computes them again in each chunk
 _LINKS_PER_PROFILE = 20  # a link over terrain takes as long as this many in free space, or more
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """All that a worker needs. Its batches depend on the study alone, never on the workers."""
+    """Everything that a worker needs in order to run any batch of one scenario's trials."""
 
     study: Study
     victims: list[Victim]
-    fixed: list[FixedLinks]
+    fixed: list[StaticLinks]
+    """The static links to each victim."""
     carriers_w: list[float | None]
+    """The wanted signal of each victim, or None where there is no wanted transmitter."""
     activity: Array
-    station_keys: Any
-    """For the stations' draws."""
+    """The probability that each interfering station is on."""
+    station_keys: KeyArray
+    """The key of each interfering station's site, for the random draws."""
     populations: dict[str, Population]
     constellations: dict[str, Constellation]
     flights: dict[str, Flight]
+    """The ephemeris of each constellation."""
     followed: dict[str, Flight]
-    """Of the satellites that stations point toward, by their names."""
+    """The ephemeris of each satellite that a station tracks, by the satellite's name."""
     interferer_groups: dict[str, InterfererGroup]
-    steady_routes: dict[tuple[str, str], PathGeometry]
-    """By population and victim."""
+    cached_geometry: dict[tuple[str, str], PathGeometry]
+    """The paths from populations whose sites do not move, by population name and victim name."""
     stations: StationColumns | None
-    """Only if a victim moves."""
+    """The interfering stations. They are kept only if a victim moves."""
     terrain: Terrain | None
-    """Only if the trials trace paths over it."""
+    """The terrain. It is kept only if the trials may compute paths over it."""
     trials: int
     work_per_trial: int
-    """In free-space links."""
+    """An estimate of the cost of one trial, as a number of free-space links."""
     is_compiled: bool = False
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Plan":
-        """Work out every link that no trial changes, and read all the terrain."""
-        study, sites, terrain = scenario.study, scenario.sites, scenario.terrain
+        """Compute every link that no trial changes, and read all the terrain."""
+        study, terrain = scenario.study, scenario.terrain
         assert study is not None
-        followed = _followed(scenario)
-        victims = [_victim(name, scenario, followed) for name in study.victims]
-        stations = StationColumns(study.stations, sites, study.propagation)
+        tracked = _tracked_ephemerides(scenario)
+        victims = [_build_victim(name, scenario, tracked) for name in study.victims]
+        stations = StationColumns(study.stations, scenario.sites, study.propagation)
         populations = {name: scenario.populations[name] for name in study.populations}
         constellations = {name: scenario.constellations[name] for name in study.constellations}
-        links, carriers_w, steady_routes, interferer_groups = (
-            [],
-            [],
-            {},
-            scenario.interferer_groups(),
-        )
-        with tiles.gathering_missing(terrain) as attempt:
+        interferer_groups = scenario.interferer_groups()
+        links_by_victim, carriers_w = [], []
+        cached_geometry: dict[tuple[str, str], PathGeometry] = {}
+        with collect_missing_tiles(terrain) as attempt:
             for victim in victims:
                 with attempt():
-                    links.append(static_links.interference(stations, victim, scenario))
+                    links_by_victim.append(interference(stations, victim, scenario))
                 with attempt():
-                    carriers_w.append(static_links.carrier_w(victim, scenario))
-            for crowd in interferer_groups.values():
-                if (each := populations.get(name := crowd.owner)) is None or not each.count:
-                    continue
-                reached = [
-                    victim
-                    for victim in victims
-                    if _interferes(crowd, victim) and rows_reached(crowd.emitters, victim)
-                ]
-                if terrain:
-                    with attempt():
-                        tiles.read_for(name, each, crowd.emitters, reached, study, terrain)
-                for victim in reached if crowd.emitters is each else ():
-                    with attempt():
-                        if routes := _steady_routes(name, victim, scenario):
-                            steady_routes[name, victim.name] = routes
+                    carriers_w.append(carrier_w(victim, scenario))
+            for group in interferer_groups.values():
+                if group.owner in populations and populations[group.owner].count:
+                    cached_geometry |= _prepare_population(group, victims, scenario, attempt)
+        ephemerides = {}
+        if study.clock:
+            for name, constellation in constellations.items():
+                ephemerides[name] = Flight.of(constellation.orbital_mount.orbits, study.clock)
         return cls(
             study=study,
             victims=victims,
-            fixed=links,
+            fixed=links_by_victim,
             carriers_w=carriers_w,
             activity=stations.activity,
             station_keys=site_keys(Position(*stations.position)),
             populations=populations,
             constellations=constellations,
-            flights={
-                name: Flight.of(each.orbital_mount.orbits, study.clock)
-                for name, each in constellations.items()
-                if study.clock
-            },
-            followed=followed,
+            flights=ephemerides,
+            followed=tracked,
             interferer_groups=interferer_groups,
-            steady_routes=steady_routes,
+            cached_geometry=cached_geometry,
             stations=stations if any(victim.moves for victim in victims) else None,
-            terrain=terrain if populations or followed else None,
-            trials=trials_of(scenario),
+            terrain=terrain if populations or tracked else None,
+            trials=trial_count(scenario),
             work_per_trial=_work_per_victim(scenario) * len(victims),
         )
 
     @property
     def ground(self) -> Ground:
-        """For the links that trials work out."""
+        """The ground under the paths that the trials compute: the terrain, or a smooth Earth."""
         return self.terrain or Ground()
 
     def interferes(self, name: str, victim: Victim) -> bool:
-        """Whether there is such a crowd, and it is not the victim's own."""
+        """Return whether a group of this name exists, and counts as interference at the victim."""
         return name in self.interferer_groups and _interferes(self.interferer_groups[name], victim)
 
     @property
     def is_random(self) -> bool:
-        """Whether trials differ from one another."""
+        """Whether the trials differ from one another, by random draws or by motion."""
         return self.work_per_trial > 0
 
     @property
     def batches(self) -> list[range]:
-        """The trials of each batch."""
-        size = int(
-            np.clip(_LINKS_PER_BATCH // max(self.work_per_trial, 1), 1, _MAX_TRIALS_PER_BATCH)
-        )
+        """The trials of each batch. A batch is the unit of work for a worker and a checkpoint."""
+        size = _LINKS_PER_BATCH // max(self.work_per_trial, 1)
+        size = int(np.clip(size, 1, _MAX_TRIALS_PER_BATCH))
         return [
             range(first, min(first + size, self.trials)) for first in range(0, self.trials, size)
         ]
 
 
-def _followed(scenario: Scenario) -> dict[str, Flight]:
+def trial_count(scenario: Scenario) -> int:
+    """Return the study's number of trials. The default is 1 if all trials would be the same."""
     assert scenario.study is not None
-    users = scenario.users().values()
-    names = dict.fromkeys(each.follows for each in users if isinstance(each, Site))
-    return {
-        name: Flight.of_one(f"the station {name!r}", orbital_mount.orbits, scenario.study.clock)
-        for name in filter(None, names)
-        if scenario.study.clock and (orbital_mount := scenario.sites[name].orbital_mount)
-    }
+    if scenario.study.trials:
+        return scenario.study.trials
+    return _DEFAULT_TRIALS if _work_per_victim(scenario) else 1
 
 
-def _victim(name: str, scenario: Scenario, followed: dict[str, Flight]) -> Victim:
+def _tracked_ephemerides(scenario: Scenario) -> dict[str, Flight]:
+    """Return the ephemeris of each satellite that a station in the study tracks."""
+    assert scenario.study is not None
+    clock = scenario.study.clock
+    ephemerides: dict[str, Flight] = {}
+    for participant in scenario.users().values():
+        name = participant.follows if isinstance(participant, Site) else None
+        if clock and name and name not in ephemerides:
+            mount = scenario.sites[name].orbital_mount
+            if mount:
+                ephemerides[name] = Flight.of_one(f"the station {name!r}", mount.orbits, clock)
+    return ephemerides
+
+
+def _build_victim(name: str, scenario: Scenario, tracked: dict[str, Flight]) -> Victim:
+    """Return the named victim, which may be fixed, in orbit, or tracking a satellite."""
     site, study = scenario.sites[name], scenario.study
     if site.orbital_mount and study and study.clock:
         return Victim.in_orbit(name, site, study.clock)
     victim = Victim.of(name, site)
-    return replace(victim, followed=followed[site.follows]) if site.follows else victim
+    return replace(victim, followed=tracked[site.follows]) if site.follows else victim
 
 
-def _interferes(crowd: InterfererGroup, victim: Victim) -> bool:
-    """A station of its own is no interferer to itself, nor its users, nor a wanted transmitter."""
-    is_wanted = crowd.owner == victim.receiver.wanted and crowd.kind != "users"
-    return not (is_wanted or crowd.owner == victim.name)
+def _interferes(group: InterfererGroup, victim: Victim) -> bool:
+    """Return False for the victim itself, for its own users and for its wanted transmitter."""
+    is_wanted = group.owner == victim.receiver.wanted and group.kind != "users"
+    return not (is_wanted or group.owner == victim.name)
 
 
-def _steady_routes(name: str, victim: Victim, scenario: Scenario) -> PathGeometry | None:
-    """For sites that no trial moves."""
-    population, study = scenario.populations[name], scenario.study
+def _prepare_population(
+    group: InterfererGroup,
+    victims: list[Victim],
+    scenario: Scenario,
+    attempt: Callable[[], AbstractContextManager[None]],
+) -> dict[tuple[str, str], PathGeometry]:
+    """Read the terrain for a population or its uplink, and return the paths that can be cached.
+
+    `attempt` comes from `collect_missing_tiles`.
+    """
+    name, study, terrain = group.owner, scenario.study, scenario.terrain
     assert study is not None
-    moves = population.spots is None or population.height_m.is_random or victim.orbit
-    if moves or population.count * len(study.victims) > _STEADY_LINKS:
-        return None
-    sites = draw_sites(
-        name, population, population.count, scenario.terrain, np.random.default_rng(0)
-    )
-    return trace(sites, victim, population.propagation or study.propagation, study, scenario.ground)
+    population = scenario.populations[name]
+    affected = [
+        victim
+        for victim in victims
+        if _interferes(group, victim) and group_shares_by_row(group.emitters, victim)
+    ]
+    if terrain:
+        with attempt():
+            preload_population_tiles(name, population, group.emitters, affected, study, terrain)
 
-
-def trials_of(scenario: Scenario) -> int:
-    """As the study says, or else by whether anything is random."""
-    assert scenario.study is not None
-    return scenario.study.trials or (_DEFAULT_TRIALS if _work_per_victim(scenario) else 1)
+    is_uplink = group.emitters is not population
+    sites_move = population.spots is None or population.height_m.is_random
+    if is_uplink or sites_move or population.count * len(study.victims) > _MAX_CACHED_PATHS:
+        return {}
+    propagation = population.propagation or study.propagation
+    cached = {}
+    for victim in affected:
+        if not victim.orbit:
+            with attempt():
+                unused_generator = np.random.default_rng(0)  # these sites are not random
+                sites = draw_sites(name, population, population.count, terrain, unused_generator)
+                cached[name, victim.name] = compute_path_geometry(
+                    sites, victim, propagation, study, scenario.ground
+                )
+    return cached
 
 
 def _work_per_victim(scenario: Scenario) -> int:
-    study, work = scenario.study, 0
+    """Estimate the cost of one trial for one victim, as a number of free-space links."""
+    study = scenario.study
     assert study is not None
-    is_overflown = any(
-        each.orbital_mount or each.follows
-        for each in map(scenario.sites.__getitem__, study.victims)
-    )
-    for site in map(scenario.sites.__getitem__, study.stations):
+    victim_sites = [scenario.sites[name] for name in study.victims]
+    any_victim_moves = any(site.orbital_mount or site.follows for site in victim_sites)
+    work = 0
+    for name in study.stations:
+        site = scenario.sites[name]
         assert site.transmitter is not None
-        is_random = (site.propagation or study.propagation).random
-        work += bool(is_overflown or is_random or site.transmitter.activity % 1)
-    for crowd in scenario.interferer_groups().values():
-        over_terrain = (crowd.emitters.propagation or study.propagation).includes("terrain")
-        work += crowd.paths * (_LINKS_PER_PROFILE if over_terrain else 1)
+        has_random_loss = (site.propagation or study.propagation).random
+        is_intermittent = site.transmitter.activity % 1 != 0
+        if any_victim_moves or has_random_loss or is_intermittent:
+            work += 1
+    for group in scenario.interferer_groups().values():
+        is_over_terrain = (group.emitters.propagation or study.propagation).includes("terrain")
+        work += group.paths * (_LINKS_PER_PROFILE if is_over_terrain else 1)
     return work
+
+
+trials_of = trial_count  # FORWARD

@@ -1,155 +1,202 @@
-"""Populations and their users, drawn in slabs small enough to stay in the processor's cache."""
+"""Add the interference from a population and its users to the victims' power in each trial.
 
+The work is divided into chunks that fit the processor's cache. A chunk is several whole trials of a
+small population, or some of the sites of a large population in one trial. Each chunk is drawn once
+and used for all the victims. Its random streams depend only on the seed, a name, its first trial
+and its first site, so the results do not depend on which worker runs it. The names of the streams
+are part of the result for a seed, so they must not change.
+"""
+
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.draws import Draws, generator_for, key_of, mixed
 from sidelobe_plugins.studies.geodesy.positions import Point
-from sidelobe_plugins.studies.link_budget import populations
-from sidelobe_plugins.studies.link_budget.ends import Victim, site_keys
-from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry, trace
-from sidelobe_plugins.studies.link_budget.populations import Drawn
-from sidelobe_plugins.studies.link_budget.uplink import Terminals
-from sidelobe_plugins.studies.scenario.population import Emitters
-from sidelobe_plugins.studies.scenario.study import users_of
-from sidelobe_plugins.studies.simulation.aggregation import SLAB, Columns, draws_of, rows_reached
-from sidelobe_plugins.studies.simulation.outcome import COUNTED, Tally, Totals
+from sidelobe_plugins.studies.link_budget.endpoints import BoolArray, KeyArray, Victim, site_keys
+from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry, compute_path_geometry
+from sidelobe_plugins.studies.link_budget.populations import DrawnEmitters, draw_population
+from sidelobe_plugins.studies.link_budget.uplink import UplinkTerminals
+from sidelobe_plugins.studies.scenario.emitters import Emitters
+from sidelobe_plugins.studies.scenario.study import uplink_name
+from sidelobe_plugins.studies.simulation.aggregation import (
+    LINKS_PER_CHUNK,
+    StationIndices,
+    TrialLinks,
+    group_shares_by_row,
+    trial_draws,
+)
+from sidelobe_plugins.studies.simulation.outcome import COUNTED, InterfererTotals, VictimTotals
 from sidelobe_plugins.studies.simulation.plan import Plan
 
 
 def add_population(
-    plan: Plan, name: str, trials: range, power_w: Array, totals: list[Totals]
+    plan: Plan, name: str, trials: range, power_w: Array, totals: list[VictimTotals]
 ) -> None:
-    """Add to every victim's rows and totals."""
+    """Add a population to `totals`, and to `power_w` (indexed by victim, row and trial)."""
     population = plan.populations[name]
-    sites_per_slab = max(SLAB // population.beams, 1)
-    step = max(sites_per_slab // max(population.count, 1), 1)
-    for start in range(0, len(trials), step):
-        some = trials[start : start + step]
-        victims = [victim.during(some) for victim in plan.victims]
-        for first in range(0, population.count, sites_per_slab):
-            slab = _Slab(
-                plan, name, some, range(first, min(first + sites_per_slab, population.count))
-            )
-            for victim, rows_w, own in zip(victims, power_w, totals, strict=True):
-                for crowd, tally in slab.into(victim, rows_w[:, start : start + step]):
-                    own.populations[crowd].add(tally)
+    sites_per_chunk = max(LINKS_PER_CHUNK // population.beams, 1)
+    trials_per_chunk = max(sites_per_chunk // max(population.count, 1), 1)
+    for start in range(0, len(trials), trials_per_chunk):
+        columns = slice(start, start + trials_per_chunk)
+        victims = [victim.during(trials[columns]) for victim in plan.victims]
+        for first_site in range(0, population.count, sites_per_chunk):
+            sites = range(first_site, min(first_site + sites_per_chunk, population.count))
+            chunk = _PopulationChunk(plan, name, trials[columns], sites)
+            for victim, rows_w, victim_totals in zip(victims, power_w, totals, strict=True):
+                for group_name, group_totals in chunk.add_to_victim(victim, rows_w[:, columns]):
+                    victim_totals.populations[group_name].add(group_totals)
 
 
-class _Slab:
+class _PopulationChunk:
     """Some sites of a population, drawn for some trials."""
 
     def __init__(self, plan: Plan, name: str, trials: range, sites: range) -> None:
-        self._plan, self._name, self._trials, self._sites = plan, name, trials, sites
-        self._population = plan.populations[name].part(slice(sites.start, sites.stop))
-        self._generator = self._stream(f"population {name}")
-        followed = None
-        if satellite := self._population.follows:
-            track = plan.followed[satellite].track(trials)
-            followed = Point(*(np.repeat(each, len(sites)) for each in (track.x, track.y, track.z)))
-        self._drawn = populations.draw(
-            name,
-            self._population,
-            len(trials) * len(sites),
-            plan.terrain,
-            self._generator,
-            followed,
+        self._plan = plan
+        self._name = name
+        self._trials = trials
+        self._sites = sites
+        self._population = plan.populations[name].for_sites(slice(sites.start, sites.stop))
+        self._generator = self._new_generator(f"population {name}")
+        satellite = None
+        if self._population.follows:
+            track = plan.followed[self._population.follows].track(trials)
+            satellite = Point(
+                *(np.repeat(axis, len(sites)) for axis in (track.x, track.y, track.z))
+            )
+        site_count = len(trials) * len(sites)
+        self._base_stations = draw_population(
+            name, self._population, site_count, plan.terrain, self._generator, satellite
         )
 
-    def _stream(self, purpose: str) -> "np.random.Generator":
-        return generator_for(self._plan.study.seed, purpose, self._trials[0], self._sites[0])
+    def _new_generator(self, stream_name: str) -> "np.random.Generator":
+        """Return a generator at the start of this chunk's random stream of the given name."""
+        return generator_for(self._plan.study.seed, stream_name, self._trials[0], self._sites[0])
 
-    def into(self, victim: Victim, rows_w: Array) -> Iterator[tuple[str, Tally]]:
-        """Add the power of each trial to the victim's rows, and tell who brought it."""
-        population, name = self._population, self._name
-        for crowd, emitters, columns_for in (
-            (name, population, self._downlink),
-            (users_of(name), population.uplink, self._uplink),
+    def add_to_victim(
+        self, victim: Victim, rows_w: Array
+    ) -> Iterator[tuple[str, InterfererTotals]]:
+        """Add the downlink and the uplink to the victim's rows, and yield their totals by name."""
+        for group_name, emitters, build_links in (
+            (self._name, self._population, self._downlink_links),
+            (uplink_name(self._name), self._population.uplink, self._uplink_links),
         ):
-            if emitters is None or not self._plan.interferes(crowd, victim):
+            if emitters is None or not self._plan.interferes(group_name, victim):
                 continue
-            columns = None
-            for row, shares in rows_reached(emitters, victim).items():
-                columns = columns or columns_for(victim, emitters)
-                generator = self._generator
-                if row != COUNTED or crowd != name:
-                    generator = self._stream(
-                        f"{'heard' if row == COUNTED else 'neighbouring'} {crowd}"
-                    )
-                tally = columns.add(row, shares, self._plan.study, rows_w, generator)
-                if row == COUNTED and crowd != name:
-                    tally.counts.update(self._terminals[1])
-                yield crowd, tally
+            by_row = group_shares_by_row(emitters, victim)
+            if not by_row:
+                continue
+            is_uplink = group_name != self._name
+            links = build_links(victim, emitters)
+            for row, shares in by_row.items():
+                # Only the downlink's interference continues the stream that drew the sites.
+                if row != COUNTED:
+                    generator = self._new_generator(f"neighbouring {group_name}")
+                elif is_uplink:
+                    generator = self._new_generator(f"heard {group_name}")
+                else:
+                    generator = self._generator
+                totals = links.add_to_row(row, shares, self._plan.study, rows_w, generator)
+                if row == COUNTED and is_uplink:
+                    _, limit_counts = self._terminals
+                    totals.counts.update(limit_counts)
+                yield group_name, totals
 
     @cached_property
-    def _keys(self) -> Any:
-        """Stations on one mast share its clutter."""
-        if (spots := self._population.spots) and spots.names:
-            return site_keys((spots.latitude_deg, spots.longitude_deg))
-        return mixed(key_of(self._name), self._sites)
+    def _site_keys(self) -> KeyArray:
+        """The key of each site. Stations are keyed by position, so a mast has one clutter loss."""
+        fixed_sites = self._population.spots
+        if fixed_sites and fixed_sites.names:
+            return site_keys((fixed_sites.latitude_deg, fixed_sites.longitude_deg))
+        keys: KeyArray = mixed(key_of(self._name), self._sites)
+        return keys
 
     @cached_property
-    def _user_keys(self) -> Any:
-        beams = self._population.beams
-        numbers = range(self._sites.start * beams, self._sites.stop * beams)
-        return mixed(key_of(users_of(self._name)), numbers)
+    def _user_keys(self) -> KeyArray:
+        """The key of each user of these sites."""
+        users_per_site = self._population.beams
+        users = range(self._sites.start * users_per_site, self._sites.stop * users_per_site)
+        keys: KeyArray = mixed(key_of(uplink_name(self._name)), users)
+        return keys
 
     @cached_property
-    def _terminals(self) -> tuple[Drawn, Any]:
-        name, study = users_of(self._name), self._plan.study
-        terminals = Terminals(name, self._population, self._drawn, self._stream(name))
+    def _terminals(self) -> tuple[DrawnEmitters, Counter[str]]:
+        """The users after power control, and the counts of their paths outside a model's limits."""
+        name, study = uplink_name(self._name), self._plan.study
+        generator = self._new_generator(name)
+        terminals = UplinkTerminals(name, self._population, self._base_stations, generator)
+        serving_site_keys = np.repeat(self._site_keys, self._population.beams)
         draws = Draws(
             study.seed,
             trial=np.repeat(self._trials, self._user_keys.size),
             transmitter=np.tile(self._user_keys, len(self._trials)),
-            receiver=np.tile(np.repeat(self._keys, self._population.beams), len(self._trials)),
+            receiver=np.tile(serving_site_keys, len(self._trials)),
         )
-        return terminals.controlled(study, self._plan.ground, draws)
+        return terminals.apply_power_control(study, self._plan.ground, draws)
 
-    def _downlink(self, victim: Victim, emitters: Emitters) -> Columns:
-        whole = self._plan.populations[self._name]
-        routes = self._plan.steady_routes.get((self._name, victim.name))
-        return self._columns(
-            victim,
-            emitters,
-            self._drawn,
-            lambda: self._keys,
-            routes and routes.again(np.tile(self._sites, len(self._trials))),
-            (np.array(self._sites), whole.count) if whole.stations else None,
+    def _downlink_links(self, victim: Victim, emitters: Emitters) -> TrialLinks:
+        """Return the links from the sites to the victim."""
+        geometry = self._plan.cached_geometry.get((self._name, victim.name))
+        if geometry is not None:
+            geometry = geometry.select_with_flags(np.tile(self._sites, len(self._trials)))
+        whole_population = self._plan.populations[self._name]
+        stations = None
+        if whole_population.stations:
+            stations = StationIndices(np.array(self._sites), whole_population.count)
+        return self._links(
+            victim, emitters, self._base_stations, lambda: self._site_keys, geometry, stations
         )
 
-    def _uplink(self, victim: Victim, emitters: Emitters) -> Columns:
-        return self._columns(victim, emitters, self._terminals[0], lambda: self._user_keys)
+    def _uplink_links(self, victim: Victim, emitters: Emitters) -> TrialLinks:
+        """Return the links from the users to the victim."""
+        terminals, _ = self._terminals
+        return self._links(victim, emitters, terminals, lambda: self._user_keys)
 
-    def _columns(
+    def _links(
         self,
         victim: Victim,
         emitters: Emitters,
-        drawn: Drawn,
-        keys: Callable[[], Any],
-        routes: PathGeometry | None = None,
-        stations: tuple[Any, int] | None = None,
-    ) -> Columns:
-        study, trials, activity = self._plan.study, self._trials, drawn.activity
+        drawn: DrawnEmitters,
+        compute_keys: Callable[[], KeyArray],
+        cached_geometry: PathGeometry | None = None,
+        stations: StationIndices | None = None,
+    ) -> TrialLinks:
+        """Return the links from drawn transmitters. Keys are computed only for a random model."""
+        study, trials = self._plan.study, self._trials
         propagation = emitters.propagation or study.propagation
-        width = drawn.sites.position.latitude_deg.size // len(trials)
-        victim = victim.repeated(width)
-        if (uplink := self._population.uplink) and uplink.time_share is not None:
-            # One draw a trial for the whole study, so that networks and their rows keep in step.
-            is_up = Draws(study.seed, np.array(trials), stream=key_of("uplink")).percent("receiver")
-            has_turn = np.repeat((is_up < 100 * uplink.time_share) == (emitters is uplink), width)
-            activity = has_turn if activity is None else activity & has_turn
-        return Columns(
+        columns_per_trial = drawn.sites.position.latitude_deg.size // len(trials)
+        victim = victim.repeated(columns_per_trial)
+        is_on = drawn.is_on
+        has_turn = self._has_turn(emitters)
+        if has_turn is not None:
+            has_turn = np.repeat(has_turn, columns_per_trial)
+            is_on = has_turn if is_on is None else is_on & has_turn
+        if cached_geometry is None:
+            ground = self._plan.ground
+            geometry = compute_path_geometry(drawn.sites, victim, propagation, study, ground)
+        else:
+            geometry = cached_geometry.with_tracking_gain(victim)
+        draws = Draws()
+        if propagation.random:
+            draws = trial_draws(study.seed, victim, trials, compute_keys())
+        return TrialLinks(
             victim=victim,
-            routes=routes.heard_by(victim)
-            if routes
-            else trace(drawn.sites, victim, propagation, study, self._plan.ground),
+            geometry=geometry,
             beams=drawn.beams,
-            activity=activity,
-            draws=draws_of(study.seed, victim, trials, keys()) if propagation.random else Draws(),
+            is_on=is_on,
+            draws=draws,
             stations=stations,
         )
+
+    def _has_turn(self, emitters: Emitters) -> BoolArray | None:
+        """Return the trials in which these emitters transmit, if uplink and downlink share time."""
+        uplink = self._population.uplink
+        if uplink is None or uplink.time_share is None:
+            return None
+        # The whole study makes one draw in each trial, so that all its networks are synchronized.
+        draws = Draws(self._plan.study.seed, np.array(self._trials), stream=key_of("uplink"))
+        is_uplink_trial: BoolArray = draws.percent("receiver") < 100 * uplink.time_share
+        return is_uplink_trial if emitters is uplink else ~is_uplink_trial

@@ -1,4 +1,8 @@
-"""What a run records so that it can be repeated."""
+"""The record of a run's inputs and software versions.
+
+The record is written to `summary.json`, so that the run can be repeated. Its hash is the
+fingerprint by which a checkpoint recognizes the run that it belongs to.
+"""
 
 import hashlib
 import json
@@ -13,27 +17,30 @@ _LIBRARIES = ("sidelobe", "numpy", "scipy", "pymap3d")
 
 
 def inputs_read(loaded: LoadedStudy) -> list[InputFile]:
-    """The files that the station file named, and the terrain that has been read since."""
-    stores = [each.terrain.store for each in loaded.scenarios if each.terrain]
+    """Return the files that were read during loading, and then the terrain tiles read so far."""
+    stores = [scenario.terrain.store for scenario in loaded.scenarios if scenario.terrain]
     tiles = dict.fromkeys(entry for store in stores for entry in store.inputs)
     return [*(entry for entry in loaded.inputs if entry not in tiles), *tiles]
 
 
 def record(loaded: LoadedStudy) -> dict[str, Any]:
-    """The resolved config, the hash of each input, and the versions of the code."""
+    """Return the resolved station file, the hash of each input, and the software versions."""
+    library_versions = {name: version(name) for name in _LIBRARIES}
     return {
         "config": loaded.to_data(),
         "inputs": [entry._asdict() for entry in inputs_read(loaded)],
         "plugins": dict(loaded.plugins),
-        "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+        "versions": {"python": platform.python_version()} | library_versions,
     }
 
 
 def fingerprint(loaded: LoadedStudy, recorded: dict[str, Any]) -> str:
-    """Equal for two runs exactly when their batches are interchangeable."""
-    # The station file counts by its content, so a changed comment does not forbid resuming.
-    inputs = [each for each in recorded["inputs"] if each["path"] != str(loaded.file)]
+    """Return a hash that two runs share exactly when their batches are interchangeable.
+
+    `recorded` is the result of `record`, with the run's `back_end` added.
+    """
+    # The station file is compared by its values, so a run can resume after a comment is edited.
+    inputs = [entry for entry in recorded["inputs"] if entry["path"] != str(loaded.file)]
     back_end = recorded["back_end"] | {"reason": None}
-    return hashlib.sha256(
-        json.dumps(recorded | {"inputs": inputs, "back_end": back_end}).encode()
-    ).hexdigest()
+    content = json.dumps(recorded | {"inputs": inputs, "back_end": back_end})
+    return hashlib.sha256(content.encode()).hexdigest()

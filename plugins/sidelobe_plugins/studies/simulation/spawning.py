@@ -1,61 +1,67 @@
-"""How worker processes can start here, without running the caller's script a second time."""
+"""Decide how worker processes start on this platform, and check that they can start safely.
+
+A forked worker inherits the study. A spawned worker is a new interpreter, which imports the user's
+main script again and receives the study as a pickle. That goes wrong if the script lacks an
+`if __name__ == "__main__":` guard, or if a plugin class cannot be imported. This module detects
+both cases in advance, so that `executors` can run the study in one process instead.
+"""
 
 import ast
 import linecache
 import pickle
 import sys
 import threading
-from typing import Any
 
-MAX_WINDOWS_WORKERS = 61  # what its WaitForMultipleObjects allows
+MAX_WINDOWS_WORKERS = 61  # the most that WaitForMultipleObjects on Windows can wait for
 
 
 def start_method() -> str:
-    """Forking needs no importable main module, but is safe only while no other thread runs."""
+    """Return `fork` where that is safe, which is on Linux with no other thread, or else `spawn`."""
     return "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
 
 
-def most_workers(wanted: int) -> int:
-    """As many as the system can wait for."""
-    return min(wanted, MAX_WINDOWS_WORKERS) if sys.platform == "win32" else wanted
+def limit_workers(requested: int) -> int:
+    """Return the number of workers, reduced to what the operating system supports."""
+    return min(requested, MAX_WINDOWS_WORKERS) if sys.platform == "win32" else requested
 
 
-def packed(payload: Any) -> bytes:
-    """For a spawned worker. Raises ValueError with the reason why none could use it."""
+def pickle_for_spawning(payload: object) -> bytes:
+    """Pickle the payload for spawned workers, or raise `ValueError` with why they would fail."""
     script = getattr(sys.modules.get("__main__"), "__file__", None)
-    if script and _runs_on_import(script):
+    if script and _is_called_without_guard(script):
         raise ValueError(
             "each new process would run this script again; call run_study under "
             "`if __name__ == '__main__':`"
         )
-    importable = "define plugin classes at the top level of a module or script"
+    advice = "define plugin classes at the top level of a module or script"
     try:
         data = pickle.dumps(payload)
     except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise ValueError(f"it cannot be sent to other processes ({error}); {importable}") from None
+        raise ValueError(f"it cannot be sent to other processes ({error}); {advice}") from None
     if not script and b"__main__" in data:
-        raise ValueError(f"other processes cannot import from this interpreter; {importable}")
+        raise ValueError(f"other processes cannot import from this interpreter; {advice}")
     return data
 
 
-def _runs_on_import(script: str) -> bool:
-    """Whether the line that the main module has reached is outside any test of `__name__`."""
+def _is_called_without_guard(script: str) -> bool:
+    """Return whether the main script is now running outside any `if` that tests `__name__`."""
     main = sys.modules["__main__"]
     if getattr(main.__spec__, "name", "").rpartition(".")[2] == "__main__":
         return False  # a package's own __main__ is never imported again
-    frame: Any = sys._current_frames().get(threading.main_thread().ident or 0)
-    lines = []
+    frame = sys._current_frames().get(threading.main_thread().ident or 0)
+    running_lines = []
     while frame:
         if frame.f_globals is vars(main):
-            lines.append(frame.f_lineno)
+            running_lines.append(frame.f_lineno)
         frame = frame.f_back
     try:
         tree = ast.parse("".join(linecache.getlines(script)))
     except (SyntaxError, ValueError):
         return False
-    guards = [
+    guarded_ranges = [
         range(node.lineno, (node.end_lineno or node.lineno) + 1)
         for node in ast.walk(tree)
         if isinstance(node, ast.If) and "__name__" in ast.unparse(node.test)
     ]
-    return bool(lines) and not any(line in guard for line in lines for guard in guards)
+    is_guarded = any(line in guarded for line in running_lines for guarded in guarded_ranges)
+    return bool(running_lines) and not is_guarded

@@ -1,200 +1,258 @@
-"""Links from stations that stay where they are, worked out once."""
+"""The links from fixed stations to a fixed victim, which are computed once before the trials.
+
+A trial then only has to draw which stations are on. If the propagation model is random, the links
+keep their geometry and gains, and each trial draws a new path loss as well. The mean loss of such a
+model is estimated here, in order to rank the contributors. The wanted signal is computed here too.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.draws import Draws
 from sidelobe_plugins.studies.geodesy.positions import Place, Position
-from sidelobe_plugins.studies.link_budget.budget import Links
-from sidelobe_plugins.studies.link_budget.channels import Shares
-from sidelobe_plugins.studies.link_budget.ends import Victim, site_keys
-from sidelobe_plugins.studies.link_budget.path_geometry import SAME_PLACE_M, trace
+from sidelobe_plugins.studies.link_budget.budget import Links, watts
+from sidelobe_plugins.studies.link_budget.channels import PowerShares
+from sidelobe_plugins.studies.link_budget.endpoints import (
+    BoolArray,
+    FloatOrArray,
+    IndexArray,
+    Victim,
+    site_keys,
+)
+from sidelobe_plugins.studies.link_budget.path_geometry import SAME_PLACE_M, compute_path_geometry
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
-from sidelobe_plugins.studies.link_budget.units import watts
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.study import Scenario
-from sidelobe_plugins.studies.simulation.aggregation import by_row
+from sidelobe_plugins.studies.simulation.aggregation import shares_by_row
 from sidelobe_plugins.studies.simulation.outcome import (
+    BLOCKED,
+    BLOCKED_NEIGHBOUR,
     COUNTED,
-    DROPPED,
-    DROPPED_NEIGHBOUR,
     FLUX,
     FLUX_NEIGHBOUR,
     NEIGHBOUR,
     TOP_CONTRIBUTORS,
 )
-from sidelobe_plugins.studies.simulation.tiles import gathering_missing
+from sidelobe_plugins.studies.simulation.terrain_preload import collect_missing_tiles
 
 DRAWS_FOR_MEAN = 200
-_RAREST_PERCENT = 0.001
-_OVERWHELMING_W = 1e30
+"""The number of draws from which the mean loss of a random model is estimated."""
+
+_SMALLEST_TIME_PERCENT = 0.001
+_ABOVE_ANY_LIMIT_W = 1e30
 _PROFILES_AT_ONCE = 16_384
 
 
 @dataclass(frozen=True)
-class Group:
-    """Links from stations that share their models, into one of the rows of power."""
+class StaticLinkGroup:
+    """The links from stations that share their propagation models, for one row of power."""
 
     row: int
-    stations: Any
-    """Indices into the transmitters."""
+    stations: IndexArray
+    """The indices of the stations among the study's interfering stations."""
     power_w: Array
-    """Of each link while it is on; under a random model, its mean."""
+    """The power of each link while its station is on. For a random model, this is the mean."""
     links: Links | None = None
-    """Kept only under a random model."""
+    """The budgets, which are kept only if the trials must draw a random path loss."""
 
 
 @dataclass
-class FixedLinks:
-    """All the stations' links into one victim."""
+class StaticLinks:
+    """The links from all the fixed stations to one victim."""
 
-    groups: list[Group] = field(default_factory=list)
+    groups: list[StaticLinkGroup] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
+    """The number of paths in `total`, and the number that are out of band, blocked or flagged."""
     contributors: list[dict[str, Any]] = field(default_factory=list)
+    """The figures of the strongest links, in order of falling mean power."""
     mean_total_w: float = 0.0
+    """The mean interference from all the stations, allowing for their activity."""
 
 
-def reaching(
+class RowStations(NamedTuple):
+    """The stations that add to one row of a victim's power. The arrays cover all the stations."""
+
+    contributes: BoolArray
+    shares: PowerShares
+
+
+def stations_by_row(
     stations: StationColumns, victim: Victim
-) -> tuple[dict[int, tuple[Any, Shares]], Counter[str]]:
-    """For each row, a mask of the stations that add to it, and their shares; and the counts.
+) -> tuple[dict[int, RowStations], Counter[str]]:
+    """Return the stations that add to each of the victim's rows, and the counts of their paths.
 
-    The victim itself and its wanted transmitter never do.
+    The victim itself and its wanted transmitter are never interferers.
     """
-    others = (stations.names != victim.name) & (stations.names != victim.receiver.wanted)
-    shares, unknown = stations.shares(victim)
+    is_interferer = (stations.names != victim.name) & (stations.names != victim.receiver.wanted)
+    coupling = stations.shares(victim)
     counts = Counter(
-        total=int(others.sum()),
-        out_of_band=int((others & ~(shares.total > 0)).sum()),
-        unmasked_neighbours=int((others & (unknown > 0)).sum()),
+        total=int(is_interferer.sum()),
+        out_of_band=int((is_interferer & ~(coupling.shares.total > 0)).sum()),
+        unmasked_neighbours=int((is_interferer & (coupling.neighbour_share > 0)).sum()),
     )
-    rows = by_row(victim, (shares, unknown), lambda: stations.reference_shares(victim))
-    return {row: (others & (each.total > 0), each) for row, each in rows.items()}, counts
+    all_shares = shares_by_row(victim, coupling, lambda: stations.epfd_coupling(victim))
+    by_row = {
+        row: RowStations(is_interferer & (shares.total > 0), shares)
+        for row, shares in all_shares.items()
+    }
+    return by_row, counts
 
 
-def interference(stations: StationColumns, victim: Victim, scenario: Scenario) -> FixedLinks:
-    """A victim that moves has no fixed links, but only their counts."""
-    (rows, counts), study = reaching(stations, victim), scenario.study
+def interference(stations: StationColumns, victim: Victim, scenario: Scenario) -> StaticLinks:
+    """Compute the links from the stations to the victim.
+
+    For a victim that moves, the result has only the counts, and the trials compute the links.
+    """
+    study = scenario.study
     assert study is not None
-    fixed = FixedLinks(counts=counts.copy())
+    by_row, counts = stations_by_row(stations, victim)
+    result = StaticLinks(counts=counts.copy())
     if victim.orbit:
-        return fixed
-    for row in sorted(rows.keys() & {NEIGHBOUR, FLUX_NEIGHBOUR}):
-        if (neighbours := rows[row][0]).any():
-            offset = Place(Position(*stations.position)).offset_to(victim.place)
-            together = np.flatnonzero(neighbours & (np.linalg.norm(offset, axis=0) < SAME_PLACE_M))
-            fixed.groups.append(Group(row, together, np.full(together.size, _OVERWHELMING_W)))
-            neighbours[together] = False
-    with gathering_missing(scenario.terrain) as attempt:
-        for row, (chosen, parts) in rows.items():
-            for propagation, index in _fans(stations, np.flatnonzero(chosen), victim):
+        return result
+    for row in sorted(by_row.keys() & {NEIGHBOUR, FLUX_NEIGHBOUR}):
+        is_neighbour = by_row[row].contributes
+        if is_neighbour.any():
+            # A neighbour at the victim's own position has no path, so nothing limits its power.
+            co_sited = np.flatnonzero(is_neighbour & _is_at_victim(stations, victim))
+            power_w = np.full(co_sited.size, _ABOVE_ANY_LIMIT_W)
+            result.groups.append(StaticLinkGroup(row, co_sited, power_w))
+            is_neighbour[co_sited] = False
+    with collect_missing_tiles(scenario.terrain) as attempt:
+        for row, (contributes, shares) in by_row.items():
+            for propagation, index in _split_stations(stations, contributes, victim):
                 with attempt():
-                    routes = trace(
+                    geometry = compute_path_geometry(
                         stations.sites(index), victim, propagation, study, scenario.ground
                     )
-                    own = Shares(*(part[index] for part in parts))
+                    beams = stations.beams(index)
                     if row in (FLUX, FLUX_NEIGHBOUR):
-                        links = Links.of(routes, stations.beams(index), own, victim, None)
-                        fixed.groups.append(Group(row, index, links.flux_w_m2(victim)[0]))
+                        links = Links.of(geometry, beams, shares.select(index), victim, None)
+                        flux_w_m2 = links.flux_w_m2(victim)[0]
+                        result.groups.append(StaticLinkGroup(row, index, flux_w_m2))
                     else:
-                        links = Links.of(routes, stations.beams(index), own, victim, study)
-                        _add(fixed, row, links, stations, index, victim, study.seed)
-    fixed.contributors.sort(key=lambda each: -each["mean_w"])
-    # For one that only turns, the paths were traced to read their terrain.
-    return FixedLinks(counts=counts) if victim.followed else fixed
+                        links = Links.of(geometry, beams, shares.select(index), victim, study)
+                        _add_links(result, row, links, stations, index, victim, study.seed)
+    if victim.followed:
+        # The links of a tracking victim were computed only so that their terrain is read.
+        return StaticLinks(counts=counts)
+    result.contributors.sort(key=lambda contributor: -contributor["mean_w"])
+    return result
 
 
-def _fans(
-    stations: StationColumns, chosen: Any, victim: Victim
-) -> Iterator[tuple[Propagation, Any]]:
-    """Stations that share their models. Over terrain, a bounded number that share their tiles."""
-    for propagation, index in stations.by_propagation(chosen):
+def _is_at_victim(stations: StationColumns, victim: Victim) -> BoolArray:
+    """Return whether each station is at the victim's position."""
+    offset = Place(Position(*stations.position)).offset_to(victim.place)
+    distance_m: Array = np.linalg.norm(offset, axis=0)
+    return distance_m < SAME_PLACE_M
+
+
+def _split_stations(
+    stations: StationColumns, is_selected: BoolArray, victim: Victim
+) -> Iterator[tuple[Propagation, IndexArray]]:
+    """Yield the selected stations in groups that share their propagation models.
+
+    Over terrain, a large group is split by bearing from the victim. That limits the memory for
+    profiles, and the paths of one part cross the same few tiles.
+    """
+    for propagation, index in stations.by_propagation(np.flatnonzero(is_selected)):
         if index.size <= _PROFILES_AT_ONCE or not propagation.includes("terrain"):
             yield propagation, index
             continue
-        north, east = stations.position[:2, index] - np.c_[victim.place.position[:2]].T
-        around = index[np.argsort(np.arctan2(east, north), kind="stable")]
-        for fan in np.array_split(around, -(-index.size // _PROFILES_AT_ONCE)):
-            yield propagation, np.sort(fan)
+        north_deg, east_deg = stations.position[:2, index] - np.c_[victim.place.position[:2]].T
+        by_bearing = index[np.argsort(np.arctan2(east_deg, north_deg), kind="stable")]
+        part_count = (index.size + _PROFILES_AT_ONCE - 1) // _PROFILES_AT_ONCE
+        for part in np.array_split(by_bearing, part_count):
+            yield propagation, np.sort(part)
 
 
-def _add(
-    fixed: FixedLinks,
+def _add_links(
+    result: StaticLinks,
     row: int,
     links: Links,
     stations: StationColumns,
-    index: Any,
+    index: IndexArray,
     victim: Victim,
     seed: int,
 ) -> None:
-    propagation = links.routes.propagation
-    loss = mean_loss_db(links, draws_for(stations, index, victim, seed))
-    power_w = watts(links.before_loss_dbw - loss)[0]
-    fixed.groups.append(Group(row, index, power_w, links if propagation.random else None))
-    if victim.receiver.criteria and (dropped_w := links.dropped_w()) is not None:
-        fixed.groups.append(
-            Group(DROPPED if row == COUNTED else DROPPED_NEIGHBOUR, index, dropped_w[0])
-        )
-    if row == COUNTED:
-        mean_w = power_w * stations.activity[index]
-        fixed.counts.update(links.routes.counts())
-        fixed.mean_total_w += float(mean_w.sum())
-        fixed.contributors += [
-            {"interferer": stations.names[index[i]], "kind": "station", "mean_w": float(mean_w[i])}
-            | links.record(0, int(i), loss)
-            for i in np.argsort(-mean_w, kind="stable")[:TOP_CONTRIBUTORS]
-            if mean_w[i] > 0
-        ]
-
-
-def draws_for(stations: StationColumns, index: Any, victim: Victim, seed: int) -> Draws:
-    """For these stations' paths, before any trial is chosen."""
-    transmitters = site_keys(Position(*stations.position[:, index]))
-    return Draws(seed, transmitter=transmitters, receiver=victim.key)
+    """Compute the path loss of the indexed stations' links, and add the links to `result`."""
+    transmitter_keys = site_keys(Position(*stations.position[:, index]))
+    loss_db = mean_loss_db(links, Draws(seed, transmitter=transmitter_keys, receiver=victim.key))
+    power_w = watts(links.before_loss_dbw - loss_db)[0]
+    is_random = links.routes.propagation.random
+    result.groups.append(StaticLinkGroup(row, index, power_w, links if is_random else None))
+    blocked_w = links.dropped_w() if victim.receiver.criteria else None
+    if blocked_w is not None:
+        blocked_row = BLOCKED if row == COUNTED else BLOCKED_NEIGHBOUR
+        result.groups.append(StaticLinkGroup(blocked_row, index, blocked_w[0]))
+    if row != COUNTED:
+        return
+    mean_w = power_w * stations.activity[index]
+    result.counts.update(links.routes.counts())
+    result.mean_total_w += float(mean_w.sum())
+    for site in np.argsort(-mean_w, kind="stable")[:TOP_CONTRIBUTORS].tolist():
+        if mean_w[site] > 0:
+            name = stations.names[index[site]]
+            contributor = {"interferer": name, "kind": "station", "mean_w": float(mean_w[site])}
+            result.contributors.append(contributor | links.describe_link(0, site, loss_db))
 
 
 def carrier_w(victim: Victim, scenario: Scenario) -> float | None:
-    """The wanted signal, with random percentages at their medians."""
+    """Return the power of the victim's wanted signal, or None if it has no wanted transmitter.
+
+    Random percentages of the propagation models are taken at their medians.
+    """
     study, wanted = scenario.study, victim.receiver.wanted
     assert study is not None
     if wanted is None:
         return None
-    station, index = StationColumns([wanted], scenario.sites, study.propagation), np.zeros(1, int)
-    ((propagation, _),), (shares, _) = station.by_propagation(index), station.shares(victim)
+    station = StationColumns([wanted], scenario.sites, study.propagation)
+    index = np.zeros(1, int)
+    shares = station.shares(victim).shares
     if not shares.total[0]:
         return 0.0
-    routes = trace(station.sites(index), victim, propagation, study, scenario.ground)
-    links = Links.of(routes, station.beams(index), shares, victim, None)
+    propagation = scenario.sites[wanted].propagation or study.propagation
+    geometry = compute_path_geometry(
+        station.sites(index), victim, propagation, study, scenario.ground
+    )
+    links = Links.of(geometry, station.beams(index), shares, victim, None)
     return float(watts(links.before_loss_dbw - typical_loss_db(links, study.seed)).sum())
 
 
 def typical_loss_db(links: Links, seed: int) -> Array:
-    """With percentages at their medians, and the mean power of any other draws."""
+    """Return the path loss with random percentages at 50, and other draws averaged in power."""
     return mean_loss_db(links, Draws(seed), at_medians=True)
 
 
 def mean_loss_db(links: Links, draws: Draws, at_medians: bool = False) -> Array:
-    """For a random model, the loss that gives the mean power; trials draw their own."""
-    propagation, generator = links.routes.propagation, np.random.default_rng(draws.seed)
+    """Return the path loss or, for a random model, the loss that gives the mean received power."""
+    propagation = links.routes.propagation
+    generator = np.random.default_rng(draws.seed)
     if not propagation.random:
         return links.loss_db(generator, draws)
-    total: Any = 0.0
-    for trial, (time_percent, weight) in enumerate(_moments(propagation, at_medians)):
-        own = draws if at_medians else replace(draws, trial=trial, time_percent=time_percent)
-        total = total + weight * watts(-links.loss_db(generator, own))
+    mean_ratio: FloatOrArray = 0.0
+    for trial, (time_percent, weight) in enumerate(_time_samples(propagation, at_medians)):
+        sample = draws if at_medians else replace(draws, trial=trial, time_percent=time_percent)
+        mean_ratio = mean_ratio + weight * watts(-links.loss_db(generator, sample))
     with np.errstate(divide="ignore"):
-        mean: Array = -10 * np.log10(total)
-    return mean
+        loss_db: Array = -10 * np.log10(mean_ratio)
+    return loss_db
 
 
-def _moments(propagation: Propagation, at_medians: bool) -> list[tuple[float | None, float]]:
-    """Time percentages and their weights. Rare times carry most of the power, so get most draws."""
+def _time_samples(propagation: Propagation, at_medians: bool) -> list[tuple[float | None, float]]:
+    """Return the time percentage and the weight of each draw for the mean. None sets no percentage.
+
+    Small time percentages carry most of the mean power, so the samples are spaced geometrically.
+    """
     if propagation.time_percent != "random" or at_medians:
         return [(None, 1 / DRAWS_FOR_MEAN)] * DRAWS_FOR_MEAN
-    edges = np.append(0, np.geomspace(_RAREST_PERCENT, 100, DRAWS_FOR_MEAN))
+    edges = np.append(0, np.geomspace(_SMALLEST_TIME_PERCENT, 100, DRAWS_FOR_MEAN))
     return list(zip((edges[1:] + edges[:-1]) / 2, np.diff(edges) / 100, strict=True))
+
+
+FixedLinks = StaticLinks  # FORWARD
+Group = StaticLinkGroup  # FORWARD

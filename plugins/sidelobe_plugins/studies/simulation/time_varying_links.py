@@ -1,98 +1,168 @@
-"""Links that change with time: from constellations, and from stations to a victim that moves."""
+"""Add the links that change with time to the victims' power. Each trial is one time step.
+
+There are two kinds: links from the satellites of a constellation, and links from fixed stations to
+a victim that is in orbit or tracks a satellite. The steps are computed in chunks, to limit memory.
+The names of the random streams are part of the result for a seed, so they must not change.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.draws import Draws, generator_for, key_of, mixed
 from sidelobe_plugins.studies.geodesy.positions import Point
-from sidelobe_plugins.studies.link_budget.channels import Shares
-from sidelobe_plugins.studies.link_budget.path_geometry import trace
-from sidelobe_plugins.studies.link_budget.satellites import Sky
-from sidelobe_plugins.studies.simulation.aggregation import SLAB, Columns, draws_of, rows_reached
-from sidelobe_plugins.studies.simulation.outcome import COUNTED, STATIONS, Totals
+from sidelobe_plugins.studies.link_budget.channels import PowerShares
+from sidelobe_plugins.studies.link_budget.endpoints import IndexArray, Victim
+from sidelobe_plugins.studies.link_budget.path_geometry import (
+    PathGeometry,
+    compute_path_geometry,
+    earth_blocks_paths,
+)
+from sidelobe_plugins.studies.link_budget.satellites import ConstellationPositions, SatellitesInView
+from sidelobe_plugins.studies.link_budget.stations import StationColumns
+from sidelobe_plugins.studies.scenario.propagation import Propagation
+from sidelobe_plugins.studies.simulation.aggregation import (
+    LINKS_PER_CHUNK,
+    StationIndices,
+    TrialLinks,
+    group_shares_by_row,
+    trial_draws,
+)
+from sidelobe_plugins.studies.simulation.outcome import COUNTED, InterfererTotals, VictimTotals
 from sidelobe_plugins.studies.simulation.plan import Plan
-from sidelobe_plugins.studies.simulation.static_links import reaching
+from sidelobe_plugins.studies.simulation.static_links import stations_by_row
 
 
 def add_constellation(
-    plan: Plan, name: str, trials: range, power_w: Array, totals: list[Totals]
+    plan: Plan, name: str, trials: range, power_w: Array, totals: list[VictimTotals]
 ) -> None:
-    """Add to every victim's rows and totals."""
-    fleet, flight, study = plan.constellations[name], plan.flights[name], plan.study
-    propagation = fleet.propagation or study.propagation
-    is_opaque = study.earth_blockage and not propagation.includes("trans-horizon")
-    reached = {
-        index: rows
-        for index, victim in enumerate(plan.victims)
-        if plan.interferes(name, victim) and (rows := rows_reached(fleet, victim))
-    }
-    step = max(4 * SLAB // len(flight.orbits), 1)
-    for start in range(0, len(trials) if reached else 0, step):
-        some = trials[start : start + step]
-        victims = {index: plan.victims[index].during(some) for index in reached}
+    """Add a constellation to `totals`, and to `power_w` (indexed by victim, row and trial)."""
+    constellation, ephemeris, study = plan.constellations[name], plan.flights[name], plan.study
+    shares_by_victim = {}
+    for index, victim in enumerate(plan.victims):
+        by_row = group_shares_by_row(constellation, victim) if plan.interferes(name, victim) else {}
+        if by_row:
+            shares_by_victim[index] = by_row
+    if not shares_by_victim:
+        return
+    propagation = constellation.propagation or study.propagation
+    earth_blocks = earth_blocks_paths(study, propagation)
+    steps_per_chunk = max(4 * LINKS_PER_CHUNK // len(ephemeris.orbits), 1)
+    for start in range(0, len(trials), steps_per_chunk):
+        chunk = slice(start, start + steps_per_chunk)
+        steps = trials[chunk]
+        victims = {index: plan.victims[index].during(steps) for index in shares_by_victim}
         observers: list[Point] = [victim.place for victim in victims.values()]
-        sky = Sky(name, fleet, flight, flight.clock.times_s(some), observers if is_opaque else None)
+        times_s = ephemeris.clock.times_s(steps)
+        positions = ConstellationPositions(
+            name, constellation, ephemeris, times_s, observers if earth_blocks else None
+        )
         for index, victim in victims.items():
-            generator = generator_for(study.seed, f"constellation {name}", some[0])
-            seen = sky.seen_by(victim, generator, with_grazing=bool(victim.receiver.criteria))
-            tally = totals[index].populations[name]
-            if COUNTED in reached[index]:
-                tally.counts.update(seen.absent)
-            if not seen.step.size:
+            # The stream starts again for each victim, so that all see the same satellite powers.
+            generator = generator_for(study.seed, f"constellation {name}", steps[0])
+            has_criteria = bool(victim.receiver.criteria)
+            in_view = positions.seen_by(victim, generator, with_grazing=has_criteria)
+            group_totals = totals[index].populations[name]
+            if COUNTED in shares_by_victim[index]:
+                group_totals.counts.update(in_view.omitted_counts)
+            if not in_view.step.size:
                 continue
-            victim = victim.at(seen.step)
-            columns = Columns(
-                victim=victim,
-                routes=trace(seen.drawn.sites, victim, propagation, study, plan.ground),
-                beams=seen.drawn.beams,
-                activity=seen.drawn.activity,
-                draws=Draws(
-                    study.seed, some[0] + seen.step, mixed(key_of(name), seen.satellite), victim.key
-                ),
-                step=seen.step,
-            )
-            rows_w = power_w[index, :, start : start + step]
-            for row, shares in reached[index].items():
-                tally.add(columns.add(row, shares, study, rows_w, generator))
+            links = _satellite_links(plan, name, propagation, in_view, victim, steps[0])
+            rows_w = power_w[index, :, chunk]
+            for row, shares in shares_by_victim[index].items():
+                group_totals.add(links.add_to_row(row, shares, study, rows_w, generator))
 
 
-def add_overflown(plan: Plan, index: int, trials: range, rows_w: Array, totals: Totals) -> None:
-    """Add the stations to the rows and totals of a victim that moves."""
+def _satellite_links(
+    plan: Plan,
+    name: str,
+    propagation: Propagation,
+    in_view: SatellitesInView,
+    victim: Victim,
+    first_step: int,
+) -> TrialLinks:
+    """Return the links from the satellites in view to the victim."""
+    victim, emitters = victim.at(in_view.step), in_view.drawn
+    return TrialLinks(
+        victim=victim,
+        geometry=compute_path_geometry(
+            emitters.sites, victim, propagation, plan.study, plan.ground
+        ),
+        beams=emitters.beams,
+        is_on=emitters.is_on,
+        draws=Draws(
+            plan.study.seed,
+            trial=first_step + in_view.step,
+            transmitter=mixed(key_of(name), in_view.satellite),
+            receiver=victim.key,
+        ),
+        trial_of_column=in_view.step,
+    )
+
+
+class _StationGroup(NamedTuple):
+    """Stations that share their propagation models, and add to one row of a moving victim."""
+
+    row: int
+    shares: PowerShares
+    """The shares of all the study's stations, not only of the members."""
+    propagation: Propagation
+    members: IndexArray
+    cached_geometry: PathGeometry | None
+    """The paths to a victim that only turns. It is None for a victim in orbit."""
+
+
+def add_stations_at_moving_victim(
+    plan: Plan, victim: Victim, trials: range, rows_w: Array
+) -> InterfererTotals:
+    """Add the fixed stations to the rows of a victim that moves, and return their totals."""
     stations, study = plan.stations, plan.study
     assert stations is not None
-    groups = [
-        (row, shares, propagation, members)
-        for row, (chosen, shares) in reaching(stations, plan.victims[index])[0].items()
-        for propagation, members in stations.by_propagation(np.flatnonzero(chosen))
-    ]
-    resting = plan.victims[index]
-    steady = [
-        None
-        if resting.orbit
-        else trace(stations.sites(members), resting, propagation, study, plan.ground)
-        for *_, propagation, members in groups
-    ]
-    step = max(SLAB // plan.activity.size, 1)
-    for start in range(0, len(trials), step):
-        some = trials[start : start + step]
-        generator = generator_for(study.seed, "overflown stations", some[0])
-        active = generator.random((len(some), plan.activity.size)) < plan.activity
-        flying = resting.during(some)
-        for (row, shares, propagation, members), routes in zip(groups, steady, strict=True):
-            victim, tiled = flying.repeated(members.size), np.tile(members, len(some))
-            if routes:
-                routes = routes.again(np.tile(np.arange(members.size), len(some))).heard_by(victim)
+    groups = _station_groups(plan, stations, victim)
+    totals = InterfererTotals()
+    station_count = plan.activity.size
+    steps_per_chunk = max(LINKS_PER_CHUNK // station_count, 1)
+    for start in range(0, len(trials), steps_per_chunk):
+        chunk = slice(start, start + steps_per_chunk)
+        steps = trials[chunk]
+        generator = generator_for(study.seed, "overflown stations", steps[0])
+        is_on = generator.random((len(steps), station_count)) < plan.activity
+        victim_by_step = victim.during(steps)
+        for row, shares, propagation, members, cached_geometry in groups:
+            victim_by_path = victim_by_step.repeated(members.size)
+            station_of_path = np.tile(members, len(steps))
+            if cached_geometry is None:
+                geometry = compute_path_geometry(
+                    stations.sites(station_of_path), victim_by_path, propagation, study, plan.ground
+                )
             else:
-                routes = trace(stations.sites(tiled), victim, propagation, study, plan.ground)
-            columns = Columns(
-                victim=victim,
-                routes=routes,
-                beams=stations.beams(tiled),
-                activity=active[:, members].reshape(-1),
-                draws=draws_of(study.seed, victim, some, plan.station_keys[members]),
-                stations=(members, plan.activity.size),
+                member_of_path = np.tile(np.arange(members.size), len(steps))
+                geometry = cached_geometry.select_with_flags(member_of_path)
+                geometry = geometry.with_tracking_gain(victim_by_path)
+            links = TrialLinks(
+                victim=victim_by_path,
+                geometry=geometry,
+                beams=stations.beams(station_of_path),
+                is_on=is_on[:, members].reshape(-1),
+                draws=trial_draws(study.seed, victim_by_path, steps, plan.station_keys[members]),
+                stations=StationIndices(members, station_count),
             )
-            own = Shares(*(part[tiled] for part in shares))
-            totals.populations[STATIONS].add(
-                columns.add(row, own, study, rows_w[:, start : start + step], generator)
-            )
+            path_shares = shares.select(station_of_path)
+            totals.add(links.add_to_row(row, path_shares, study, rows_w[:, chunk], generator))
+    return totals
+
+
+def _station_groups(plan: Plan, stations: StationColumns, victim: Victim) -> list[_StationGroup]:
+    """Group the stations that reach a moving victim by row and by propagation models."""
+    by_row, _ = stations_by_row(stations, victim)
+    groups = []
+    for row, (contributes, shares) in by_row.items():
+        for propagation, members in stations.by_propagation(np.flatnonzero(contributes)):
+            geometry = None
+            if not victim.orbit:
+                geometry = compute_path_geometry(
+                    stations.sites(members), victim, propagation, plan.study, plan.ground
+                )
+            groups.append(_StationGroup(row, shares, propagation, members, geometry))
+    return groups

@@ -1,91 +1,111 @@
-"""Run one batch of trials."""
+"""Run one batch of trials: add up the power from every kind of interferer at every victim.
+
+`run_batch` is the function that a worker calls. The fixed stations are added here, from the static
+links in the plan. The modules `population_trials` and `time_varying_links` add the other
+interferers. The module `outcome` explains the rows of power that all of them add to.
+"""
 
 import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.draws import generator_for
-from sidelobe_plugins.studies.link_budget.ends import Victim
-from sidelobe_plugins.studies.link_budget.units import watts
-from sidelobe_plugins.studies.simulation import population_trials, time_varying_links
-from sidelobe_plugins.studies.simulation.aggregation import SLAB, draws_of
+from sidelobe_plugins.studies.link_budget.budget import watts
+from sidelobe_plugins.studies.link_budget.endpoints import Victim
+from sidelobe_plugins.studies.simulation.aggregation import LINKS_PER_CHUNK, trial_draws
 from sidelobe_plugins.studies.simulation.outcome import (
+    ALL_STATIONS,
     COUNTED,
-    DOUBTS,
     FLUX,
-    FLUX_DOUBTS,
-    ROWS,
-    STATIONS,
+    ROW_COUNT,
+    WORST_CASE_FLUX_ROWS,
+    WORST_CASE_ROWS,
+    InterfererTotals,
     Outcome,
-    Tally,
-    Totals,
-    doubt_key,
+    VictimTotals,
+    worst_case_key,
 )
 from sidelobe_plugins.studies.simulation.plan import Plan
-from sidelobe_plugins.studies.simulation.static_links import Group
-
-
-def rows_of(plan: Plan, trials: range) -> tuple[Array, list[Totals]]:
-    """The power by victim, row and trial, and what each crowd brought."""
-    power_w = np.zeros((len(plan.victims), ROWS, len(trials)))
-    totals = [Totals({name: Tally() for name in plan.interferer_groups}) for _ in plan.victims]
-    _add_stations(plan, trials, power_w)
-    for index, victim in enumerate(plan.victims):
-        if victim.moves and plan.activity.size:
-            totals[index].populations[STATIONS] = Tally()
-            time_varying_links.add_overflown(plan, index, trials, power_w[index], totals[index])
-    for name in plan.populations:
-        population_trials.add_population(plan, name, trials, power_w, totals)
-    for name in plan.constellations:
-        time_varying_links.add_constellation(plan, name, trials, power_w, totals)
-    for victim, rows_w in zip(plan.victims, power_w, strict=True):
-        rows_w[:, ~victim.is_listening(trials)] = 0
-    return power_w, totals
+from sidelobe_plugins.studies.simulation.population_trials import add_population
+from sidelobe_plugins.studies.simulation.static_links import StaticLinkGroup
+from sidelobe_plugins.studies.simulation.time_varying_links import (
+    add_constellation,
+    add_stations_at_moving_victim,
+)
 
 
 def run_batch(plan: Plan, trials: range) -> Outcome:
-    """The outcome of these trials."""
-    power_w, totals = rows_of(plan, trials)
-    for victim, rows_w, own in zip(plan.victims, power_w, totals, strict=True):
+    """Run the trials, and count those that exceed each criterion in each worst case."""
+    power_w, totals = compute_power_rows(plan, trials)
+    for victim, rows_w, victim_totals in zip(plan.victims, power_w, totals, strict=True):
         for number, criterion in enumerate(victim.receiver.criteria):
             limit_w = criterion.limit_w(victim.receiver.noise_w)
-            for doubt, rows in (FLUX_DOUBTS if criterion.is_epfd else DOUBTS).items():
-                total_w = rows_w[rows].sum(axis=0)
-                own.exceeding[doubt_key(doubt, number)] = int((total_w > limit_w).sum())
-    has_flux = any(victim.receiver.reference_bandwidth_khz for victim in plan.victims)
-    return Outcome(
-        power_w[:, COUNTED].copy(), totals, power_w[:, FLUX].copy() if has_flux else None
-    )
+            worst_cases = WORST_CASE_FLUX_ROWS if criterion.is_epfd else WORST_CASE_ROWS
+            for worst_case, rows in worst_cases.items():
+                exceeds = rows_w[rows].sum(axis=0) > limit_w
+                victim_totals.exceeding[worst_case_key(worst_case, number)] = int(exceeds.sum())
+    has_epfd = any(victim.receiver.reference_bandwidth_khz for victim in plan.victims)
+    flux_w_m2 = power_w[:, FLUX].copy() if has_epfd else None
+    return Outcome(power_w[:, COUNTED].copy(), totals, flux_w_m2)
 
 
-def _add_stations(plan: Plan, trials: range, power_w: Array) -> None:
-    groups = [(i, group) for i, each in enumerate(plan.fixed) for group in each.groups]
-    if not any(group.links for _, group in groups) and not (plan.activity % 1).any():
+def compute_power_rows(plan: Plan, trials: range) -> tuple[Array, list[VictimTotals]]:
+    """Return the power, indexed by victim, row and trial, and the totals for each victim."""
+    power_w = np.zeros((len(plan.victims), ROW_COUNT, len(trials)))
+    totals = [
+        VictimTotals({name: InterfererTotals() for name in plan.interferer_groups})
+        for _ in plan.victims
+    ]
+    _add_static_links(plan, trials, power_w)
+    for index, victim in enumerate(plan.victims):
+        if victim.moves and plan.activity.size:
+            station_totals = add_stations_at_moving_victim(plan, victim, trials, power_w[index])
+            totals[index].populations[ALL_STATIONS] = station_totals
+    for name in plan.populations:
+        add_population(plan, name, trials, power_w, totals)
+    for name in plan.constellations:
+        add_constellation(plan, name, trials, power_w, totals)
+    for victim, rows_w in zip(plan.victims, power_w, strict=True):
+        rows_w[:, ~victim.is_receiving(trials)] = 0
+    return power_w, totals
+
+
+def _add_static_links(plan: Plan, trials: range, power_w: Array) -> None:
+    """Add the power from the fixed stations to the rows of the fixed victims."""
+    groups = [(index, group) for index, links in enumerate(plan.fixed) for group in links.groups]
+    has_random_loss = any(group.links for _, group in groups)
+    has_intermittent_station = (plan.activity % 1).any()
+    if not has_random_loss and not has_intermittent_station:
         for index, group in groups:
             power_w[index, group.row] += (group.power_w * plan.activity[group.stations]).sum()
         return
-    step = max(4 * SLAB // max(plan.activity.size, 1), 1)
-    for start in range(0, len(trials), step):
-        some = trials[start : start + step]
-        generator = generator_for(plan.study.seed, "stations", some[0])
-        aside = generator_for(plan.study.seed, "neighbouring stations", some[0])
-        active = generator.random((len(some), plan.activity.size)) < plan.activity
+    trials_per_chunk = max(4 * LINKS_PER_CHUNK // max(plan.activity.size, 1), 1)
+    for start in range(0, len(trials), trials_per_chunk):
+        chunk = slice(start, start + trials_per_chunk)
+        chunk_trials = trials[chunk]
+        # The other rows have their own stream, so that they cannot change the interference.
+        main_generator = generator_for(plan.study.seed, "stations", chunk_trials[0])
+        other_generator = generator_for(plan.study.seed, "neighbouring stations", chunk_trials[0])
+        is_on = main_generator.random((len(chunk_trials), plan.activity.size)) < plan.activity
         for index, group in groups:
-            link_w = _link_w(
-                plan, plan.victims[index], group, some, generator if group.row == COUNTED else aside
-            )
-            power_w[index, group.row, start : start + step] += (
-                active[:, group.stations] * link_w
-            ).sum(axis=1)
+            generator = main_generator if group.row == COUNTED else other_generator
+            link_w = _draw_link_power_w(plan, plan.victims[index], group, chunk_trials, generator)
+            power_w[index, group.row, chunk] += (is_on[:, group.stations] * link_w).sum(axis=1)
 
 
-def _link_w(
-    plan: Plan, victim: Victim, group: Group, trials: range, generator: "np.random.Generator"
+def _draw_link_power_w(
+    plan: Plan,
+    victim: Victim,
+    group: StaticLinkGroup,
+    trials: range,
+    generator: "np.random.Generator",
 ) -> Array:
+    """Return the power of each link while it is on, with a row for each trial if it is random."""
     if group.links is None:
         return group.power_w
-    repeated = group.links[np.tile(np.arange(group.stations.size), len(trials))]
-    loss = repeated.loss_db(
-        generator, draws_of(plan.study.seed, victim, trials, plan.station_keys[group.stations])
-    )
-    link_w: Array = watts(repeated.before_loss_dbw - loss).reshape(len(trials), -1)
-    return link_w
+    links = group.links[np.tile(np.arange(group.stations.size), len(trials))]
+    draws = trial_draws(plan.study.seed, victim, trials, plan.station_keys[group.stations])
+    link_w: Array = watts(links.before_loss_dbw - links.loss_db(generator, draws))
+    return link_w.reshape(len(trials), -1)
+
+
+rows_of = compute_power_rows  # FORWARD

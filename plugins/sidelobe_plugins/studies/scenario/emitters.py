@@ -1,0 +1,243 @@
+"""The records that describe groups of transmitters: populations, their users and constellations.
+
+The transmitters of a group share an antenna and a band. Their positions, pointing and power may
+change from trial to trial, so each such number is a `Distribution`. These records only describe a
+group. The modules `link_budget.populations` and `link_budget.satellites` draw its transmitters.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sidelobe import AntennaPattern
+from sidelobe_plugins.studies.geodesy.areas import Box, Ring
+from sidelobe_plugins.studies.geodesy.grids import Hex, Spots, repeated
+from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Position
+from sidelobe_plugins.studies.scenario.propagation import Propagation
+from sidelobe_plugins.studies.scenario.stations import (
+    OrbitalMount,
+    Site,
+    SpectrumMask,
+    mounting_angles,
+)
+
+BEAM_ANGLES = "steer_azimuth_deg", "steer_elevation_deg"
+"""The steering parameters that an antenna needs in order to aim a beam at a user."""
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """A number of the station file that may be fixed, random, or different for each site."""
+
+    entry: Any
+    """A number, an array with a value for each site, or a validated mapping that has one of the
+    keys `uniform`, `normal` and `choice`."""
+    low: float = -np.inf
+    """The lowest value that the key allows. Draws from a normal distribution are clipped to it."""
+    high: float = np.inf
+    """The highest value that the key allows."""
+
+    @property
+    def is_random(self) -> bool:
+        """Whether the value changes from trial to trial."""
+        return isinstance(self.entry, dict)
+
+    def for_sites(self, sites: slice) -> "Distribution":
+        """Return the distribution for a slice of the sites."""
+        return Distribution(self.entry[sites]) if isinstance(self.entry, np.ndarray) else self
+
+    def draw(self, generator: "np.random.Generator", shape: tuple[int, ...]) -> Any:
+        """Return an array of draws that broadcasts to `shape`, or a float if the value is fixed.
+
+        The last axis of `shape` runs over the sites of one trial after another.
+        """
+        entry = self.entry
+        if isinstance(entry, np.ndarray):
+            return repeated(entry, shape[-1])
+        if not isinstance(entry, dict):
+            return float(entry)
+        if "uniform" in entry:
+            return generator.uniform(entry["uniform"][0], entry["uniform"][1], shape)
+        if "normal" in entry:
+            normal = entry["normal"]
+            draws = generator.normal(normal["mean"], normal["std"], shape)
+            return draws.clip(normal.get("min", self.low), normal.get("max", self.high))
+        weights = np.array(entry.get("weights", [1.0] * len(entry["choice"])))
+        return generator.choice(entry["choice"], shape, p=weights / weights.sum())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Emitters:
+    """A group of transmitters that share an antenna, a band and their propagation models."""
+
+    antenna: AntennaPattern
+    frequency_ghz: float
+    bandwidth_mhz: float
+    emission: Mapping[str, Distribution]
+    """The power, losses and activity, by their names in `Transmitter`. The key `eirp_dbw` may be
+    present in place of `power_dbw`."""
+    mask: SpectrumMask | None
+    out_of_band_antenna: AntennaPattern | None
+    propagation: Propagation | None
+    """The models for the paths from this group, if they differ from the study's."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Constellation(Emitters):
+    """Satellites that each transmit one beam.
+
+    A satellite is silent while it is below `min_elevation_deg`, or is closer to the geostationary
+    arc than `exclusion_angle_deg`. Both angles are seen from the position that the beams point
+    toward. If there is no such position, they are seen from each victim.
+    """
+
+    orbital_mount: OrbitalMount
+    min_elevation_deg: float | None = None
+    exclusion_angle_deg: float = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class PowerControl:
+    """The uplink power control of ITU-R M.2101: P = min(Pmax, 10 log M + P0 + α·coupling loss).
+
+    M is the number of resource blocks.
+    """
+
+    p0_dbw: float
+    resource_blocks: int
+    alpha: float
+    propagation: Propagation
+    """The models for the path from a user to its own base station."""
+    extra_loss_db: Distribution
+
+
+@dataclass(frozen=True, kw_only=True)
+class Uplink(Emitters):
+    """The transmitters of a network's users.
+
+    If `emission` has no `activity`, the users are on whenever their sector is.
+    """
+
+    power_control: PowerControl | None
+    time_share: float | None
+    """The fraction of trials in which the users transmit and the base stations are silent. It is
+    None if both transmit at once."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Users:
+    """The users that each sector serves, and the part of the sector in which they are placed."""
+
+    per_sector: int = 1
+    min_distance_m: float = 0
+    max_distance_m: float
+    max_azimuth_deg: float
+    """The greatest angle between a user's bearing and the sector's azimuth."""
+    max_depression_deg: float = 90
+    """The steepest angle below the horizon to which a beam is steered."""
+    height_above_ground_m: Distribution
+    uplink: Uplink | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Population(Emitters):
+    """Transmitting sites in an area, each with one or more sectors.
+
+    If `emission` is empty, the sites are silent and only their users transmit. Stations of the file
+    that have users, or that track a satellite, are also gathered into populations, because their
+    beams change from trial to trial.
+    """
+
+    area: Ring | Box | Hex | Spots
+    count: int
+    """The number of sites."""
+    sectors: int = 1
+    height_m: Distribution
+    is_absolute: bool
+    """True if `height_m` is above the ellipsoid, and False if it is above the ground."""
+    ground_height_m: Any
+    """The stated height of the ground, as a float or None. For a population of stations it is an
+    array, with NaN where the height is not known."""
+    pointing: Mapping[str, Distribution]
+    toward: Position | None
+    steering: Mapping[str, Distribution]
+    users: Users | None = None
+    follows: str | None = None
+    """The name of the satellite that the antennas track."""
+
+    @property
+    def beams(self) -> int:
+        """The number of beams of one site: one for each sector, or one for each user."""
+        return self.sectors * (self.users.per_sector if self.users else 1)
+
+    @property
+    def spots(self) -> Spots | None:
+        """The fixed positions of the sites, or None if each trial draws new positions."""
+        if isinstance(self.area, Hex):
+            return self.area.spots
+        return self.area if isinstance(self.area, Spots) else None
+
+    @property
+    def stations(self) -> tuple[str, ...]:
+        """The names of the sites if they are stations of the file, and otherwise an empty tuple."""
+        return self.area.names if isinstance(self.area, Spots) else ()
+
+    @property
+    def uplink(self) -> Uplink | None:
+        """The transmitters of the users, or None if no users transmit."""
+        return self.users.uplink if self.users else None
+
+    @property
+    def has_users_on_terrain(self) -> bool:
+        """Whether the terrain gives the height of the ground under the users.
+
+        A ground height that is stated for a population applies to its users too. One that is
+        stated for a station applies only under its mast.
+        """
+        return self.ground_height_m is None or bool(self.stations)
+
+    @property
+    def is_aloft(self) -> bool:
+        """Whether the sites are higher than any ground, so that no terrain is read under them."""
+        height_m = self.height_m.entry
+        return self.is_absolute and isinstance(height_m, float) and height_m >= HIGHEST_GROUND_M
+
+    def for_sites(self, sites: slice) -> "Population":
+        """Return the population with each per-site value cut to a slice of the sites.
+
+        The `count` is not changed. Sites that are drawn at random have no per-site values.
+        """
+        fixed_sites = self.spots
+        if fixed_sites is None:
+            return self
+        return replace(
+            self,
+            area=fixed_sites[sites],
+            height_m=self.height_m.for_sites(sites),
+            ground_height_m=self.ground_height_m[sites] if self.stations else self.ground_height_m,
+            pointing={key: angle.for_sites(sites) for key, angle in self.pointing.items()},
+            emission={key: value.for_sites(sites) for key, value in self.emission.items()},
+        )
+
+
+def population_fields_of(names: Sequence[str], sites: Mapping[str, Site]) -> dict[str, Any]:
+    """Return the fields of a `Population` that give the named stations' positions and pointing."""
+    locations, pointings = [], []
+    for name in names:
+        site = sites[name]
+        assert site.location is not None
+        locations.append(site.location)
+        pointings.append(mounting_angles(site.station))
+    positions = np.array([location.position for location in locations], float)
+    latitudes_deg, longitudes_deg, heights_m = positions.T
+    return {
+        "area": Spots(latitudes_deg, longitudes_deg, tuple(names)),
+        "height_m": Distribution(heights_m),
+        "ground_height_m": np.array([location.ground_height_m for location in locations], float),
+        "pointing": {
+            key: Distribution(np.array([pointing[key] for pointing in pointings], float))
+            for key in pointings[0]
+        },
+    }
