@@ -1,4 +1,4 @@
-"""Geometry and gains worked out with plain vectors, apart from the code under test."""
+"""Reference geometry and gains, computed with plain vectors and without the code under test."""
 
 import csv
 from contextlib import nullcontext
@@ -34,7 +34,7 @@ def angle_deg(first, second):
 
 
 def local_axes(latitude, longitude):
-    """East, north and up."""
+    """Return the east, north and up unit vectors at a place."""
     north, east = np.radians(np.broadcast_arrays(latitude, longitude))
     up = np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], -1)
     eastward = np.stack([-np.sin(east), np.cos(east), 0 * east], -1)
@@ -42,10 +42,10 @@ def local_axes(latitude, longitude):
 
 
 def panel_axes(axes, azimuth, elevation, roll=0):
-    """Forward, right and up, from axes to the right, ahead and up."""
+    """Return a panel's forward, right and up vectors, given the right, ahead and up axes."""
     east, north, up = axes
     azimuth, elevation, roll = (
-        np.radians(each)[..., None] for each in map(np.asarray, (azimuth, elevation, roll))
+        np.radians(angle)[..., None] for angle in map(np.asarray, (azimuth, elevation, roll))
     )
     level = np.sin(azimuth) * east + np.cos(azimuth) * north
     forward = np.cos(elevation) * level + np.sin(elevation) * up
@@ -64,7 +64,7 @@ def angles_in(panel, vectors):
 
 
 def array_gain_db(panel, toward, beam, rows=8, columns=8):
-    """M.2101 with 5 dBi elements half a wavelength apart, summed element by element."""
+    """Return the M.2101 gain of 5 dBi elements half a wavelength apart, by summing their fields."""
     azimuth, elevation = angles_in(panel, toward)
     loss = np.minimum(12 * (azimuth / 65) ** 2 + np.minimum(12 * (elevation / 65) ** 2, 30), 30)
     off = unit(toward) - unit(beam)
@@ -82,7 +82,10 @@ def total_db(levels_db, axis=None):
 
 
 def run(study, folder, column="interference_dbw", victim="victim", report=False):
-    """The summary, and one column of trials.csv with -inf for a blank. A report is slow."""
+    """Run a study, and return its summary and one column of trials.csv, with -inf for a blank.
+
+    The HTML report is slow to render, so it is skipped unless `report` is set.
+    """
     with (
         nullcontext()
         if report

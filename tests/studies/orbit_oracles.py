@@ -1,4 +1,4 @@
-"""Satellites flown apart from the code under test."""
+"""Reference satellite positions, computed without the code under test."""
 
 import numpy as np
 import pytest
@@ -25,14 +25,18 @@ def earth_fixed(vectors, times):
 
 
 def flown(sets, times):
-    """Positions and inertial velocities, by satellite and time."""
-    records = [sgp4.Satrec.twoline2rv(*each.splitlines()) for each in sets]
-    found = [each.sgp4_array(np.full(times.size, START_DATE), times / 86400) for each in records]
-    return [earth_fixed(1e3 * np.array([each[part] for each in found]), times) for part in (1, 2)]
+    """Return the SGP4 positions and inertial velocities, indexed by satellite and time."""
+    records = [sgp4.Satrec.twoline2rv(*text.splitlines()) for text in sets]
+    states = [
+        record.sgp4_array(np.full(times.size, START_DATE), times / 86400) for record in records
+    ]
+    return [
+        earth_fixed(1e3 * np.array([state[part] for state in states]), times) for part in (1, 2)
+    ]
 
 
 def circled(shell, times):
-    """By rotation matrices, with the textbook's three secular rates."""
+    """Return a Walker shell's positions and flight directions, with the three J2 secular rates."""
     radius, tilt = 6378137 + 1e3 * shell["altitude_km"], np.radians(shell["inclination_deg"])
     motion = np.sqrt(3.986004418e14 / radius**3)
     k = 0.75 * 1.08262668e-3 * (6378137 / radius) ** 2 * motion

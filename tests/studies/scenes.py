@@ -1,4 +1,4 @@
-"""Small studies, as dicts."""
+"""Small studies for the tests, as the content of station files."""
 
 import numpy as np
 
@@ -47,7 +47,7 @@ def write_tiles(folder, corners, **options):
 
 
 def link(there, here, terrain=None, **study):
-    """From `tx` to `victim`, each a latitude, a longitude and a height above ground."""
+    """Return a study of one link. Each end is a latitude, longitude and height above ground."""
     stations = {
         "tx": mast(*there, transmitter=transmitter()),
         "victim": mast(*here, receiver=receiver()),
@@ -80,7 +80,7 @@ def ring_study(trials, **population):
 
 
 def busy_study(trials=400):
-    """Everything random at once, in several batches."""
+    """Return a study that has every kind of randomness, and runs in several batches."""
     study = ring_study(
         trials,
         count=3000,
@@ -97,7 +97,7 @@ def busy_study(trials=400):
 
 
 def hilly_study(folder):
-    """Stations and a population over two tiles, with random time and clutter, in three batches."""
+    """Return a study over two terrain tiles, with random time and clutter, in three batches."""
     clutter = {"model": "p2108", "end": "both", "location_percent": "random"}
     terrain = write_tiles(folder, [(50, 6), (50, 7)]) | {"step_m": 500}
     study = link(
@@ -108,8 +108,8 @@ def hilly_study(folder):
         trials=200,
     )
     study["populations"] = ring_study(1, count=100, sectors=3)["populations"]
-    crowd = study["populations"]["crowd"]
-    crowd["height_above_ground_m"] = crowd.pop("height_m")
+    population = study["populations"]["crowd"]
+    population["height_above_ground_m"] = population.pop("height_m")
     return study
 
 
@@ -118,7 +118,7 @@ def victim_of(study, name="victim", **options):
 
 
 def element_set(number, tilt, node, eccentricity, perigee, anomaly, motion, drag=" 00000+0"):
-    """Made up, with its epoch at the start of 2030."""
+    """Return an invented two-line element set, with its epoch at the start of 2030."""
     lines = (
         f"1 {number:05}U 29001A   30001.00000000  .00000000  00000+0 {drag} 0    1",
         f"2 {number:05} {tilt:8.4f} {node:8.4f} {round(eccentricity * 1e7):07} {perigee:8.4f} "
@@ -139,7 +139,7 @@ def sky_study(place, duration_s, step_s, **constellation):
 
 
 def crowded_sky(folder):
-    """Two networks over terrain and a constellation, into three kinds of victim, in two batches."""
+    """Return a study of two networks, a constellation and three kinds of victim, over terrain."""
     terrain = write_tiles(folder, [(50, 6), (50, 7)]) | {"step_m": 500}
     sets = (element_set(n + 1, 53, 7.1 * n % 360, 0.001, 0, 31.3 * n % 360, 15) for n in range(900))
     (folder / "fleet.tle").write_text("\n".join(sets))

@@ -51,7 +51,7 @@ from support import close, quietly, silently
 
 SHELL = {"satellites": 40, "planes": 5, "phasing": 2, "inclination_deg": 78, "altitude_km": 900}
 FAN = {"pattern": "gaussian", "azimuth_beamwidth_deg": 100, "elevation_beamwidth_deg": 60}
-FLEET = [
+ELEMENT_SETS = [
     element_set(1, 63.4, 40, 0.72, 270, 350, 2.006),
     element_set(2, 98, 300, 0.001, 0, 20, 14.5),
     element_set(3, 0.05, 0, 0.0002, 0, 270, 1.0027),
@@ -88,7 +88,7 @@ def test_the_constellation_that_skyfield_ran(write):
 
 
 def test_a_walker_shell_gives_the_same_statistics():
-    """skyfield 1.55's figures for element sets of this shell."""
+    """The expected figures are from skyfield 1.55, for element sets of this shell."""
     study = peer_study("")
     shell = {
         "satellites": 48,
@@ -105,8 +105,10 @@ def test_a_walker_shell_gives_the_same_statistics():
 
 @pytest.mark.parametrize("place", [(30, 10), (-89.9, 0), (90, 0), (66, 180), (0, -179.99)])
 def test_element_sets_of_every_kind(place, write, tmp_path):
-    study = sky_study(place, 86_400, 173, tle=str(write("\n".join(FLEET), "a.tle")), antenna=FAN)
-    position, velocity = flown(FLEET, times_of(study))
+    study = sky_study(
+        place, 86_400, 173, tle=str(write("\n".join(ELEMENT_SETS), "a.tle")), antenna=FAN
+    )
+    position, velocity = flown(ELEMENT_SETS, times_of(study))
     gains = gain(FAN, orbit_panel(position, velocity), point(*place, 0) - position)
     close(run(study, tmp_path)[1], total_db(downlinks_dbw(place, position) + gains, 0), 1e-4)
 
@@ -278,13 +280,13 @@ def test_a_sensor_in_orbit_hears_stations_populations_and_satellites(tmp_path):
 
 def test_a_station_sends_from_its_own_element_set(write, tmp_path):
     study = sky_study((50, 0), 40_000, 200)
-    path = write(f"0 Alpha\n{FLEET[1]}\nBeta\n{FLEET[0]}\n", "a.tle")
+    path = write(f"0 Alpha\n{ELEMENT_SETS[1]}\nBeta\n{ELEMENT_SETS[0]}\n", "a.tle")
     relay = study.pop("constellations")["leo"]
     for chosen in ("beta", 1):
         orbit = {"tle": str(path), "satellite": chosen}
         study["stations"]["relay"] = relay | {"orbit": orbit, "receiver": receiver()}
         summary, levels = run(study, tmp_path)
-        close(levels, downlinks_dbw((50, 0), flown(FLEET[:1], times_of(study))[0])[0], 1e-5)
+        close(levels, downlinks_dbw((50, 0), flown(ELEMENT_SETS[:1], times_of(study))[0])[0], 1e-5)
         assert summary["victims"]["relay"]["paths"]["total"] == 0
 
 
@@ -324,7 +326,7 @@ def test_a_time_with_no_zone_is_warned_of():
 
 
 def test_a_satellite_that_decays_is_counted_and_stays_down(write, tmp_path):
-    sets = [FLEET[1], element_set(77, 51, 0, 0, 0, 0, 16.1, drag=" 20000-1")]
+    sets = [ELEMENT_SETS[1], element_set(77, 51, 0, 0, 0, 0, 16.1, drag=" 20000-1")]
     study = sky_study((30, 0), 12 * 86_400, 600, tle=str(write("\n".join(sets), "a.tle")))
     study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = 100
     times = times_of(study)
@@ -361,7 +363,7 @@ def test_a_satellite_that_decays_is_counted_and_stays_down(write, tmp_path):
     ("start", "is_stale"), [("2030-01-10", False), ("2030-02-01", True), ("2029-12-01", True)]
 )
 def test_old_elements_are_warned_of(start, is_stale, write, tmp_path):
-    study = sky_study((30, 0), 86_400, 3600, tle=str(write("\n".join(FLEET), "a.tle")))
+    study = sky_study((30, 0), 86_400, 3600, tle=str(write("\n".join(ELEMENT_SETS), "a.tle")))
     study["study"]["time"]["start"] = f"{start}T00:00Z"
     assert (
         any("from their epoch" in each for each in run(study, tmp_path)[0]["warnings"]) == is_stale
@@ -383,7 +385,7 @@ def test_a_coarse_step_is_warned_of(end, step_s, is_coarse, tmp_path):
 
 
 def spoilt(line, column, text, mend=True):
-    lines = "\n".join(FLEET[:3]).splitlines()
+    lines = "\n".join(ELEMENT_SETS[:3]).splitlines()
     body = lines[line - 1][: column - 1] + text + lines[line - 1][column - 1 + len(text) :]
     total = sum(int(each) if each.isdigit() else each == "-" for each in body[:68])
     lines[line - 1] = body[:68] + str(total % 10) if mend else body
@@ -400,10 +402,13 @@ def spoilt(line, column, text, mend=True):
         (spoilt(6, 3, "00009"), ":6: line 1 is of satellite 00003, not 00009"),
         (spoilt(4, 27, "9999999"), ":4: SGP4 cannot fly"),
         (spoilt(4, 53, "19.00000000"), ":4: SGP4 cannot fly"),
-        ([" ".join(line.split()) for line in FLEET[0].splitlines()], ":1: a line .* is 69"),
+        ([" ".join(line.split()) for line in ELEMENT_SETS[0].splitlines()], ":1: a line .* is 69"),
         (spoilt(1, 1, "1")[:5], ":5: this line 1 is followed by no line 2"),
         (spoilt(1, 1, "1")[1:], ":1: this line 2 follows no line 1"),
-        ([FLEET[0], "LOST", "NEXT", FLEET[1]], ":3: 'LOST' is followed by no element set"),
+        (
+            [ELEMENT_SETS[0], "LOST", "NEXT", ELEMENT_SETS[1]],
+            ":3: 'LOST' is followed by no element set",
+        ),
         (["OBJECT_NAME,EPOCH"], " has no two-line element sets"),
     ],
 )
@@ -413,14 +418,16 @@ def test_a_bad_element_set_is_reported_by_line(lines, message, write):
 
 
 def test_element_sets_as_people_save_them(write, tmp_path):
-    plain = run(sky_study((60, 0), 9000, 900, tle=str(write("\n".join(FLEET), "a.tle"))), tmp_path)[
-        1
-    ]
-    named = "".join(f"1 KUNS {n}   \r\n{each}  \r\n\r\n" for n, each in enumerate(FLEET))
+    plain = run(
+        sky_study((60, 0), 9000, 900, tle=str(write("\n".join(ELEMENT_SETS), "a.tle"))), tmp_path
+    )[1]
+    named = "".join(f"1 KUNS {n}   \r\n{each}  \r\n\r\n" for n, each in enumerate(ELEMENT_SETS))
     path = write(f"# made up\nA title\n{named}".replace("  ", "\xa0 ").encode("utf-16"), "b.tle")
     close(run(sky_study((60, 0), 9000, 900, tle=str(path)), tmp_path)[1], plain)
     with pytest.warns(ValidityWarning, match="c.tle:3: satellite 1 is on line 1 too"):
-        sidelobe.load(sky_study((0, 0), 60, 6, tle=str(write("\n".join(FLEET[:1] * 2), "c.tle"))))
+        sidelobe.load(
+            sky_study((0, 0), 60, 6, tle=str(write("\n".join(ELEMENT_SETS[:1] * 2), "c.tle")))
+        )
 
 
 def test_only_element_sets_need_the_extra(write, monkeypatch):

@@ -32,7 +32,7 @@ def following(name, **more):
 
 
 def toward(study, place, targets):
-    """The gain of a dish there that follows the satellite, and whether that is up."""
+    """Return a tracking dish's gain toward the targets, and whether its satellite is up."""
     (track,), _ = circled(ORBIT, times_of(study))
     off_deg = angle_deg(track - point(*place), targets - point(*place))
     dish = sidelobe.create("f699", max_gain_dbi=30, frequency_ghz=3.5)
@@ -71,9 +71,12 @@ def test_it_hears_a_constellation_through_its_turning_beam(tmp_path):
     study = following("victim", interferers=["leo"])
     study["stations"]["victim"]["position"]["height_above_ground_m"] = 0
     leo = sky_study((0, 0), 1, 1, walker=SHELL, frequency_ghz=3.5, min_elevation_deg=0)
-    study["constellations"], (fleet, _) = leo["constellations"], circled(SHELL, times_of(study))
-    gain_db, is_up = toward(study, (*HERE[:2], 0), fleet)
-    links_dbw = downlinks_dbw(HERE[:2], fleet) + gain_db + 20 * np.log10(12 / 3.5)
+    study["constellations"], (satellites, _) = (
+        leo["constellations"],
+        circled(SHELL, times_of(study)),
+    )
+    gain_db, is_up = toward(study, (*HERE[:2], 0), satellites)
+    links_dbw = downlinks_dbw(HERE[:2], satellites) + gain_db + 20 * np.log10(12 / 3.5)
     close(run(study, tmp_path)[1], np.where(is_up, total_db(links_dbw, 0), -np.inf), 1e-4)
 
 
@@ -85,7 +88,7 @@ def test_a_transmitter_is_silent_while_its_satellite_is_down(tmp_path):
 
 @pytest.mark.parametrize("name", ["tx", "victim"])
 def test_over_terrain_a_still_satellite_is_a_fixed_aim(name, tmp_path):
-    """Where it is at the start, since the run lasts one step."""
+    """The run lasts one step, so the antenna points at the satellite's starting position."""
     terrain = write_tiles(tmp_path, [(50, 6)]) | {"step_m": 500}
     study = following(name, terrain=terrain, propagation=p452())
     study["study"]["time"] |= {"duration_s": 1, "step_s": 1}

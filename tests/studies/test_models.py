@@ -26,7 +26,7 @@ CLUTTER = {"model": "p2108", "end": "transmitter"}
 
 
 class Ridge(sidelobe.PathModel):
-    """Lifts both ends' angles, and loses half of the gains."""
+    """A model that raises the elevation at both ends, and has half of the gains as loss."""
 
     name = "acme-ridge"
     includes = ("trans-horizon",)
@@ -44,7 +44,7 @@ class Ridge(sidelobe.PathModel):
 
 
 class Drawn(sidelobe.PathModel):
-    """Passes a share of the power that is its draw."""
+    """A model that lets through a fraction of the power equal to its random draw."""
 
     name = "acme-drawn"
     random = True
@@ -127,7 +127,7 @@ def test_each_sector_has_its_own_gain_in_the_loss():
 
 
 def crowded(per):
-    """Two stations on one mast, a third, and two sites of three sectors, into two victims."""
+    """Return a study of three stations (two on one mast), two sectored sites and two victims."""
     study = ring_study(3000, count=2, sectors=3)
     study["stations"]["second"] = mast(50, 179.9, 30, receiver=receiver())
     for name, place in (

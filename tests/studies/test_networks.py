@@ -18,7 +18,7 @@ CONTROL = {"p0_dbw": -122, "resource_blocks": 50, "alpha": 0.8}
 
 
 def network(center=(48, 11), victim=(90, 5000), rings=1, trials=1, users=None, **population):
-    """With `users` at one known place in each sector, unless they say otherwise."""
+    """Return a network study. By default, the users are at one known place in each sector."""
     fixed = {"min_distance_m": 120, "max_distance_m": 120, "max_azimuth_deg": 0}
     grid = {"latitude_deg": center[0], "longitude_deg": center[1]}
     defaults = {
@@ -41,7 +41,7 @@ def network(center=(48, 11), victim=(90, 5000), rings=1, trials=1, users=None, *
 
 
 def sectors_of(study, ground=lambda *_: 0):
-    """The place, antenna and bearing of each, and its panel's axes; and the victim."""
+    """Return each sector's place, antenna, bearing and panel axes, and the victim's position."""
     imt, found = study["populations"]["imt"], []
     grid, pointing = imt["hex"], imt["pointing"]
     center = tuple(grid["center"].values())
@@ -151,7 +151,7 @@ def test_beams_share_their_sectors_activity(tmp_path):
 
 
 def uplink_dbw(sector, victim, users, control=CONTROL, extra_db=0, depression=90):
-    """-7 dBW at most, -4 dBi, 4 dB lost at the user and 2 dB at the site."""
+    """Return the uplink level for -7 dBW at most, -4 dBi, and losses of 4 dB (user) and 2 dB."""
     place, antenna, _, panel = sector
     gain = array_gain_db(panel, users - antenna, beam_to(users, place, antenna, depression))
     coupling = loss_db(users, antenna) - gain + 4 + 4 + 2 + extra_db
@@ -234,7 +234,7 @@ def test_users_have_their_sectors_activity_unless_they_have_their_own(tmp_path):
 
 
 def as_table(study, folder, where="table"):
-    """The same sectors as rows, each 1 dB stronger than the one before."""
+    """Return the study with its sectors as table rows, each 1 dB stronger than the one before."""
     rows = [
         f"s{n},{s[0][0]:.11f},{s[0][1]:.11f},{s[2]},{n}" for n, s in enumerate(sectors_of(study)[0])
     ]
@@ -361,7 +361,7 @@ def test_mistakes(changes, message):
         sidelobe.load(network(**changes))
 
 
-def test_doubts():
+def test_suspect_network_settings_are_warned_of():
     silently(sidelobe.load, network())
     with pytest.warns(ValidityWarning, match="cannot aim a beam"):
         sidelobe.load(network(antenna="isotropic"))

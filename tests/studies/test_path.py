@@ -1,4 +1,4 @@
-"""One path explained, and what the report shows."""
+"""The budget of one path from `explain_path`, and the figures of the report."""
 
 import json
 import os
@@ -15,7 +15,7 @@ from support import FIXTURES, close, quietly
 
 @pytest.fixture
 def ridge(tmp_path):
-    """A wall of 300 m across level ground, 0.25° north of the transmitter."""
+    """Return a link over level ground with a 300 m ridge, 0.25° north of the transmitter."""
 
     def surface(latitude, _):
         return 100 + 300 * (abs(latitude - 50.5) < 1e-6)

@@ -34,7 +34,7 @@ def test_several_processes_give_the_same_bytes(serial, tmp_path):
     assert contents(tmp_path) == serial
 
 
-def test_so_do_spawned_ones(serial, tmp_path):
+def test_spawned_processes_give_the_same_bytes(serial, tmp_path):
     # With another thread alive, workers are spawned rather than forked.
     thread = threading.Thread(
         target=run_study, args=(busy_study(TRIALS), tmp_path), kwargs={"workers": 2}
@@ -81,6 +81,16 @@ def test_earlier_results_survive_until_their_replacement_is_complete(tmp_path):
     assert run_study(busy_study(3), tmp_path, overwrite=True)["trials"] == 3
 
 
+def test_a_refused_output_folder_suggests_a_change_that_works(tmp_path):
+    options = {"source": busy_study(2), "output": tmp_path, "workers": 1}
+    run_study(**options)
+    with pytest.raises(StudyError) as refusal:
+        run_study(**options)
+    (diagnostic,) = refusal.value.diagnostics
+    assert (diagnostic.code, diagnostic.path) == ("output-exists", ("output",))
+    assert run_study(**diagnostic.suggestions[0].apply(options))["trials"] == 2
+
+
 def test_the_record_is_enough_to_repeat_the_run(serial):
     summary = json.loads(serial["summary.json"])
     assert run_study(summary["config"], workers=1)["victims"] == summary["victims"]
@@ -124,7 +134,7 @@ def test_names_stay_text(tmp_path):
 
 @pytest.fixture(scope="module")
 def cluster():
-    """Its threads would make later workers spawn, which is slow, so its tests come last."""
+    """Start a local Dask cluster. Its threads prevent forking, so its tests come last."""
     distributed = pytest.importorskip("distributed")
     local = {
         "host": "127.0.0.1",

@@ -82,8 +82,13 @@ class InterfererTotals:
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "InterfererTotals":
         """Rebuild the totals from the result of `to_data`."""
-        converted = {"counts": Counter(data["counts"]), "station_w": np.array(data["station_w"])}
-        return cls(**(data | converted))
+        return cls(
+            power_w=data["power_w"],
+            counts=Counter(data["counts"]),
+            strongest=data["strongest"],
+            station_w=np.array(data["station_w"]),
+            station_links=data["station_links"],
+        )
 
 
 def _stronger_link(first: dict[str, float], second: dict[str, float]) -> dict[str, float]:
