@@ -1,13 +1,14 @@
-"""Interference studies: who interferes with whom, by how much, and whether the limit is met.
+"""Interference studies: from a station file to each victim's interference, verdict and report.
 
-A study flows through the packages in this order:
+A study passes through these packages in order:
 
-1. `schema` and `extensions` add the study's keys to the station file. `registers` reads stations
-   from tables, and `loading` turns the checked file into the frozen records of `scenario`.
-2. `link_budget` computes the power on each path, with `geodesy`, `terrain` and `orbits`.
-3. `simulation` runs the trials, on one or many processes.
-4. `criteria` compares the results with the limits, and `report` writes the summary and the page.
+- `loading` reads the station file, with its `registers`, into the records of `scenario`.
+- `simulation` runs the trials. It computes each link with `link_budget`, which uses `geodesy`,
+  `terrain` and `orbits`.
+- `criteria` compares the results with each victim's protection criteria.
+- `report` writes the summary, the tables and the HTML report.
 
-`run` joins these steps as `run_study`, `path` explains one link, and `zones` moves a station to
-find a separation distance or a protection zone. `plugin` has the hooks, and `commands` the commands.
+The entry points are `run` for a whole study, `path` for the budget of one link, and `zones` for
+separation distances and protection zones. The module `commands` has `sidelobe run` and
+`sidelobe path`.
 """
