@@ -1,4 +1,4 @@
-"""A pass never rests on what was left out."""
+"""The verdict on a victim: a pass must never depend on something that the study left out."""
 
 import json
 
@@ -7,7 +7,11 @@ import pytest
 
 import sidelobe
 from scenes import link, mast, p452, ring_study, station, transmitter, victim_of, write_tiles
-from sidelobe_plugins.studies.criteria.statistics import statistics
+from sidelobe_plugins.studies.criteria.statistics import power_statistics
+from sidelobe_plugins.studies.criteria.verdict import judge_victim
+from sidelobe_plugins.studies.run import load_study
+from sidelobe_plugins.studies.simulation.cases import Case, run_plans
+from sidelobe_plugins.studies.simulation.plan import Plan
 from support import close, quietly
 
 
@@ -162,7 +166,7 @@ def test_masts_under_the_ellipsoid_see_each_other(geoid_m):
 
 @pytest.mark.parametrize("trials", [1, 7, 1000, 2000, 12_345])
 def test_percentiles_take_the_exact_rank(trials):
-    found = statistics(np.random.default_rng(0).permutation(trials) + 1.0)
+    found = power_statistics(np.random.default_rng(0).permutation(trials) + 1.0)
     assert (found["p99_9"], found["p10"]) == (-(-999 * trials // 1000), -(-trials // 10))
 
 
@@ -201,13 +205,13 @@ def test_a_percentage_is_not_spent_on_both_time_and_activity():
 
 
 @pytest.mark.parametrize(
-    ("trials", "room_db", "verdict"),
+    ("trials", "headroom_db", "verdict"),
     [(5, 15, "inconclusive"), (1000, 3, "inconclusive"), (1000, 30, "pass")],
 )
-def test_never_exceeded_needs_room_above_the_highest_trial(trials, room_db, verdict):
+def test_never_exceeded_needs_headroom_above_the_highest_trial(trials, headroom_db, verdict):
     study = link((51, 7, 30), (50, 7, 30), propagation=p452("random"), trials=trials)
     highest_db = victim_of(study)["i_over_n_db"]["max"]
-    study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = highest_db + room_db
+    study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = highest_db + headroom_db
     assert victim_of(study)["verdict"] == verdict
 
 
@@ -229,3 +233,34 @@ def test_a_transmitter_that_no_trial_switched_on():
     study["stations"]["tx"]["transmitter"]["activity"] = 1e-7
     victim = victim_of(study)
     assert (victim["i_over_n_db"]["max"], victim["verdict"]) == (None, "inconclusive")
+
+
+def reasons_of(study):
+    """Return the victim's reasons as records, which the summary holds only as text."""
+    scenario = load_study(study, None).scenario
+    plan = Plan.of(scenario)
+    (outcome,) = run_plans([plan], None, 1, None, lambda done, total: None)
+    return judge_victim(Case(scenario, plan, outcome), 0, has_underground_antenna=False).reasons
+
+
+@pytest.mark.parametrize(
+    ("study", "codes"),
+    [
+        (hundred_km(-60), ["criterion-met"]),
+        (hundred_km(), ["blocked-paths"]),
+        (seldom_on(2000, (-10, 20), (10, 1)), ["criterion-met", "criterion-broken"]),
+        (seldom_on(1000, (60, 0.1)), ["too-few-trials"]),
+    ],
+)
+def test_each_reason_has_a_code_and_the_summary_holds_its_message(study, codes):
+    reasons = reasons_of(study)
+    assert [reason.code for reason in reasons] == codes
+    assert [reason.message for reason in reasons] == quietly(victim_of, study)["reasons"]
+
+
+@pytest.mark.parametrize(
+    ("study", "verdict"), [(seldom_on(1000, (60, 0.1)), "pass"), (hundred_km(), "fail")]
+)
+def test_a_suggested_change_settles_an_inconclusive_verdict(study, verdict):
+    (reason,) = reasons_of(study)
+    assert judged(reason.suggestions[0].apply(study))[0] == verdict

@@ -140,7 +140,7 @@ def test_a_models_range_is_reported():
         sidelobe.find_distance(study, "tx", bearing_deg=0, max_km=5, step_km=1)
 
 
-def crowd(**population):
+def population_study(**population):
     defaults = {"count": 20, "transmitter": transmitter(power_dbw=-33)}
     study = ring_study(100, **defaults | population)
     study["study"]["earth_blockage"] = False
@@ -151,7 +151,7 @@ def crowd(**population):
 @pytest.mark.parametrize("by_density", [False, True])
 def test_a_ring_is_kept_out_by_its_inner_radius(by_density):
     loud = transmitter(power_dbw=-27)
-    study = crowd(ring={"center": "victim", "outer_radius_km": 40}, transmitter=loud)
+    study = population_study(ring={"center": "victim", "outer_radius_km": 40}, transmitter=loud)
     entry = study["populations"]["crowd"]
     if by_density:
         entry["density_per_km2"] = entry.pop("count") / 2000
@@ -166,7 +166,7 @@ def test_a_ring_is_kept_out_by_its_inner_radius(by_density):
 
 
 def test_a_ring_that_passes_only_when_nearly_empty_is_warned_of():
-    study = crowd(ring={"center": "victim", "outer_radius_km": 12})
+    study = population_study(ring={"center": "victim", "outer_radius_km": 12})
     with pytest.warns(sidelobe.ValidityWarning, match="widen the ring"):
         sidelobe.find_distance(study, "crowd", step_km=3)
 
@@ -174,7 +174,9 @@ def test_a_ring_that_passes_only_when_nearly_empty_is_warned_of():
 @pytest.mark.parametrize("area", ["ring", "box"])
 def test_a_population_is_moved_by_its_centre(area):
     """Twenty sites close together act as one of twenty times the power, here across 180°."""
-    study = crowd(ring={"center": {"latitude_deg": 10, "longitude_deg": 5}, "outer_radius_km": 0.1})
+    study = population_study(
+        ring={"center": {"latitude_deg": 10, "longitude_deg": 5}, "outer_radius_km": 0.1}
+    )
     if area == "box":
         entry = study["populations"]["crowd"]
         entry["box"] = {"south_deg": 10, "north_deg": 10.002, "west_deg": 5, "east_deg": 5.002}
@@ -236,3 +238,15 @@ def test_the_command_rounds_up_and_writes_its_files(cli, write, tmp_path):
     assert "tried every 0.25 km and 90° out to 100 km, and the edge to 1 m" in result.err
     names = sorted(each.name for each in (tmp_path / "out").iterdir())
     assert names == ["distance.csv", "distance.json", "distance.png"]
+
+
+def test_warnings_and_errors_have_codes_and_paths():
+    with pytest.warns(sidelobe.ValidityWarning) as caught:
+        sidelobe.find_distance(pair(), "tx", bearing_deg=0, max_km=1)
+    records = [record for warning in caught for record in warning.message.diagnostics]
+    assert ("search-limit", ("max_km",)) in [(record.code, record.path) for record in records]
+
+    with pytest.raises(sidelobe.ParameterError) as raised:
+        sidelobe.find_distance(pair(), "tx", origin="victm")
+    (record,) = raised.value.diagnostics
+    assert (record.code, record.path) == ("unknown-name", ("origin",))

@@ -178,7 +178,7 @@ def test_an_unmasked_neighbour_is_no_pass():
         ({"propagation": p452("random"), "trials": 100}, "too few trials"),
     ],
 )
-def test_a_doubt_that_no_place_cures_leaves_no_pass(settings, words):
+def test_a_reason_that_holds_everywhere_leaves_no_pass(settings, words):
     zone = compare(pair(**settings), "tx", points=4)
     assert not zone["verdicts"]["pass"]
     assert any(words in reason for reason in zone["reasons"])
@@ -188,7 +188,7 @@ def test_a_doubt_that_no_place_cures_leaves_no_pass(settings, words):
     ("percent", "trials", "words"),
     [(0, 200, "nearer to it than to their mean"), (0, 5, "never exceeded"), (50, 300, "too;")],
 )
-def test_doubts_that_depend_on_the_spread_of_the_trials(percent, trials, words):
+def test_reasons_that_depend_on_the_spread_of_the_trials(percent, trials, words):
     clutter = CLUTTER | {"end": "transmitter"}
     study = pair(power_dbw=0 if trials > 5 else 10, propagation=[p452(40), clutter], trials=trials)
     criterion = {"max_i_over_n_db": -10, "max_exceedance_percent": percent}

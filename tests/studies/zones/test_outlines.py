@@ -79,7 +79,7 @@ def test_a_smooth_earth_zone_is_the_circle_of_the_distance(latitude, longitude, 
             assert shapely.intersects_xy(area, (east + 180) % 360 - 180, north) == (factor < 1)
 
 
-def test_so_it_is_beyond_the_horizon():
+def test_zone_and_distance_agree_beyond_the_horizon():
     study = pair(power_dbw=20, propagation=p452(10))
     found = quietly(sidelobe.find_distance, study, "tx", bearing_step_deg=90, step_km=10)
     zone = quietly(sidelobe.map_zone, study, "tx", radius_km=70, points=41)
@@ -166,7 +166,7 @@ def test_the_files_agree_and_names_stay_text(cli, write, tmp_path):
     assert inputs == [{"path": str(file), "sha256": digest}]
 
 
-def test_nothing_is_lost(cli, write, tmp_path, monkeypatch):
+def test_earlier_results_survive_a_refusal_or_a_failed_write(cli, write, tmp_path, monkeypatch):
     def contents():
         return {each.name: each.read_bytes() for each in (tmp_path / "out").iterdir()}
 

@@ -1,4 +1,4 @@
-"""Networks and constellations, against runs."""
+"""Distances and zones with networks and constellations, compared with runs of the study."""
 
 import copy
 

@@ -1,4 +1,7 @@
-"""Percentiles and confidence intervals over the trials."""
+"""Percentiles and confidence intervals over the trials of a study.
+
+The verdict uses them to judge a criterion, and the summary lists them for each victim.
+"""
 
 import math
 from fractions import Fraction
@@ -7,38 +10,56 @@ import numpy as np
 
 from sidelobe import Array
 
-CONFIDENCE = 0.95
-_NORMAL_QUANTILE = 1.959963984540054
+CONFIDENCE_LEVEL = 0.95
+_NORMAL_QUANTILE = 1.959963984540054  # two-sided, for the confidence level above
 _PERCENTILES = (1, 5, 10, 50, 80, 90, 95, 99, 99.9)
 
 
-def share_of(percent: float, trials: int) -> Fraction:
-    """That percentage of the trials, exactly: in floats, 99.9 % of 1000 is over 999."""
+def percent_of_trials(percent: float, trials: int) -> Fraction:
+    """Return a percentage of the number of trials, as an exact fraction.
+
+    Floats would not do: they make 99.9 % of 1000 slightly more than 999.
+    """
     return Fraction(str(percent)) * trials / 100
 
 
-def statistics(power_w: Array) -> dict[str, float]:
-    """Percentiles are values that some trial had, so they are the same in watts and in dB."""
-    ranks = [math.ceil(share_of(percent, power_w.size)) - 1 for percent in _PERCENTILES]
-    names = (f"p{percent:g}".replace(".", "_") for percent in _PERCENTILES)
+def power_statistics(power_w: Array) -> dict[str, float]:
+    """Return the mean, the extremes and the percentiles of a power, under their summary keys.
+
+    Percentiles are not interpolated. Each is the value of one trial, so it is the same whether it
+    is taken in watts or in dB.
+    """
+    ranks = [math.ceil(percent_of_trials(percent, power_w.size)) - 1 for percent in _PERCENTILES]
+    keys = [f"p{percent:g}".replace(".", "_") for percent in _PERCENTILES]
+    percentiles_w = np.partition(power_w, ranks)[ranks].tolist()
     return {
         "mean": float(power_w.mean()),
         "min": float(power_w.min()),
-        **dict(zip(names, np.partition(power_w, ranks)[ranks].tolist(), strict=True)),
+        **dict(zip(keys, percentiles_w, strict=True)),
         "max": float(power_w.max()),
     }
 
 
-def wilson(share: float, trials: int) -> list[float]:
-    """The Wilson score interval, which stays honest when no trial, or every one, exceeds."""
-    spread = _NORMAL_QUANTILE**2 / trials
-    centre = (share + spread / 2) / (1 + spread)
-    half = math.sqrt(spread * share * (1 - share) + spread**2 / 4) / (1 + spread)
-    return [centre - half if share else 0.0, centre + half if share < 1 else 1.0]
+def wilson_interval(probability: float, trials: int) -> tuple[float, float]:
+    """Return the Wilson score interval of a probability that was observed in `trials` trials.
+
+    Unlike the normal approximation, this interval keeps a width when the observed probability is
+    0 or 1.
+    """
+    weight = _NORMAL_QUANTILE**2 / trials
+    centre = (probability + weight / 2) / (1 + weight)
+    half_width = math.sqrt(weight * probability * (1 - probability) + weight**2 / 4) / (1 + weight)
+    lower = centre - half_width if probability else 0.0
+    upper = centre + half_width if probability < 1 else 1.0
+    return lower, upper
 
 
-def trials_to_settle(share: float, limit: float) -> float:
-    """About how many would put the interval of this share under the limit."""
-    if share >= limit:
-        return math.inf
-    return math.ceil(_NORMAL_QUANTILE**2 * limit * (1 - limit) / (limit - share) ** 2)
+def trials_needed(probability: float, allowed_probability: float) -> int | None:
+    """Estimate how many trials would bring the whole confidence interval under the allowed value.
+
+    Return None if no number would, because the observed probability is not under that value.
+    """
+    if probability >= allowed_probability:
+        return None
+    gap = allowed_probability - probability
+    return math.ceil(_NORMAL_QUANTILE**2 * allowed_probability * (1 - allowed_probability) / gap**2)

@@ -1,198 +1,356 @@
-"""Pass, fail or inconclusive. A pass must not rest on anything that the study left out."""
+"""Decide whether a victim is protected: pass, fail or inconclusive.
 
-import math
-from collections.abc import Iterator, Mapping
-from typing import Any
+A criterion is a limit on I/N or epfd, with the percentage of trials that may exceed it. It fails
+if more trials than that exceed the limit. Otherwise it is met, but it passes only if that result
+does not depend on something that the study left out or sampled too thinly. If it does, the verdict
+is inconclusive. A victim gets the worst verdict of its criteria.
 
-from sidelobe import Array
-from sidelobe_plugins.studies.criteria.sampling import coarse_step, short_span
+Every verdict has reasons, which are `Diagnostic` records. Programs read their codes, and the
+summary of a study stores their messages.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sidelobe import Array, Diagnostic, SuggestedChange
+from sidelobe.plugin import KeyPath
 from sidelobe_plugins.studies.criteria.statistics import (
-    CONFIDENCE,
-    share_of,
-    trials_to_settle,
-    wilson,
+    percent_of_trials,
+    trials_needed,
+    wilson_interval,
+)
+from sidelobe_plugins.studies.criteria.time_sampling import (
+    check_decays,
+    check_duration,
+    check_time_step,
 )
 from sidelobe_plugins.studies.link_budget.units import decibels
-from sidelobe_plugins.studies.report.orbits import decay_gaps
 from sidelobe_plugins.studies.scenario.radios import Criterion
+from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case
 from sidelobe_plugins.studies.simulation.outcome import COUNTED, FLUX, doubt_key
 
 PASS, FAIL, INCONCLUSIVE = "pass", "fail", "inconclusive"
-_FEW_TRIALS, _ROOM_AFTER_FEW = 10, 100.0  # so few show no spread, and need 20 dB
 
-_LEFT_OUT = {
-    "blocked": "paths that were dropped as blocked would break it at free-space loss; use a model "
-    "that reaches beyond the horizon, such as p452, or set earth_blockage: false",
-    "neighbour": "a neighbouring channel with no mask would break it in band; give aclr_db and "
-    "acs_db, or masks",
-    "both": "blocked ground paths and neighbouring channels with no mask would together break it, "
-    "at free-space loss and in band; use a model such as p452, and give aclr_db and acs_db",
-}
+# The codes of the reasons that other modules look for.
+CRITERION_MET = "criterion-met"
+TOO_FEW_TRIALS = "too-few-trials"
+
+# So few trials show nothing of the spread, so the highest must be 20 dB under a strict limit.
+_FEW_TRIALS = 10
+_HEADROOM_AFTER_FEW_TRIALS = 100.0
+
+_TRIALS_KEY = ("study", "trials")
+_BLOCKAGE_KEY = ("study", "earth_blockage")
+
+_BLOCKED_PATHS = Diagnostic(
+    "blocked-paths",
+    "paths that were dropped as blocked would break it at free-space loss; use a model that "
+    "reaches beyond the horizon, such as p452, or set earth_blockage: false",
+    _BLOCKAGE_KEY,
+    (SuggestedChange({_BLOCKAGE_KEY: False}),),
+)
+_UNMASKED_NEIGHBOUR = Diagnostic(
+    "unmasked-neighbour",
+    "a neighbouring channel with no mask would break it in band; give aclr_db and acs_db, or masks",
+)
+_BLOCKED_AND_UNMASKED = Diagnostic(
+    "blocked-and-unmasked",
+    "blocked ground paths and neighbouring channels with no mask would together break it, at "
+    "free-space loss and in band; use a model such as p452, and give aclr_db and acs_db",
+)
 
 
-def judge(case: Case, index: int, paths: Mapping[str, float]) -> dict[str, Any]:
-    """The keys of one victim's summary that say whether it is protected."""
-    receiver = case.plan.victims[index].receiver
-    criteria = [_judged(case, index, number) for number in range(len(receiver.criteria))]
-    if not criteria:
-        return {
-            "max_i_over_n_db": None,
-            "max_exceedance_percent": Criterion.max_exceedance_percent,
-            "exceedance": None,
-            "passed": None,
-            "criteria": [],
-            "verdict": INCONCLUSIVE,
-            "reasons": ["the receiver has no criterion; give max_i_over_n_db or criteria"],
-        }
-    passed = all(each["passed"] for each in criteria)
-    gaps = (
-        [*_gaps(case, paths), *decay_gaps(case, index), *short_span(case, index)] if passed else []
+@dataclass(frozen=True, kw_only=True)
+class CriterionVerdict:
+    """The verdict on one criterion of one victim."""
+
+    criterion: Criterion
+    probability: float
+    """The fraction of the trials that exceed the limit."""
+    confidence_interval: tuple[float, float]
+    is_met: bool
+    """Whether no more trials exceed the limit than are allowed. It may still be inconclusive."""
+    verdict: str
+    reasons: tuple[Diagnostic, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class VictimVerdict:
+    """The verdict on one victim, over all its criteria."""
+
+    verdict: str
+    criteria: tuple[CriterionVerdict, ...]
+    general_reasons: tuple[Diagnostic, ...]
+    """The reasons for an inconclusive verdict that belong to no single criterion."""
+
+    @property
+    def reasons(self) -> list[Diagnostic]:
+        """The reasons of each criterion in turn, followed by the general ones."""
+        of_criteria = [reason for judged in self.criteria for reason in judged.reasons]
+        return [*of_criteria, *self.general_reasons]
+
+
+def judge_victim(case: Case, victim_index: int, *, has_underground_antenna: bool) -> VictimVerdict:
+    """Judge one victim of a finished case against all its criteria."""
+    victim = case.plan.victims[victim_index]
+    criteria = tuple(
+        judge_criterion(case, victim_index, criterion_index)
+        for criterion_index in range(len(victim.receiver.criteria))
     )
-    verdicts = {each["verdict"] for each in criteria} | ({INCONCLUSIVE} if gaps else set())
-    return {
-        **{
-            key: criteria[0][key]
-            for key in ("max_i_over_n_db", "max_exceedance_percent", "exceedance")
-        },
-        "passed": passed,
-        "criteria": [{k: v for k, v in each.items() if k != "reasons"} for each in criteria],
-        "verdict": next(each for each in (FAIL, INCONCLUSIVE, PASS) if each in verdicts),
-        "reasons": [*(reason for each in criteria for reason in each["reasons"]), *gaps],
-    }
+    general_reasons: list[Diagnostic] = []
+    if not criteria:
+        message = "the receiver has no criterion; give max_i_over_n_db or criteria"
+        path = station_key_path(case.scenario, victim.name, "receiver")
+        general_reasons.append(Diagnostic("no-criterion", message, path))
+    elif all(judged.is_met for judged in criteria):
+        general_reasons += _check_inputs(case, has_underground_antenna)
+        general_reasons += check_decays(case, victim_index)
+        general_reasons += check_duration(case, victim_index)
 
-
-def _judged(case: Case, index: int, number: int) -> dict[str, Any]:
-    receiver = case.plan.victims[index].receiver
-    criterion = receiver.criteria[number]
-    power_w = case.levels(index, criterion.is_epfd)
-    trials = power_w.size
-    exceeding = int((power_w > criterion.limit_w(receiver.noise_w)).sum())
-    share, allowed = exceeding / trials, share_of(criterion.max_exceedance_percent, trials)
-    interval = wilson(share, trials) if case.plan.is_random else [share, share]
-    passed, doubts = exceeding <= allowed, []
-    if passed:
-        counts = case.outcome.totals[index].exceeding
-        broken = [doubt for doubt in _LEFT_OUT if counts[doubt_key(doubt, number)] > allowed]
-        doubts = [_LEFT_OUT[doubt] for doubt in broken if doubt != "both" or len(broken) == 1]
-        doubts += _too_few_trials(share, interval[1], trials, criterion)
-        doubts += [] if criterion.is_epfd else _too_common_times(case, criterion, share)
-        if case.plan.is_random and not criterion.max_exceedance_percent:
-            # Coarse steps still sample a percentage fairly, but can miss the highest level.
-            doubts += coarse_step(case, index)
-            limit_w, row = (
-                criterion.limit_w(receiver.noise_w),
-                FLUX if criterion.is_epfd else COUNTED,
-            )
-            doubts += _too_near_the_tail(power_w, limit_w) or _never_drawn(
-                case, index, row, limit_w
-            )
-    name, unit = ("the epfd", "dB(W/m²)") if criterion.is_epfd else ("I/N", "dB")
-    label = f"the {'epfd ' * criterion.is_epfd}limit of {criterion.level_db:g} {unit}"
-    if criterion.max_exceedance_percent:
-        label += f" at {criterion.max_exceedance_percent:g} %"
-    if case.plan.is_random:
-        low, high = (f"{100 * each:.3g}" for each in interval)
-        found = (
-            f"exceeded in {exceeding} of {trials} trials ({low} to {high} %, at 95 % confidence)"
-        )
+    verdicts = {judged.verdict for judged in criteria}
+    if FAIL in verdicts:
+        verdict = FAIL
+    elif INCONCLUSIVE in verdicts or general_reasons:
+        verdict = INCONCLUSIVE
     else:
-        level_db = decibels(float(power_w[0]) / (1 if criterion.is_epfd else receiver.noise_w))
-        found = "nothing interferes" if level_db is None else f"{name} is {level_db:.2f} {unit}"
-    if (times := _fixed_times(case)) and not criterion.is_epfd:
-        percents = " and ".join(f"{time:g}" for time in times)
-        found += f", with the loss not exceeded for {percents} % of the time"
-    return {
-        "max_i_over_n_db": criterion.max_i_over_n_db,
-        **({"max_epfd_dbw_m2": criterion.level_db} if criterion.is_epfd else {}),
-        "max_exceedance_percent": criterion.max_exceedance_percent,
-        "exceedance": {
-            "probability": share,
-            "confidence_interval": interval,
-            "confidence_level": CONFIDENCE,
-        },
-        "passed": passed,
-        "verdict": FAIL if not passed else INCONCLUSIVE if doubts else PASS,
-        "reasons": [f"{label} is not shown to be met: {doubt}" for doubt in doubts]
-        or [f"{label} is {'met' if passed else 'broken'}: {found}"],
-    }
+        verdict = PASS
+    return VictimVerdict(verdict=verdict, criteria=criteria, general_reasons=tuple(general_reasons))
 
 
-def _too_few_trials(share: float, upper: float, trials: int, criterion: Criterion) -> list[str]:
-    limit = criterion.max_exceedance_percent / 100
-    if not limit or upper <= limit:
-        return []
-    needed = trials_to_settle(share, limit)
-    remedy = "run more" if math.isinf(needed) else f"run about {needed} or more"
-    return [
-        f"too few trials for the percentage: {trials} show only that it is exceeded in under "
-        f"{100 * upper:.3g} %; {remedy}"
-    ]
+def judge_criterion(case: Case, victim_index: int, criterion_index: int) -> CriterionVerdict:
+    """Judge one criterion of one victim of a finished case."""
+    victim = case.plan.victims[victim_index]
+    criterion = victim.receiver.criteria[criterion_index]
+    power_w = case.levels(victim_index, criterion.is_epfd)
+    limit_w = criterion.limit_w(victim.receiver.noise_w)
+    trials = power_w.size
+    exceeding = int((power_w > limit_w).sum())
+    probability = exceeding / trials
+    interval = probability, probability
+    if case.plan.is_random:
+        interval = wilson_interval(probability, trials)
+    is_met = exceeding <= percent_of_trials(criterion.max_exceedance_percent, trials)
+
+    objections: list[Diagnostic] = []
+    if is_met:
+        objections += _check_omitted_paths(case, victim_index, criterion_index, trials)
+        if criterion.max_exceedance_percent:
+            objections += _check_confidence(case, criterion, probability, interval[1], trials)
+            objections += _check_time_percentage(case, criterion, probability)
+        elif case.plan.is_random:
+            # Coarse steps still sample a percentage fairly, but can miss the highest level.
+            objections += check_time_step(case, victim_index)
+            objections += _check_never_exceeded(case, victim_index, criterion, power_w, limit_w)
+
+    label = _describe_limit(criterion)
+    if objections:
+        verdict = INCONCLUSIVE
+        reasons = [
+            with_prefix(f"{label} is not shown to be met: ", objection) for objection in objections
+        ]
+    else:
+        verdict = PASS if is_met else FAIL
+        code, state = (CRITERION_MET, "met") if is_met else ("criterion-broken", "broken")
+        evidence = _describe_evidence(case, victim_index, criterion, power_w, exceeding, interval)
+        path = station_key_path(case.scenario, victim.name, "receiver")
+        reasons = [Diagnostic(code, f"{label} is {state}: {evidence}", path)]
+    return CriterionVerdict(
+        criterion=criterion,
+        probability=probability,
+        confidence_interval=interval,
+        is_met=is_met,
+        verdict=verdict,
+        reasons=tuple(reasons),
+    )
 
 
-def never_exceeded_w(power_w: Array) -> Any:
-    """No number of trials proves "never", so the highest must leave room for a higher one.
+def highest_plausible_w(power_w: Array) -> Array:
+    """Estimate the highest power that further trials might reach. Trials are on the first axis.
 
-    The trials are along the first axis.
+    No number of trials proves that a limit is never exceeded. So the highest trial is raised by
+    the ratio by which it already exceeds the mean, or by 20 dB if there are very few trials.
     """
     highest_w, mean_w = power_w.max(axis=0), power_w.mean(axis=0)
-    room = _ROOM_AFTER_FEW if len(power_w) < _FEW_TRIALS else highest_w / (mean_w + (mean_w == 0))
-    return highest_w * room
+    headroom = _HEADROOM_AFTER_FEW_TRIALS
+    if len(power_w) >= _FEW_TRIALS:
+        headroom = highest_w / np.where(mean_w == 0, 1.0, mean_w)
+    plausible_w: Array = highest_w * headroom
+    return plausible_w
 
 
-def _too_near_the_tail(power_w: Array, limit_w: float) -> list[str]:
-    if never_exceeded_w(power_w) <= limit_w:
-        return []
-    if (trials := power_w.size) < _FEW_TRIALS:
-        return [f"too few trials to show that it is never exceeded: {trials}; run more"]
-    return [
-        f"the highest of {trials} trials is nearer to it than to their mean, so a rarer one may "
-        "break it; give max_exceedance_percent"
-    ]
+def station_key_path(scenario: Scenario, name: str, *keys: str) -> KeyPath:
+    """Return the path of a station's key in the station file. It is empty for a register's row."""
+    if name in scenario.document.get("stations", {}):
+        return ("stations", name, *keys)
+    return ()
 
 
-def _never_drawn(case: Case, index: int, row: int, limit_w: float) -> list[str]:
-    """Transmitters that are seldom on may have been off, or never on together, in every trial."""
-    groups = [each for each in case.plan.fixed[index].groups if each.row == row]
-    if sum(each.power_w[case.plan.activity[each.stations] > 0].sum() for each in groups) <= limit_w:
-        return []
-    return [
-        "the stations would break it if all were on at once, which no trial drew; give "
-        "max_exceedance_percent"
-    ]
+def with_prefix(prefix: str, diagnostic: Diagnostic) -> Diagnostic:
+    """Return a copy of a diagnostic whose message starts with `prefix`."""
+    return replace(diagnostic, message=prefix + diagnostic.message)
 
 
-def _fixed_times(case: Case) -> list[float]:
-    times = {each.time_percent for each in case.propagations}
-    return sorted(time for time in times if isinstance(time, int | float))
+def _describe_limit(criterion: Criterion) -> str:
+    """Name a criterion for a message, as in "the limit of -10 dB at 20 %"."""
+    if criterion.is_epfd:
+        label = f"the epfd limit of {criterion.level_db:g} dB(W/m²)"
+    else:
+        label = f"the limit of {criterion.level_db:g} dB"
+    if criterion.max_exceedance_percent:
+        label += f" at {criterion.max_exceedance_percent:g} %"
+    return label
 
 
-def _too_common_times(case: Case, criterion: Criterion, share: float) -> list[str]:
-    limit, times = criterion.max_exceedance_percent, _fixed_times(case)
-    # The times with a lower loss come on top of the trials that exceed.
-    if not (limit and times and times[-1] + share * (100 - times[-1]) > limit):
-        return []
-    if times[-1] <= limit:
-        return [
-            f"it is exceeded in {100 * share:.3g} % of the trials, and may be in the "
-            f"{times[-1]:g} % of the time when the loss is lower, too; give time_percent: random"
-        ]
-    return [
-        f"the loss is for {times[-1]:g} % of the time, and is lower at rarer times; give "
-        f"time_percent: {limit:g}, or random"
-    ]
-
-
-def _gaps(case: Case, paths: Mapping[str, float]) -> Iterator[str]:
-    """What no criterion's figures can make up for."""
-    tables = case.plan.study.tables
-    if skipped := sum(row.table in tables for row in case.scenario.skipped_rows):
-        yield (
-            f"{skipped} skipped {'rows are' if skipped > 1 else 'row is'} left out, and may "
-            "interfere; mend the table, fill its blanks from defaults, or filter it with keep"
+def _describe_evidence(
+    case: Case,
+    victim_index: int,
+    criterion: Criterion,
+    power_w: Array,
+    exceeding: int,
+    interval: tuple[float, float],
+) -> str:
+    """Describe the result on which a pass or a fail is based."""
+    if case.plan.is_random:
+        lower, upper = interval
+        evidence = (
+            f"exceeded in {exceeding} of {power_w.size} trials "
+            f"({100 * lower:.3g} to {100 * upper:.3g} %, at 95 % confidence)"
         )
-    if paths["underground"]:
-        yield (
+    else:
+        noise_w = case.plan.victims[victim_index].receiver.noise_w
+        level_db = decibels(float(power_w[0]) / (1 if criterion.is_epfd else noise_w))
+        name, unit = ("the epfd", "dB(W/m²)") if criterion.is_epfd else ("I/N", "dB")
+        evidence = "nothing interferes" if level_db is None else f"{name} is {level_db:.2f} {unit}"
+    time_percents = _fixed_time_percents(case)
+    if time_percents and not criterion.is_epfd:
+        listed = " and ".join(f"{percent:g}" for percent in time_percents)
+        evidence += f", with the loss not exceeded for {listed} % of the time"
+    return evidence
+
+
+def _check_omitted_paths(
+    case: Case, victim_index: int, criterion_index: int, trials: int
+) -> list[Diagnostic]:
+    """Report the paths that were left out, if counting them would break the criterion."""
+    criterion = case.plan.victims[victim_index].receiver.criteria[criterion_index]
+    allowed = percent_of_trials(criterion.max_exceedance_percent, trials)
+    exceeding = case.outcome.totals[victim_index].exceeding
+
+    def would_break(omission: str) -> bool:
+        return exceeding[doubt_key(omission, criterion_index)] > allowed
+
+    objections = []
+    if would_break("blocked"):
+        objections.append(_BLOCKED_PATHS)
+    if would_break("neighbour"):
+        objections.append(_UNMASKED_NEIGHBOUR)
+    if not objections and would_break("both"):
+        objections.append(_BLOCKED_AND_UNMASKED)
+    return objections
+
+
+def _check_confidence(
+    case: Case, criterion: Criterion, probability: float, upper_bound: float, trials: int
+) -> list[Diagnostic]:
+    """Report that the confidence interval reaches above the percentage that is allowed."""
+    allowed_probability = criterion.max_exceedance_percent / 100
+    if upper_bound <= allowed_probability:
+        return []
+    needed = trials_needed(probability, allowed_probability)
+    advice = "run more" if needed is None else f"run about {needed} or more"
+    message = (
+        f"too few trials for the percentage: {trials} show only that it is exceeded in under "
+        f"{100 * upper_bound:.3g} %; {advice}"
+    )
+    return [_too_few_trials(case, message, needed)]
+
+
+def _too_few_trials(case: Case, message: str, needed: int | None = None) -> Diagnostic:
+    """Return a diagnostic about the setting that decides the number of trials."""
+    if case.plan.study.clock:
+        return Diagnostic(TOO_FEW_TRIALS, message, ("study", "time"))
+    remedies = () if needed is None else (SuggestedChange({_TRIALS_KEY: needed}),)
+    return Diagnostic(TOO_FEW_TRIALS, message, _TRIALS_KEY, remedies)
+
+
+def _check_never_exceeded(
+    case: Case, victim_index: int, criterion: Criterion, power_w: Array, limit_w: float
+) -> list[Diagnostic]:
+    """Report that a limit with no percentage might be exceeded by an event that no trial drew."""
+    trials = power_w.size
+    if not highest_plausible_w(power_w) <= limit_w:
+        if trials < _FEW_TRIALS:
+            message = f"too few trials to show that it is never exceeded: {trials}; run more"
+            return [_too_few_trials(case, message)]
+        cause = (
+            f"the highest of {trials} trials is nearer to it than to their mean, so a rarer one "
+            "may break it"
+        )
+    elif power_with_all_stations_on_w(case, victim_index, is_epfd=criterion.is_epfd) <= limit_w:
+        return []
+    else:
+        cause = "the stations would break it if all were on at once, which no trial drew"
+    path = station_key_path(case.scenario, case.plan.victims[victim_index].name, "receiver")
+    return [Diagnostic("rare-event-not-sampled", f"{cause}; give max_exceedance_percent", path)]
+
+
+def power_with_all_stations_on_w(case: Case, victim_index: int, *, is_epfd: bool) -> float:
+    """Return the interference or the epfd if all the stations that ever transmit did so at once."""
+    row, activity = FLUX if is_epfd else COUNTED, case.plan.activity
+    groups = [group for group in case.plan.fixed[victim_index].groups if group.row == row]
+    return float(sum(group.power_w[activity[group.stations] > 0].sum() for group in groups))
+
+
+def _fixed_time_percents(case: Case) -> list[float]:
+    """Return, in rising order, the propagation models' time percentages that are not random."""
+    percents = {propagation.time_percent for propagation in case.propagations}
+    return sorted(percent for percent in percents if isinstance(percent, int | float))
+
+
+def _check_time_percentage(
+    case: Case, criterion: Criterion, probability: float
+) -> list[Diagnostic]:
+    """Report that the path loss is for a fixed time percentage that is too high for the criterion.
+
+    For that percentage of the time, the loss is lower than the one computed, and the limit may be
+    exceeded. This time adds to the trials that are known to exceed it.
+    """
+    time_percents = _fixed_time_percents(case)
+    if criterion.is_epfd or not time_percents:  # an epfd does not use the propagation models
+        return []
+    time_percent, allowed_percent = time_percents[-1], criterion.max_exceedance_percent
+    if time_percent + probability * (100 - time_percent) <= allowed_percent:
+        return []
+    if time_percent <= allowed_percent:
+        message = (
+            f"it is exceeded in {100 * probability:.3g} % of the trials, and may be in the "
+            f"{time_percent:g} % of the time when the loss is lower, too; give time_percent: random"
+        )
+    else:
+        message = (
+            f"the loss is for {time_percent:g} % of the time, and is lower at rarer times; give "
+            f"time_percent: {allowed_percent:g}, or random"
+        )
+    return [Diagnostic("fixed-time-percent", message)]
+
+
+def _check_inputs(case: Case, has_underground_antenna: bool) -> Iterator[Diagnostic]:
+    """Report faults of the input that rule out a pass, however low the interference is."""
+    tables = case.plan.study.tables
+    skipped = sum(row.table in tables for row in case.scenario.skipped_rows)
+    if skipped:
+        yield Diagnostic(
+            "skipped-rows",
+            f"{skipped} skipped {'rows are' if skipped > 1 else 'row is'} left out, and may "
+            "interfere; mend the table, fill its blanks from defaults, or filter it with keep",
+            ("tables",),
+        )
+    if has_underground_antenna:
+        yield Diagnostic(
+            "antenna-underground",
             "an antenna is under the ground, which overstates the loss; give height_above_ground_m "
-            "in place of height_m, and correct or leave out its ground_height_m"
+            "in place of height_m, and correct or leave out its ground_height_m",
         )

@@ -1,8 +1,12 @@
-"""What a study assumed and left out, as sentences for whoever signs it."""
+"""State what a study assumed and left out, in sentences for the engineer who signs it.
+
+The sentences cover the ground, the propagation models, the radios, mobile networks, orbits and the
+antenna patterns. They appear under `assumptions` in the summary, and in the HTML report.
+"""
 
 import math
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
@@ -10,149 +14,164 @@ from sidelobe import PathModel, Station
 from sidelobe._contracts.standing import MEANINGS
 from sidelobe.plugin import format_value
 from sidelobe.toolkit import Standing
+from sidelobe_plugins.studies.geodesy.grids import Hex
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M
-from sidelobe_plugins.studies.report.scenes import scene_assumptions
-from sidelobe_plugins.studies.scenario.population import Population
+from sidelobe_plugins.studies.orbits.elements import ElementSets
+from sidelobe_plugins.studies.scenario.constellation import Constellation, OrbitalMount
+from sidelobe_plugins.studies.scenario.population import Population, Uplink
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.site import Site
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case
 
-
-def assumptions(case: Case) -> list[str]:
-    """For the study as written."""
-    parts = [_ground(case), *(_models(case, each) for each in case.propagations), _radios(case)]
-    parts.append(scene_assumptions(case))
-    parts.append(_patterns(case))
-    return list(dict.fromkeys(sentence for part in parts for sentence in part))
+_DIRECTIONAL_SPREAD_DB = 3  # an antenna whose gain varies more around the horizon is directional
 
 
-def terrain_record(scenario: Scenario) -> dict[str, Any] | None:
-    """The `settings.terrain` of summary.json."""
-    if (terrain := scenario.terrain) is None:
+class TerrainSummary(TypedDict):
+    """The section `settings.terrain` of `summary.json`."""
+
+    step_m: float
+    missing: str
+    files_read: int
+    voids_filled: int
+
+
+class HeightReferences(NamedTuple):
+    """The names of the terrestrial stations and populations, by how their heights are given."""
+
+    above_stated_ground: list[str]
+    """Those whose ground height is known."""
+    above_unknown_ground: list[str]
+    """Those with `height_above_ground_m`, but no ground height."""
+    above_sea_level: list[str]
+    """Those with `height_m`, but no ground height."""
+
+
+def list_assumptions(case: Case) -> list[str]:
+    """Return the assumptions of one case as sentences, without repeats."""
+    sentences = list(_ground_assumptions(case))
+    for propagation in case.propagations:
+        sentences += _propagation_assumptions(case, propagation)
+    sentences += _radio_assumptions(case)
+    sentences += _input_assumptions(case)
+    for name, population in case.plan.populations.items():
+        sentences += [f"{name}: {text}" for text in _network_assumptions(case, population)]
+    sentences += _orbit_assumptions(case)
+    sentences += _epfd_assumptions(case)
+    sentences += _pattern_assumptions(case)
+    return list(dict.fromkeys(sentences))
+
+
+def summarise_terrain(scenario: Scenario) -> TerrainSummary | None:
+    """Return the terrain's settings and how much of it was read, or None if there is none."""
+    terrain = scenario.terrain
+    if terrain is None:
         return None
-    return {
-        "step_m": terrain.step_m,
-        "missing": terrain.missing,
-        "files_read": len(terrain.store.inputs),
-        "voids_filled": sum(each.voids_filled for each in terrain.store.readings.values()),
-    }
+    return TerrainSummary(
+        step_m=terrain.step_m,
+        missing=terrain.missing,
+        files_read=len(terrain.store.inputs),
+        voids_filled=sum(reading.voids_filled for reading in terrain.store.readings.values()),
+    )
 
 
-def _grounds(scenario: Scenario) -> tuple[list[str], list[str], list[str]]:
-    """Who is on ground of a stated height, on a mast with no such ground, and at `height_m`."""
-    stated, unstated, absolute = list[str](), list[str](), list[str]()
-    for name, user in scenario.users().items():
-        if isinstance(user, Site) and user.location:
-            is_stated, is_absolute = (
-                not math.isnan(user.location.ground_height_m),
-                user.location.is_absolute,
-            )
-            is_aloft = user.location.position.height_m >= HIGHEST_GROUND_M
-        elif isinstance(user, Population):
-            is_stated, is_absolute, is_aloft = (
-                user.ground_height_m is not None,
-                user.is_absolute,
-                user.is_aloft,
-            )
+def group_by_height_reference(scenario: Scenario) -> HeightReferences:
+    """Sort the study's stations and populations by how their heights are given.
+
+    Those that are higher than any ground, such as aircraft and satellites, are left out.
+    """
+    names = HeightReferences([], [], [])
+    for name, member in scenario.users().items():
+        if isinstance(member, Site) and member.location:
+            has_ground_height = not math.isnan(member.location.ground_height_m)
+            is_absolute = member.location.is_absolute
+            is_airborne = member.location.position.height_m >= HIGHEST_GROUND_M
+        elif isinstance(member, Population):
+            has_ground_height = member.ground_height_m is not None
+            is_absolute = member.is_absolute
+            is_airborne = member.is_aloft
         else:
             continue
-        if not is_aloft:
-            (stated if is_stated else absolute if is_absolute else unstated).append(name)
-    return stated, unstated, absolute
+        if is_airborne:
+            continue
+        if has_ground_height:
+            names.above_stated_ground.append(name)
+        elif is_absolute:
+            names.above_sea_level.append(name)
+        else:
+            names.above_unknown_ground.append(name)
+    return names
 
 
-def ground_warnings(case: Case) -> Iterator[str]:
-    """Doubts about the terrain, or about heights where there is none."""
-    has_own_profile = any(each.includes("own-profile") for each in case.propagations)
-    if has_own_profile and len({each.key for each in case.plan.victims}) > 1:
-        yield (
-            "a model's own profile is the ground of one path, but serves for victims in several "
-            "places; name one in study.victims, or give the study terrain"
-        )
-    if case.scenario.terrain:
-        yield from case.scenario.terrain.store.notes
+def _ground_assumptions(case: Case) -> Iterator[str]:
+    """Say where the ground heights come from, unless every model brings its own profile."""
+    if all(propagation.includes("own-profile") for propagation in case.propagations):
         return
-    stated, unstated, absolute = _grounds(case.scenario)
-    if stated and unstated:
+    terrain = summarise_terrain(case.scenario)
+    if terrain:
         yield (
-            f"{stated[0]!r} has a ground_height_m but {unstated[0]!r} has none and there is no "
-            "terrain, so it stands at sea level; give its ground_height_m, or terrain"
+            f"The ground is from the terrain files ({terrain['files_read']} read), at most "
+            f"{terrain['step_m']:g} m apart along a path. Nodes filled in small voids: "
+            f"{terrain['voids_filled']}."
         )
-    if absolute and has_own_profile:
-        yield (
-            f"{absolute[0]!r} has height_m, which is taken as its height above the model's own "
-            "profile; give height_above_ground_m"
-        )
-
-
-def _ground(case: Case) -> Iterator[str]:
-    if all(each.includes("own-profile") for each in case.propagations):
-        return
-    if record := terrain_record(case.scenario):
-        yield (
-            f"The ground is from the terrain files ({record['files_read']} read), at most "
-            f"{record['step_m']:g} m apart along a path. Nodes filled in small voids: "
-            f"{record['voids_filled']}."
-        )
-        if record["missing"] == "sea":
+        if terrain["missing"] == "sea":
             yield "Where there is no terrain file, the ground is at sea level."
     else:
-        stated, _, absolute = _grounds(case.scenario)
-        yield (
-            "There is no terrain: a path crosses a smooth Earth at its lower end's ground height."
-            if stated
-            else "There is no terrain: the ground is a smooth Earth at sea level."
-        )
-        if absolute and any(each.includes("terrain") for each in case.propagations):
+        names = group_by_height_reference(case.scenario)
+        if names.above_stated_ground:
+            yield (
+                "There is no terrain: a path crosses a smooth Earth at its lower end's ground "
+                "height."
+            )
+        else:
+            yield "There is no terrain: the ground is a smooth Earth at sea level."
+        uses_profiles = any(propagation.includes("terrain") for propagation in case.propagations)
+        if names.above_sea_level and uses_profiles:
             yield "An antenna given by height_m is on a mast of that height, from sea level."
     yield "Sea level is taken as the WGS-84 ellipsoid."
 
 
-def _models(case: Case, propagation: Propagation) -> Iterator[str]:
-    study, basic = case.plan.study, propagation.models[0]
-    whose = "" if len(case.propagations) == 1 else f"With {propagation}: "
-    if basic.name == "free-space":
+def _propagation_assumptions(case: Case, propagation: Propagation) -> Iterator[str]:
+    """Say what one list of propagation models assumes, and which losses it leaves out."""
+    base_model = propagation.models[0]
+    prefix = "" if len(case.propagations) == 1 else f"With {propagation}: "
+    if base_model.name == "free-space":
         yield (
             "Free space leaves out hills, which add loss, and diffraction, ducting and scatter, "
             "which carry signals past the horizon."
         )
     for model in propagation.models:
-        yield from map(str, model.assumptions()) if isinstance(model, PathModel) else ()
+        if isinstance(model, PathModel):
+            yield from map(str, model.assumptions())
     if not propagation.includes("trans-horizon"):
-        fate = "left out" if study.earth_blockage else "counted, with no loss for it"
-        yield f"{whose}Paths that a smooth Earth blocks are {fate}."
-    has = propagation.includes
-    # A plain model does not say what it covers.
-    if basic.name == "free-space" or isinstance(basic, PathModel):
-        ends = [end for end in ("transmitter", "receiver") if not has(f"{end}-clutter")]
-        missing = ["rain"] if has("gases") else ["rain", "gases"]
-        if ends:
-            missing.append(
-                "clutter at either end" if len(ends) > 1 else f"clutter at the {ends[0]}"
-            )
-        yield f"{whose}No loss is added for {' or for '.join(missing)}."
+        treatment = "left out" if case.plan.study.earth_blockage else "counted, with no loss for it"
+        yield f"{prefix}Paths that a smooth Earth blocks are {treatment}."
+    # Any other kind of model does not declare which losses it covers.
+    if base_model.name == "free-space" or isinstance(base_model, PathModel):
+        yield f"{prefix}No loss is added for {' or for '.join(_omitted_losses(propagation))}."
 
 
-def _facing_north(stations: Iterable[Station]) -> int:
-    """How many directional antennas have the pointing that none at all would give."""
-    antennas = [each.antenna for each in stations if not (each.azimuth_deg or each.elevation_deg)]
-    distinct = {id(each): each for each in antennas}
-    spread_db = {key: np.ptp(each.gain([0, 90, 180, 270])) for key, each in distinct.items()}
-    return sum(spread_db[id(each)] > 3 for each in antennas)
+def _omitted_losses(propagation: Propagation) -> list[str]:
+    """Name the causes of loss that no model in the list covers."""
+    omitted = ["rain"]
+    if not propagation.includes("gases"):
+        omitted.append("gases")
+    ends = ("transmitter", "receiver")
+    ends_without_clutter = [end for end in ends if not propagation.includes(f"{end}-clutter")]
+    if len(ends_without_clutter) == 2:
+        omitted.append("clutter at either end")
+    elif ends_without_clutter:
+        omitted.append(f"clutter at the {ends_without_clutter[0]}")
+    return omitted
 
 
-def _patterns(case: Case) -> Iterator[str]:
-    for antenna, _ in case.scenario.antennas():
-        if (basis := Standing.of(antenna).basis) not in ("text", "user-data"):
-            yield f"The pattern {antenna.name} is {basis}: {MEANINGS[basis]}."
-
-
-def _radios(case: Case) -> Iterator[str]:
-    study, scenario = case.plan.study, case.scenario
-    emitters = [scenario.sites[name].transmitter for name in study.stations]
-    interferer_groups = [each.emitters for each in case.plan.interferer_groups.values()]
-    masks = [each.mask for each in (*emitters, *interferer_groups) if each]
+def _radio_assumptions(case: Case) -> Iterator[str]:
+    """Say how bands, polarization, extra losses and the wanted signal are treated."""
+    study = case.plan.study
+    sites = [case.scenario.sites[name] for name in study.stations]
+    transmitters = [site.transmitter for site in sites if site.transmitter]
+    groups = [group.emitters for group in case.plan.interferer_groups.values()]
+    masks = [transmitter.mask for transmitter in transmitters] + [group.mask for group in groups]
     if None in masks:
         yield "A transmitter with no ACLR or mask sends nothing outside its band."
     if any(victim.receiver.mask is None for victim in case.plan.victims):
@@ -162,21 +181,179 @@ def _radios(case: Case) -> Iterator[str]:
         "intermodulation and overload are left out."
     )
     yield f"Gains are co-polar, and the polarization loss is {study.polarization_loss_db:g} dB."
-    extras = [study.extra_loss_db, *(each.extra_loss_db for each in emitters if each)]
-    if any(extras) or any(
-        np.any(each.emission["extra_loss_db"].entry) for each in interferer_groups
+    if (
+        study.extra_loss_db
+        or any(transmitter.extra_loss_db for transmitter in transmitters)
+        or any(np.any(group.emission["extra_loss_db"].entry) for group in groups)
     ):
         yield "The file adds an extra_loss_db of its own, which no model here supports."
-    if any(each is not None for each in case.plan.carriers_w):
+    if any(carrier_w is not None for carrier_w in case.plan.carriers_w):
         yield (
             "The wanted signal has its station's propagation or else the study's, with random "
             "percentages at their medians, and does not fade."
         )
-    mountings = (scenario.sites[name].station for name in (*study.victims, *study.stations))
-    if unaimed := _facing_north(mountings):
-        yield f"Directional antennas that face due north and level, as with no pointing: {unaimed}."
+
+
+def _input_assumptions(case: Case) -> Iterator[str]:
+    """Say which pointings may be missing from the input, and which rows of tables are unused."""
+    study, scenario = case.plan.study, case.scenario
+    stations = (scenario.sites[name].station for name in (*study.victims, *study.stations))
+    unpointed = _count_unpointed_antennas(stations)
+    if unpointed:
+        yield (
+            f"Directional antennas that face due north and level, as with no pointing: {unpointed}."
+        )
     for name, table in scenario.document.get("tables", {}).items():
         if "keep" in table:
             yield f"Of the table {name}, only the rows with {format_value(table['keep'])} are read."
     if scenario.skipped_rows:
         yield f"Bad rows of tables are left out: {len(scenario.skipped_rows)}."
+
+
+def _count_unpointed_antennas(stations: Iterable[Station]) -> int:
+    """Count the directional antennas that have the default pointing: due north and level."""
+    antennas = [
+        station.antenna
+        for station in stations
+        if not station.azimuth_deg and not station.elevation_deg
+    ]
+    # A register has many stations but few patterns, so each pattern is evaluated only once.
+    distinct = {id(antenna): antenna for antenna in antennas}
+    spread_db = {key: np.ptp(antenna.gain([0, 90, 180, 270])) for key, antenna in distinct.items()}
+    return sum(spread_db[id(antenna)] > _DIRECTIONAL_SPREAD_DB for antenna in antennas)
+
+
+def _network_assumptions(case: Case, population: Population) -> Iterator[str]:
+    """Say how a population's sectors, tracking and users are modelled, if it has any."""
+    azimuth = population.pointing.get("azimuth_deg")
+    if isinstance(population.area, Hex) and azimuth and azimuth.is_random:
+        yield "Each trial turns each site's sectors at random, so they do not follow the grid."
+    if population.follows:
+        yield f"It follows {population.follows}, and is silent while that is under the horizon."
+    users = population.users
+    if users is None:
+        return
+    ground = "their site's own ground"
+    if case.scenario.terrain and population.has_users_on_terrain:
+        ground = "the terrain"
+    yield (
+        f"Each sector has {users.per_sector} {'users' if users.per_sector > 1 else 'user'} on "
+        f"{ground}, spread evenly in area from {users.min_distance_m:g} to "
+        f"{users.max_distance_m:g} m and within ±{users.max_azimuth_deg:g}°. None is handed over "
+        "to a nearer sector."
+    )
+    if population.emission:
+        yield (
+            "A sector's beams share its power equally and are on together. Each fills the channel, "
+            f"and is aimed at its user, from the horizon to {users.max_depression_deg:g}° under it."
+        )
+    if users.uplink:
+        yield _describe_power_control(users.uplink)
+        yield (
+            "Each user's antenna faces its site, and its power is spread over the channel. "
+            + _describe_duplexing(users.uplink, population)
+        )
+    else:
+        yield "Its users do not transmit."
+
+
+def _describe_power_control(uplink: Uplink) -> str:
+    """Say how the users of a network choose their transmit power."""
+    control = uplink.power_control
+    if not control:
+        return "Users have no power control, and always send their full power."
+    models, has_extra_loss = control.propagation.models, bool(control.extra_loss_db.entry)
+    text = f"Users follow M.2101's power control, over {control.propagation}"
+    text += " and an extra_loss_db." if has_extra_loss else "."
+    if len(models) == 1 and models[0].name == "free-space" and not has_extra_loss:
+        text += " That is less loss than real streets give, so understates their power."
+    return text
+
+
+def _describe_duplexing(uplink: Uplink, population: Population) -> str:
+    """Say when the users of a network transmit, and when its base stations do."""
+    if uplink.time_share is not None:
+        percent = 100 * uplink.time_share
+        return f"They send in {percent:g} % of trials, and the sites in none of those."
+    return "Users and sites send at once." if population.emission else "The sites are silent."
+
+
+def _orbit_assumptions(case: Case) -> Iterator[str]:
+    """Say how satellites move, point and transmit, and what a time simulation leaves out."""
+    plan = case.plan
+    for name, constellation in plan.constellations.items():
+        mount = _describe_orbital_mount(constellation.orbital_mount)
+        yield f"{name}: {mount} {_describe_transmit_limits(constellation)}"
+    for victim_index, victim in enumerate(plan.victims):
+        if victim.orbit:
+            mount = _describe_orbital_mount(victim.orbit[0])
+            yield f"{victim.name}: {mount} The antenna does not scan."
+        if victim.followed:
+            steps = case.levels(victim_index).size
+            yield (
+                f"{victim.name}: It follows its satellite down to the horizon, and its statistics "
+                f"and percentages are of the {steps} steps in which that is up."
+            )
+    if plan.constellations or plan.followed or any(victim.orbit for victim in plan.victims):
+        yield (
+            "This is a time simulation, not the examination of ITU-R S.1503. Its figures hold for "
+            "the span that was run, and its confidence intervals treat the steps as independent, "
+            "so are too narrow where one pass lasts many steps."
+        )
+        yield (
+            "Paths to orbit are straight, and only the ellipsoid hides them, not the terrain. "
+            "Doppler shift and travel time are left out, and UT1 is taken as UTC."
+        )
+
+
+def _describe_orbital_mount(mount: OrbitalMount) -> str:
+    """Say how the orbits are propagated, and where the satellites' antennas point."""
+    if isinstance(mount.orbits, ElementSets):
+        motion = "SGP4 flies the element sets, with no manoeuvres."
+    else:
+        motion = "Orbits are circular, with the steady drift of J2 and no drag."
+    if mount.toward is not None:
+        return f"{motion} Boresight follows a place on the ground."
+    if mount.elevation_deg == -90:
+        return f"{motion} Boresight is at the Earth's centre."
+    return (
+        f"{motion} Boresight is {90 + mount.elevation_deg:g}° from the nadir, at "
+        f"{mount.azimuth_deg:g}° from the direction of flight."
+    )
+
+
+def _describe_transmit_limits(constellation: Constellation) -> str:
+    """Say at which elevations and angles from the geostationary arc a satellite is silent."""
+    tracks_a_place = constellation.orbital_mount.toward is not None
+    limits = []
+    if constellation.min_elevation_deg is not None:
+        limits.append(f"under {constellation.min_elevation_deg:g}° of elevation")
+    elif tracks_a_place:
+        limits.append("under the horizon")
+    if constellation.exclusion_angle_deg:
+        limits.append(f"within {constellation.exclusion_angle_deg:g}° of the geostationary arc")
+    if not limits:
+        return "Each satellite has one beam, and sends wherever it is."
+    viewpoint = "that place" if tracks_a_place else "each victim"
+    return (
+        f"Each satellite has one beam, and is wholly silent when {' or '.join(limits)}, as seen "
+        f"from {viewpoint}; beams to other places are left out."
+    )
+
+
+def _epfd_assumptions(case: Case) -> Iterator[str]:
+    """Say how the epfd is defined, if any victim has one."""
+    if any(victim.receiver.reference_bandwidth_khz for victim in case.plan.victims):
+        yield (
+            "The epfd is that of Radio Regulations 22.5C, over the transmitters that are visible "
+            "across a smooth Earth, with no loss but spreading. Each counts with the most that it "
+            "sends in one reference bandwidth within the victim's band, whatever its channel."
+        )
+
+
+def _pattern_assumptions(case: Case) -> Iterator[str]:
+    """Name each pattern that comes neither from its standard's own text nor from user data."""
+    for antenna, _ in case.scenario.antennas():
+        basis = Standing.of(antenna).basis
+        if basis not in ("text", "user-data"):
+            yield f"The pattern {antenna.name} is {basis}: {MEANINGS[basis]}."

@@ -1,84 +1,133 @@
-"""What summary.json holds."""
+"""Assemble the content of `summary.json`, which is also what `run_study` returns.
 
-from collections.abc import Iterator, Sequence
+The keys and their order are part of the published format. The caller adds the record of the
+versions and input files.
+"""
+
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
+from sidelobe import Diagnostic
 from sidelobe.plugin import to_plain_data
 from sidelobe.toolkit import Standing
-from sidelobe_plugins.studies.report import victims
-from sidelobe_plugins.studies.report.assumptions import assumptions, ground_warnings, terrain_record
-from sidelobe_plugins.studies.report.orbits import orbit_warnings, time_record
+from sidelobe_plugins.studies.report.assumptions import list_assumptions, summarise_terrain
+from sidelobe_plugins.studies.report.study_warnings import (
+    ground_warnings,
+    list_decays,
+    orbit_warnings,
+    path_warnings,
+    sweep_warnings,
+)
+from sidelobe_plugins.studies.report.victims import JsonObject, summarise_victims
 from sidelobe_plugins.studies.scenario.study import LoadedStudy
 from sidelobe_plugins.studies.simulation.cases import Case
 
 RESULTS_VERSION = 1
 _MAX_ANTENNAS_RECORDED = 1000
 
-Swept: TypeAlias = Sequence[tuple[Any, Case]]
+SweptCases: TypeAlias = Sequence[tuple[Any, Case]]
+"""Each value of a sweep, with the case that was run for it. It is empty if there is no sweep."""
 
 
-def summarise(loaded: LoadedStudy, cases: list[Case], swept: Swept) -> dict[str, Any]:
-    """The first case is the study as written."""
-    case, study = cases[0], cases[0].plan.study
-    figures = {id(each): victims.figures(each) for each in cases}
-    summary: dict[str, Any] = {
+def build_summary(
+    loaded: LoadedStudy, cases: list[Case], swept: SweptCases
+) -> tuple[JsonObject, list[Diagnostic]]:
+    """Return the summary of a study, and the warnings that running it has revealed.
+
+    `cases` are the distinct cases that were run, and the first is the study as written. The
+    summary holds the messages of the returned warnings, after those from loading the file.
+    """
+    as_written = cases[0]
+    # Several values of a sweep can share one case, which is summarised only once.
+    victims_by_case = {id(case): summarise_victims(case) for case in cases}
+    summary: JsonObject = {
         "version": RESULTS_VERSION,
-        "seed": study.seed,
-        "trials": case.plan.trials,
-        **time_record(case),
-        "victims": figures[id(case)],
+        "seed": as_written.plan.study.seed,
+        "trials": as_written.plan.trials,
+        **_summarise_time_simulation(as_written),
+        "victims": victims_by_case[id(as_written)],
     }
-    notes = [
-        note
-        for each in cases
-        for note in (*ground_warnings(each), *victims.warnings(each), *orbit_warnings(each))
-    ]
+    warnings: list[Diagnostic] = []
+    for case in cases:
+        warnings += [*ground_warnings(case), *path_warnings(case), *orbit_warnings(case)]
     if swept:
-        sweep = loaded.scenario.document["study"]["sweep"]
-        axes = sweep if isinstance(sweep, list) else [sweep]
-        names = [
-            a["field"] if isinstance(a["field"], str) else " = ".join(a["field"]) for a in axes
+        summary["sweep"] = _name_swept_fields(loaded)
+        summary["sweep"]["cases"] = [
+            {"value": value, "victims": victims_by_case[id(case)]} for value, case in swept
         ]
-        summary["sweep"] = {
-            "field": ", ".join(names),
-            **({"fields": names} if isinstance(sweep, list) else {}),
-            "cases": [{"value": value, "victims": figures[id(each)]} for value, each in swept],
+        warnings += sweep_warnings(summary["sweep"])
+    distinct_warnings = {warning.message: warning for warning in warnings}
+    summary |= {
+        "warnings": [*loaded.warnings, *distinct_warnings],
+        "assumptions": list_assumptions(as_written),
+        "skipped_rows": [row._asdict() for row in as_written.scenario.skipped_rows],
+        "settings": _summarise_settings(as_written),
+        "antennas": _summarise_antennas(as_written),
+    }
+    return summary, list(distinct_warnings.values())
+
+
+def summarise(loaded: LoadedStudy, cases: list[Case], swept: SweptCases) -> JsonObject:
+    """Return the summary of a study, for a caller that needs its warnings only as text."""
+    summary, _ = build_summary(loaded, cases, swept)
+    return summary
+
+
+def _summarise_time_simulation(case: Case) -> JsonObject:
+    """Return the keys `time` and `constellations`, which only a time simulation has."""
+    clock = case.plan.study.clock
+    if clock is None:
+        return {}
+    constellations = {}
+    for name, ephemeris in case.plan.flights.items():
+        decays = list_decays(ephemeris)
+        constellations[name] = {
+            "satellites": len(ephemeris.orbits),
+            "decayed": len(decays),
+            "decays": decays,
         }
-        notes += _without_effect(summary["sweep"])
-    return summary | {
-        "warnings": [*loaded.warnings, *dict.fromkeys(notes)],
-        "assumptions": assumptions(case),
-        "skipped_rows": [row._asdict() for row in case.scenario.skipped_rows],
-        "settings": {
-            "propagation": study.propagation.to_data(),
-            "earth_blockage": study.earth_blockage,
-            "earth_radius_factor": study.earth_radius_factor,
-            "polarization_loss_db": study.polarization_loss_db,
-            "extra_loss_db": study.extra_loss_db,
-            "terrain": terrain_record(case.scenario),
-        },
-        "antennas": [
-            {
-                "pattern": antenna.name,
-                "parameters": to_plain_data(antenna.parameters),
-                "first_user": users[0],
-                "basis": Standing.of(antenna).basis,
-            }
-            for antenna, users in case.scenario.antennas()[:_MAX_ANTENNAS_RECORDED]
-        ],
+    return {
+        "time": {"start": clock.texts(0), "step_s": clock.step_s, "steps": clock.steps},
+        "constellations": constellations,
     }
 
 
-def _without_effect(sweep: dict[str, Any]) -> Iterator[str]:
-    for axis, field in enumerate(sweep.get("fields", [sweep["field"]])):
-        alike: dict[str, list[Any]] = {}
-        for case in sweep["cases"]:
-            values = list(case["value"]) if "fields" in sweep else [case["value"]]
-            own = values.pop(axis)
-            alike.setdefault(repr(values), []).append((own, case["victims"]))
-        pairs = [(group[0], other) for group in alike.values() for other in group[1:]]
-        if any(a[0] != b[0] for a, b in pairs) and all(a[1] == b[1] for a, b in pairs):
-            yield (
-                f"the sweep of {field} has no effect: every value gives the same results; check "
-                "that the study uses that field, and that nothing overrides it"
-            )
+def _name_swept_fields(loaded: LoadedStudy) -> JsonObject:
+    """Return the sweep's key `field`, and also `fields` if the file gives a list of sweeps."""
+    sweep = loaded.scenario.document["study"]["sweep"]
+    axes = sweep if isinstance(sweep, list) else [sweep]
+    # One axis can set several fields to the same value.
+    names = [
+        axis["field"] if isinstance(axis["field"], str) else " = ".join(axis["field"])
+        for axis in axes
+    ]
+    entry: JsonObject = {"field": ", ".join(names)}
+    if isinstance(sweep, list):
+        entry["fields"] = names
+    return entry
+
+
+def _summarise_settings(case: Case) -> JsonObject:
+    """Return the `settings` section: the study's options, with their defaults filled in."""
+    study = case.plan.study
+    return {
+        "propagation": study.propagation.to_data(),
+        "earth_blockage": study.earth_blockage,
+        "earth_radius_factor": study.earth_radius_factor,
+        "polarization_loss_db": study.polarization_loss_db,
+        "extra_loss_db": study.extra_loss_db,
+        "terrain": summarise_terrain(case.scenario),
+    }
+
+
+def _summarise_antennas(case: Case) -> list[JsonObject]:
+    """Return the `antennas` section: each distinct pattern, with its parameters and its basis."""
+    return [
+        {
+            "pattern": antenna.name,
+            "parameters": to_plain_data(antenna.parameters),
+            "first_user": users[0],
+            "basis": Standing.of(antenna).basis,
+        }
+        for antenna, users in case.scenario.antennas()[:_MAX_ANTENNAS_RECORDED]
+    ]

@@ -1,83 +1,89 @@
-"""Each victim's figures, contributors and warnings, from the outcome of all trials."""
+"""Compute each victim's results from the outcome of all the trials.
 
-import math
+The results are the victim's entry in `summary.json` (statistics, verdict and path counts), and the
+interferers that contribute most, which go into `contributors.csv` and the HTML report.
+"""
+
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
-from sidelobe_plugins.studies.criteria.statistics import statistics
-from sidelobe_plugins.studies.criteria.verdict import judge
+from sidelobe import Array
+from sidelobe_plugins.studies.criteria.statistics import CONFIDENCE_LEVEL, power_statistics
+from sidelobe_plugins.studies.criteria.verdict import CriterionVerdict, VictimVerdict, judge_victim
 from sidelobe_plugins.studies.link_budget.units import decibels
+from sidelobe_plugins.studies.scenario.radios import Criterion
 from sidelobe_plugins.studies.simulation.aggregation import shares_of
 from sidelobe_plugins.studies.simulation.cases import Case
 from sidelobe_plugins.studies.simulation.outcome import STATIONS, TOP_CONTRIBUTORS, Tally
 
+JsonObject: TypeAlias = dict[str, Any]
+"""A part of a result file, as it is written to JSON."""
+
+Contributor: TypeAlias = dict[str, Any]
+"""One interferer's mean power and link budget, under the column names of `contributors.csv`."""
+
 _PATH_COUNTS = (
-    *("total", "out_of_band", "blocked", "near_field"),
-    *("unmasked_neighbours", "outside_range", "underground"),
+    "total",
+    "out_of_band",
+    "blocked",
+    "near_field",
+    "unmasked_neighbours",
+    "outside_range",
+    "underground",
 )
-_SATELLITE_COUNTS = "silent", "decayed"
+_SATELLITE_PATH_COUNTS = ("silent", "decayed")
 
 
-def figures(case: Case) -> dict[str, Any]:
-    """The `victims` section of summary.json."""
-    return {victim.name: _victim(case, index) for index, victim in enumerate(case.plan.victims)}
-
-
-def _victim(case: Case, index: int) -> dict[str, Any]:
-    receiver, counts = case.plan.victims[index].receiver, _counts(case, index)
-    power_w, carrier_w = case.levels(index), case.plan.carriers_w[index]
-    keys = _PATH_COUNTS + (_SATELLITE_COUNTS if case.plan.flights else ())
-    levels_w, paths = statistics(power_w), {key: counts.get(key, 0) for key in keys}
-    entry: dict[str, Any] = {
-        "noise_dbw": decibels(receiver.noise_w),
-        "interference_dbw": {key: decibels(w) for key, w in levels_w.items()},
-        "i_over_n_db": {key: decibels(w / receiver.noise_w) for key, w in levels_w.items()},
-        **judge(case, index, paths),
-        "paths": paths,
+def summarise_victims(case: Case) -> dict[str, JsonObject]:
+    """Return the `victims` section of `summary.json`."""
+    return {
+        victim.name: _summarise_victim(case, victim_index)
+        for victim_index, victim in enumerate(case.plan.victims)
     }
-    if case.plan.victims[index].followed:
-        entry["steps_in_contact"] = power_w.size
-    if receiver.reference_bandwidth_khz:
-        fluxes = statistics(case.levels(index, is_epfd=True))
-        entry["reference_bandwidth_khz"] = receiver.reference_bandwidth_khz
-        entry["epfd_dbw_m2"] = {key: decibels(flux) for key, flux in fluxes.items()}
-    if carrier_w is not None:
-        # Low C/I goes with high interference, so its percentiles run the other way.
-        mirrored = {key: -w for key, w in statistics(-power_w).items()}
-        entry["wanted"], entry["carrier_dbw"] = receiver.wanted, decibels(carrier_w)
-        entry["c_over_i_db"] = {
-            key: decibels(carrier_w / w) if w else None for key, w in mirrored.items()
-        }
-    return entry
 
 
-def _counts(case: Case, index: int) -> dict[str, float]:
-    """Paths in one trial; for crowds, their mean over the trials."""
-    plan = case.plan
-    counts = Counter({key: count * plan.trials for key, count in plan.fixed[index].counts.items()})
-    for tally in case.outcome.totals[index].populations.values():
+def count_paths(case: Case, victim_index: int) -> dict[str, float]:
+    """Count a victim's paths in one trial: in all, and of each kind, such as blocked.
+
+    A count that varies between the trials is averaged over them. There is also a count for each
+    validity limit of a propagation model that some path breaks; see `is_model_limit`.
+    """
+    plan, victim = case.plan, case.plan.victims[victim_index]
+    static_counts = plan.fixed[victim_index].counts
+    counts = Counter({key: count * plan.trials for key, count in static_counts.items()})
+    for tally in case.outcome.totals[victim_index].populations.values():
         counts.update(tally.counts)
-    for name, crowd in plan.interferer_groups.items():
-        total = crowd.paths * plan.trials * plan.interferes(name, plan.victims[index])
-        shares, unknown = shares_of(crowd.emitters, plan.victims[index])
+    for name, group in plan.interferer_groups.items():
+        total = group.paths * plan.trials * plan.interferes(name, victim)
+        shares, share_if_in_band = shares_of(group.emitters, victim)
         counts.update(
             total=total,
             out_of_band=0 if shares.total else total,
-            unmasked_neighbours=total if unknown else 0,
+            unmasked_neighbours=total if share_if_in_band else 0,
         )
+    # A whole number stays an int, so that it is written without a decimal point.
     return {
-        key: n / plan.trials if n % plan.trials else n // plan.trials for key, n in counts.items()
+        key: count / plan.trials if count % plan.trials else count // plan.trials
+        for key, count in counts.items()
     }
 
 
-def contributors(case: Case, index: int) -> list[dict[str, Any]]:
-    """The interferers that bring one victim most power on average."""
-    fixed, tallies = case.plan.fixed[index], case.outcome.totals[index].populations
-    trials = case.levels(index).size
-    total_w = fixed.mean_total_w + sum(each.power_w / trials for each in tallies.values())
-    drawn = [row for name, tally in tallies.items() for row in _rows_of(case, name, tally, trials)]
-    rows = sorted(fixed.contributors + drawn, key=lambda row: -row["mean_w"])
+def is_model_limit(key: str) -> bool:
+    """Return whether the key of a path count describes a validity limit of a propagation model."""
+    return key not in _PATH_COUNTS and key not in _SATELLITE_PATH_COUNTS
+
+
+def top_contributors(case: Case, victim_index: int) -> list[Contributor]:
+    """Return the interferers that cause most mean interference at a victim, the worst first."""
+    static_links = case.plan.fixed[victim_index]
+    tallies = case.outcome.totals[victim_index].populations
+    trials = case.levels(victim_index).size
+    total_w = static_links.mean_total_w + sum(tally.power_w / trials for tally in tallies.values())
+    rows = list(static_links.contributors)
+    for name, tally in tallies.items():
+        rows += _contributors_of_group(case, name, tally, trials)
+    rows.sort(key=lambda row: -row["mean_w"])
     return [
         {
             "rank": rank,
@@ -90,50 +96,101 @@ def contributors(case: Case, index: int) -> list[dict[str, Any]]:
     ]
 
 
-def _rows_of(case: Case, name: str, tally: Tally, trials: int) -> Iterator[dict[str, Any]]:
-    """A row for the crowd, or one for each of its stations, with its strongest link."""
+def _contributors_of_group(
+    case: Case, name: str, tally: Tally, trials: int
+) -> Iterator[Contributor]:
+    """Yield one row for a group of interferers, or one for each station if it has named ones.
+
+    The link budget in a row is that of its strongest link in any trial.
+    """
     plan = case.plan
     if not tally.station_links:
         if name != STATIONS:
             kind, mean_w = plan.interferer_groups[name].kind, tally.power_w / trials
             yield {"interferer": name, "kind": kind, "mean_w": mean_w} | tally.strongest
         return
-    names = plan.study.stations if name == STATIONS else plan.populations[name].stations
-    for number in sorted(map(int, tally.station_links)):
-        mean_w, link = (
-            float(tally.station_w[number]) / trials,
-            tally.station_links[str(number)],
-        )
-        yield {"interferer": names[number], "kind": "station", "mean_w": mean_w} | link
+    station_names = plan.study.stations if name == STATIONS else plan.populations[name].stations
+    for station in sorted(map(int, tally.station_links)):
+        mean_w = float(tally.station_w[station]) / trials
+        link = tally.station_links[str(station)]
+        yield {"interferer": station_names[station], "kind": "station", "mean_w": mean_w} | link
 
 
-def warnings(case: Case) -> Iterator[str]:
-    """What a reader of the figures must know."""
-    for index, victim in enumerate(case.plan.victims):
-        counts, name = Counter(_counts(case, index)), f"victim {victim.name!r}"
-        if counts["near_field"]:
-            yield (
-                f"{name}: a path lies inside an antenna's near field (2D²/λ), where far-field "
-                "gains and free-space loss do not hold; see paths.near_field"
-            )
-        idle = counts["silent"] + counts["decayed"]
-        if math.isclose(
-            counts["total"], counts["blocked"] + counts["out_of_band"] + idle, rel_tol=1e-14
-        ):
-            yield (
-                f"{name}: nothing interferes: of {counts['total']} paths, {counts['blocked']} are "
-                f"blocked by the Earth and {counts['out_of_band']} are out of band"
-                + (f", and {idle:.6g} are from silent or decayed satellites" if idle else "")
-            )
-        if counts["underground"]:
-            yield (
-                f"{name}: on {counts['underground']:.6g} of {counts['total']} paths, an antenna is "
-                "under the ground; check its height_m or ground_height_m"
-            )
-        for limit in sorted(counts.keys() - {*_PATH_COUNTS, *_SATELLITE_COUNTS}):
-            yield (
-                f"{name}: {counts[limit]:.6g} of {counts['total']} paths are outside the range "
-                f"of {limit}"
-            )
-        if case.plan.carriers_w[index] == 0:
-            yield f"{name}: the wanted signal is blocked or out of band, so has no C/I"
+def _summarise_victim(case: Case, victim_index: int) -> JsonObject:
+    """Return one victim's entry in `summary.json`."""
+    victim = case.plan.victims[victim_index]
+    receiver, carrier_w = victim.receiver, case.plan.carriers_w[victim_index]
+    counts = count_paths(case, victim_index)
+    power_w = case.levels(victim_index)
+    statistics_w = power_statistics(power_w)
+    verdict = judge_victim(
+        case, victim_index, has_underground_antenna=bool(counts.get("underground"))
+    )
+    count_keys = _PATH_COUNTS + (_SATELLITE_PATH_COUNTS if case.plan.flights else ())
+    entry: JsonObject = {
+        "noise_dbw": decibels(receiver.noise_w),
+        "interference_dbw": {key: decibels(level_w) for key, level_w in statistics_w.items()},
+        "i_over_n_db": {
+            key: decibels(level_w / receiver.noise_w) for key, level_w in statistics_w.items()
+        },
+        **_summarise_verdict(verdict),
+        "paths": {key: counts.get(key, 0) for key in count_keys},
+    }
+    if victim.followed:
+        entry["steps_in_contact"] = power_w.size
+    if receiver.reference_bandwidth_khz:
+        fluxes = power_statistics(case.levels(victim_index, is_epfd=True))
+        entry["reference_bandwidth_khz"] = receiver.reference_bandwidth_khz
+        entry["epfd_dbw_m2"] = {key: decibels(flux) for key, flux in fluxes.items()}
+    if carrier_w is not None:
+        entry["wanted"] = receiver.wanted
+        entry["carrier_dbw"] = decibels(carrier_w)
+        entry["c_over_i_db"] = _c_over_i_statistics_db(carrier_w, power_w)
+    return entry
+
+
+def _c_over_i_statistics_db(carrier_w: float, interference_w: Array) -> dict[str, float | None]:
+    """Return the statistics of C/I, with None where there is no interference."""
+    # A low C/I goes with a high interference, so the percentiles run the other way.
+    negated_w = power_statistics(-interference_w)
+    return {
+        key: decibels(carrier_w / -level_w) if level_w else None
+        for key, level_w in negated_w.items()
+    }
+
+
+def _summarise_verdict(verdict: VictimVerdict) -> JsonObject:
+    """Return the keys of a victim's entry that say whether it is protected."""
+    criteria = [_summarise_criterion(judged) for judged in verdict.criteria]
+    # The figures of the first criterion are repeated at the top of the entry.
+    first: JsonObject = {
+        "max_i_over_n_db": None,
+        "max_exceedance_percent": Criterion.max_exceedance_percent,
+        "exceedance": None,
+    }
+    if criteria:
+        first = {key: criteria[0][key] for key in first}
+    return first | {
+        "passed": all(judged.is_met for judged in verdict.criteria) if criteria else None,
+        "criteria": criteria,
+        "verdict": verdict.verdict,
+        "reasons": [reason.message for reason in verdict.reasons],
+    }
+
+
+def _summarise_criterion(judged: CriterionVerdict) -> JsonObject:
+    """Return one item of a victim's `criteria` list."""
+    criterion = judged.criterion
+    entry: JsonObject = {"max_i_over_n_db": criterion.max_i_over_n_db}
+    if criterion.is_epfd:
+        entry["max_epfd_dbw_m2"] = criterion.level_db
+    return entry | {
+        "max_exceedance_percent": criterion.max_exceedance_percent,
+        "exceedance": {
+            "probability": judged.probability,
+            "confidence_interval": list(judged.confidence_interval),
+            "confidence_level": CONFIDENCE_LEVEL,
+        },
+        "passed": judged.is_met,
+        "verdict": judged.verdict,
+    }

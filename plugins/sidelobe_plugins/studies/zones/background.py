@@ -1,17 +1,31 @@
-"""What reaches each victim wherever the moved station is, and which links remain to be added."""
+"""Precompute what a victim receives regardless of where the moved station stands.
+
+This is the first half of the fast method in `vectorised_margins`. It runs all the trials once, with
+only the links that the move does not change. It also lists the links that do change, and finds out
+how many trials may exceed each criterion.
+
+It looks for one shortcut. If the time percentage is the only random input, a rarer time always has
+a lower loss, so the trials have the same order of power at every position. The trial that decides a
+criterion is then known in advance. Only that trial needs to be computed, with a few others that
+check the order.
+"""
 
 import bisect
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.draws import Draws
-from sidelobe_plugins.studies.criteria.verdict import PASS, judge
+from sidelobe_plugins.studies.criteria.verdict import (
+    PASS,
+    judge_criterion,
+    judge_victim,
+    power_with_all_stations_on_w,
+)
 from sidelobe_plugins.studies.link_budget.channels import Shares
 from sidelobe_plugins.studies.link_budget.ends import Victim
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
@@ -21,163 +35,241 @@ from sidelobe_plugins.studies.simulation.outcome import COUNTED, DOUBTS, Outcome
 from sidelobe_plugins.studies.simulation.plan import Plan
 from sidelobe_plugins.studies.simulation.static_links import FixedLinks, Group
 from sidelobe_plugins.studies.simulation.trials import rows_of
-from sidelobe_plugins.studies.zones.margins import allowed_trials
-from sidelobe_plugins.studies.zones.moving import MovedStation
+from sidelobe_plugins.studies.zones.margins import Indices, Mask, allowed_exceedances
+from sidelobe_plugins.studies.zones.relocation import MovedStation
 
-_RUNGS = 24
-_OVERWHELMING_W = 1e30
-_STATIONS_AT_ONCE = 1_000_000  # with their trials
+# The two powers that are kept for each trial. The first is the interference that a run reports.
+# The second adds the paths that it leaves out: blocked ones, and neighbours with no mask.
+NOMINAL, WORST_CASE = 0, 1
+
+_ORDER_CHECKS = 24  # trials, spaced logarithmically in rank
+_ABOVE_ANY_LIMIT_W = 1e30
+_MAX_STATION_TRIALS = 1_000_000  # stations times trials, in one array
 
 
 class Coupling(NamedTuple):
-    """A station that a victim hears, or that is its neighbour."""
+    """How much of one station's emission falls into a victim's band."""
 
     station: int
+    """The station's index in the study."""
     shares: Shares
     share_if_in_band: float
+    """For a neighbouring channel with no mask, the fraction that would count if it overlapped."""
 
 
-def couplings(stations: StationColumns, victim: Victim) -> list[Coupling]:
-    """For all but the victim itself and its wanted transmitter."""
-    shares, unknown = stations.shares(victim)
-    others = (stations.names != victim.name) & (stations.names != victim.receiver.wanted)
-    return [
-        Coupling(index, Shares(shares.in_band[index], shares.leaked[index]), unknown[index])
-        for index in np.flatnonzero(others & (shares.total + unknown > 0)).tolist()
-    ]
+class AllowedExceedances(NamedTuple):
+    """How many trials may exceed one criterion's limit."""
+
+    to_meet: int
+    """With more, the criterion fails."""
+    to_pass: int
+    """With more, the criterion is inconclusive, for example because the trials are too few."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Background:
-    """One victim's."""
+    """Everything about one victim that does not depend on the position of the moved station."""
 
     victim: Victim
     power_w: Array
-    """By trial: what is counted, and that with all that is left out."""
+    """The power of the unchanged links. It has a row for each trial, with NOMINAL and WORST_CASE."""
     all_on_w: float
-    """From the stations, if all that ever send did so at once."""
-    counts: Counter[str]
-    varying: list[Coupling]
-    is_always_in_doubt: bool
-    """Whether the verdict would be no pass even with no interference."""
-    allowed: list[tuple[int, int]]
-    """For each criterion, the trials that may exceed it, and that surely may."""
-    by_rarity: Any
-    """The trials, rarest time first, if nothing but the time is random; or else None."""
-    activity: dict[int, Any] = field(default_factory=dict)
+    """The power of the unchanged stations, if all that ever transmit did so at once."""
+    path_counts: Counter[str]
+    """The counts of the unchanged paths, such as how many are in the near field."""
+    changed_links: list[Coupling]
+    """The stations whose links to this victim must be computed at each position."""
+    can_pass: bool
+    """Whether the verdict would be a pass if there were no interference at all."""
+    allowed: list[AllowedExceedances]
+    """One item for each criterion."""
+    trial_order: Indices | None
+    """The trials from highest to lowest power, if that order is the same at every position."""
+    activity: dict[int, Mask]
+    """For each station with a changed link that is not always on, the trials in which it is on."""
 
-    def is_on(self, station: int) -> Any:
-        """In each trial."""
+    def is_on(self, station: int) -> Mask:
+        """Return a mask of the trials in which a station transmits."""
         return self.activity.get(station, np.ones(len(self.power_w), bool))
 
     @property
-    def skips(self) -> set[int]:
-        """All the numbers in `allowed`."""
-        return {each for pair in self.allowed for each in pair}
+    def skip_counts(self) -> set[int]:
+        """The distinct numbers in `allowed`: how many of the highest trials a margin ignores."""
+        return {count for allowed in self.allowed for count in allowed}
 
     @property
-    def is_ladder(self) -> bool:
-        """Whether the order of the trials' powers is known, so that a few of them tell all."""
-        return self.by_rarity is not None
+    def trials_to_compute(self) -> Indices:
+        """The trials that must be computed at each position. If their order is unknown, all are."""
+        if self.trial_order is None:
+            return np.arange(len(self.power_w))
+        return self.trial_order[self._computed_ranks]
+
+    def computed_among_highest(self, count: int) -> int:
+        """Return how many of `trials_to_compute` are among the `count` highest of all trials."""
+        if self.trial_order is None:
+            return count
+        return int(np.searchsorted(self._computed_ranks, count))
 
     @cached_property
-    def _rungs(self) -> Any:
-        """The ranks that the criteria need, and others by which to check the order."""
+    def _computed_ranks(self) -> Indices:
+        """The ranks that decide the criteria, their neighbours, and others to check the order."""
         trials = len(self.power_w)
-        needed = [each + side for each in self.skips for side in (-1, 0, 1)]
-        others = np.geomspace(1, trials, _RUNGS).round().astype(int) - 1
-        return np.unique(np.clip([*needed, *others], 0, trials - 1))
-
-    @property
-    def telling_trials(self) -> Any:
-        """The trials to work out."""
-        return self.by_rarity[self._rungs] if self.is_ladder else np.arange(len(self.power_w))
-
-    def rank(self, skipped: int) -> int:
-        """How many of the `telling_trials` are among that many of the highest."""
-        return int(np.searchsorted(self._rungs, skipped)) if self.is_ladder else skipped
+        deciding = [count + offset for count in self.skip_counts for offset in (-1, 0, 1)]
+        checks = np.geomspace(1, trials, _ORDER_CHECKS).round().astype(int) - 1
+        return np.unique(np.clip([*deciding, *checks], 0, trials - 1))
 
 
-def backgrounds(moved: MovedStation, case: Case, stations: StationColumns) -> list[Background]:
-    """For each victim of a run at any one place."""
-    plan, study, scenario = case.plan, case.plan.study, case.scenario
-    is_changed = np.array([name in moved.changed for name in study.stations], bool)
-    kept = np.flatnonzero(~is_changed)
-    steady = StationColumns(list(stations.names[kept]), scenario.sites, study.propagation)
-    links, varying = [], []
-    for victim in plan.victims:
-        moves = victim.name in moved.changed
-        own = FixedLinks() if moves else static_links.interference(steady, victim, scenario)
-        own.groups = [replace(group, stations=kept[group.stations]) for group in own.groups]
-        links.append(own)
-        varying.append([c for c in couplings(stations, victim) if moves or is_changed[c.station]])
-    plan = replace(plan, fixed=links)
-    quiet = Case(scenario, plan, Outcome.empty(len(plan.victims), plan.trials))
+def find_couplings(stations: StationColumns, victim: Victim) -> list[Coupling]:
+    """Return the stations that emit into a victim's band, or might if they had a mask.
+
+    The victim itself and its wanted transmitter are not among them.
+    """
+    shares, share_if_in_band = stations.shares(victim)
+    is_interferer = (stations.names != victim.name) & (stations.names != victim.receiver.wanted)
+    is_coupled = is_interferer & (shares.total + share_if_in_band > 0)
+    return [
+        Coupling(
+            index, Shares(shares.in_band[index], shares.leaked[index]), share_if_in_band[index]
+        )
+        for index in np.flatnonzero(is_coupled).tolist()
+    ]
+
+
+def compute_backgrounds(
+    moved: MovedStation, case: Case, stations: StationColumns
+) -> list[Background]:
+    """Return the background of each victim. `case` is a full run at any one position."""
+    unchanged_links, changed_links = _split_links(moved, case, stations)
+    plan = replace(case.plan, fixed=unchanged_links)
     batches = [rows_of(plan, trials) for trials in plan.batches]
-    activity = _activity(plan, sorted({each.station for own in varying for each in own}))
-    found = []
+    changed_stations = {coupling.station for couplings in changed_links for coupling in couplings}
+    activity = _draw_activity(plan, sorted(changed_stations))
+    no_interference = Case(case.scenario, plan, Outcome.empty(len(plan.victims), plan.trials))
+
+    backgrounds = []
     for index, victim in enumerate(plan.victims):
         rows_w = np.hstack([power_w[index] for power_w, _ in batches])
         power_w = np.stack([rows_w[COUNTED], rows_w[DOUBTS["both"]].sum(axis=0)], axis=1)
-        tallies = [each for _, totals in batches for each in totals[index].populations.values()]
-        found.append(
+        tallies = [tally for _, totals in batches for tally in totals[index].populations.values()]
+        best_verdict = judge_victim(no_interference, index, has_underground_antenna=False).verdict
+        backgrounds.append(
             Background(
                 victim=victim,
                 power_w=power_w,
-                all_on_w=sum(
-                    each.power_w[plan.activity[each.stations] > 0].sum()
-                    for each in links[index].groups
-                    if each.row == COUNTED
-                ),
-                counts=sum((each.counts for each in tallies), links[index].counts),
-                varying=varying[index],
-                is_always_in_doubt=judge(quiet, index, Counter())["verdict"] != PASS,
-                allowed=list(_allowed(quiet, index)),
-                by_rarity=_by_rarity(case, victim, varying[index], power_w),
+                all_on_w=power_with_all_stations_on_w(no_interference, index, is_epfd=False),
+                path_counts=sum((tally.counts for tally in tallies), unchanged_links[index].counts),
+                changed_links=changed_links[index],
+                can_pass=best_verdict == PASS,
+                allowed=[
+                    _find_allowed_exceedances(no_interference, index, criterion_index)
+                    for criterion_index in range(len(victim.receiver.criteria))
+                ],
+                trial_order=_find_trial_order(case, victim, changed_links[index], power_w),
                 activity=activity,
             )
         )
-    return found
+    return backgrounds
 
 
-def _allowed(quiet: Case, index: int) -> Iterator[tuple[int, int]]:
-    """The verdict itself is asked how many trials over the level it would still pass."""
-    power_w = quiet.outcome.power_w[index]
+def _split_links(
+    moved: MovedStation, case: Case, stations: StationColumns
+) -> tuple[list[FixedLinks], list[list[Coupling]]]:
+    """Return, for each victim, the stations' links that the move leaves alone, and the others."""
+    study, scenario = case.plan.study, case.scenario
+    is_changed = np.array([name in moved.changed_stations for name in study.stations], bool)
+    kept = np.flatnonzero(~is_changed)
+    kept_stations = StationColumns(list(stations.names[kept]), scenario.sites, study.propagation)
+    unchanged_links, changed_links = [], []
+    for victim in case.plan.victims:
+        couplings = find_couplings(stations, victim)
+        if victim.name in moved.changed_stations:
+            links = FixedLinks()
+        else:
+            links = static_links.interference(kept_stations, victim, scenario)
+            # The trials look up a station's draws by its index in the whole study.
+            links.groups = [replace(group, stations=kept[group.stations]) for group in links.groups]
+            couplings = [coupling for coupling in couplings if is_changed[coupling.station]]
+        unchanged_links.append(links)
+        changed_links.append(couplings)
+    return unchanged_links, changed_links
 
-    def is_doubted(number: int, exceeding: int) -> bool:
-        power_w[:exceeding] = _OVERWHELMING_W
-        judged = judge(quiet, index, Counter())["criteria"][number]
+
+def _find_allowed_exceedances(
+    no_interference: Case, victim_index: int, criterion_index: int
+) -> AllowedExceedances:
+    """Find how many trials may exceed a limit, by bisection on the verdict for made-up trials.
+
+    Asking the verdict keeps its rules in one place.
+    """
+    power_w = no_interference.outcome.power_w[victim_index]
+
+    def is_no_pass(exceeding: int) -> bool:
+        power_w[:exceeding] = _ABOVE_ANY_LIMIT_W
+        judged = judge_criterion(no_interference, victim_index, criterion_index)
         power_w[:exceeding] = 0
-        return bool(judged["verdict"] != PASS)
+        return judged.verdict != PASS
 
-    for number, criterion in enumerate(quiet.plan.victims[index].receiver.criteria):
-        allowed = allowed_trials(criterion, power_w.size)
-        yield allowed, bisect.bisect(range(1, allowed + 1), False, key=partial(is_doubted, number))
-
-
-def _activity(plan: Plan, stations: list[int]) -> dict[int, Any]:
-    """When each is on, if not always: from the study's own trials, with a link of 1 W for each."""
-    stations = [each for each in stations if plan.activity[each] < 1]
-    found, step = dict[int, Any](), max(_STATIONS_AT_ONCE // plan.trials, 1)
-    for some in (stations[start : start + step] for start in range(0, len(stations), step)):
-        units = [FixedLinks([Group(COUNTED, np.array([each]), np.ones(1))]) for each in some]
-        alone = replace(plan, victims=plan.victims[:1] * len(some), fixed=units)
-        alone = replace(alone, populations={}, constellations={}, interferer_groups={})
-        is_on = np.hstack([rows_of(alone, trials)[0][:, COUNTED] > 0 for trials in plan.batches])
-        found.update(zip(some, is_on, strict=True))
-    return found
+    criterion = no_interference.plan.victims[victim_index].receiver.criteria[criterion_index]
+    to_meet = allowed_exceedances(criterion, power_w.size)
+    to_pass = bisect.bisect(range(1, to_meet + 1), False, key=is_no_pass)
+    return AllowedExceedances(to_meet, to_pass)
 
 
-def _by_rarity(case: Case, victim: Victim, varying: list[Coupling], power_w: Array) -> Any:
-    """A loss for a rarer time is lower, so the trials' powers then have one order everywhere."""
+def _draw_activity(plan: Plan, stations: list[int]) -> dict[int, Mask]:
+    """Return the trials in which each of these stations is on, unless it is always on.
+
+    To get exactly the draws of a full run, the study's own trials are run on a plan in which each
+    station has one link of 1 W to a victim of its own.
+    """
+    intermittent = [station for station in stations if plan.activity[station] < 1]
+    chunk_size = max(_MAX_STATION_TRIALS // plan.trials, 1)
+    activity: dict[int, Mask] = {}
+    for start in range(0, len(intermittent), chunk_size):
+        chunk = intermittent[start : start + chunk_size]
+        unit_links = [
+            FixedLinks([Group(COUNTED, np.array([station]), np.ones(1))]) for station in chunk
+        ]
+        unit_plan = replace(
+            plan,
+            victims=plan.victims[:1] * len(chunk),
+            fixed=unit_links,
+            populations={},
+            constellations={},
+            interferer_groups={},
+        )
+        batches = [rows_of(unit_plan, trials)[0][:, COUNTED] > 0 for trials in plan.batches]
+        activity.update(zip(chunk, np.hstack(batches), strict=True))
+    return activity
+
+
+def _find_trial_order(
+    case: Case, victim: Victim, changed_links: list[Coupling], background_w: Array
+) -> Indices | None:
+    """Return the trials from the rarest time to the commonest, if power falls in that order.
+
+    Return None if anything else is random, or if the verdict needs every trial.
+    """
     plan, study = case.plan, case.plan.study
-    if plan.is_random and not all(c.max_exceedance_percent for c in victim.receiver.criteria):
-        return None  # the verdict then needs the mean
-    for station, *_ in varying:
-        propagation = case.scenario.sites[study.stations[station]].propagation or study.propagation
-        drawing = [model.random for model in propagation.models]
-        if plan.activity[station] % 1 or any(drawing[propagation.time_percent == "random" :]):
+    if needs_every_trial(plan, victim):
+        return None
+    for coupling in changed_links:
+        site = case.scenario.sites[study.stations[coupling.station]]
+        propagation = site.propagation or study.propagation
+        # The first model of the list is the one that takes the time percentage.
+        has_random_time = propagation.time_percent == "random"
+        other_models = propagation.models[1:] if has_random_time else propagation.models
+        if 0 < plan.activity[coupling.station] < 1 or any(model.random for model in other_models):
             return None
     order = np.argsort(Draws(study.seed, trial=np.arange(plan.trials)).percent("trial"))
-    is_ordered = np.diff(power_w[order], axis=0) <= 1e-12 * power_w[order][1:]
-    return order if is_ordered.all() else None
+    ordered_w = background_w[order]
+    is_falling = np.diff(ordered_w, axis=0) <= 1e-12 * ordered_w[1:]
+    return order if is_falling.all() else None
+
+
+def needs_every_trial(plan: Plan, victim: Victim) -> bool:
+    """Return whether a random study has a limit that the victim may never exceed.
+
+    The verdict on such a limit uses the mean of all the trials, and the power with all stations on.
+    """
+    criteria = victim.receiver.criteria
+    return plan.is_random and not all(criterion.max_exceedance_percent for criterion in criteria)

@@ -1,32 +1,69 @@
-"""The least separation that meets the criteria."""
+"""`find_distance`: the least separation beyond which a study passes.
+
+This module chooses the distances and bearings to try, has `distance_search` find the edge of the
+area that does not pass, and turns that edge into the content of `distance.json`. It also warns of
+each way in which the search may have missed a failure farther out.
+"""
 
 import math
 import os
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from sidelobe import Array, Config, ParameterError, Registry
+from sidelobe import Array, Config, Diagnostic, ParameterError, Registry
 from sidelobe._config.config import Source
 from sidelobe._engine.float_errors import usual_float_errors
-from sidelobe.plugin import quote_value
-from sidelobe_plugins.studies.criteria.verdict import PASS
+from sidelobe.geometry import Geodesics
+from sidelobe.plugin import quote_value, suggest_values, warn
+from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
 from sidelobe_plugins.studies.geodesy.areas import Ring
+from sidelobe_plugins.studies.geodesy.grids import Spots
+from sidelobe_plugins.studies.report.victims import JsonObject
 from sidelobe_plugins.studies.run import load_study
-from sidelobe_plugins.studies.zones import answers
-from sidelobe_plugins.studies.zones.files import Folder
-from sidelobe_plugins.studies.zones.gauge import Gauge, require_terrain
-from sidelobe_plugins.studies.zones.moving import CENTER, INNER_RADIUS
-from sidelobe_plugins.studies.zones.moving_crowd import MovedPopulation
-from sidelobe_plugins.studies.zones.pictures import distance_picture
-from sidelobe_plugins.studies.zones.question import Question, ask, checked
-from sidelobe_plugins.studies.zones.search import ASSURED, PLAIN, Search
-from sidelobe_plugins.studies.zones.separation import answer
-from sidelobe_plugins.studies.zones.tracks import Leads, leads_of
+from sidelobe_plugins.studies.zones.distance_search import DistanceSearch, Edges
+from sidelobe_plugins.studies.zones.margin_evaluator import MarginEvaluator, require_terrain
+from sidelobe_plugins.studies.zones.plots import plot_distance
+from sidelobe_plugins.studies.zones.relocation import CENTER, INNER_RADIUS, MovedPopulation
+from sidelobe_plugins.studies.zones.remarks import Remarks
+from sidelobe_plugins.studies.zones.request import Request, build_request, check_number
+from sidelobe_plugins.studies.zones.results import (
+    OutputFiles,
+    PositionTable,
+    build_summary,
+    progress_counter,
+    tabulate_positions,
+    to_csv,
+    to_json_data,
+)
+from sidelobe_plugins.studies.zones.search_paths import SearchHints, find_search_hints
 
-_MAX_KM, _MAX_STEPS = 100.0, 100_000
-_NEAREST_KM = 0.001
+_DEFAULT_MAX_KM = 100.0
+_MAX_STEPS = 100_000
+_MIN_DISTANCE_KM = 0.001
+_COARSE_BEARING_STEP_DEG = 45.0
+
+# Fractions of a ring's outer radius. An empty ring would pass, so the search stops short of that.
+_MAX_INNER_RADIUS = 0.95
+_THIN_RING_INNER_RADIUS = 0.8
+
+_NEAR_LIMIT = 0.9  # of the search's limit
+
+
+@dataclass(frozen=True, kw_only=True)
+class _SearchGrid:
+    """The extent and the resolution of a search, with the defaults filled in."""
+
+    max_km: float
+    step_km: float
+    precision_km: float
+    bearings_deg: Array
+    bearing_step_deg: float | None
+    """None if only one bearing is searched."""
+    is_coarse_by_default: bool
+    """Whether some step is a wide default, which was chosen because full runs are slow."""
 
 
 @usual_float_errors
@@ -47,117 +84,338 @@ def find_distance(
     progress: Callable[[int, int], object] | None = None,
     registry: Registry | None = None,
 ) -> dict[str, Any]:
-    """How far `move`, a station or population, must be from `origin` for the study to pass.
+    """Find how far a station or population must be from an origin for a study to pass.
 
-    Returns what `distance.json` holds. Its `distance_km` is where the verdict becomes a pass for
-    good, out to `max_km` and on every bearing unless one is given; None if it never does. A
-    population is moved `by` its "center" or its "inner-radius". `progress` is called with the
-    places done and the most that there may be.
+    The result is the least distance beyond which every position that was tried passes, out to
+    `max_km`. Some nearer positions may pass too, for example behind a hill.
+
+    Parameters
+    ----------
+    source : path, mapping or Config
+        A station file that has a `study` section, or its content.
+    move : str
+        The name of the transmitter, victim or population to move.
+    output : path, optional
+        A folder for `distance.json`, `distance.csv` and `distance.png`. It needs the `zones` extra.
+    origin : str, optional
+        The station or population to measure from. It can be left out if the paths of `move` have
+        only one other end.
+    victim : str, optional
+        The only victim to judge. By default, every victim that the move affects is judged.
+    by : {"center", "inner-radius"}, optional
+        How a population is moved. The default is "inner-radius" for a ring that is centred on the
+        origin, and otherwise "center".
+    bearing_deg : float, optional
+        The only bearing to search, in degrees clockwise from true north at the origin. By default
+        all bearings are searched, and the worst is reported.
+    max_km : float, optional
+        The limit of the search, in km. The default is 100. An inner radius is limited to 95 % of
+        the ring's outer radius.
+    step_km : float, optional
+        The step between the distances that are tried, in km. The default is 1/400 of the limit. If
+        each position needs a full run of the study, it is 1/25 over terrain and otherwise 1/8.
+    bearing_step_deg : float, optional
+        The step between bearings, in degrees. The default is 1, or 45 with full runs.
+    workers : int, optional
+        The number of processes for full runs. The default is the number of cores.
+    overwrite : bool, default False
+        Whether to replace earlier results in `output`.
+    progress : callable, optional
+        Called with the number of positions done, and an estimate of the most that there will be.
+    registry : Registry, optional
+        The patterns and models to use, in place of the installed ones.
+
+    Returns
+    -------
+    dict
+        The content of `distance.json`. `distance_km` is the separation distance, or None if there
+        is none within the limit. `fails_within_km` is the distance beyond which no criterion fails;
+        between the two, the verdict may be inconclusive. `profile` holds the margin in dB against
+        distance, on the reported `bearing_deg`.
+
+    Raises
+    ------
+    ConfigError
+        If the station file is wrong or has no study.
+    ParameterError
+        If a name is unknown, a number is out of range, or no affected victim has a criterion.
+    StudyError
+        If terrain is missing, or `output` already holds results.
+
+    Warns
+    -----
+    ValidityWarning
+        If no distance is found, or the search may have missed a failure.
+
+    See Also
+    --------
+    map_zone : Map the margin over an area.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> def station(latitude_deg, **radio):
+    ...     position = {"latitude_deg": latitude_deg, "longitude_deg": 7, "height_m": 30}
+    ...     return {"position": position, "frequency_ghz": 3.5, "antenna": "isotropic", **radio}
+    >>> receiver = {"bandwidth_mhz": 10, "noise_figure_db": 3, "max_i_over_n_db": -10}
+    >>> stations = {
+    ...     "base": station(50.1, transmitter={"power_dbw": -20, "bandwidth_mhz": 10}),
+    ...     "victim": station(50.0, receiver=receiver),
+    ... }
+    >>> result = sidelobe.find_distance({"stations": stations, "study": {}}, "base", bearing_deg=0)
+    >>> result["verdict"], round(result["distance_km"], 1)
+    ('pass', 7.6)
     """
     loaded = load_study(source, registry)
-    question = ask(loaded, move, origin, victim, by, workers, needs_origin=True)
-    folder = Folder.claim(output, "distance", (".csv", ".png"), loaded, overwrite)
-    limit_km = _limit_km(question, max_km)
+    request = build_request(loaded, move, origin, victim, by, workers, needs_origin=True)
+    files = OutputFiles.prepare(output, "distance", (".csv", ".png"), loaded, overwrite)
+    max_km = _check_limit_km(request, max_km)
     if step_km is not None:
-        step_km = checked("step_km", step_km, limit_km / _MAX_STEPS, limit_km)
+        step_km = check_number("step_km", step_km, max_km / _MAX_STEPS, max_km)
     if bearing_step_deg is not None:
-        bearing_step_deg = checked("bearing_step_deg", bearing_step_deg, 0.01, 180)
-    if question.moved.by == INNER_RADIUS:
-        if bearing_deg is not None:
-            raise ParameterError(
-                f"an inner radius has no bearing; to move the ring, give by {CENTER}"
-            )
-        bearing_deg = 0.0
-    if bearing_deg is not None:
-        bearing_deg = checked("bearing_deg", bearing_deg, -360, 360) % 360
-    around = np.arange(0, 360, 0.25) if bearing_deg is None else bearing_deg
-    require_terrain(question, question.lines(around, limit_km), "--max-km")
+        bearing_step_deg = check_number("bearing_step_deg", bearing_step_deg, 0.01, 180)
+    bearing_deg = _check_bearing_deg(request, bearing_deg)
+    boundary_deg = np.arange(0, 360, 0.25) if bearing_deg is None else bearing_deg
+    require_terrain(request, request.lines_to(boundary_deg, max_km), "--max-km")
 
-    gauge = Gauge(question, limit_km, bearing_deg)
-    is_coarse = not gauge.is_quick and not (
-        step_km and (bearing_step_deg or bearing_deg is not None)
-    )
-    steps = 400 if gauge.is_quick else 25 if question.scenario.terrain else 8
-    step_km = step_km or limit_km / steps
-    if bearing_deg is None:
-        bearing_step_deg = bearing_step_deg or (1.0 if gauge.is_quick else 45.0)
-        bearings = np.arange(0.0, 360, bearing_step_deg)
-    else:
-        bearings, bearing_step_deg = np.array([bearing_deg]), None
-    leads = Leads()
-    if question.moved.by != INNER_RADIUS:
-        leads = leads_of(question, limit_km, gauge.most_ends, bearing_step_deg or 45.0)
-    marked_km = [km for km in leads.distances_km(bearing_deg) if _NEAREST_KM < km < limit_km]
-    distances_km = np.union1d(_distances_km(limit_km, step_km), marked_km)
-    tracks = leads.tracks if bearing_deg is None else []
-    precision_km = _NEAREST_KM if gauge.is_quick else max(step_km / 128, _NEAREST_KM)
-    tell = answers.counter(progress, (bearings.size + len(tracks) + 1) * distances_km.size)
-    search = Search(gauge, distances_km, precision_km, tracks, tell)
-    edges = search.edges(bearings)
-    if bearing_step_deg:
-        # The top of a narrow beam can lie a little beside its track.
-        for share in (1, 0.1, 0.01) if gauge.is_quick else (1,):
-            edges = search.closer(edges, share * bearing_step_deg)
+    evaluator = MarginEvaluator(request, max_km, bearing_deg)
+    grid = _choose_grid(evaluator, max_km, step_km, bearing_deg, bearing_step_deg)
+    hints = SearchHints()
+    if request.moved.by != INNER_RADIUS:
+        narrow_beam_deg = grid.bearing_step_deg or _COARSE_BEARING_STEP_DEG
+        hints = find_search_hints(request, max_km, evaluator.max_terminals, narrow_beam_deg)
+    search = _prepare_search(evaluator, grid, hints, bearing_deg, progress)
+    edges = search.find_edges(grid.bearings_deg)
+    if grid.bearing_step_deg:
+        # The peak of a narrow beam can lie a little beside its search path.
+        for fraction in (1, 0.1, 0.01) if evaluator.is_vectorised else (1,):
+            edges = search.refine_bearings(edges, fraction * grid.bearing_step_deg)
 
-    found, said = answer(search, edges[ASSURED], edges[PLAIN], float(bearings[0]))
-    if found["verdict"] == PASS:
-        said["warnings"] += _misses(gauge, leads, step_km, bearing_step_deg, is_coarse)
-    found["search"] = {
-        "max_km": limit_km,
-        "step_km": step_km,
-        "bearing_step_deg": bearing_step_deg,
-        "precision_km": precision_km,
-    }
-    summary = answers.summary(gauge, found, said)
-    if folder:
-        table = answers.table(summary["profile"])
-        folder.write(summary, {".csv": table, ".png": distance_picture(summary)})
-    answers.announce(summary, loaded)
+    result, remarks = _describe_edges(search, edges, grid)
+    if result["verdict"] == PASS:
+        remarks.warnings.extend(_resolution_warnings(request, hints, grid))
+    summary, warnings = build_summary(evaluator, result, remarks)
+    if files:
+        files.write(summary, {".csv": to_csv(summary["profile"]), ".png": plot_distance(summary)})
+    for warning in warnings:
+        warn(warning)
     return summary
 
 
-def _misses(
-    gauge: Gauge, leads: Leads, step_km: float, step_deg: float | None, is_coarse: bool
-) -> Iterator[str]:
-    """Why a place farther out may fail unseen."""
-    scenario = gauge.question.scenario
-    if leads.ends_left_out:
-        yield (
-            f"the beams and surroundings of {leads.ends_left_out} more stations are not followed, "
-            "so the distance may be too short; ask for fewer with --victim or study.interferers, "
-            "or map the zone"
-        )
-    if leads.is_lost and step_deg:
-        yield (
-            f"so near a pole, the beam of {quote_value(gauge.question.moved.name)} cannot be followed, "
-            "and the distance may be too short; give a smaller --max-km, or map the zone"
-        )
-    if is_coarse and step_deg and any(site.follows for site in scenario.sites.values()):
-        yield (
-            f"a beam that follows a satellite is tried only every {step_deg:g}°, so the distance "
-            "may be too short; give --step-km and a --bearing-step-deg under the beam's width"
-        )
-    if is_coarse and scenario.terrain and any(each.uses_ground for each in scenario.propagations()):
-        yield (
-            f"with a whole run at each place, the terrain is tried only every {step_km:.3g} km"
-            + (f" and {step_deg:g}°" if step_deg else "")
-            + ", so the distance may be too short; give --step-km"
-            + (" and --bearing-step-deg" if step_deg else "")
-        )
-
-
-def _limit_km(question: Question, max_km: float | None) -> float:
-    limit_km = math.inf if max_km is None else checked("max_km", max_km, 0.01, 10_000)
-    moved = question.moved
+def _check_limit_km(request: Request, max_km: float | None) -> float:
+    """Return the limit of the search."""
+    if max_km is not None:
+        max_km = check_number("max_km", max_km, 0.01, 10_000)
+    moved = request.moved
     if isinstance(moved, MovedPopulation) and moved.by == INNER_RADIUS:
         assert isinstance(moved.population.area, Ring)
-        # An empty ring would pass, and mean nothing.
-        return min(limit_km, 0.95 * moved.population.area.outer_radius_km)
-    return _MAX_KM if max_km is None else limit_km
+        return min(max_km or math.inf, _MAX_INNER_RADIUS * moved.population.area.outer_radius_km)
+    return max_km or _DEFAULT_MAX_KM
 
 
-def _distances_km(limit_km: float, step_km: float) -> Array:
-    """Even steps, and within the first a few that shrink towards nothing."""
-    even = np.arange(1, math.ceil(limit_km / step_km - 1e-9)) * step_km
-    near = step_km / 4.0 ** np.arange(1, 9)
-    return np.unique([*near[near >= _NEAREST_KM], *even, limit_km])
+def _check_bearing_deg(request: Request, bearing_deg: float | None) -> float | None:
+    """Return the only bearing to search, from 0 to 360, or None to search all bearings."""
+    if request.moved.by == INNER_RADIUS:
+        if bearing_deg is not None:
+            message = f"an inner radius has no bearing; to move the ring, give by {CENTER}"
+            remedy = suggest_values(by=CENTER)
+            raise ParameterError(
+                Diagnostic("impossible-parameters", message, ("bearing_deg",), (remedy,))
+            )
+        return 0.0  # only the length of a line matters
+    if bearing_deg is None:
+        return None
+    return check_number("bearing_deg", bearing_deg, -360, 360) % 360
+
+
+def _choose_grid(
+    evaluator: MarginEvaluator,
+    max_km: float,
+    step_km: float | None,
+    bearing_deg: float | None,
+    bearing_step_deg: float | None,
+) -> _SearchGrid:
+    """Fill in the steps that the user left out. They are wider if each position is a full run."""
+    has_default_step = step_km is None or (bearing_deg is None and bearing_step_deg is None)
+    if evaluator.is_vectorised:
+        step_km = step_km or max_km / 400
+        bearing_step_deg = bearing_step_deg or 1.0
+        precision_km = _MIN_DISTANCE_KM
+    else:
+        step_km = step_km or max_km / (25 if evaluator.request.scenario.terrain else 8)
+        bearing_step_deg = bearing_step_deg or _COARSE_BEARING_STEP_DEG
+        precision_km = max(step_km / 128, _MIN_DISTANCE_KM)
+    if bearing_deg is None:
+        bearings_deg = np.arange(0.0, 360, bearing_step_deg)
+    else:
+        bearings_deg, bearing_step_deg = np.array([bearing_deg]), None
+    return _SearchGrid(
+        max_km=max_km,
+        step_km=step_km,
+        precision_km=precision_km,
+        bearings_deg=bearings_deg,
+        bearing_step_deg=bearing_step_deg,
+        is_coarse_by_default=has_default_step and not evaluator.is_vectorised,
+    )
+
+
+def _prepare_search(
+    evaluator: MarginEvaluator,
+    grid: _SearchGrid,
+    hints: SearchHints,
+    bearing_deg: float | None,
+    progress: Callable[[int, int], object] | None,
+) -> DistanceSearch:
+    """Set up a search over the even steps, a few distances inside the first step, and the hints."""
+    even_km = np.arange(1, math.ceil(grid.max_km / grid.step_km - 1e-9)) * grid.step_km
+    close_km = grid.step_km / 4.0 ** np.arange(1, 9)
+    close_km = close_km[close_km >= _MIN_DISTANCE_KM]
+    critical_km = [
+        distance_km
+        for distance_km in hints.critical_distances_km(bearing_deg)
+        if _MIN_DISTANCE_KM < distance_km < grid.max_km
+    ]
+    distances_km = np.unique([*close_km, *even_km, grid.max_km, *critical_km])
+    paths = hints.paths if bearing_deg is None else []
+    # One more line is evaluated at the end, for the profile.
+    most_positions = (grid.bearings_deg.size + len(paths) + 1) * distances_km.size
+    advance_progress = progress_counter(progress, most_positions)
+    return DistanceSearch(evaluator, distances_km, grid.precision_km, paths, advance_progress)
+
+
+def _describe_edges(
+    search: DistanceSearch, edges: Edges, grid: _SearchGrid
+) -> tuple[JsonObject, Remarks]:
+    """Return the keys of `distance.json` that come from the search, and the remarks on them."""
+    evaluator, request = search.evaluator, search.evaluator.request
+    not_passing, failing = edges.get("not-passing"), edges.get("failing")
+    distance_km = not_passing.outside_km if not_passing else float(search.distances_km[0])
+    fails_within_km = failing.outside_km if failing else 0.0
+    if distance_km < math.inf:
+        verdict, worst = PASS, not_passing
+    else:
+        verdict = FAIL if fails_within_km == math.inf else INCONCLUSIVE
+        worst = failing or not_passing
+    bearing_deg = worst.bearing_deg if worst else float(grid.bearings_deg[0])
+
+    bounds_km = [km for edge in edges.values() for km in (edge.inside_km, edge.outside_km)]
+    profile_km = np.unique([*search.distances_km, *filter(math.isfinite, bounds_km)])
+    lines = request.lines_to(bearing_deg, profile_km)
+    margins = evaluator.margins_at(lines, search.advance_progress)
+    profile = tabulate_positions(request, lines, margins)
+
+    remarks = Remarks(warnings=list(_limit_warnings(request, verdict, distance_km, grid.max_km)))
+    reasons = []
+    if not_passing:
+        just_inside = request.lines_to(not_passing.bearing_deg, not_passing.inside_km)
+        reasons = evaluator.reasons_at(just_inside)
+    else:
+        remarks.notes.append(f"every place tried passes, down to {1e3 * distance_km:.3g} m")
+    place = None
+    if verdict == PASS:
+        index = int(np.abs(profile["distance_km"] - distance_km).argmin())
+        place = {key: column[index] for key, column in profile.items()}
+        remarks += _population_remarks(request, lines[index : index + 1])
+    result = {
+        "verdict": verdict,
+        "distance_km": distance_km,
+        "fails_within_km": fails_within_km,
+        "bearing_deg": None if request.moved.by == INNER_RADIUS else bearing_deg,
+        "place": place,
+        "reasons": [reason.message for reason in reasons],
+        "nearer_passes_km": _passing_intervals_km(profile, distance_km) if not_passing else [],
+        "profile": profile,
+        "search": {
+            "max_km": grid.max_km,
+            "step_km": grid.step_km,
+            "bearing_step_deg": grid.bearing_step_deg,
+            "precision_km": grid.precision_km,
+        },
+    }
+    return to_json_data(result), remarks
+
+
+def _passing_intervals_km(profile: PositionTable, within_km: float) -> list[list[float]]:
+    """Return the first and last distance of each run of passes that is nearer than `within_km`."""
+    distances_km = profile["distance_km"]
+    passes = (profile["verdict"] == PASS) & (distances_km < within_km - 1e-9)
+    changes = np.flatnonzero(np.diff(passes, prepend=False, append=False)).reshape(-1, 2)
+    return [[float(distances_km[start]), float(distances_km[stop - 1])] for start, stop in changes]
+
+
+def _limit_warnings(
+    request: Request, verdict: str, distance_km: float, max_km: float
+) -> Iterator[Diagnostic]:
+    """Warn if the separation distance is beyond the search's limit, or is close to it."""
+    if verdict != PASS:
+        state = "a criterion still fails" if verdict == FAIL else "it is inconclusive"
+        message = f"no distance up to the limit of {max_km:g} km is shown to pass: {state} there"
+        yield Diagnostic("search-limit", message, ("max_km",))
+    elif request.scenario.terrain and distance_km > _NEAR_LIMIT * max_km:
+        message = (
+            "the answer is near the search's limit, and hills beyond it may fail too; give a "
+            "greater --max-km"
+        )
+        yield Diagnostic("search-limit", message, ("max_km",))
+
+
+def _population_remarks(request: Request, line: Geodesics) -> Remarks:
+    """Describe a moved population when it is at the separation distance, at the end of `line`."""
+    moved, remarks = request.moved, Remarks()
+    if not isinstance(moved, MovedPopulation):
+        return remarks
+    area = moved.population_at(line).area
+    if moved.by == CENTER and not isinstance(area, Spots):
+        to_boundary = Geodesics.between(*request.origin_position, *area.rim(1441))
+        nearest_km, origin = to_boundary.length_m.min() / 1e3, quote_value(request.origin)
+        remarks.notes.append(f"its outer edge is then {nearest_km:.4g} km from {origin}")
+    elif (
+        isinstance(area, Ring)
+        and area.inner_radius_km > _THIN_RING_INNER_RADIUS * area.outer_radius_km
+    ):
+        message = (
+            "the answer is near the ring's outer radius, so may pass only for want of sites "
+            "farther out; widen the ring"
+        )
+        key_path = ("populations", moved.name, "ring", "outer_radius_km")
+        remarks.warnings.append(Diagnostic("search-limit", message, key_path))
+    return remarks
+
+
+def _resolution_warnings(
+    request: Request, hints: SearchHints, grid: _SearchGrid
+) -> Iterator[Diagnostic]:
+    """Warn of each reason why a failure farther out may lie between the positions tried."""
+    scenario, bearing_step_deg = request.scenario, grid.bearing_step_deg
+    if hints.terminals_left_out:
+        message = (
+            f"the beams and surroundings of {hints.terminals_left_out} more stations are not "
+            "followed, so the distance may be too short; ask for fewer with --victim or "
+            "study.interferers, or map the zone"
+        )
+        yield Diagnostic("search-too-coarse", message, ("victim",))
+    if hints.lost_moved_beam and bearing_step_deg:
+        message = (
+            f"so near a pole, the beam of {quote_value(request.moved.name)} cannot be followed, "
+            "and the distance may be too short; give a smaller --max-km, or map the zone"
+        )
+        yield Diagnostic("search-too-coarse", message, ("max_km",))
+    if not grid.is_coarse_by_default:
+        return
+    if bearing_step_deg and any(site.follows for site in scenario.sites.values()):
+        message = (
+            f"a beam that follows a satellite is tried only every {bearing_step_deg:g}°, so the "
+            "distance may be too short; give --step-km and a --bearing-step-deg under the beam's "
+            "width"
+        )
+        yield Diagnostic("search-too-coarse", message, ("bearing_step_deg",))
+    if scenario.terrain and any(models.uses_ground for models in scenario.propagations()):
+        steps, options = f"{grid.step_km:.3g} km", "--step-km"
+        if bearing_step_deg:
+            steps += f" and {bearing_step_deg:g}°"
+            options += " and --bearing-step-deg"
+        message = (
+            f"with a whole run at each place, the terrain is tried only every {steps}, so the "
+            f"distance may be too short; give {options}"
+        )
+        yield Diagnostic("search-too-coarse", message, ("step_km",))

@@ -1,4 +1,9 @@
-"""A station's margin over a grid, and the zone where it may not stand."""
+"""`map_zone`: the margin of a moved station over a grid, and the zone where it does not pass.
+
+The grid is square, on an azimuthal equidistant plane about the origin. Neither a pole nor the 180°
+meridian is special on that plane. This module evaluates the margin at the grid's nodes, has
+`outline` trace the zone between them, and warns of what the grid may have missed.
+"""
 
 import json
 import math
@@ -8,27 +13,42 @@ from typing import Any
 
 import numpy as np
 
-from sidelobe import Array, Config, Registry
+from sidelobe import Array, Config, Diagnostic, Registry
 from sidelobe._config.config import Source
 from sidelobe._engine.float_errors import usual_float_errors
 from sidelobe.geometry import Geodesics
-from sidelobe.plugin import quote_value
+from sidelobe.plugin import quote_value, warn
 from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
+from sidelobe_plugins.studies.report.victims import JsonObject
 from sidelobe_plugins.studies.run import load_study
-from sidelobe_plugins.studies.zones import answers, outline
-from sidelobe_plugins.studies.zones.beams import end_of
-from sidelobe_plugins.studies.zones.files import Folder
-from sidelobe_plugins.studies.zones.gauge import Gauge, require_terrain
-from sidelobe_plugins.studies.zones.kml import kml_of
+from sidelobe_plugins.studies.zones.margin_evaluator import MarginEvaluator, require_terrain
 from sidelobe_plugins.studies.zones.margins import Margins
-from sidelobe_plugins.studies.zones.moving import CENTER, ends_of
-from sidelobe_plugins.studies.zones.pictures import zone_picture
-from sidelobe_plugins.studies.zones.question import Question, ask, checked
-from sidelobe_plugins.studies.zones.tracks import leads_of
+from sidelobe_plugins.studies.zones.outline import (
+    Shape,
+    ZoneAreas,
+    import_shapely,
+    negative_area,
+    to_geojson_coordinates,
+    to_kml,
+)
+from sidelobe_plugins.studies.zones.plots import plot_zone
+from sidelobe_plugins.studies.zones.relocation import CENTER, end_positions
+from sidelobe_plugins.studies.zones.remarks import Remarks
+from sidelobe_plugins.studies.zones.request import Request, build_request, check_number
+from sidelobe_plugins.studies.zones.results import (
+    OutputFiles,
+    PositionTable,
+    build_summary,
+    progress_counter,
+    tabulate_positions,
+    to_csv,
+    to_json_data,
+)
+from sidelobe_plugins.studies.zones.search_paths import describe_terminal, find_search_hints
 
 _MAX_RADIUS_KM = 5000  # so that the grid holds one pole at most
-_NARROW_DEG = 45.0
-_NAMES = {"zone": "Where {} is not shown to pass", "fail": "Where {} fails"}
+_NARROW_BEAM_DEG = 45.0
+_SUFFIXES = (".csv", ".geojson", ".kml", ".png")
 
 
 @usual_float_errors
@@ -46,143 +66,259 @@ def map_zone(
     progress: Callable[[int, int], object] | None = None,
     registry: Registry | None = None,
 ) -> dict[str, Any]:
-    """Put `move` at each node of a square grid about `origin`, and judge the study there.
+    """Move a station or population over a square grid, and outline where the study does not pass.
 
-    The grid has `points` nodes a side, and reaches `radius_km` north, south, east and west.
-    Returns what `zone.json` holds, with the GeoJSON as `outline` and the columns of `zone.csv` as
-    `nodes`: arrays with rows from south to north. `progress` is called with the nodes done and the
-    total. Needs the `zones` extra.
+    This function needs the `zones` extra.
+
+    Parameters
+    ----------
+    source : path, mapping or Config
+        A station file that has a `study` section, or its content.
+    move : str
+        The name of the transmitter, victim or population to move. A population is moved by its
+        centre.
+    output : path, optional
+        A folder for `zone.json`, `zone.csv`, `zone.geojson`, `zone.kml` and `zone.png`.
+    radius_km : float
+        The distance from the origin to each side of the grid, in km.
+    points : int, optional
+        The number of nodes on each side, from 3 to 1001. The default is 201, or 21 if each node
+        needs a full run of the study.
+    origin : str, optional
+        The station or population at the centre of the grid. The default is the other end of the
+        paths of `move` if there is only one, and otherwise the position of `move` in the file.
+    victim : str, optional
+        The only victim to judge. By default, every victim that the move affects is judged.
+    workers : int, optional
+        The number of processes for full runs. The default is the number of cores.
+    overwrite : bool, default False
+        Whether to replace earlier results in `output`.
+    progress : callable, optional
+        Called with the number of nodes done, and the total.
+    registry : Registry, optional
+        The patterns and models to use, in place of the installed ones.
+
+    Returns
+    -------
+    dict
+        The content of `zone.json`, in which `area_km2` is the area that does not pass. It has two
+        more keys. `outline` is the zone as GeoJSON. `nodes` holds each column of `zone.csv`, such
+        as `margin_db`, as a square array whose rows run from south to north.
+
+    Raises
+    ------
+    ConfigError
+        If the station file is wrong or has no study.
+    ParameterError
+        If a name is unknown, a number is out of range, or no affected victim has a criterion.
+    StudyError
+        If terrain is missing, or `output` already holds results.
+    MissingExtraError
+        If the `zones` extra is not installed.
+
+    Warns
+    -----
+    ValidityWarning
+        If the zone reaches the edge of the grid, or a part of it may lie between the nodes.
+
+    See Also
+    --------
+    find_distance : Find the least separation on the worst bearing.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> def station(latitude_deg, height_m, **radio):
+    ...     position = {"latitude_deg": latitude_deg, "longitude_deg": 7, "height_m": height_m}
+    ...     return {"position": position, "frequency_ghz": 3.5, "antenna": "isotropic", **radio}
+    >>> receiver = {"bandwidth_mhz": 10, "noise_figure_db": 3, "max_i_over_n_db": -10}
+    >>> stations = {
+    ...     "base": station(50.1, 30, transmitter={"power_dbw": -20, "bandwidth_mhz": 10}),
+    ...     "victim": station(50.0, 10, receiver=receiver),
+    ... }
+    >>> zone = sidelobe.map_zone({"stations": stations, "study": {}}, "base", radius_km=10)
+    >>> round(zone["farthest_km"], 1), round(zone["area_km2"])
+    (7.6, 183)
+    >>> zone["nodes"]["margin_db"].shape
+    (201, 201)
     """
     loaded = load_study(source, registry)
-    question = ask(loaded, move, origin, victim, CENTER, workers, needs_origin=False)
-    radius_km = checked("radius_km", radius_km, 0.01, _MAX_RADIUS_KM)
+    request = build_request(loaded, move, origin, victim, CENTER, workers, needs_origin=False)
+    radius_km = check_number("radius_km", radius_km, 0.01, _MAX_RADIUS_KM)
     if points is not None:
-        points = checked("points", points, 3, 1001, whole=True)
-    folder = Folder.claim(output, "zone", (".csv", ".geojson", ".kml", ".png"), loaded, overwrite)
-    outline.shapely()
-    side, end = np.linspace(-radius_km, radius_km, 361), np.full(361, radius_km)
-    rim = _lines(question, np.r_[side, side, end, -end], np.r_[end, -end, side, side])
-    require_terrain(question, rim, "--radius-km")
+        points = int(check_number("points", points, 3, 1001, whole=True))
+    files = OutputFiles.prepare(output, "zone", _SUFFIXES, loaded, overwrite)
+    import_shapely()  # to fail before the work if it is missing
+    require_terrain(request, _lines_to_boundary(request, radius_km), "--radius-km")
 
-    gauge = Gauge(question, radius_km, None)
-    points = points or (201 if gauge.is_quick else 21)
+    evaluator = MarginEvaluator(request, radius_km, None)
+    points = points or (201 if evaluator.is_vectorised else 21)
     axis_km = (np.arange(points) * 2 / (points - 1) - 1) * radius_km
+    spacing_km = float(axis_km[1] - axis_km[0])
     east_km, north_km = np.meshgrid(axis_km, axis_km)
-    lines = _lines(question, east_km, north_km)
-    margins = gauge.margins(lines, answers.counter(progress, len(lines)))
-    nodes = {"east_km": east_km, "north_km": north_km} | {
-        key: column.reshape(points, points)
-        for key, column in answers.columns(question, lines, margins).items()
-    }
-    areas = _areas(axis_km, margins)
-    found = _figures(gauge, nodes, areas) | {
-        "grid": {"radius_km": radius_km, "points": points, "spacing_km": np.ptp(axis_km[:2])}
-    }
-    said = {
-        "warnings": [*_warnings(question, found, nodes), *_missed(gauge, radius_km, areas["zone"])]
-    }
-    summary = answers.summary(gauge, answers.plain(found), said)
-    features = _features(question, areas)
-    if folder:
+    lines = _lines_to(request, east_km, north_km)
+    margins = evaluator.margins_at(lines, progress_counter(progress, len(lines)))
+    nodes: PositionTable = {"east_km": east_km, "north_km": north_km}
+    for key, column in tabulate_positions(request, lines, margins).items():
+        nodes[key] = column.reshape(points, points)
+    areas = _trace_areas(axis_km, margins)
+
+    result = _measure_zone(evaluator, nodes, areas)
+    result["grid"] = {"radius_km": radius_km, "points": points, "spacing_km": spacing_km}
+    grid_warnings = [
+        *_grid_warnings(request, nodes, radius_km, spacing_km),
+        *_check_critical_points(evaluator, radius_km, areas.not_passing),
+    ]
+    remarks = Remarks(warnings=grid_warnings)
+    summary, warnings = build_summary(evaluator, to_json_data(result), remarks)
+    geojson = _to_geojson(request, areas)
+    if files:
         contents: dict[str, str | bytes] = {
-            ".csv": answers.table(nodes),
-            ".geojson": json.dumps(features) + "\n",
-            ".kml": kml_of(features, f"Zone of {move}", summary["origin"]),
-            ".png": zone_picture(question, nodes, areas),
+            ".csv": to_csv(nodes),
+            ".geojson": json.dumps(geojson) + "\n",
+            ".kml": to_kml(geojson, f"Zone of {move}", summary["origin"]),
+            ".png": plot_zone(request, nodes, areas),
         }
-        folder.write(summary, contents)
-    answers.announce(summary, loaded)
-    return summary | {"outline": features, "nodes": nodes}
+        files.write(summary, contents)
+    for warning in warnings:
+        warn(warning)
+    return summary | {"outline": geojson, "nodes": nodes}
 
 
-def _lines(question: Question, east_km: Array, north_km: Array) -> Geodesics:
-    """The plane is azimuthal equidistant, so neither a pole nor 180° is special on it."""
-    return question.lines(np.degrees(np.arctan2(east_km, north_km)), np.hypot(east_km, north_km))
+def _lines_to(request: Request, east_km: Array, north_km: Array) -> Geodesics:
+    """Return the lines from the origin to points on the grid's plane."""
+    return request.lines_to(np.degrees(np.arctan2(east_km, north_km)), np.hypot(east_km, north_km))
 
 
-def _areas(axis_km: Array, margins: Margins) -> dict[str, Any]:
-    """The whole zone; and the part that fails, if the rest is inconclusive."""
+def _lines_to_boundary(request: Request, radius_km: float) -> Geodesics:
+    """Return the lines from the origin to closely spaced points on the grid's four sides."""
+    along_km, at_side_km = np.linspace(-radius_km, radius_km, 361), np.full(361, radius_km)
+    east_km = np.concatenate([along_km, along_km, at_side_km, -at_side_km])
+    north_km = np.concatenate([at_side_km, -at_side_km, along_km, along_km])
+    return _lines_to(request, east_km, north_km)
+
+
+def _trace_areas(axis_km: Array, margins: Margins) -> ZoneAreas:
+    """Trace the areas with a negative margin, from the margins at the nodes."""
     shape = axis_km.size, axis_km.size
-    failing = outline.negative_area(axis_km, margins.margin_db.reshape(shape))
-    doubted = outline.negative_area(axis_km, margins.assured_db.reshape(shape))
-    areas = {"zone": doubted.union(failing)}
-    return areas | {"fail": failing} if (margins.verdicts == INCONCLUSIVE).any() else areas
+    failing = negative_area(axis_km, margins.margin_db.reshape(shape))
+    conservative = negative_area(axis_km, margins.conservative_db.reshape(shape))
+    has_inconclusive_nodes = (margins.verdicts == INCONCLUSIVE).any()
+    return ZoneAreas(conservative.union(failing), failing if has_inconclusive_nodes else None)
 
 
-def _figures(gauge: Gauge, nodes: dict[str, Any], areas: dict[str, Any]) -> dict[str, Any]:
-    verdicts, zone = nodes["verdict"], areas["zone"]
-    border = np.ones(verdicts.shape, bool)
-    border[1:-1, 1:-1] = False
-    doubted = np.flatnonzero(verdicts == INCONCLUSIVE)
-    doubted = doubted[np.argsort(nodes["distance_km"].flat[doubted], kind="stable")]
-    samples = np.unique(doubted[[0, doubted.size // 2, -1]]) if doubted.size else doubted
-    places = (nodes[key].flat[samples] for key in ("east_km", "north_km"))
-    corners_km = outline.shapely().get_coordinates(zone)
+def _measure_zone(evaluator: MarginEvaluator, nodes: PositionTable, areas: ZoneAreas) -> JsonObject:
+    """Return the keys of `zone.json` that describe the zone."""
+    verdicts = nodes["verdict"]
+    vertices_km = import_shapely().get_coordinates(areas.not_passing)
     return {
-        "area_km2": zone.area,
-        "failing_area_km2": areas.get("fail", zone).area,
-        "farthest_km": np.hypot(*corners_km.T).max(initial=0),
-        "reaches_edge": bool((verdicts[border] != PASS).any()),
-        "verdicts": {each: int((verdicts == each).sum()) for each in (PASS, INCONCLUSIVE, FAIL)},
-        "reasons": gauge.reasons(_lines(gauge.question, *places)) if doubted.size else [],
+        "area_km2": areas.not_passing.area,
+        "failing_area_km2": areas.failing.area,
+        "farthest_km": np.hypot(*vertices_km.T).max(initial=0),
+        "reaches_edge": _reaches_edge(nodes),
+        "verdicts": {
+            verdict: int((verdicts == verdict).sum()) for verdict in (PASS, INCONCLUSIVE, FAIL)
+        },
+        "reasons": [reason.message for reason in _reasons_for_inconclusive(evaluator, nodes)],
     }
 
 
-def _warnings(question: Question, found: dict[str, Any], nodes: dict[str, Any]) -> Iterator[str]:
-    radius_km, _, spacing_km = found["grid"].values()
-    if found["reaches_edge"]:
-        yield (
+def _reaches_edge(nodes: PositionTable) -> bool:
+    """Return whether some node on the border of the grid does not pass."""
+    is_border = np.ones(nodes["verdict"].shape, bool)
+    is_border[1:-1, 1:-1] = False
+    return bool((nodes["verdict"][is_border] != PASS).any())
+
+
+def _reasons_for_inconclusive(evaluator: MarginEvaluator, nodes: PositionTable) -> list[Diagnostic]:
+    """Return the reasons of full runs at the nearest, median and farthest inconclusive nodes."""
+    inconclusive = np.flatnonzero(nodes["verdict"] == INCONCLUSIVE)
+    if not inconclusive.size:
+        return []
+    by_distance = inconclusive[np.argsort(nodes["distance_km"].flat[inconclusive], kind="stable")]
+    chosen = np.unique(by_distance[[0, by_distance.size // 2, -1]])
+    east_km, north_km = nodes["east_km"].flat[chosen], nodes["north_km"].flat[chosen]
+    return evaluator.reasons_at(_lines_to(evaluator.request, east_km, north_km))
+
+
+def _grid_warnings(
+    request: Request, nodes: PositionTable, radius_km: float, spacing_km: float
+) -> Iterator[Diagnostic]:
+    """Warn if the grid is too small for the zone, or too coarse for the zone or for a beam."""
+    if _reaches_edge(nodes):
+        message = (
             "the zone reaches the grid's edge, where its outline is closed, so it is larger than "
             "shown; give a greater --radius-km"
         )
+        yield Diagnostic("search-limit", message, ("radius_km",))
     if not ((nodes["verdict"] != PASS) & (nodes["distance_km"] > 0)).any():
-        yield (
+        message = (
             f"the nodes are {spacing_km:.4g} km apart and show no zone, but a smaller one may lie "
             "between them; give a smaller --radius-km"
         )
-    for name in dict.fromkeys([question.origin, question.moved.name]):
-        width_deg = min((each.width_deg for each in end_of(question, name, 360).beams), default=360)
+        yield Diagnostic("search-too-coarse", message, ("radius_km",))
+    for name in dict.fromkeys([request.origin, request.moved.name]):
+        beams = describe_terminal(request, name, narrow_beam_deg=360).beams
+        width_deg = min((beam.width_deg for beam in beams), default=360)
         if width_deg < 360 and math.radians(width_deg) * radius_km < 2 * spacing_km:
-            yield (
-                f"the beam of {quote_value(name)} is {width_deg:.3g}° wide on the horizon, so may pass "
-                "between the nodes; give more --points, or follow it with the distance command"
+            message = (
+                f"the beam of {quote_value(name)} is {width_deg:.3g}° wide on the horizon, so may "
+                "pass between the nodes; give more --points, or follow it with the distance command"
             )
+            yield Diagnostic("search-too-coarse", message, ("points",))
 
 
-def _missed(gauge: Gauge, radius_km: float, zone: Any) -> Iterator[str]:
-    """Try where a path is square in a beam, or very short, since no node need be there."""
-    question, geometry = gauge.question, outline.shapely()
-    marks = leads_of(question, radius_km * math.sqrt(2), gauge.most_ends, _NARROW_DEG).marks
-    bearing_deg, distance_km = np.reshape(marks, (-1, 2)).T
-    east_km, north_km = (distance_km * f(np.radians(bearing_deg)) for f in (np.sin, np.cos))
-    is_mapped = np.maximum(np.abs(east_km), np.abs(north_km)) < radius_km
-    outside = is_mapped & ~geometry.contains_xy(zone, east_km, north_km)
-    lines = question.lines(bearing_deg[outside], distance_km[outside])
-    if len(lines) and len(missed := lines[gauge.margins(lines).verdicts != PASS]):
-        latitude, longitude = (each[missed.length_m.argmax()] for each in ends_of(missed))
-        yield (
-            f"the outline misses a place between the nodes that is no pass, at {latitude:.5f}°, "
-            f"{longitude:.5f}°; give more --points, or a smaller --radius-km about it with --from"
+def _check_critical_points(
+    evaluator: MarginEvaluator, radius_km: float, zone: Shape
+) -> Iterator[Diagnostic]:
+    """Warn if a point outside the outline does not pass, although no node shows that.
+
+    The points that are tried are those where a path lies exactly in a beam, or is very short.
+    """
+    request, corner_km = evaluator.request, radius_km * math.sqrt(2)
+    hints = find_search_hints(request, corner_km, evaluator.max_terminals, _NARROW_BEAM_DEG)
+    bearing_deg, distance_km = np.reshape(hints.critical_points, (-1, 2)).T
+    east_km = distance_km * np.sin(np.radians(bearing_deg))
+    north_km = distance_km * np.cos(np.radians(bearing_deg))
+    is_on_grid = np.maximum(np.abs(east_km), np.abs(north_km)) < radius_km
+    is_outside = is_on_grid & ~import_shapely().contains_xy(zone, east_km, north_km)
+    if not is_outside.any():
+        return
+    lines = request.lines_to(bearing_deg[is_outside], distance_km[is_outside])
+    missed = lines[evaluator.margins_at(lines).verdicts != PASS]
+    if len(missed):
+        farthest = missed.length_m.argmax()
+        latitude_deg, longitude_deg = (angles[farthest] for angles in end_positions(missed))
+        message = (
+            f"the outline misses a place between the nodes that is no pass, at {latitude_deg:.5f}°, "
+            f"{longitude_deg:.5f}°; give more --points, or a smaller --radius-km about it with "
+            "--from"
         )
+        yield Diagnostic("search-too-coarse", message, ("points",))
 
 
-def _features(question: Question, areas: dict[str, Any]) -> dict[str, Any]:
-    def to_globe(east_km: Array, north_km: Array) -> tuple[Array, Array]:
-        return ends_of(_lines(question, east_km, north_km))
+def _to_geojson(request: Request, areas: ZoneAreas) -> JsonObject:
+    """Return the zone as a feature collection. The failing part is listed only if it is smaller."""
 
-    features = [
-        {
-            "type": "Feature",
-            "properties": {
-                "kind": kind,
-                "name": _NAMES[kind].format(question.moved.name),
-                "moved": question.moved.name,
-                "origin": question.origin,
-                "area_km2": area.area,
-            },
-            "geometry": {"type": "MultiPolygon", "coordinates": polygons},
+    def to_geographic(east_km: Array, north_km: Array) -> tuple[Array, Array]:
+        return end_positions(_lines_to(request, east_km, north_km))
+
+    moved_name = request.moved.name
+    named_areas = [("zone", f"Where {moved_name} is not shown to pass", areas.not_passing)]
+    if areas.failing_part is not None:
+        named_areas.append(("fail", f"Where {moved_name} fails", areas.failing_part))
+    features = []
+    for kind, name, area in named_areas:
+        polygons = to_geojson_coordinates(area, to_geographic)
+        if not polygons:
+            continue
+        properties = {
+            "kind": kind,
+            "name": name,
+            "moved": moved_name,
+            "origin": request.origin,
+            "area_km2": area.area,
         }
-        for kind, area in areas.items()
-        if (polygons := outline.on_globe(area, to_globe))
-    ]
+        geometry = {"type": "MultiPolygon", "coordinates": polygons}
+        features.append({"type": "Feature", "properties": properties, "geometry": geometry})
     return {"type": "FeatureCollection", "features": features}

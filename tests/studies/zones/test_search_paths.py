@@ -1,4 +1,4 @@
-"""Failures too small for even steps to meet, against the free-space equation and runs."""
+"""The search finds, or warns of, failing areas that are smaller than its steps."""
 
 import numpy as np
 import pytest
@@ -24,7 +24,7 @@ def as_grid(study, rings=0, **more):
     return study
 
 
-def overflown():
+def aircraft_study():
     """The beam is 10 km up at 16.57 km, on the curved Earth, and 150 m across there."""
     study = pair(-60)
     study["stations"]["tx"] = station(
@@ -39,12 +39,12 @@ def overflown():
 
 @pytest.mark.parametrize("asked", [{}, {"bearing_deg": 77}])
 def test_an_aircraft_crosses_a_raised_beam(asked):
-    found = quietly(sidelobe.find_distance, overflown(), "tx", **COARSE | asked)
+    found = quietly(sidelobe.find_distance, aircraft_study(), "tx", **COARSE | asked)
     assert 16.57 < found["distance_km"] < 16.75
 
 
-def test_so_does_the_hindmost_site_of_a_grid():
-    study = as_grid(overflown(), 1, bearing_deg=77)
+def test_the_rearmost_site_of_a_grid_crosses_a_raised_beam():
+    study = as_grid(aircraft_study(), 1, bearing_deg=77)
     found = quietly(
         sidelobe.find_distance, study, "tx", step_km=10, max_km=30, bearing_step_deg=180
     )
@@ -53,7 +53,7 @@ def test_so_does_the_hindmost_site_of_a_grid():
 
 def test_a_zone_says_that_it_misses_the_crossing():
     with pytest.warns(sidelobe.ValidityWarning) as caught:
-        sidelobe.map_zone(overflown(), "tx", radius_km=30, points=5)
+        sidelobe.map_zone(aircraft_study(), "tx", radius_km=30, points=5)
     assert any("misses a place" in str(w.message) and "50.533" in str(w.message) for w in caught)
 
 
@@ -123,7 +123,7 @@ def test_the_studys_own_warnings_are_kept():
         time={"start": "2030-01-01T00:00Z", "duration_s": 600, "step_s": 60},
     )
     study["stations"]["victim"]["antenna"] = PENCIL
-    fleet = {
+    constellation = {
         "walker": {
             "satellites": 1,
             "planes": 1,
@@ -133,7 +133,8 @@ def test_the_studys_own_warnings_are_kept():
         }
     }
     study["constellations"] = {
-        "leo": fleet | {"frequency_ghz": 3.5, "antenna": "isotropic", "transmitter": transmitter()}
+        "leo": constellation
+        | {"frequency_ghz": 3.5, "antenna": "isotropic", "transmitter": transmitter()}
     }
     assert "too coarse" in warnings_of(study, bearing_deg=0, step_km=50)
 

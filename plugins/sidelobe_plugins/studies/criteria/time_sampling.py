@@ -1,0 +1,216 @@
+"""Check whether a time simulation samples the motion of its satellites well enough.
+
+There are three checks, and each returns diagnostics that can make a verdict inconclusive:
+
+- The run must be long enough for each orbit to cover the sky.
+- No path may cross a whole antenna beam between two steps. The check bounds the angular rate of a
+  path by the sum of the speeds of its two ends, divided by their least possible distance.
+- No satellite that could interfere may be missing because SGP4 predicts that it has decayed.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sidelobe import AntennaPattern, Diagnostic, SuggestedChange
+from sidelobe.geometry import EQUATORIAL_RADIUS_M
+from sidelobe_plugins.analysis.measurement import narrowest_beamwidth_deg
+from sidelobe_plugins.studies.orbits.ephemeris import Envelope, Flight
+from sidelobe_plugins.studies.scenario.constellation import OrbitalMount
+from sidelobe_plugins.studies.simulation.aggregation import rows_reached
+from sidelobe_plugins.studies.simulation.cases import Case
+
+_MIN_DISTANCE_M = 50e3  # orbits that cross would otherwise give an infinite angular rate
+_STEPS_PER_BEAM = 4
+_MAX_GROUND_ANTENNAS = 3  # those with the highest gain, which have the narrowest beams
+_ON_THE_GROUND = Envelope(0.0, 0.0, 0.0)
+_DURATION_KEY = ("study", "time", "duration_s")
+_STEP_KEY = ("study", "time", "step_s")
+
+
+class _TrackingAntenna(NamedTuple):
+    """The antenna of a station or population that tracks a satellite."""
+
+    owner: str
+    antenna: AntennaPattern
+    satellite: str
+
+
+class _Interferer(NamedTuple):
+    """The transmitting end of a path that moves, with the bounds of its height and speed."""
+
+    name: str
+    antenna: AntennaPattern
+    mount: OrbitalMount | None
+    motion: Envelope | None
+
+
+class _AngularRate(NamedTuple):
+    """An upper bound of the rate at which a path turns, as seen from one antenna."""
+
+    owner: str
+    antenna: AntennaPattern
+    rad_per_s: float
+
+
+def check_duration(case: Case, victim_index: int) -> list[Diagnostic]:
+    """Report a run that is too short to see all the satellite passes that concern a victim."""
+    plan, victim = case.plan, case.plan.victims[victim_index]
+    ephemerides = _interfering_ephemerides(case, victim_index)
+    for tracking in _tracking_antennas(case, victim_index):
+        ephemerides[tracking.satellite] = plan.followed[tracking.satellite]
+    if victim.orbit:
+        ephemerides[victim.name] = victim.orbit[1]
+    clock = plan.study.clock
+    if not clock or not ephemerides:
+        return []
+    needed_s, name = max((ephemeris.cycle_s, name) for name, ephemeris in ephemerides.items())
+    duration_s = clock.steps * clock.step_s
+    if duration_s >= needed_s:
+        return []
+    advised_s = 100 * math.ceil(needed_s / 100)
+    message = (
+        f"the run is too short for {name!r} to cover the sky, so its figures hold only for "
+        f"these {duration_s:g} s; make duration_s {advised_s} or more"
+    )
+    remedy = SuggestedChange({_DURATION_KEY: advised_s})
+    return [Diagnostic("run-too-short", message, _DURATION_KEY, (remedy,))]
+
+
+def check_time_step(case: Case, victim_index: int) -> list[Diagnostic]:
+    """Report a time step so long that a path to a victim can cross a whole beam within it."""
+    clock = case.plan.study.clock
+    if not clock:
+        return []
+    crossings = [
+        (narrowest_beamwidth_deg(antenna) / math.degrees(rad_per_s), owner, antenna)
+        for owner, antenna, rad_per_s in _angular_rates(case, victim_index)
+        if rad_per_s > 0 and narrowest_beamwidth_deg(antenna) < 180
+    ]
+    if not crossings:
+        return []
+    crossing_s, owner, antenna = min(crossings, key=lambda crossing: crossing[0])
+    if clock.step_s <= crossing_s:
+        return []
+    advised_s = f"{crossing_s / _STEPS_PER_BEAM:.2g}"
+    message = (
+        f"the step of {clock.step_s:g} s is too coarse for the "
+        f"{narrowest_beamwidth_deg(antenna):.2g}° beam of {owner!r}, which a path can cross in "
+        f"{crossing_s:.2g} s, so peaks may be missed; make step_s {advised_s} or less"
+    )
+    remedy = SuggestedChange({_STEP_KEY: float(advised_s)})
+    return [Diagnostic("step-too-coarse", message, _STEP_KEY, (remedy,))]
+
+
+def check_decays(case: Case, victim_index: int) -> list[Diagnostic]:
+    """Report each interfering constellation that loses satellites during the run.
+
+    A decay is only a prediction of SGP4, so a pass must not depend on it.
+    """
+    return [
+        Diagnostic(
+            "satellite-decayed",
+            f"satellites of {name!r} are left out once SGP4 has them decayed; "
+            "give newer element sets, or remove those that are truly down",
+        )
+        for name, ephemeris in _interfering_ephemerides(case, victim_index).items()
+        if ephemeris.losses() or has_decayed_paths(case, victim_index, name)
+    ]
+
+
+def has_decayed_paths(case: Case, victim_index: int, constellation: str) -> bool:
+    """Return whether a path from a constellation to a victim was dropped because SGP4 failed."""
+    tally = case.outcome.totals[victim_index].populations.get(constellation)
+    return bool(tally and tally.counts["decayed"])
+
+
+def _interfering_ephemerides(case: Case, victim_index: int) -> dict[str, Flight]:
+    """Return the ephemeris of each constellation whose emission reaches the victim's band."""
+    plan, victim = case.plan, case.plan.victims[victim_index]
+    return {
+        name: ephemeris
+        for name, ephemeris in plan.flights.items()
+        if plan.interferes(name, victim) and rows_reached(plan.constellations[name], victim)
+    }
+
+
+def _tracking_antennas(case: Case, victim_index: int) -> Iterator[_TrackingAntenna]:
+    """Yield each antenna that tracks a satellite, at either end of the victim's paths."""
+    plan, victim = case.plan, case.plan.victims[victim_index]
+    satellite = case.scenario.sites[victim.name].follows
+    if satellite:
+        yield _TrackingAntenna(victim.name, victim.station.antenna, satellite)
+    for name, group in plan.populations.items():
+        if group.follows and plan.interferes(name, victim) and rows_reached(group, victim):
+            yield _TrackingAntenna(name, group.antenna, group.follows)
+
+
+def _interferers_on_moving_paths(case: Case, victim_index: int) -> list[_Interferer]:
+    """Return the interfering constellations and, for a victim in orbit, some ground stations."""
+    plan = case.plan
+    interferers = []
+    for name, ephemeris in _interfering_ephemerides(case, victim_index).items():
+        constellation = plan.constellations[name]
+        interferers.append(
+            _Interferer(
+                name, constellation.antenna, constellation.orbital_mount, ephemeris.envelope
+            )
+        )
+    if not plan.victims[victim_index].orbit:
+        return interferers
+    antennas = [(name, case.scenario.sites[name].antenna) for name in plan.study.stations]
+    antennas += [
+        (name, group.emitters.antenna)
+        for name, group in plan.interferer_groups.items()
+        if name not in plan.flights
+    ]
+    antennas.sort(key=lambda named: -named[1].peak_gain_dbi)
+    for name, antenna in antennas[:_MAX_GROUND_ANTENNAS]:
+        interferers.append(_Interferer(name, antenna, None, _ON_THE_GROUND))
+    return interferers
+
+
+def _angular_rates(case: Case, victim_index: int) -> Iterator[_AngularRate]:
+    """Yield, for each antenna on a moving path to the victim, how fast that path can turn."""
+    plan, victim = case.plan, case.plan.victims[victim_index]
+    height_m = victim.place.position.height_m
+    victim_mount = victim.orbit[0] if victim.orbit else None
+    victim_motion = victim.orbit[1].envelope if victim.orbit else Envelope(height_m, height_m, 0.0)
+    assert victim_motion is not None
+    interferers = _interferers_on_moving_paths(case, victim_index)
+
+    tracking_rates = {}
+    for owner, antenna, satellite in _tracking_antennas(case, victim_index):
+        tracked = plan.followed[satellite].envelope
+        if tracked:
+            tracking_rates[owner] = tracked.speed_m_s / max(tracked.lowest_m, _MIN_DISTANCE_M)
+            # The path never leaves a beam that tracks the victim itself.
+            if satellite != victim.name:
+                yield _AngularRate(owner, antenna, tracking_rates[owner])
+
+    for name, antenna, mount, motion in interferers:
+        if motion is None:
+            continue
+        least_distance_m = max(
+            motion.lowest_m - victim_motion.highest_m,
+            victim_motion.lowest_m - motion.highest_m,
+            _MIN_DISTANCE_M,
+        )
+        path_rate = (victim_motion.speed_m_s + motion.speed_m_s) / least_distance_m
+        at_victim = _with_mount_rotation(path_rate, victim_motion, victim_mount)
+        at_victim += tracking_rates.get(victim.name, 0)
+        yield _AngularRate(victim.name, victim.station.antenna, at_victim)
+        points_at_victim = mount and not victim_mount and mount.toward == victim.place.position
+        if not points_at_victim:
+            yield _AngularRate(name, antenna, _with_mount_rotation(path_rate, motion, mount))
+
+
+def _with_mount_rotation(path_rate: float, motion: Envelope, mount: OrbitalMount | None) -> float:
+    """Return the faster of a path's angular rate and the rotation of a satellite's own antenna.
+
+    Such an antenna turns once in each orbit, or faster if it tracks a point on the ground.
+    """
+    if mount is None:
+        return path_rate
+    radius_m = motion.lowest_m + (EQUATORIAL_RADIUS_M if mount.toward is None else 0)
+    return max(path_rate, motion.speed_m_s / max(radius_m, _MIN_DISTANCE_M))

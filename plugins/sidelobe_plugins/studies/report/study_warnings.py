@@ -1,0 +1,199 @@
+"""Find the warnings that become known only once a study has run.
+
+They concern ground heights, the victims' paths, orbits and sweeps. Each is a `Diagnostic`. The
+summaries of `run`, `distance` and `zone` store the messages, after those from loading the file.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import TypedDict
+
+import numpy as np
+
+from sidelobe import Diagnostic
+from sidelobe_plugins.studies.criteria.time_sampling import check_time_step, has_decayed_paths
+from sidelobe_plugins.studies.criteria.verdict import station_key_path, with_prefix
+from sidelobe_plugins.studies.orbits.clock import DAY_S
+from sidelobe_plugins.studies.orbits.elements import ElementSets
+from sidelobe_plugins.studies.orbits.ephemeris import Flight
+from sidelobe_plugins.studies.report.assumptions import group_by_height_reference
+from sidelobe_plugins.studies.report.victims import JsonObject, count_paths, is_model_limit
+from sidelobe_plugins.studies.simulation.cases import Case
+
+_MAX_ELEMENT_SET_AGE_DAYS = 14
+
+
+class Decay(TypedDict):
+    """A satellite that is lost during the run, as `summary.json` lists it."""
+
+    satellite: str
+    line: int
+    """The line of its element set in the file."""
+    time: str
+
+
+def ground_warnings(case: Case) -> Iterator[Diagnostic]:
+    """Yield the warnings about the terrain or, if there is none, about the antennas' heights."""
+    has_own_profile = any(propagation.includes("own-profile") for propagation in case.propagations)
+    if has_own_profile and len({victim.key for victim in case.plan.victims}) > 1:
+        yield Diagnostic(
+            "suspect-input",
+            "a model's own profile is the ground of one path, but serves for victims in several "
+            "places; name one in study.victims, or give the study terrain",
+            ("study", "victims"),
+        )
+    if case.scenario.terrain:
+        for note in case.scenario.terrain.store.notes:
+            yield Diagnostic("suspect-input", note, ("terrain",))
+        return
+    names = group_by_height_reference(case.scenario)
+    if names.above_stated_ground and names.above_unknown_ground:
+        with_ground, without_ground = names.above_stated_ground[0], names.above_unknown_ground[0]
+        yield Diagnostic(
+            "suspect-input",
+            f"{with_ground!r} has a ground_height_m but {without_ground!r} has none and there is "
+            "no terrain, so it stands at sea level; give its ground_height_m, or terrain",
+            station_key_path(case.scenario, without_ground, "position"),
+        )
+    if names.above_sea_level and has_own_profile:
+        name = names.above_sea_level[0]
+        yield Diagnostic(
+            "suspect-input",
+            f"{name!r} has height_m, which is taken as its height above the model's own "
+            "profile; give height_above_ground_m",
+            station_key_path(case.scenario, name, "position", "height_m"),
+        )
+
+
+def path_warnings(case: Case) -> Iterator[Diagnostic]:
+    """Yield the warnings about the paths to each victim."""
+    for victim_index, victim in enumerate(case.plan.victims):
+        path = station_key_path(case.scenario, victim.name)
+        for code, message in _path_problems(case, victim_index):
+            yield Diagnostic(code, f"victim {victim.name!r}: {message}", path)
+
+
+def _path_problems(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
+    """Yield the code and the message of each problem that one victim's path counts reveal."""
+    counts = Counter(count_paths(case, victim_index))
+    total = counts["total"]
+    if counts["near_field"]:
+        message = (
+            "a path lies inside an antenna's near field (2D²/λ), where far-field gains and "
+            "free-space loss do not hold; see paths.near_field"
+        )
+        yield "near-field", message
+    inactive = counts["silent"] + counts["decayed"]
+    if math.isclose(total, counts["blocked"] + counts["out_of_band"] + inactive, rel_tol=1e-14):
+        message = (
+            f"nothing interferes: of {total} paths, {counts['blocked']} are blocked by the Earth "
+            f"and {counts['out_of_band']} are out of band"
+        )
+        if inactive:
+            message += f", and {inactive:.6g} are from silent or decayed satellites"
+        yield "no-interference", message
+    if counts["underground"]:
+        message = (
+            f"on {counts['underground']:.6g} of {total} paths, an antenna is under the ground; "
+            "check its height_m or ground_height_m"
+        )
+        yield "antenna-underground", message
+    for limit in sorted(filter(is_model_limit, counts)):
+        message = f"{counts[limit]:.6g} of {total} paths are outside the range of {limit}"
+        yield "outside-validity", message
+    if case.plan.carriers_w[victim_index] == 0:
+        yield "no-wanted-signal", "the wanted signal is blocked or out of band, so has no C/I"
+
+
+def orbit_warnings(case: Case) -> Iterator[Diagnostic]:
+    """Yield the warnings about decayed satellites, old element sets and a coarse time step."""
+    plan = case.plan
+    ephemerides = {victim.name: victim.orbit[1] for victim in plan.victims if victim.orbit}
+    ephemerides |= plan.followed
+    ephemerides |= plan.flights
+    for name, ephemeris in ephemerides.items():
+        yield from _decay_warnings(case, name, ephemeris)
+        yield from _element_set_age_warnings(name, ephemeris)
+    for victim_index, victim in enumerate(plan.victims):
+        for diagnostic in check_time_step(case, victim_index):
+            yield with_prefix(f"victim {victim.name!r}: ", diagnostic)
+
+
+def list_decays(ephemeris: Flight) -> list[Decay]:
+    """List the satellites that decay during the run, or for which SGP4 fails."""
+    element_sets = ephemeris.orbits.sets if isinstance(ephemeris.orbits, ElementSets) else ()
+    return [
+        Decay(
+            satellite=element_sets[satellite].name,
+            line=element_sets[satellite].line,
+            time=ephemeris.clock.texts(time_s),
+        )
+        for satellite, time_s in ephemeris.losses().items()
+    ]
+
+
+def _decay_warnings(case: Case, name: str, ephemeris: Flight) -> Iterator[Diagnostic]:
+    """Warn if satellites of one constellation are missing for part of the run."""
+    decays = list_decays(ephemeris)
+    if decays:
+        first = min(decays, key=lambda decay: decay["time"])
+        yield Diagnostic(
+            "satellite-decayed",
+            f"{name!r}: {len(decays)} of {len(ephemeris.orbits)} satellites have decayed, or SGP4 "
+            f"fails for them, and send nothing from then on; first {first['satellite']!r} "
+            f"(line {first['line']}) at {first['time']}; see constellations in summary.json",
+        )
+    elif any(has_decayed_paths(case, index, name) for index in range(len(case.plan.victims))):
+        yield Diagnostic(
+            "satellite-decayed",
+            f"{name!r}: SGP4 fails for a satellite at some steps; see paths.decayed",
+        )
+
+
+def _element_set_age_warnings(name: str, ephemeris: Flight) -> Iterator[Diagnostic]:
+    """Warn if some part of the run is too far from the epoch of an element set."""
+    if not isinstance(ephemeris.orbits, ElementSets):
+        return
+    epochs_s = ephemeris.orbits.epochs_s(ephemeris.clock)
+    ages_days = np.maximum(epochs_s, ephemeris.clock.last_s - epochs_s) / DAY_S
+    too_old = int((ages_days > _MAX_ELEMENT_SET_AGE_DAYS).sum())
+    if too_old:
+        oldest = ephemeris.orbits.sets[ages_days.argmax()]
+        yield Diagnostic(
+            "outside-validity",
+            f"{name!r}: {too_old} of {ages_days.size} element sets are used over "
+            f"{_MAX_ELEMENT_SET_AGE_DAYS} days from their epoch, up to {ages_days.max():.0f} (line "
+            f"{oldest.line}), where SGP4's positions drift; use sets nearer to study.time",
+            ("study", "time"),
+        )
+
+
+def sweep_warnings(sweep: JsonObject) -> Iterator[Diagnostic]:
+    """Warn of each swept field that changes no result. `sweep` is that section of the summary."""
+    for axis, field in enumerate(sweep.get("fields", [sweep["field"]])):
+        if _has_no_effect(sweep, axis):
+            yield Diagnostic(
+                "no-effect",
+                f"the sweep of {field} has no effect: every value gives the same results; check "
+                "that the study uses that field, and that nothing overrides it",
+                ("study", "sweep"),
+            )
+
+
+def _has_no_effect(sweep: JsonObject, axis: int) -> bool:
+    """Return whether one swept field takes several values, none of which changes a result."""
+    first_by_other_values: dict[str, tuple[object, JsonObject]] = {}
+    is_varied = False
+    for case in sweep["cases"]:
+        values = list(case["value"]) if "fields" in sweep else [case["value"]]
+        value = values.pop(axis)
+        other_values = repr(values)
+        if other_values not in first_by_other_values:
+            first_by_other_values[other_values] = value, case["victims"]
+            continue
+        first_value, first_results = first_by_other_values[other_values]
+        if case["victims"] != first_results:
+            return False
+        is_varied = is_varied or value != first_value
+    return is_varied

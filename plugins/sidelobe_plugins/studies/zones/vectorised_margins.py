@@ -1,0 +1,239 @@
+"""Compute the margins of a moved station at many positions at once. This is the fast method.
+
+The link budget of a study works on arrays of transmitters. Here the elements of those arrays are
+the candidate positions of one station. Only the links that the move changes are computed. They are
+added, trial by trial, to the rest of the interference, which `background` computes once. The random
+draws are the same as a full run would make at each position, so the margins are the same too.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from sidelobe import Array, Station
+from sidelobe._propagation.draws import Draws
+from sidelobe_plugins.studies.criteria.verdict import highest_plausible_w
+from sidelobe_plugins.studies.geodesy.positions import Position
+from sidelobe_plugins.studies.link_budget.budget import Links
+from sidelobe_plugins.studies.link_budget.channels import Shares
+from sidelobe_plugins.studies.link_budget.ends import Beams, Sites, Victim, site_keys
+from sidelobe_plugins.studies.link_budget.path_geometry import trace
+from sidelobe_plugins.studies.link_budget.stations import StationColumns
+from sidelobe_plugins.studies.link_budget.units import watts
+from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.simulation.cases import Case
+from sidelobe_plugins.studies.simulation.static_links import mean_loss_db
+from sidelobe_plugins.studies.zones.background import (
+    NOMINAL,
+    WORST_CASE,
+    Background,
+    compute_backgrounds,
+    needs_every_trial,
+)
+from sidelobe_plugins.studies.zones.margins import (
+    Indices,
+    Margins,
+    Mask,
+    criterion_margin_db,
+    highest_after_skipping,
+)
+from sidelobe_plugins.studies.zones.relocation import MovedStation
+
+# These limits bound the memory. The last two count positions times trials.
+_MAX_POSITIONS = 16_384
+_MAX_POWERS = 1_000_000
+_MAX_LOSSES_PER_CALL = 32_768
+
+
+@dataclass(frozen=True)
+class _ChangedLink:
+    """The link from one station to one victim, with an element for each candidate position."""
+
+    station: int
+    is_counted: bool
+    """False for a neighbouring channel with no mask, which adds only to the worst case."""
+    budget: Links
+    draws: Draws
+
+
+class _Interference(NamedTuple):
+    """What one victim receives with the moved station at each candidate position."""
+
+    power_w: Array
+    """Its axes are the trial, NOMINAL or WORST_CASE, and the position."""
+    all_on_w: Array
+    """The power with all stations on. It is complete only if `needs_every_trial`."""
+    flags: dict[str, Mask]
+    """For each validity limit, the positions at which a changed link breaks it."""
+
+
+class VectorisedMargins:
+    """Compute margins for one moved station. `case` is a full run with it at any one position."""
+
+    def __init__(self, moved: MovedStation, case: Case) -> None:
+        study = case.plan.study
+        self._moved, self._plan = moved, case.plan
+        self._stations = StationColumns(study.stations, case.scenario.sites, study.propagation)
+        self._backgrounds = compute_backgrounds(moved, case, self._stations)
+
+    @property
+    def max_positions(self) -> int:
+        """The most positions that one call of `margins_at` should be given."""
+        trials = max(background.trials_to_compute.size for background in self._backgrounds)
+        return int(np.clip(_MAX_POWERS // trials, 1, _MAX_POSITIONS))
+
+    def margins_at(self, latitude_deg: Array, longitude_deg: Array) -> Margins:
+        """Return the margins with the station at each of these positions."""
+        margins = Margins.uniform(latitude_deg.size, np.inf)
+        for victim_index in range(len(self._backgrounds)):
+            self._add_victim(margins, victim_index, latitude_deg, longitude_deg)
+        is_underground = margins.flags.get("underground", False)
+        margins.cap_conservative(np.where(is_underground, -np.inf, np.inf))
+        return margins
+
+    def _add_victim(
+        self, margins: Margins, victim_index: int, latitude_deg: Array, longitude_deg: Array
+    ) -> None:
+        """Lower the margins by each criterion of one victim, following the rules of the verdict."""
+        background = self._backgrounds[victim_index]
+        receiver = background.victim.receiver
+        interference = self._interference(
+            background, latitude_deg, longitude_deg, background.trials_to_compute
+        )
+        levels_w = self._deciding_levels_w(
+            background, interference.power_w, latitude_deg, longitude_deg
+        )
+        for criterion_index, criterion in enumerate(receiver.criteria):
+            to_meet, to_pass = background.allowed[criterion_index]
+            margin_db = criterion_margin_db(receiver, criterion, levels_w[to_meet][NOMINAL])
+            margins.add_criterion(victim_index, criterion_index, margin_db)
+            conservative_w = np.maximum(levels_w[to_meet][WORST_CASE], levels_w[to_pass][NOMINAL])
+            if self._plan.is_random and not criterion.max_exceedance_percent:
+                plausible_w = highest_plausible_w(interference.power_w[:, NOMINAL])
+                conservative_w = np.max(
+                    [conservative_w, plausible_w, interference.all_on_w], axis=0
+                )
+            margins.cap_conservative(criterion_margin_db(receiver, criterion, conservative_w))
+        margins.add_flags(interference.flags)
+        margins.add_flags(background.path_counts)
+        if not background.can_pass:
+            margins.cap_conservative(-np.inf)
+
+    def _deciding_levels_w(
+        self, background: Background, power_w: Array, latitude_deg: Array, longitude_deg: Array
+    ) -> dict[int, Array]:
+        """Map each number of trials that a criterion ignores to the highest power of the rest.
+
+        `power_w` holds the background's `trials_to_compute`. The result has no axis of trials.
+        """
+        levels_w = {
+            skipped: highest_after_skipping(power_w, background.computed_among_highest(skipped))
+            for skipped in background.skip_counts
+        }
+        if background.trial_order is None:
+            return levels_w
+        # The shortcut assumes that a rarer time brings more power. At the positions where it does
+        # not, evaluate every trial.
+        out_of_order = np.flatnonzero((np.diff(power_w, axis=0) > 0).any(axis=(0, 1)))
+        all_trials = np.arange(self._plan.trials)
+        chunk_size = max(_MAX_POWERS // all_trials.size, 1)
+        for start in range(0, out_of_order.size, chunk_size):
+            chunk = out_of_order[start : start + chunk_size]
+            complete = self._interference(
+                background, latitude_deg[chunk], longitude_deg[chunk], all_trials
+            )
+            for skipped, level_w in levels_w.items():
+                level_w[:, chunk] = highest_after_skipping(complete.power_w, skipped)
+        return levels_w
+
+    def _interference(
+        self, background: Background, latitude_deg: Array, longitude_deg: Array, trials: Indices
+    ) -> _Interference:
+        """Add the changed links to a victim's background, in the given trials."""
+        count = latitude_deg.size
+        power_w = np.repeat(background.power_w[trials, :, None], count, axis=2)
+        all_on_w = np.full(count, background.all_on_w, float)
+        needs_all_on = needs_every_trial(self._plan, background.victim)
+        flags: dict[str, Mask] = {}
+        location = self._moved.location_at(latitude_deg, longitude_deg)
+        for link in self._changed_links(background, self._moved.changed_sites_at(location), count):
+            is_on = background.is_on(link.station)[trials, None]
+            link_w = _received_power_w(link, trials) * is_on
+            power_w[:, WORST_CASE] += link_w
+            if link.is_counted:
+                power_w[:, NOMINAL] += link_w
+                for key, is_broken in link.budget.routes.flags.items():
+                    flags[key] = np.logical_or(flags.get(key, False), is_broken)
+                if needs_all_on and self._plan.activity[link.station] > 0:
+                    loss_db = mean_loss_db(link.budget, link.draws)
+                    all_on_w += watts(link.budget.before_loss_dbw - loss_db)[0]
+            blocked_w = link.budget.dropped_w()
+            if blocked_w is not None:
+                power_w[:, WORST_CASE] += blocked_w * is_on
+        return _Interference(power_w, all_on_w, flags)
+
+    def _changed_links(
+        self, background: Background, changed_sites: dict[str, Site], count: int
+    ) -> Iterator[_ChangedLink]:
+        """Yield the link budgets that depend on the position, each over `count` positions."""
+        study, scenario, victim = self._plan.study, self._moved.scenario, background.victim
+        if victim.name in changed_sites:
+            victim = Victim.of(victim.name, changed_sites[victim.name])
+        for station, shares, share_if_in_band in background.changed_links:
+            name, repeated = study.stations[station], np.full(count, station)
+            sites, beams = self._stations.sites(repeated), self._stations.beams(repeated)
+            if name in changed_sites:
+                sites, beams = _with_changed_site(sites, beams, changed_sites[name], count)
+            propagation = scenario.sites[name].propagation or study.propagation
+            geometry = trace(sites, victim, propagation, study, scenario.ground)
+            draws = Draws(
+                study.seed,
+                transmitter=site_keys(sites.position),
+                receiver=np.broadcast_to(site_keys(victim.place.position), count),
+            )
+            for is_counted, link_shares in ((True, shares), (False, Shares(share_if_in_band))):
+                if link_shares.total:
+                    budget = Links.of(geometry, beams, link_shares, victim, study)
+                    yield _ChangedLink(station, is_counted, budget, draws)
+
+
+def _with_changed_site(sites: Sites, beams: Beams, site: Site, count: int) -> tuple[Sites, Beams]:
+    """Give `count` copies of one transmitter the positions and pointings of its changed site."""
+    assert site.location is not None
+    position = Position(*(np.broadcast_to(values, count) for values in site.location.position))
+    sites = replace(sites, position=position, ground_height_m=site.location.ground_height_m)
+    station, out_of_band_gain = site.station, None
+    if site.out_of_band_antenna:
+        out_of_band_gain = Station(
+            site.out_of_band_antenna,
+            azimuth_deg=station.azimuth_deg,
+            elevation_deg=station.elevation_deg,
+            roll_deg=station.roll_deg,
+        ).gain
+    return sites, replace(beams, gain_dbi=station.gain, out_of_band_gain_dbi=out_of_band_gain)
+
+
+def _received_power_w(link: _ChangedLink, trials: Indices) -> Array:
+    """Return a link's power while it is on, with a row for each trial and a column for a position.
+
+    If the loss is not random, there is one row for all the trials.
+    """
+    budget, generator = link.budget, np.random.default_rng(link.draws.seed)
+    if not budget.routes.propagation.random:
+        constant_w: Array = watts(budget.before_loss_dbw - budget.loss_db(generator, link.draws))
+        return constant_w
+    count = budget.before_loss_dbw.size
+    power_w = np.empty((trials.size, count))
+    chunk_size = max(_MAX_LOSSES_PER_CALL // count, 1)
+    for start in range(0, trials.size, chunk_size):
+        chunk = trials[start : start + chunk_size]
+        # The paths are repeated for each trial. Every full chunk can use the same repeats.
+        if start == 0 or chunk.size < chunk_size:
+            repeats = np.tile(np.arange(count), chunk.size)
+            repeated, draws = budget[repeats], link.draws[repeats]
+        loss_db = repeated.loss_db(generator, replace(draws, trial=np.repeat(chunk, count)))
+        chunk_w = watts(repeated.before_loss_dbw - loss_db)
+        power_w[start : start + chunk_size] = chunk_w.reshape(-1, count)
+    return power_w
