@@ -102,7 +102,7 @@ class Chart:
         """Return the pixel position and the label of each tick on the y axis."""
         if self.has_log_y:
             lowest, highest = (round(math.log10(limit)) for limit in self._y_range)
-            values = 10.0 ** np.arange(highest, lowest - 1, -1)
+            values: Array = 10.0 ** np.arange(highest, lowest - 1, -1)
             labels = [np.format_float_positional(value, 12, trim="-") for value in values]
         else:
             values = _tick_values(*self._y_range)
@@ -136,8 +136,9 @@ def _tick_values(low: float, high: float) -> Array:
         factors = (6,)
     elif (low, high) == (-90, 90):
         factors = (3,)
-    factor = next(f for f in factors if high - low <= _MAX_TICK_INTERVALS * decade * factor)
-    step = decade * factor
+    step = decade * next(
+        factor for factor in factors if high - low <= _MAX_TICK_INTERVALS * decade * factor
+    )
     values: Array = np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
     return values
 

@@ -72,7 +72,7 @@ class Background:
 
     victim: Victim
     power_w: Array
-    """The power of the unchanged links. It has a row for each trial, with NOMINAL and WORST_CASE."""
+    """The NOMINAL and WORST_CASE power of the unchanged links, with a row for each trial."""
     all_on_w: float
     """The power of the unchanged stations, if all that ever transmit did so at once."""
     path_counts: Counter[str]

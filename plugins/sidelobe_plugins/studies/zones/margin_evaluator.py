@@ -202,7 +202,7 @@ class MarginEvaluator:
         return int(np.clip(_MAX_POWERS // powers_per_run, 1, _MAX_RUNS))
 
     def _evaluate(self, lines: Geodesics) -> Margins:
-        """Return the margins for one chunk. Full runs are cached, as a search revisits positions."""
+        """Return the margins for one chunk. Runs are cached, as a search revisits positions."""
         if self._vectorised:
             return self._vectorised.margins_at(*end_positions(lines))
         keys = list(zip(lines.bearing_deg.tolist(), lines.length_m.tolist(), strict=True))

@@ -30,7 +30,7 @@ class Margins:
     margin_db: Array
     """How much more interference would still meet every criterion. Negative where one fails."""
     conservative_db: Array
-    """The margin if everything uncertain is counted. Negative wherever the verdict is not a pass."""
+    """The margin if everything uncertain is counted. Negative unless the verdict is a pass."""
     victim_index: Indices
     """The victim that has the lowest margin."""
     criterion_index: Indices

@@ -132,7 +132,7 @@ class MovedStation:
         )
 
     def remarks(self) -> Remarks:
-        """Tell the user what happens to the station's height and pointing, and to other stations."""
+        """Say what happens to the station's height and pointing, and to other stations."""
         remarks, name = self._height_remarks(), quote_value(self.name)
         site = self.scenario.sites[self.name]
         if site.aim or site.follows:
@@ -150,7 +150,7 @@ class MovedStation:
         return remarks
 
     def _height_remarks(self) -> Remarks:
-        """Say which height the station keeps, and what becomes of a ground height that it states."""
+        """Say which height the station keeps, and what becomes of a stated ground height."""
         remarks, name, terrain = Remarks(), quote_value(self.name), self.scenario.terrain
         position, ground_m = self._location.position, self._location.ground_height_m
         key_path = station_key_path(self.scenario, self.name, "position")
@@ -197,7 +197,7 @@ class MovedStation:
 
 
 class MovedPopulation:
-    """A population that is moved as a whole by its centre, or whose ring's inner radius is varied."""
+    """A population that is moved as a whole, or whose ring's inner radius is varied."""
 
     def __init__(self, name: str, scenario: Scenario, by: str) -> None:
         self.name, self.scenario, self.by = name, scenario, by

@@ -38,7 +38,7 @@ _CSV_DECIMALS = 7
 _ROWS_PER_CHUNK = 20_000
 
 PositionTable: TypeAlias = dict[str, NDArray[Any]]
-"""The columns of `distance.csv` or `zone.csv`. Each holds numbers or text, one for each position."""
+"""The columns of `distance.csv` or `zone.csv`. Each has a number or a text for each position."""
 
 
 def progress_counter(

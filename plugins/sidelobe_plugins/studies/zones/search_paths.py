@@ -186,7 +186,7 @@ def _describe_population(request: Request, name: str, narrow_beam_deg: float) ->
 
 
 def _sector_beams(population: Population, narrow_beam_deg: float) -> Iterator[Beam]:
-    """Yield the narrow, raised or steep beams of each sector, if the sectors' bearings are fixed."""
+    """Yield the narrow, raised or steep beams of each sector, if its bearing is fixed."""
     if population.toward is not None or population.pointing["azimuth_deg"].is_random:
         return
     pointing = {key: _median(angle) for key, angle in population.pointing.items()}

@@ -290,9 +290,9 @@ def _check_critical_points(
         farthest = missed.length_m.argmax()
         latitude_deg, longitude_deg = (angles[farthest] for angles in end_positions(missed))
         message = (
-            f"the outline misses a place between the nodes that is no pass, at {latitude_deg:.5f}°, "
-            f"{longitude_deg:.5f}°; give more --points, or a smaller --radius-km about it with "
-            "--from"
+            "the outline misses a place between the nodes that is no pass, at "
+            f"{latitude_deg:.5f}°, {longitude_deg:.5f}°; give more --points, or a smaller "
+            "--radius-km about it with --from"
         )
         yield Diagnostic("search-too-coarse", message, ("points",))
 
