@@ -102,7 +102,7 @@ class Chart:
         """Return the pixel position and the label of each tick on the y axis."""
         if self.has_log_y:
             lowest, highest = (round(math.log10(limit)) for limit in self._y_range)
-            values: Array = 10.0 ** np.arange(highest, lowest - 1, -1)
+            values = np.asarray(10.0 ** np.arange(highest, lowest - 1, -1), dtype=np.float64)
             labels = [np.format_float_positional(value, 12, trim="-") for value in values]
         else:
             values = _tick_values(*self._y_range)
