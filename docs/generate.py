@@ -9,7 +9,7 @@ import sidelobe
 from sidelobe._cli.registry_commands import facts_of, parameter_rows
 from sidelobe._contracts.access import summary_of
 from sidelobe._contracts.parameters import format_value
-from sidelobe._contracts.standing import MEANINGS, Standing
+from sidelobe._contracts.standing import BASIS_MEANINGS, Standing
 from sidelobe_plugins.analysis import figures
 
 DOCS = Path(__file__).parent
@@ -77,7 +77,9 @@ def reference():
 
 def validation():
     lines = ["", "| Basis | Meaning |", "|---|---|"]
-    lines += [f"| `{basis}` | {text[0].upper()}{text[1:]} |" for basis, text in MEANINGS.items()]
+    lines += [
+        f"| `{basis}` | {text[0].upper()}{text[1:]} |" for basis, text in BASIS_MEANINGS.items()
+    ]
     lines += ["", "| Pattern | Basis | Rests on | Checked against |", "|---|---|---|---|"]
     for name, cls in built_in().patterns().items():
         standing, checks = Standing.of(cls), []

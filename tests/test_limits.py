@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import sidelobe
-from sidelobe._contracts.c_header import header
+from sidelobe._contracts.c_header import build_c_header
 from sidelobe_plugins.studies.loading import sweep
 from sidelobe_plugins.studies.report import results
 from sidelobe_plugins.studies.simulation import executors
@@ -57,7 +57,7 @@ def test_a_register_that_fills_the_memory_is_an_error_and_no_hang(write, tmp_pat
 
 
 def test_a_lack_of_memory_is_not_blamed_on_the_file(cli, write, monkeypatch):
-    monkeypatch.setattr("sidelobe._contracts.textfile.TextFile.number", raising(MemoryError()))
+    monkeypatch.setattr("sidelobe._contracts.fileformat.TextFile.number", raising(MemoryError()))
     monkeypatch.setattr(
         "sidelobe_plugins.studies.registers.workbook._check_archive", raising(MemoryError())
     )
@@ -132,7 +132,7 @@ def test_a_large_table_is_exported_whole():
     table = sidelobe.create(
         "tabulated", azimuth_deg=range(-180, 180), elevation_deg=range(-90, 91), gain_dbi=gains
     )
-    text = header({"large": sidelobe.Station(table)})[0]
+    text = build_c_header({"large": sidelobe.Station(table)})[0]
     declared = max(text.split("static const double ")[1:], key=len).partition("};")[0]
     size, _, numbers = declared.partition("[")[2].partition("] = {")
     values = [float(number) for number in numbers.split(",")[:-1]]

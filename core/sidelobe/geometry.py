@@ -72,10 +72,7 @@ def wrap_angle(angle_deg: ArrayLike) -> Any:
 
 
 def to_vector(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Any, Any, Any]:
-    """Return a vector that points in a direction. It is **not** a unit vector.
-
-    The length is arbitrary and differs between directions, which makes this function fast. Divide
-    by the length before you take a dot product or add two vectors.
+    """Return the unit vector of a direction.
 
     Parameters
     ----------
@@ -89,11 +86,13 @@ def to_vector(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Any, An
 
     Examples
     --------
-    >>> vector = np.array(to_vector(90, 30))
-    >>> (vector / np.linalg.norm(vector)).round(3).tolist()
+    >>> np.round(to_vector(90, 30), 3).tolist()
     [0.0, 0.866, 0.5]
     """
-    return rotation.to_vector(*_broadcast(azimuth_deg=azimuth_deg, elevation_deg=elevation_deg))
+    angles = _broadcast(azimuth_deg=azimuth_deg, elevation_deg=elevation_deg)
+    forward, right, up = rotation.to_vector(*angles)
+    length = np.sqrt(forward * forward + right * right + up * up)
+    return forward / length, right / length, up / length
 
 
 def to_angles(forward: ArrayLike, right: ArrayLike, up: ArrayLike) -> tuple[Any, Any]:

@@ -39,7 +39,8 @@ from sidelobe._propagation import calls
 from sidelobe._propagation.draws import Draws
 from sidelobe._propagation.model import PropagationModel
 from sidelobe._propagation.paths import Paths, with_setting
-from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, build_pattern, pattern_or_model
+from sidelobe._registry.building import build_pattern
+from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, pattern_or_model
 
 __all__ = ["assert_conforms", "conformance_problems"]
 

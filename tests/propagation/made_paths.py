@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import sidelobe
-from sidelobe._propagation.paths import within
-from sidelobe._propagation.profiles import Ground, groups_of, profiles_of
+from sidelobe._propagation.paths import with_setting
+from sidelobe._propagation.profiles import Ground, build_profiles, group_by_point_count
 from support import ROOT
 
 DATA = ROOT.parent / "shared" / "data"
@@ -76,12 +76,12 @@ def over(paths, height_of):
 
     class Shaped(Ground):
         def profiles(self, lines, ends_m):
-            for index, fractions in groups_of(lines.length_m, 90.0):
+            for index, fractions in group_by_point_count(lines.length_m, 90.0):
                 height_m = height_of(lines.length_m[index, None] * fractions / 1000)
-                yield profiles_of(index, lines.length_m, fractions, height_m, ends_m)
+                yield build_profiles(index, lines.length_m, fractions, height_m, ends_m)
 
-    return within(paths, ground=Shaped())
+    return with_setting(paths, ground=Shaped())
 
 
 def surveyed(model, paths):
-    return within(paths, survey=model.survey(paths))
+    return with_setting(paths, survey=model.survey(paths))

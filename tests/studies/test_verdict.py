@@ -9,7 +9,7 @@ import sidelobe
 from scenes import link, mast, p452, ring_study, station, transmitter, victim_of, write_tiles
 from sidelobe_plugins.studies.criteria.statistics import power_statistics
 from sidelobe_plugins.studies.criteria.verdict import judge_victim
-from sidelobe_plugins.studies.run import load_study
+from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.simulation.cases import Case, run_plans
 from sidelobe_plugins.studies.simulation.plan import Plan
 from support import close, quietly

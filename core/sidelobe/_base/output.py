@@ -120,14 +120,14 @@ def text_output(path: PathLike) -> Iterator[TextIO]:
 
 
 def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Write a table as CSV, so that a spreadsheet does not run any cell of its rows as a formula.
+    """Write a table as CSV, so that a spreadsheet does not run any cell as a formula.
 
     Parameters
     ----------
     stream : text stream
         Where to write, such as the stream of `text_output`.
     header : sequence of str
-        The names of the columns. They are written as they are.
+        The names of the columns. They are made safe as the cells are.
     rows : iterable of sequences
         The cells. Text that starts with ``=``, ``+``, ``-`` or ``@`` gets a leading apostrophe, so
         pass numbers as numbers. Control characters become spaces, and None is an empty cell.
@@ -140,7 +140,7 @@ def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[obj
     '=mast,-3.5
     """
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(header)
+    writer.writerow([_escape_cell(name) for name in header])
     writer.writerows([_escape_cell(cell) for cell in row] for row in rows)
 
 
@@ -171,6 +171,3 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(character if character.isprintable() else " " for character in text)
-
-
-tidy_if_terminated = clean_up_on_sigterm  # FORWARD

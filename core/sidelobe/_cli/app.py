@@ -15,7 +15,7 @@ from sidelobe._base.errors import (
     quote_value,
 )
 from sidelobe._base.input_files import recording_inputs
-from sidelobe._base.output import tidy_if_terminated
+from sidelobe._base.output import clean_up_on_sigterm
 from sidelobe._cli.console import EXIT_BAD_INPUT, print_message
 
 if TYPE_CHECKING:
@@ -84,7 +84,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A Windows pipe defaults to a code page that has no Greek letters.
             stream.reconfigure(encoding="utf-8", errors="replace")
-    with warnings.catch_warnings(), recording_inputs(), tidy_if_terminated():
+    with warnings.catch_warnings(), recording_inputs(), clean_up_on_sigterm():
         warnings.showwarning = _show_warning
         for category in (ValidityWarning, PluginWarning):
             warnings.simplefilter("always", category)

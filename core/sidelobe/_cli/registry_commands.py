@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 def list_patterns(words: Sequence[str], frequency_ghz: float | None, form: str | None) -> None:
     """List the patterns by kind of station, or only those that have all the WORDS."""
     from sidelobe._contracts.access import summary_of
-    from sidelobe._contracts.standing import Standing, bands_in_words
+    from sidelobe._contracts.standing import Standing, describe_bands
     from sidelobe._registry.registry import DEFAULT_REGISTRY, patterns_in
 
     if frequency_ghz is not None and not 0 < frequency_ghz < math.inf:
@@ -49,7 +49,7 @@ def list_patterns(words: Sequence[str], frequency_ghz: float | None, form: str |
             found.append((name, summary_of(cls), standing))
     if form in ("csv", "json"):
         rows = [
-            (name, summary, standing.kind, standing.basis, bands_in_words(standing.bands_ghz))
+            (name, summary, standing.kind, standing.basis, describe_bands(standing.bands_ghz))
             for name, summary, standing in found
         ]
         print_records(("pattern", "summary", "kind", "basis", "bands_ghz"), rows, form)
@@ -90,11 +90,11 @@ def _print_groups(found: "Sequence[tuple[str, str, Standing]]") -> None:
 
 def _frequency_span(bands: Sequence[tuple[float, float]]) -> str:
     """Return the bands as a table cell. Several bands are shortened to their outer ends."""
-    from sidelobe._contracts.standing import bands_in_words
+    from sidelobe._contracts.standing import describe_bands
 
     if len(bands) > 1:
         return f"{min(low for low, _ in bands):g}...{max(high for _, high in bands):g}"
-    return bands_in_words(bands) or "-"
+    return describe_bands(bands) or "-"
 
 
 @click.command()
@@ -140,13 +140,13 @@ def schema(name: str | None, output: Path | None) -> None:
 def facts_of(cls: Any) -> list[tuple[str, str]]:
     """Return what a pattern or model declares about its source, as pairs of label and text."""
     from sidelobe._contracts.pattern import AntennaPattern
-    from sidelobe._contracts.standing import Standing, bands_in_words, basis_in_words
+    from sidelobe._contracts.standing import Standing, describe_bands, describe_basis
 
     texts = {"Source": cls.reference}
     if issubclass(cls, AntennaPattern):
         standing = Standing.of(cls)
-        bands = standing.bands_ghz and f"; {bands_in_words(standing.bands_ghz)} GHz"
-        texts |= {"Basis": basis_in_words(standing), "Kind": f"{standing.kind}{bands or ''}"}
+        bands = standing.bands_ghz and f"; {describe_bands(standing.bands_ghz)} GHz"
+        texts |= {"Basis": describe_basis(standing), "Kind": f"{standing.kind}{bands or ''}"}
     texts |= {label: getattr(cls, label.lower(), "") for label in ("Validity", "Departures")}
     return [(label, text) for label, text in texts.items() if text and isinstance(text, str)]
 

@@ -125,9 +125,9 @@ def gain(
 @click.option("--output", "-o", type=PATH_TYPE, help="Write to this .h file.")
 def export(target: Sequence[str], station: Sequence[str], output: Path | None) -> None:
     """Write stations as functions in one C header, for simulators in other languages."""
-    from sidelobe._contracts.c_header import header
+    from sidelobe._contracts.c_header import build_c_header
 
-    text, prefixes = header(targets.resolve_targets(target, station))
+    text, prefixes = build_c_header(targets.resolve_targets(target, station))
     with open_output(output) as stream:
         stream.write(text)
     lines = [f"{quote_value(name)} is {prefix}_gain_dbi" for name, prefix in prefixes.items()]

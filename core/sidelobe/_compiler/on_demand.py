@@ -80,6 +80,3 @@ def _compile_result(function: Callable[..., Any], index: int, count: int) -> Cal
 
     operands = [Operand("a coordinate")] * count
     return numba_loop.Loop(tracing.trace(kernel, kernel, operands), operands)
-
-
-compiling = use_compiled_loops  # FORWARD

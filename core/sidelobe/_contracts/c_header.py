@@ -162,6 +162,3 @@ def _escape_comment(text: str) -> str:
     """Return text as one line of ASCII that cannot open or close a comment, or form a trigraph."""
     escaped = json.dumps(text)[1:-1].replace("\\\\", "\\u005c").replace("\x7f", "\\u007f")
     return escaped.replace("*", "\\u002a").replace("??", "?\\u003f")
-
-
-header = build_c_header  # FORWARD

@@ -194,6 +194,3 @@ def _shallow_copy(pattern: AntennaPattern) -> AntennaPattern:
     for name, value in slots.items():
         object.__setattr__(copy, name, value)
     return copy
-
-
-refusal_of = why_not_compilable  # FORWARD

@@ -115,8 +115,3 @@ def describe_basis(standing: Standing) -> str:
 def describe_bands(bands_ghz: Sequence[tuple[float, float]]) -> str:
     """Return frequency ranges as text such as `2-31, 71-76`, without the unit."""
     return ", ".join(f"{low:g}-{high:g}" if low else f"up to {high:g}" for low, high in bands_ghz)
-
-
-MEANINGS = BASIS_MEANINGS  # FORWARD
-bands_in_words = describe_bands  # FORWARD
-basis_in_words = describe_basis  # FORWARD

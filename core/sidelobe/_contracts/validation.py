@@ -52,6 +52,7 @@ _HANDLED_KEYWORDS = {
 _BOOLEAN_WORDS = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(
     ("false", "no", "off"), False
 )
+_JSON_TYPES: dict[type, str] = {bool: "boolean", int: "integer", float: "number", str: "string"}
 _TYPE_DESCRIPTIONS = {
     "object": "a mapping of keys to values",
     "array": "a list",
@@ -93,8 +94,8 @@ class Validator:
             branches = [{**bounds, **branch} for branch in _branches_for(value, schema["anyOf"])]
             return self._check_any_of(value, branches, path)
         kind = schema.get("type")
-        if kind is None:
-            return self._check_remaining_keywords(value, schema, path)
+        if not isinstance(kind, str) or kind == "null":
+            return self._check_without_one_type(value, schema, path)
         if value is None or (self.typed and isinstance(value, str) and not value.strip()):
             return self.reject(
                 path, "no-value", f"has no value; expected {_TYPE_DESCRIPTIONS[kind]}"
@@ -116,6 +117,26 @@ class Validator:
             return value
         return self._check_remaining_keywords(value, schema, path)
 
+    def _check_without_one_type(self, value: Any, schema: Schema, path: KeyPath) -> Any:
+        """Check against a schema that states several types, or none."""
+        stated = schema.get("type", [])
+        kinds = [stated] if isinstance(stated, str) else list(stated)
+        if value is None and "null" in kinds:
+            return None
+        if kinds == ["null"]:
+            return self.reject(path, "wrong-type", f"expected null, not {quote_value(value)}")
+        # Without a type, the keywords show which type the author has in mind.
+        if not kinds and schema.keys() & {"properties", "required"}:
+            kinds = ["object"]
+        elif not kinds and "items" in schema:
+            kinds = ["array"]
+        elif not kinds and schema.get("enum"):
+            kinds = list(dict.fromkeys(_JSON_TYPES.get(type(each)) for each in schema["enum"]))
+        branches: list[Schema] = [{**schema, "type": kind} for kind in kinds if kind in _TYPE_DESCRIPTIONS]
+        if not branches:
+            return self._check_remaining_keywords(value, schema, path)
+        return self._check_any_of(value, _branches_for(value, branches), path)
+
     def _check_any_of(self, value: Any, branches: Iterable[Schema], path: KeyPath) -> Any:
         """Check against the first alternative that fits, or report the mistakes of the last one."""
         earlier_mistakes = len(self.diagnostics)
@@ -134,6 +155,7 @@ class Validator:
                 f"expected {_TYPE_DESCRIPTIONS['object']}, not {quote_value(value)}{hint}"
             )
         properties = schema.get("properties", {})
+        by_regex = schema.get("patternProperties", {})
         other_keys_schema = schema.get("additionalProperties", {})
         checked: dict[str, Any] = {}
         misspelt: set[str | None] = set()
@@ -141,8 +163,8 @@ class Validator:
             key = str(raw_key)
             if key in properties:
                 checked[key] = self.check(item, properties[key], (*path, key))
-            elif key.startswith(USER_KEY_PREFIX) and "patternProperties" in schema:
-                checked[key] = item
+            elif matching := [rule for regex, rule in by_regex.items() if re.search(regex, key)]:
+                checked[key] = self.check(item, matching[0], (*path, key))
             elif other_keys_schema is not False:
                 checked[key] = self.check(item, other_keys_schema, (*path, key))
             else:

@@ -192,7 +192,3 @@ def refine_maxima(
         if scale.max() < 1e-7:
             break
     return points
-
-
-climb = refine_maxima  # FORWARD
-grid_summits = grid_maxima  # FORWARD

@@ -227,7 +227,3 @@ def around_axis(axis: int, polar_deg: Any, turn_deg: Any) -> tuple[Any, Any]:
     sin_turn, cos_turn = sin_cos_deg(turn_deg)
     components = np.broadcast_arrays(cos_polar, sin_polar * cos_turn, sin_polar * sin_turn)
     return to_angles(components[-axis], components[1 - axis], components[2 - axis])
-
-
-sin_cos_from = sin_cos_from_half_tangent  # FORWARD
-snapped = to_rounded_degrees  # FORWARD

@@ -101,6 +101,3 @@ def _check_columns(
     except ValueError:
         pass
     raise PluginError(f"{model.name}: {method}() must return a mapping with a value for each path")
-
-
-ANGLES = ELEVATION_KEYS  # FORWARD

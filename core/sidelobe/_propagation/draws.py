@@ -76,7 +76,3 @@ class Draws:
         bits = hash_integers(seed, hash_name(per), *site, self.trial) >> np.uint64(12)
         percent: Array = (bits + 0.5) * (100 / 2**52)
         return percent
-
-
-key_of = hash_name  # FORWARD
-mixed = hash_integers  # FORWARD

@@ -205,6 +205,3 @@ def with_setting(paths: Paths, **setting: Any) -> Paths:
     changed = object.__new__(Paths)
     vars(changed).update(vars(paths), _setting=dataclasses.replace(paths._setting, **setting))
     return changed
-
-
-within = with_setting  # FORWARD

@@ -96,7 +96,3 @@ class Ground:
             height_m = np.repeat(level_m[index, None], fractions.size, axis=1)
             profiles = build_profiles(index, lines.length_m, fractions, height_m, ends_m)
             yield replace(profiles, is_terrain=False)
-
-
-groups_of = group_by_point_count  # FORWARD
-profiles_of = build_profiles  # FORWARD

@@ -10,7 +10,7 @@ from sidelobe.toolkit import MaskRule
 from sidelobe_plugins.analysis.allowances import TOLERANCE_DB
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane
 from sidelobe_plugins.analysis.measurement import beamwidth_on
-from sidelobe_plugins.pattern_files.extent import extent_of
+from sidelobe_plugins.pattern_files.data_coverage import cut_coverage
 
 _TOLERANCE_DEG = 1e-6
 
@@ -34,7 +34,7 @@ class Size(NamedTuple):
 
 def beamwidth_of(antenna: AntennaPattern, plane: Plane) -> Beamwidth:
     """None for the value where the antenna has no data in this plane."""
-    extent, cut = extent_of(antenna, plane), BeamCut.through(antenna, plane)
+    extent, cut = cut_coverage(antenna, plane), BeamCut.through(antenna, plane)
     if not extent.reach_deg:
         return Beamwidth(None, 0.0, 360.0)
     width = beamwidth_on(antenna, cut)

@@ -15,8 +15,8 @@ from sidelobe_plugins.analysis.comparison import Comparison
 from sidelobe_plugins.analysis.compliance import compare
 from sidelobe_plugins.analysis.cuts import PLANES
 from sidelobe_plugins.analysis.verdicts import margin_in_words, title_of, verdict_of
-from sidelobe_plugins.pattern_files.extent import (
-    extent_of,
+from sidelobe_plugins.pattern_files.data_coverage import (
+    cut_coverage,
     stated_frequency_ghz,
     stated_polarization,
 )
@@ -175,7 +175,7 @@ class _Trial:
         notes = [self.other_frequency] if self.other_frequency else []
         if "sector_width_deg" in parameters:
             notes.append(f"for a sector of {self.sector_width_deg:g}°{self.width_source}")
-        reach = extent_of(self.antenna, "elevation").reach_deg
+        reach = cut_coverage(self.antenna, "elevation").reach_deg
         if mask.rule.plane is None and reach < 90:
             where = f" beyond {reach:g}°" if reach else ""
             notes.append(f"judged in azimuth, with no elevation data{where}")

@@ -14,14 +14,14 @@ from sidelobe_plugins.analysis.allowances import TOLERANCE_DB, has_allowances, o
 from sidelobe_plugins.analysis.cuts import BeamCut, ObliqueCut, Plane, merged, refined
 from sidelobe_plugins.analysis.sphere import highest_points
 from sidelobe_plugins.analysis.verdicts import CutCheck
-from sidelobe_plugins.pattern_files.extent import Extent, is_within_grid
+from sidelobe_plugins.pattern_files.data_coverage import CutCoverage, is_within_grid
 
 _STEPS_PER_DEG = 200
 _EXCUSING_PLANES_DEG = range(0, 180, 5)
 _OBLIQUE_CUTS = 24
 _NEAR_POLE_DEG = 89.9999
 _OUT_OF_RANGE_DB = -1e6
-_WHOLE = Extent()
+_WHOLE = CutCoverage()
 
 
 class Comparison(NamedTuple):
@@ -66,7 +66,7 @@ class Comparison(NamedTuple):
             yield from (self.on(ObliqueCut(float(plane))) for plane in _EXCUSING_PLANES_DEG)
 
     def on(
-        self, cut: BeamCut | ObliqueCut, through_deg: float = 0.0, extent: Extent = _WHOLE
+        self, cut: BeamCut | ObliqueCut, through_deg: float = 0.0, extent: CutCoverage = _WHOLE
     ) -> CutCheck:
         """Judge one cut where it has data, with a sample at a given angle."""
         angles = BeamCut("azimuth", 0.0, 0.0).angles(_STEPS_PER_DEG)
@@ -138,7 +138,7 @@ class Comparison(NamedTuple):
         return in_range
 
     def margins(
-        self, cut: BeamCut | ObliqueCut, angles: Array, extent: Extent
+        self, cut: BeamCut | ObliqueCut, angles: Array, extent: CutCoverage
     ) -> tuple[Array, Array, Array]:
         """The margin, infinite where nothing is compared; the antenna's gain; and the mask's."""
         directions = cut.directions(angles)

@@ -15,7 +15,7 @@ from sidelobe_plugins.analysis import allowances, gaps
 from sidelobe_plugins.analysis.comparison import Comparison, rule_of
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane
 from sidelobe_plugins.analysis.verdicts import CutCheck, MaskCheck
-from sidelobe_plugins.pattern_files.extent import (
+from sidelobe_plugins.pattern_files.data_coverage import (
     has_data_between_cuts,
     stated_frequency_ghz,
     stated_polarization,

@@ -11,7 +11,7 @@ from sidelobe.plugin import as_station, default_registry, warn
 from sidelobe.toolkit import off_axis_angle
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, refined, summits
 from sidelobe_plugins.analysis.sphere import highest_points, scan_axes
-from sidelobe_plugins.pattern_files.extent import shortfall
+from sidelobe_plugins.pattern_files.data_coverage import describe_missing_angles
 
 _ANGLES_DEG = np.concatenate([np.arange(1000) / 500, np.arange(100, 9001) / 50])
 _TURNS_DEG = np.arange(0.0, 360)
@@ -32,7 +32,7 @@ def derive_envelope(
     patterns = [as_station(antenna).antenna for antenna in antennas]
     if not patterns or not 0 <= margin_db < 1000:
         raise ParameterError("an envelope needs at least one antenna, and a margin of 0 dB or more")
-    if lack := next(filter(None, map(shortfall, patterns)), ""):
+    if lack := next(filter(None, map(describe_missing_angles, patterns)), ""):
         warn(f"{lack}, so beyond that the envelope rests on what was filled in")
     methods = {"co_polar": "gain"}
     if all(pattern.has_cross_polar for pattern in patterns):

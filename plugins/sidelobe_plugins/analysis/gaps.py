@@ -7,9 +7,9 @@ from sidelobe import AntennaPattern
 from sidelobe.toolkit import MaskRule
 from sidelobe_plugins.analysis.comparison import Comparison
 from sidelobe_plugins.analysis.cuts import PLANES, Plane
-from sidelobe_plugins.pattern_files.extent import (
-    Extent,
-    extent_of,
+from sidelobe_plugins.pattern_files.data_coverage import (
+    CutCoverage,
+    cut_coverage,
     has_data_between_cuts,
     lacks_cut,
     stated_frequency_ghz,
@@ -34,13 +34,13 @@ NO_CROSS_POLAR = Gap(
 )
 
 
-def compared_extent(comparison: Comparison, plane: Plane) -> Extent:
+def compared_extent(comparison: Comparison, plane: Plane) -> CutCoverage:
     """Where there are data. Lacking any, a plain curve is compared with what the antenna gives."""
-    extent = extent_of(comparison.antenna, plane, comparison.cross_polar)
+    extent = cut_coverage(comparison.antenna, plane, comparison.cross_polar)
     if extent.low_deg != extent.high_deg or not _is_plain(comparison):
         return extent
-    level = extent_of(comparison.antenna, "azimuth", comparison.cross_polar)
-    return extent if level.stops_short_of(180) else Extent(is_estimate=True)
+    level = cut_coverage(comparison.antenna, "azimuth", comparison.cross_polar)
+    return extent if level.stops_short_of(180) else CutCoverage(is_estimate=True)
 
 
 def gaps_in(comparison: Comparison, planes: Sequence[Plane]) -> Iterator[Gap]:
@@ -48,7 +48,7 @@ def gaps_in(comparison: Comparison, planes: Sequence[Plane]) -> Iterator[Gap]:
     antenna, kind = comparison.antenna, "cross" if comparison.cross_polar else "co"
     is_first_whole = True
     for plane in planes:
-        extent = extent_of(antenna, plane, comparison.cross_polar)
+        extent = cut_coverage(antenna, plane, comparison.cross_polar)
         start, end = comparison.asked_deg(plane)
         is_second = plane != planes[0]
         if extent.reach_deg >= (_second_reach_deg(antenna, end) if is_second else end):
@@ -92,7 +92,7 @@ def _second_reach_deg(antenna: AntennaPattern, end_deg: float) -> float:
     return end_deg if has_data_between_cuts(antenna) else min(end_deg, 90)
 
 
-def _lack(extent: Extent) -> str:
+def _lack(extent: CutCoverage) -> str:
     if extent.reach_deg:
         return f"reach only {extent.reach_deg:g}° from boresight"
     if extent.is_estimate or extent.low_deg == extent.high_deg:

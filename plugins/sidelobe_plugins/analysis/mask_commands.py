@@ -113,7 +113,7 @@ def _emit_cuts(result: "MaskCheck", cut: str, form: str) -> None:
 
 
 def _print_cuts(result: "MaskCheck", mask: "AntennaPattern") -> None:
-    from sidelobe._contracts.standing import basis_in_words
+    from sidelobe._contracts.standing import describe_basis
     from sidelobe.toolkit import Standing
     from sidelobe_plugins.analysis.verdicts import margin_in_words, title_of
 
@@ -133,7 +133,7 @@ def _print_cuts(result: "MaskCheck", mask: "AntennaPattern") -> None:
         _say(f"Undecided: {result.undecided}.")
     for note in result.notes:
         _say(note)
-    _say(f"Basis of {mask.name}: {basis_in_words(Standing.of(mask))}")
+    _say(f"Basis of {mask.name}: {describe_basis(Standing.of(mask))}")
 
 
 @click.command()
@@ -174,7 +174,7 @@ def classes(
 
 
 def _print_classes(found: "Sequence[ClassCheck]") -> None:
-    from sidelobe._contracts.standing import bands_in_words, basis_in_words
+    from sidelobe._contracts.standing import describe_bands, describe_basis
     from sidelobe.plugin import default_registry
     from sidelobe.toolkit import Mask, Standing
 
@@ -182,7 +182,7 @@ def _print_classes(found: "Sequence[ClassCheck]") -> None:
     for mask, group in groupby(found, lambda each: each.mask):
         checks = list(group)
         print()
-        _say(f"{mask}, basis {basis_in_words(Standing.of(default_registry().patterns()[mask]))}")
+        _say(f"{mask}, basis {describe_basis(Standing.of(default_registry().patterns()[mask]))}")
         rows = [
             [
                 *(each.antenna_class, each.verdict, each.co_polar_margin_db),
@@ -200,7 +200,7 @@ def _print_classes(found: "Sequence[ClassCheck]") -> None:
     tried = {each.mask for each in found}
     for name, cls in default_registry().patterns().items():
         if issubclass(cls, Mask) and "classes" in vars(cls) and name not in tried:
-            bands = bands_in_words(Standing.of(cls).bands_ghz)
+            bands = describe_bands(Standing.of(cls).bands_ghz)
             where = f" Its bands are {bands} GHz." if bands else ""
             print()
             _say(f"{name} has no class for this frequency or kind of antenna.{where}")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from sidelobe import AntennaPattern, Array
-from sidelobe._engine.peak import GainFunction, climb, grid_summits
+from sidelobe._engine.peak import GainFunction, grid_maxima, refine_maxima
 from sidelobe.geometry import angle_grid, around_axis, wrap_angle
 from sidelobe_plugins.analysis.cuts import RIPPLE_DB, beam_of
 from sidelobe_plugins.analysis.integration import about_axis, quietest_axis
@@ -31,7 +31,7 @@ def highest_points(function: GainFunction, pattern: AntennaPattern) -> Array:
     """Rows of value, azimuth and elevation for the best summits of a function of a pattern."""
     azimuths, elevations = scan_axes(pattern)
     values = _on_grid(function, azimuths, elevations)
-    best = grid_summits(values, azimuths, elevations, _CANDIDATES)
+    best = grid_maxima(values, azimuths, elevations, _CANDIDATES)
     starts = np.hstack([best, _promising(values, azimuths, elevations)])
     return _polished(function, starts, azimuths, elevations)
 
@@ -60,7 +60,7 @@ def highest_side_lobe(pattern: AntennaPattern, beamwidth_deg: float, known_dbi: 
         is_lobe[row, column] = (np.abs(around) <= 90) == (abs(azimuth) <= 90)
     if not is_lobe.any():
         return known_dbi
-    starts = grid_summits(np.where(is_lobe, gains, -math.inf), turns, latitudes, _CANDIDATES)
+    starts = grid_maxima(np.where(is_lobe, gains, -math.inf), turns, latitudes, _CANDIDATES)
     starts = starts[:, np.isfinite(starts[0])]
     return max(known_dbi, float(_polished(gain, starts, turns, latitudes)[0].max()))
 
@@ -96,7 +96,7 @@ def _polished(function: GainFunction, starts: Array, across: Array, upward: Arra
         np.interp(start, axis, np.gradient(axis))
         for start, axis in zip(starts[1:], (across, upward), strict=True)
     )
-    return climb(function, starts, *spans)
+    return refine_maxima(function, starts, *spans)
 
 
 def _saddles(gains: Array, beam: tuple[np.intp, np.intp]) -> Array:

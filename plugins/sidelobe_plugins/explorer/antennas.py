@@ -8,7 +8,7 @@ from sidelobe import AntennaPattern, SidelobeError, Station
 from sidelobe._config import yaml_tree
 from sidelobe._config.antennas import EntryResolver, LoadContext
 from sidelobe._contracts.access import shared_schema, warning_text_of
-from sidelobe._contracts.standing import basis_in_words
+from sidelobe._contracts.standing import describe_basis
 from sidelobe._contracts.validation import Validator
 from sidelobe._registry.registry import patterns_in
 from sidelobe.io import printable
@@ -39,7 +39,7 @@ class Built:
         said: dict[str, Any] = {"name": self.name, "messages": self.messages}
         if self.station:
             standing = Standing.of(self.station.antenna)
-            said["standing"] = {"basis": standing.basis, "words": basis_in_words(standing)}
+            said["standing"] = {"basis": standing.basis, "words": describe_basis(standing)}
             said["resolved"] = {
                 ".".join(map(str, (*path, key))): format_value(value)
                 for path, pattern in _nested(self.station.antenna)

@@ -10,7 +10,7 @@ from typing import Any
 from sidelobe import AntennaPattern
 from sidelobe._base.numerals import spellings_of
 from sidelobe._contracts.access import summary_of
-from sidelobe._contracts.standing import basis_in_words
+from sidelobe._contracts.standing import describe_basis
 from sidelobe._registry.registry import formats_in, patterns_in
 from sidelobe.formats import FileFormat
 from sidelobe.io import unit_of
@@ -58,7 +58,7 @@ def _described(cls: type[AntennaPattern]) -> dict[str, Any]:
         "source": cls.reference,
         "notes": {
             "Details": details.strip(),
-            "Basis": basis_in_words(standing),
+            "Basis": describe_basis(standing),
             "Validity": cls.validity,
             "Departures": cls.departures,
         },

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sidelobe import Array, Station
-from sidelobe._engine import framing
+from sidelobe._engine import plot_ranges
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane
 from sidelobe_plugins.explorer.limits import Limit, gains_of
 from sidelobe_plugins.explorer.solids import balloon, mounted_beam, relief
@@ -56,7 +56,7 @@ class Drawing:
         return {"cuts": cuts, "gains": gains, "colours": colours, "map": heat, "solid": solid}
 
     def _gain_axis(self, curves: list[Array]) -> tuple[float, float]:
-        low, high = framing.gain_axis(curves)
+        low, high = plot_ranges.gain_axis_limits(curves)
         if "range_db" in self.view:
             low = max(curve.max() for curve in curves) - self.view["range_db"]
         return low, high
@@ -73,7 +73,7 @@ class Drawing:
             if min(high, reach) - max(low, -reach) > 1e-6:
                 return max(low, -reach), min(high, reach)
         if span is None:
-            half = framing.half_span_deg(
+            half = plot_ranges.half_span_deg(
                 lambda at: self.chosen.gain(*cut.directions(at)), cut.beam_deg
             )
             half = 180 if self.mask else half
@@ -94,7 +94,7 @@ class Drawing:
         angles = np.unique(
             np.concatenate(
                 [
-                    framing.telling_angles(along, low, high, cut.beam_deg, _CUT_STEPS)
+                    plot_ranges.sample_angles(along, low, high, cut.beam_deg, _CUT_STEPS)
                     for index, cut in cuts.items()
                     for along in self._telling(index, cut)
                 ]
@@ -114,7 +114,7 @@ class Drawing:
         curves += self._mask_curves(cuts, angles)
         return {"window": (low, high), "angles": angles, "curves": curves}
 
-    def _telling(self, index: int, cut: BeamCut) -> Iterator[framing.Along]:
+    def _telling(self, index: int, cut: BeamCut) -> Iterator[plot_ranges.CutGain]:
         """Whatever must not fall between samples: lobes, the mask's corners, and excesses."""
         yield lambda at: self.stations[index].gain(*cut.directions(at))
         if limit := self.limits.get(index):
@@ -152,8 +152,8 @@ class Drawing:
         )
         low, high = (low, high) if high - low > 1e-6 else (-90, 90)
         azimuth = left + (azimuth - left) % 360
-        azimuths = framing.round_angles(left, right, columns, azimuth)
-        elevations = framing.round_angles(low, high, rows, elevation)
+        azimuths = plot_ranges.round_angles(left, right, columns, azimuth)
+        elevations = plot_ranges.round_angles(low, high, rows, elevation)
         return {
             "window": {"azimuth": (left, right), "elevation": (low, high)},
             "peak": (azimuth, elevation),

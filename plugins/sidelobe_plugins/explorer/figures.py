@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from sidelobe import Station
-from sidelobe._contracts.standing import basis_in_words
+from sidelobe._contracts.standing import describe_basis
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.analysis.compliance import check
 from sidelobe_plugins.analysis.measurement import measure
@@ -35,7 +35,7 @@ def figures(view: Mapping[str, Any], stations: Mapping[int, Station]) -> dict[st
             messages = [message(level, ("check",), text, view["check"]) for level, text in said]
             row["check"] = _judged(result) | {"messages": messages}
         rows.append(row)
-    basis = f"The mask's basis: {basis_in_words(Standing.of(mask.antenna))}" if mask else ""
+    basis = f"The mask's basis: {describe_basis(Standing.of(mask.antenna))}" if mask else ""
     return {"rows": rows, "basis": basis}
 
 

@@ -8,7 +8,8 @@ so the data are never resampled.
 import numpy as np
 
 from sidelobe import Array
-from sidelobe.geometry import Peak, to_angles, to_vector
+from sidelobe._engine.rotation import to_vector
+from sidelobe.geometry import Peak, to_angles
 from sidelobe_plugins.pattern_files.interpolation.linear import Numbers
 
 # Each axis of a solver as (forward, right, up), where azimuth is -phi and elevation is 90 - theta.

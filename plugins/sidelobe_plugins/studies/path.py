@@ -13,12 +13,12 @@ from types import MappingProxyType
 import numpy as np
 
 from sidelobe import Config, Diagnostic, ParameterError, Registry
-from sidelobe._config.config import Source
-from sidelobe._engine.float_errors import usual_float_errors
+from sidelobe._engine.maths import with_default_float_errors
 from sidelobe._propagation import calls as model_calls
 from sidelobe._propagation.draws import Draws
 from sidelobe.io import InputFile, recording_inputs
 from sidelobe.plugin import quote_value, spelling_hint, warn
+from sidelobe.stationfile import ConfigSource
 from sidelobe_plugins.studies.link_budget.budget import Links, decibels, watts
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
 from sidelobe_plugins.studies.link_budget.endpoints import Victim
@@ -29,8 +29,8 @@ from sidelobe_plugins.studies.link_budget.path_geometry import (
     compute_path_geometry,
 )
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
-from sidelobe_plugins.studies.report.section_plot import save_section
-from sidelobe_plugins.studies.run import load_study
+from sidelobe_plugins.studies.loading.scenario import load_study
+from sidelobe_plugins.studies.report.path_profile import save_profile_figure
 from sidelobe_plugins.studies.scenario.stations import Receiver, Site, Transmitter
 from sidelobe_plugins.studies.scenario.study import Scenario, Study
 from sidelobe_plugins.studies.simulation.provenance import inputs_read
@@ -89,12 +89,16 @@ class PathBudget:
         loss_text = "blocked" if loss_db is None else f"path loss {loss_db:.1f} dB"
         title = f"{self.lines['distance_km']:.1f} km, {loss_text}"
         with recording_inputs(self._inputs):
-            save_section(self._section, (self.transmitter, self.receiver), title, path)
+            save_profile_figure(self._section, (self.transmitter, self.receiver), title, path)
 
 
-@usual_float_errors
+@with_default_float_errors
 def explain_path(
-    source: Source | Config, transmitter: str, receiver: str, *, registry: Registry | None = None
+    source: ConfigSource | Config,
+    transmitter: str,
+    receiver: str,
+    *,
+    registry: Registry | None = None,
 ) -> PathBudget:
     """Compute the budget of one link, with the settings of the station file's study.
 

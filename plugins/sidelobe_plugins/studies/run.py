@@ -5,14 +5,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from sidelobe import Config, ConfigError, Diagnostic, ParameterError, Registry, StudyError
-from sidelobe._config.config import Source, loaded_from
-from sidelobe._engine.float_errors import usual_float_errors
+from sidelobe import Config, Diagnostic, ParameterError, Registry, StudyError
+from sidelobe._engine.maths import with_default_float_errors
 from sidelobe.io import recording_inputs, refuse_to_replace
 from sidelobe.plugin import quote_value, to_plain_data, warn
+from sidelobe.stationfile import ConfigSource
+from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.report import results
-from sidelobe_plugins.studies.report.report import render_report
-from sidelobe_plugins.studies.report.summary import summarise
+from sidelobe_plugins.studies.report.html_report import render_report
+from sidelobe_plugins.studies.report.summary import build_summary
 from sidelobe_plugins.studies.scenario.study import LoadedStudy, Scenario
 from sidelobe_plugins.studies.simulation import provenance
 from sidelobe_plugins.studies.simulation.back_end import choose_back_end
@@ -27,9 +28,9 @@ from sidelobe_plugins.studies.simulation.plan import Plan
 from sidelobe_plugins.studies.simulation.terrain_preload import collect_missing_tiles
 
 
-@usual_float_errors
+@with_default_float_errors
 def run_study(
-    source: Source | Config,
+    source: ConfigSource | Config,
     output: str | os.PathLike[str] | None = None,
     *,
     workers: int | None = None,
@@ -123,24 +124,15 @@ def run_study(
         (value, cases[index])
         for (value, _), index in zip(loaded.sweep, case_of_sweep_value, strict=True)
     ]
-    summary = summarise(loaded, cases, swept) | recorded
+    summary, study_warnings = build_summary(loaded, cases, swept)
+    summary |= recorded
     if folder and checkpoint:
         report = render_report(summary, cases[0], swept)
         results.write_results(folder, summary, swept or [(None, cases[0])], report)
         checkpoint.discard()
-    # The loader has already issued its own warnings, which come first in the summary.
-    for message in summary["warnings"][len(loaded.warnings) :]:
-        warn(message)
+    for warning in study_warnings:
+        warn(warning)
     return summary
-
-
-def load_study(source: Source | Config, registry: Registry | None) -> LoadedStudy:
-    """Load a station file, and raise `ConfigError` if it has no `study` section."""
-    loaded = loaded_from(source, registry)
-    if loaded.scenario.study is None:
-        message = f"{loaded.file or 'the config'}: there is no 'study' section to run"
-        raise ConfigError(Diagnostic("missing-key", message, ("study",)))
-    return loaded
 
 
 def _check_output_folder(folder: Path, loaded: LoadedStudy, overwrite: bool) -> None:

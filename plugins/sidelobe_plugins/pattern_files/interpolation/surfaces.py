@@ -11,8 +11,8 @@ from typing import Protocol
 import numpy as np
 
 from sidelobe import Array, Diagnostic, ParameterError
-from sidelobe._engine.rotation import snapped
-from sidelobe._engine.shortcuts import quick_half_tangent, singly_as_floats
+from sidelobe._engine.maths import fast_half_tangent, with_scalar_fast_path
+from sidelobe._engine.rotation import to_rounded_degrees
 from sidelobe.geometry import Peak, wrap_angle
 from sidelobe.toolkit import off_axis_angle
 from sidelobe_plugins.pattern_files.interpolation.linear import (
@@ -81,13 +81,13 @@ def offset_from_boresight(azimuth_deg: Array, elevation_deg: Array) -> tuple[Arr
 
     The two components share an arbitrary scale, so only their signs and ratio have a meaning.
     """
-    right, up = quick_half_tangent(azimuth_deg), quick_half_tangent(elevation_deg)
+    right, up = fast_half_tangent(azimuth_deg), fast_half_tangent(elevation_deg)
     right_squared, up_squared = right * right, up * up
     half_tangent_squared = right_squared + up_squared
     half_tangent_squared /= 1 + right_squared * up_squared
     right *= 1 - up_squared
     up *= 1 + right_squared
-    return snapped(np.arctan(np.sqrt(half_tangent_squared)), 360 / math.pi), right, up
+    return to_rounded_degrees(np.arctan(np.sqrt(half_tangent_squared)), 360 / math.pi), right, up
 
 
 class SingleCutSurface:
@@ -102,7 +102,7 @@ class SingleCutSurface:
         azimuth, highest = horizontal.maximum_within(180)
         self.peak = Peak(highest, azimuth, 0.0)
 
-    @singly_as_floats
+    @with_scalar_fast_path
     def __call__(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
         if not self._symmetric:
             flat: Array = self._horizontal(azimuth_deg)

@@ -13,9 +13,8 @@ import math
 import numpy as np
 
 from sidelobe import Array
-from sidelobe._engine.maths import is_traced
-from sidelobe._engine.rotation import sin_cos_from
-from sidelobe._engine.shortcuts import quick_half_tangent, replaced
+from sidelobe._engine.maths import fast_half_tangent, is_traced, replace_where
+from sidelobe._engine.rotation import sin_cos_from_half_tangent
 from sidelobe.geometry import wrap_angle
 from sidelobe.toolkit import higher, lower, sin_cos_deg
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve, Numbers, interpolate
@@ -167,18 +166,18 @@ class PoleFade:
         above = elevation_deg - self._cut_elevation
         target = higher(lower(gains, vertical_gain), _choose_by_sign(above, *self._gains))
         target = lower(target, higher(gains, vertical_gain))
-        return replaced(gains, target != gains, self._mix_powers, gains, target, above)
+        return replace_where(gains, target != gains, self._mix_powers, gains, target, above)
 
     def _mix_powers(self, gains: Numbers, target: Numbers, above_deg: Numbers) -> Numbers:
         """Mix the estimate and the target as powers, because a mix in dB cannot fill a null."""
-        sine_square = quick_half_tangent(above_deg * _choose_by_sign(above_deg, *self._rates))
+        sine_square = fast_half_tangent(above_deg * _choose_by_sign(above_deg, *self._rates))
         sine_square *= sine_square
         sine_square /= sine_square + 1.0
         change = target - gains
         weight = sine_square
         if self._rise_exponent != 1:
             weight = np.exp(np.log(sine_square + 1e-35) * self._rise_exponent)
-        weight = replaced(weight, change < 0.0, _falling_weight, sine_square)
+        weight = replace_where(weight, change < 0.0, _falling_weight, sine_square)
         change *= _NEPERS_PER_DB
         power = np.exp(lower(change, 500.0))
         power *= weight
@@ -297,7 +296,7 @@ def _sin_cos(angle_deg: Numbers) -> tuple[Numbers, Numbers]:
     """Return the sine and cosine of an angle within ±180°."""
     if is_traced(angle_deg):
         return sin_cos_deg(angle_deg)
-    return sin_cos_from(quick_half_tangent(angle_deg))
+    return sin_cos_from_half_tangent(fast_half_tangent(angle_deg))
 
 
 def _from_haversine(part: Array, rest: Array) -> Array:

@@ -15,7 +15,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from sidelobe import Array, Diagnostic
-from sidelobe._engine.shortcuts import singly_as_floats
+from sidelobe._engine.maths import with_scalar_fast_path
 from sidelobe.geometry import Peak, wrap_angle
 from sidelobe.toolkit import lower
 from sidelobe_plugins.pattern_files.advice import with_choices
@@ -243,7 +243,7 @@ class _TwoCutSurface:
             horizontal, vertical, layout, peak, poles=poles, has_back=has_back, is_co_polar=False
         )
 
-    @singly_as_floats
+    @with_scalar_fast_path
     def __call__(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
         if self._shape == "pencil":
             gains = self._pencil_beam_gains(azimuth_deg, elevation_deg)

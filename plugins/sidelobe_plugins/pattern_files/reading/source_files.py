@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sidelobe._contracts.textfile import MAX_FILE_BYTES
+from sidelobe._contracts.fileformat import MAX_FILE_BYTES
 from sidelobe.formats import TextFile
 from sidelobe.io import decode_text, plain_signs, read_bytes
 

@@ -16,8 +16,8 @@ from sidelobe import AntennaPattern, Diagnostic, SuggestedChange
 from sidelobe.geometry import EQUATORIAL_RADIUS_M
 from sidelobe_plugins.analysis.measurement import narrowest_beamwidth_deg
 from sidelobe_plugins.studies.orbits.ephemeris import Envelope, Flight
-from sidelobe_plugins.studies.scenario.constellation import OrbitalMount
-from sidelobe_plugins.studies.simulation.aggregation import rows_reached
+from sidelobe_plugins.studies.scenario.stations import OrbitalMount
+from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
 from sidelobe_plugins.studies.simulation.cases import Case
 
 _MIN_DISTANCE_M = 50e3  # orbits that cross would otherwise give an infinite angular rate
@@ -130,7 +130,7 @@ def _interfering_ephemerides(case: Case, victim_index: int) -> dict[str, Flight]
     return {
         name: ephemeris
         for name, ephemeris in plan.flights.items()
-        if plan.interferes(name, victim) and rows_reached(plan.constellations[name], victim)
+        if plan.interferes(name, victim) and group_shares_by_row(plan.constellations[name], victim)
     }
 
 
@@ -141,7 +141,7 @@ def _tracking_antennas(case: Case, victim_index: int) -> Iterator[_TrackingAnten
     if satellite:
         yield _TrackingAntenna(victim.name, victim.station.antenna, satellite)
     for name, group in plan.populations.items():
-        if group.follows and plan.interferes(name, victim) and rows_reached(group, victim):
+        if group.follows and plan.interferes(name, victim) and group_shares_by_row(group, victim):
             yield _TrackingAntenna(name, group.antenna, group.follows)
 
 

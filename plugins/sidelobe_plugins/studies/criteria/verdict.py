@@ -26,11 +26,11 @@ from sidelobe_plugins.studies.criteria.time_sampling import (
     check_duration,
     check_time_step,
 )
-from sidelobe_plugins.studies.link_budget.units import decibels
-from sidelobe_plugins.studies.scenario.radios import Criterion
+from sidelobe_plugins.studies.link_budget.budget import decibels
+from sidelobe_plugins.studies.scenario.stations import Criterion
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case
-from sidelobe_plugins.studies.simulation.outcome import COUNTED, FLUX, doubt_key
+from sidelobe_plugins.studies.simulation.outcome import COUNTED, FLUX, worst_case_key
 
 PASS, FAIL, INCONCLUSIVE = "pass", "fail", "inconclusive"
 
@@ -240,7 +240,7 @@ def _check_omitted_paths(
     exceeding = case.outcome.totals[victim_index].exceeding
 
     def would_break(omission: str) -> bool:
-        return exceeding[doubt_key(omission, criterion_index)] > allowed
+        return exceeding[worst_case_key(omission, criterion_index)] > allowed
 
     objections = []
     if would_break("blocked"):

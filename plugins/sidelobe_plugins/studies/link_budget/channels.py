@@ -207,6 +207,3 @@ def _integrate_masks(
     )
     is_in_band = np.abs(starts_mhz + widths_mhz / 2)[is_received] < transmit_bandwidth_mhz / 2
     return float(piece_shares[is_in_band].sum()), float(piece_shares[~is_in_band].sum())
-
-
-Shares = PowerShares  # FORWARD

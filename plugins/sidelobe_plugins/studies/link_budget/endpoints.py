@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sidelobe import AntennaPattern, Array, Station, formulas
-from sidelobe._propagation.draws import key_of, mixed
+from sidelobe._propagation.draws import hash_integers, hash_name
 from sidelobe.geometry import to_pattern_frame
 from sidelobe_plugins.studies.geodesy.positions import Place, Point, Position
 from sidelobe_plugins.studies.orbits.clock import Clock
@@ -54,7 +54,7 @@ def site_keys(position: tuple[FloatOrArray, ...]) -> KeyArray:
     Antennas on one mast get the same key, so that they draw the same clutter loss.
     """
     microdegrees = (np.rint(np.multiply(angle, 1e6)).astype(np.int64) for angle in position[:2])
-    keys: KeyArray = mixed(*microdegrees)
+    keys: KeyArray = hash_integers(*microdegrees)
     return keys
 
 
@@ -206,7 +206,7 @@ class Victim:
     @property
     def key(self) -> int:
         """The key that identifies the victim's site in random draws."""
-        return key_of(self.name) if self.orbit else int(site_keys(self.place.position)[0])
+        return hash_name(self.name) if self.orbit else int(site_keys(self.place.position)[0])
 
     @property
     def moves(self) -> bool:

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from sidelobe import Array, Diagnostic, PathModel, Paths, PropagationModel, StudyError, formulas
 from sidelobe._propagation import calls as model_calls
-from sidelobe._propagation.paths import Setting, within
+from sidelobe._propagation.paths import Setting, with_setting
 from sidelobe._propagation.profiles import Ground
 from sidelobe.geometry import MEAN_RADIUS_M
 from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M, Position, is_blocked
@@ -96,7 +96,7 @@ class PathGeometry:
     def paths_by_model(self) -> Iterator[tuple[PropagationModel, Paths]]:
         """Yield each model, and the paths with that model's survey attached."""
         for model, survey in zip(self.propagation.models, self.surveys, strict=True):
-            yield model, within(self.paths, survey=survey) if survey else self.paths
+            yield model, with_setting(self.paths, survey=survey) if survey else self.paths
 
     @property
     def is_terrestrial(self) -> BoolArray:
@@ -265,14 +265,16 @@ def _survey_paths(paths: Paths, is_clear: BoolArray, propagation: Propagation) -
     broken_limits: dict[str, BoolArray] = {}
     for number, model in enumerate(propagation.models):
         survey = model_calls.survey(model, clear_paths)
-        angles: dict[str, Any] = {key: survey[key] for key in model_calls.ANGLES if key in survey}
+        angles: dict[str, Any] = {
+            key: survey[key] for key in model_calls.ELEVATION_KEYS if key in survey
+        }
         # Only the basic model may change the elevations, for example to those of the horizons.
         if number == 0 and angles:
             clear_paths = dataclasses.replace(clear_paths, **angles)
             angles = {key: expand(angle, getattr(paths, key)) for key, angle in angles.items()}
             paths = dataclasses.replace(paths, **angles)
         surveys.append({key: expand(values, False) for key, values in survey.items()})
-        model_limits = model_calls.outside_range(model, within(clear_paths, survey=survey))
+        model_limits = model_calls.outside_range(model, with_setting(clear_paths, survey=survey))
         for limit, is_broken in model_limits.items():
             broken_limits[limit] = broken_limits.get(limit, False) | expand(is_broken, False)
     return _SurveyedPaths(paths, tuple(surveys), broken_limits)
@@ -343,6 +345,3 @@ class VerticalSection:
     def ray(self) -> Array:
         """The ray between the antennas over the horizons, as a row of km and a row of m."""
         return np.transpose([self.antennas[0], *self.horizons, self.antennas[1]])
-
-
-trace = compute_path_geometry  # FORWARD

@@ -142,6 +142,3 @@ class ConstellationPositions:
             constellation, emission, lambda antenna: antennas.with_antenna(antenna).gain
         )
         return DrawnEmitters(sites, beams, None if is_on is None else is_on[in_view])
-
-
-Sky = ConstellationPositions  # FORWARD

@@ -7,8 +7,8 @@ from sidelobe.stationfile import Location
 from sidelobe_plugins.studies.loading.emitters import sender_fields
 from sidelobe_plugins.studies.loading.orbits import fleet_orbits
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.scenario.constellation import Constellation
-from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.scenario.emitters import Constellation
+from sidelobe_plugins.studies.scenario.stations import Site
 
 LIMITS = "min_elevation_deg", "exclusion_angle_deg"
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from sidelobe.plugin import format_value
-from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import Scenario
 
 

@@ -8,7 +8,7 @@ from sidelobe._contracts.validation import Schema
 from sidelobe.stationfile import DiagnosticLog, Location, defaults_of
 from sidelobe_plugins.studies.loading import radios
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.scenario.population import Distribution
+from sidelobe_plugins.studies.scenario.emitters import Distribution
 from sidelobe_plugins.studies.schema import DRAWN_EMISSION, EMITTERS
 
 

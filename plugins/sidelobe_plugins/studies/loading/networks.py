@@ -9,15 +9,16 @@ from sidelobe.stationfile import Location, is_valid
 from sidelobe_plugins.studies.loading.emitters import distribution, sender_fields, silent_fields
 from sidelobe_plugins.studies.loading.models import FREE_SPACE
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.scenario.population import (
+from sidelobe_plugins.studies.scenario.emitters import (
     BEAM_ANGLES,
     Distribution,
     Population,
     PowerControl,
     Uplink,
     Users,
+    population_fields_of,
 )
-from sidelobe_plugins.studies.scenario.site import Site, station_columns
+from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.schema import EMITTERS, USERS
 
 _LAYOUT = "per_sector", "min_distance_m", "max_distance_m", "max_azimuth_deg", "max_depression_deg"
@@ -144,7 +145,7 @@ class Cells:
             antenna=first.antenna,
             frequency_ghz=first.frequency_ghz,
             propagation=first.propagation,
-            **station_columns(names, self._sites),
+            **population_fields_of(names, self._sites),
             count=len(names),
             is_absolute=True,
             toward=None,

@@ -9,7 +9,7 @@ import numpy as np
 from sidelobe import StudyError
 from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Position
-from sidelobe_plugins.studies.scenario.site import SiteLocation
+from sidelobe_plugins.studies.scenario.stations import SiteLocation
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 _TYPED_AS_ABSOLUTE = (

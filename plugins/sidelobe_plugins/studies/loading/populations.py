@@ -12,7 +12,7 @@ from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.loading import networks, placing
 from sidelobe_plugins.studies.loading.emitters import distribution, distributions, sender_fields
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.scenario.population import Population
+from sidelobe_plugins.studies.scenario.emitters import Population
 from sidelobe_plugins.studies.schema import MAX_POPULATION, POPULATION
 
 _COUNTS = "count", "density_per_km2"

@@ -10,7 +10,13 @@ import numpy as np
 from sidelobe import AntennaPattern
 from sidelobe._contracts.parameters import freeze
 from sidelobe.stationfile import DiagnosticLog, Location
-from sidelobe_plugins.studies.scenario.radios import Criterion, Mask, Receiver, Skirt, Transmitter
+from sidelobe_plugins.studies.scenario.stations import (
+    Criterion,
+    Receiver,
+    Skirt,
+    SpectrumMask,
+    Transmitter,
+)
 
 _LEVELS = ("max_i_over_n_db", "max_epfd_dbw_m2")
 _LOSSES = ("feeder_loss_db", "extra_loss_db", "activity")
@@ -23,7 +29,9 @@ def _only(section: Mapping[str, Any], *keys: str) -> dict[str, Any]:
     return {key: section[key] for key in keys if key in section}
 
 
-def emission_mask(section: Mapping[str, Any], origin: Location, log: DiagnosticLog) -> Mask | None:
+def emission_mask(
+    section: Mapping[str, Any], origin: Location, log: DiagnosticLog
+) -> SpectrumMask | None:
     """Check a station's or population's `transmitter`, and return its mask."""
     log.check_exclusive(origin, section, "power_dbw", "eirp_dbw", required=True)
     if "out_of_band_antenna" in section and not _only(section, "aclr_db", "emission_mask"):
@@ -86,7 +94,7 @@ def _mask(
     mask_key: str,
     origin: Location,
     log: DiagnosticLog,
-) -> Mask | None:
+) -> SpectrumMask | None:
     if ratio_key not in section and mask_key not in section:
         return None
     log.check_exclusive(origin, section, ratio_key, mask_key)
@@ -110,15 +118,15 @@ def _mask(
 
 
 @functools.lru_cache(1024)
-def _steps(ratios_db: float | tuple[float, ...], bandwidth_mhz: float) -> Mask:
+def _steps(ratios_db: float | tuple[float, ...], bandwidth_mhz: float) -> SpectrumMask:
     """Each adjacent channel is as wide as the band itself."""
     ratios = enumerate(ratios_db if isinstance(ratios_db, tuple) else [ratios_db])
     skirt = tuple(((n + edge) * bandwidth_mhz, -ratio) for n, ratio in ratios for edge in (0, 1))
-    return Mask(skirt, skirt)
+    return SpectrumMask(skirt, skirt)
 
 
 @functools.lru_cache(1024)
-def _from_points(points: tuple[tuple[float, float], ...], bandwidth_mhz: float) -> Mask:
+def _from_points(points: tuple[tuple[float, float], ...], bandwidth_mhz: float) -> SpectrumMask:
     offsets, levels = np.transpose(points)
     if any(later < earlier for earlier, later in pairwise(offsets)):
         raise ValueError("the offsets must rise; a point is [offset in MHz, dB]")
@@ -130,7 +138,7 @@ def _from_points(points: tuple[tuple[float, float], ...], bandwidth_mhz: float) 
         raise ValueError("give positive offsets for both sides alike, or points on both sides")
     above = _skirt(offsets, levels, bandwidth_mhz / 2)
     below = above if offsets[0] >= 0 else _skirt(-offsets[::-1], levels[::-1], bandwidth_mhz / 2)
-    return Mask(below, above)
+    return SpectrumMask(below, above)
 
 
 def _skirt(offsets: Any, levels: Any, edge_mhz: float) -> Skirt:

@@ -18,8 +18,12 @@ from sidelobe_plugins.studies.geodesy.positions import Position, aim, travel
 from sidelobe_plugins.studies.loading import orbits, placing, radios
 from sidelobe_plugins.studies.loading.models import Models
 from sidelobe_plugins.studies.orbits.orbits import Orbits
-from sidelobe_plugins.studies.scenario.constellation import OrbitalMount
-from sidelobe_plugins.studies.scenario.site import Aim, Site, SiteLocation
+from sidelobe_plugins.studies.scenario.stations import (
+    OrbitalMount,
+    PointingTarget,
+    Site,
+    SiteLocation,
+)
 from sidelobe_plugins.studies.schema import STATION
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
@@ -40,7 +44,7 @@ class SiteBuilder:
         self._sites: dict[str, Site] = {}
         self._orbital_mounts: dict[str, OrbitalMount] = {}
         self._suggestions = 0
-        self._aims: dict[str, Aim] = {}
+        self._aims: dict[str, PointingTarget] = {}
         self._locations = self._placed(
             {name: self._located(e) for name, e in with_memory_check(listed.items())}
         )
@@ -244,7 +248,7 @@ class SiteBuilder:
             self.log.error(origin, "both stations are at the same position")
             return None
         named = target if isinstance(toward, dict) else toward
-        self._aims[name] = Aim(named, sets_tilt=not _is_bearing_only(toward))
+        self._aims[name] = PointingTarget(named, sets_tilt=not _is_bearing_only(toward))
         if not _is_bearing_only(toward):
             return angles | {"azimuth_deg": azimuth, "elevation_deg": elevation}
         if not angles.keys() & _TILTS:

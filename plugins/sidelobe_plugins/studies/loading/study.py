@@ -13,9 +13,8 @@ from sidelobe_plugins.studies.loading.networks import Cells
 from sidelobe_plugins.studies.loading.orbits import build_clock
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.orbits.clock import Clock
-from sidelobe_plugins.studies.scenario.constellation import Constellation
-from sidelobe_plugins.studies.scenario.population import Population
-from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.scenario.emitters import Constellation, Population
+from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import Study
 from sidelobe_plugins.studies.schema import STUDY
 

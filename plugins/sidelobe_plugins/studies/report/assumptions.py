@@ -11,16 +11,15 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 
 from sidelobe import PathModel, Station
-from sidelobe._contracts.standing import MEANINGS
+from sidelobe._contracts.standing import BASIS_MEANINGS
 from sidelobe.plugin import format_value
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.studies.geodesy.grids import Hex
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M
 from sidelobe_plugins.studies.orbits.elements import ElementSets
-from sidelobe_plugins.studies.scenario.constellation import Constellation, OrbitalMount
-from sidelobe_plugins.studies.scenario.population import Population, Uplink
+from sidelobe_plugins.studies.scenario.emitters import Constellation, Population, Uplink
 from sidelobe_plugins.studies.scenario.propagation import Propagation
-from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.scenario.stations import OrbitalMount, Site
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case
 
@@ -356,4 +355,4 @@ def _pattern_assumptions(case: Case) -> Iterator[str]:
     for antenna, _ in case.scenario.antennas():
         basis = Standing.of(antenna).basis
         if basis not in ("text", "user-data"):
-            yield f"The pattern {antenna.name} is {basis}: {MEANINGS[basis]}."
+            yield f"The pattern {antenna.name} is {basis}: {BASIS_MEANINGS[basis]}."

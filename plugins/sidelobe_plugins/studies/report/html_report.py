@@ -14,13 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sidelobe._contracts.standing import basis_in_words
+from sidelobe._contracts.standing import describe_basis
 from sidelobe.plugin import format_value
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.studies.geodesy.positions import Position
-from sidelobe_plugins.studies.link_budget.ends import Sites
-from sidelobe_plugins.studies.link_budget.path_geometry import trace
-from sidelobe_plugins.studies.link_budget.section import Section
+from sidelobe_plugins.studies.link_budget.endpoints import TransmitterSites
+from sidelobe_plugins.studies.link_budget.path_geometry import (
+    VerticalSection,
+    compute_path_geometry,
+)
 from sidelobe_plugins.studies.report import charts
 from sidelobe_plugins.studies.report.charts import Chart
 from sidelobe_plugins.studies.report.map_chart import victim_map
@@ -69,7 +71,7 @@ def render_report(summary: JsonObject, case: Case, swept: SweptCases) -> str:
     environment.filters["db"] = lambda value: "none" if value is None else f"{value:.2f}"
     environment.filters["percent"] = lambda probability: f"{100 * probability:.4g} %"
     environment.filters["format_value"] = format_value
-    environment.filters["basis"] = lambda antenna: basis_in_words(Standing.of(antenna))
+    environment.filters["basis"] = lambda antenna: describe_basis(Standing.of(antenna))
     environment.filters["hide_folders"] = hide_folders
     template = files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
 
@@ -121,12 +123,14 @@ def _victim_section(
     return _VictimSection(name, shown, contributors)
 
 
-def _trace_profile(case: Case, victim_index: int, contributor: Contributor) -> Section | None:
+def _trace_profile(
+    case: Case, victim_index: int, contributor: Contributor
+) -> VerticalSection | None:
     """Return the profile of the path from a contributor to a victim, if that path has one."""
     name, study, scenario = contributor["interferer"], case.plan.study, case.scenario
     is_station = contributor["kind"] == "station"
     emitter = scenario.sites[name] if is_station else case.plan.interferer_groups[name].emitters
-    site = Sites(
+    site = TransmitterSites(
         names=name,
         position=Position(*(np.array([contributor[key]]) for key in Position._fields)),
         ground_height_m=contributor["ground_height_m"],
@@ -134,8 +138,10 @@ def _trace_profile(case: Case, victim_index: int, contributor: Contributor) -> S
         size_m=1.0,
     )
     propagation = emitter.propagation or study.propagation
-    geometry = trace(site, case.plan.victims[victim_index], propagation, study, scenario.ground)
-    return Section.of(geometry, study)
+    geometry = compute_path_geometry(
+        site, case.plan.victims[victim_index], propagation, study, scenario.ground
+    )
+    return VerticalSection.of(geometry, study)
 
 
 def _folder_remover(summary: JsonObject) -> Callable[[str], str]:

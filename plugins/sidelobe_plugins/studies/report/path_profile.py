@@ -10,7 +10,7 @@ import os
 import numpy as np
 
 from sidelobe.io import printable
-from sidelobe_plugins.studies.link_budget.section import Section
+from sidelobe_plugins.studies.link_budget.path_geometry import VerticalSection
 from sidelobe_plugins.studies.report.charts import (
     BLUE,
     GROUND_COLOUR,
@@ -24,7 +24,7 @@ _MAX_GROUND_POINTS = 800
 _DISTANCE_LABEL = "Distance from the transmitter (km)"
 
 
-def profile_chart(profile: Section, transmitter: str) -> Chart:
+def profile_chart(profile: VerticalSection, transmitter: str) -> Chart:
     """Return the profile as a chart for the HTML report."""
     surface_m = profile.height_m + profile.bulge_m
     # Keeping only the highest point in each bin shows every ridge in a small file.
@@ -44,7 +44,7 @@ def profile_chart(profile: Section, transmitter: str) -> Chart:
 
 
 def save_profile_figure(
-    profile: Section, end_names: tuple[str, str], title: str, path: str | os.PathLike[str]
+    profile: VerticalSection, end_names: tuple[str, str], title: str, path: str | os.PathLike[str]
 ) -> None:
     """Save the profile as an image file. `end_names` are the transmitter's and the receiver's."""
     # Imported here so that running a study does not load the analysis plots.
@@ -71,5 +71,5 @@ def save_profile_figure(
     save(figure, path)
 
 
-def _height_label(profile: Section) -> str:
+def _height_label(profile: VerticalSection) -> str:
     return f"Height (m), on an Earth of radius {profile.radius_km:.0f} km"

@@ -23,7 +23,7 @@ from sidelobe_plugins.studies.report.charts import (
 )
 from sidelobe_plugins.studies.report.summary import SweptCases
 from sidelobe_plugins.studies.report.victims import JsonObject
-from sidelobe_plugins.studies.scenario.radios import Criterion, Receiver
+from sidelobe_plugins.studies.scenario.stations import Criterion, Receiver
 from sidelobe_plugins.studies.simulation.cases import Case
 
 _CURVE_POINTS = 400

@@ -67,12 +67,6 @@ def build_summary(
     return summary, list(distinct_warnings.values())
 
 
-def summarise(loaded: LoadedStudy, cases: list[Case], swept: SweptCases) -> JsonObject:
-    """Return the summary of a study, for a caller that needs its warnings only as text."""
-    summary, _ = build_summary(loaded, cases, swept)
-    return summary
-
-
 def _summarise_time_simulation(case: Case) -> JsonObject:
     """Return the keys `time` and `constellations`, which only a time simulation has."""
     clock = case.plan.study.clock

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sidelobe import Array
 from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M
-from sidelobe_plugins.studies.link_budget.satellites import Sky
+from sidelobe_plugins.studies.link_budget.satellites import ConstellationPositions
 from sidelobe_plugins.studies.orbits.arc import visible_arc
 from sidelobe_plugins.studies.orbits.clock import Clock
 from sidelobe_plugins.studies.report.charts import (
@@ -160,7 +160,9 @@ def _satellite_directions_deg(
     plan, victim = case.plan, case.plan.victims[victim_index].during(steps)
     ephemeris = plan.flights[name]
     times_s = ephemeris.clock.times_s(steps)
-    sky = Sky(name, plan.constellations[name], ephemeris, times_s, [victim.place])
+    sky = ConstellationPositions(
+        name, plan.constellations[name], ephemeris, times_s, [victim.place]
+    )
     visible = sky.seen_by(victim, np.random.default_rng(0))
     viewpoint = victim.at(visible.step).place
     return np.array(viewpoint.direction_of(*viewpoint.offset_to(visible.drawn.sites.place)))

@@ -11,11 +11,15 @@ from typing import Any, TypeAlias
 from sidelobe import Array
 from sidelobe_plugins.studies.criteria.statistics import CONFIDENCE_LEVEL, power_statistics
 from sidelobe_plugins.studies.criteria.verdict import CriterionVerdict, VictimVerdict, judge_victim
-from sidelobe_plugins.studies.link_budget.units import decibels
-from sidelobe_plugins.studies.scenario.radios import Criterion
-from sidelobe_plugins.studies.simulation.aggregation import shares_of
+from sidelobe_plugins.studies.link_budget.budget import decibels
+from sidelobe_plugins.studies.scenario.stations import Criterion
+from sidelobe_plugins.studies.simulation.aggregation import group_coupling
 from sidelobe_plugins.studies.simulation.cases import Case
-from sidelobe_plugins.studies.simulation.outcome import STATIONS, TOP_CONTRIBUTORS, Tally
+from sidelobe_plugins.studies.simulation.outcome import (
+    ALL_STATIONS,
+    TOP_CONTRIBUTORS,
+    InterfererTotals,
+)
 
 JsonObject: TypeAlias = dict[str, Any]
 """A part of a result file, as it is written to JSON."""
@@ -56,7 +60,7 @@ def count_paths(case: Case, victim_index: int) -> dict[str, float]:
         counts.update(tally.counts)
     for name, group in plan.interferer_groups.items():
         total = group.paths * plan.trials * plan.interferes(name, victim)
-        shares, share_if_in_band = shares_of(group.emitters, victim)
+        shares, share_if_in_band = group_coupling(group.emitters, victim)
         counts.update(
             total=total,
             out_of_band=0 if shares.total else total,
@@ -97,7 +101,7 @@ def top_contributors(case: Case, victim_index: int) -> list[Contributor]:
 
 
 def _contributors_of_group(
-    case: Case, name: str, tally: Tally, trials: int
+    case: Case, name: str, tally: InterfererTotals, trials: int
 ) -> Iterator[Contributor]:
     """Yield one row for a group of interferers, or one for each station if it has named ones.
 
@@ -105,11 +109,11 @@ def _contributors_of_group(
     """
     plan = case.plan
     if not tally.station_links:
-        if name != STATIONS:
+        if name != ALL_STATIONS:
             kind, mean_w = plan.interferer_groups[name].kind, tally.power_w / trials
             yield {"interferer": name, "kind": kind, "mean_w": mean_w} | tally.strongest
         return
-    station_names = plan.study.stations if name == STATIONS else plan.populations[name].stations
+    station_names = plan.study.stations if name == ALL_STATIONS else plan.populations[name].stations
     for station in sorted(map(int, tally.station_links)):
         mean_w = float(tally.station_w[station]) / trials
         link = tally.station_links[str(station)]

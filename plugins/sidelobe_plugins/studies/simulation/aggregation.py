@@ -183,7 +183,3 @@ class TrialLinks:
                 strongest = int(by_station_w[:, station].argmax()) * len(indices) + station
                 totals.station_links[str(indices[station])] = describe(strongest)
         return totals
-
-
-shares_of = group_coupling  # FORWARD
-rows_reached = group_shares_by_row  # FORWARD

@@ -116,10 +116,10 @@ class _AntennaCompiler:
 
     def _compile(self, antenna: AntennaPattern) -> AntennaPattern:
         """Return the compiled antenna, or the same antenna if its formula cannot be compiled."""
-        from sidelobe._contracts.compiling import refusal_of, with_loops
+        from sidelobe._contracts.compiling import why_not_compilable, with_loops
 
         if id(antenna) not in self._compiled_by_identity:
-            reason = refusal_of(antenna)
+            reason = why_not_compilable(antenna)
             if reason:
                 self.not_compiled[antenna.name] = reason
             compiled = antenna if reason else with_loops(antenna, quiet=True)

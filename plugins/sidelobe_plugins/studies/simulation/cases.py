@@ -207,6 +207,3 @@ def run_plans(
             accept(job, outcome)
             progress(trials_done, trials_total)
     return outcomes
-
-
-require_room = check_study_size  # FORWARD

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from sidelobe import Diagnostic, StudyError, set_threads
 from sidelobe._base.memory import has_free_memory
-from sidelobe._compiler.on_demand import compiling
+from sidelobe._compiler.on_demand import use_compiled_loops
 from sidelobe._engine.blocks import usable_cores
 from sidelobe.plugin import import_extra, suggest_values, warn
 from sidelobe_plugins.studies.simulation import spawning
@@ -97,7 +97,7 @@ def execute(
 def _run_job(worker_input: _WorkerInput, case: int, trials: range) -> Outcome:
     """Run one batch in this process, with the back end that its plan asks for."""
     plan = worker_input.plans[case]
-    with compiling(plan.is_compiled):
+    with use_compiled_loops(plan.is_compiled):
         return run_batch(plan, trials)
 
 

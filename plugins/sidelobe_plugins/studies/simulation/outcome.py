@@ -171,9 +171,3 @@ class Outcome:
         totals = [VictimTotals.from_data(victim_data) for victim_data in data["totals"]]
         flux_w_m2 = None if data["flux_w_m2"] is None else np.array(data["flux_w_m2"])
         return cls(np.array(data["power_w"]), totals, flux_w_m2)
-
-
-DOUBTS = WORST_CASE_ROWS  # FORWARD
-STATIONS = ALL_STATIONS  # FORWARD
-Tally = InterfererTotals  # FORWARD
-doubt_key = worst_case_key  # FORWARD

@@ -232,6 +232,3 @@ def _work_per_victim(scenario: Scenario) -> int:
         is_over_terrain = (group.emitters.propagation or study.propagation).includes("terrain")
         work += group.paths * (_LINKS_PER_PROFILE if is_over_terrain else 1)
     return work
-
-
-trials_of = trial_count  # FORWARD

@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from sidelobe import Array
-from sidelobe._propagation.draws import Draws, generator_for, key_of, mixed
+from sidelobe._propagation.draws import Draws, generator_for, hash_integers, hash_name
 from sidelobe_plugins.studies.geodesy.positions import Point
 from sidelobe_plugins.studies.link_budget.endpoints import BoolArray, KeyArray, Victim, site_keys
 from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry, compute_path_geometry
@@ -111,7 +111,7 @@ class _PopulationChunk:
         fixed_sites = self._population.spots
         if fixed_sites and fixed_sites.names:
             return site_keys((fixed_sites.latitude_deg, fixed_sites.longitude_deg))
-        keys: KeyArray = mixed(key_of(self._name), self._sites)
+        keys: KeyArray = hash_integers(hash_name(self._name), self._sites)
         return keys
 
     @cached_property
@@ -119,7 +119,7 @@ class _PopulationChunk:
         """The key of each user of these sites."""
         users_per_site = self._population.beams
         users = range(self._sites.start * users_per_site, self._sites.stop * users_per_site)
-        keys: KeyArray = mixed(key_of(uplink_name(self._name)), users)
+        keys: KeyArray = hash_integers(hash_name(uplink_name(self._name)), users)
         return keys
 
     @cached_property
@@ -197,6 +197,6 @@ class _PopulationChunk:
         if uplink is None or uplink.time_share is None:
             return None
         # The whole study makes one draw in each trial, so that all its networks are synchronized.
-        draws = Draws(self._plan.study.seed, np.array(self._trials), stream=key_of("uplink"))
+        draws = Draws(self._plan.study.seed, np.array(self._trials), stream=hash_name("uplink"))
         is_uplink_trial: BoolArray = draws.percent("receiver") < 100 * uplink.time_share
         return is_uplink_trial if emitters is uplink else ~is_uplink_trial

@@ -252,7 +252,3 @@ def _time_samples(propagation: Propagation, at_medians: bool) -> list[tuple[floa
         return [(None, 1 / DRAWS_FOR_MEAN)] * DRAWS_FOR_MEAN
     edges = np.append(0, np.geomspace(_SMALLEST_TIME_PERCENT, 100, DRAWS_FOR_MEAN))
     return list(zip((edges[1:] + edges[:-1]) / 2, np.diff(edges) / 100, strict=True))
-
-
-FixedLinks = StaticLinks  # FORWARD
-Group = StaticLinkGroup  # FORWARD

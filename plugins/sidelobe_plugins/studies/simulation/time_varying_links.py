@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sidelobe import Array
-from sidelobe._propagation.draws import Draws, generator_for, key_of, mixed
+from sidelobe._propagation.draws import Draws, generator_for, hash_integers, hash_name
 from sidelobe_plugins.studies.geodesy.positions import Point
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
 from sidelobe_plugins.studies.link_budget.endpoints import IndexArray, Victim
@@ -94,7 +94,7 @@ def _satellite_links(
         draws=Draws(
             plan.study.seed,
             trial=first_step + in_view.step,
-            transmitter=mixed(key_of(name), in_view.satellite),
+            transmitter=hash_integers(hash_name(name), in_view.satellite),
             receiver=victim.key,
         ),
         trial_of_column=in_view.step,

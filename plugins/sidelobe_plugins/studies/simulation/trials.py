@@ -106,6 +106,3 @@ def _draw_link_power_w(
     draws = trial_draws(plan.study.seed, victim, trials, plan.station_keys[group.stations])
     link_w: Array = watts(links.before_loss_dbw - links.loss_db(generator, draws))
     return link_w.reshape(len(trials), -1)
-
-
-rows_of = compute_power_rows  # FORWARD

@@ -8,7 +8,12 @@ from typing import Any
 import numpy as np
 
 from sidelobe import Array, Profiles, StudyError
-from sidelobe._propagation.profiles import DEFAULT_STEP_M, Ground, groups_of, profiles_of
+from sidelobe._propagation.profiles import (
+    DEFAULT_STEP_M,
+    Ground,
+    build_profiles,
+    group_by_point_count,
+)
 from sidelobe.geometry import Geodesics, wrap_angle
 from sidelobe_plugins.studies.terrain.store import CACHE_BYTES, TileStore
 from sidelobe_plugins.studies.terrain.tiles import SMALL_VOID_M, Cell, degree_name
@@ -116,7 +121,7 @@ class Terrain(Ground):
             for part in self._parts(lines, np.arange(len(lines))):
                 for rows, fractions, places in points_along(lines[part], self.step_m):
                     heights = self.heights_m(*places)
-                    yield profiles_of(part[rows], lines.length_m, fractions, heights, ends_m)
+                    yield build_profiles(part[rows], lines.length_m, fractions, heights, ends_m)
         except MissingTerrainError as error:
             raise self.missing_error(error.names | self.missing_along(lines)) from None
 
@@ -186,7 +191,7 @@ def points_along(
 ) -> Iterator[tuple[Any, Array, tuple[Array, Array]]]:
     """Groups of lines: their indices, and their points as fractions and as coordinates."""
     cubics, is_close = lines.cubics()
-    for rows, fractions in groups_of(lines.length_m, step_m):
+    for rows, fractions in group_by_point_count(lines.length_m, step_m):
         coefficients = cubics[:, rows, :, None]
         places = coefficients[:, :, 0] * fractions
         for power in (1, 2):

@@ -26,15 +26,15 @@ from sidelobe_plugins.studies.criteria.verdict import (
     judge_victim,
     power_with_all_stations_on_w,
 )
-from sidelobe_plugins.studies.link_budget.channels import Shares
-from sidelobe_plugins.studies.link_budget.ends import Victim
+from sidelobe_plugins.studies.link_budget.channels import PowerShares
+from sidelobe_plugins.studies.link_budget.endpoints import Victim
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.simulation import static_links
 from sidelobe_plugins.studies.simulation.cases import Case
-from sidelobe_plugins.studies.simulation.outcome import COUNTED, DOUBTS, Outcome
+from sidelobe_plugins.studies.simulation.outcome import COUNTED, WORST_CASE_ROWS, Outcome
 from sidelobe_plugins.studies.simulation.plan import Plan
-from sidelobe_plugins.studies.simulation.static_links import FixedLinks, Group
-from sidelobe_plugins.studies.simulation.trials import rows_of
+from sidelobe_plugins.studies.simulation.static_links import StaticLinkGroup, StaticLinks
+from sidelobe_plugins.studies.simulation.trials import compute_power_rows
 from sidelobe_plugins.studies.zones.margins import Indices, Mask, allowed_exceedances
 from sidelobe_plugins.studies.zones.relocation import MovedStation
 
@@ -52,7 +52,7 @@ class Coupling(NamedTuple):
 
     station: int
     """The station's index in the study."""
-    shares: Shares
+    shares: PowerShares
     share_if_in_band: float
     """For a neighbouring channel with no mask, the fraction that would count if it overlapped."""
 
@@ -129,7 +129,7 @@ def find_couplings(stations: StationColumns, victim: Victim) -> list[Coupling]:
     is_coupled = is_interferer & (shares.total + share_if_in_band > 0)
     return [
         Coupling(
-            index, Shares(shares.in_band[index], shares.leaked[index]), share_if_in_band[index]
+            index, PowerShares(shares.in_band[index], shares.leaked[index]), share_if_in_band[index]
         )
         for index in np.flatnonzero(is_coupled).tolist()
     ]
@@ -141,7 +141,7 @@ def compute_backgrounds(
     """Return the background of each victim. `case` is a full run at any one position."""
     unchanged_links, changed_links = _split_links(moved, case, stations)
     plan = replace(case.plan, fixed=unchanged_links)
-    batches = [rows_of(plan, trials) for trials in plan.batches]
+    batches = [compute_power_rows(plan, trials) for trials in plan.batches]
     changed_stations = {coupling.station for couplings in changed_links for coupling in couplings}
     activity = _draw_activity(plan, sorted(changed_stations))
     no_interference = Case(case.scenario, plan, Outcome.empty(len(plan.victims), plan.trials))
@@ -149,7 +149,7 @@ def compute_backgrounds(
     backgrounds = []
     for index, victim in enumerate(plan.victims):
         rows_w = np.hstack([power_w[index] for power_w, _ in batches])
-        power_w = np.stack([rows_w[COUNTED], rows_w[DOUBTS["both"]].sum(axis=0)], axis=1)
+        power_w = np.stack([rows_w[COUNTED], rows_w[WORST_CASE_ROWS["both"]].sum(axis=0)], axis=1)
         tallies = [tally for _, totals in batches for tally in totals[index].populations.values()]
         best_verdict = judge_victim(no_interference, index, has_underground_antenna=False).verdict
         backgrounds.append(
@@ -173,7 +173,7 @@ def compute_backgrounds(
 
 def _split_links(
     moved: MovedStation, case: Case, stations: StationColumns
-) -> tuple[list[FixedLinks], list[list[Coupling]]]:
+) -> tuple[list[StaticLinks], list[list[Coupling]]]:
     """Return, for each victim, the stations' links that the move leaves alone, and the others."""
     study, scenario = case.plan.study, case.scenario
     is_changed = np.array([name in moved.changed_stations for name in study.stations], bool)
@@ -183,7 +183,7 @@ def _split_links(
     for victim in case.plan.victims:
         couplings = find_couplings(stations, victim)
         if victim.name in moved.changed_stations:
-            links = FixedLinks()
+            links = StaticLinks()
         else:
             links = static_links.interference(kept_stations, victim, scenario)
             # The trials look up a station's draws by its index in the whole study.
@@ -227,7 +227,8 @@ def _draw_activity(plan: Plan, stations: list[int]) -> dict[int, Mask]:
     for start in range(0, len(intermittent), chunk_size):
         chunk = intermittent[start : start + chunk_size]
         unit_links = [
-            FixedLinks([Group(COUNTED, np.array([station]), np.ones(1))]) for station in chunk
+            StaticLinks([StaticLinkGroup(COUNTED, np.array([station]), np.ones(1))])
+            for station in chunk
         ]
         unit_plan = replace(
             plan,
@@ -237,7 +238,9 @@ def _draw_activity(plan: Plan, stations: list[int]) -> dict[int, Mask]:
             constellations={},
             interferer_groups={},
         )
-        batches = [rows_of(unit_plan, trials)[0][:, COUNTED] > 0 for trials in plan.batches]
+        batches = [
+            compute_power_rows(unit_plan, trials)[0][:, COUNTED] > 0 for trials in plan.batches
+        ]
         activity.update(zip(chunk, np.hstack(batches), strict=True))
     return activity
 

@@ -14,15 +14,15 @@ from typing import Any
 import numpy as np
 
 from sidelobe import Array, Config, Diagnostic, ParameterError, Registry
-from sidelobe._config.config import Source
-from sidelobe._engine.float_errors import usual_float_errors
+from sidelobe._engine.maths import with_default_float_errors
 from sidelobe.geometry import Geodesics
 from sidelobe.plugin import quote_value, suggest_values, warn
+from sidelobe.stationfile import ConfigSource
 from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
 from sidelobe_plugins.studies.geodesy.areas import Ring
 from sidelobe_plugins.studies.geodesy.grids import Spots
+from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.report.victims import JsonObject
-from sidelobe_plugins.studies.run import load_study
 from sidelobe_plugins.studies.zones.distance_search import DistanceSearch, Edges
 from sidelobe_plugins.studies.zones.margin_evaluator import MarginEvaluator, require_terrain
 from sidelobe_plugins.studies.zones.plots import plot_distance
@@ -66,9 +66,9 @@ class _SearchGrid:
     """Whether some step is a wide default, which was chosen because full runs are slow."""
 
 
-@usual_float_errors
+@with_default_float_errors
 def find_distance(
-    source: Source | Config,
+    source: ConfigSource | Config,
     move: str,
     output: str | os.PathLike[str] | None = None,
     *,

@@ -8,9 +8,9 @@ import numpy as np
 
 from sidelobe import Array
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Place, Position
-from sidelobe_plugins.studies.link_budget.ends import Victim
+from sidelobe_plugins.studies.link_budget.endpoints import Victim
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
-from sidelobe_plugins.studies.scenario.population import Population
+from sidelobe_plugins.studies.scenario.emitters import Population
 from sidelobe_plugins.studies.zones.background import find_couplings
 from sidelobe_plugins.studies.zones.margins import Mask
 from sidelobe_plugins.studies.zones.request import Request, receiver_of

@@ -22,11 +22,11 @@ from sidelobe_plugins.studies.criteria.verdict import (
     with_prefix,
 )
 from sidelobe_plugins.studies.report.victims import count_paths
-from sidelobe_plugins.studies.scenario.radios import Criterion
+from sidelobe_plugins.studies.scenario.stations import Criterion
 from sidelobe_plugins.studies.scenario.study import Scenario
-from sidelobe_plugins.studies.simulation.cases import Case, require_room, run_plans
-from sidelobe_plugins.studies.simulation.plan import Plan, trials_of
-from sidelobe_plugins.studies.simulation.tiles import gathering_missing
+from sidelobe_plugins.studies.simulation.cases import Case, check_study_size, run_plans
+from sidelobe_plugins.studies.simulation.plan import Plan, trial_count
+from sidelobe_plugins.studies.simulation.terrain_preload import collect_missing_tiles
 from sidelobe_plugins.studies.terrain.terrain import MissingTerrainError
 from sidelobe_plugins.studies.zones.fixed_terminals import FixedTerminals, fixed_sites
 from sidelobe_plugins.studies.zones.margins import (
@@ -88,7 +88,7 @@ class MarginEvaluator:
 
     def __init__(self, request: Request, radius_km: float, bearing_deg: float | None) -> None:
         """Choose the method, by tests within `radius_km` and on the bearing if one is given."""
-        require_room([request.scenario])
+        check_study_size([request.scenario])
         self.request = request
         self._fixed_terminals = FixedTerminals(request)
         self._vectorised: VectorisedMargins | None = None
@@ -143,7 +143,7 @@ class MarginEvaluator:
         valid = valid[np.argsort(lines.length_m[valid], kind="stable")]
         advance_progress(len(lines) - valid.size)
         chunk_size = self._chunk_size()
-        with gathering_missing(self.request.scenario.terrain) as attempt:
+        with collect_missing_tiles(self.request.scenario.terrain) as attempt:
             for start in range(0, valid.size, chunk_size):
                 chunk = valid[start : start + chunk_size]
                 with attempt():
@@ -198,7 +198,7 @@ class MarginEvaluator:
         """Return how many positions are evaluated together."""
         if self._vectorised:
             return self._vectorised.max_positions
-        powers_per_run = trials_of(self.request.scenario) * len(self.request.study.victims)
+        powers_per_run = trial_count(self.request.scenario) * len(self.request.study.victims)
         return int(np.clip(_MAX_POWERS // powers_per_run, 1, _MAX_RUNS))
 
     def _evaluate(self, lines: Geodesics) -> Margins:
@@ -299,7 +299,7 @@ def _agrees_with_runs(vectorised: VectorisedMargins, lines: Geodesics, cases: li
 def _run_study_at(request: Request, lines: Geodesics) -> list[Case]:
     """Run the full study once for each line, with the moved station or population at its end."""
     scenarios, plans = [], []
-    with gathering_missing(request.scenario.terrain) as attempt:
+    with collect_missing_tiles(request.scenario.terrain) as attempt:
         for index in range(len(lines)):
             with attempt():
                 scenario = request.moved.scenario_at(lines[index : index + 1])

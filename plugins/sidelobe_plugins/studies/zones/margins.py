@@ -17,7 +17,7 @@ from sidelobe import Array
 from sidelobe_plugins.studies.criteria.statistics import percent_of_trials
 from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
 from sidelobe_plugins.studies.report.victims import is_model_limit
-from sidelobe_plugins.studies.scenario.radios import Criterion, Receiver
+from sidelobe_plugins.studies.scenario.stations import Criterion, Receiver
 
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]

@@ -18,8 +18,8 @@ from sidelobe_plugins.studies.criteria.verdict import station_key_path
 from sidelobe_plugins.studies.geodesy.areas import Box, Ring
 from sidelobe_plugins.studies.geodesy.grids import Hex
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Place, Position
-from sidelobe_plugins.studies.scenario.population import Population
-from sidelobe_plugins.studies.scenario.site import Site, SiteLocation, station_columns
+from sidelobe_plugins.studies.scenario.emitters import Population, population_fields_of
+from sidelobe_plugins.studies.scenario.stations import Site, SiteLocation
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.zones.remarks import Remarks, quote_names
 
@@ -116,7 +116,7 @@ class MovedStation:
         constellations = dict(self.scenario.constellations)
         for name in self.changed_networks:
             members = populations[name].stations
-            populations[name] = replace(populations[name], **station_columns(members, sites))
+            populations[name] = replace(populations[name], **population_fields_of(members, sites))
         for name in self.groups_pointing_at_it:
             if name in populations:
                 populations[name] = replace(populations[name], toward=position)

@@ -15,7 +15,7 @@ from sidelobe import Array, Diagnostic, ParameterError
 from sidelobe.geometry import Geodesics
 from sidelobe.plugin import quote_value, spelling_hint, suggest_values
 from sidelobe_plugins.studies.geodesy.areas import Ring
-from sidelobe_plugins.studies.scenario.radios import Receiver
+from sidelobe_plugins.studies.scenario.stations import Receiver
 from sidelobe_plugins.studies.scenario.study import LoadedStudy, Scenario, Study
 from sidelobe_plugins.studies.zones.relocation import (
     CENTER,

@@ -23,7 +23,7 @@ from sidelobe_plugins.analysis.cuts import beam_of
 from sidelobe_plugins.studies.geodesy.grids import Hex
 from sidelobe_plugins.studies.geodesy.positions import Place, Position
 from sidelobe_plugins.studies.link_budget.populations import sites_at
-from sidelobe_plugins.studies.scenario.population import Distribution, Population
+from sidelobe_plugins.studies.scenario.emitters import Distribution, Population
 from sidelobe_plugins.studies.zones.fixed_terminals import fixed_terminal_names
 from sidelobe_plugins.studies.zones.margins import Mask
 from sidelobe_plugins.studies.zones.request import Request, position_of

@@ -16,13 +16,17 @@ from sidelobe import Array, Station
 from sidelobe._propagation.draws import Draws
 from sidelobe_plugins.studies.criteria.verdict import highest_plausible_w
 from sidelobe_plugins.studies.geodesy.positions import Position
-from sidelobe_plugins.studies.link_budget.budget import Links
-from sidelobe_plugins.studies.link_budget.channels import Shares
-from sidelobe_plugins.studies.link_budget.ends import Beams, Sites, Victim, site_keys
-from sidelobe_plugins.studies.link_budget.path_geometry import trace
+from sidelobe_plugins.studies.link_budget.budget import Links, watts
+from sidelobe_plugins.studies.link_budget.channels import PowerShares
+from sidelobe_plugins.studies.link_budget.endpoints import (
+    Beams,
+    TransmitterSites,
+    Victim,
+    site_keys,
+)
+from sidelobe_plugins.studies.link_budget.path_geometry import compute_path_geometry
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
-from sidelobe_plugins.studies.link_budget.units import watts
-from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.simulation.cases import Case
 from sidelobe_plugins.studies.simulation.static_links import mean_loss_db
 from sidelobe_plugins.studies.zones.background import (
@@ -187,19 +191,21 @@ class VectorisedMargins:
             if name in changed_sites:
                 sites, beams = _with_changed_site(sites, beams, changed_sites[name], count)
             propagation = scenario.sites[name].propagation or study.propagation
-            geometry = trace(sites, victim, propagation, study, scenario.ground)
+            geometry = compute_path_geometry(sites, victim, propagation, study, scenario.ground)
             draws = Draws(
                 study.seed,
                 transmitter=site_keys(sites.position),
                 receiver=np.broadcast_to(site_keys(victim.place.position), count),
             )
-            for is_counted, link_shares in ((True, shares), (False, Shares(share_if_in_band))):
+            for is_counted, link_shares in ((True, shares), (False, PowerShares(share_if_in_band))):
                 if link_shares.total:
                     budget = Links.of(geometry, beams, link_shares, victim, study)
                     yield _ChangedLink(station, is_counted, budget, draws)
 
 
-def _with_changed_site(sites: Sites, beams: Beams, site: Site, count: int) -> tuple[Sites, Beams]:
+def _with_changed_site(
+    sites: TransmitterSites, beams: Beams, site: Site, count: int
+) -> tuple[TransmitterSites, Beams]:
     """Give `count` copies of one transmitter the positions and pointings of its changed site."""
     assert site.location is not None
     position = Position(*(np.broadcast_to(values, count) for values in site.location.position))

@@ -14,13 +14,13 @@ from typing import Any
 import numpy as np
 
 from sidelobe import Array, Config, Diagnostic, Registry
-from sidelobe._config.config import Source
-from sidelobe._engine.float_errors import usual_float_errors
+from sidelobe._engine.maths import with_default_float_errors
 from sidelobe.geometry import Geodesics
 from sidelobe.plugin import quote_value, warn
+from sidelobe.stationfile import ConfigSource
 from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
+from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.report.victims import JsonObject
-from sidelobe_plugins.studies.run import load_study
 from sidelobe_plugins.studies.zones.margin_evaluator import MarginEvaluator, require_terrain
 from sidelobe_plugins.studies.zones.margins import Margins
 from sidelobe_plugins.studies.zones.outline import (
@@ -51,9 +51,9 @@ _NARROW_BEAM_DEG = 45.0
 _SUFFIXES = (".csv", ".geojson", ".kml", ".png")
 
 
-@usual_float_errors
+@with_default_float_errors
 def map_zone(
-    source: Source | Config,
+    source: ConfigSource | Config,
     move: str,
     output: str | os.PathLike[str] | None = None,
     *,

@@ -1,4 +1,0 @@
-# FORWARD
-from sidelobe._base.text import filled_width
-
-__all__ = ["filled_width"]

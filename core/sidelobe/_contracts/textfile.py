@@ -1,4 +1,0 @@
-# FORWARD
-from sidelobe._contracts.fileformat import MAX_FILE_BYTES, TextFile
-
-__all__ = ["MAX_FILE_BYTES", "TextFile"]
