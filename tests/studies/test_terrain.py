@@ -1,4 +1,4 @@
-"""Heights and profiles, against SciPy's interpolation along PROJ's geodesics."""
+"""Test terrain heights and profiles against SciPy's interpolation along PROJ's geodesics."""
 
 import gzip
 import hashlib
@@ -20,7 +20,7 @@ NEAR, FAR = (50.2, 6.3, 20), (50.7, 6.8, 10)
 
 
 class Recorder(sidelobe.PropagationModel):
-    """The plainest third-party terrain model."""
+    """A third-party propagation model that records the last profile that it is given."""
 
     name = "acme-recorder"
     seen = None
@@ -35,15 +35,15 @@ REGISTRY = sidelobe.Registry()
 REGISTRY.register(Recorder)
 
 
-def profile(there, here, source):
-    study = link(there, here, source, propagation="acme-recorder", earth_blockage=False)
+def profile(transmitter, receiver, source):
+    study = link(transmitter, receiver, source, propagation="acme-recorder", earth_blockage=False)
     sidelobe.run_study(study, registry=REGISTRY)
     return Recorder.seen[:2]
 
 
-def expected_heights(there, here, count, surface=hills):
+def expected_heights(transmitter, receiver, count, surface=hills):
     line = GEOD.inv_intermediate(
-        there[1], there[0], here[1], here[0], count, initial_idx=0, terminus_idx=0,
+        transmitter[1], transmitter[0], receiver[1], receiver[0], count, initial_idx=0, terminus_idx=0,
         return_back_azimuth=True,
     )  # fmt: skip
     latitudes, longitudes = np.array(line.lats), np.unwrap(line.lons, period=360)
@@ -60,11 +60,11 @@ def test_random_profiles_across_tiles(tmp_path, south, west):
     corners = [(south + i, (west + j + 180) % 360 - 180) for i in (0, 1, 2) for j in (0, 1)]
     source = write_tiles(tmp_path, corners) | {"step_m": 130}
     for ends in np.add(np.random.default_rng(1).uniform(0.05, 1.95, (6, 2, 2)), (south, west)):
-        there, here = ((*end, 10) for end in ends.tolist())
-        distance_m, height_m = profile(there, here, source)
-        length_m = GEOD.inv(there[1], there[0], here[1], here[0])[2]
+        transmitter, receiver = ((*end, 10) for end in ends.tolist())
+        distance_m, height_m = profile(transmitter, receiver, source)
+        length_m = GEOD.inv(transmitter[1], transmitter[0], receiver[1], receiver[0])[2]
         close(distance_m, np.linspace(0, length_m, int(np.ceil(length_m / 130)) + 1), 1e-3)
-        close(height_m, expected_heights(there, here, distance_m.size), 0.1)
+        close(height_m, expected_heights(transmitter, receiver, distance_m.size), 0.1)
 
 
 def test_a_mast_stands_on_the_terrain_unless_its_ground_is_given(tmp_path):
@@ -135,13 +135,13 @@ def test_a_population_needs_the_tiles_on_the_way_only_if_its_model_asks(tmp_path
     study = ring_study(
         2, box={"south_deg": 50.2, "north_deg": 50.4, "west_deg": 8.1, "east_deg": 8.3}, count=3
     )
-    crowd = study["populations"]["crowd"]
-    del crowd["ring"]
-    crowd["height_above_ground_m"] = crowd.pop("height_m")
+    population = study["populations"]["crowd"]
+    del population["ring"]
+    population["height_above_ground_m"] = population.pop("height_m")
     study["stations"] = {"victim": link(FAR, NEAR)["stations"]["victim"]}
     study["terrain"] = write_tiles(tmp_path, [(50, 6), (50, 8)])
     assert len(quietly(sidelobe.run_study, study)["inputs"]) == 2
-    crowd["propagation"] = p452()
+    population["propagation"] = p452()
     with pytest.raises(StudyError, match=r"add N50E007.hgt;"):
         sidelobe.run_study(study)
 
@@ -201,8 +201,8 @@ def test_a_geotiff_mosaic_gives_the_heights_of_the_same_tile(tmp_path):
 
 
 def heights_at(folder, *places):
-    files = store.TileStore(folder)
-    return terrain.Terrain(files).heights_m(*np.transpose(places)), files
+    tile_store = store.TileStore(folder)
+    return terrain.Terrain(tile_store).heights_m(*np.transpose(places)), tile_store
 
 
 def test_a_mosaic_of_unlike_grids_takes_the_finest_and_interpolates_the_rest(tmp_path):
@@ -211,9 +211,9 @@ def test_a_mosaic_of_unlike_grids_takes_the_finest_and_interpolates_the_rest(tmp
     inset = np.full((61, 61), 100, "f4")
     inset[30] = 160
     write_tiff(tmp_path / "fine.tif", inset, 50.8, 6.2, 1 / 1200)
-    heights_m, files = heights_at(tmp_path, (50.775, 6.22), (50.2, 6.5 + 0.4 / 120))
+    heights_m, tile_store = heights_at(tmp_path, (50.775, 6.22), (50.2, 6.5 + 0.4 / 120))
     close(heights_m, [160, 180], 0.01)
-    assert "fine.tif and coarse.tif overlap and differ" in " ".join(files.notes)
+    assert "fine.tif and coarse.tif overlap and differ" in " ".join(tile_store.notes)
 
 
 def test_a_geotiff_is_read_with_all_that_describes_it(tmp_path):
@@ -224,10 +224,10 @@ def test_a_geotiff_is_read_with_all_that_describes_it(tmp_path):
         file.write_mask(True)
     scale = '<PAMDataset><PAMRasterBand band="1"><Scale>0.1</Scale></PAMRasterBand></PAMDataset>'
     (tmp_path / "a.tif.aux.xml").write_text(scale)
-    heights_m, files = heights_at(tmp_path, (50.5, 6.5))
+    heights_m, tile_store = heights_at(tmp_path, (50.5, 6.5))
     close(heights_m, 100, 1e-4)
-    assert any(each.path.endswith("aux.xml") for each in files.inputs)
-    assert "above the ellipsoid" in " ".join(files.notes)
+    assert any(each.path.endswith("aux.xml") for each in tile_store.inputs)
+    assert "above the ellipsoid" in " ".join(tile_store.notes)
 
 
 def test_a_geotiff_whose_sea_has_no_data(tmp_path):
@@ -287,10 +287,10 @@ def test_a_small_cache_gives_the_same_results_with_few_reads(tmp_path, monkeypat
         np.random.default_rng(2).uniform((49.1, 5.1), (51.9, 7.9), (300, 2))
     ):
         study["stations"][f"t{number}"] = link((*place, 30), NEAR)["stations"]["tx"]
-    expected, reads, read = victim_of(study), [], store.srtm.SrtmFiles.read
+    expected, reads, read = victim_of(study), [], store.srtm.SrtmReader.read
     for module in (store, terrain):
         monkeypatch.setattr(module, "CACHE_BYTES", 5 * 2 * 121**2)
-    monkeypatch.setattr(store.srtm.SrtmFiles, "read", lambda *a: reads.append(a) or read(*a))
+    monkeypatch.setattr(store.srtm.SrtmReader, "read", lambda *a: reads.append(a) or read(*a))
     close(victim_of(study)["i_over_n_db"]["mean"], expected["i_over_n_db"]["mean"])
     assert 9 < len(reads) < 40
 
@@ -303,3 +303,13 @@ def test_heights_are_right_across_many_tiles(tmp_path):
     np.testing.assert_allclose(
         terrain.Terrain(store.TileStore(tmp_path)).sample(north, east), expected
     )
+
+
+def test_missing_terrain_suggests_a_change_that_works(tmp_path):
+    source = write_tiles(tmp_path, [(50, 6), (50, 8)])
+    study = link((50.5, 8.5, 10), NEAR, source, propagation=p452())
+    with pytest.raises(StudyError) as caught:
+        sidelobe.run_study(study)
+    (diagnostic,) = pickle.loads(pickle.dumps(caught.value)).diagnostics
+    assert (diagnostic.code, diagnostic.path) == ("missing-terrain", ("terrain", "path"))
+    quietly(sidelobe.run_study, diagnostic.suggestions[0].apply(study))

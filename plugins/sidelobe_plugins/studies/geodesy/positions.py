@@ -1,166 +1,238 @@
-"""Places on the WGS-84 ellipsoid, the directions between them, and the horizon."""
+"""Positions on the WGS-84 ellipsoid, the directions between them, and blockage by the Earth.
 
-from typing import Any, NamedTuple
+A position has three forms. `Position` is latitude, longitude and height, as a station file gives
+them. `EcefPoint` is Earth-centred, Earth-fixed (ECEF) x, y and z, which is all that a distance
+needs. `LocalFrame` has both, and also the east, north and up axes that a bearing and an elevation
+need. The link budget uses these forms for every path, so each can hold whole arrays of positions.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from sidelobe import geometry, toolkit
+from sidelobe._compiler.on_demand import compilable
 from sidelobe.geometry import EQUATORIAL_RADIUS_M, FLATTENING, MEAN_RADIUS_M
-from sidelobe_plugins.studies.geodesy.trigonometry import sin_cos, to_angles
+
+FloatOrArray: TypeAlias = Any
+"""A float, or an array of floats. The caller knows which, but a type checker cannot."""
 
 ECCENTRICITY_SQUARED = FLATTENING * (2 - FLATTENING)
 GROUND_PATH_CEILING_M = 20_000.0
+"""A path is terrestrial if neither of its ends is higher than this."""
 HIGHEST_GROUND_M = 9000.0
-_LOWEST_GEOID_M = -110.0
+"""No ground on Earth is higher than this."""
+_LOWEST_GEOID_M = -110.0  # sea level is nowhere further below the ellipsoid
+
+# These two functions take most of the time in a study's geometry, so a compiled study compiles
+# them too.
+sin_cos = compilable(toolkit.sin_cos_deg)
+to_angles = compilable(geometry.to_angles)
 
 
 class Position(NamedTuple):
-    """Geodetic coordinates, as floats or as arrays."""
+    """The geodetic coordinates of one position, or of an array of positions."""
 
-    latitude_deg: Any
-    longitude_deg: Any
-    height_m: Any
+    latitude_deg: FloatOrArray
+    longitude_deg: FloatOrArray
+    height_m: FloatOrArray
 
 
-class Point:
-    """Earth-fixed coordinates in metres, as floats or as arrays."""
+class EcefPoint:
+    """The Earth-centred, Earth-fixed coordinates of one or many positions, in metres."""
 
-    def __init__(self, x: Any, y: Any, z: Any) -> None:
+    def __init__(self, x: FloatOrArray, y: FloatOrArray, z: FloatOrArray) -> None:
         self.x, self.y, self.z = x, y, z
 
-    def offset_to(self, other: "Point") -> tuple[Any, Any, Any]:
-        """The Earth-fixed vector to another point."""
+    def offset_to(self, other: "EcefPoint") -> tuple[FloatOrArray, FloatOrArray, FloatOrArray]:
+        """Return the ECEF vector from this point to another, in metres."""
         return other.x - self.x, other.y - self.y, other.z - self.z
 
     def geodetic(self) -> Position:
-        """By Bowring's iteration, which is within a millimetre after two steps."""
-        from_axis = np.hypot(self.x, self.y)
-        bulge = ECCENTRICITY_SQUARED * EQUATORIAL_RADIUS_M
-        north, out = self.z, from_axis * (1 - ECCENTRICITY_SQUARED)
+        """Convert the point to latitude, longitude and height.
+
+        This uses Bowring's iteration, which is within a millimetre after two steps.
+        """
+        from_axis_m = np.hypot(self.x, self.y)
+        correction_m = ECCENTRICITY_SQUARED * EQUATORIAL_RADIUS_M
+        # The tangent of the estimated latitude is `north / outward`.
+        north, outward = self.z, from_axis_m * (1 - ECCENTRICITY_SQUARED)
         for _ in range(2):
-            north = north * (1 - FLATTENING)
-            length = np.sqrt(north * north + out * out)
-            sine, cosine = north / length, out / length
-            north = self.z + bulge / (1 - FLATTENING) * sine * sine * sine
-            out = from_axis - bulge * cosine * cosine * cosine
-        length = np.sqrt(north * north + out * out)
-        sine, cosine = north / length, out / length
-        surface = EQUATORIAL_RADIUS_M * np.sqrt(1 - ECCENTRICITY_SQUARED * sine * sine)
+            north = north * (1 - FLATTENING)  # from geodetic to parametric latitude
+            length = np.sqrt(north * north + outward * outward)
+            sine, cosine = north / length, outward / length
+            north = self.z + correction_m / (1 - FLATTENING) * sine * sine * sine
+            outward = from_axis_m - correction_m * cosine * cosine * cosine
+        length = np.sqrt(north * north + outward * outward)
+        sine, cosine = north / length, outward / length
+        surface_m = EQUATORIAL_RADIUS_M * np.sqrt(1 - ECCENTRICITY_SQUARED * sine * sine)
         return Position(
-            np.degrees(np.arctan2(north, out)),
+            np.degrees(np.arctan2(north, outward)),
             np.degrees(np.arctan2(self.y, self.x)),
-            from_axis * cosine + self.z * sine - surface,
+            from_axis_m * cosine + self.z * sine - surface_m,
         )
 
 
-class Place(Point):
-    """Positions with the terms that every path from them needs, computed once."""
+class LocalFrame(EcefPoint):
+    """One or many positions, each with its local east, north and up axes.
+
+    The sines and cosines of the coordinates are computed once, because every path needs them.
+    """
 
     def __init__(self, position: Position) -> None:
         self.position = position
         self._sin_lat, self._cos_lat = sin_cos(position.latitude_deg)
         self._sin_lon, self._cos_lon = sin_cos(position.longitude_deg)
-        normal = EQUATORIAL_RADIUS_M / np.sqrt(1 - ECCENTRICITY_SQUARED * self._sin_lat**2)
-        from_axis = (normal + position.height_m) * self._cos_lat
-        self.x, self.y = from_axis * self._cos_lon, from_axis * self._sin_lon
-        self.z = (normal * (1 - ECCENTRICITY_SQUARED) + position.height_m) * self._sin_lat
+        # The radius of curvature in the prime vertical, usually written N.
+        normal_m = EQUATORIAL_RADIUS_M / np.sqrt(1 - ECCENTRICITY_SQUARED * self._sin_lat**2)
+        from_axis_m = (normal_m + position.height_m) * self._cos_lat
+        self.x, self.y = from_axis_m * self._cos_lon, from_axis_m * self._sin_lon
+        self.z = (normal_m * (1 - ECCENTRICITY_SQUARED) + position.height_m) * self._sin_lat
 
-    def __getitem__(self, index: Any) -> "Place":
-        """Some of the positions, or repeats of them. Every coordinate must be an array."""
-        some = object.__new__(Place)
-        vars(some).update({k: v[index] for k, v in vars(self).items() if k != "position"})
-        some.position = Position(*(column[index] for column in self.position))
-        return some
+    def __getitem__(self, index: Any) -> "LocalFrame":
+        """Select or repeat positions by any NumPy index. Every coordinate must be an array."""
+        selected = object.__new__(LocalFrame)
+        for name, column in vars(self).items():
+            if name != "position":
+                setattr(selected, name, column[index])
+        selected.position = Position(*(column[index] for column in self.position))
+        return selected
 
-    def moved(self, bearing_deg: Any, distance_m: Any) -> tuple[Any, Any]:
-        """Latitude and longitude along the ground, by the curvature here: 0.1 m out at 20 km."""
-        w2 = 1 - ECCENTRICITY_SQUARED * self._sin_lat**2
-        across = distance_m * np.sqrt(w2) / EQUATORIAL_RADIUS_M
+    def moved(
+        self, bearing_deg: FloatOrArray, distance_m: FloatOrArray
+    ) -> tuple[FloatOrArray, FloatOrArray]:
+        """Return the latitude and longitude at a bearing and a ground distance from here.
+
+        This fast approximation uses the local curvature of the ellipsoid. Its error is 0.1 m at
+        20 km. `geodesic_destination` is accurate at any distance.
+        """
+        w_squared = 1 - ECCENTRICITY_SQUARED * self._sin_lat**2
+        # The angle that the distance subtends if it runs east or west.
+        east_west_rad = distance_m * np.sqrt(w_squared) / EQUATORIAL_RADIUS_M
         east, north = sin_cos(bearing_deg)
-        east, north = east * across, north * across * (w2 / (1 - ECCENTRICITY_SQUARED))
-        arc = np.sqrt(east * east + north * north)
-        shrink, up = np.sinc(arc / np.pi), np.cos(arc)
-        east, north = east * shrink, north * shrink
-        turn, latitude = to_angles(
+        east = east * east_west_rad
+        north = north * east_west_rad * (w_squared / (1 - ECCENTRICITY_SQUARED))
+        arc_rad = np.sqrt(east * east + north * north)
+        # Now find the destination's vertical, on the local east, north and up axes.
+        sine_per_rad, up = np.sinc(arc_rad / np.pi), np.cos(arc_rad)
+        east, north = east * sine_per_rad, north * sine_per_rad
+        longitude_offset_deg, latitude_deg = to_angles(
             up * self._cos_lat - north * self._sin_lat,
             east,
             up * self._sin_lat + north * self._cos_lat,
         )
-        return latitude, turn + self.position.longitude_deg
+        return latitude_deg, longitude_offset_deg + self.position.longitude_deg
 
-    def direction_of(self, x: Any, y: Any, z: Any) -> tuple[Any, Any]:
-        """Bearing and elevation of an Earth-fixed vector."""
+    def direction_of(
+        self, x: FloatOrArray, y: FloatOrArray, z: FloatOrArray
+    ) -> tuple[FloatOrArray, FloatOrArray]:
+        """Return the bearing and the elevation of an ECEF vector, in degrees."""
         outward = self._cos_lon * x + self._sin_lon * y
         east = self._cos_lon * y - self._sin_lon * x
         north = self._cos_lat * z - self._sin_lat * outward
         return to_angles(north, east, self._cos_lat * outward + self._sin_lat * z)
 
 
-def aim(origin: Position, target: Position) -> tuple[float, float, float]:
-    """Bearing, elevation and distance of one position from another; straight down bears north."""
+def look_angles(origin: Position, target: Position) -> tuple[float, float, float]:
+    """Return the bearing and elevation of a target in degrees, and its slant range in metres.
+
+    A target that is straight below the origin has a bearing of 0.
+    """
     import pymap3d
 
-    azimuth, elevation, distance = pymap3d.geodetic2aer(*target, *origin)
-    return float(azimuth), float(elevation), float(distance)
+    bearing_deg, elevation_deg, range_m = pymap3d.geodetic2aer(*target, *origin)
+    return float(bearing_deg), float(elevation_deg), float(range_m)
 
 
-def travel(
+def geodesic_destination(
     latitude_deg: float, longitude_deg: float, bearing_deg: float, distance_m: float
 ) -> tuple[float, float]:
-    """The latitude and longitude at the end of a geodesic."""
+    """Return the latitude and longitude at the end of a geodesic, by Vincenty's method."""
     from pymap3d.vincenty import vreckon
 
     latitude, longitude = vreckon(latitude_deg, longitude_deg, distance_m, bearing_deg % 360)
     return float(latitude), (float(longitude) + 180) % 360 - 180
 
 
-def is_blocked(
-    first: Place, second: Place, distance_m: Any, grounds_m: tuple[Any, Any], radius_factor: float
+def is_blocked_by_earth(
+    first: LocalFrame,
+    second: LocalFrame,
+    distance_m: FloatOrArray,
+    grounds_m: tuple[FloatOrArray, FloatOrArray],
+    radius_factor: float,
 ) -> Any:
-    """Whether a smooth Earth is in the way. Only paths that stay low bend with the atmosphere."""
-    heights = first.position.height_m, second.position.height_m
-    on_ground = np.maximum(*heights) <= GROUND_PATH_CEILING_M
-    if not np.any(on_ground):
-        return cuts_ellipsoid(first, second)
-    surface_m = np.minimum(*map(_surface_under, heights, grounds_m))
-    above_surface = heights[0] - surface_m, heights[1] - surface_m
-    beyond_horizon = _beyond_radio_horizon(
-        *above_surface, distance_m, radius_factor * MEAN_RADIUS_M
-    )
-    if np.all(on_ground):
-        return beyond_horizon
-    return np.where(on_ground, beyond_horizon, cuts_ellipsoid(first, second))
+    """Return, for each path between two positions, whether a smooth Earth blocks it.
 
+    A terrestrial path bends in the atmosphere, so it is compared with the radio horizon for the
+    effective Earth radius factor `radius_factor`. Any higher path is a straight line.
 
-def _surface_under(height_m: Any, ground_m: Any) -> Any:
-    """Sea level, unless the antenna or its ground is lower.
-
-    An antenna under the ellipsoid on unknown ground may be a tall mast where the geoid is low, so
-    it gets the horizon of one.
+    `distance_m` is the straight-line distance. `grounds_m` has the ground height at each end,
+    which is NaN if it is unknown.
     """
-    is_under = (height_m < 0) & ~np.less(ground_m, height_m)
-    return np.fmin(np.where(is_under, height_m + _LOWEST_GEOID_M, 0.0), ground_m)
+    first_m, second_m = first.position.height_m, second.position.height_m
+    is_terrestrial = np.maximum(first_m, second_m) <= GROUND_PATH_CEILING_M
+    if not np.any(is_terrestrial):
+        return cuts_ellipsoid(first, second)
+    surface_m = np.minimum(
+        _smooth_surface_m(first_m, grounds_m[0]), _smooth_surface_m(second_m, grounds_m[1])
+    )
+    is_beyond_horizon = _is_beyond_radio_horizon(
+        first_m - surface_m, second_m - surface_m, distance_m, radius_factor * MEAN_RADIUS_M
+    )
+    if np.all(is_terrestrial):
+        return is_beyond_horizon
+    return np.where(is_terrestrial, is_beyond_horizon, cuts_ellipsoid(first, second))
 
 
-def _beyond_radio_horizon(first_m: Any, second_m: Any, distance_m: Any, radius_m: float) -> Any:
-    def horizon(height_m: Any) -> Any:
+def _smooth_surface_m(height_m: FloatOrArray, ground_m: FloatOrArray) -> FloatOrArray:
+    """Return the height of the smooth Earth under an antenna.
+
+    That is sea level, unless the antenna or its ground is lower. An antenna below the ellipsoid,
+    on unknown ground, may be on a tall mast where the geoid is low. It gets the horizon of such a
+    mast, so that no real path is treated as blocked.
+    """
+    is_below_ellipsoid = (height_m < 0) & ~np.less(ground_m, height_m)
+    return np.fmin(np.where(is_below_ellipsoid, height_m + _LOWEST_GEOID_M, 0.0), ground_m)
+
+
+def _is_beyond_radio_horizon(
+    first_m: FloatOrArray,
+    second_m: FloatOrArray,
+    distance_m: FloatOrArray,
+    effective_radius_m: float,
+) -> Any:
+    """Return whether antennas at these heights are further apart than their two horizons."""
+
+    def horizon_distance_m(height_m: FloatOrArray) -> FloatOrArray:
         height_m = np.maximum(height_m, 0.0)
-        return radius_m * np.arctan(np.sqrt(height_m * (2 * radius_m + height_m)) / radius_m)
+        tangent_length_m = np.sqrt(height_m * (2 * effective_radius_m + height_m))
+        return effective_radius_m * np.arctan(tangent_length_m / effective_radius_m)
 
-    # Compared as straight-line distances, so that fixed heights need no trigonometry per path.
-    half_angle = np.minimum((horizon(first_m) + horizon(second_m)) / (2 * MEAN_RADIUS_M), 1.5)
-    tangent = np.tan(half_angle) ** 2
-    radii = (MEAN_RADIUS_M + first_m) * (MEAN_RADIUS_M + second_m)
-    reach_squared = (first_m - second_m) ** 2 + 4 * radii * tangent / (1 + tangent)
-    return distance_m * distance_m > reach_squared + 1e-3
+    # The limit is converted to a straight-line distance, so that fixed heights need no
+    # trigonometry for each path.
+    ground_limit_m = horizon_distance_m(first_m) + horizon_distance_m(second_m)
+    half_angle_rad = np.minimum(ground_limit_m / (2 * MEAN_RADIUS_M), 1.5)
+    tan_squared = np.tan(half_angle_rad) ** 2
+    radii_product = (MEAN_RADIUS_M + first_m) * (MEAN_RADIUS_M + second_m)
+    limit_squared = (first_m - second_m) ** 2 + 4 * radii_product * tan_squared / (1 + tan_squared)
+    return distance_m * distance_m > limit_squared + 1e-3
 
 
-def cuts_ellipsoid(first: Point, second: Point) -> Any:
-    """Whether the straight line between two points passes through the Earth."""
+def cuts_ellipsoid(first: EcefPoint, second: EcefPoint) -> Any:
+    """Return, for each pair of points, whether the straight line between them enters the Earth."""
     # Stretching the polar axis turns the ellipsoid into a sphere and keeps lines straight.
     stretch = 1 / (1 - FLATTENING)
     x, y, z = first.x, first.y, first.z * stretch
     dx, dy, dz = first.offset_to(second)
     dz = dz * stretch
-    along = -(x * dx + y * dy + z * dz) / np.maximum(dx * dx + dy * dy + dz * dz, 1e-12)
-    nearest_squared = (x + along * dx) ** 2 + (y + along * dy) ** 2 + (z + along * dz) ** 2
-    return (along > 0) & (along < 1) & (nearest_squared < EQUATORIAL_RADIUS_M**2)
+    # The line comes nearest to the Earth's centre at this fraction of its length.
+    fraction = -(x * dx + y * dy + z * dz) / np.maximum(dx * dx + dy * dy + dz * dz, 1e-12)
+    nearest_squared = (x + fraction * dx) ** 2 + (y + fraction * dy) ** 2 + (z + fraction * dz) ** 2
+    return (fraction > 0) & (fraction < 1) & (nearest_squared < EQUATORIAL_RADIUS_M**2)
+
+
+Point = EcefPoint  # FORWARD
+Place = LocalFrame  # FORWARD
+aim = look_angles  # FORWARD
+travel = geodesic_destination  # FORWARD
+is_blocked = is_blocked_by_earth  # FORWARD

@@ -1,4 +1,4 @@
-"""The steps of a time simulation, and the Earth's rotation at each."""
+"""The time steps of a simulation with satellites, and the Earth's rotation at each step."""
 
 import math
 import re
@@ -7,21 +7,33 @@ from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+from sidelobe import Array
+from sidelobe_plugins.studies.geodesy.positions import FloatOrArray
 
 DAY_S = 86_400.0
 EARTH_RATE_RAD_S = 7.2921158553e-5
+"""The rate of the Earth's rotation, relative to the stars."""
 J2000_DATE = 2_451_545.0
+"""The Julian date of the epoch J2000, which is noon on 1 January 2000."""
 _J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 
 
 def parse_time(text: str) -> datetime:
-    """ISO 8601, with no zone if the text has none. Raises ValueError."""
+    """Parse an ISO 8601 time, which may end in `UTC` or `GMT`, or raise ValueError.
+
+    The result has no time zone if the text has none.
+    """
     return datetime.fromisoformat(re.sub(r"\s*(Z|UTC|GMT)$", "+00:00", text.strip().upper()))
 
 
 @dataclass(frozen=True)
 class Clock:
-    """Each step is a trial. Times are in seconds from the start, and UT1 is taken as UTC."""
+    """The evenly spaced time steps of a study. Each step is one trial.
+
+    Times are in seconds from the start. The difference between UT1 and UTC is ignored.
+    """
 
     start: datetime
     step_s: float
@@ -29,7 +41,7 @@ class Clock:
 
     @property
     def start_days(self) -> float:
-        """Since J2000."""
+        """The start, in days since J2000."""
         return (self.start - _J2000).total_seconds() / DAY_S
 
     @property
@@ -37,19 +49,26 @@ class Clock:
         """The time of the last step."""
         return (self.steps - 1) * self.step_s
 
-    def times_s(self, steps: Any) -> Any:
-        """Of the steps with these numbers."""
+    def times_s(self, steps: ArrayLike) -> FloatOrArray:
+        """Return the times of the steps with these numbers, which count from 0."""
         return np.asarray(steps) * self.step_s
 
-    def sidereal_rad(self, times_s: Any) -> Any:
-        """Greenwich mean sidereal time of 1982, which turns SGP4's frame into the Earth's."""
+    def sidereal_time_rad(self, times_s: Array) -> Array:
+        """Return Greenwich mean sidereal time, by the IAU formula of 1982.
+
+        It is the angle about the polar axis from SGP4's inertial frame to the Earth-fixed frame.
+        """
         days = self.start_days + times_s / DAY_S
         angle_deg = 280.46061837504 + 360.98564736629 * days + 0.000387933 * (days / 36525) ** 2
         return angle_deg % 360 * (math.pi / 180)
 
-    def texts(self, times_s: Any) -> Any:
-        """ISO 8601 in UTC, to the second if every step falls on one."""
+    def texts(self, times_s: FloatOrArray) -> Any:
+        """Format times as ISO 8601 in UTC: a string for one time, or a list for an array.
+
+        Milliseconds are shown only if some steps do not fall on a whole second.
+        """
         start = np.datetime64(self.start.astimezone(UTC).replace(tzinfo=None), "us")
         moments = start + np.rint(np.multiply(times_s, 1e6)).astype("timedelta64[us]")
-        is_fine = self.step_s % 1 or self.start.microsecond
-        return np.char.add(np.datetime_as_string(moments, "ms" if is_fine else "s"), "Z").tolist()
+        has_fractions = self.step_s % 1 != 0 or self.start.microsecond != 0
+        formatted = np.datetime_as_string(moments, "ms" if has_fractions else "s")
+        return np.char.add(formatted, "Z").tolist()

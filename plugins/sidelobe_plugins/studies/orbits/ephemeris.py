@@ -1,30 +1,51 @@
-"""Orbits over the steps of one run: who is up, where, and who could be in sight."""
+"""The Earth-fixed positions of satellites over the time steps of one run.
+
+An `Ephemeris` joins `Orbits` to a `Clock`. The link budget asks it where the satellites are, and
+which of them may be visible. The verdict asks it how fast they move and how long their geometry
+takes to repeat, to judge whether the time step is short enough and the run long enough.
+"""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from sidelobe import Array, StudyError
+from sidelobe import Array, Diagnostic, StudyError
 from sidelobe.geometry import EQUATORIAL_RADIUS_M, FLATTENING
-from sidelobe_plugins.studies.geodesy.positions import Point
+from sidelobe_plugins.studies.geodesy.positions import EcefPoint, FloatOrArray
 from sidelobe_plugins.studies.orbits.clock import EARTH_RATE_RAD_S, Clock
-from sidelobe_plugins.studies.orbits.elements import ElementSets
-from sidelobe_plugins.studies.orbits.orbits import GRAVITY_M3_S2, Orbits, States
+from sidelobe_plugins.studies.orbits.element_sets import TleOrbits
+from sidelobe_plugins.studies.orbits.orbits import (
+    EARTH_GM_M3_S2,
+    Orbits,
+    SatelliteIndices,
+    StateVectors,
+)
+
+GRAZING_DEPTH_M = 12e3
+"""If a straight path goes deeper into the Earth than this, refraction cannot make it clear."""
 
 _POLAR_RADIUS_M = EQUATORIAL_RADIUS_M * (1 - FLATTENING)
-_SAMPLES, _AT_ONCE = 48, 2048
-_LOW_PERIGEE_M = EQUATORIAL_RADIUS_M + 120e3
-GRAZING_DEPTH_M = 12e3
-"""No path that the atmosphere could bend over the horizon goes deeper into the Earth."""
-_SLACK = 1.02  # for what Kepler's ellipse leaves out
-_STILL_M_S, _EQUATORIAL_SLOPE = 30.0, 0.02
+_PERTURBATION_MARGIN = 1.02  # allows for the forces that a Keplerian ellipse leaves out
+_MAX_SATELLITES_SAMPLED = 10_000
+_STATIONARY_SPEED_M_S = 30.0  # a slower satellite stays at one point in the sky
+_EQUATORIAL_TAN_INCLINATION = 0.02  # an orbit that is less inclined has no meaningful node
+
+# The search for the time at which a satellite decays.
+_DECAY_RISK_PERIGEE_M = EQUATORIAL_RADIUS_M + 120e3
+_PERIGEE_SAMPLES = 48
+_SAMPLES_FROM_EPOCH = 16_384
+_TIMES_PER_BATCH = 2048
 
 
-class Envelope(NamedTuple):
-    """Of some orbits over a run, in the frame of the turning Earth."""
+class MotionBounds(NamedTuple):
+    """The extreme altitudes of some satellites during a run, and their highest speed.
+
+    The speed is relative to the rotating Earth.
+    """
 
     lowest_m: float
     highest_m: float
@@ -32,146 +53,210 @@ class Envelope(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Flight:
-    """A satellite is up between two times, outside which SGP4 has failed for it."""
+class Ephemeris:
+    """The motion of a set of satellites during one run.
+
+    Each satellite is in orbit between two times. Outside them it has decayed, or SGP4 fails for
+    it, and its position is NaN.
+    """
 
     orbits: Orbits
     clock: Clock
     lifetimes_s: Array
-    """Two rows."""
+    """Two rows, with the start and the end of each satellite's life. Either may be infinite."""
 
     @classmethod
-    def of(cls, orbits: Orbits, clock: Clock) -> "Flight":
-        """Decay is settled once, since SGP4 can give a fallen satellite a position again."""
+    def of(cls, orbits: Orbits, clock: Clock) -> "Ephemeris":
+        """Create the ephemeris, and find the lifetime of each satellite.
+
+        Lifetimes are found once, because SGP4 can give a position again after a satellite decays.
+        """
         lifetimes_s = np.repeat([[-np.inf], [np.inf]], len(orbits), axis=1)
-        if isinstance(orbits, ElementSets):
-            for number, epoch_s in enumerate(orbits.epochs_s(clock).tolist()):
-                lifetimes_s[:, number] = _lifetime_s(orbits, np.array([number]), epoch_s, clock)
+        if isinstance(orbits, TleOrbits):
+            for satellite, epoch_s in enumerate(orbits.epochs_s(clock).tolist()):
+                lifetimes_s[:, satellite] = _find_lifetime_s(orbits, satellite, epoch_s, clock)
         return cls(orbits, clock, lifetimes_s)
 
     @classmethod
-    def of_one(cls, whose: str, orbits: Orbits, clock: Clock) -> "Flight":
-        """For a satellite that the study cannot do without."""
-        flight = cls.of(orbits, clock)
-        for time_s in flight.losses().values():
-            raise StudyError(
-                f"{whose} has decayed, or SGP4 fails for it, at {clock.texts(time_s)}; end the run "
-                "before that, or give an element set nearer to study.time"
-            )
-        return flight
+    def of_one(cls, whose: str, orbits: Orbits, clock: Clock) -> "Ephemeris":
+        """Create the ephemeris of a satellite that the study needs at every step.
 
-    def track(self, steps: Any) -> Point:
-        """Of the first satellite."""
-        return Point(*self.states(self.everyone[:1], self.clock.times_s(steps)).position_m[0].T)
+        Raise StudyError if the satellite is missing at any step. `whose` names the satellite in
+        that message, as in "the victim 'relay'".
+        """
+        ephemeris = cls.of(orbits, clock)
+        decay_times_s = list(ephemeris.losses().values())
+        if decay_times_s:
+            message = (
+                f"{whose} has decayed, or SGP4 fails for it, at {clock.texts(decay_times_s[0])}; "
+                "end the run before that, or give an element set nearer to study.time"
+            )
+            raise StudyError(Diagnostic("satellite-decayed", message, ("study", "time")))
+        return ephemeris
+
+    def track(self, steps: ArrayLike) -> EcefPoint:
+        """Return the position of the first satellite at each of these time steps."""
+        states = self.states(self.everyone[:1], self.clock.times_s(steps))
+        return EcefPoint(*states.position_m[0].T)
 
     @property
-    def everyone(self) -> Any:
-        """The satellites' numbers."""
+    def everyone(self) -> SatelliteIndices:
+        """The indices of all the satellites."""
         return np.arange(len(self.orbits))
 
-    def is_up(self, index: Any, times_s: Array) -> Any:
-        """A row for each satellite, and a column for each time."""
-        first_s, last_s = self.lifetimes_s[:, index, None]
-        return (first_s < times_s) & (times_s < last_s)
+    def is_up(self, satellites: SatelliteIndices, times_s: Array) -> NDArray[np.bool_]:
+        """Return whether each satellite (a row) is in orbit at each time (a column)."""
+        start_s, end_s = self.lifetimes_s[:, satellites, None]
+        is_in_orbit: NDArray[np.bool_] = (start_s < times_s) & (times_s < end_s)
+        return is_in_orbit
 
     def losses(self) -> dict[int, float]:
-        """The satellites that are missing at some step, and the first such step's time."""
-        first_s, last_s = self.lifetimes_s
-        lost = np.flatnonzero((first_s >= 0) | (last_s <= self.clock.last_s))
-        return {int(n): 0.0 if first_s[n] >= 0 else max(float(last_s[n]), 0.0) for n in lost}
+        """Map each satellite that is missing at some step to the time of the first such step."""
+        start_s, end_s = self.lifetimes_s
+        is_missing_at_start = start_s >= 0
+        missing = np.flatnonzero(is_missing_at_start | (end_s <= self.clock.last_s))
+        return {
+            satellite: 0.0 if is_missing_at_start[satellite] else max(float(end_s[satellite]), 0.0)
+            for satellite in missing.tolist()
+        }
 
-    def states(self, index: Any, times_s: Array) -> States:
-        """On the Earth's axes. The velocity is still the inertial one."""
-        states = self.orbits.inertial(index, self.clock, times_s)
-        angle = self.clock.sidereal_rad(times_s)
-        sine, cosine = np.sin(angle), np.cos(angle)
+    def states(self, satellites: SatelliteIndices, times_s: Array) -> StateVectors:
+        """Return state vectors on ECEF axes, with a row for each satellite and a column per time.
+
+        Only the axes are rotated: the velocity is still relative to the stars, not the ground.
+        """
+        states = self.orbits.inertial_states(satellites, self.clock, times_s)
+        rotation_rad = self.clock.sidereal_time_rad(times_s)
+        sine, cosine = np.sin(rotation_rad), np.cos(rotation_rad)
         for vectors in states:
             x, y = vectors[..., 0], vectors[..., 1]
             x[...], y[...] = x * cosine + y * sine, y * cosine - x * sine
-        states.position_m[~self.is_up(index, times_s)] = np.nan
+        states.position_m[~self.is_up(satellites, times_s)] = np.nan
         return states
 
-    def within_sight(self, observers: list[Point], times_s: Array) -> Any:
-        """All the satellites that an observer may see at some of these times, and a few more."""
+    def within_sight(self, observers: list[EcefPoint], times_s: Array) -> SatelliteIndices:
+        """Return every satellite that an observer may see at one of these times, and a few more.
+
+        This saves propagating a whole constellation at every step. Each satellite is placed only
+        at the middle time. It is left out if, seen from the Earth's centre, it is further from
+        every observer than their two horizons and their two movements can cover.
+        """
         middle = times_s.size // 2
         states = self.states(self.everyone, times_s[middle : middle + 1]).at((slice(None), 0))
-        _, apogee_m, rate = states.extremes()
-        reach = _horizon_rad(_SLACK * apogee_m)
-        reach += (_SLACK * rate + EARTH_RATE_RAD_S) * (times_s[middle] - times_s[0])
-        upward = states.position_m / np.linalg.norm(states.position_m, axis=1, keepdims=True)
-        is_hidden = np.ones(len(upward), bool)
+        _, apogee_m, rate_rad_s = states.apsides()
+        fastest_rad_s = _PERTURBATION_MARGIN * rate_rad_s + EARTH_RATE_RAD_S
+        satellite_reach_rad = _horizon_angle_rad(_PERTURBATION_MARGIN * apogee_m)
+        satellite_reach_rad += fastest_rad_s * (times_s[middle] - times_s[0])
+        directions = states.position_m / np.linalg.norm(states.position_m, axis=1, keepdims=True)
+        is_hidden = np.ones(len(directions), bool)
         for observer in observers:
-            track = np.reshape([observer.x, observer.y, observer.z], (3, -1))
-            radius_m = np.linalg.norm(track, axis=0)
-            track = track / radius_m
-            centre = track[:, track.shape[1] // 2]
-            own = _horizon_rad(radius_m.max()) + math.acos(min((centre @ track).min(), 1))
-            # False for NaN, so one that is gone halfway is kept.
-            is_hidden &= upward @ centre < np.cos(np.minimum(reach + own, np.pi)) - 1e-9
+            observer_direction, observer_reach_rad = _observer_coverage(observer)
+            limit_rad = np.minimum(satellite_reach_rad + observer_reach_rad, np.pi)
+            # The comparison is false for NaN, so a satellite that decays before the middle is kept.
+            is_hidden &= directions @ observer_direction < np.cos(limit_rad) - 1e-9
         return np.flatnonzero(~is_hidden)
 
     @cached_property
-    def envelope(self) -> Envelope | None:
-        """None if every satellite is gone."""
-        some = self.everyone[:: math.ceil(len(self.orbits) / 10_000)]
-        states = self.states(some, np.linspace(0, self.clock.last_s, 4))
-        states = states.at(np.isfinite(states.position_m[..., 0]))
+    def envelope(self) -> MotionBounds | None:
+        """The bounds of altitude and speed over the run, or None if every satellite has decayed."""
+        sampled = self.everyone[:: math.ceil(len(self.orbits) / _MAX_SATELLITES_SAMPLED)]
+        states = self._states_in_orbit(sampled, np.linspace(0, self.clock.last_s, 4))
         if not len(states.position_m):
             return None
-        perigee_m, apogee_m, rate = states.extremes()
+        perigee_m, apogee_m, rate_rad_s = states.apsides()
         normal = np.cross(*states)
-        cos_tilt = normal[:, 2] / np.linalg.norm(normal, axis=1)
-        apparent = np.sqrt(
-            np.abs(rate**2 + EARTH_RATE_RAD_S * (EARTH_RATE_RAD_S - 2 * rate * cos_tilt))
-        )
-        return Envelope(
+        cos_inclination = normal[:, 2] / np.linalg.norm(normal, axis=1)
+        # The magnitude of the difference between the orbit's and the Earth's angular velocities.
+        earth_term = EARTH_RATE_RAD_S * (EARTH_RATE_RAD_S - 2 * rate_rad_s * cos_inclination)
+        relative_rate_rad_s = np.sqrt(np.abs(rate_rad_s**2 + earth_term))
+        return MotionBounds(
             float(perigee_m.min()) - EQUATORIAL_RADIUS_M,
             float(apogee_m.max()) - EQUATORIAL_RADIUS_M,
-            float((apparent * perigee_m).max()),
+            float((relative_rate_rad_s * perigee_m).max()),
         )
 
     @cached_property
     def cycle_s(self) -> float:
-        """An orbit, or the time that the Earth takes to turn from one plane to the next if longer.
+        """The time after which a ground station sees roughly the same geometry again.
 
-        It is 0 for satellites that hold still in the sky.
+        It is the longer of two times: the longest orbital period, and the time that the Earth
+        takes to turn through the widest gap between orbital planes. It is 0 for satellites that
+        stay at one point in the sky.
         """
-        envelope, states = self.envelope, self.states(self.everyone, np.zeros(1))
-        states = states.at(np.isfinite(states.position_m[..., 0]))
-        if not (envelope and len(states.position_m)) or envelope.speed_m_s < _STILL_M_S:
+        bounds = self.envelope
+        states = self._states_in_orbit(self.everyone, np.zeros(1))
+        if bounds is None or not len(states.position_m) or bounds.speed_m_s < _STATIONARY_SPEED_M_S:
             return 0.0
-        perigee_m, apogee_m, _ = states.extremes()
-        period_s = math.tau * math.sqrt(((perigee_m + apogee_m).max() / 2) ** 3 / GRAVITY_M3_S2)
+        perigee_m, apogee_m, _ = states.apsides()
+        semi_major_axis_m = (perigee_m + apogee_m).max() / 2
+        period_s = math.tau * math.sqrt(semi_major_axis_m**3 / EARTH_GM_M3_S2)
+        # The normals of the planes are spaced in longitude as their nodes are.
         x, y, z = np.cross(*states).T
-        nodes = np.sort(np.arctan2(y, x)[np.hypot(x, y) > _EQUATORIAL_SLOPE * np.abs(z)])
-        gap = np.diff(np.append(nodes, nodes[:1] + math.tau)).max(initial=0)
-        return max(period_s, float(gap) / EARTH_RATE_RAD_S)
+        is_inclined = np.hypot(x, y) > _EQUATORIAL_TAN_INCLINATION * np.abs(z)
+        nodes_rad = np.sort(np.arctan2(y, x)[is_inclined])
+        widest_gap_rad = np.diff(np.append(nodes_rad, nodes_rad[:1] + math.tau)).max(initial=0)
+        return max(period_s, float(widest_gap_rad) / EARTH_RATE_RAD_S)
+
+    def _states_in_orbit(self, satellites: SatelliteIndices, times_s: Array) -> StateVectors:
+        """Return the state vectors as one flat list, without those of decayed satellites."""
+        states = self.states(satellites, times_s)
+        return states.at(np.isfinite(states.position_m[..., 0]))
 
 
-def _horizon_rad(radius_m: Any) -> Any:
-    """At the Earth's centre, for a sphere that fits well inside the Earth."""
+def _horizon_angle_rad(radius_m: FloatOrArray) -> FloatOrArray:
+    """Return the angle at the Earth's centre between a point at this radius and its horizon.
+
+    The Earth is taken as a sphere that fits well inside it, so the angle is never too small.
+    """
     return np.arccos(np.minimum((_POLAR_RADIUS_M - GRAZING_DEPTH_M) / radius_m, 1))
 
 
-def _lifetime_s(orbits: Orbits, index: Any, epoch_s: float, clock: Clock) -> tuple[float, float]:
-    """The failures nearest to the epoch on each side. Only a low orbit is searched step by step."""
-    ends_s = min(epoch_s, 0), max(epoch_s, clock.last_s)
-    states = orbits.inertial(index, clock, np.linspace(*ends_s, _SAMPLES))
-    if (states.extremes()[0] > _LOW_PERIGEE_M).all():
+def _observer_coverage(observer: EcefPoint) -> tuple[Array, float]:
+    """Return a cone from the Earth's centre that holds the horizon at each observer position.
+
+    The cone is given as the unit vector along its axis, and its half-angle in radians.
+    """
+    positions_m = np.reshape([observer.x, observer.y, observer.z], (3, -1))
+    radius_m = np.linalg.norm(positions_m, axis=0)
+    directions = positions_m / radius_m
+    axis = directions[:, directions.shape[1] // 2]
+    movement_rad = math.acos(min((axis @ directions).min(), 1))
+    return axis, _horizon_angle_rad(radius_m.max()) + movement_rad
+
+
+def _find_lifetime_s(
+    orbits: Orbits, satellite: int, epoch_s: float, clock: Clock
+) -> tuple[float, float]:
+    """Return the nearest times before and after the epoch at which SGP4 fails for a satellite.
+
+    A time is infinite if SGP4 does not fail on that side. Only an orbit with a low perigee can
+    decay, so only such an orbit is searched step by step.
+    """
+    index = np.array([satellite])
+    earliest_s, latest_s = min(epoch_s, 0), max(epoch_s, clock.last_s)
+    sample_times_s = np.linspace(earliest_s, latest_s, _PERIGEE_SAMPLES)
+    perigee_m, _, _ = orbits.inertial_states(index, clock, sample_times_s).apsides()
+    if (perigee_m > _DECAY_RISK_PERIGEE_M).all():
         return -np.inf, np.inf
-    approach_s = np.linspace(*ends_s, 8 * _AT_ONCE)
-    approach_s = approach_s[(approach_s < 0) | (approach_s > clock.last_s)]
-    times_s = np.sort(np.append(approach_s, clock.times_s(np.arange(clock.steps))))
 
-    def first_failure(outward_s: Array, otherwise: float) -> float:
-        for start in range(0, outward_s.size, _AT_ONCE):
-            some_s = outward_s[start : start + _AT_ONCE]
-            failed = np.isnan(orbits.inertial(index, clock, some_s).position_m[0, :, 0])
-            if failed.any():
-                return float(some_s[failed.argmax()])
-        return otherwise
+    # Search every step of the run, and also the time between the epoch and the run.
+    outside_run_s = np.linspace(earliest_s, latest_s, _SAMPLES_FROM_EPOCH)
+    outside_run_s = outside_run_s[(outside_run_s < 0) | (outside_run_s > clock.last_s)]
+    times_s = np.sort(np.append(outside_run_s, clock.times_s(np.arange(clock.steps))))
 
-    is_later = times_s >= epoch_s
-    return first_failure(times_s[~is_later][::-1], -np.inf), first_failure(
-        times_s[is_later], np.inf
-    )
+    def first_failure_s(ordered_times_s: Array, default_s: float) -> float:
+        for start in range(0, ordered_times_s.size, _TIMES_PER_BATCH):
+            batch_s = ordered_times_s[start : start + _TIMES_PER_BATCH]
+            has_failed = np.isnan(orbits.inertial_states(index, clock, batch_s).position_m[0, :, 0])
+            if has_failed.any():
+                return float(batch_s[has_failed.argmax()])
+        return default_s
+
+    is_after_epoch = times_s >= epoch_s
+    start_s = first_failure_s(times_s[~is_after_epoch][::-1], -np.inf)
+    end_s = first_failure_s(times_s[is_after_epoch], np.inf)
+    return start_s, end_s
+
+
+Flight = Ephemeris  # FORWARD
+Envelope = MotionBounds  # FORWARD

@@ -1,4 +1,8 @@
-"""SRTM `.hgt` tiles: a square degree of big-endian 16-bit heights, plain or compressed."""
+"""Read terrain from SRTM `.hgt` files, which may be plain, gzipped or in a zip archive.
+
+Each file holds one square degree of big-endian 16-bit heights. It has no header: its name gives its
+position, and its size gives its resolution.
+"""
 
 import gzip
 import io
@@ -11,98 +15,121 @@ from pathlib import Path
 
 import numpy as np
 
-from sidelobe import StudyError
 from sidelobe.io import read_bytes
-from sidelobe_plugins.studies.terrain.tiles import Cell, Reading, Tile, clean
+from sidelobe_plugins.studies.terrain.tiles import (
+    Cell,
+    Tile,
+    TileProvenance,
+    check_heights,
+    fill_small_voids,
+    terrain_file_error,
+)
 
 SUFFIXES = (".hgt", ".gz", ".zip")
 
-_NAME = re.compile(r"([NS])(\d\d)([EW])(\d{3})(?!\d).*\.(hgt|hgt\.gz|zip)", re.IGNORECASE)
+_TILE_NAME = re.compile(r"([NS])(\d\d)([EW])(\d{3})(?!\d).*\.(hgt|hgt\.gz|zip)", re.IGNORECASE)
 _VOID = -32768
 _MAX_TILE_BYTES = 2 * 3601**2
 _MAX_ARCHIVE_BYTES = 2**30
+_GZIP_SIGNATURE, _ZIP_SIGNATURE = b"\x1f\x8b\x08", b"PK\x03\x04"
 
 
-def _cell_named(name: str) -> Cell | None:
-    match = _NAME.fullmatch(name.upper())
-    return match and Cell(
-        int(match[2]) * (1 if match[1] == "N" else -1),
-        int(match[4]) * (1 if match[3] == "E" else -1),
-    )
-
-
-class SrtmFiles:
-    """Tiles found by their names, which alone say where they lie."""
+class SrtmReader:
+    """The `TileReader` for SRTM files. Each cell is one square degree."""
 
     cells_per_deg = 1
-    empty_may_be_sea = False
+    void_may_be_sea = False
 
     def __init__(self, paths: Iterable[Path]) -> None:
-        self._files: dict[Cell, list[Path]] = {}
+        self._paths_by_cell: dict[Cell, list[Path]] = {}
         for path in paths:
-            names = [path.name]
-            if path.suffix.lower() == ".zip" and not _cell_named(path.name):
-                try:
-                    with zipfile.ZipFile(path) as archive:
-                        names = [Path(member).name for member in archive.namelist()]
-                except (OSError, zipfile.BadZipFile) as error:
-                    raise _damaged(path, f"is truncated or damaged ({error})") from None
-            cells = dict.fromkeys(filter(None, map(_cell_named, names)))
-            if not cells and ".hgt" in path.name.lower():
-                raise _damaged(path, "must be named for its south-west corner, as N50E006.hgt is")
-            for cell in cells:
-                self._files.setdefault(cell, []).append(path)
+            for cell in _cells_in_file(path):
+                self._paths_by_cell.setdefault(cell, []).append(path)
 
     def __len__(self) -> int:
-        return len(self._files)
+        return len(self._paths_by_cell)
 
     def covers(self, cell: Cell) -> bool:
-        return cell in self._files
+        return cell in self._paths_by_cell
 
-    def read(self, cell: Cell) -> tuple[Tile, Reading]:
-        path, *others = self._files[cell]
+    def read(self, cell: Cell) -> tuple[Tile, TileProvenance]:
+        path, *duplicates = self._paths_by_cell[cell]
         try:
-            stored, entry = read_bytes(path, _MAX_ARCHIVE_BYTES)
-            data = _unpacked(stored, cell)
+            content, input_file = read_bytes(path, _MAX_ARCHIVE_BYTES)
+            data = _decompress(content, cell)
         except ValueError as error:
-            raise _damaged(path, str(error)) from None
+            raise terrain_file_error(path, str(error)) from None
         except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
-            raise _damaged(path, f"is truncated or damaged ({error}); get it again") from None
-        side = math.isqrt(len(data) // 2)
-        if 2 * side * side != len(data) or side <= 60 or 3600 % (side - 1):
-            raise _damaged(
+            cause = f"is truncated or damaged ({error}); get it again"
+            raise terrain_file_error(path, cause) from None
+
+        nodes_per_side = math.isqrt(len(data) // 2)
+        steps_per_deg = nodes_per_side - 1
+        is_square = 2 * nodes_per_side**2 == len(data)
+        # The step must be a whole number of arc seconds, and at most one arc minute.
+        if not is_square or steps_per_deg < 60 or 3600 % steps_per_deg:
+            raise terrain_file_error(
                 path,
                 f"is truncated, or is no SRTM tile: it holds {len(data)} bytes, not "
                 f"{2 * 1201**2} (3 arc seconds) or {_MAX_TILE_BYTES} (1 arc second)",
             )
-        whole = np.frombuffer(data, ">i2").reshape(side, side)
-        heights = whole.astype(np.float32)
-        heights[whole == _VOID] = np.nan
-        filled, notes = clean(heights, side - 1, path.name)
-        if others:
-            notes.append(f"{path} and {others[0]} are the same terrain tile; the first is used")
-        compact = heights if np.isnan(heights).any() else np.rint(heights, heights).astype(np.int16)
-        tile = Tile(compact, cell.row + 1, cell.column, side - 1, side - 1)
-        return tile, Reading((entry,), filled, tuple(notes))
+        stored = np.frombuffer(data, ">i2").reshape(nodes_per_side, nodes_per_side)
+        heights_m = stored.astype(np.float32)
+        heights_m[stored == _VOID] = np.nan
+        warnings = check_heights(heights_m, path.name)
+        voids_filled = fill_small_voids(heights_m, steps_per_deg)
+        if duplicates:
+            warnings.append(
+                f"{path} and {duplicates[0]} are the same terrain tile; the first is used"
+            )
+        # Integers take half the memory, but cannot mark a void.
+        has_voids = np.isnan(heights_m).any()
+        grid = heights_m if has_voids else np.rint(heights_m, out=heights_m).astype(np.int16)
+        tile = Tile(grid, cell.row + 1, cell.column, steps_per_deg, steps_per_deg)
+        return tile, TileProvenance((input_file,), voids_filled, tuple(warnings))
 
-    def advice(self, names: list[str]) -> str:
+    def advice_for_missing(self, names: list[str]) -> str:
         return "add " + ", ".join(f"{name}.hgt" for name in names)
 
 
-def _unpacked(stored: bytes, cell: Cell) -> bytes:
-    """At most a byte more than a tile, however well the archive compresses."""
-    if stored.startswith(b"\x1f\x8b\x08"):
-        with gzip.open(io.BytesIO(stored)) as stream:
+def _cell_from_name(file_name: str) -> Cell | None:
+    """Return the cell of a file with a name like N50E006.hgt, or None for any other name."""
+    match = _TILE_NAME.fullmatch(file_name.upper())
+    if match is None:
+        return None
+    latitude = int(match[2]) if match[1] == "N" else -int(match[2])
+    longitude = int(match[4]) if match[3] == "E" else -int(match[4])
+    return Cell(latitude, longitude)
+
+
+def _cells_in_file(path: Path) -> list[Cell]:
+    """Return the cells that a file holds. A zip archive with another name may hold many."""
+    names = [path.name]
+    if path.suffix.lower() == ".zip" and _cell_from_name(path.name) is None:
+        try:
+            with zipfile.ZipFile(path) as archive:
+                names = [Path(member).name for member in archive.namelist()]
+        except (OSError, zipfile.BadZipFile) as error:
+            raise terrain_file_error(path, f"is truncated or damaged ({error})") from None
+    cells = [cell for cell in map(_cell_from_name, names) if cell is not None]
+    if not cells and ".hgt" in path.name.lower():
+        raise terrain_file_error(path, "must be named for its south-west corner, as N50E006.hgt is")
+    return list(dict.fromkeys(cells))
+
+
+def _decompress(content: bytes, cell: Cell) -> bytes:
+    """Return the bytes of a cell's `.hgt` file, from content that may be compressed.
+
+    At most one byte more than the largest tile is unpacked, so an archive cannot exhaust memory.
+    """
+    if content.startswith(_GZIP_SIGNATURE):
+        with gzip.open(io.BytesIO(content)) as stream:
             return stream.read(_MAX_TILE_BYTES + 1)
-    if not stored.startswith(b"PK\x03\x04"):
-        return stored
-    with zipfile.ZipFile(io.BytesIO(stored)) as archive:
+    if not content.startswith(_ZIP_SIGNATURE):
+        return content
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for member in archive.namelist():
-            if _cell_named(Path(member).name) == cell:
-                with archive.open(member) as packed:
-                    return packed.read(_MAX_TILE_BYTES + 1)
+            if _cell_from_name(Path(member).name) == cell:
+                with archive.open(member) as member_stream:
+                    return member_stream.read(_MAX_TILE_BYTES + 1)
     raise ValueError("holds no .hgt file for the tile that its name says")
-
-
-def _damaged(path: Path, cause: str) -> StudyError:
-    return StudyError(f"the terrain file {path} {cause}")
