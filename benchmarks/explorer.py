@@ -1,6 +1,6 @@
-"""How long the explorer takes to follow a changed value, in a real Chromium.
+"""Measure how long the explorer takes to plot a changed value, in a real Chromium.
 
-The peer is what a look costs without it: `sidelobe plot`, in a process of its own.
+For comparison, it also times `sidelobe plot` in a new process, which is the alternative to it.
 """
 
 import json
@@ -11,14 +11,14 @@ import tempfile
 import time
 from pathlib import Path
 
-from sidelobe_plugins.explorer.answers import answer
-from sidelobe_plugins.explorer.shelf import Shelf
+from sidelobe_plugins.explorer.handlers import handle_request
+from sidelobe_plugins.explorer.uploads import Uploads
 from timing import SECTOR, header, row
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "explorer"))
-from driving import Page, chromium, explorer, has_chromium, view_of
+from explorer_browser import Page, chromium, explorer, has_chromium, view_of
 
-CASES = {  # each changes its first parameter
+CASES = {  # the benchmark changes the first parameter of each
     "f1336-sector-below-6ghz": SECTOR,
     "f1336-omni": {"max_gain_dbi": 10, "frequency_ghz": 2.4},
     "f699": {"max_gain_dbi": 64.5, "frequency_ghz": 30},
@@ -44,13 +44,13 @@ def server_cpu_ms(entry, key, folder):
     for change in CHANGES:
         body = json.dumps(view_of(entry | {key: entry[key] + change})).encode()
         start = time.process_time()
-        assert isinstance(answer("plots", body, Shelf(folder)), bytes)
+        assert isinstance(handle_request("plots", body, Uploads(folder)), bytes)
         times.append(1e3 * (time.process_time() - start))
     return statistics.median(times)
 
 
 def page_ms(page, entry, key, with_3d):
-    """The CPU time of the page's main thread, and the time from the change to the plots."""
+    """Return the CPU time of the page's main thread, and the time from a change to the plots."""
 
     def cpu_ms():
         metrics = page.browser.execute_cdp_cmd("Performance.getMetrics", {})["metrics"]
@@ -82,11 +82,11 @@ def main(folder):
         page.look()
         for name, parameters in CASES.items():
             entry, key = {"pattern": name, **parameters}, next(iter(parameters))
-            cpu, flat = page_ms(page, entry, key, with_3d=False)
-            _, solid = page_ms(page, entry, key, with_3d=True)
+            cpu, without_3d = page_ms(page, entry, key, with_3d=False)
+            _, with_3d = page_ms(page, entry, key, with_3d=True)
             peer = min(command_ms(name, parameters, folder) for _ in range(2))
-            times = server_cpu_ms(entry, key, folder), cpu, flat, solid, peer
-            row(f"`{name}`", *(f"{each:.0f} ms" for each in times), f"{peer / flat:.0f}×")
+            times = server_cpu_ms(entry, key, folder), cpu, without_3d, with_3d, peer
+            row(f"`{name}`", *(f"{each:.0f} ms" for each in times), f"{peer / without_3d:.0f}×")
 
 
 if __name__ == "__main__":

@@ -6,32 +6,32 @@ from types import SimpleNamespace
 
 import pytest
 
-from asking import decoded
-from driving import explorer, view_of
-from sidelobe_plugins.explorer.answers import answer
-from sidelobe_plugins.explorer.shelf import Shelf
+from explorer_browser import explorer, view_of
+from explorer_client import decoded
+from sidelobe_plugins.explorer.handlers import handle_request
+from sidelobe_plugins.explorer.uploads import Uploads
 from support import FIXTURES
 
 
 @pytest.fixture
-def shelf(tmp_path):
-    (tmp_path / "shelf").mkdir()
-    return Shelf(tmp_path / "shelf")
+def uploads(tmp_path):
+    (tmp_path / "uploads").mkdir()
+    return Uploads(tmp_path / "uploads")
 
 
 @pytest.fixture
-def ask(shelf):
-    def ask(*antennas, question="plots", **settings):
-        reply = answer(question, json.dumps(view_of(*antennas, **settings)).encode(), shelf)
+def request_view(uploads):
+    def request_view(*antennas, kind="plots", **settings):
+        reply = handle_request(kind, json.dumps(view_of(*antennas, **settings)).encode(), uploads)
         assert isinstance(reply, bytes), reply
         return decoded(reply)
 
-    return ask
+    return request_view
 
 
 @pytest.fixture(scope="session")
 def served(tmp_path_factory):
-    """One explorer for all tests, with a plugin installed and each kind of target named."""
+    """Run one explorer for all tests, with a plugin installed and each kind of target named."""
     for package in ("starlette", "uvicorn", "plotly"):
         pytest.importorskip(package)
     folder = tmp_path_factory.mktemp("explored")

@@ -1,4 +1,4 @@
-"""A pattern in a notebook."""
+"""Test how a pattern is displayed in a notebook."""
 
 import subprocess
 import sys
@@ -13,7 +13,7 @@ from support import close, sector
 
 
 def curves_in(html):
-    """Each cut's angles and gains, read back from the drawing by its own tick marks."""
+    """Yield each cut's angles and gains, read back from the drawing by its own tick marks."""
     for drawing in ElementTree.fromstring(html).findall(".//svg[@role]"):
         across, upward = (
             [

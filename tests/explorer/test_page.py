@@ -1,4 +1,4 @@
-"""The page, in a real Chromium."""
+"""Test the page in a real Chromium."""
 
 import re
 import time
@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import sidelobe
-from driving import Page, chromium, has_chromium
+from explorer_browser import Page, chromium, has_chromium
 from support import FIXTURES, SECTOR, close, directions, sector, silently
 
 selenium = pytest.importorskip("selenium.webdriver")
@@ -79,7 +79,7 @@ def wait_for(condition):
 
 
 def read_out(page, plot):
-    """Azimuth, elevation and gain under the pointer."""
+    """Return the azimuth, elevation and gain under the pointer."""
 
     def hovered():
         moves = selenium.ActionChains(page.browser, duration=0)
@@ -95,14 +95,14 @@ def read_out(page, plot):
 def test_a_bad_value_shows_its_message_and_the_page_carries_on(page):
     page.show(PANEL)
     assert page.type(FIELD + "max_gain_dbi", "15 dBd") == "stale"
-    assert "write 17.15" in page[FIELD + "max_gain_dbi:said"].text
+    assert "write 17.15" in page[FIELD + "max_gain_dbi:messages"].text
     assert page[FIELD + "max_gain_dbi"].get_attribute("aria-invalid") == "true"
     assert "out of date" in page["stale"].text
     assert float(page["plots"].value_of_css_property("opacity")) < 0.5
     assert not page["copy"].is_enabled()
     assert page.type(FIELD + "max_gain_dbi", "17,15") == "current"
     close(peak(page), 17.15)
-    assert page[FIELD + "max_gain_dbi:said"].text == page["stale"].text == ""
+    assert page[FIELD + "max_gain_dbi:messages"].text == page["stale"].text == ""
 
 
 def test_slow_replies_never_leave_the_wrong_plot(page):
@@ -118,14 +118,14 @@ def test_slow_replies_never_leave_the_wrong_plot(page):
         assert page.all("#figures tr:last-child td")[0].text == f"{final}.00"
 
 
-def test_a_dropped_file_appears_and_its_warning_is_settled(page, write):
+def test_a_dropped_file_appears_and_its_warning_can_be_resolved(page, write):
     cut = "".join(f"{angle} {value}\n" for angle, value in enumerate([1] * 90 + [0.1] * 270))
     text = f"NAME a\nGAIN 10 dBi\nHORIZONTAL 360\n{cut}VERTICAL 360\n{cut}"
     path = write(text, "<img src=x>.msi")
     page.show(PANEL)
     assert page.drop(path) == "current"
     assert path.name in page["antennas"].text
-    assert "like field" in page["antennas.1.antenna.values:said"].text
+    assert "like field" in page["antennas.1.antenna.values:messages"].text
     next(each for each in page.all("#notices .offer") if each.text == "values=field").click()
     page.settle()
     assert "like field" not in page["notices"].text
@@ -135,12 +135,12 @@ def test_a_dropped_file_appears_and_its_warning_is_settled(page, write):
 
 
 def test_a_file_from_an_earlier_run_is_asked_for_again(page, write, tmp_path):
-    from sidelobe_plugins.explorer.shelf import Shelf
+    from sidelobe_plugins.explorer.uploads import Uploads
 
     path = write((FIXTURES / "vendor" / "panel.msi").read_bytes(), "earlier.msi")
-    (handle,) = Shelf(tmp_path).keep_dropped({path.name: path.read_bytes()})
+    (handle,) = Uploads(tmp_path).add_dropped({path.name: path.read_bytes()})
     assert page.show({"pattern": "file", "path": handle, "max_gain_dbi": 3}) == "stale"
-    assert "drop it on the page" in page[FIELD + "path:said"].text
+    assert "drop it on the page" in page[FIELD + "path:messages"].text
     assert (page.drop(path), peak(page), len(page.all("#antennas li"))) == ("current", 3, 1)
 
 
@@ -261,10 +261,10 @@ def test_a_changed_parameter_is_plotted_and_read_out_in_2d_and_3d(page):
     close(across, wider.gain(azimuths))
     close(upward, wider.gain(0, elevations))
     assert page.all("#figures tr:last-child td")[3].text == "90"
-    for plot in ("azimuth", "elevation", "map", "solid"):
+    for plot in ("azimuth", "elevation", "map", "surface"):
         azimuth, elevation, gain = read_out(page, plot)
         close(gain, wider.gain(azimuth, elevation), 0.0051)
-    eye = "return document.getElementById('solid').layout.scene.camera.eye.x"
+    eye = "return document.getElementById('surface').layout.scene.camera.eye.x"
     before = page.run(eye)
-    page["solid"].send_keys(Keys.ARROW_LEFT)
+    page["surface"].send_keys(Keys.ARROW_LEFT)
     wait_for(lambda: page.run(eye) != before and "camera" in page.browser.current_url)

@@ -1,4 +1,4 @@
-"""The command, and what its server refuses. Every request goes to our own server, on loopback."""
+"""Test the command, and what its server refuses. Every request goes to the test's own server."""
 
 import asyncio
 import io
@@ -15,9 +15,9 @@ import zipfile
 import pytest
 
 import sidelobe
-from asking import drop, peak_drawn, plots, said, send
-from driving import view_of
-from sidelobe_plugins.explorer import shelf
+from explorer_browser import view_of
+from explorer_client import drop, messages_of, peak_drawn, plots, send
+from sidelobe_plugins.explorer import uploads
 from sidelobe_plugins.explorer.worker import Worker
 from support import FIXTURES, close
 
@@ -92,7 +92,7 @@ def test_the_page_has_a_strict_policy_and_serves_only_its_own_files(served):
     assert [word for word in ("unsafe", "*", "http") if word in policy] == []
     for path in ("/../server.py", "/..%2Fserver.py", "/secret.txt", f"/{served.folder}/secret.txt"):
         assert send(served.address, path).status == 404
-    assert send(served.address, "/api/leading", []).status == 404
+    assert send(served.address, "/api/primary", []).status == 404
 
 
 def test_no_parameter_reaches_a_file_that_was_not_named(served):
@@ -112,9 +112,11 @@ def test_no_parameter_reaches_a_file_that_was_not_named(served):
             ]
             reply = plots(served.address, *entries)
             for index in range(len(entries)):
-                assert "command line" in " ".join(said(reply, index).values()), entries[index]
-            asked = {"view": view_of(file), "format": "msi", "step_deg": 1}
-            assert send(served.address, "/api/download", asked).status == 400
+                assert "command line" in " ".join(messages_of(reply, index).values()), entries[
+                    index
+                ]
+            body = {"view": view_of(file), "format": "msi", "step_deg": 1}
+            assert send(served.address, "/api/download", body).status == 400
             assert send(served.address, "/api/figures", view_of(file)).data["rows"] == []
     assert list(served.opened.iterdir()) == []
 
@@ -128,20 +130,20 @@ def test_no_file_leads_to_one_that_was_not_dropped(served):
         archive.writestr(link, str(served.folder / "secret.msi"))
         archive.writestr(f"{'../' * 12}{served.folder}/secret.msi", "")
     for name, content in {"a.acme": f"ACME\n{secret}".encode(), "a.zip": packed.getvalue()}.items():
-        (path,) = drop(served.address, {name: content}).data["leading"]
+        (path,) = drop(served.address, {name: content}).data["primary"]
         assert "plots" not in plots(served.address, {"pattern": "file", "path": path})
     assert list(served.opened.iterdir()) == []
-    together = drop(served.address, {"a.acme": b"ACME\ngain", "gain": b"7"}).data["leading"]
+    together = drop(served.address, {"a.acme": b"ACME\ngain", "gain": b"7"}).data["primary"]
     assert peak_drawn(plots(served.address, {"pattern": "file", "path": together[0]})) == 7
 
 
 def test_a_companion_is_read_only_if_it_was_dropped_too(served):
     pair = {name: (VENDOR / name).read_bytes() for name in ("panel.az", "panel.el")}
     entry = {"pattern": "file", "max_gain_dbi": 10}
-    (both,) = drop(served.address, pair).data["leading"]
-    assert "missing" not in str(said(plots(served.address, entry | {"path": both})))
-    (alone,) = drop(served.address, {"panel.az": pair["panel.az"]}).data["leading"]
-    assert "panel.el is missing" in str(said(plots(served.address, entry | {"path": alone})))
+    (both,) = drop(served.address, pair).data["primary"]
+    assert "missing" not in str(messages_of(plots(served.address, entry | {"path": both})))
+    (alone,) = drop(served.address, {"panel.az": pair["panel.az"]}).data["primary"]
+    assert "panel.el is missing" in str(messages_of(plots(served.address, entry | {"path": alone})))
 
 
 @pytest.mark.parametrize("name", ["../a.msi", "/a.msi", "..", "a\\b", "a\0", "", "x" * 300])
@@ -150,20 +152,20 @@ def test_a_dropped_name_stays_a_name(served, name):
 
 
 def test_uploads_are_limited(served, tmp_path, monkeypatch):
-    over = str(shelf.MAX_DROP_BYTES + 1)
+    over = str(uploads.MAX_DROP_BYTES + 1)
     assert send(served.address, "/api/drop?name=a&size=1", b"", Content_Length=over).status == 413
     assert send(served.address, "/api/plots", iter([b" " * 2**20] * 2 + [b" "])).status == 413
     assert drop(served.address, {f"{n}.msi": b"x" for n in range(25)}).status == 400
     assert send(served.address, "/api/drop?name=a&size=5", b"x").status == 400
-    monkeypatch.setattr(shelf, "MAX_KEPT_BYTES", 5)
-    kept = shelf.Shelf(tmp_path)
-    assert kept.keep_dropped({"a": b"123"}) == kept.keep_dropped({"a": b"123"})
+    monkeypatch.setattr(uploads, "MAX_STORED_BYTES", 5)
+    stored = uploads.Uploads(tmp_path)
+    assert stored.add_dropped({"a": b"123"}) == stored.add_dropped({"a": b"123"})
     with pytest.raises(sidelobe.ParameterError, match="all the files it can"):
-        kept.keep_dropped({"b": b"456"})
+        stored.add_dropped({"b": b"456"})
 
 
 @pytest.mark.parametrize(
-    ("question", "body", "cause"),
+    ("kind", "body", "cause"),
     [
         ("plots", b"{", "not JSON"),
         ("plots", b"[" * 100_000, "nests too deep"),
@@ -175,8 +177,8 @@ def test_uploads_are_limited(served, tmp_path, monkeypatch):
     ],
     ids=range(7),
 )
-def test_a_bad_or_greedy_request_gets_its_cause(served, question, body, cause):
-    reply = send(served.address, f"/api/{question}", body)
+def test_a_bad_or_greedy_request_gets_its_cause(served, kind, body, cause):
+    reply = send(served.address, f"/api/{kind}", body)
     assert (reply.status, cause in reply.data["error"]) == (400, True)
 
 
@@ -184,7 +186,7 @@ def test_a_faulty_plugin_takes_nothing_else_with_it(served):
     faults = {"nan": "finite", "raise": "careless"}
     faults |= {"memory": "MemoryError"} if sys.platform == "linux" else {}
     reply = plots(served.address, DIPOLE, *(KINDS | {"fault": each} for each in faults))
-    assert all(cause in str(said(reply, at)) for at, cause in enumerate(faults.values(), 1))
+    assert all(cause in str(messages_of(reply, at)) for at, cause in enumerate(faults.values(), 1))
     assert "crashed" in plots(served.address, KINDS | {"fault": "exit"})["error"]
     close([peak_drawn(reply), peak_drawn(plots(served.address, DIPOLE))], 2.15, 0.002)
 
@@ -193,13 +195,13 @@ def test_work_is_stopped_at_the_time_limit(tmp_path):
     async def never():
         return False
 
-    async def ask(entry):
-        await worker.ask("figures", json.dumps(view_of(entry)).encode(), never)
+    async def request_view(entry):
+        await worker.run("figures", json.dumps(view_of(entry)).encode(), never)
 
-    worker = Worker(shelf.Shelf(tmp_path), max_seconds=0.01)
+    worker = Worker(uploads.Uploads(tmp_path), max_seconds=0.01)
     try:
         with pytest.raises(sidelobe.SidelobeError, match=r"more than 0\.01 s"):
-            asyncio.run(ask({"pattern": "m2101", "rows": 10_000, "columns": 10_000}))
+            asyncio.run(request_view({"pattern": "m2101", "rows": 10_000, "columns": 10_000}))
     finally:
         worker.stop()
 
@@ -207,13 +209,13 @@ def test_work_is_stopped_at_the_time_limit(tmp_path):
 def test_a_third_partys_format_can_be_downloaded(served):
     names = [each["name"] for each in send(served.address, "/api/start").data["formats"]]
     assert ("acme-including" in names, "msi" in names, "splat" in names) == (True, True, False)
-    asked = {"view": view_of(KINDS | {"level_dbi": 6}), "format": "acme-including", "step_deg": 1}
-    reply = send(served.address, "/api/download", asked).data
+    body = {"view": view_of(KINDS | {"level_dbi": 6}), "format": "acme-including", "step_deg": 1}
+    reply = send(served.address, "/api/download", body).data
     assert (reply["name"], reply["text"]) == ("acme-kinds.acme", "6\n")
 
 
 def test_a_third_partys_awkward_values_are_copied_whole(served, tmp_path):
-    (table,) = drop(served.address, {"[it's] $x.txt": b"5"}).data["leading"]
+    (table,) = drop(served.address, {"[it's] $x.txt": b"5"}).data["primary"]
     entry = KINDS | {"label": "[a: b", "words": '["no", "a,b", "\\u00e9 \'"]', "table": table}
     reply = plots(served.address, entry | {"boost": "true", "anything": "{x: 1.5}"})
     (tmp_path / "[it's] $x.txt").write_text("5")

@@ -1,4 +1,7 @@
-"""`explore`."""
+"""The `sidelobe explore` command, which starts the explorer's server and opens its page.
+
+Every run of `sidelobe` imports this module, so the server is imported only when the command runs.
+"""
 
 import threading
 from collections.abc import Sequence
@@ -28,14 +31,14 @@ def explore(target: Sequence[str], station: Sequence[str], port: int, no_browser
         raise click.UsageError("--station needs a station file")
     stations = list(cli.resolve_targets(target, station).items()) if target else []
     if len(stations) > MAX_ANTENNAS:
-        shown = f"the first {MAX_ANTENNAS} of {len(stations)} stations are shown"
-        print_message("warning", f"{shown}; pick others with --station")
+        count = f"the first {MAX_ANTENNAS} of {len(stations)} stations are shown"
+        print_message("warning", f"{count}; pick others with --station")
 
     def announce(address: str) -> None:
         print(address, flush=True)
         print_message("note", "the explorer runs until Ctrl-C")
         if not no_browser:
-            # In a thread, since opening a browser may wait for it to close.
+            # This needs a thread, because opening some browsers waits until they close.
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
     serve(dict(stations[:MAX_ANTENNAS]), port, announce)

@@ -1,46 +1,74 @@
-"""The library's messages as the page shows them: beside a field, with a button for each option."""
+"""Convert diagnostics into the messages that the page shows.
 
-import re
+The page puts a message beside the field that its path names. Each value that a diagnostic suggests
+becomes an offer: a button that types the value into its field.
+"""
+
 import warnings
-from collections.abc import Callable, Container
-from typing import Any
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Literal, TypeAlias, TypedDict
 
-from sidelobe import AntennaPattern, SidelobeError
-from sidelobe._contracts.access import shared_schema
+from sidelobe import Diagnostic, SidelobeError
 from sidelobe.plugin import KeyPath
+from sidelobe_plugins.explorer.catalogue import as_field_text
 
-_ADVICE = re.compile(r"\b(\w+)=([^\s;]*[^\s;,.)])")
-_AS_TYPED = {"True": "true", "False": "false"}  # `check` advises in Python
-
-
-def message(level: str, path: KeyPath, text: str, fields: Container[str] = ()) -> dict[str, Any]:
-    """An error, a warning or a note about `path`. It offers each of its `fields` that it sets."""
-    offers = [
-        {"path": (*path, key), "value": _AS_TYPED.get(value, value.strip('"'))}
-        for key, value in dict.fromkeys(_ADVICE.findall(text))
-        if key in fields
-    ]
-    return {"level": level, "path": path, "text": text, "offers": offers}
+Level: TypeAlias = Literal["error", "warning", "note"]
 
 
-def placed(level: str, text: str, cls: type[AntennaPattern], path: KeyPath) -> dict[str, Any]:
-    """A message, beside the option that it suggests or else the first parameter that it names."""
-    fields = shared_schema(cls)["properties"]
-    said = message(level, path, text.removeprefix(f"{cls.name}: "), fields)
-    keys = [offer["path"][-1] for offer in said["offers"]]
-    named = [word for word in re.findall(r"\w+", said["text"]) if word in fields]
-    # A word such as "values" or "format" may be plain prose, but one with an underscore is not.
-    keys += sorted(named, key=lambda word: "_" not in word)
-    keys += [key for key, rule in fields.items() if rule.get("format") == "path"]
-    return said | {"path": (*path, *keys[:1])}
+class Offer(TypedDict):
+    """A button that sets the field at `path` to the text `value`."""
+
+    path: KeyPath
+    value: str
 
 
-def cause_of(error: Exception) -> str:
-    """A plugin's own exception may mean nothing without its type."""
+class Message(TypedDict):
+    """An error, a warning or a note about the field at `path`."""
+
+    level: Level
+    path: KeyPath
+    text: str
+    offers: list[Offer]
+
+
+def make_message(level: Level, path: KeyPath, text: str, offers: Iterable[Offer] = ()) -> Message:
+    """Return a message in the form that is sent to the page."""
+    return Message(level=level, path=path, text=text, offers=list(offers))
+
+
+def offers_of(diagnostics: Iterable[Diagnostic], form_path: KeyPath) -> list[Offer]:
+    """Return one offer for each distinct value that the diagnostics suggest.
+
+    `form_path` leads to the form that the diagnostics are about. A button can only set a field, so
+    a suggestion that also removes a key is not offered.
+    """
+    offers: list[Offer] = []
+    for diagnostic in diagnostics:
+        for change in diagnostic.suggestions:
+            if change.removed:
+                continue
+            for path, value in change.values.items():
+                offer = Offer(path=(*form_path, *path), value=as_field_text(value))
+                if offer not in offers:
+                    offers.append(offer)
+    return offers
+
+
+def diagnostics_of(problem: Exception) -> tuple[Diagnostic, ...]:
+    """Return the diagnostics of an error or a warning. One from outside Sidelobe has none."""
+    return getattr(problem, "diagnostics", ())
+
+
+def describe_error(error: Exception) -> str:
+    """Return the text of an error. A plugin's own exception may mean nothing without its type."""
     return str(error) if isinstance(error, SidelobeError) else repr(error)
 
 
-def with_warnings(function: Callable[..., Any], *given: Any, **options: Any) -> tuple[Any, Any]:
-    """The result, and the text of each warning."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        return function(*given, **options), [str(each.message) for each in caught or ()]
+@contextmanager
+def collecting_warnings() -> Iterator[list[Warning]]:
+    """Suppress the warnings of a block, and put them in the yielded list when the block ends."""
+    collected: list[Warning] = []
+    with warnings.catch_warnings(record=True, action="always") as records:
+        yield collected
+    collected += [record.message for record in records or () if isinstance(record.message, Warning)]

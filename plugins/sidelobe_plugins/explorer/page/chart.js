@@ -1,8 +1,10 @@
-// What the four plots share. No name goes to Plotly, which would read it as markup.
+// The Plotly settings and event handlers that all four plots share.
+//
+// An antenna's name is never given to Plotly, which would read it as markup.
 
-import { byId, token } from "./dom.js";
-import { watch } from "./readout.js";
-import { changed, put, remember, view } from "./view.js";
+import { byId, cssVariable } from "./dom.js";
+import { attachReadout } from "./readout.js";
+import { notifyChange, saveToAddress, setValue, view } from "./view.js";
 
 const CONFIG = {
   displayModeBar: false,
@@ -11,12 +13,15 @@ const CONFIG = {
   showAxisRangeEntryBoxes: false,
   scrollZoom: false,
 };
-export const UNMEASURED = { ticklabeloverflow: "allow", tickangle: 0 }; // measuring labels is slow
+// Axis settings that stop Plotly from measuring each tick label, which is slow.
+export const FAST_TICK_LABELS = { ticklabeloverflow: "allow", tickangle: 0 };
 
-// The samples on display, the antennas' `names`, and the view that was `asked` for.
-export const shown = {};
+// What the plots show now: the server's `Plots` record, the antennas' `names`, and the
+// `plottedView` that the record was computed for.
+export const displayed = {};
 
-export async function draw(id, caption, traces, layout) {
+// Draw or update the plot in the element `id`. The first call also attaches its event handlers.
+export async function drawChart(id, caption, traces, layout) {
   const node = byId(id),
     isNew = !node.data;
   Object.assign(node.previousElementSibling.lastChild, { textContent: caption, title: caption });
@@ -29,44 +34,46 @@ export async function draw(id, caption, traces, layout) {
       hoverdistance: -1,
       paper_bgcolor: "transparent",
       plot_bgcolor: "transparent",
-      font: { family: token("font"), size: 11, color: token("muted") },
+      font: { family: cssVariable("font"), size: 11, color: cssVariable("muted") },
       ...layout,
     },
     CONFIG,
   );
   if (!isNew) return;
-  watch(node, shown);
-  node.on("plotly_relayout", (change) => moved(id, change));
-  node.on("plotly_doubleclick", () => put(["zoom"], undefined, true));
+  attachReadout(node, displayed);
+  node.on("plotly_relayout", (change) => onRelayout(id, change));
+  node.on("plotly_doubleclick", () => setValue(["zoom"], undefined, true));
   new ResizeObserver(() => Plotly.Plots.resize(node)).observe(node);
 }
 
-export function axis(title, range, more) {
-  const line = token("line"),
+// Return the layout of a Cartesian axis. A wide range of angles gets ticks every 30° or 60°.
+export function axis(title, range, overrides) {
+  const lineColour = cssVariable("line"),
     span = range[1] - range[0];
   const dtick = title.includes("°") && span > 150 ? (span > 200 ? 60 : 30) : undefined;
   return {
     title: { text: title, standoff: 6 },
     range: [...range],
     dtick,
-    gridcolor: line,
-    linecolor: line,
+    gridcolor: lineColour,
+    linecolor: lineColour,
     zeroline: false,
-    ...UNMEASURED,
-    ...more,
+    ...FAST_TICK_LABELS,
+    ...overrides,
   };
 }
 
-export const angleAxis = (plane, range, more) =>
-  axis(plane === "azimuth" ? "Azimuth (°)" : "Elevation (°)", range, more);
+export const angleAxis = (plane, range, overrides) =>
+  axis(plane === "azimuth" ? "Azimuth (°)" : "Elevation (°)", range, overrides);
 
-// A drag that zooms asks for new samples. One that turns the 3-D view only goes into the address.
-function moved(id, change) {
+// Handle a drag on a plot. Zooming requests new samples, but turning the 3-D view only updates the
+// page's address.
+function onRelayout(id, change) {
   if (change["scene.camera"]) {
-    const short = (_, value) => (value?.toFixed ? +value.toFixed(3) : value);
-    const camera = JSON.parse(JSON.stringify(change["scene.camera"], short));
-    view.camera = { ...view.camera, [shown.solid.shape]: camera };
-    return remember();
+    const roundNumbers = (_, value) => (value?.toFixed ? +value.toFixed(3) : value);
+    const camera = JSON.parse(JSON.stringify(change["scene.camera"], roundNumbers));
+    view.camera = { ...view.camera, [displayed.surface.shape]: camera };
+    return saveToAddress();
   }
   const planes = id === "map" ? { xaxis: "azimuth", yaxis: "elevation" } : { xaxis: id };
   const zoomed = Object.entries(planes).filter(([name]) => `${name}.range[0]` in change);
@@ -76,5 +83,5 @@ function moved(id, change) {
       [plane]: [0, 1].map((end) => +change[`${name}.range[${end}]`].toFixed(6)),
     };
   }
-  if (zoomed.length) changed(true);
+  if (zoomed.length) notifyChange(true);
 }

@@ -1,45 +1,45 @@
-// Copy the antennas as text, or download one as a vendor file.
+// The Export dialog, which copies the antennas as text or downloads one as a vendor file.
 
-import { byId, element, fill, offer } from "./dom.js";
+import { byId, element, setChildren, setOptions } from "./dom.js";
 import { messageNode } from "./fields.js";
 import { request } from "./server.js";
-import { start, view } from "./view.js";
+import { startData, view } from "./view.js";
 
 const tabs = [...byId("kinds").querySelectorAll("[data-kind]")];
 let reply,
   kind = "yaml";
 
-// With no reply there is nothing that matches the form, so nothing can be exported.
-export function offerExports(current) {
-  reply = current;
+// Take the export texts from a reply. Null disables exporting, while the plots are out of date.
+export function setExports(plotsReply) {
+  reply = plotsReply;
   byId("copy").disabled = byId("download").disabled = !reply;
-  draw();
+  drawDialog();
 }
 
-function draw() {
+function drawDialog() {
   for (const tab of tabs) tab.ariaPressed = tab.dataset.kind === kind;
-  const leftOut =
+  const antennasWithErrors =
     reply?.antennas.filter(({ messages }) => messages.some(({ level }) => level === "error")) ?? [];
   byId("code").textContent = reply?.exports[kind] ?? "";
   byId("copied").textContent = !reply
     ? "There is nothing to export until the plots are up to date."
     : [
         reply.exports.note,
-        ...leftOut.map(({ name }) => `${name} has an error, and is left out.`),
+        ...antennasWithErrors.map(({ name }) => `${name} has an error, and is left out.`),
       ].join(" ");
   byId("downloading").textContent =
     `Download ${reply?.antennas[view.selected].name ?? "an antenna"}, without its mounting`;
   byId("copy").textContent = "Copy";
-  fill(byId("downloaded"));
+  setChildren(byId("downloaded"));
 }
 
 for (const tab of tabs)
   tab.onclick = () => {
     kind = tab.dataset.kind;
-    draw();
+    drawDialog();
   };
 byId("export").onclick = () => {
-  draw();
+  drawDialog();
   byId("exporter").showModal();
 };
 
@@ -53,18 +53,18 @@ byId("copy").onclick = async () => {
   }
 };
 
-offer(
+setOptions(
   byId("format"),
-  start.formats.map(({ name, suffix }) => [name, `${name} (${suffix})`]),
-  start.formats[0]?.name ?? "",
+  startData.formats.map(({ name, suffix }) => [name, `${name} (${suffix})`]),
+  startData.formats[0]?.name ?? "",
 );
 byId("format").onchange = ({ target }) => {
-  const { step } = start.formats[target.selectedIndex];
+  const { step } = startData.formats[target.selectedIndex];
   Object.assign(byId("step"), { disabled: Boolean(step), value: step ?? byId("step").value });
 };
 
 byId("download").onclick = async () => {
-  fill(byId("downloaded"), element("p", { className: "hint" }, "Writing…"));
+  setChildren(byId("downloaded"), element("p", { className: "hint" }, "Writing…"));
   try {
     const { name, text, notes } = await request("download", {
       view,
@@ -74,12 +74,12 @@ byId("download").onclick = async () => {
     const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
     element("a", { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
-    fill(
+    setChildren(
       byId("downloaded"),
       element("p", { className: "hint" }, `Saved ${name}.`),
       notes.map((note) => messageNode({ level: "warning", text: note })),
     );
   } catch (error) {
-    fill(byId("downloaded"), messageNode({ level: "error", text: error.message }));
+    setChildren(byId("downloaded"), messageNode({ level: "error", text: error.message }));
   }
 };

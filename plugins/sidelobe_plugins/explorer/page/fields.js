@@ -1,39 +1,47 @@
-// Fields, from the descriptions that the server derives from each schema.
+// Create the input fields of the forms, and put the server's messages beside them.
+//
+// The server describes each field (see catalogue.py). A field's `path` is the list of keys that
+// leads to its value in the view, and its element's id is that path joined with dots.
 
-import { element, fill, offer } from "./dom.js";
+import { element, setChildren, setOptions } from "./dom.js";
 import { chooseFiles } from "./files.js";
-import { sourceOf } from "./picker.js";
-import { exampleOf, fileName, get, patternNamed, put, start } from "./view.js";
+import { sourceLine } from "./picker.js";
+import { exampleOf, fileName, getValue, patternNamed, setValue, startData } from "./view.js";
 
 const idOf = (path) => path.join(".");
-const files = () => start.files.map((handle) => [handle, fileName(handle)]);
+const fileChoices = () => startData.files.map((handle) => [handle, fileName(handle)]);
 
-function asTyped(value = "") {
+// Return the text that a user would type to give a value.
+function asFieldText(value = "") {
   if (typeof value === "string") return value;
   return JSON.stringify(value, null, 1).replace(/,\n */g, ", ").replace(/\n */g, "");
 }
 
-export const fieldsAt = (path, fields) =>
-  fields.map((field) => fieldAt([...path, field.key], field));
+// Create a field for each description, for the section of the view at `path`.
+export const createFields = (path, fields) =>
+  fields.map((field) => createField([...path, field.key], field));
 
-// A pattern's own fields, and one for any key that the address has but the pattern lacks.
-export function parametersAt(path) {
-  const fields = patternNamed(get(path).pattern)?.fields ?? [];
-  const strays = Object.keys(get(path)).filter(
-    (key) => key !== "pattern" && !fields.some((f) => f.key === key),
+// Create the fields of the pattern at `path`. A key that the view has but the pattern lacks gets a
+// field too, so that the user can clear it.
+export function createParameterFields(path) {
+  const fields = patternNamed(getValue(path).pattern)?.fields ?? [];
+  const unknownKeys = Object.keys(getValue(path)).filter(
+    (key) => key !== "pattern" && !fields.some((field) => field.key === key),
   );
-  return fieldsAt(path, [
+  return createFields(path, [
     ...fields,
-    ...strays.map((key) => ({ key, label: key, control: "text", choices: [] })),
+    ...unknownKeys.map((key) => ({ key, label: key, control: "text", choices: [] })),
   ]);
 }
 
-function fieldAt(path, field) {
+// Create one field, with its label, control, unit, messages and hint.
+function createField(path, field) {
   const id = idOf(path);
-  const [control, ...extras] = [CONTROLS[field.control](path, field, asTyped(get(path)))].flat();
+  const created = CONTROLS[field.control](path, field, asFieldText(getValue(path)));
+  const [control, ...extras] = [created].flat();
   Object.assign(control, { id, required: Boolean(field.required) });
   control.dataset.fallback = field.default ?? "";
-  control.setAttribute("aria-describedby", `${id}:said ${id}:hint`);
+  control.setAttribute("aria-describedby", `${id}:messages ${id}:hint`);
   return element(
     "div",
     { className: `field ${field.control}` },
@@ -49,39 +57,46 @@ function fieldAt(path, field) {
       control,
       field.unit && element("span", { className: "unit" }, field.unit),
     ),
-    messagesAt(path),
+    messageArea(path),
     element("p", { className: "hint", id: `${id}:hint` }, field.hint),
     extras,
   );
 }
 
-export const messagesAt = (path) => element("div", { className: "said", id: `${idOf(path)}:said` });
+// Create the empty element in which `placeMessages` puts the messages about `path`.
+export const messageArea = (path) =>
+  element("div", { className: "messages", id: `${idOf(path)}:messages` });
 
-function typedInto(tag, path, field, value) {
+// Create an input or a text area that updates the view at each keystroke.
+function textControl(tag, path, field, value) {
   const control = element(tag, {
     value,
     placeholder: field.default ?? "",
     autocomplete: "off",
     spellcheck: false,
   });
-  control.addEventListener("input", () => put(path, control.value));
+  control.addEventListener("input", () => setValue(path, control.value));
   return control;
 }
 
 function menu(choices, value, onchange) {
-  return offer(
+  return setOptions(
     element("select", { onchange: (event) => onchange(event.target.value) }),
     choices,
     value,
   );
 }
 
-const blankOf = (fallback) => (fallback ? `${fallback} (default)` : "–");
-const opener = (take) => element("button", { onclick: () => chooseFiles(take) }, "Open file");
+const blankLabel = (fallback) => (fallback ? `${fallback} (default)` : "–");
+const openFileButton = (onFiles) =>
+  element("button", { onclick: () => chooseFiles(onFiles) }, "Open file");
 
+// A function for each kind of control. It returns the control, or an array of the control and
+// further elements to put below it.
 const CONTROLS = {
   number(path, field, value) {
-    const input = Object.assign(typedInto("input", path, field, value), { onkeydown: stepByArrow });
+    const input = textControl("input", path, field, value);
+    input.onkeydown = stepByArrow;
     if (!field.slider) return input;
     const [min, max] = field.slider;
     // The arrow keys do the same in the field itself, so the keyboard skips the slider.
@@ -93,38 +108,39 @@ const CONTROLS = {
       tabIndex: -1,
       ariaHidden: "true",
     });
-    slider.oninput = () => put(path, (input.value = slider.value));
+    slider.oninput = () => setValue(path, (input.value = slider.value));
     slider.value = parseFloat(value || field.default) || 0;
     return [input, slider];
   },
   text(path, field, value) {
-    const input = typedInto("input", path, field, value);
-    const known = [...field.choices, ...(field.takesFile ? start.files : [])];
+    const input = textControl("input", path, field, value);
+    const suggestions = [...field.choices, ...(field.takesFile ? startData.files : [])];
     const list = element(
       "datalist",
       { id: `${idOf(path)}:list` },
-      known.map((each) => element("option", { value: each })),
+      suggestions.map((choice) => element("option", { value: choice })),
     );
-    if (known.length) input.setAttribute("list", list.id);
-    return [input, list, field.takesFile && opener(([handle]) => put(path, handle, true))];
+    if (suggestions.length) input.setAttribute("list", list.id);
+    const useFile = ([handle]) => setValue(path, handle, true);
+    return [input, list, field.takesFile && openFileButton(useFile)];
   },
   list: (path, field, value) =>
-    Object.assign(typedInto("textarea", path, field, value), { rows: 3 }),
+    Object.assign(textControl("textarea", path, field, value), { rows: 3 }),
   choice(path, field, value) {
-    return menu([["", blankOf(field.default)], ...field.choices.map((each) => [each, each])], value, (chosen) =>
-      put(path, chosen),
-    );
+    const blank = ["", blankLabel(field.default)];
+    const choices = [blank, ...field.choices.map((choice) => [choice, choice])];
+    return menu(choices, value, (chosen) => setValue(path, chosen));
   },
   file(path, _, value) {
     const missing =
-      value && !start.files.includes(value) ? [[value, `${fileName(value)} (missing)`]] : [];
+      value && !startData.files.includes(value) ? [[value, `${fileName(value)} (missing)`]] : [];
     return [
-      menu([["", "–"], ...files(), ...missing], value, (chosen) => put(path, chosen)),
-      opener(([handle]) => put(path, handle, true)),
+      menu([["", "–"], ...fileChoices(), ...missing], value, (chosen) => setValue(path, chosen)),
+      openFileButton(([handle]) => setValue(path, handle, true)),
     ];
   },
   files(path) {
-    const chosen = [get(path) ?? []].flat().map(String);
+    const chosen = [getValue(path) ?? []].flat().map(String);
     const names = element("textarea", {
       value: chosen.map(fileName).join("\n"),
       readOnly: true,
@@ -135,26 +151,29 @@ const CONTROLS = {
       element(
         "div",
         { className: "row" },
-        opener((handles) => put(path, [...chosen, ...handles], true)),
-        element("button", { onclick: () => put(path, undefined, true) }, "Clear"),
+        openFileButton((handles) => setValue(path, [...chosen, ...handles], true)),
+        element("button", { onclick: () => setValue(path, undefined, true) }, "Clear"),
       ),
     ];
   },
   antenna(path) {
-    const choices = [["", "–"], ...start.patterns.map(({ name }) => [name, name])];
-    const name = get(path)?.pattern ?? asTyped(get(path));
-    const inner = () =>
-      get(path)?.pattern && [sourceOf(patternNamed(get(path).pattern)), parametersAt(path)];
-    const nested = element("div", { className: "nested" }, inner());
+    const choices = [["", "–"], ...startData.patterns.map(({ name }) => [name, name])];
+    const name = getValue(path)?.pattern ?? asFieldText(getValue(path));
+    const nestedForm = () =>
+      getValue(path)?.pattern && [
+        sourceLine(patternNamed(getValue(path).pattern)),
+        createParameterFields(path),
+      ];
+    const nested = element("div", { className: "nested" }, nestedForm());
     const choose = (chosen) => {
-      put(path, chosen && exampleOf(chosen));
-      fill(nested, inner());
+      setValue(path, chosen && exampleOf(chosen));
+      setChildren(nested, nestedForm());
     };
     return [menu(choices, String(name), choose), nested];
   },
 };
 
-// Up and down change the last digit; with Shift, the one before it.
+// Let the up and down keys change a number's last digit, or with Shift the digit before it.
 function stepByArrow(event) {
   const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
   const text = event.target.value.trim() || event.target.placeholder || "0";
@@ -167,46 +186,49 @@ function stepByArrow(event) {
   event.target.dispatchEvent(new Event("input"));
 }
 
-// One message, with a button for each value that may settle it. Its paths start from `root`.
-export function messageNode({ level, text, offers = [] }, root = [], ...before) {
-  const accept = (path, value) => {
-    put(path, value, true);
+// Create a message, with a button for each value that it offers. The message's paths start at
+// `root`, and `prefix` is shown before its text.
+export function messageNode({ level, text, offers = [] }, root = [], ...prefix) {
+  const applyOffer = (path, value) => {
+    setValue(path, value, true);
     document.getElementById(idOf(path))?.focus();
   };
   const button = ({ path, value }) =>
     element(
       "button",
-      { className: "offer", onclick: () => accept([...root, ...path], value) },
+      { className: "offer", onclick: () => applyOffer([...root, ...path], value) },
       `${path.at(-1)}=${value}`,
     );
   return element(
     "div",
     { className: `message ${level}` },
-    element("p", {}, before, text),
+    element("p", {}, prefix, text),
     offers.map(button),
   );
 }
 
-// Put each message beside its field, or else beside the nearest thing that holds the field.
-export function annotate(container, root, messages, resolved = {}) {
-  const places = new Map([...container.querySelectorAll(".said")].map((place) => [place, []]));
+// Put each message beside its field, or else beside the nearest section that holds the field. Also
+// show in each blank field the value that it took, from `resolved`.
+export function placeMessages(container, root, messages, resolved = {}) {
+  const areas = [...container.querySelectorAll(".messages")];
+  const nodesByArea = new Map(areas.map((area) => [area, []]));
   for (const message of messages) {
     const path = [...root, ...message.path];
-    let place;
-    while (path.length && !(place = document.getElementById(`${idOf(path)}:said`))) path.pop();
-    places.get(place)?.push(messageNode(message, root));
+    let area;
+    while (path.length && !(area = document.getElementById(`${idOf(path)}:messages`))) path.pop();
+    nodesByArea.get(area)?.push(messageNode(message, root));
   }
-  for (const [place, nodes] of places) fill(place, nodes);
+  for (const [area, nodes] of nodesByArea) setChildren(area, nodes);
   for (const control of container.querySelectorAll("[data-fallback]")) {
     control.ariaInvalid = Boolean(
-      document.getElementById(`${control.id}:said`).querySelector(".error"),
+      document.getElementById(`${control.id}:messages`).querySelector(".error"),
     );
     control.placeholder =
       control.dataset.fallback ||
       (!control.value && resolved[control.id.slice(idOf(root).length + 1)]) ||
       "";
     if (control.matches(".choice > * > select"))
-      control.options[0].text = blankOf(control.placeholder);
+      control.options[0].text = blankLabel(control.placeholder);
     const slider = control.closest(".number")?.querySelector("[type=range]");
     if (slider) slider.value = parseFloat(control.value || control.placeholder) || 0;
   }

@@ -1,21 +1,23 @@
-// Files that the user drops on the page, or opens with a button.
+// Upload the files that the user drops on the page or opens with a button.
 
 import { byId } from "./dom.js";
 import { upload } from "./server.js";
-import { add, changed, fileName, start, view } from "./view.js";
+import { addAntenna, fileName, notifyChange, startData, view } from "./view.js";
 
-let complain;
+let reportError;
 
-export function chooseFiles(take = show) {
+// Open the browser's file chooser. `onFiles` receives the handles of the uploaded files.
+export function chooseFiles(onFiles = showFiles) {
   byId("chooser").onchange = ({ target }) => {
-    receive([...target.files], take);
+    uploadFiles([...target.files], onFiles);
     target.value = "";
   };
   byId("chooser").click();
 }
 
-export function acceptDrops(onTrouble) {
-  complain = onTrouble;
+// Let the user drop files anywhere on the page. `onError` shows why an upload failed.
+export function acceptDrops(onError) {
+  reportError = onError;
   const hasFiles = (event) => event.dataTransfer.types.includes("Files");
   document.ondragenter = document.ondragover = (event) => {
     if (!hasFiles(event)) return;
@@ -29,33 +31,34 @@ export function acceptDrops(onTrouble) {
     if (!hasFiles(event)) return;
     event.preventDefault();
     byId("dropzone").hidden = true;
-    receive([...event.dataTransfer.files], show);
+    uploadFiles([...event.dataTransfer.files], showFiles);
   };
 }
 
-async function receive(files, take) {
+async function uploadFiles(files, onFiles) {
   if (!files.length) return;
   try {
-    if (files.reduce((sum, file) => sum + file.size, 0) > start.maxDropBytes) {
-      throw new Error(
-        `a drop may have ${start.maxDropBytes / 2 ** 20} MiB; name a larger file on the command line`,
-      );
+    if (files.reduce((sum, file) => sum + file.size, 0) > startData.maxDropBytes) {
+      const limitMiB = startData.maxDropBytes / 2 ** 20;
+      throw new Error(`a drop may have ${limitMiB} MiB; name a larger file on the command line`);
     }
-    const known = start.files;
-    const { leading, files: kept } = await upload(files);
-    start.files = kept;
-    take(leading, known);
+    const earlierHandles = startData.files;
+    const { primary, files: allHandles } = await upload(files);
+    startData.files = allHandles;
+    onFiles(primary, earlierHandles);
   } catch (error) {
-    complain(`${files.map((file) => file.name).join(", ")}: ${error.message}`);
+    reportError(`${files.map((file) => file.name).join(", ")}: ${error.message}`);
   }
 }
 
-function show(handles, known) {
+// Add an antenna for each uploaded file, unless the view already refers to the file.
+function showFiles(handles, earlierHandles) {
   for (const path of handles) {
-    // The address may have been waiting for this file since an earlier run.
-    if (!known.includes(path) && JSON.stringify(view).includes(JSON.stringify(path))) changed(true);
-    else if (view.antennas.length < start.maxAntennas)
-      add({ name: fileName(path), antenna: { pattern: "file", path } });
-    else throw new Error(`a view holds at most ${start.maxAntennas} antennas; remove one`);
+    // An address that was saved in an earlier run may name a file that has only now been uploaded.
+    const isInView = JSON.stringify(view).includes(JSON.stringify(path));
+    if (isInView && !earlierHandles.includes(path)) notifyChange(true);
+    else if (view.antennas.length < startData.maxAntennas)
+      addAntenna({ name: fileName(path), antenna: { pattern: "file", path } });
+    else throw new Error(`a view holds at most ${startData.maxAntennas} antennas; remove one`);
   }
 }

@@ -1,95 +1,109 @@
-// Keep the results in step with the view.
+// The page's entry point. After each change of the view, it requests and draws new results.
 //
-// The body's data-plots and data-figures are "busy", "stale" or "current", and the style sheet
-// fades whatever is not current. Only one request for plots is under way at a time, so replies
-// cannot overtake each other; changes made meanwhile go into the next.
+// The body's attributes data-plots and data-figures are "busy", "stale" or "current", and the style
+// sheet fades any results that are not current. Only one request for plots is sent at a time, so
+// replies cannot arrive out of order. Changes that are made meanwhile go into the next request.
 
 import { byId } from "./dom.js";
-import { offerExports } from "./exporter.js";
+import { setExports } from "./exporter.js";
 import { messageNode } from "./fields.js";
 import { acceptDrops, chooseFiles } from "./files.js";
 import { pickPattern } from "./picker.js";
 import { drawPlots } from "./plots.js";
 import { hideReadout } from "./readout.js";
 import {
-  complain,
+  showPageError,
   drawControls,
   drawFigures,
   drawMessages,
-  explainStale,
-  failFigures,
+  explainStalePlots,
+  showFiguresError,
 } from "./results.js";
 import { request } from "./server.js";
-import { drawSidebar, annotateSidebar } from "./sidebar.js";
-import { add, changed, exampleOf, isAddressBroken, onChange, start, view } from "./view.js";
+import { drawSidebar, updateSidebar } from "./sidebar.js";
+import {
+  addAntenna,
+  exampleOf,
+  isAddressBroken,
+  notifyChange,
+  onChange,
+  startData,
+  view,
+} from "./view.js";
 
-const PATIENCE_MS = 1000; // then a request that the user has moved on from is given up
+// A request for plots is aborted if it is still running this long after the view has changed.
+const ABORT_DELAY_MS = 1000;
 const state = document.body.dataset;
-let isOutdated, plotting, measuring;
+let isOutdated, plotsController, figuresController;
 
-onChange((reshaped) => {
-  if (reshaped) {
+onChange((redrawForms) => {
+  if (redrawForms) {
     drawControls();
     drawSidebar();
   }
-  byId("add").disabled = view.antennas.length >= start.maxAntennas;
+  byId("add").disabled = view.antennas.length >= startData.maxAntennas;
   isOutdated = true;
   if (state.plots !== "stale") state.plots = "busy";
   state.figures = "busy";
-  complain(null);
+  showPageError(null);
   hideReadout();
-  offerExports(null);
-  measuring?.abort();
-  if (plotting) setTimeout((old) => old.abort(), PATIENCE_MS, plotting);
-  else catchUp();
+  setExports(null);
+  figuresController?.abort();
+  const running = plotsController;
+  if (running) setTimeout(() => running.abort(), ABORT_DELAY_MS);
+  else updateUntilCurrent();
 });
 
-async function catchUp() {
+// Request plots until they match the view, and then request the measured figures.
+async function updateUntilCurrent() {
   let reply;
   while (isOutdated) {
     isOutdated = false;
-    plotting = new AbortController();
-    reply = await plot(structuredClone(view), plotting.signal);
+    plotsController = new AbortController();
+    reply = await updatePlots(structuredClone(view), plotsController.signal);
   }
-  plotting = null;
+  plotsController = null;
   state.plots = reply?.plots ? "current" : "stale";
   state.figures = reply?.plots ? "busy" : "stale";
   if (!reply?.plots) return;
-  offerExports(reply);
-  measure(reply.antennas.map((each) => each.name));
+  setExports(reply);
+  updateFigures(reply.antennas.map((antenna) => antenna.name));
 }
 
-async function plot(asked, signal) {
+// Request and draw the plots of a view. Return the reply, or null if the request failed.
+async function updatePlots(plottedView, signal) {
   try {
-    const reply = await request("plots", asked, signal);
+    const reply = await request("plots", plottedView, signal);
     if (!isOutdated) {
-      annotateSidebar(reply.antennas);
+      updateSidebar(reply.antennas);
       drawMessages(reply);
     }
-    if (reply.plots) await drawPlots(reply, asked);
+    if (reply.plots) await drawPlots(reply, plottedView);
     return reply;
   } catch (error) {
-    if (!isOutdated) explainStale(messageNode({ level: "error", text: error.message }));
+    if (!isOutdated) explainStalePlots(messageNode({ level: "error", text: error.message }));
     return null;
   }
 }
 
-async function measure(names) {
-  const { signal } = (measuring = new AbortController());
+// Request and draw the measured figures and the verdicts.
+async function updateFigures(names) {
+  const { signal } = (figuresController = new AbortController());
   try {
-    // A pause, so that a measurement does not compete with the next keystroke's plots.
+    // Wait a moment, so that a measurement does not slow the plots for the next keystroke.
     await new Promise((resolve) => setTimeout(resolve, 120));
     const figures = await request("figures", view, signal);
     if (!signal.aborted) drawFigures(figures, names);
   } catch (error) {
-    if (!signal.aborted) failFigures(error.message);
+    if (!signal.aborted) showFiguresError(error.message);
   }
   if (!signal.aborted) state.figures = "current";
 }
 
-byId("add").onclick = () => pickPattern((name) => add({ antenna: exampleOf(name) }));
+byId("add").onclick = () => pickPattern((name) => addAntenna({ antenna: exampleOf(name) }));
 byId("open").onclick = () => chooseFiles();
-matchMedia("(prefers-color-scheme: dark)").onchange = () => changed();
-acceptDrops(complain);
-changed(true);
-if (isAddressBroken) complain("The address did not hold a whole view, so this is the first one.");
+matchMedia("(prefers-color-scheme: dark)").onchange = () => notifyChange();
+acceptDrops(showPageError);
+notifyChange(true);
+if (isAddressBroken)
+  showPageError("The address did not hold a whole view, so this is the first one.");

@@ -1,61 +1,67 @@
-// Browse and search the installed patterns.
+// The dialog in which the user browses and searches the installed patterns.
 
-import { byId, element, fill } from "./dom.js";
-import { start } from "./view.js";
+import { byId, element, setChildren } from "./dom.js";
+import { startData } from "./view.js";
 
 const [dialog, search, list] = ["picker", "search", "patterns"].map(byId);
-// So that "F.699" finds f699, and "earth station" finds earth-station.
-const folded = (text) => text.toLowerCase().replace(/[.-]/g, "");
-let take;
+// Remove case, dots and hyphens, so that "F.699" finds f699.
+const normalized = (text) => text.toLowerCase().replace(/[.-]/g, "");
+let pickListener;
 
-export const badge = (pattern) =>
+// Create the label that says what a pattern's equations are based on.
+export const basisBadge = (pattern) =>
   pattern?.basis &&
   element("span", { className: "badge", title: "What the equations rest on" }, pattern.basis);
 
-export const sourceOf = (pattern) =>
-  pattern && element("p", { className: "hint" }, pattern.source, badge(pattern));
+// Create the line that names a pattern's source.
+export const sourceLine = (pattern) =>
+  pattern && element("p", { className: "hint" }, pattern.source, basisBadge(pattern));
 
+// Open the dialog. `onPick` receives the name of the pattern that the user picks.
 export function pickPattern(onPick) {
-  take = onPick;
+  pickListener = onPick;
   search.value = "";
-  draw();
+  drawList();
   dialog.showModal();
 }
 
-function draw() {
-  const words = folded(search.value).split(/\s+/);
-  const holdsAll = (...texts) => words.every((word) => folded(texts.join(" ")).includes(word));
-  const found = start.patterns.filter((each) =>
-    holdsAll(each.name, each.summary, each.source, each.kind, each.basis),
+// List the patterns that match the search, grouped by kind. Matches by name come first.
+function drawList() {
+  const words = normalized(search.value).split(/\s+/);
+  const matchesSearch = (...texts) =>
+    words.every((word) => normalized(texts.join(" ")).includes(word));
+  const matches = startData.patterns.filter((pattern) =>
+    matchesSearch(pattern.name, pattern.summary, pattern.source, pattern.kind, pattern.basis),
   );
-  found.sort((a, b) => holdsAll(b.name) - holdsAll(a.name));
-  const groups = [...new Set(found.map((each) => each.kind))].map((kind) => [
+  matches.sort((a, b) => matchesSearch(b.name) - matchesSearch(a.name));
+  const groups = [...new Set(matches.map((pattern) => pattern.kind))].map((kind) => [
     kind && element("h2", {}, kind),
-    found.filter((each) => each.kind === kind).map(entry),
+    matches.filter((pattern) => pattern.kind === kind).map(patternButton),
   ]);
-  fill(list, found.length ? groups : element("p", { className: "hint" }, "No pattern matches."));
+  if (matches.length) setChildren(list, groups);
+  else setChildren(list, element("p", { className: "hint" }, "No pattern matches."));
 }
 
-function entry(pattern) {
+function patternButton(pattern) {
   const onclick = () => {
     dialog.close();
-    take(pattern.name);
+    pickListener(pattern.name);
   };
   return element(
     "button",
     { value: pattern.name, onclick },
-    element("b", {}, pattern.name, badge(pattern)),
+    element("b", {}, pattern.name, basisBadge(pattern)),
     element("span", {}, pattern.summary),
     element("span", { className: "hint" }, pattern.source),
   );
 }
 
-search.oninput = draw;
+search.oninput = drawList;
 dialog.onkeydown = (event) => {
-  const stops = [search, ...list.querySelectorAll("button")];
+  const focusable = [search, ...list.querySelectorAll("button")];
   const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-  if (step) stops[stops.indexOf(document.activeElement) + step]?.focus();
-  else if (event.key === "Enter" && event.target === search) stops[1]?.click();
+  if (step) focusable[focusable.indexOf(document.activeElement) + step]?.focus();
+  else if (event.key === "Enter" && event.target === search) focusable[1]?.click();
   else return;
   event.preventDefault();
 };

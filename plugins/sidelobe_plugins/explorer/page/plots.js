@@ -1,69 +1,76 @@
-// Draw the server's samples: first the two cuts and the heat map, and then the slower 3-D view.
+// Draw the two cuts and the heat map from the server's samples (see plot_data.py).
 
-import { angleAxis, axis, draw, shown, UNMEASURED } from "./chart.js";
-import { colourOf, token } from "./dom.js";
-import { degrees, hideReadout } from "./readout.js";
-import { drawSolid } from "./solid.js";
+import { angleAxis, axis, displayed, drawChart, FAST_TICK_LABELS } from "./chart.js";
+import { colourOf, cssVariable } from "./dom.js";
+import { formatDegrees, hideReadout } from "./readout.js";
+import { drawSurface } from "./surface.js";
 
-const painted = () =>
+// Resolve once the browser has painted the page.
+const nextPaint = () =>
   new Promise((resolve) =>
     document.hidden ? resolve() : requestAnimationFrame(() => setTimeout(resolve)),
   );
 
-export async function drawPlots(reply, asked) {
-  Object.assign(shown, reply.plots, { names: reply.antennas.map((each) => each.name), asked });
+// Draw all four plots. The 3-D view is slow, so the other three are painted first.
+export async function drawPlots(reply, plottedView) {
+  const names = reply.antennas.map((antenna) => antenna.name);
+  Object.assign(displayed, reply.plots, { names, plottedView });
   await Promise.all([drawCut("azimuth"), drawCut("elevation"), drawMap()]);
   hideReadout();
-  await painted();
-  await drawSolid();
+  await nextPaint();
+  await drawSurface();
 }
 
+// Draw the azimuth or elevation cut, with every antenna, the mask and any excess over it.
 function drawCut(plane) {
-  const {
-      asked,
-      gains: [floor, top],
-    } = shown,
-    { angles, curves, window } = shown.cuts[plane];
-  const line = (at, gains, more) => ({
+  const { plottedView } = displayed;
+  const [floor, top] = displayed.gainRange;
+  const { angles, curves, window } = displayed.cuts[plane];
+  const line = (lineAngles, gains, overrides) => ({
     mode: "lines",
-    ...(asked.polar
-      ? { type: "scatterpolar", theta: at, r: gains.map((gain) => Math.max(gain, floor)) }
-      : { x: at, y: gains }),
-    ...more,
+    ...(plottedView.polar
+      ? { type: "scatterpolar", theta: lineAngles, r: gains.map((gain) => Math.max(gain, floor)) }
+      : { x: lineAngles, y: gains }),
+    ...overrides,
   });
-  const stroke = ({ of, cross }, gains, opacity) =>
+  const curveTrace = ({ antenna, crossPolar }, gains, opacity) =>
     line(angles, gains, {
       opacity,
       line: {
-        color: token(colourOf(asked, of)),
+        color: cssVariable(colourOf(plottedView, antenna)),
         simplify: false,
-        width: of === asked.selected && !cross ? 2.2 : 1.4,
-        dash: cross ? "dot" : "solid",
+        width: antenna === plottedView.selected && !crossPolar ? 2.2 : 1.4,
+        dash: crossPolar ? "dot" : "solid",
       },
     });
-  // The mask is strong only where it counts for the selected antenna; if it is selected, for any.
-  const faint = curves.filter(({ against }) => against).map((each) => stroke(each, each.gains, 0.3));
+  // The whole mask is drawn faintly. It is drawn in full colour only where the selected antenna is
+  // checked against it, or where any antenna is if the mask itself is selected.
+  const faintMasks = curves
+    .filter(({ appliesTo }) => appliesTo)
+    .map((curve) => curveTrace(curve, curve.gains, 0.3));
+  const isInFullColour = ({ appliesTo }) =>
+    !appliesTo || [...appliesTo, plottedView.mask].includes(plottedView.selected);
   const traces = curves
-    .filter(({ against }) => !against || [...against, asked.mask].includes(asked.selected))
-    .map((each) => stroke(each, each.checked ?? each.gains, 1));
+    .filter(isInFullColour)
+    .map((curve) => curveTrace(curve, curve.checked ?? curve.gains, 1));
   const excesses = curves
     .filter(({ excess }) => excess)
     .map(({ excess }) =>
       line(excess.angles, excess.gains, {
         fill: "toself",
-        fillcolor: token("excess-fill"),
-        line: { color: token("excess"), width: 2 },
+        fillcolor: cssVariable("excess-fill"),
+        line: { color: cssVariable("excess"), width: 2 },
         hoverinfo: "skip",
       }),
     );
-  const held = new Set(curves.map((curve) => degrees(curve.held)));
+  const fixedAngles = new Set(curves.map((curve) => formatDegrees(curve.fixedAngle)));
   const caption = [
-    held.size > 1
+    fixedAngles.size > 1
       ? "through each beam"
-      : `at ${plane === "azimuth" ? "elevation" : "azimuth"} ${[...held]}`,
+      : `at ${plane === "azimuth" ? "elevation" : "azimuth"} ${[...fixedAngles]}`,
     window[1] - window[0] < 180 && "zoomed in",
     curves.some(({ shift }) => shift) && "relative mask",
-    curves.some(({ cross }) => cross) && "dotted is cross-polar",
+    curves.some(({ crossPolar }) => crossPolar) && "dotted is cross-polar",
   ]
     .filter(Boolean)
     .join("; ");
@@ -72,13 +79,13 @@ function drawCut(plane) {
     spikemode: "across",
     spikethickness: -1,
     spikedash: "dot",
-    spikecolor: token("muted"),
+    spikecolor: cssVariable("muted"),
   };
-  return draw(
+  return drawChart(
     plane,
     caption,
-    [...faint, ...traces, ...excesses],
-    asked.polar
+    [...faintMasks, ...traces, ...excesses],
+    plottedView.polar
       ? polarLayout(plane, floor, top)
       : {
           hovermode: "x",
@@ -88,20 +95,24 @@ function drawCut(plane) {
   );
 }
 
+// Return the layout of a polar cut, whose gain runs from `floor` at the centre to `top`.
 function polarLayout(plane, floor, top) {
-  const lines = { gridcolor: token("line"), linecolor: token("line"), ticks: "" };
-  const marks = [0, 30, 60, 90, 60, 30, 0, -30, -60, -90, -60, -30];
-  const turning =
+  const lines = { gridcolor: cssVariable("line"), linecolor: cssVariable("line"), ticks: "" };
+  const elevations = [0, 30, 60, 90, 60, 30, 0, -30, -60, -90, -60, -30];
+  const angleMarks =
     plane === "azimuth"
       ? { direction: "clockwise", rotation: 90, dtick: 30 }
-      : { tickvals: marks.map((_, at) => 30 * at), ticktext: marks.map(degrees) };
+      : {
+          tickvals: elevations.map((_, index) => 30 * index),
+          ticktext: elevations.map(formatDegrees),
+        };
   return {
     margin: { l: 36, r: 36, t: 24, b: 26 },
     hovermode: "closest",
     dragmode: false,
     polar: {
       bgcolor: "transparent",
-      angularaxis: { ...lines, ...turning },
+      angularaxis: { ...lines, ...angleMarks },
       radialaxis: {
         ...lines,
         range: [floor, top],
@@ -116,18 +127,19 @@ function polarLayout(plane, floor, top) {
   };
 }
 
+// Draw the selected antenna's heat map, with red wherever it exceeds the mask.
 function drawMap() {
-  const { azimuths: x, elevations: y, gains, excess, window, peak } = shown.map,
-    [zmin, zmax] = shown.colours;
+  const { azimuths: x, elevations: y, gains, excess, window, peak } = displayed.map,
+    [zmin, zmax] = displayed.colourRange;
   const colorbar = {
     title: { text: "dBi" },
     thickness: 10,
     outlinewidth: 0,
     xpad: 6,
     ypad: 0,
-    ...UNMEASURED,
+    ...FAST_TICK_LABELS,
   };
-  const red = token("excess-cover"),
+  const red = cssVariable("excess-cover"),
     cells = { type: "heatmap", x, y, zsmooth: "fast" };
   const traces = [{ ...cells, z: gains, zmin, zmax, colorscale: "Viridis", colorbar }];
   if (excess)
@@ -143,10 +155,10 @@ function drawMap() {
       showscale: false,
       hoverinfo: "skip",
     });
-  const key = excess ? "; red is over the mask" : "; checked on the cuts alone";
-  return draw(
+  const maskNote = excess ? "; red is over the mask" : "; checked on the cuts alone";
+  return drawChart(
     "map",
-    `${shown.names[shown.asked.selected]}${excess === undefined ? "" : key}`,
+    `${displayed.names[displayed.plottedView.selected]}${excess === undefined ? "" : maskNote}`,
     traces,
     {
       xaxis: angleAxis("azimuth", window.azimuth, { showgrid: false }),

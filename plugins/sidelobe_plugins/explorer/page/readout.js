@@ -1,69 +1,77 @@
-// The gains under the pointer. Each is one of the server's samples, never an interpolation.
+// The box that shows the gains under the pointer. Each gain is one of the server's samples, and is
+// never interpolated.
 
-import { byId, element, fill, swatch } from "./dom.js";
-import { put } from "./view.js";
+import { byId, element, setChildren, swatch } from "./dom.js";
+import { setValue } from "./view.js";
 
 const box = byId("readout");
-const signed = (text) => text.replace("-", "−");
-export const degrees = (angle) => signed(`${+angle.toFixed(4)}°`);
-const decibels = (value, unit) => element("b", {}, signed(`${value.toFixed(2)} ${unit}`));
+const withMinusSign = (text) => text.replace("-", "−");
+export const formatDegrees = (angle) => withMinusSign(`${+angle.toFixed(4)}°`);
+const decibelNode = (value, unit) => element("b", {}, withMinusSign(`${value.toFixed(2)} ${unit}`));
 
 export const hideReadout = () => {
   box.hidden = true;
 };
 
-export function watch(node, shown) {
+// Show the readout while the pointer is over a plot. A click on the heat map also sets the
+// direction in which the table gives the gains.
+export function attachReadout(node, displayed) {
   node.on("plotly_hover", ({ points: [point] }) => {
-    const { title, rows } = (node.id in shown.cuts ? onCut : onSurface)(shown, node.id, point);
-    fill(
+    const read = node.id in displayed.cuts ? readCut : readSurface;
+    const { title, rows } = read(displayed, node.id, point);
+    setChildren(
       box,
       element("p", {}, title),
-      rows.map(([of, suffix, value]) =>
+      rows.map(([antenna, suffix, value]) =>
         element(
           "div",
           {},
-          swatch(shown.asked, of),
-          element("span", {}, shown.names[of], suffix),
+          swatch(displayed.plottedView, antenna),
+          element("span", {}, displayed.names[antenna], suffix),
           value,
         ),
       ),
     );
     box.hidden = false;
-    place();
+    moveToPointer();
   });
   node.on("plotly_unhover", hideReadout);
   node.addEventListener("mouseleave", hideReadout);
   if (node.id === "map") {
     node.on("plotly_click", ({ points: [{ x, y }] }) =>
-      put(["towards"], { azimuth_deg: +x.toFixed(6), elevation_deg: +y.toFixed(6) }, true),
+      setValue(["towards"], { azimuth_deg: +x.toFixed(6), elevation_deg: +y.toFixed(6) }, true),
     );
   }
 }
 
-function onCut(shown, plane, { pointIndex }) {
-  const { angles, curves } = shown.cuts[plane];
-  const other = plane === "azimuth" ? "elevation" : "azimuth";
-  const isShared = curves.every(({ held }) => held === curves[0].held);
-  const suffix = ({ cross, held, against, checked }) => [
-    cross && ", cross-polar",
-    against?.length < shown.names.length - 1 &&
-      element("small", {}, ` for ${against.map((of) => shown.names[of]).join(", ")}`),
+// Return the readout for a point on a cut: a title, and [antenna, suffix, value] for each curve.
+function readCut(displayed, plane, { pointIndex }) {
+  const { angles, curves } = displayed.cuts[plane];
+  const otherPlane = plane === "azimuth" ? "elevation" : "azimuth";
+  const isShared = curves.every(({ fixedAngle }) => fixedAngle === curves[0].fixedAngle);
+  const nameOf = (antenna) => displayed.names[antenna];
+  const suffix = ({ crossPolar, fixedAngle, appliesTo, checked }) => [
+    crossPolar && ", cross-polar",
+    appliesTo?.length < displayed.names.length - 1 &&
+      element("small", {}, ` for ${appliesTo.map(nameOf).join(", ")}`),
     Number.isNaN(checked?.[pointIndex]) && element("small", {}, " (not checked)"),
-    !isShared && element("small", {}, ` at ${other} ${degrees(held)}`),
+    !isShared && element("small", {}, ` at ${otherPlane} ${formatDegrees(fixedAngle)}`),
   ];
+  const sharedAngle = isShared ? `, ${otherPlane} ${formatDegrees(curves[0].fixedAngle)}` : "";
   return {
-    title: `${plane} ${degrees(angles[pointIndex])}${isShared ? `, ${other} ${degrees(curves[0].held)}` : ""}`,
+    title: `${plane} ${formatDegrees(angles[pointIndex])}${sharedAngle}`,
     rows: curves.map((curve) => [
-      curve.of,
+      curve.antenna,
       suffix(curve),
-      decibels(curve.gains[pointIndex], "dBi"),
+      decibelNode(curve.gains[pointIndex], "dBi"),
     ]),
   };
 }
 
-function onSurface(shown, id, { pointNumber }) {
-  const { azimuths, elevations, gains, excess } = shown[id],
-    { selected, mask } = shown.asked;
+// Return the readout for a point on the heat map or the 3-D view, in the same form as `readCut`.
+function readSurface(displayed, id, { pointNumber }) {
+  const { azimuths, elevations, gains, excess } = displayed[id],
+    { selected, mask } = displayed.plottedView;
   const [row, column] =
     id === "map"
       ? pointNumber
@@ -72,9 +80,11 @@ function onSurface(shown, id, { pointNumber }) {
     id === "map"
       ? [azimuths[column], elevations[row]]
       : [azimuths[row][column], elevations[row][column]];
-  const rows = [[selected, "", decibels(gains[row][column], "dBi")]];
-  if (excess?.[row][column]) rows.push([mask, " exceeded by", decibels(excess[row][column], "dB")]);
-  return { title: `azimuth ${degrees(azimuth)}, elevation ${degrees(elevation)}`, rows };
+  const rows = [[selected, "", decibelNode(gains[row][column], "dBi")]];
+  const excessDb = excess?.[row][column];
+  if (excessDb) rows.push([mask, " exceeded by", decibelNode(excessDb, "dB")]);
+  const title = `azimuth ${formatDegrees(azimuth)}, elevation ${formatDegrees(elevation)}`;
+  return { title, rows };
 }
 
 let pointer = { clientX: 0, clientY: 0 };
@@ -82,15 +92,16 @@ addEventListener(
   "pointermove",
   (event) => {
     pointer = event;
-    place();
+    moveToPointer();
   },
   true,
 );
 
-function place() {
+// Put the readout beside the pointer, on the side where it fits in the window.
+function moveToPointer() {
   if (box.hidden) return;
-  const beside = (at, size, limit) =>
-    `${Math.max(0, at + size + 24 < limit ? at + 16 : at - size - 16)}px`;
+  const beside = (position, size, limit) =>
+    `${Math.max(0, position + size + 24 < limit ? position + 16 : position - size - 16)}px`;
   box.style.left = beside(pointer.clientX, box.offsetWidth, innerWidth);
   box.style.top = beside(pointer.clientY, box.offsetHeight, innerHeight);
 }

@@ -1,74 +1,78 @@
-// What stands around the plots: the toolbar, the messages, the measured figures and the verdicts.
+// Draw what surrounds the plots: the toolbar, the messages, the measured figures and the verdicts.
 
-import { byId, element, fill, offer, swatch } from "./dom.js";
-import { annotate, fieldsAt, messageNode } from "./fields.js";
-import { put, start, view } from "./view.js";
+import { byId, element, setChildren, setOptions, swatch } from "./dom.js";
+import { createFields, messageNode, placeMessages } from "./fields.js";
+import { setValue, startData, view } from "./view.js";
 
-const steps = (values, unit) => values.map((value) => [String(value), `${value}${unit}`]);
+const choicesOf = (values, unit) => values.map((value) => [String(value), `${value}${unit}`]);
 const FORMS = ["check", "towards"];
-const TONES = { pass: "pass", fail: "fail" }; // any other verdict is amber
+const VERDICT_CLASSES = { pass: "pass", fail: "fail" }; // any other verdict is amber
 
+// Set the toolbar from the view, and create the forms for the check and for the gain's direction.
 export function drawControls() {
-  const spans = [["", "Automatic"], ["whole", "Whole"], ...steps([90, 30, 10, 3, 1, 0.3], "°")];
-  offer(byId("span"), spans, view.zoom ? "Zoomed" : String(view.span ?? ""));
-  offer(
+  const spans = [["", "Automatic"], ["whole", "Whole"], ...choicesOf([90, 30, 10, 3, 1, 0.3], "°")];
+  setOptions(byId("span"), spans, view.zoom ? "Zoomed" : String(view.span ?? ""));
+  setOptions(
     byId("range_db"),
-    [["", "Automatic"], ...steps([10, 20, 40, 60, 80, 120], " dB")],
+    [["", "Automatic"], ...choicesOf([10, 20, 40, 60, 80, 120], " dB")],
     String(view.range_db ?? ""),
   );
   byId("polar").value = view.polar ? "true" : "";
   byId("frame").textContent =
     "mask" in view ? "Beside a mask, mountings are left out" : "Drag across a plot to zoom";
   byId("checking").hidden = !("mask" in view);
-  for (const key of FORMS) fill(byId(key), fieldsAt([key], start.forms[key]));
+  for (const key of FORMS) setChildren(byId(key), createFields([key], startData.forms[key]));
 }
 
-byId("polar").onchange = ({ target }) => put(["polar"], target.value ? true : undefined);
-byId("range_db").onchange = ({ target }) => put(["range_db"], target.value);
+byId("polar").onchange = ({ target }) => setValue(["polar"], target.value ? true : undefined);
+byId("range_db").onchange = ({ target }) => setValue(["range_db"], target.value);
 byId("span").onchange = ({ target }) => {
   delete view.zoom;
-  put(["span"], target.value, true);
+  setValue(["span"], target.value, true);
 };
 
-const keyOf = ({ path, text }) =>
+// Return the name of a message's field, for showing the message away from that field.
+const fieldPrefix = ({ path, text }) =>
   path.length > 1 && !text.includes(path.at(-1)) ? `${path.slice(1).join(".")}: ` : "";
 
-// The messages of a reply, one node for each.
-function saidBy(reply, wanted) {
+// Create a node for each wanted message of each antenna, headed by the antenna's name.
+function antennaMessages(reply, isWanted) {
   return reply.antennas.flatMap(({ name, messages }, index) =>
     messages
-      .filter((each) => wanted(each, index))
-      .map((each) =>
+      .filter((message) => isWanted(message, index))
+      .map((message) =>
         messageNode(
-          each,
+          message,
           ["antennas", index],
           element(
             "b",
             {},
-            each.level === "error" && reply.plots ? `${name} is not drawn. ` : `${name}: `,
+            message.level === "error" && reply.plots ? `${name} is not drawn. ` : `${name}: `,
           ),
-          keyOf(each),
+          fieldPrefix(message),
         ),
       ),
   );
 }
 
+// Show a reply's messages: over the plots if they prevent drawing, and otherwise above the plots.
 export function drawMessages(reply) {
-  for (const key of FORMS) annotate(byId(key), [], reply.messages);
+  for (const key of FORMS) placeMessages(byId(key), [], reply.messages);
   const isBlocking = ({ level }) => level === "error" && !reply.plots;
-  fill(
+  setChildren(
     byId("notices"),
-    saidBy(reply, (message) => !isBlocking(message)),
+    antennaMessages(reply, (message) => !isBlocking(message)),
   );
   if (!reply.plots)
-    explainStale(
-      saidBy(reply, isBlocking),
-      reply.messages.map((each) => messageNode(each, [], keyOf(each))),
+    explainStalePlots(
+      antennaMessages(reply, isBlocking),
+      reply.messages.map((message) => messageNode(message, [], fieldPrefix(message))),
     );
 }
 
-export function explainStale(...causes) {
-  fill(
+// Say, over the faded plots, why they could not be updated.
+export function explainStalePlots(...causes) {
+  setChildren(
     byId("stale"),
     element(
       "h2",
@@ -79,19 +83,23 @@ export function explainStale(...causes) {
   );
 }
 
-// Trouble that belongs to no antenna. It stays until the next change.
-export function complain(text) {
-  fill(byId("trouble"), text && messageNode({ level: "error", text }));
+// Show an error that concerns no single antenna, until the next change. Null clears it.
+export function showPageError(text) {
+  setChildren(byId("page-error"), text && messageNode({ level: "error", text }));
 }
 
+// Draw the table of measured figures, and the verdict of each antenna against the mask.
 export function drawFigures({ rows, basis }, names) {
-  const named = (row) => [swatch(view, row.of), names[row.of]];
+  const nameCell = (row) => [swatch(view, row.antenna), names[row.antenna]];
   const heading = ({ label, unit }) =>
     element("th", { scope: "col" }, label, element("small", {}, unit));
   const columns = (rows.find((row) => row.figures.length)?.figures ?? [])
-    .map((figure, at) => ({ ...figure, texts: rows.map((row) => row.figures[at]?.text ?? "–") }))
+    .map((figure, index) => ({
+      ...figure,
+      texts: rows.map((row) => row.figures[index]?.text ?? "–"),
+    }))
     .filter(({ texts }) => texts.some((text) => text !== "–"));
-  fill(
+  setChildren(
     byId("figures"),
     element(
       "table",
@@ -103,37 +111,41 @@ export function drawFigures({ rows, basis }, names) {
         columns.map(heading),
         heading({ label: "Gain there", unit: "dBi" }),
       ),
-      rows.map((row, at) =>
+      rows.map((row, index) =>
         element(
           "tr",
           {},
-          element("th", { scope: "row" }, named(row)),
-          columns.map(({ texts }) => element("td", {}, texts[at])),
+          element("th", { scope: "row" }, nameCell(row)),
+          columns.map(({ texts }) => element("td", {}, texts[index])),
           element("td", { className: "towards" }, row.gain),
         ),
       ),
     ),
     rows.map((row) =>
-      row.messages.map((each) => messageNode(each, [], element("b", {}, `${names[row.of]}: `))),
+      row.messages.map((message) =>
+        messageNode(message, [], element("b", {}, `${names[row.antenna]}: `)),
+      ),
     ),
   );
+  const verdictLabel = (verdict) =>
+    element("span", { className: `verdict ${VERDICT_CLASSES[verdict] ?? ""}` }, verdict);
   const verdicts = rows
     .filter((row) => row.check)
     .map((row) =>
       element(
         "li",
         {},
-        element("b", {}, named(row)),
-        element("span", { className: `verdict ${TONES[row.check.verdict] ?? ""}` }, row.check.verdict),
+        element("b", {}, nameCell(row)),
+        verdictLabel(row.check.verdict),
         element(
           "div",
           {},
           row.check.lines.map((line) => element("p", {}, line)),
-          row.check.messages.map((each) => messageNode(each)),
+          row.check.messages.map((message) => messageNode(message)),
         ),
       ),
     );
-  fill(
+  setChildren(
     byId("verdicts"),
     verdicts.length
       ? verdicts
@@ -142,7 +154,8 @@ export function drawFigures({ rows, basis }, names) {
   );
 }
 
-export function failFigures(text) {
-  fill(byId("figures"), messageNode({ level: "error", text }));
-  fill(byId("verdicts"));
+// Show an error in place of the measured figures and the verdicts.
+export function showFiguresError(text) {
+  setChildren(byId("figures"), messageNode({ level: "error", text }));
+  setChildren(byId("verdicts"));
 }

@@ -1,22 +1,33 @@
-// The list of antennas, and the form of the selected one.
+// The sidebar, which has the list of antennas and the form of the selected antenna.
 
-import { byId, element, fill, swatch } from "./dom.js";
-import { annotate, fieldsAt, messagesAt, parametersAt } from "./fields.js";
-import { badge, pickPattern } from "./picker.js";
-import { add, exampleOf, patternNamed, put, remove, select, start, view } from "./view.js";
+import { byId, element, setChildren, swatch } from "./dom.js";
+import { createFields, createParameterFields, messageArea, placeMessages } from "./fields.js";
+import { basisBadge, pickPattern } from "./picker.js";
+import {
+  addAntenna,
+  exampleOf,
+  patternNamed,
+  removeAntenna,
+  selectAntenna,
+  setValue,
+  startData,
+  view,
+} from "./view.js";
 
-const root = () => ["antennas", view.selected];
-const nameOf = (each) => String(each.name || each.antenna.pattern);
+const selectedPath = () => ["antennas", view.selected];
+const nameOf = (form) => String(form.name || form.antenna.pattern);
 
+// Create the list and the form again, and keep the keyboard focus where it was.
 export function drawSidebar() {
   const focused = document.activeElement.id;
-  fill(byId("antennas"), view.antennas.map(row));
-  fill(byId("editor"), editor(view.antennas[view.selected]));
-  const successor = byId(focused) && !byId(focused).disabled ? focused : `select-${view.selected}`;
-  if (focused) byId(successor).focus({ preventScroll: true });
+  setChildren(byId("antennas"), view.antennas.map(antennaRow));
+  setChildren(byId("editor"), editor(view.antennas[view.selected]));
+  const nextFocus = byId(focused) && !byId(focused).disabled ? focused : `select-${view.selected}`;
+  if (focused) byId(nextFocus).focus({ preventScroll: true });
 }
 
-function row(each, index) {
+// Create an antenna's row in the list, with buttons to select it, use it as the mask or remove it.
+function antennaRow(form, index) {
   const isMask = index === view.mask;
   return element(
     "li",
@@ -27,10 +38,10 @@ function row(each, index) {
         id: `select-${index}`,
         className: "name",
         ariaPressed: index === view.selected,
-        onclick: () => select(index),
+        onclick: () => selectAntenna(index),
       },
       swatch(view, index),
-      element("span", {}, nameOf(each)),
+      element("span", {}, nameOf(form)),
       element("em"),
     ),
     element(
@@ -40,7 +51,7 @@ function row(each, index) {
         className: "toggle",
         ariaPressed: isMask,
         title: "Check the others against this one",
-        onclick: () => put(["mask"], isMask ? undefined : index, true),
+        onclick: () => setValue(["mask"], isMask ? undefined : index, true),
       },
       "Mask",
     ),
@@ -49,27 +60,28 @@ function row(each, index) {
       {
         id: `remove-${index}`,
         className: "quiet",
-        ariaLabel: `Remove ${nameOf(each)}`,
+        ariaLabel: `Remove ${nameOf(form)}`,
         disabled: view.antennas.length === 1,
-        onclick: () => remove(index),
+        onclick: () => removeAntenna(index),
       },
       "×",
     ),
   );
 }
 
-function editor(each) {
-  const pattern = patternNamed(each.antenna.pattern);
+// Create an antenna's form: the pattern's description, the station's fields and the parameters.
+function editor(form) {
+  const pattern = patternNamed(form.antenna.pattern);
   const notes = Object.entries(pattern?.notes ?? {}).filter(([, text]) => text);
-  const change = (name) => {
-    if (each.name === each.antenna.pattern || each.antenna.pattern === "file") delete each.name;
-    put([...root(), "antenna"], exampleOf(name), true);
+  const changePattern = (name) => {
+    if (form.name === form.antenna.pattern || form.antenna.pattern === "file") delete form.name;
+    setValue([...selectedPath(), "antenna"], exampleOf(name), true);
   };
   return [
     element(
       "section",
       {},
-      element("h2", { className: "pattern" }, String(each.antenna.pattern), badge(pattern)),
+      element("h2", { className: "pattern" }, String(form.antenna.pattern), basisBadge(pattern)),
       element("p", {}, pattern?.summary),
       element("p", { className: "hint" }, pattern?.source && `Source: ${pattern.source}`),
       notes.length &&
@@ -78,61 +90,75 @@ function editor(each) {
           {},
           element("summary", {}, notes.map(([label]) => label).join(", ")),
           notes.map(([label, text]) =>
-            element("p", { className: "hint" }, element("b", {}, `${label}. `), element("span", { id: `about-${label}` }, text)),
+            element(
+              "p",
+              { className: "hint" },
+              element("b", {}, `${label}. `),
+              element("span", { id: `about-${label}` }, text),
+            ),
           ),
         ),
       element(
         "div",
         { className: "row" },
-        element("button", { id: "change", onclick: () => pickPattern(change) }, "Change pattern"),
+        element(
+          "button",
+          { id: "change", onclick: () => pickPattern(changePattern) },
+          "Change pattern",
+        ),
         element(
           "button",
           {
             id: "duplicate",
-            disabled: view.antennas.length >= start.maxAntennas,
-            onclick: () => add(structuredClone(each)),
+            disabled: view.antennas.length >= startData.maxAntennas,
+            onclick: () => addAntenna(structuredClone(form)),
           },
           "Duplicate",
         ),
       ),
-      messagesAt([...root(), "antenna"]),
-      messagesAt(root()),
+      messageArea([...selectedPath(), "antenna"]),
+      messageArea(selectedPath()),
     ),
     element(
       "section",
       {},
       element("h2", {}, "Station"),
-      fieldsAt(root(), [
+      createFields(selectedPath(), [
         {
           key: "name",
           label: "Name",
           control: "text",
           choices: [],
-          default: String(each.antenna.pattern),
+          default: String(form.antenna.pattern),
         },
       ]),
       element(
         "div",
         { className: "mounting" },
-        fieldsAt([...root(), "pointing"], start.forms.pointing),
+        createFields([...selectedPath(), "pointing"], startData.forms.pointing),
       ),
     ),
-    element("section", {}, element("h2", {}, "Parameters"), parametersAt([...root(), "antenna"])),
+    element(
+      "section",
+      {},
+      element("h2", {}, "Parameters"),
+      createParameterFields([...selectedPath(), "antenna"]),
+    ),
   ];
 }
 
-// Show what the server said of each antenna.
-export function annotateSidebar(antennas) {
+// Show the names, messages and parameter values from the server's reply.
+export function updateSidebar(antennas) {
   antennas.forEach(({ name, messages }, index) => {
     const [, label, flag] = byId(`select-${index}`).children;
-    const level =
-      ["error", "warning"].find((each) => messages.some((message) => message.level === each)) ?? "";
+    const hasLevel = (level) => messages.some((message) => message.level === level);
+    const level = ["error", "warning"].find(hasLevel) ?? "";
     label.textContent = label.title = name;
     flag.textContent = flag.className = level;
   });
   const { messages, resolved, standing } = antennas[view.selected];
-  annotate(byId("editor"), root(), messages, resolved);
-  // A pattern that holds another takes the weaker basis of the two.
+  placeMessages(byId("editor"), selectedPath(), messages, resolved);
+  // The basis can change with the parameters: a nested pattern may have a weaker one.
   const pattern = patternNamed(view.antennas[view.selected].antenna.pattern);
   if (!pattern) return;
   byId("editor").querySelector("h2 .badge").textContent = (standing ?? pattern).basis;

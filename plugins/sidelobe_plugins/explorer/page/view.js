@@ -1,9 +1,11 @@
-// The view is all that the user has chosen, and the address always holds it.
+// The view: everything that the user has chosen. It is kept in the page's address, so that a reload
+// or a shared link shows the same plots. view.py describes its keys.
 
 import { request } from "./server.js";
 
-export const start = await request("start");
-export const patternNamed = (name) => start.patterns.find((pattern) => pattern.name === name);
+// The catalogue of patterns and formats, the handles of the uploaded files, and the first view.
+export const startData = await request("start");
+export const patternNamed = (name) => startData.patterns.find((pattern) => pattern.name === name);
 export const fileName = (handle) => handle.split("/").pop();
 
 const isMapping = (value) => value?.constructor === Object;
@@ -11,27 +13,29 @@ const listeners = [];
 let addressTimer;
 
 export let isAddressBroken = false;
-export const view = fromAddress() ?? start.view;
-if (!view.antennas.length) view.antennas.push({ antenna: exampleOf(start.first) });
+export const view = fromAddress() ?? startData.view;
+if (!view.antennas.length) view.antennas.push({ antenna: exampleOf(startData.defaultPattern) });
 if (!view.antennas[view.selected]) view.selected = 0;
 if (!view.antennas[view.mask]) delete view.mask;
-for (const each of view.antennas) each.colour ??= freeColour();
+for (const form of view.antennas) form.colour ??= unusedColour();
 addEventListener("hashchange", () => location.reload());
 
+// Return the view in the page's address, or null if there is none or it is damaged.
 function fromAddress() {
   if (location.hash.length < 2) return null;
   try {
-    const found = JSON.parse(decodeURIComponent(location.hash.slice(1)));
-    if (found.antennas.every((each) => isMapping(each.antenna))) return found;
+    const parsed = JSON.parse(decodeURIComponent(location.hash.slice(1)));
+    if (parsed.antennas.every((form) => isMapping(form.antenna))) return parsed;
   } catch {
-    /* reported below */
+    // A damaged address is reported below.
   }
   isAddressBroken = true;
   return null;
 }
 
-// Browsers ignore a page that rewrites its address too often, so a burst is written at its ends.
-export function remember() {
+// Write the view into the address. Browsers ignore a page that does this too often, so a burst of
+// changes is written only at its start and its end.
+export function saveToAddress() {
   const write = () =>
     history.replaceState(null, "", `#${encodeURIComponent(JSON.stringify(view))}`);
   if (addressTimer) return;
@@ -44,49 +48,52 @@ export function remember() {
 
 export const onChange = (listener) => listeners.push(listener);
 
-// `reshaped` says that the forms must be drawn anew, rather than only the results.
-export function changed(reshaped = false) {
-  remember();
-  for (const listener of listeners) listener(reshaped);
+// Tell the listeners that the view has changed. `redrawForms` says that the forms must be created
+// again, and not only the results.
+export function notifyChange(redrawForms = false) {
+  saveToAddress();
+  for (const listener of listeners) listener(redrawForms);
 }
 
-export const get = (path) => path.reduce((inside, key) => inside?.[key], view);
+// Return the value that a list of keys leads to in the view.
+export const getValue = (path) => path.reduce((section, key) => section?.[key], view);
 
-// A blank value takes the key away, so that its default applies.
-export function put(path, value, reshaped = false) {
-  const owner = path.slice(0, -1).reduce((inside, key) => {
-    if (typeof inside[key] !== "object" || !inside[key]) inside[key] = {};
-    return inside[key];
+// Set a value in the view. A blank value removes the key, so that its default applies.
+export function setValue(path, value, redrawForms = false) {
+  const container = path.slice(0, -1).reduce((section, key) => {
+    if (typeof section[key] !== "object" || !section[key]) section[key] = {};
+    return section[key];
   }, view);
-  if (value === undefined || value.trim?.() === "") delete owner[path.at(-1)];
-  else owner[path.at(-1)] = value;
-  changed(reshaped);
+  if (value === undefined || value.trim?.() === "") delete container[path.at(-1)];
+  else container[path.at(-1)] = value;
+  notifyChange(redrawForms);
 }
 
+// Return a new antenna entry with a pattern's example parameters.
 export function exampleOf(name) {
   return structuredClone(patternNamed(name).example);
 }
 
-function freeColour() {
+function unusedColour() {
   let colour = 0;
-  while (view.antennas.some((each) => each.colour === colour)) colour++;
+  while (view.antennas.some((form) => form.colour === colour)) colour++;
   return colour;
 }
 
-export function add(antenna) {
-  view.antennas.push({ ...antenna, colour: freeColour() });
-  select(view.antennas.length - 1);
+export function addAntenna(antenna) {
+  view.antennas.push({ ...antenna, colour: unusedColour() });
+  selectAntenna(view.antennas.length - 1);
 }
 
-export function select(index) {
-  put(["selected"], index, true);
+export function selectAntenna(index) {
+  setValue(["selected"], index, true);
 }
 
-export function remove(index) {
+export function removeAntenna(index) {
   view.antennas.splice(index, 1);
   if (view.mask === index) delete view.mask;
   else if (view.mask > index) view.mask--;
-  select(
+  selectAntenna(
     view.selected > index ? view.selected - 1 : Math.min(view.selected, view.antennas.length - 1),
   );
 }

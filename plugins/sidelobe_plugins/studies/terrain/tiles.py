@@ -9,7 +9,7 @@ for each cell that its files cover. Two special heights are used throughout this
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,7 +52,8 @@ def terrain_file_error(path: Path | str, cause: str) -> StudyError:
 class Tile:
     """A regular grid of heights, in rows from north to south and columns from west to east."""
 
-    heights_m: NDArray[np.float32] | NDArray[np.int16]
+    heights_m: NDArray[Any]
+    """The heights as float32, or as int16 if all are known whole numbers."""
     north_deg: float
     west_deg: float
     rows_per_deg: float

@@ -1,4 +1,4 @@
-"""Run the explorer as a user does, and drive a real Chromium at it. The benchmark does too."""
+"""Run the explorer as a user does, and control its page in Chromium, for tests and benchmarks."""
 
 import contextlib
 import json
@@ -28,12 +28,12 @@ poll();
 """
 _SHOW = """
 const [wanted, done] = arguments;
-import("./view.js").then(({ view, changed }) => {
+import("./view.js").then(({ view, notifyChange }) => {
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   for (const key in view) delete view[key];
   wanted.antennas.forEach((each, index) => (each.colour = index));
   Object.assign(view, { selected: 0 }, wanted);
-  changed(true);
+  notifyChange(true);
   done();
 });
 """
@@ -41,7 +41,7 @@ import("./view.js").then(({ view, changed }) => {
 
 @contextlib.contextmanager
 def explorer(*words, **options):
-    """The address of a running `sidelobe explore`."""
+    """Run `sidelobe explore` for the length of the block, and yield its address."""
     command = [sys.executable, "-m", "sidelobe", "explore", "--no-browser", *map(str, words)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as process:
         try:
@@ -53,7 +53,7 @@ def explorer(*words, **options):
 
 
 def view_of(*antennas, **settings):
-    """Each antenna is a station's entry, or only its pattern's."""
+    """Return a view. Each antenna is a station's entry, or only its pattern's entry."""
     listed = [each if "antenna" in each else {"antenna": each} for each in antennas]
     return {"antennas": listed, **settings}
 
@@ -94,7 +94,7 @@ class Page:
         return self.settle()
 
     def show(self, *antennas, **settings):
-        """As `open`, in the page that is loaded: starting Plotly anew is slow."""
+        """Show a view without reloading the page, because Plotly is slow to start."""
         self.browser.execute_async_script(_SHOW, view_of(*antennas, **settings))
         return self.settle()
 

@@ -1,4 +1,4 @@
-"""Ask the explorer what its page asks."""
+"""Send the requests that the explorer's page sends, and decode the replies."""
 
 import base64
 import http.client
@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from driving import view_of
+from explorer_browser import view_of
 
 
 def decoded(text):
@@ -22,7 +22,7 @@ def decoded(text):
 
 
 def send(address, path, body=None, **headers):
-    """One request to our own server. A header that is None is left out."""
+    """Send one request to the test's own server. A header that is None is left out."""
     host = urllib.parse.urlsplit(address).netloc
     own = {"Host": host, "Origin": None if body is None else f"http://{host}"}
     given = own | {key.replace("_", "-"): value for key, value in headers.items()}
@@ -48,8 +48,8 @@ def drop(address, files):
     return send(address, f"/api/drop?{urllib.parse.urlencode(pairs)}", b"".join(files.values()))
 
 
-def said(reply, index=0):
-    """An antenna's messages, by the dotted path of their fields."""
+def messages_of(reply, index=0):
+    """Return an antenna's messages, by the dotted path of their fields."""
     messages = reply["antennas"][index]["messages"]
     return {".".join(map(str, each["path"])): each["text"] for each in messages}
 
