@@ -218,8 +218,10 @@ def test_pairs_set_a_targets_mounting(cli):
 
 
 def test_a_suggested_value_is_offered_and_a_renamed_key_is_not(request_view):
-    entry = {"pattern": "isotropic", "max_gain_dbi": "1,500", "max_gain": "3"}
-    messages = request_view(entry)["antennas"][0]["messages"]
+    entry = {"pattern": "isotropic", "max_gain_dbi": "15 dBd"}
+    misspelt = {"pattern": "isotropic", "max_gain": "3"}
+    antennas = request_view(entry, misspelt)["antennas"]
+    messages = [message for antenna in antennas for message in antenna["messages"]]
     offers = {message["path"][-1]: message["offers"] for message in messages}
-    assert sorted(offer["value"] for offer in offers["max_gain_dbi"]) == ["1.5", "1500"]
+    assert offers["max_gain_dbi"] == [{"path": ["antenna", "max_gain_dbi"], "value": "17.15"}]
     assert offers["max_gain"] == []
