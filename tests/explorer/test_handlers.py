@@ -122,7 +122,7 @@ def test_directivity_is_not_passed_off_as_gain(request_view, uploads):
         (PANEL | {"max_gain_dbi": "15 dBd"}, "antenna.max_gain_dbi", "write 17.15"),
         (PANEL | {"frequency_ghz": "30"}, "antenna.frequency_ghz", "30"),
         ({"pattern": "envelope", "co_polar": "[[0, 1], ["}, "antenna.co_polar", "not valid YAML"),
-        ({"pattern": "f699", "diameter_m": 1}, "antenna.diameter_m", "frequency_ghz"),
+        ({"pattern": "f699", "diameter_m": 1}, "antenna.frequency_ghz", "frequency_ghz"),
         ({"pattern": "gone"}, "antenna.pattern", "unknown pattern"),
         ({"antenna": PANEL, "pointing": {"downtilt_deg": 95}}, "pointing.downtilt_deg", "90"),
         (
@@ -146,6 +146,13 @@ def test_a_readers_error_offers_the_options_that_resolve_it(request_view, upload
     assert {"path": ["antenna", "values"], "value": "field"} in error["offers"]
     cut = request_view(entry | {"values": "field"})["plots"]["cuts"]["azimuth"]
     close(cut["curves"][0]["gains"][cut["angles"] == 180], -10)
+
+
+def test_a_damaged_file_is_reported_with_its_line_beside_its_field(request_view, uploads):
+    damaged = b"NAME a\nGAIN 10 dBi\nHORIZONTAL 360\n0 0\n1 x\n2 3\n"
+    (path,) = uploads.add_dropped({"a.msi": damaged})
+    reply = request_view({"pattern": "file", "path": path})
+    assert messages_of(reply) == {"antenna.path": "a.msi:5: 'x' is not a number"}
 
 
 def test_an_offer_may_hold_a_comma(request_view, uploads):

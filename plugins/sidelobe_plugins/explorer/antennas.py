@@ -5,7 +5,7 @@ and warnings become messages beside its fields. A mistake in one antenna does no
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sidelobe import AntennaPattern, Diagnostic, ParameterError, SidelobeError, Station
@@ -21,7 +21,7 @@ from sidelobe_plugins.explorer.catalogue import allowed_types, parameter_schemas
 from sidelobe_plugins.explorer.messages import Level, Message, make_message, offers_of
 from sidelobe_plugins.explorer.sandbox import sandboxed
 from sidelobe_plugins.explorer.uploads import Uploads
-from sidelobe_plugins.explorer.view import POINTING_SCHEMA, AntennaForm
+from sidelobe_plugins.explorer.view import POINTING_FORM_SCHEMA, AntennaForm
 from sidelobe_plugins.pattern_files.file_pattern import FilePattern
 
 _ANTENNA_SCHEMA = {"$ref": PATTERN_REFERENCE}
@@ -97,7 +97,7 @@ def _trim_pattern_cache(antennas: list[BuiltAntenna]) -> None:
 def _build_station(form: AntennaForm, uploads: Uploads) -> tuple[Station | None, list[Message]]:
     """Return the station and its warnings, or else None and the errors."""
     validator = Validator(typed=True)
-    pointing = validator.check(form.get("pointing", {}), POINTING_SCHEMA, ("pointing",))
+    pointing = validator.check(form.get("pointing", {}), POINTING_FORM_SCHEMA, ("pointing",))
     pointing_errors = [
         make_message("error", diagnostic.path, diagnostic.message)
         for diagnostic in validator.diagnostics
@@ -226,7 +226,8 @@ def _antenna_message(level: Level, diagnostic: Diagnostic, entry: Mapping[str, A
         path = offers[0]["path"]
     else:
         path = ("antenna", *diagnostic.path, *_file_key_at(diagnostic.path, entry))
-    return make_message(level, path, diagnostic.message, offers)
+    # The text keeps the file and line, if there are any. The field itself shows the key path.
+    return make_message(level, path, str(replace(diagnostic, path=())), offers)
 
 
 def _file_key_at(path: KeyPath, entry: Mapping[str, Any]) -> KeyPath:

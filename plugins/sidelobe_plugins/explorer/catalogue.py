@@ -18,7 +18,7 @@ from sidelobe.formats import FileFormat
 from sidelobe.io import unit_of
 from sidelobe.plugin import default_registry, to_plain_data
 from sidelobe.toolkit import Standing
-from sidelobe_plugins.explorer.view import FORM_SCHEMAS, MAX_ANTENNAS, POINTING_SCHEMA
+from sidelobe_plugins.explorer.view import FORM_SCHEMAS, MAX_ANTENNAS, POINTING_FORM_SCHEMA
 from sidelobe_plugins.pattern_files.file_pattern import FilePattern
 
 _Schema: TypeAlias = Mapping[str, Any]
@@ -33,7 +33,7 @@ _UNIT_SYMBOLS = {"deg": "°", "wavelengths": "λ"}
 def catalogue() -> dict[str, Any]:
     """Describe every installed pattern, every format that can be written, and the other forms."""
     patterns, formats = default_registry().patterns(), default_registry().formats()
-    form_schemas = {"pointing": POINTING_SCHEMA, **FORM_SCHEMAS}
+    form_schemas = {"pointing": POINTING_FORM_SCHEMA, **FORM_SCHEMAS}
     return {
         "patterns": [_describe_pattern(cls) for cls in patterns.values()],
         "formats": [

@@ -68,7 +68,7 @@ def _choice_of_check(option: str) -> JsonSchema:
 _SPILLOVER_KEYS = ("spillover_from_deg", "spillover_to_deg")
 _ZOOM_RANGE = listing(number("Degrees.", -720, 720), "From and to.", minItems=2, maxItems=2)
 
-POINTING_SCHEMA = mapping(
+POINTING_FORM_SCHEMA = mapping(
     {
         key: MOUNTING["properties"][key] | {"default": 0}
         for key in ("azimuth_deg", "downtilt_deg", "roll_deg")
@@ -174,7 +174,7 @@ def initial_view(stations: Mapping[str, Station], uploads: Uploads) -> dict[str,
 
 def nonzero_pointing(station: Station) -> dict[str, float]:
     """Return a station's mounting angles by their keys, without those that are 0."""
-    angles = {key: getattr(station, key) for key in POINTING_SCHEMA["properties"]}
+    angles = {key: getattr(station, key) for key in POINTING_FORM_SCHEMA["properties"]}
     return {key: angle for key, angle in angles.items() if angle}
 
 
