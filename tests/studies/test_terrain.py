@@ -43,8 +43,8 @@ def profile(transmitter, receiver, source):
 
 def expected_heights(transmitter, receiver, count, surface=hills):
     line = GEOD.inv_intermediate(
-        transmitter[1], transmitter[0], receiver[1], receiver[0], count, initial_idx=0, terminus_idx=0,
-        return_back_azimuth=True,
+        transmitter[1], transmitter[0], receiver[1], receiver[0], count,
+        initial_idx=0, terminus_idx=0, return_back_azimuth=True,
     )  # fmt: skip
     latitudes, longitudes = np.array(line.lats), np.unwrap(line.lons, period=360)
     axes = [
