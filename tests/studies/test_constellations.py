@@ -46,7 +46,7 @@ from scenes import (
     transmitter,
 )
 from sidelobe import ConfigError, StudyError, ValidityWarning
-from sidelobe_plugins.studies.orbits import elements
+from sidelobe_plugins.studies.orbits import element_sets
 from support import close, quietly, silently
 
 SHELL = {"satellites": 40, "planes": 5, "phasing": 2, "inclination_deg": 78, "altitude_km": 900}
@@ -432,7 +432,7 @@ def test_element_sets_as_people_save_them(write, tmp_path):
 
 def test_only_element_sets_need_the_extra(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "sgp4.api", None)
-    elements._sgp4.cache_clear()
+    element_sets._sgp4.cache_clear()
     assert quietly(sidelobe.run_study, sky_study((0, 0), 60, 6, walker=SHELL))["trials"] == 10
     path = write(element_set(4242, 50, 0, 0, 0, 0, 15), "a.tle")
     with pytest.raises(sidelobe.MissingExtraError, match=r"sidelobe\[orbits\]"):

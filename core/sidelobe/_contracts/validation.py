@@ -10,6 +10,7 @@ import datetime
 import math
 import numbers
 import os
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -132,7 +133,9 @@ class Validator:
             kinds = ["array"]
         elif not kinds and schema.get("enum"):
             kinds = list(dict.fromkeys(_JSON_TYPES.get(type(each)) for each in schema["enum"]))
-        branches: list[Schema] = [{**schema, "type": kind} for kind in kinds if kind in _TYPE_DESCRIPTIONS]
+        branches: list[Schema] = [
+            {**schema, "type": kind} for kind in kinds if kind in _TYPE_DESCRIPTIONS
+        ]
         if not branches:
             return self._check_remaining_keywords(value, schema, path)
         return self._check_any_of(value, _branches_for(value, branches), path)

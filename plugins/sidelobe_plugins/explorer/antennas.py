@@ -10,12 +10,12 @@ from typing import Any
 
 from sidelobe import AntennaPattern, Diagnostic, ParameterError, SidelobeError, Station
 from sidelobe._config import yaml_tree
-from sidelobe._config.entries import EntryResolver, LoadContext
-from sidelobe._contracts.parameters import PATTERN_REFERENCE
-from sidelobe._contracts.standing import basis_in_words
-from sidelobe._contracts.validation import INVALID, Validator
+from sidelobe._config.antennas import EntryResolver, LoadContext
+from sidelobe._contracts.standing import describe_basis
+from sidelobe._contracts.validation import Validator
 from sidelobe.io import printable
 from sidelobe.plugin import KeyPath, default_registry, format_value, quote_value, warnings_of
+from sidelobe.stationfile import ANTENNA_SCHEMA, INVALID
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.explorer.catalogue import allowed_types, parameter_schemas
 from sidelobe_plugins.explorer.messages import Level, Message, make_message, offers_of
@@ -24,7 +24,6 @@ from sidelobe_plugins.explorer.uploads import Uploads
 from sidelobe_plugins.explorer.view import POINTING_FORM_SCHEMA, AntennaForm
 from sidelobe_plugins.pattern_files.file_pattern import FilePattern
 
-_ANTENNA_SCHEMA = {"$ref": PATTERN_REFERENCE}
 _DIRECTIVITY_NOTE = (
     "its quantity is directivity, which leaves out losses and so overstates the gain"
 )
@@ -50,7 +49,7 @@ class BuiltAntenna:
         reply: dict[str, object] = {"name": self.name, "messages": self.messages}
         if self.station:
             standing = Standing.of(self.station.antenna)
-            reply["standing"] = {"basis": standing.basis, "words": basis_in_words(standing)}
+            reply["standing"] = {"basis": standing.basis, "words": describe_basis(standing)}
             reply["resolved"] = {
                 ".".join(map(str, (*path, key))): format_value(value)
                 for path, pattern in _walk_patterns(self.station.antenna, ("antenna",))
@@ -122,12 +121,11 @@ def _build_pattern(typed_entry: Mapping[str, Any], uploads: Uploads) -> AntennaP
 
     The paths of the error's diagnostics start at the entry.
     """
-    resolver = EntryResolver(LoadContext(default_registry(), uploads.folder, _pattern_cache), None)
-    entry = _validate_entry(typed_entry, resolver.checker(), uploads)
+    resolver = EntryResolver(LoadContext(default_registry(), uploads.folder, _pattern_cache))
+    entry = _validate_entry(typed_entry, resolver.validator(), uploads)
     with sandboxed(uploads):
-        pattern = resolver.build(entry, None)
-    if isinstance(pattern, str):
-        raise ParameterError(pattern)
+        pattern = resolver.build(entry)
+    assert pattern is not None, "the entry has been validated"
     return pattern
 
 
@@ -150,7 +148,7 @@ def _validate_entry(
 
     validator.locate = note_unknown_path
     parsed = uploads.replace_handles(_parse_collections(typed_entry, (), validator))
-    entry: dict[str, Any] = validator.check(parsed, _ANTENNA_SCHEMA)
+    entry: dict[str, Any] = validator.check(parsed, ANTENNA_SCHEMA)
     for path in unknown_paths:
         file_name = quote_value(path.rpartition("/")[2])
         validator.reject(

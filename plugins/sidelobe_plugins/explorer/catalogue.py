@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeAlias
 
 from sidelobe import AntennaPattern
 from sidelobe._base.numerals import spellings_of
-from sidelobe._contracts.standing import basis_in_words
+from sidelobe._contracts.standing import describe_basis
 from sidelobe.formats import FileFormat
 from sidelobe.io import unit_of
 from sidelobe.plugin import default_registry, to_plain_data
@@ -85,7 +85,7 @@ def _describe_pattern(cls: type[AntennaPattern]) -> dict[str, object]:
         "source": cls.reference,
         "notes": {
             "Details": details.strip(),
-            "Basis": basis_in_words(standing),
+            "Basis": describe_basis(standing),
             "Validity": cls.validity,
             "Departures": cls.departures,
         },

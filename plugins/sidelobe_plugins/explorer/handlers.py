@@ -21,12 +21,12 @@ import numpy as np
 
 import sidelobe
 from sidelobe import Array, Diagnostic, ParameterError, SidelobeError, Station
-from sidelobe._config.schema_builders import mapping, number, text
 from sidelobe._contracts.validation import Validator
 from sidelobe.formats import FileFormat
 from sidelobe.geometry import angle_grid
 from sidelobe.io import recording_inputs
 from sidelobe.plugin import default_registry, quote_value, spelling_hint
+from sidelobe.stationfile import mapping, number, text
 from sidelobe_plugins.explorer.antennas import BuiltAntenna, build_antennas
 from sidelobe_plugins.explorer.catalogue import file_suffix
 from sidelobe_plugins.explorer.exports import export_texts

@@ -16,7 +16,7 @@ from sidelobe_plugins.analysis.allowances import TOLERANCE_DB
 from sidelobe_plugins.analysis.comparison import Comparison, rule_of
 from sidelobe_plugins.analysis.cuts import BeamCut
 from sidelobe_plugins.analysis.gaps import compared_extent, has_estimates
-from sidelobe_plugins.pattern_files.extent import has_data_between_cuts
+from sidelobe_plugins.pattern_files.data_coverage import has_data_between_cuts
 
 
 def polarized_gain(

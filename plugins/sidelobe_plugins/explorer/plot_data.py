@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sidelobe import AntennaPattern, Array, Station
-from sidelobe._engine import framing
+from sidelobe._engine import plot_ranges
 from sidelobe.geometry import Peak, angle_grid, to_angles, to_station_frame, to_vector
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane, beam_of
 from sidelobe_plugins.explorer.mask_overlay import MaskOverlay, polarized_gain
@@ -138,7 +138,7 @@ class PlotSampler:
 
     def _gain_range(self, gains: list[Array]) -> _Range:
         """Return the ends of a gain axis for these curves, with the depth that the user chose."""
-        low, high = framing.gain_axis(gains)
+        low, high = plot_ranges.gain_axis_limits(gains)
         if "range_db" in self._view:
             low = max(curve.max() for curve in gains) - self._view["range_db"]
         return low, high
@@ -192,7 +192,9 @@ class PlotSampler:
         """Return how far to show on each side of the beam, as the user chose or to fit the beam."""
         span = self._view.get("span")
         if span is None and not self._mask:
-            return framing.half_span_deg(partial(_gain_along, self._selected, cut), cut.beam_deg)
+            return plot_ranges.half_span_deg(
+                partial(_gain_along, self._selected, cut), cut.beam_deg
+            )
         return 180 if span is None or span == "whole" else span / 2
 
     def _sample_cut(self, plane: Plane) -> CutPlot:
@@ -202,7 +204,7 @@ class PlotSampler:
         indices = self._overlays or self._stations
         cuts = {index: _cut_through(self._beams[index], plane) for index in indices}
         angle_sets = [
-            framing.telling_angles(function, low, high, cut.beam_deg, _CUT_STEPS)
+            plot_ranges.sample_angles(function, low, high, cut.beam_deg, _CUT_STEPS)
             for index, cut in cuts.items()
             for function in self._functions_to_resolve(index, cut)
         ]
@@ -216,7 +218,7 @@ class PlotSampler:
             window=(low, high), angles=angles, curves=curves + self._mask_curves(cuts, angles)
         )
 
-    def _functions_to_resolve(self, index: int, cut: BeamCut) -> Iterator[framing.Along]:
+    def _functions_to_resolve(self, index: int, cut: BeamCut) -> Iterator[plot_ranges.CutGain]:
         """Yield the functions along a cut whose peaks and dips must not fall between samples."""
         station = self._stations[index]
         yield partial(_gain_along, station, cut)
@@ -284,8 +286,8 @@ class PlotSampler:
         if top - bottom <= _MIN_SPAN_DEG:  # the elevation cut is zoomed in behind the antenna
             bottom, top = -90, 90
         peak_azimuth = left + (peak_azimuth - left) % 360
-        azimuths = framing.round_angles(left, right, columns, peak_azimuth)
-        elevations = framing.round_angles(bottom, top, rows, peak_elevation)
+        azimuths = plot_ranges.round_angles(left, right, columns, peak_azimuth)
+        elevations = plot_ranges.round_angles(bottom, top, rows, peak_elevation)
         return HeatMap(
             window={"azimuth": (left, right), "elevation": (bottom, top)},
             peak=(peak_azimuth, peak_elevation),

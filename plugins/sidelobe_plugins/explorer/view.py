@@ -12,7 +12,10 @@ from collections.abc import Mapping
 from typing import Any, Literal, NotRequired, TypedDict, get_args
 
 from sidelobe import Diagnostic, ParameterError, Station
-from sidelobe._config.schema_builders import (
+from sidelobe._contracts.validation import Validator
+from sidelobe.plugin import inputs_of
+from sidelobe.stationfile import (
+    POINTING_SCHEMA,
     JsonSchema,
     defaults_of,
     either,
@@ -22,11 +25,8 @@ from sidelobe._config.schema_builders import (
     text,
     whole,
 )
-from sidelobe._contracts.validation import Validator
-from sidelobe.plugin import inputs_of
 from sidelobe_plugins.analysis.compliance import check
 from sidelobe_plugins.explorer.uploads import Uploads, map_texts, texts_in
-from sidelobe_plugins.studies.loading.station_schema import MOUNTING
 
 MAX_ANTENNAS = 12
 
@@ -70,7 +70,7 @@ _ZOOM_RANGE = listing(number("Degrees.", -720, 720), "From and to.", minItems=2,
 
 POINTING_FORM_SCHEMA = mapping(
     {
-        key: MOUNTING["properties"][key] | {"default": 0}
+        key: POINTING_SCHEMA["properties"][key] | {"default": 0}
         for key in ("azimuth_deg", "downtilt_deg", "roll_deg")
     }
 )

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from sidelobe import AntennaPattern, Diagnostic, SuggestedChange
 from sidelobe.geometry import EQUATORIAL_RADIUS_M
 from sidelobe_plugins.analysis.measurement import narrowest_beamwidth_deg
-from sidelobe_plugins.studies.orbits.ephemeris import Envelope, Flight
+from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris, MotionBounds
 from sidelobe_plugins.studies.scenario.stations import OrbitalMount
 from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
 from sidelobe_plugins.studies.simulation.cases import Case
@@ -23,7 +23,7 @@ from sidelobe_plugins.studies.simulation.cases import Case
 _MIN_DISTANCE_M = 50e3  # orbits that cross would otherwise give an infinite angular rate
 _STEPS_PER_BEAM = 4
 _MAX_GROUND_ANTENNAS = 3  # those with the highest gain, which have the narrowest beams
-_ON_THE_GROUND = Envelope(0.0, 0.0, 0.0)
+_ON_THE_GROUND = MotionBounds(0.0, 0.0, 0.0)
 _DURATION_KEY = ("study", "time", "duration_s")
 _STEP_KEY = ("study", "time", "step_s")
 
@@ -42,7 +42,7 @@ class _Interferer(NamedTuple):
     name: str
     antenna: AntennaPattern
     mount: OrbitalMount | None
-    motion: Envelope | None
+    motion: MotionBounds | None
 
 
 class _AngularRate(NamedTuple):
@@ -124,7 +124,7 @@ def has_decayed_paths(case: Case, victim_index: int, constellation: str) -> bool
     return bool(tally and tally.counts["decayed"])
 
 
-def _interfering_ephemerides(case: Case, victim_index: int) -> dict[str, Flight]:
+def _interfering_ephemerides(case: Case, victim_index: int) -> dict[str, Ephemeris]:
     """Return the ephemeris of each constellation whose emission reaches the victim's band."""
     plan, victim = case.plan, case.plan.victims[victim_index]
     return {
@@ -175,7 +175,9 @@ def _angular_rates(case: Case, victim_index: int) -> Iterator[_AngularRate]:
     plan, victim = case.plan, case.plan.victims[victim_index]
     height_m = victim.place.position.height_m
     victim_mount = victim.orbit[0] if victim.orbit else None
-    victim_motion = victim.orbit[1].envelope if victim.orbit else Envelope(height_m, height_m, 0.0)
+    victim_motion = (
+        victim.orbit[1].envelope if victim.orbit else MotionBounds(height_m, height_m, 0.0)
+    )
     assert victim_motion is not None
     interferers = _interferers_on_moving_paths(case, victim_index)
 
@@ -205,7 +207,9 @@ def _angular_rates(case: Case, victim_index: int) -> Iterator[_AngularRate]:
             yield _AngularRate(name, antenna, _with_mount_rotation(path_rate, motion, mount))
 
 
-def _with_mount_rotation(path_rate: float, motion: Envelope, mount: OrbitalMount | None) -> float:
+def _with_mount_rotation(
+    path_rate: float, motion: MotionBounds, mount: OrbitalMount | None
+) -> float:
     """Return the faster of a path's angular rate and the rotation of a satellite's own antenna.
 
     Such an antenna turns once in each orbit, or faster if it tracks a point on the ground.

@@ -229,10 +229,3 @@ def cuts_ellipsoid(first: EcefPoint, second: EcefPoint) -> Any:
     fraction = -(x * dx + y * dy + z * dz) / np.maximum(dx * dx + dy * dy + dz * dz, 1e-12)
     nearest_squared = (x + fraction * dx) ** 2 + (y + fraction * dy) ** 2 + (z + fraction * dz) ** 2
     return (fraction > 0) & (fraction < 1) & (nearest_squared < EQUATORIAL_RADIUS_M**2)
-
-
-Point = EcefPoint  # FORWARD
-Place = LocalFrame  # FORWARD
-aim = look_angles  # FORWARD
-travel = geodesic_destination  # FORWARD
-is_blocked = is_blocked_by_earth  # FORWARD

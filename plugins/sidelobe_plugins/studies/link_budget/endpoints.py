@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 from sidelobe import AntennaPattern, Array, Station, formulas
 from sidelobe._propagation.draws import hash_integers, hash_name
 from sidelobe.geometry import to_pattern_frame
-from sidelobe_plugins.studies.geodesy.positions import Place, Point, Position
+from sidelobe_plugins.studies.geodesy.positions import EcefPoint, LocalFrame, Position
 from sidelobe_plugins.studies.orbits.clock import Clock
-from sidelobe_plugins.studies.orbits.ephemeris import Flight
-from sidelobe_plugins.studies.orbits.orbits import States
+from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris
+from sidelobe_plugins.studies.orbits.orbits import StateVectors
 from sidelobe_plugins.studies.scenario.stations import OrbitalMount, Receiver, Site, mounting_angles
 
 BoolArray: TypeAlias = NDArray[np.bool_]
@@ -71,9 +71,9 @@ class TransmitterSites:
     """The size of the antenna, which sets the extent of its near field."""
 
     @cached_property
-    def place(self) -> Place:
+    def place(self) -> LocalFrame:
         """The Earth-fixed coordinates and local axes, which are computed once for all victims."""
-        return Place(self.position)
+        return LocalFrame(self.position)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,7 +95,7 @@ class Beams:
 class SatelliteAntennas:
     """Antennas on satellites, with a column for each position of a satellite."""
 
-    place: Place
+    place: LocalFrame
     station: Station
     frame_tilt_deg: Array
     """The geodetic minus the geocentric latitude. The vertical of the orbit's frame points away
@@ -103,14 +103,14 @@ class SatelliteAntennas:
 
     @classmethod
     def of(
-        cls, antenna: AntennaPattern, orbital_mount: OrbitalMount, states: States
+        cls, antenna: AntennaPattern, orbital_mount: OrbitalMount, states: StateVectors
     ) -> "SatelliteAntennas":
         """Point the antenna from each Earth-fixed position and velocity in `states`."""
-        point = Point(*states.position_m.T)
-        place = Place(point.geodetic())
+        point = EcefPoint(*states.position_m.T)
+        place = LocalFrame(point.geodetic())
         angles = mounting_angles(orbital_mount)
         if orbital_mount.toward is not None:
-            offset = place.offset_to(Place(orbital_mount.toward))
+            offset = place.offset_to(LocalFrame(orbital_mount.toward))
             angles["azimuth_deg"], angles["elevation_deg"] = place.direction_of(*offset)
             return cls(place, Station(antenna, **angles), np.zeros(len(states.position_m)))
         geocentric_deg = np.degrees(np.arctan2(point.z, np.hypot(point.x, point.y)))
@@ -157,17 +157,17 @@ class Victim:
     name: str
     station: Station
     receiver: Receiver
-    place: Place
+    place: LocalFrame
     ground_height_m: FloatOrArray
     frequency_ghz: float
     size_m: float
     steered_gain_dbi: GainFunction | None = None
     """The gain of steered beams, which is used in place of the station's gain."""
-    orbit: tuple[OrbitalMount, Flight] | None = None
+    orbit: tuple[OrbitalMount, Ephemeris] | None = None
     """The mount and the ephemeris of a victim in orbit."""
     satellite_antennas: SatelliteAntennas | None = None
     """The antenna of a victim in orbit, as it is turned in each column."""
-    followed: Flight | None = None
+    followed: Ephemeris | None = None
     """The ephemeris of the satellite that a victim on the ground tracks."""
     tracking_deg: tuple[Array, Array] | None = None
     """The bearing and the elevation of the tracked satellite in each column."""
@@ -180,7 +180,7 @@ class Victim:
             name=name,
             station=site.station,
             receiver=site.receiver,
-            place=Place(site.location.position),
+            place=LocalFrame(site.location.position),
             ground_height_m=site.location.ground_height_m,
             frequency_ghz=site.frequency_ghz,
             size_m=antenna_size_m(site.antenna, site.frequency_ghz),
@@ -190,12 +190,12 @@ class Victim:
     def in_orbit(cls, name: str, site: Site, clock: Clock) -> "Victim":
         """Build the victim for a station in orbit, at its position in the first time step."""
         assert site.orbital_mount and site.receiver and site.frequency_ghz
-        ephemeris = Flight.of_one(f"the victim {name!r}", site.orbital_mount.orbits, clock)
+        ephemeris = Ephemeris.of_one(f"the victim {name!r}", site.orbital_mount.orbits, clock)
         victim = cls(
             name=name,
             station=site.station,
             receiver=site.receiver,
-            place=Place(Position(0.0, 0.0, 0.0)),  # a placeholder, which `during` replaces
+            place=LocalFrame(Position(0.0, 0.0, 0.0)),  # a placeholder, which `during` replaces
             ground_height_m=np.nan,
             frequency_ghz=site.frequency_ghz,
             size_m=antenna_size_m(site.antenna, site.frequency_ghz),

@@ -20,7 +20,11 @@ from sidelobe._propagation import calls as model_calls
 from sidelobe._propagation.paths import Setting, with_setting
 from sidelobe._propagation.profiles import Ground
 from sidelobe.geometry import MEAN_RADIUS_M
-from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M, Position, is_blocked
+from sidelobe_plugins.studies.geodesy.positions import (
+    GROUND_PATH_CEILING_M,
+    Position,
+    is_blocked_by_earth,
+)
 from sidelobe_plugins.studies.link_budget.endpoints import (
     BoolArray,
     FloatOrArray,
@@ -165,7 +169,7 @@ def compute_path_geometry(
     earth_blocks = earth_blocks_paths(study, propagation)
     if earth_blocks or victim.receiver.reference_bandwidth_khz:
         ground_heights_m = sites.ground_height_m, victim.ground_height_m
-        is_hidden = is_blocked(
+        is_hidden = is_blocked_by_earth(
             sites.place, victim.place, distance_m, ground_heights_m, study.earth_radius_factor
         )
         visible = ~is_hidden

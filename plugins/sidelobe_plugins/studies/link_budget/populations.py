@@ -17,8 +17,8 @@ import numpy as np
 
 from sidelobe import AntennaPattern, Array, Station
 from sidelobe.geometry import to_pattern_frame, wrap_angle
-from sidelobe_plugins.studies.geodesy.grids import repeated
-from sidelobe_plugins.studies.geodesy.positions import Place, Point, Position
+from sidelobe_plugins.studies.geodesy.areas import repeat_to_length
+from sidelobe_plugins.studies.geodesy.positions import EcefPoint, LocalFrame, Position
 from sidelobe_plugins.studies.link_budget.endpoints import (
     Beams,
     BoolArray,
@@ -79,7 +79,7 @@ def draw_population(
     count: int,
     terrain: Terrain | None,
     generator: "np.random.Generator",
-    tracked_satellite: Point | None = None,
+    tracked_satellite: EcefPoint | None = None,
 ) -> DrawnEmitters:
     """Draw `count` sites of the population, with their beams and their users.
 
@@ -141,7 +141,7 @@ def sites_at(
     `height_m` is measured from the ground, unless the population's heights are absolute.
     """
     if population.stations:
-        ground_height_m = repeated(population.ground_height_m, coordinates[0].size)
+        ground_height_m = repeat_to_length(population.ground_height_m, coordinates[0].size)
     elif population.ground_height_m is not None:
         ground_height_m = population.ground_height_m
     elif terrain is None or population.is_aloft:
@@ -204,7 +204,7 @@ def _draw_pointing(
     sites: TransmitterSites,
     shape: tuple[int, int],
     generator: "np.random.Generator",
-    tracked_satellite: Point | None,
+    tracked_satellite: EcefPoint | None,
 ) -> dict[str, FloatOrArray]:
     """Draw the mounting angles of every sector. A site's sectors are evenly spaced in azimuth."""
     sector_count, site_count = shape
@@ -214,7 +214,7 @@ def _draw_pointing(
     }
     target = tracked_satellite
     if target is None and population.toward is not None:
-        target = Place(population.toward)
+        target = LocalFrame(population.toward)
     if target is not None:
         offset = sites.place.offset_to(target)
         pointing["azimuth_deg"], pointing["elevation_deg"] = sites.place.direction_of(*offset)
@@ -245,7 +245,7 @@ def _draw_users(
         ground_height_m = terrain_m.reshape(shape)
     height_m = np.nan_to_num(ground_height_m) + users.height_above_ground_m.draw(generator, shape)
     position = Position(latitude_deg, longitude_deg, height_m)
-    _, elevation_deg = place.direction_of(*place.offset_to(Place(position)))
+    _, elevation_deg = place.direction_of(*place.offset_to(LocalFrame(position)))
     beam_direction = to_pattern_frame(
         bearing_deg,
         elevation_deg.clip(-users.max_depression_deg, 0),

@@ -13,7 +13,7 @@ import numpy as np
 
 from sidelobe import Array
 from sidelobe.geometry import EQUATORIAL_RADIUS_M
-from sidelobe_plugins.studies.geodesy.positions import Place, Point, cuts_ellipsoid
+from sidelobe_plugins.studies.geodesy.positions import EcefPoint, LocalFrame, cuts_ellipsoid
 from sidelobe_plugins.studies.link_budget.endpoints import (
     BoolArray,
     IndexArray,
@@ -23,8 +23,8 @@ from sidelobe_plugins.studies.link_budget.endpoints import (
     antenna_size_m,
 )
 from sidelobe_plugins.studies.link_budget.populations import DrawnEmitters, build_beams, draw_is_on
-from sidelobe_plugins.studies.orbits.arc import angle_from_arc_deg
-from sidelobe_plugins.studies.orbits.ephemeris import GRAZING_DEPTH_M, Flight
+from sidelobe_plugins.studies.orbits.ephemeris import GRAZING_DEPTH_M, Ephemeris
+from sidelobe_plugins.studies.orbits.geostationary_arc import angle_from_arc_deg
 from sidelobe_plugins.studies.scenario.emitters import Constellation
 
 
@@ -47,9 +47,9 @@ class ConstellationPositions:
         self,
         name: str,
         constellation: Constellation,
-        ephemeris: Flight,
+        ephemeris: Ephemeris,
         times_s: Array,
-        observers: list[Point] | None,
+        observers: list[EcefPoint] | None,
     ) -> None:
         """Compute the positions. If `observers` is None, the Earth hides no satellite."""
         self._name = name
@@ -75,7 +75,7 @@ class ConstellationPositions:
         below the horizon are kept too, so that the verdict can tell whether they would matter.
         """
         candidate, step = np.nonzero(self._is_in_view(victim.place, with_grazing))
-        points = Point(*self._states.position_m[candidate, step].T)
+        points = EcefPoint(*self._states.position_m[candidate, step].T)
         transmits = self._may_transmit(points, victim)
         is_hidden = self._earth_blocks & cuts_ellipsoid(points, victim.at(step).place)
         omitted = Counter(silent=int((~transmits & ~is_hidden).sum()), decayed=self._decayed_count)
@@ -85,25 +85,25 @@ class ConstellationPositions:
         emitters = self._draw_emitters(candidate, step, generator)
         return SatellitesInView(emitters, self._candidates[candidate], step, omitted)
 
-    def _is_in_view(self, place: Place, with_grazing: bool) -> BoolArray:
+    def _is_in_view(self, place: LocalFrame, with_grazing: bool) -> BoolArray:
         """Return whether each candidate satellite can be seen from the place at each step."""
         is_in_view: BoolArray = self._is_in_orbit
         if self._earth_blocks:
             # Moving both ends outward has the same effect as shrinking the Earth between them.
             scale = 1 + with_grazing * GRAZING_DEPTH_M / EQUATORIAL_RADIUS_M
-            points = Point(*np.moveaxis(scale * self._states.position_m, -1, 0))
-            observer = Point(scale * place.x, scale * place.y, scale * place.z)
+            points = EcefPoint(*np.moveaxis(scale * self._states.position_m, -1, 0))
+            observer = EcefPoint(scale * place.x, scale * place.y, scale * place.z)
             is_in_view = is_in_view & ~cuts_ellipsoid(points, observer)
         return is_in_view
 
-    def _may_transmit(self, points: Point, victim: Victim) -> BoolArray:
+    def _may_transmit(self, points: EcefPoint, victim: Victim) -> BoolArray:
         """Return whether the minimum elevation and the exclusion angle allow each to transmit."""
         constellation = self._constellation
         min_elevation_deg = constellation.min_elevation_deg
         transmits = np.ones(points.x.shape, bool)
         viewpoint = victim.place
         if constellation.orbital_mount.toward is not None:
-            viewpoint = Place(constellation.orbital_mount.toward)
+            viewpoint = LocalFrame(constellation.orbital_mount.toward)
             if min_elevation_deg is None:
                 transmits &= ~cuts_ellipsoid(points, viewpoint)
         if min_elevation_deg is not None:

@@ -14,7 +14,7 @@ import numpy as np
 from sidelobe import AntennaPattern, Array, Station
 from sidelobe._propagation.draws import Draws
 from sidelobe._propagation.profiles import Ground
-from sidelobe_plugins.studies.geodesy.positions import Place, Position
+from sidelobe_plugins.studies.geodesy.positions import LocalFrame, Position
 from sidelobe_plugins.studies.link_budget.budget import Links
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
 from sidelobe_plugins.studies.link_budget.endpoints import (
@@ -67,7 +67,9 @@ class UplinkTerminals:
             frequency_ghz=uplink.frequency_ghz,
             size_m=antenna_size_m(uplink.antenna, uplink.frequency_ghz),
         )
-        self._serving_place = Place(Position(*map(self._per_user, base_stations.sites.position)))
+        self._serving_place = LocalFrame(
+            Position(*map(self._per_user, base_stations.sites.position))
+        )
         offset = sites.place.offset_to(self._serving_place)
         azimuth_deg, elevation_deg = sites.place.direction_of(*offset)
 

@@ -8,8 +8,7 @@ from typing import Any
 from sidelobe.plugin import quote_value, spelling_hint
 from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.orbits.clock import Clock, parse_time
-from sidelobe_plugins.studies.orbits.element_sets import read_element_sets
-from sidelobe_plugins.studies.orbits.elements import ElementSets
+from sidelobe_plugins.studies.orbits.element_sets import TleOrbits, read_element_sets
 from sidelobe_plugins.studies.orbits.orbits import Orbits, Walker
 from sidelobe_plugins.studies.schema import CIRCLE, MAX_TRIALS
 
@@ -52,7 +51,7 @@ def own_orbit(section: Mapping[str, Any], origin: Location, log: DiagnosticLog) 
             if wanted.casefold() == each.name.casefold() or wanted.lstrip("0") == each.number
         )
     if len(sets) == 1:
-        return ElementSets(sets)
+        return TleOrbits(sets)
     if sets:
         cause = f"{len(sets)} element sets fit; name just one, with satellite"
     else:

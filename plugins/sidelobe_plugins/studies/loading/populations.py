@@ -6,8 +6,7 @@ from typing import Any
 from sidelobe._contracts.access import shared_schema
 from sidelobe.plugin import spelling_hint
 from sidelobe.stationfile import Location
-from sidelobe_plugins.studies.geodesy.areas import Box, Ring
-from sidelobe_plugins.studies.geodesy.grids import Hex
+from sidelobe_plugins.studies.geodesy.areas import Box, HexGrid, Ring
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.loading import networks, placing
 from sidelobe_plugins.studies.loading.emitters import distribution, distributions, sender_fields
@@ -70,9 +69,9 @@ def build_population(name: str, entry: Mapping[str, Any], sites: SiteBuilder) ->
 
 
 def _count(
-    entry: Mapping[str, Any], area: Ring | Box | Hex, origin: Location, sites: SiteBuilder
+    entry: Mapping[str, Any], area: Ring | Box | HexGrid, origin: Location, sites: SiteBuilder
 ) -> int:
-    if isinstance(area, Hex):
+    if isinstance(area, HexGrid):
         return area.count
     count: int = entry["count"] if "count" in entry else round(entry["density_per_km2"] * area.km2)
     if count > MAX_POPULATION or (count == 0 and entry.get("density_per_km2")):
@@ -83,7 +82,7 @@ def _count(
 
 def _area(
     entry: Mapping[str, Any], origin: Location, sites: SiteBuilder
-) -> Ring | Box | Hex | None:
+) -> Ring | Box | HexGrid | None:
     if box := entry.get("box"):
         if box["south_deg"] < box["north_deg"] and box["west_deg"] != box["east_deg"]:
             return Box(**box)
@@ -101,7 +100,7 @@ def _area(
             cause = f"reaches over {_WIDEST_GRID_M / 1e3:g} km, too far for a flat grid"
             sites.log.error(origin, cause, "hex")
         elif center is not None:
-            return Hex(**grid | {"center": center})
+            return HexGrid(**grid | {"center": center})
     return None
 
 

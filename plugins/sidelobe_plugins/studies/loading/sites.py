@@ -14,7 +14,7 @@ from sidelobe.stationfile import (
     has_invalid_value,
     is_valid,
 )
-from sidelobe_plugins.studies.geodesy.positions import Position, aim, travel
+from sidelobe_plugins.studies.geodesy.positions import Position, geodesic_destination, look_angles
 from sidelobe_plugins.studies.loading import orbits, placing, radios
 from sidelobe_plugins.studies.loading.models import Models
 from sidelobe_plugins.studies.orbits.orbits import Orbits
@@ -191,7 +191,9 @@ class SiteBuilder:
         elif has_height and self.has(position["from"], origin.below("from"), "position"):
             if start := self._located(self.listed[position["from"]], may_be_relative=False):
                 begin = start[0]["latitude_deg"], start[0]["longitude_deg"]
-                end = travel(*begin, position["bearing_deg"], position["distance_km"] * 1e3)
+                end = geodesic_destination(
+                    *begin, position["bearing_deg"], position["distance_km"] * 1e3
+                )
                 return position | {"latitude_deg": end[0], "longitude_deg": end[1]}, origin
             self.log.error(origin, "that station's own position has a mistake", "from")
         return None
@@ -243,7 +245,7 @@ class SiteBuilder:
             target = self._far_position(name, origin)
         if own is None or target is None:
             return None
-        azimuth, elevation, distance_m = aim(own, target)
+        azimuth, elevation, distance_m = look_angles(own, target)
         if distance_m < 1e-3:
             self.log.error(origin, "both stations are at the same position")
             return None

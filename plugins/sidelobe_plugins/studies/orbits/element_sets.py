@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sidelobe import Array
-from sidelobe._config.diagnostic_log import DiagnosticLog, Location
 from sidelobe.io import plain_signs, read_text
 from sidelobe.plugin import import_extra, quote_value
+from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.orbits.clock import DAY_S, J2000_DATE, Clock
 from sidelobe_plugins.studies.orbits.orbits import Orbits, SatelliteIndices, StateVectors
 
@@ -179,7 +179,7 @@ def read_element_sets(path: str, origin: Location, log: DiagnosticLog) -> TleOrb
                 f"satellite {each.number} is on line {first.line} too, and each element set counts "
                 "as a satellite; if they are the same one, keep the set nearest to study.time"
             )
-            log.note(Location((), path, each.line), cause)
+            log.warn(Location((), path, each.line), cause)
             break
     return None if mistakes else orbits
 

@@ -256,7 +256,3 @@ def _find_lifetime_s(
     start_s = first_failure_s(times_s[~is_after_epoch][::-1], -np.inf)
     end_s = first_failure_s(times_s[is_after_epoch], np.inf)
     return start_s, end_s
-
-
-Flight = Ephemeris  # FORWARD
-Envelope = MotionBounds  # FORWARD

@@ -123,6 +123,3 @@ class Walker(Orbits):
             radius_m * from_orbital_plane(cos_phase, sin_phase),
             radius_m * phase_rate_rad_s * from_orbital_plane(-sin_phase, cos_phase),
         )
-
-
-States = StateVectors  # FORWARD

@@ -14,9 +14,9 @@ from sidelobe import PathModel, Station
 from sidelobe._contracts.standing import BASIS_MEANINGS
 from sidelobe.plugin import format_value
 from sidelobe.toolkit import Standing
-from sidelobe_plugins.studies.geodesy.grids import Hex
+from sidelobe_plugins.studies.geodesy.areas import HexGrid
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M
-from sidelobe_plugins.studies.orbits.elements import ElementSets
+from sidelobe_plugins.studies.orbits.element_sets import TleOrbits
 from sidelobe_plugins.studies.scenario.emitters import Constellation, Population, Uplink
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import OrbitalMount, Site
@@ -225,7 +225,7 @@ def _count_unpointed_antennas(stations: Iterable[Station]) -> int:
 def _network_assumptions(case: Case, population: Population) -> Iterator[str]:
     """Say how a population's sectors, tracking and users are modelled, if it has any."""
     azimuth = population.pointing.get("azimuth_deg")
-    if isinstance(population.area, Hex) and azimuth and azimuth.is_random:
+    if isinstance(population.area, HexGrid) and azimuth and azimuth.is_random:
         yield "Each trial turns each site's sectors at random, so they do not follow the grid."
     if population.follows:
         yield f"It follows {population.follows}, and is silent while that is under the horizon."
@@ -307,7 +307,7 @@ def _orbit_assumptions(case: Case) -> Iterator[str]:
 
 def _describe_orbital_mount(mount: OrbitalMount) -> str:
     """Say how the orbits are propagated, and where the satellites' antennas point."""
-    if isinstance(mount.orbits, ElementSets):
+    if isinstance(mount.orbits, TleOrbits):
         motion = "SGP4 flies the element sets, with no manoeuvres."
     else:
         motion = "Orbits are circular, with the steady drift of J2 and no drag."

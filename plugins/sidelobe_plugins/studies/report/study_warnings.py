@@ -15,8 +15,8 @@ from sidelobe import Diagnostic
 from sidelobe_plugins.studies.criteria.time_sampling import check_time_step, has_decayed_paths
 from sidelobe_plugins.studies.criteria.verdict import station_key_path, with_prefix
 from sidelobe_plugins.studies.orbits.clock import DAY_S
-from sidelobe_plugins.studies.orbits.elements import ElementSets
-from sidelobe_plugins.studies.orbits.ephemeris import Flight
+from sidelobe_plugins.studies.orbits.element_sets import TleOrbits
+from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris
 from sidelobe_plugins.studies.report.assumptions import group_by_height_reference
 from sidelobe_plugins.studies.report.victims import JsonObject, count_paths, is_model_limit
 from sidelobe_plugins.studies.simulation.cases import Case
@@ -120,9 +120,9 @@ def orbit_warnings(case: Case) -> Iterator[Diagnostic]:
             yield with_prefix(f"victim {victim.name!r}: ", diagnostic)
 
 
-def list_decays(ephemeris: Flight) -> list[Decay]:
+def list_decays(ephemeris: Ephemeris) -> list[Decay]:
     """List the satellites that decay during the run, or for which SGP4 fails."""
-    element_sets = ephemeris.orbits.sets if isinstance(ephemeris.orbits, ElementSets) else ()
+    element_sets = ephemeris.orbits.sets if isinstance(ephemeris.orbits, TleOrbits) else ()
     return [
         Decay(
             satellite=element_sets[satellite].name,
@@ -133,7 +133,7 @@ def list_decays(ephemeris: Flight) -> list[Decay]:
     ]
 
 
-def _decay_warnings(case: Case, name: str, ephemeris: Flight) -> Iterator[Diagnostic]:
+def _decay_warnings(case: Case, name: str, ephemeris: Ephemeris) -> Iterator[Diagnostic]:
     """Warn if satellites of one constellation are missing for part of the run."""
     decays = list_decays(ephemeris)
     if decays:
@@ -151,9 +151,9 @@ def _decay_warnings(case: Case, name: str, ephemeris: Flight) -> Iterator[Diagno
         )
 
 
-def _element_set_age_warnings(name: str, ephemeris: Flight) -> Iterator[Diagnostic]:
+def _element_set_age_warnings(name: str, ephemeris: Ephemeris) -> Iterator[Diagnostic]:
     """Warn if some part of the run is too far from the epoch of an element set."""
-    if not isinstance(ephemeris.orbits, ElementSets):
+    if not isinstance(ephemeris.orbits, TleOrbits):
         return
     epochs_s = ephemeris.orbits.epochs_s(ephemeris.clock)
     ages_days = np.maximum(epochs_s, ephemeris.clock.last_s - epochs_s) / DAY_S

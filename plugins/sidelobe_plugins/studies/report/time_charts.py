@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from sidelobe import Array
 from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M
 from sidelobe_plugins.studies.link_budget.satellites import ConstellationPositions
-from sidelobe_plugins.studies.orbits.arc import visible_arc
 from sidelobe_plugins.studies.orbits.clock import Clock
+from sidelobe_plugins.studies.orbits.geostationary_arc import visible_arc
 from sidelobe_plugins.studies.report.charts import (
     BLACK,
     GREEN,

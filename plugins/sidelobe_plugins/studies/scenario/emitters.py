@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 
 from sidelobe import AntennaPattern
-from sidelobe_plugins.studies.geodesy.areas import Box, Ring
-from sidelobe_plugins.studies.geodesy.grids import Hex, Spots, repeated
+from sidelobe_plugins.studies.geodesy.areas import Box, FixedSites, HexGrid, Ring, repeat_to_length
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Position
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import (
@@ -55,7 +54,7 @@ class Distribution:
         """
         entry = self.entry
         if isinstance(entry, np.ndarray):
-            return repeated(entry, shape[-1])
+            return repeat_to_length(entry, shape[-1])
         if not isinstance(entry, dict):
             return float(entry)
         if "uniform" in entry:
@@ -150,7 +149,7 @@ class Population(Emitters):
     beams change from trial to trial.
     """
 
-    area: Ring | Box | Hex | Spots
+    area: Ring | Box | HexGrid | FixedSites
     count: int
     """The number of sites."""
     sectors: int = 1
@@ -173,16 +172,16 @@ class Population(Emitters):
         return self.sectors * (self.users.per_sector if self.users else 1)
 
     @property
-    def spots(self) -> Spots | None:
+    def spots(self) -> FixedSites | None:
         """The fixed positions of the sites, or None if each trial draws new positions."""
-        if isinstance(self.area, Hex):
+        if isinstance(self.area, HexGrid):
             return self.area.spots
-        return self.area if isinstance(self.area, Spots) else None
+        return self.area if isinstance(self.area, FixedSites) else None
 
     @property
     def stations(self) -> tuple[str, ...]:
         """The names of the sites if they are stations of the file, and otherwise an empty tuple."""
-        return self.area.names if isinstance(self.area, Spots) else ()
+        return self.area.names if isinstance(self.area, FixedSites) else ()
 
     @property
     def uplink(self) -> Uplink | None:
@@ -233,7 +232,7 @@ def population_fields_of(names: Sequence[str], sites: Mapping[str, Site]) -> dic
     positions = np.array([location.position for location in locations], float)
     latitudes_deg, longitudes_deg, heights_m = positions.T
     return {
-        "area": Spots(latitudes_deg, longitudes_deg, tuple(names)),
+        "area": FixedSites(latitudes_deg, longitudes_deg, tuple(names)),
         "height_m": Distribution(heights_m),
         "ground_height_m": np.array([location.ground_height_m for location in locations], float),
         "pointing": {

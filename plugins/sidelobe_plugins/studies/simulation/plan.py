@@ -18,7 +18,7 @@ from sidelobe_plugins.studies.link_budget.endpoints import KeyArray, Victim, sit
 from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry, compute_path_geometry
 from sidelobe_plugins.studies.link_budget.populations import draw_sites
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
-from sidelobe_plugins.studies.orbits.ephemeris import Flight
+from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris
 from sidelobe_plugins.studies.scenario.emitters import Constellation, Population
 from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import InterfererGroup, Scenario, Study
@@ -53,9 +53,9 @@ class Plan:
     """The key of each interfering station's site, for the random draws."""
     populations: dict[str, Population]
     constellations: dict[str, Constellation]
-    flights: dict[str, Flight]
+    flights: dict[str, Ephemeris]
     """The ephemeris of each constellation."""
-    followed: dict[str, Flight]
+    followed: dict[str, Ephemeris]
     """The ephemeris of each satellite that a station tracks, by the satellite's name."""
     interferer_groups: dict[str, InterfererGroup]
     cached_geometry: dict[tuple[str, str], PathGeometry]
@@ -94,7 +94,7 @@ class Plan:
         ephemerides = {}
         if study.clock:
             for name, constellation in constellations.items():
-                ephemerides[name] = Flight.of(constellation.orbital_mount.orbits, study.clock)
+                ephemerides[name] = Ephemeris.of(constellation.orbital_mount.orbits, study.clock)
         return cls(
             study=study,
             victims=victims,
@@ -146,21 +146,21 @@ def trial_count(scenario: Scenario) -> int:
     return _DEFAULT_TRIALS if _work_per_victim(scenario) else 1
 
 
-def _tracked_ephemerides(scenario: Scenario) -> dict[str, Flight]:
+def _tracked_ephemerides(scenario: Scenario) -> dict[str, Ephemeris]:
     """Return the ephemeris of each satellite that a station in the study tracks."""
     assert scenario.study is not None
     clock = scenario.study.clock
-    ephemerides: dict[str, Flight] = {}
+    ephemerides: dict[str, Ephemeris] = {}
     for participant in scenario.users().values():
         name = participant.follows if isinstance(participant, Site) else None
         if clock and name and name not in ephemerides:
             mount = scenario.sites[name].orbital_mount
             if mount:
-                ephemerides[name] = Flight.of_one(f"the station {name!r}", mount.orbits, clock)
+                ephemerides[name] = Ephemeris.of_one(f"the station {name!r}", mount.orbits, clock)
     return ephemerides
 
 
-def _build_victim(name: str, scenario: Scenario, tracked: dict[str, Flight]) -> Victim:
+def _build_victim(name: str, scenario: Scenario, tracked: dict[str, Ephemeris]) -> Victim:
     """Return the named victim, which may be fixed, in orbit, or tracking a satellite."""
     site, study = scenario.sites[name], scenario.study
     if site.orbital_mount and study and study.clock:

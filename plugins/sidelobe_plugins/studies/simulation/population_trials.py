@@ -15,7 +15,7 @@ import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.draws import Draws, generator_for, hash_integers, hash_name
-from sidelobe_plugins.studies.geodesy.positions import Point
+from sidelobe_plugins.studies.geodesy.positions import EcefPoint
 from sidelobe_plugins.studies.link_budget.endpoints import BoolArray, KeyArray, Victim, site_keys
 from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry, compute_path_geometry
 from sidelobe_plugins.studies.link_budget.populations import DrawnEmitters, draw_population
@@ -64,7 +64,7 @@ class _PopulationChunk:
         satellite = None
         if self._population.follows:
             track = plan.followed[self._population.follows].track(trials)
-            satellite = Point(
+            satellite = EcefPoint(
                 *(np.repeat(axis, len(sites)) for axis in (track.x, track.y, track.z))
             )
         site_count = len(trials) * len(sites)

@@ -14,7 +14,7 @@ import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.draws import Draws
-from sidelobe_plugins.studies.geodesy.positions import Place, Position
+from sidelobe_plugins.studies.geodesy.positions import LocalFrame, Position
 from sidelobe_plugins.studies.link_budget.budget import Links, watts
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
 from sidelobe_plugins.studies.link_budget.endpoints import (
@@ -146,7 +146,7 @@ def interference(stations: StationColumns, victim: Victim, scenario: Scenario) -
 
 def _is_at_victim(stations: StationColumns, victim: Victim) -> BoolArray:
     """Return whether each station is at the victim's position."""
-    offset = Place(Position(*stations.position)).offset_to(victim.place)
+    offset = LocalFrame(Position(*stations.position)).offset_to(victim.place)
     distance_m: Array = np.linalg.norm(offset, axis=0)
     return distance_m < SAME_PLACE_M
 

@@ -20,8 +20,8 @@ from sidelobe import Array
 from sidelobe._propagation.draws import Draws
 from sidelobe._propagation.profiles import Ground
 from sidelobe.geometry import MEAN_RADIUS_M, Geodesics
-from sidelobe_plugins.studies.geodesy.grids import Spots
-from sidelobe_plugins.studies.geodesy.positions import Place, Position
+from sidelobe_plugins.studies.geodesy.areas import FixedSites
+from sidelobe_plugins.studies.geodesy.positions import LocalFrame, Position
 from sidelobe_plugins.studies.link_budget.budget import Links
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
 from sidelobe_plugins.studies.link_budget.endpoints import Beams, FloatOrArray, Victim
@@ -30,7 +30,7 @@ from sidelobe_plugins.studies.link_budget.populations import draw_sites
 from sidelobe_plugins.studies.scenario.emitters import Emitters, Population
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.study import Study
-from sidelobe_plugins.studies.terrain.terrain import MissingTerrainError, Terrain, points_along
+from sidelobe_plugins.studies.terrain.terrain import MissingTerrainError, Terrain, profile_points
 
 _POINTS_AROUND_AN_AREA = 1441
 _POINTS_AROUND_A_STATION = 12
@@ -113,13 +113,15 @@ class _Outline(NamedTuple):
 def _outline(population: Population, widening_m: float) -> _Outline:
     """Return the outline of the population's sites, moved outward by `widening_m`."""
     area = population.area
-    if isinstance(area, Spots):
+    if isinstance(area, FixedSites):
         count = _POINTS_AROUND_A_STATION if widening_m else 1
         latitude_deg, longitude_deg = np.repeat(
             [area.latitude_deg, area.longitude_deg], count, axis=1
         )
         bearings_deg = np.arange(latitude_deg.size) % count * (360 / count)
-        boundary = Place(Position(latitude_deg, longitude_deg, 0.0)).moved(bearings_deg, widening_m)
+        boundary = LocalFrame(Position(latitude_deg, longitude_deg, 0.0)).moved(
+            bearings_deg, widening_m
+        )
         spacing_m = max(2 * np.pi * widening_m / count, _MIN_SPACING_M)
         return _Outline((latitude_deg, longitude_deg), boundary, spacing_m)
     widened = area.widened(widening_m) if widening_m else area
@@ -144,7 +146,7 @@ def _read_tiles_along(
             raise terrain.missing_error(missing_names)
     north_margin_deg = np.degrees(spacing_m / MEAN_RADIUS_M)
     cells = set()
-    for _, _, (latitudes, longitudes) in points_along(lines, spacing_m):
+    for _, _, (latitudes, longitudes) in profile_points(lines, spacing_m):
         east_margin_deg = north_margin_deg / np.maximum(np.cos(np.radians(latitudes)), 0.01)
         for north, east in ((-1, -1), (-1, 1), (1, -1), (1, 1)):
             cells |= terrain.cells_at(

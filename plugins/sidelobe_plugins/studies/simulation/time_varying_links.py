@@ -11,7 +11,7 @@ import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.draws import Draws, generator_for, hash_integers, hash_name
-from sidelobe_plugins.studies.geodesy.positions import Point
+from sidelobe_plugins.studies.geodesy.positions import EcefPoint
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
 from sidelobe_plugins.studies.link_budget.endpoints import IndexArray, Victim
 from sidelobe_plugins.studies.link_budget.path_geometry import (
@@ -53,7 +53,7 @@ def add_constellation(
         chunk = slice(start, start + steps_per_chunk)
         steps = trials[chunk]
         victims = {index: plan.victims[index].during(steps) for index in shares_by_victim}
-        observers: list[Point] = [victim.place for victim in victims.values()]
+        observers: list[EcefPoint] = [victim.place for victim in victims.values()]
         times_s = ephemeris.clock.times_s(steps)
         positions = ConstellationPositions(
             name, constellation, ephemeris, times_s, observers if earth_blocks else None

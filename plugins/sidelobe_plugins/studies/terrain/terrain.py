@@ -17,7 +17,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sidelobe import Array, Diagnostic, Profiles, StudyError, SuggestedChange
-from sidelobe._propagation.profiles import DEFAULT_STEP_M, Ground, groups_of, profiles_of
+from sidelobe._propagation.profiles import (
+    DEFAULT_STEP_M,
+    Ground,
+    build_profiles,
+    group_by_point_count,
+)
 from sidelobe.geometry import Geodesics, wrap_angle
 from sidelobe_plugins.studies.terrain.store import CACHE_BYTES, TileStore
 from sidelobe_plugins.studies.terrain.tiles import SMALL_VOID_M, TERRAIN_PATH_KEY, Cell, srtm_name
@@ -148,7 +153,7 @@ class Terrain(Ground):
             for sector in self._split_by_bearing(lines, np.arange(len(lines))):
                 for rows, fractions, coordinates in profile_points(lines[sector], self.step_m):
                     heights_m = self.heights_m(*coordinates)
-                    yield profiles_of(sector[rows], lines.length_m, fractions, heights_m, ends_m)
+                    yield build_profiles(sector[rows], lines.length_m, fractions, heights_m, ends_m)
         except MissingTerrainError as error:
             raise self.missing_error(error.names | self.missing_along(lines)) from None
 
@@ -254,7 +259,7 @@ def profile_points(
     for a geodesic wherever it is accurate enough, because it is much faster to evaluate.
     """
     cubics, cubic_is_accurate = lines.cubics()
-    for rows, fractions in groups_of(lines.length_m, step_m):
+    for rows, fractions in group_by_point_count(lines.length_m, step_m):
         # Horner's rule, in place, for latitude and longitude together.
         coefficients = cubics[:, rows, :, None]
         coordinates = coefficients[:, :, 0] * fractions
@@ -266,6 +271,3 @@ def profile_points(
         if needs_geodesic.any():
             coordinates[:, needs_geodesic] = lines[rows[needs_geodesic]].at(fractions)
         yield rows, fractions, (coordinates[0], coordinates[1])
-
-
-points_along = profile_points  # FORWARD

@@ -19,8 +19,7 @@ from sidelobe.geometry import Geodesics
 from sidelobe.plugin import quote_value, suggest_values, warn
 from sidelobe.stationfile import ConfigSource
 from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
-from sidelobe_plugins.studies.geodesy.areas import Ring
-from sidelobe_plugins.studies.geodesy.grids import Spots
+from sidelobe_plugins.studies.geodesy.areas import FixedSites, Ring
 from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.report.victims import JsonObject
 from sidelobe_plugins.studies.zones.distance_search import DistanceSearch, Edges
@@ -365,7 +364,7 @@ def _population_remarks(request: Request, line: Geodesics) -> Remarks:
     if not isinstance(moved, MovedPopulation):
         return remarks
     area = moved.population_at(line).area
-    if moved.by == CENTER and not isinstance(area, Spots):
+    if moved.by == CENTER and not isinstance(area, FixedSites):
         to_boundary = Geodesics.between(*request.origin_position, *area.rim(1441))
         nearest_km, origin = to_boundary.length_m.min() / 1e3, quote_value(request.origin)
         remarks.notes.append(f"its outer edge is then {nearest_km:.4g} km from {origin}")

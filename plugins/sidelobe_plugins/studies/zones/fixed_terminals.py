@@ -7,7 +7,7 @@ candidate position falls exactly on one of them, because a path of zero length h
 import numpy as np
 
 from sidelobe import Array
-from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Place, Position
+from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, LocalFrame, Position
 from sidelobe_plugins.studies.link_budget.endpoints import Victim
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.scenario.emitters import Population
@@ -94,5 +94,5 @@ def _cartesian_m(positions: Position, ignores_height: bool) -> Array:
     if ignores_height:
         is_airborne = positions.height_m >= HIGHEST_GROUND_M
         positions = positions._replace(height_m=positions.height_m * is_airborne)
-    place = Place(positions)
+    place = LocalFrame(positions)
     return np.column_stack([place.x, place.y, place.z])

@@ -15,9 +15,8 @@ from sidelobe import Array, Diagnostic, ParameterError, Station
 from sidelobe.geometry import Geodesics, wrap_angle
 from sidelobe.plugin import quote_value
 from sidelobe_plugins.studies.criteria.verdict import station_key_path
-from sidelobe_plugins.studies.geodesy.areas import Box, Ring
-from sidelobe_plugins.studies.geodesy.grids import Hex
-from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Place, Position
+from sidelobe_plugins.studies.geodesy.areas import Box, HexGrid, Ring
+from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, LocalFrame, Position
 from sidelobe_plugins.studies.scenario.emitters import Population, population_fields_of
 from sidelobe_plugins.studies.scenario.stations import Site, SiteLocation
 from sidelobe_plugins.studies.scenario.study import Scenario
@@ -185,8 +184,8 @@ class MovedStation:
             target = target_location.position
         if not site.aim.sets_tilt:
             target = target._replace(height_m=position.height_m)
-        place = Place(position)
-        azimuth_deg, elevation_deg = place.direction_of(*place.offset_to(Place(target)))
+        place = LocalFrame(position)
+        azimuth_deg, elevation_deg = place.direction_of(*place.offset_to(LocalFrame(target)))
         station = Station(
             site.station.antenna,
             azimuth_deg=azimuth_deg,
@@ -221,7 +220,7 @@ class MovedPopulation:
         if isinstance(area, Box):
             area = _box_centred_at(area, latitude_deg, longitude_deg)
         else:
-            assert isinstance(area, Ring | Hex)
+            assert isinstance(area, Ring | HexGrid)
             area = replace(area, center=Position(latitude_deg, longitude_deg, 0.0))
         ground_m = None if self.scenario.terrain else population.ground_height_m
         return replace(population, area=area, ground_height_m=ground_m)

@@ -20,8 +20,8 @@ from numpy.typing import ArrayLike, NDArray
 from sidelobe import Array, Station
 from sidelobe.geometry import Geodesics
 from sidelobe_plugins.analysis.cuts import beam_of
-from sidelobe_plugins.studies.geodesy.grids import Hex
-from sidelobe_plugins.studies.geodesy.positions import Place, Position
+from sidelobe_plugins.studies.geodesy.areas import HexGrid
+from sidelobe_plugins.studies.geodesy.positions import LocalFrame, Position
 from sidelobe_plugins.studies.link_budget.populations import sites_at
 from sidelobe_plugins.studies.scenario.emitters import Distribution, Population
 from sidelobe_plugins.studies.zones.fixed_terminals import fixed_terminal_names
@@ -173,7 +173,7 @@ def _describe_population(request: Request, name: str, narrow_beam_deg: float) ->
     centre = latitude_deg, longitude_deg
     central_site = sites_at(name, population, centre, height_m, request.scenario.terrain)
     offsets_km = np.zeros(1, complex)
-    if isinstance(area, Hex):
+    if isinstance(area, HexGrid):
         lines = Geodesics.between(*area.middle, area.spots.latitude_deg, area.spots.longitude_deg)
         offsets_km = lines.length_m / 1e3 * np.exp(1j * np.radians(lines.bearing_deg))
     return Terminal(
@@ -220,8 +220,8 @@ def _terminals_by_priority(request: Request, radius_km: float) -> list[str]:
     names = fixed_terminal_names(request)
     positions = np.reshape([position_of(name, request.scenario) for name in names], (-1, 2))
     latitude_deg, longitude_deg = positions.T
-    origin = Place(Position(*request.origin_position, 0.0))
-    offsets_m = origin.offset_to(Place(Position(latitude_deg, longitude_deg, 0.0)))
+    origin = LocalFrame(Position(*request.origin_position, 0.0))
+    offsets_m = origin.offset_to(LocalFrame(Position(latitude_deg, longitude_deg, 0.0)))
     distances_km = dict(zip(names, np.linalg.norm(offsets_m, axis=0) / 1e3, strict=True))
     return sorted(
         (name for name in names if distances_km[name] < _MAX_TERMINAL_DISTANCE_KM),
@@ -273,8 +273,8 @@ class _RayTracer:
         target = self.moved.target
         if target and target[:2] != self.fixed.position[:2]:
             # A beam that stays on a target can hit the terminal only from the line through both.
-            place = Place(self.fixed.position)
-            bearing_deg, _ = place.direction_of(*place.offset_to(Place(target)))
+            place = LocalFrame(self.fixed.position)
+            bearing_deg, _ = place.direction_of(*place.offset_to(LocalFrame(target)))
             yield _Ray(float(bearing_deg))
             yield _Ray(float(bearing_deg) + 180)
 
@@ -337,8 +337,8 @@ class _RayTracer:
         terrain, height_m = self.request.scenario.terrain, self.moved.position.height_m
         if terrain and self.moved.mast_m is not None:
             height_m = self.moved.mast_m + terrain.known_heights_m(latitude_deg, longitude_deg)
-        fixed = Place(self.fixed.position)
-        moved = Place(Position(latitude_deg, longitude_deg, height_m))
+        fixed = LocalFrame(self.fixed.position)
+        moved = LocalFrame(Position(latitude_deg, longitude_deg, height_m))
         beam_end, other_end = (moved, fixed) if ray.is_at_moved_end else (fixed, moved)
         _, elevation_deg = beam_end.direction_of(*beam_end.offset_to(other_end))
         return np.asarray(elevation_deg)
