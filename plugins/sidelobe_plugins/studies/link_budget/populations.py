@@ -140,6 +140,7 @@ def sites_at(
 
     `height_m` is measured from the ground, unless the population's heights are absolute.
     """
+    ground_height_m: FloatOrArray
     if population.stations:
         ground_height_m = repeat_to_length(population.ground_height_m, coordinates[0].size)
     elif population.ground_height_m is not None:
