@@ -168,7 +168,7 @@ def test_no_output_replaces_an_input(cli, write, tmp_path, command):
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
-def test_nor_does_a_result(project):
+def test_no_result_of_a_study_replaces_an_input(project):
     project.with_name("rows.csv").rename(project.with_name("trials.csv"))
     project.write_text(project.read_text().replace("rows.csv", "trials.csv"))
     with pytest.raises(ParameterError, match=r"trials.csv is an input"):

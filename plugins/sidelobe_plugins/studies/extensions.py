@@ -10,7 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from sidelobe import Station
 from sidelobe.stationfile import StationFileExtension
-from sidelobe_plugins.studies import schema
+from sidelobe_plugins.studies.schema import (
+    POINTING_KEYS,
+    REGISTER_SECTIONS,
+    STATION_KEYS,
+    STUDY_SECTIONS,
+)
 
 if TYPE_CHECKING:
     from sidelobe_plugins.studies.loading.sites import SiteBuilder
@@ -21,10 +26,10 @@ class RegistersExtension(StationFileExtension):
     """Adds a station for each row of the CSV files and workbooks that `tables` names."""
 
     name = "registers"
-    sections = schema.REGISTER_SECTIONS
+    sections = REGISTER_SECTIONS
 
     def add_stations(self) -> None:
-        """Read every table."""
+        """Read every table, and add a station for each of its rows."""
         from sidelobe_plugins.studies.registers.tables import add_table_rows
 
         add_table_rows(self.file)
@@ -40,13 +45,13 @@ class StudiesExtension(StationFileExtension):
     """Adds positions, radios, terrain, populations, constellations and the study itself."""
 
     name = "studies"
-    sections = schema.STUDY_SECTIONS
-    station_keys = schema.STATION_KEYS
-    pointing_keys = schema.POINTING_KEYS
+    sections = STUDY_SECTIONS
+    station_keys = STATION_KEYS
+    pointing_keys = POINTING_KEYS
 
     @cached_property
-    def _sites(self) -> "SiteBuilder":
-        """This is made at first use, when the registers have added their rows."""
+    def _site_builder(self) -> "SiteBuilder":
+        """Make the builder at first use, by which time the registers have added their rows."""
         from sidelobe_plugins.studies.loading.scenario import load_terrain
         from sidelobe_plugins.studies.loading.sites import SiteBuilder
 
@@ -54,28 +59,28 @@ class StudiesExtension(StationFileExtension):
 
     def resolve_pointing(self, name: str, pointing: Mapping[str, Any]) -> Mapping[str, Any] | None:
         """Turn `toward` into angles, and give a station in orbit its angles in the orbit's frame."""
-        return self._sites.resolve_pointing(name, pointing)
+        return self._site_builder.resolve_pointing(name, pointing)
 
     def check_station(self, name: str, station: Station | None) -> None:
         """Build the station's transmitter, receiver and propagation models."""
-        self._sites.add_site(name, station)
+        self._site_builder.add_site(name, station)
 
     def build(self) -> "LoadedStudy":
         """Return the scenario as written, and one more for each value of the sweep."""
         from sidelobe_plugins.studies.loading.scenario import build_loaded_study
 
-        return build_loaded_study(self.file, self._sites)
+        return build_loaded_study(self.file, self._site_builder)
 
     @classmethod
     def describe_station(cls, built: "LoadedStudy", name: str) -> Iterable[str]:
         """Return the station's position and transmitter."""
-        from sidelobe_plugins.studies.loading.description import describe_site
+        from sidelobe_plugins.studies.loading.scenario import describe_site
 
         return describe_site(built.scenario.sites[name])
 
     @classmethod
     def describe(cls, built: "LoadedStudy") -> Iterable[str]:
         """Return the size and the antenna of each population."""
-        from sidelobe_plugins.studies.loading.description import describe_populations
+        from sidelobe_plugins.studies.loading.scenario import describe_populations
 
         return describe_populations(built.scenario)

@@ -357,7 +357,7 @@ def test_the_fcc_extract_runs_by_its_columns():
         ),
     ],
 )
-def test_other_doubts_are_warned_of(register, cells, options, words):
+def test_other_suspect_input_is_warned_of(register, cells, options, words):
     usual = {"Type": "T", "P dBW": 3}
     with pytest.warns(ValidityWarning, match=words):
         sidelobe.load(register(usual, usual | cells, **options))

@@ -1,3 +1,5 @@
+"""Station tables in CSV files, as people and spreadsheets write them."""
+
 import pytest
 
 import sidelobe
@@ -82,3 +84,22 @@ def test_options_settle_what_is_ambiguous(stations):
 def test_a_blank_cell_takes_the_default(stations):
     defaults = {"antenna": "f1245", "pointing": {"azimuth_deg": -20}}
     assert stations(CLEAN.replace("-20", ""), defaults=defaults) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("frequency", "diameter", "code", "path"),
+    [
+        ("1,500", "1", "ambiguous-number", ("frequency_ghz",)),
+        ("18", "1,200", "ambiguous-number", ("antenna", "diameter_m")),
+        ("18 kg", "1", "wrong-unit", ("frequency_ghz",)),
+        ("-18", "1", "out-of-range", ("frequency_ghz",)),
+        ("", "1", "no-value", ("frequency_ghz",)),
+    ],
+)
+def test_a_bad_cell_has_a_code_a_path_and_a_line(write, frequency, diameter, code, path):
+    rows = write(f"name;frequency_ghz;antenna.diameter_m\na;{frequency};{diameter}\n", "rows.csv")
+    with pytest.raises(ConfigError) as caught:
+        sidelobe.load({"tables": {"rows": {"path": rows, "defaults": {"antenna": "f699"}}}})
+    (error,) = caught.value.diagnostics
+    assert (error.code, error.path, error.line) == (code, path, 2)
+    assert ("decimal_mark" in error.message) == (code == "ambiguous-number")

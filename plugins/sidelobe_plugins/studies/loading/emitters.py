@@ -1,69 +1,119 @@
-"""What populations, users and constellations have in common: numbers to draw, and a radio."""
+"""Build what all groups of transmitters share, and build the constellations.
+
+A population, its users and a constellation each have one antenna, one band, and a transmitter
+whose numbers may be drawn at random in each trial. `emitter_fields` reads that common part. A
+constellation adds only its orbits and two limits on its angles, so it is built here too.
+"""
 
 import math
 from collections.abc import Mapping
 from typing import Any
 
-from sidelobe._contracts.validation import Schema
-from sidelobe.stationfile import DiagnosticLog, Location, defaults_of
-from sidelobe_plugins.studies.loading import radios
+from sidelobe.stationfile import DiagnosticLog, JsonSchema, Location, defaults_of
+from sidelobe_plugins.studies.loading.orbits import build_constellation_orbits
+from sidelobe_plugins.studies.loading.radios import build_emission_mask
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
+from sidelobe_plugins.studies.scenario.constellation import Constellation
 from sidelobe_plugins.studies.scenario.population import Distribution
-from sidelobe_plugins.studies.schema import DRAWN_EMISSION, EMITTERS
+from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.schema import EMISSION_KEYS, EMITTER_KEYS
+
+ANGLE_LIMIT_KEYS = "min_elevation_deg", "exclusion_angle_deg"
+"""The keys of a constellation that turn a satellite off in some parts of the sky."""
 
 
-def sender_fields(
-    entry: Mapping[str, Any], origin: Location, sites: SiteBuilder
+def emitter_fields(
+    entry: Mapping[str, Any], location: Location, builder: SiteBuilder
 ) -> dict[str, Any] | None:
-    """Those of a `Senders`, or None once its mistakes are recorded."""
-    log, known = sites.log, len(sites.log.errors)
-    fields = silent_fields() | {
-        "antenna": sites.antenna(entry, origin),
+    """Return the fields of the base record `Emitters`, or None if the entry has a mistake."""
+    log = builder.log
+    earlier_errors = len(log.errors)
+    fields = fields_without_transmitter() | {
+        "antenna": builder.build_antenna(entry, location),
         "frequency_ghz": entry["frequency_ghz"],
-        "propagation": sites.models.own(entry, origin),
+        "propagation": builder.propagation.build(entry, location),
     }
-    if section := entry.get("transmitter"):
-        rules, below = EMITTERS["transmitter"], origin.below("transmitter")
-        numbers = defaults_of(rules) | {k: v for k, v in section.items() if k in DRAWN_EMISSION}
+    section = entry.get("transmitter")
+    if section:
+        schema = EMITTER_KEYS["transmitter"]
+        section_location = location.below("transmitter")
+        given = {key: value for key, value in section.items() if key in EMISSION_KEYS}
+        emission = defaults_of(schema) | given
         fields |= {
             "bandwidth_mhz": section["bandwidth_mhz"],
-            "emission": distributions(numbers, rules, below, log),
-            "mask": radios.emission_mask(section, below, log),
-            "out_of_band_antenna": sites.out_of_band_antenna(entry, origin),
+            "emission": build_distributions(emission, schema, section_location, log),
+            "mask": build_emission_mask(section, section_location, log),
+            "out_of_band_antenna": builder.build_out_of_band_antenna(entry, location),
         }
-    return None if fields["antenna"] is None or len(log.errors) > known else fields
+    if fields["antenna"] is None or len(log.errors) > earlier_errors:
+        return None
+    return fields
 
 
-def silent_fields() -> dict[str, Any]:
-    """Of sites that only hear their users."""
+def fields_without_transmitter() -> dict[str, Any]:
+    """Return the transmitter's fields for base stations that only receive from their users."""
     return {"bandwidth_mhz": 0.0, "emission": {}, "mask": None, "out_of_band_antenna": None}
 
 
-def distributions(
-    values: Mapping[str, Any], schema: Schema, origin: Location, log: DiagnosticLog
+def build_distributions(
+    section: Mapping[str, Any], schema: JsonSchema, location: Location, log: DiagnosticLog
 ) -> dict[str, Distribution]:
-    """Sorted, so that the order of keys in the file does not change the draws."""
-    return {key: distribution(key, values, schema, origin, log) for key in sorted(values)}
+    """Return the distribution of each key of a section.
+
+    The keys are sorted, so that their order in the file does not change the random draws.
+    """
+    return {key: build_distribution(key, section, schema, location, log) for key in sorted(section)}
 
 
-def distribution(
-    key: str, section: Mapping[str, Any], schema: Schema, origin: Location, log: DiagnosticLog
+def build_distribution(
+    key: str, section: Mapping[str, Any], schema: JsonSchema, location: Location, log: DiagnosticLog
 ) -> Distribution:
-    """One key of a section, or its default."""
-    rule, origin = schema["properties"][key], origin.below(key)
-    rule = rule.get("anyOf", [rule])[0]
-    entry = section.get(key, rule.get("default"))
-    low, high = rule.get("minimum", -math.inf), rule.get("maximum", math.inf)
-    values = [entry]
+    """Return the distribution of one key, which may be a fixed number or the schema's default.
+
+    `schema` and `location` are those of the section.
+    """
+    location = location.below(key)
+    key_schema = schema["properties"][key]
+    number_schema = key_schema.get("anyOf", [key_schema])[0]
+    entry = section.get(key, number_schema.get("default"))
+    low = number_schema.get("minimum", -math.inf)
+    high = number_schema.get("maximum", math.inf)
+    possible_values = [entry]
     if isinstance(entry, dict):
-        log.check_exclusive(origin, entry, "uniform", "normal", "choice", required=True)
-        normal, weights = entry.get("normal", {}), entry.get("weights")
-        span = entry.get("uniform", [normal.get("min", low), normal.get("max", high)])
-        if span[0] > span[1]:
-            log.error(origin, "the lower limit must come first and not exceed the upper")
-        if weights and (len(weights) != len(entry.get("choice", ())) or not any(weights)):
-            log.error(origin, "needs one weight for each choice, not all 0", "weights")
-        values = [*span, *entry.get("choice", ())]
-    if not low <= min(values) <= max(values) <= high:
-        log.error(origin, f"must lie from {low:g} to {high:g}")
+        log.check_exclusive(location, entry, "uniform", "normal", "choice", required=True)
+        normal = entry.get("normal", {})
+        limits = entry.get("uniform", [normal.get("min", low), normal.get("max", high)])
+        if limits[0] > limits[1]:
+            message = "the lower limit must come first and not exceed the upper"
+            log.error(location, message, code="invalid-value")
+        choices, weights = entry.get("choice", ()), entry.get("weights")
+        if weights and (len(weights) != len(choices) or not any(weights)):
+            message = "needs one weight for each choice, not all 0"
+            log.error(location, message, "weights", code="invalid-value")
+        possible_values = [*limits, *choices]
+    if not low <= min(possible_values) <= max(possible_values) <= high:
+        log.error(location, f"must lie from {low:g} to {high:g}", code="out-of-range")
     return Distribution(entry, low, high)
+
+
+def build_constellation(
+    name: str, entry: Mapping[str, Any], builder: SiteBuilder
+) -> Constellation | None:
+    """Build an entry of `constellations`. Return None if it has a mistake."""
+    location = Location(("constellations", name))
+    orbits = build_constellation_orbits(entry, location, builder.log)
+    orbital_mount = builder.build_orbital_mount(orbits, entry, location)
+    fields = emitter_fields(entry, location, builder)
+    if orbital_mount is None or fields is None:
+        return None
+    angle_limits = {key: entry[key] for key in ANGLE_LIMIT_KEYS if key in entry}
+    return Constellation(**fields, orbital_mount=orbital_mount, **angle_limits)
+
+
+def station_as_constellation(name: str, site: Site, builder: SiteBuilder) -> Constellation | None:
+    """Return a station that transmits from an orbit as a constellation of one satellite."""
+    entry, location = builder.entries[name]
+    fields = emitter_fields({**entry, "frequency_ghz": site.frequency_ghz}, location, builder)
+    if fields is None or site.orbital_mount is None:
+        return None
+    return Constellation(**fields, orbital_mount=site.orbital_mount)

@@ -1,111 +1,154 @@
-"""Checked population entries become descriptions of what to draw."""
+"""Build the entries of `populations`: base stations or terminals that are spread over an area.
+
+Nothing is drawn here. The record holds the area and the distributions from which the simulation
+draws the sites of each trial.
+"""
 
 from collections.abc import Mapping
 from typing import Any
 
-from sidelobe._contracts.access import shared_schema
+from sidelobe import AntennaPattern
 from sidelobe.plugin import spelling_hint
-from sidelobe.stationfile import Location
+from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.geodesy.areas import Box, Ring
 from sidelobe_plugins.studies.geodesy.grids import Hex
 from sidelobe_plugins.studies.geodesy.positions import Position
-from sidelobe_plugins.studies.loading import networks, placing
-from sidelobe_plugins.studies.loading.emitters import distribution, distributions, sender_fields
+from sidelobe_plugins.studies.loading.emitters import (
+    build_distribution,
+    build_distributions,
+    emitter_fields,
+)
+from sidelobe_plugins.studies.loading.positions import require_one_height, warn_of_absolute_height
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
+from sidelobe_plugins.studies.loading.users import build_users, warn_of_suspect_users
 from sidelobe_plugins.studies.scenario.population import Population
 from sidelobe_plugins.studies.schema import MAX_POPULATION, POPULATION
 
-_COUNTS = "count", "density_per_km2"
-_WIDEST_GRID_M = 5e6
+_MAX_GRID_RADIUS_M = 5e6
 
 
-def build_population(name: str, entry: Mapping[str, Any], sites: SiteBuilder) -> Population | None:
-    """The population, or None once its mistakes are recorded."""
-    origin, log = Location(("populations", name)), sites.log
-    known = len(log.errors)
-    log.check_exclusive(origin, entry, "ring", "box", "hex", required=True)
-    log.check_exclusive(origin, entry, *_COUNTS, *entry.keys() & {"hex"}, required=True)
-    log.check_exclusive(origin, entry, "steering", "users")
-    placing.check_heights(entry, origin, log)
-    if "transmitter" not in entry and "transmitter" not in entry.get("users", ()):
-        log.error(origin, "is required but missing", "transmitter")
-    area, fields = _area(entry, origin, sites), sender_fields(entry, origin, sites)
-    pointing, toward = dict(entry.get("pointing", {})), None
-    sites.pointing_is_consistent(pointing, origin)
+def build_population(
+    name: str, entry: Mapping[str, Any], builder: SiteBuilder
+) -> Population | None:
+    """Build an entry of `populations`. Return None if a mistake prevents that."""
+    location, log = Location(("populations", name)), builder.log
+    earlier_errors = len(log.errors)
+    _check_keys(entry, location, log)
+    area = _build_area(entry, location, builder)
+    fields = emitter_fields(entry, location, builder)
+    pointing, target = dict(entry.get("pointing", {})), None
+    builder.check_pointing_keys(pointing, location)
     if pointing.pop("toward", None) is not None:
-        toward = sites.target_of(entry, origin)
+        target = builder.locator.target_of(entry, location)
     else:
         pointing.setdefault("azimuth_deg", {"uniform": [0.0, 360.0]})
-    sectors, users = entry.get("sectors", Population.sectors), None
-    if "users" in entry:
-        users = networks.build_users(entry, 180 / sectors, origin, sites)
+    sectors = entry.get("sectors", Population.sectors)
+    users = build_users(entry, 180 / sectors, location, builder) if "users" in entry else None
     if area is None or fields is None:
         return None
     antenna, steering = fields["antenna"], entry.get("steering", {})
-    for key in steering.keys() - set(antenna.steering):
-        hint = spelling_hint(key, antenna.steering) if antenna.steering else "it is not steerable"
-        log.error(origin, f"{antenna.name} has no such steering; {hint}", "steering", key)
-    if len(log.errors) > known:
+    _check_steering(steering, antenna, location.below("steering"), log)
+    if len(log.errors) > earlier_errors:
         return None
-    key = "height_m" if "height_m" in entry else "height_above_ground_m"
+    height_key = "height_m" if "height_m" in entry else "height_above_ground_m"
+    pointing_schema = POPULATION["properties"]["pointing"]
     population = Population(
         **fields,
         area=area,
-        count=_count(entry, area, origin, sites),
+        count=_count_sites(entry, area, location, log),
         sectors=sectors,
-        height_m=distribution(key, entry, POPULATION, origin, log),
-        is_absolute=key == "height_m",
+        height_m=build_distribution(height_key, entry, POPULATION, location, log),
+        is_absolute=height_key == "height_m",
         ground_height_m=entry.get("ground_height_m"),
-        pointing=distributions(
-            pointing, POPULATION["properties"]["pointing"], origin.below("pointing"), log
-        ),
-        toward=toward,
-        steering=distributions(steering, shared_schema(antenna), origin.below("steering"), log),
+        pointing=build_distributions(pointing, pointing_schema, location.below("pointing"), log),
+        toward=target,
+        steering=build_distributions(steering, antenna.schema(), location.below("steering"), log),
         users=users,
     )
-    if sites.terrain and population.is_absolute and not population.is_aloft:
-        placing.note_absolute_height(origin, log)
-    networks.note_doubts(population, origin, sites)
+    if builder.terrain and population.is_absolute and not population.is_aloft:
+        warn_of_absolute_height(location, log)
+    warn_of_suspect_users(population, location, builder)
     return population
 
 
-def _count(
-    entry: Mapping[str, Any], area: Ring | Box | Hex, origin: Location, sites: SiteBuilder
+def _check_keys(entry: Mapping[str, Any], location: Location, log: DiagnosticLog) -> None:
+    """Check that the entry has one area, one number of sites, one height and a transmitter."""
+    log.check_exclusive(location, entry, "ring", "box", "hex", required=True)
+    count_keys = ["count", "density_per_km2"]
+    if "hex" in entry:
+        count_keys.append("hex")  # A grid sets its own number of sites.
+    log.check_exclusive(location, entry, *count_keys, required=True)
+    log.check_exclusive(location, entry, "steering", "users")
+    require_one_height(entry, location, log)
+    if "transmitter" not in entry and "transmitter" not in entry.get("users", ()):
+        log.error(location, "is required but missing", "transmitter", code="missing-key")
+
+
+def _check_steering(
+    steering: Mapping[str, Any], antenna: AntennaPattern, location: Location, log: DiagnosticLog
+) -> None:
+    """Check that each key of `steering` is a steering parameter of the antenna."""
+    for key in steering.keys() - set(antenna.steering):
+        hint = spelling_hint(key, antenna.steering) if antenna.steering else "it is not steerable"
+        log.error(location, f"{antenna.name} has no such steering; {hint}", key, code="unknown-key")
+
+
+def _count_sites(
+    entry: Mapping[str, Any], area: Ring | Box | Hex, location: Location, log: DiagnosticLog
 ) -> int:
+    """Return the number of sites, which is given or follows from the grid or the density."""
     if isinstance(area, Hex):
         return area.count
     count: int = entry["count"] if "count" in entry else round(entry["density_per_km2"] * area.km2)
     if count > MAX_POPULATION or (count == 0 and entry.get("density_per_km2")):
-        cause = f"gives {count} sites on {area.km2:.4g} km²; 1 to {MAX_POPULATION} are possible"
-        sites.log.error(origin, cause, "density_per_km2")
+        message = f"gives {count} sites on {area.km2:.4g} km²; 1 to {MAX_POPULATION} are possible"
+        log.error(location, message, "density_per_km2", code="out-of-range")
     return count
 
 
-def _area(
-    entry: Mapping[str, Any], origin: Location, sites: SiteBuilder
+def _build_area(
+    entry: Mapping[str, Any], location: Location, builder: SiteBuilder
 ) -> Ring | Box | Hex | None:
-    if box := entry.get("box"):
-        if box["south_deg"] < box["north_deg"] and box["west_deg"] != box["east_deg"]:
-            return Box(**box)
-        sites.log.error(origin, "needs south under north, and west apart from east", "box")
-    elif ring := entry.get("ring"):
-        inner, outer = ring.get("inner_radius_km", 0.0), ring["outer_radius_km"]
-        center = _center(ring, origin.below("ring"), sites)
-        if inner > outer:
-            sites.log.error(origin, "exceeds outer_radius_km", "ring", "inner_radius_km")
-        elif center is not None:
-            return Ring(center, inner, outer)
-    elif grid := entry.get("hex"):
-        center = _center(grid, origin.below("hex"), sites)
-        if grid["rings"] * grid["site_distance_m"] > _WIDEST_GRID_M:
-            cause = f"reaches over {_WIDEST_GRID_M / 1e3:g} km, too far for a flat grid"
-            sites.log.error(origin, cause, "hex")
-        elif center is not None:
-            return Hex(**grid | {"center": center})
+    """Build the area in which the sites lie. Return None if there is none, or it is wrong."""
+    if entry.get("box"):
+        return _build_box(entry["box"], location.below("box"), builder.log)
+    if entry.get("ring"):
+        return _build_ring(entry["ring"], location.below("ring"), builder)
+    if entry.get("hex"):
+        return _build_grid(entry["hex"], location.below("hex"), builder)
     return None
 
 
-def _center(area: Mapping[str, Any], origin: Location, sites: SiteBuilder) -> Position | None:
+def _build_box(box: Mapping[str, Any], location: Location, log: DiagnosticLog) -> Box | None:
+    if box["south_deg"] < box["north_deg"] and box["west_deg"] != box["east_deg"]:
+        return Box(**box)
+    log.error(location, "needs south under north, and west apart from east", code="invalid-value")
+    return None
+
+
+def _build_ring(ring: Mapping[str, Any], location: Location, builder: SiteBuilder) -> Ring | None:
+    inner_km, outer_km = ring.get("inner_radius_km", 0.0), ring["outer_radius_km"]
+    center = _center_of(ring, location, builder)
+    if inner_km > outer_km:
+        message = "exceeds outer_radius_km"
+        builder.log.error(location, message, "inner_radius_km", code="out-of-range")
+        return None
+    return None if center is None else Ring(center, inner_km, outer_km)
+
+
+def _build_grid(grid: dict[str, Any], location: Location, builder: SiteBuilder) -> Hex | None:
+    center = _center_of(grid, location, builder)
+    if grid["rings"] * grid["site_distance_m"] > _MAX_GRID_RADIUS_M:
+        message = f"reaches over {_MAX_GRID_RADIUS_M / 1e3:g} km, too far for a flat grid"
+        builder.log.error(location, message, code="out-of-range")
+        return None
+    return None if center is None else Hex(**grid | {"center": center})
+
+
+def _center_of(
+    area: Mapping[str, Any], location: Location, builder: SiteBuilder
+) -> Position | None:
+    """Return the centre of a ring or grid, which is given as coordinates or as a station's name."""
     if isinstance(area["center"], dict):
         return Position(height_m=0.0, **area["center"])
-    return sites.position_of(area["center"], origin.below("center"))
+    return builder.locator.position_of(area["center"], location.below("center"))

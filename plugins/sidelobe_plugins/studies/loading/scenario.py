@@ -1,17 +1,26 @@
-"""Build the scenario of a station file: its terrain, sites, populations, constellations and study."""
+"""Build the whole scenario of a station file, and load a file for the commands that run a study.
+
+`load_study` asks the core to load the file. The core calls `StudiesExtension`, which builds the
+sites first and then calls `build_loaded_study` for all the other sections. The last two public
+functions describe the result for `sidelobe validate`.
+"""
 
 import dataclasses
+import math
+from collections.abc import Iterator
 from pathlib import Path
 
 from sidelobe import Config, ConfigError, Diagnostic, Registry, StudyError, load
 from sidelobe.io import printable
+from sidelobe.plugin import format_value
 from sidelobe.stationfile import INVALID, ConfigSource, Location, StationFile, is_valid
-from sidelobe_plugins.studies.loading.constellations import build_constellation
-from sidelobe_plugins.studies.loading.networks import Cells
+from sidelobe_plugins.studies.loading.emitters import build_constellation
 from sidelobe_plugins.studies.loading.populations import build_population
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.loading.study import build_study
-from sidelobe_plugins.studies.loading.sweep import resolve_sweep
+from sidelobe_plugins.studies.loading.sweep import build_sweep_cases
+from sidelobe_plugins.studies.loading.users import MovingBeamStations
+from sidelobe_plugins.studies.scenario.site import Site
 from sidelobe_plugins.studies.scenario.study import LoadedStudy, Scenario
 from sidelobe_plugins.studies.terrain.store import TileStore
 from sidelobe_plugins.studies.terrain.terrain import Terrain
@@ -36,10 +45,12 @@ def build_loaded_study(file: StationFile, builder: SiteBuilder) -> LoadedStudy:
     The file's own path, inputs and warnings are not known yet, so `load_study` adds them.
     """
     scenario = _build_scenario(file, builder)
-    sweep = [] if file.log.errors else resolve_sweep(scenario, file)
+    sweep = [] if file.log.errors else build_sweep_cases(scenario, file)
     if "plugin versions" not in file.cache:
         plugins = file.registry.plugins()
-        file.cache["plugin versions"] = {p.distribution or p.name: p.version for p in plugins}
+        file.cache["plugin versions"] = {
+            plugin.distribution or plugin.name: plugin.version for plugin in plugins
+        }
     return LoadedStudy(
         file=None,
         scenario=scenario,
@@ -65,23 +76,49 @@ def load_terrain(file: StationFile) -> Terrain | None:
     return Terrain(file.cache[key], **settings)
 
 
+def describe_site(site: Site) -> Iterator[str]:
+    """Yield lines that give the resolved position and the transmitted power of one station."""
+    if site.location:
+        yield f"position: {format_value(site.location.position._asdict())}"
+        if not math.isnan(site.location.ground_height_m):
+            yield f"ground_height_m: {site.location.ground_height_m:.1f}"
+    if site.transmitter:
+        power_dbw, bandwidth_mhz = site.transmitter.power_dbw, site.transmitter.bandwidth_mhz
+        yield f"transmitter: {power_dbw:.2f} dBW in {bandwidth_mhz:g} MHz"
+
+
+def describe_populations(scenario: Scenario) -> Iterator[str]:
+    """Yield lines that give the size of each population, and the parameters of its antenna."""
+    for name, population in scenario.populations.items():
+        antenna = population.antenna
+        yield f"{name}: {population.count} sites of {population.sectors} x {antenna.name}"
+        yield from (f"  {key}: {format_value(value)}" for key, value in antenna.parameters.items())
+
+
 def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
+    """Build the populations, constellations and study, once all sites have been added."""
     _check_names_differ(file)
-    sites, populations, constellations, study = builder.sites(), {}, {}, None
+    sites = builder.sites()
+    populations = {}
     for name, entry in file.section("populations").items():
         population = build_population(name, entry, builder) if is_valid(entry) else None
         if population:
             populations[name] = population
+    constellations = {}
     for name, entry in file.section("constellations").items():
         constellation = build_constellation(name, entry, builder) if is_valid(entry) else None
         if constellation:
             constellations[name] = constellation
-    cells = Cells(sites, builder)
+    moving_beams = MovingBeamStations(sites, builder)
     document = file.document
     has_broken_section = any(document.get(key) is INVALID for key in _EMITTER_SECTIONS)
+    study = None
     if is_valid(document.get("study", INVALID)) and not has_broken_section:
-        study, groups, satellites = build_study(document, sites, cells, builder)
-        populations, constellations = populations | groups, constellations | satellites
+        built = build_study(document, sites, moving_beams, builder)
+        if built is not None:
+            study = built.study
+            populations |= built.populations
+            constellations |= built.constellations
     return Scenario(
         document=document,
         sites=sites,
@@ -94,7 +131,7 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
 
 
 def _check_names_differ(file: StationFile) -> None:
-    """A study lists its interferers by name alone, so no two kinds of them may share a name."""
+    """Check that no two kinds of interferer share a name, since a study lists only names."""
     tables, populations = file.section("tables"), file.section("populations")
     for name in populations:
         if name in file.entries or name in tables:

@@ -1,234 +1,371 @@
-"""A row's cells become one field's value."""
+"""Read the value of one station field from the cells of a row.
+
+A number may have its unit in the cell, in another column, in the column's options, or in a
+workbook's number format. It may be an angle in degrees and minutes, or an emission designator.
+`CellReader` converts all of these to the field's own unit, and checks the result.
+
+A cell such as 1,500 may mean 1500 or 1.5. `find_decimal_marks` looks at the whole table to decide.
+"""
 
 import math
 import re
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from sidelobe import Diagnostic
 from sidelobe._contracts.validation import Validator
 from sidelobe.io import plain_signs, split_number, unit_of
 from sidelobe.plugin import quote_value
 from sidelobe.stationfile import INVALID, DiagnosticLog
-from sidelobe_plugins.studies.registers import angles, headings, units
-from sidelobe_plugins.studies.registers.columns import Column
-from sidelobe_plugins.studies.registers.fields import FIELDS, NAME, antenna_of
-from sidelobe_plugins.studies.registers.grid import Stored, Unreadable
-from sidelobe_plugins.studies.registers.number_formats import shown_with
+from sidelobe_plugins.studies.registers.angles import angle_from_columns, is_coordinate, parse_angle
+from sidelobe_plugins.studies.registers.columns import (
+    Column,
+    heading_quantity_warnings,
+    heading_unit_warning,
+)
+from sidelobe_plugins.studies.registers.fields import FIELDS, NAME_FIELD, antenna_field_of
+from sidelobe_plugins.studies.registers.number_formats import displayed_label
+from sidelobe_plugins.studies.registers.sheet import NumericCell, Row, UnreadableCell
+from sidelobe_plugins.studies.registers.units import (
+    MEGAWATT,
+    Unit,
+    UnitError,
+    convert,
+    designator_bandwidth_mhz,
+    find_unit,
+)
 
-_NO_TEXT = frozenset({"", "-", "--", "---", "n/a"})
-_NO_NUMBER = _NO_TEXT | {"na", "n.a.", "n.a", "n.d.", "k.a.", "null", "none", "nil", "nan", "\\n"}
-_PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,20})?")
-_LIKE_MINUTES = re.compile(r"\d{1,3}E\d\d")
+# Registers write these placeholders where they have no value.
+_BLANK_TEXTS = frozenset({"", "-", "--", "---", "n/a"})
+_BLANK_NUMBERS = _BLANK_TEXTS | {
+    "na",
+    "n.a.",
+    "n.a",
+    "n.d.",
+    "k.a.",
+    "null",
+    "none",
+    "nil",
+    "nan",
+    "\\n",
+}
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,20})?")
+_EXPONENT_OR_EAST = re.compile(r"\d{1,3}E\d\d")
+_START_OF_UNIT = re.compile(r"[^\W\d]|[°º˚%]")
+
+_SAMPLE_ROWS = 5000
+# A number in which the mark cannot separate thousands, such as 1,5 or 0,500 or 1234,567.
+_CLEARLY_DECIMAL = r"(?m)^[-+]?(\d+[{mark}](\d\d?|\d{{4,}})|(0|\d{{4,}})[{mark}]\d+){end}"
+_AMBIGUOUS_POINT = re.compile(r"(?m)^[-+]?[1-9]\d{0,2}\.\d{3}(?![\d.,])")
 
 
-class Reading(NamedTuple):
-    """A value, which is None for a blank cell; or INVALID, and why."""
+class CellValue(NamedTuple):
+    """The result of reading one field of one row."""
 
     value: Any
-    cause: str = ""
+    """The value. It is None for a blank cell, and `INVALID` if there is an error."""
+    error: Diagnostic | None = None
 
 
-BLANK = Reading(None)
+BLANK = CellValue(None)
 
 
-class Conventions(NamedTuple):
-    """How one table's cells are to be read."""
+class CellConventions(NamedTuple):
+    """What all the columns of one table need to know to read their cells."""
 
-    checker: Validator
-    """It has the decimal marks."""
-    is_mark_given: bool
+    validator: Validator
+    """It checks the values, and holds the table's decimal marks."""
+    is_decimal_mark_given: bool
     is_workbook: bool
-    names: Container[str]
-    """Of stations and antennas; one that looks like a placeholder is still a name."""
+    known_names: Container[str]
+    """The names of stations and antennas. A cell with one of them is never a placeholder."""
 
 
 class CellReader:
-    """Reads and checks one column. An antenna's parts are checked later, together."""
+    """Reads and checks one field in each row of a table.
 
-    def __init__(self, column: Column, conventions: Conventions, log: DiagnosticLog) -> None:
-        self.column, self._conventions, self._log = column, conventions, log
-        self._keys, self._key, spec = tuple(column.field.split(".")), column.key, column.spec
-        self._rule = None if antenna_of(column.field) else FIELDS[column.field]
+    The name and parameters of an antenna are only read here. `AntennaReader` checks them together.
+    """
+
+    def __init__(self, column: Column, conventions: CellConventions, log: DiagnosticLog) -> None:
+        self._column, self._conventions, self._log = column, conventions, log
+        options = column.options
+        self._path = tuple(column.field.split("."))
+        self._key = column.key
+        self._schema = None if antenna_field_of(column.field) else FIELDS[column.field]
         self._suffix = unit_of(self._key) or ""
-        self._scale, self._offset = spec.get("scale", 1.0), spec.get("offset", 0.0)
+        self._scale = options.get("scale", 1.0)
+        self._offset = options.get("offset", 0.0)
         self._is_scaled = (self._scale, self._offset) != (1, 0)
-        self._unit = units.find_unit(spec["unit"], self._suffix) if "unit" in spec else None
-        rule = self._rule or {}
-        self._is_numeric = bool(self._suffix) or rule.get("type") == "number" or self._is_scaled
-        self._range = rule.get("minimum", -math.inf), rule.get("maximum", math.inf)
+        self._column_unit = find_unit(options["unit"], self._suffix) if "unit" in options else None
+        schema = self._schema or {}
+        self._is_numeric = bool(self._suffix) or schema.get("type") == "number" or self._is_scaled
+        self._unit_warning = heading_unit_warning(column)
+        # A plain number within this range needs no conversion, no further check and no warning.
+        self._plain_range = schema.get("minimum", -math.inf), schema.get("maximum", math.inf)
         if column.field == "pointing.azimuth_deg":
-            self._range = -360.0, 360.0
-        self._unit_warning = headings.unit_contradiction(column)
-        self._is_bare = (
+            self._plain_range = -360.0, 360.0
+        self._takes_plain_numbers = (
             self._is_numeric
-            and spec.keys() == {"column"}
+            and options.keys() == {"column"}
             and not (self._unit_warning or conventions.is_workbook)
-            and conventions.checker.decimal_marks == "."
+            and conventions.validator.decimal_marks == "."
         )
-        self._cells_of = itemgetter(*column.positions)
-        self._known: dict[Any, Reading] = {}
-        for warning in headings.contradictions(column):
+        self._select_cells = itemgetter(*column.indices)
+        self._cache: dict[str | tuple[str, ...], CellValue] = {}
+        for warning in heading_quantity_warnings(column):
             self._warn(warning)
 
-    def read(self, row: list[str]) -> Reading:
-        """The field's value in this row."""
-        found = self._cells_of(row)
-        if self._is_bare and _PLAIN.fullmatch(found):  # most cells, and too varied to remember
-            value = float(found)
-            if self._range[0] <= value <= self._range[1]:
-                return Reading(value)
-        if self._conventions.is_workbook:  # there, equal text can be a number or not
-            return self._checked(found)
-        if found not in self._known:
-            self._known[found] = self._checked(found)
-        return self._known[found]
+    def read(self, row: list[str]) -> CellValue:
+        """Return the field's value in this row."""
+        selected = self._select_cells(row)
+        # Most cells take this quick path. They vary too much to be worth caching.
+        if self._takes_plain_numbers and _PLAIN_NUMBER.fullmatch(selected):
+            value = float(selected)
+            if self._plain_range[0] <= value <= self._plain_range[1]:
+                return CellValue(value)
+        if self._conventions.is_workbook:  # Cells with equal text may differ in type and format.
+            return self._read_cells(selected)
+        if selected not in self._cache:
+            self._cache[selected] = self._read_cells(selected)
+        return self._cache[selected]
 
-    def _checked(self, found: Any) -> Reading:
-        cells: tuple[str, ...] = found if isinstance(found, tuple) else (found,)
-        is_dms = "dms" in self.column.spec
+    def _read_cells(self, selected: str | tuple[str, ...]) -> CellValue:
+        cells = selected if isinstance(selected, tuple) else (selected,)
         for cell in cells:
-            if isinstance(cell, Unreadable):
-                return Reading(INVALID, f"the cell {cell}")
+            if isinstance(cell, UnreadableCell):
+                return CellValue(INVALID, Diagnostic("invalid-value", f"the cell {cell}"))
         texts = ["" if self._is_blank(cell) else cell for cell in cells]
-        # A unit or a hemisphere is often filled in beside no value.
-        if not (texts[0] or (is_dms and any(text and not text.isalpha() for text in texts))):
+        if not self._has_value(texts):
             return BLANK
         try:
-            if is_dms:
-                parts = [_with_words(text) for text in texts]
-                value = self._scaled(angles.angle_from_columns(parts, self._key), None)
-            else:
-                value = self._number(*texts) if self._is_numeric else self._text(texts[0])
+            value = self._parse(texts)
         except ValueError as error:
-            return Reading(
-                INVALID, f"{quote_value(' '.join(cells).strip())} {with_remedy(str(error))}"
-            )
-        if self._rule is None:
-            return Reading(value)
+            code = "wrong-unit" if isinstance(error, UnitError) else "invalid-value"
+            message = f"{quote_value(' '.join(cells).strip())} {error}"
+            return CellValue(INVALID, Diagnostic(code, message))
+        if self._schema is None:
+            return CellValue(value)
         if self._key == "azimuth_deg" and isinstance(value, float) and abs(value) > 360:
             self._warn(f"{value:g} is wrapped to a bearing; if it stands for unknown, blank it")
-        checker = self._conventions.checker
-        value = checker.check(value, self._rule, self._keys)
-        problems, checker.diagnostics = checker.diagnostics, []
-        return Reading(INVALID, with_remedy(problems[0].message)) if problems else Reading(value)
+        validator = self._conventions.validator
+        value = validator.check(value, self._schema, self._path)
+        errors, validator.diagnostics = validator.diagnostics, []
+        if errors:
+            return CellValue(INVALID, Diagnostic(errors[0].code, message_for_cell(errors[0])))
+        return CellValue(value)
 
     def _is_blank(self, cell: str) -> bool:
         if self._is_numeric:
-            return plain_signs(cell).casefold() in _NO_NUMBER
-        if self.column.field == NAME or cell in self._conventions.names:
+            return plain_signs(cell).casefold() in _BLANK_NUMBERS
+        if self._column.field == NAME_FIELD or cell in self._conventions.known_names:
             return not cell
-        return plain_signs(cell).casefold() in _NO_TEXT
+        return plain_signs(cell).casefold() in _BLANK_TEXTS
 
-    def _text(self, cell: str) -> Any:
-        is_parameter = self.column.field not in FIELDS
-        return (
-            float(cell) if is_parameter and isinstance(cell, Stored) and "." in cell else str(cell)
-        )
+    def _has_value(self, texts: list[str]) -> bool:
+        """Return whether the cells hold more than a unit or a hemisphere, which may be pre-filled."""
+        if texts[0]:
+            return True
+        return "dms" in self._column.options and any(text and not text.isalpha() for text in texts)
 
-    def _number(self, cell: str, unit_cell: str | None = None) -> Any:
-        """A float; or the text itself, if it is no number, for the check to word why."""
-        if isinstance(cell, Stored):
-            value, typed = self._stored(cell)
-        elif self._key == "bandwidth_mhz" and (mhz := units.designated_mhz(cell)) is not None:
-            if self._is_scaled:
-                raise ValueError("is an emission designator, but the column has a scale or offset")
-            return mhz
-        elif self._suffix == "deg" and (angle := angles.parse_angle(cell, self._key)) is not None:
-            value, typed = angle, "deg"
-        else:
-            if self._key == "longitude_deg" and _LIKE_MINUTES.fullmatch(cell):
-                self._warn(
-                    "a cell such as 6E01 is read with an exponent; for minutes, write 6°01'E"
-                )
-            cell = self._without_thousands(cell)
-            try:
-                value, typed = split_number(cell, self._conventions.checker.decimal_marks)
-            except ValueError:
-                return cell
-            if typed and not (self._suffix and re.match(r"[^\W\d]|[°º˚%]", typed)):
+    def _parse(self, texts: list[str]) -> float | str:
+        """Return the unchecked value in the field's own unit, or raise ValueError."""
+        if "dms" in self._column.options:
+            parts = [_with_displayed_label(text) for text in texts]
+            return self._convert(angle_from_columns(parts, self._key), None)
+        if self._is_numeric:
+            return self._parse_number(*texts)
+        cell = texts[0]
+        is_antenna_parameter = self._column.field not in FIELDS
+        if is_antenna_parameter and isinstance(cell, NumericCell) and "." in cell:
+            return float(cell)  # As text, it would be read with the table's decimal mark.
+        return str(cell)
+
+    def _parse_number(self, cell: str, unit_cell: str | None = None) -> float | str:
+        """Return the number in a cell. Any other text is returned for the validator to refuse."""
+        if isinstance(cell, NumericCell):
+            value, unit_text = self._split_numeric_cell(cell)
+            return self._apply_units(value, unit_text, unit_cell)
+        if self._key == "bandwidth_mhz":
+            bandwidth_mhz = designator_bandwidth_mhz(cell)
+            if bandwidth_mhz is not None:
                 if self._is_scaled:
-                    raise ValueError("is not a bare number, which a scaled column takes")
-                return cell
-        return self._in_own_unit(value, self._found(typed) if typed else None, unit_cell)
+                    message = "is an emission designator, but the column has a scale or offset"
+                    raise ValueError(message)
+                return bandwidth_mhz
+        if self._suffix == "deg":
+            angle_deg = parse_angle(cell, self._key)
+            if angle_deg is not None:
+                return self._apply_units(angle_deg, "deg", unit_cell)
+        return self._parse_decimal_number(cell, unit_cell)
 
-    def _stored(self, cell: Stored) -> tuple[float, str]:
-        """A number format can show a percentage, or a unit, that the number itself lacks."""
+    def _parse_decimal_number(self, cell: str, unit_cell: str | None) -> float | str:
+        """Do the work of `_parse_number` for an ordinary number, which a unit may follow."""
+        if self._key == "longitude_deg" and _EXPONENT_OR_EAST.fullmatch(cell):
+            self._warn("a cell such as 6E01 is read with an exponent; for minutes, write 6°01'E")
+        cell = self._without_thousands_mark(cell)
+        try:
+            value, unit_text = split_number(cell, self._conventions.validator.decimal_marks)
+        except ValueError:
+            return cell
+        if unit_text and not (self._suffix and _START_OF_UNIT.match(unit_text)):
+            if self._is_scaled:
+                raise ValueError("is not a bare number, which a scaled column takes")
+            return cell
+        return self._apply_units(value, unit_text, unit_cell)
+
+    def _split_numeric_cell(self, cell: NumericCell) -> tuple[float, str]:
+        """Return the number that a workbook displays, and the unit that its format adds, if any."""
         value = float(cell)
-        words, is_percent = shown_with(value, cell.number_format)
+        label, is_percent = displayed_label(value, cell.number_format)
         if self._suffix == "percent" and is_percent:
             return float(f"{value * 100:.15g}"), "%"
-        if not (words and self._suffix):
+        if not (label and self._suffix):
             return value, ""
-        if angles.is_coordinate(self._key) and words.strip("°º˚ "):
+        if is_coordinate(self._key) and label.strip("°º˚ "):
             # A format's second section shows a negative number without its sign.
-            typed = f"{abs(value) if ';' in cell.number_format else value:.12f} {words}"
-            if (angle := angles.parse_angle(typed, self._key)) is not None:
-                return angle, "deg"
+            displayed = abs(value) if ";" in cell.number_format else value
+            angle_deg = parse_angle(f"{displayed:.12f} {label}", self._key)
+            if angle_deg is not None:
+                return angle_deg, "deg"
         try:
-            return value, units.find_unit(words, self._suffix).name
-        except ValueError:
-            if not (self._unit or self._is_scaled):
-                raise ValueError(
-                    f"is shown with {quote_value(words)}, which is no unit of this field; if it means "
-                    "one, give the column its unit"
+            return value, find_unit(label, self._suffix).name
+        except UnitError:
+            if not (self._column_unit or self._is_scaled):
+                raise UnitError(
+                    f"is shown with {quote_value(label)}, which is no unit of this field; if it "
+                    "means one, give the column its unit"
                 ) from None
-        self._warn(f"cells that are shown with {quote_value(words)} are read in the column's unit")
+        self._warn(f"cells that are shown with {quote_value(label)} are read in the column's unit")
         return value, ""
 
-    def _without_thousands(self, cell: str) -> str:
-        if not (self._conventions.is_mark_given and self._suffix):
+    def _without_thousands_mark(self, cell: str) -> str:
+        """Remove the mark from a cell such as 1,500, if the table names the other one as decimal."""
+        if not (self._conventions.is_decimal_mark_given and self._suffix):
             return cell
-        mark = "." if self._conventions.checker.decimal_marks == "," else ","
+        mark = "." if self._conventions.validator.decimal_marks == "," else ","
         return re.sub(rf"^(\D?[1-9]\d{{0,2}})[{mark}](?=\d{{3}}(?![\d.,]))", r"\1", cell)
 
-    def _found(self, typed: str) -> units.Unit:
+    def _find_unit(self, text: str) -> Unit:
         try:
-            unit = units.find_unit(typed, self._suffix)
-        except ValueError as error:
-            raise ValueError(f"cannot be read: {error}") from None
-        if typed == units.MEGAWATT.name:
+            unit = find_unit(text, self._suffix)
+        except UnitError as error:
+            raise UnitError(f"cannot be read: {error}") from None
+        if text == MEGAWATT.name:
             self._warn("MW is read as megawatts; write mW for milliwatts, or megawatts to confirm")
         return unit
 
-    def _in_own_unit(self, value: float, own: units.Unit | None, unit_cell: str | None) -> float:
-        stated = self._found(unit_cell) if unit_cell else self._unit
-        if own is None:
+    def _apply_units(self, value: float, unit_text: str, unit_cell: str | None) -> float:
+        """Convert a number to the field's own unit, and check that its stated units agree.
+
+        `unit_text` is the unit in the number's own cell, and may be empty. `unit_cell` is the row's
+        cell in the `unit_column`, or None if there is no such column.
+        """
+        cell_unit = self._find_unit(unit_text) if unit_text else None
+        column_unit = self._find_unit(unit_cell) if unit_cell else self._column_unit
+        if cell_unit is None:
             if unit_cell == "":
-                raise ValueError("has no unit")
-            self._warn(self._unit_warning)
-            return self._scaled(value, stated)
-        if stated not in (None, own):
+                raise UnitError("has no unit")
+            if self._unit_warning:
+                self._warn(self._unit_warning)
+            return self._convert(value, column_unit)
+        if column_unit not in (None, cell_unit):
             if unit_cell:
-                raise ValueError(f"has two units, {own.name} and {unit_cell}")
-            self._warn(f"cells in {own.name} are read as such, and not in the column's unit")
-        if self._scale == 1 and (self._offset == 0 or stated):
-            return self._scaled(value, own)
-        # The scale may be just this conversion, which is then not done twice.
-        converted = units.convert(value, own, self._suffix)
-        if not math.isclose(converted, self._scaled(value, stated), rel_tol=1e-9, abs_tol=1e-12):
-            raise ValueError(
+                raise UnitError(f"has two units, {cell_unit.name} and {unit_cell}")
+            self._warn(f"cells in {cell_unit.name} are read as such, and not in the column's unit")
+        if self._scale == 1 and (self._offset == 0 or column_unit):
+            return self._convert(value, cell_unit)
+        # The scale or offset may be this same conversion, which must then not be done twice.
+        by_cell_unit = convert(value, cell_unit, self._suffix)
+        by_column_options = self._convert(value, column_unit)
+        if not math.isclose(by_cell_unit, by_column_options, rel_tol=1e-9, abs_tol=1e-12):
+            raise UnitError(
                 "has a unit that contradicts the column's scale or offset; give the column a unit "
                 "in their place"
             )
-        return self._scaled(value, stated)
+        return by_column_options
 
-    def _scaled(self, value: float, unit: units.Unit | None) -> float:
+    def _convert(self, value: float, unit: Unit | None) -> float:
+        """Apply the column's scale, then convert from the unit, and then add the column's offset."""
         result = value * self._scale
-        result = (units.convert(result, unit, self._suffix) if unit else result) + self._offset
-        # Rounded, so that 23 000 MHz is exactly 23 GHz.
-        return value if result == value and not self._is_scaled else float(f"{result:.15g}")
+        if unit:
+            result = convert(result, unit, self._suffix)
+        result += self._offset
+        if result == value and not self._is_scaled:
+            return value
+        return float(f"{result:.15g}")  # The rounding makes 23 000 MHz exactly 23 GHz.
 
-    def _warn(self, cause: str) -> None:
-        self._log.warn(self.column.origin, cause)
+    def _warn(self, message: str) -> None:
+        self._log.warn(self._column.location, message, code="suspect-input")
 
 
-def _with_words(cell: str) -> str:
-    if isinstance(cell, Stored):
-        return cell + shown_with(float(cell), cell.number_format).words
+def _with_displayed_label(cell: str) -> str:
+    """Return a cell with the text that its number format adds, such as a hemisphere."""
+    if isinstance(cell, NumericCell):
+        return cell + displayed_label(float(cell), cell.number_format).text
     return cell
 
 
-def with_remedy(cause: str) -> str:
-    """A table can settle what one cell leaves in doubt."""
-    return f"{cause}, or set the table's decimal_mark" if "is ambiguous" in cause else cause
+def message_for_cell(error: Diagnostic) -> str:
+    """Return the message of a validator's error, with any advice that applies only in a table."""
+    if error.code == "ambiguous-number":
+        return f"{error.message}, or set the table's decimal_mark"
+    return error.message
+
+
+def find_decimal_marks(
+    table: Mapping[str, Any],
+    rows: list[Row],
+    columns: list[Column],
+    delimiter: str | None,
+    log: DiagnosticLog,
+) -> str:
+    """Return the table's decimal mark, or an empty text if the mark is not known.
+
+    If the table gives no `decimal_mark`, cells such as 1,5 show which mark it is. Without such a
+    cell the mark is taken as a point, except in a workbook or a file with semicolons, since those
+    often have decimal commas.
+    """
+    if "decimal_mark" in table:
+        return "," if table["decimal_mark"] == "comma" else "."
+    # Text shows nothing, because an antenna may be called 0.6m in any language.
+    numeric_columns = [
+        column
+        for column in columns
+        if column.field not in FIELDS or FIELDS[column.field].get("type") == "number"
+    ]
+    marks: set[str] = set()
+    ambiguous_cells = []
+    for column in numeric_columns:
+        sample = _sample_cells(column, rows)
+        column_marks = _clear_decimal_marks(column, sample)
+        marks |= column_marks
+        ambiguous = None if "." in column_marks else _AMBIGUOUS_POINT.search(sample)
+        if ambiguous:
+            ambiguous_cells.append((column, ambiguous[0]))
+    if len(marks) > 1:
+        for column, cell in ambiguous_cells:
+            message = (
+                f"the table has both decimal marks, and the point in {quote_value(cell)} is "
+                "taken as decimal; set the table's decimal_mark"
+            )
+            log.warn(column.location, message, code="ambiguous-number")
+    if marks == {","}:
+        return ","
+    return "." if marks or delimiter not in (";", None) else ""
+
+
+def _sample_cells(column: Column, rows: list[Row]) -> str:
+    """Return the text cells of a column in the first rows, with one on each line."""
+    indices = column.indices if "dms" in column.options else column.indices[:1]
+    cells = (row[index] for _, row in rows[:_SAMPLE_ROWS] for index in indices if index < len(row))
+    # The numeric cells of a workbook do not show how its text cells were typed.
+    return plain_signs("\n".join(cell for cell in cells if type(cell) is str))
+
+
+def _clear_decimal_marks(column: Column, sample: str) -> set[str]:
+    """Return the marks that are clearly decimal in some cell of the sample."""
+    # An antenna's parameter with no unit may be text, so only a number on its own counts there.
+    end = r"(?![\d.,])" if unit_of(column.key) else "$"
+    return {mark for mark in ".," if re.search(_CLEARLY_DECIMAL.format(mark=mark, end=end), sample)}

@@ -1,129 +1,273 @@
-"""Finds the header, and the columns of each field."""
+"""Find the header of a register, and the columns that fill each station field.
 
-from collections.abc import Mapping
+This module also reads the headings for signs of a wrong mapping. For example, a column with the
+heading "EIRP (dBm)" should not fill `power_dbw`, and its numbers are not in dBW.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from sidelobe import Diagnostic
+from sidelobe.formats import DBD_TO_DBI
 from sidelobe.io import unit_of
 from sidelobe.plugin import quote_value, spelling_hint
 from sidelobe.stationfile import DiagnosticLog, Location
-from sidelobe_plugins.studies.registers.fields import FIELDS, antenna_of
-from sidelobe_plugins.studies.registers.grid import Row, folded
-from sidelobe_plugins.studies.registers.units import find_unit
+from sidelobe_plugins.studies.registers.fields import FIELDS, antenna_field_of
+from sidelobe_plugins.studies.registers.sheet import Row, normalize_text
+from sidelobe_plugins.studies.registers.units import Unit, UnitError, find_unit, units_for
 
 _HEADER_SEARCH_ROWS = 50
 
+_ABOVE_GROUND = r"agl|above (the )?ground|mast height|tower height"
+_ABOVE_SEA = r"a?msl|asl|above (mean )?sea( level)?"
+_GROUND_LEVEL = r"(?<!above )(ground|terrain|site) (elevation|height|level|altitude)"
+_IS_MAST_HEIGHT = "is a height above ground; map it to height_above_ground_m"
+# Each item has a key, the words in a heading that contradict it, what those words mean, and the
+# option of the column with which the user confirms that the column is right.
+_CONTRADICTIONS = (
+    ("height_m", _ABOVE_GROUND, _IS_MAST_HEIGHT, "offset"),
+    ("height_m", _GROUND_LEVEL, "is the ground's height; map it to ground_height_m", "offset"),
+    ("ground_height_m", _ABOVE_GROUND, _IS_MAST_HEIGHT, "offset"),
+    ("height_above_ground_m", _ABOVE_SEA, "is above sea level; map it to height_m", "offset"),
+    ("power_dbw", "eirp|pire", "includes the antenna's gain; map it to eirp_dbw", "offset"),
+    (
+        "power_dbw",
+        "erp",
+        f"includes the antenna's gain; map it to eirp_dbw, with its unit and offset: {DBD_TO_DBI}",
+        "offset",
+    ),
+    ("eirp_dbw", "erp", f"is over a dipole; give its unit and offset: {DBD_TO_DBI}", "offset"),
+    *(
+        (
+            key,
+            r"density|psd|per \d* ?[km]?hz",
+            "is a density; give an offset to the total",
+            "offset",
+        )
+        for key in ("power_dbw", "eirp_dbw")
+    ),
+    ("elevation_deg", "down ?tilt", "is positive downward; map it to downtilt_deg", "scale"),
+    ("downtilt_deg", "up ?tilt|elevation", "is positive upward; map it to elevation_deg", "scale"),
+    ("latitude_deg", "lon|longitude", "is a longitude; map it to longitude_deg", "scale"),
+    ("longitude_deg", "lat|latitude", "is a latitude; map it to latitude_deg", "scale"),
+)
+_NEUTRAL_VALUES = {"offset": 0, "scale": 1}
+
 
 class Column(NamedTuple):
-    """Where a field's value is in a row."""
+    """The column, or the few columns, from which one field is read."""
 
     field: str
-    spec: Mapping[str, Any]
-    positions: tuple[int, ...]
-    """Of the `dms` parts; or of the value, and then of its unit."""
-    origin: Location
+    options: Mapping[str, Any]
+    """The field's entry under `columns`, with keys such as `column`, `unit` and `scale`."""
+    indices: tuple[int, ...]
+    """The indices in a row of the value and any unit, or else of the parts that `dms` lists."""
+    location: Location
 
     @property
     def key(self) -> str:
-        """The last part of the field."""
+        """The last part of the field, such as `height_m`."""
         return self.field.rpartition(".")[2]
 
     @property
     def label(self) -> str:
-        """Its headings, for a message."""
-        headings = _headings_in(self.spec)
-        return f"column{'s' * (len(headings) > 1)} {', '.join(map(quote_value, headings))}"
+        """The words that name the column in a message, such as "column 'Height'"."""
+        headings = _headings_in(self.options)
+        noun = "columns" if len(headings) > 1 else "column"
+        return f"{noun} {', '.join(map(quote_value, headings))}"
 
 
-class Layout:
-    """A table's header, its columns and the rows under them. Mistakes are recorded."""
+class TableLayout:
+    """Splits a table into header and body, finds its columns, and records any mistake in them.
+
+    Attributes
+    ----------
+    has_header : bool
+        Whether the file has a row of headings.
+    headings : list of str
+        The headings. Without a header they are "1", "2" and so on.
+    body : list of Row
+        The rows under the header.
+    columns : list of Column
+        The column of each field.
+    filter_indices : dict of str to int
+        The index in a row of each heading that `keep` names.
+    """
 
     def __init__(
-        self, table: Mapping[str, Any], rows: list[Row], origin: Location, log: DiagnosticLog
+        self, table: Mapping[str, Any], rows: list[Row], location: Location, log: DiagnosticLog
     ) -> None:
-        self._path, self._origin, self._log = table["path"], origin, log
-        mapped, kept = table.get("columns"), table.get("keep", {})
-        specs = {k: v if isinstance(v, dict) else {"column": v} for k, v in (mapped or {}).items()}
+        self._path, self._log = table["path"], log
+        filters = table.get("keep", {})
+        filter_headings = set(map(normalize_text, filters))
+        options_by_field = {
+            field: options if isinstance(options, dict) else {"column": options}
+            for field, options in table.get("columns", {}).items()
+        }
         self.has_header: bool = table.get("header", True)
         if self.has_header:
-            wanted = {folded(each) for spec in specs.values() for each in _headings_in(spec)}
-            header = _header_row(rows, (wanted or set(FIELDS)) | set(map(folded, kept)))
-            (self._line, self.headings), self.body = rows[header], rows[header + 1 :]
+            header_index = _find_header(rows, options_by_field, filter_headings)
+            self._header_line, self.headings = rows[header_index]
+            self.body = rows[header_index + 1 :]
         else:
             width = max(len(cells) for _, cells in rows)
-            self._line, self.headings, self.body = 0, [str(n + 1) for n in range(width)], rows
-        self._positions: dict[str, list[int]] = {}
-        for position, heading in enumerate(self.headings):
-            self._positions.setdefault(folded(heading), []).append(position)
-        self.keep = {each: self._find(each, origin.below("keep", each)) for each in kept}
-        if mapped is None and not self.has_header:
-            log.error(origin, "needs columns, such as position.latitude_deg: 3", "header")
-        elif mapped is None:
-            filters = set(map(folded, kept)) - set(FIELDS)
-            specs = {folded(h): {"column": h} for h in self.headings if h}
-            specs = {k: v for k, v in specs.items() if k not in filters or antenna_of(k)}
-        found = [self._column(field, spec, mapped is None) for field, spec in specs.items()]
-        self.columns = [column for column in found if column]
-
-    def _column(self, field: str, spec: Mapping[str, Any], is_heading: bool) -> Column | None:
-        origin = self._origin.below("columns", field)
-        if is_heading:
-            origin = Location((field,), self._path, self._line)
-        if cause := _mistake(field, spec):
-            self._log.error(origin, cause)
-            return None
-        positions = tuple(self._find(each, origin) for each in _headings_in(spec))
-        return Column(field, spec, positions, origin)
-
-    def _find(self, heading: str, origin: Location) -> int:
-        found, file = self._positions.get(folded(heading), []), Path(self._path).name
-        if len(found) == 1:
-            return found[0]
-        if not self.has_header:
-            cause = (
-                f"{file} has the columns 1 to {len(self.headings)}, and no {quote_value(heading)}"
-            )
+            self._header_line, self.headings = 0, [str(index + 1) for index in range(width)]
+            self.body = rows
+        self._indices_by_heading: dict[str, list[int]] = {}
+        for index, heading in enumerate(self.headings):
+            self._indices_by_heading.setdefault(normalize_text(heading), []).append(index)
+        self.filter_indices = {
+            heading: self._index_of(heading, location.below("keep", heading)) for heading in filters
+        }
+        self.columns: list[Column] = []
+        if "columns" in table:
+            for field, options in options_by_field.items():
+                self._add_column(field, options, location.below("columns", field))
+        elif self.has_header:
+            self._add_columns_from_headings(filter_headings)
         else:
-            cause = f"line {self._line} of {file} has {len(found) or 'no'} columns headed "
-            cause += quote_value(heading)
-            if not found and heading.isdecimal():
-                cause += "; to number the columns of a file with no header, set header: false"
-            elif not found:
-                cause += f"; {spelling_hint(heading, self.headings)}"
-        self._log.error(origin, cause)
+            message = "needs columns, such as position.latitude_deg: 3"
+            log.error(location, message, "header", code="missing-key")
+
+    def _add_columns_from_headings(self, filter_headings: set[str]) -> None:
+        """Take each heading as the name of a field, except those that only `keep` uses."""
+        headings = {normalize_text(heading): heading for heading in self.headings if heading}
+        for field, heading in headings.items():
+            if field in FIELDS or antenna_field_of(field) or field not in filter_headings:
+                location = Location((field,), self._path, self._header_line)
+                self._add_column(field, {"column": heading}, location)
+
+    def _add_column(self, field: str, options: Mapping[str, Any], location: Location) -> None:
+        mistake = _mistake_in_field(field) or _mistake_in_options(field, options)
+        if mistake:
+            self._log.error(location, mistake)
+            return
+        indices = tuple(self._index_of(heading, location) for heading in _headings_in(options))
+        self.columns.append(Column(field, options, indices, location))
+
+    def _index_of(self, heading: str, location: Location) -> int:
+        """Return the index of the one column with this heading, or record an error and return -1."""
+        indices = self._indices_by_heading.get(normalize_text(heading), [])
+        if len(indices) == 1:
+            return indices[0]
+        file, quoted = Path(self._path).name, quote_value(heading)
+        if not self.has_header:
+            message = f"{file} has the columns 1 to {len(self.headings)}, and no {quoted}"
+        else:
+            count = len(indices) or "no"
+            message = f"line {self._header_line} of {file} has {count} columns headed {quoted}"
+            if not indices and heading.isdecimal():
+                message += "; to number the columns of a file with no header, set header: false"
+            elif not indices:
+                message += f"; {spelling_hint(heading, self.headings)}"
+        self._log.error(location, message, code="duplicate-key" if indices else "unknown-name")
         return -1
 
 
-def _headings_in(spec: Mapping[str, Any]) -> list[str]:
-    return spec.get("dms") or [spec[key] for key in ("column", "unit_column") if key in spec]
+def _headings_in(options: Mapping[str, Any]) -> list[str]:
+    """Return the headings that a field's options name, in the order of `Column.indices`."""
+    if options.get("dms"):
+        return list(options["dms"])
+    return [options[key] for key in ("column", "unit_column") if key in options]
 
 
-def _header_row(rows: list[Row], wanted: set[str]) -> int:
-    """The row that has most of the headings; titles above it are passed over."""
-    scores = [len(wanted & set(map(folded, cells))) for _, cells in rows[:_HEADER_SEARCH_ROWS]]
+def _find_header(
+    rows: list[Row], options_by_field: Mapping[str, Mapping[str, Any]], filter_headings: set[str]
+) -> int:
+    """Return the index of the first row with the most expected headings. Titles may precede it."""
+    mapped_headings = {
+        normalize_text(heading)
+        for options in options_by_field.values()
+        for heading in _headings_in(options)
+    }
+    expected = (mapped_headings or set(FIELDS)) | filter_headings
+    scores = [
+        len(expected.intersection(map(normalize_text, cells)))
+        for _, cells in rows[:_HEADER_SEARCH_ROWS]
+    ]
     return scores.index(max(scores))
 
 
-def _mistake(field: str, spec: Mapping[str, Any]) -> str:
-    if field not in FIELDS and not antenna_of(field):
-        return f"unknown station field; {spelling_hint(field, FIELDS)}"
+def _mistake_in_field(field: str) -> Diagnostic | None:
+    """Return why no column can fill a field, or None if one can."""
+    if field not in FIELDS and not antenna_field_of(field):
+        return Diagnostic("unknown-key", f"unknown station field; {spelling_hint(field, FIELDS)}")
     if FIELDS.get(field, {}).get("type") == "array":
-        return "takes a list, which a cell cannot hold; give it in the table's defaults"
-    if ("column" in spec) == ("dms" in spec):
-        return "give column or dms, not both" if "dms" in spec else "needs column or dms"
+        message = "takes a list, which a cell cannot hold; give it in the table's defaults"
+        return Diagnostic("wrong-type", message)
+    return None
+
+
+def _mistake_in_options(field: str, options: Mapping[str, Any]) -> Diagnostic | None:
+    """Return the first mistake in a field's entry under `columns`, or None if it has none."""
+    if "column" in options and "dms" in options:
+        return Diagnostic("conflicting-keys", "give column or dms, not both")
+    if "column" not in options and "dms" not in options:
+        return Diagnostic("missing-key", "needs column or dms")
     suffix = unit_of(field.rpartition(".")[2])
-    units = [key for key in ("dms", "unit", "unit_column") if key in spec]
-    if len(units) > 1:
-        return f"give {units[0]} or {units[1]}, not both"
-    if "dms" in spec and suffix != "deg":
-        return "dms is only for a field in degrees"
-    if "dms" in spec and len(set(map(folded, spec["dms"]))) < len(spec["dms"]):
-        return "dms names a column twice"
-    if units and not suffix:
-        return f"this field has no unit, so it takes no {units[0]}"
-    if suffix and "unit" in spec:
+    unit_keys = [key for key in ("dms", "unit", "unit_column") if key in options]
+    if len(unit_keys) > 1:
+        return Diagnostic("conflicting-keys", f"give {unit_keys[0]} or {unit_keys[1]}, not both")
+    if "dms" in options:
+        if suffix != "deg":
+            return Diagnostic("wrong-unit", "dms is only for a field in degrees")
+        if len(set(map(normalize_text, options["dms"]))) < len(options["dms"]):
+            return Diagnostic("invalid-value", "dms names a column twice")
+    if unit_keys and not suffix:
+        return Diagnostic("wrong-unit", f"this field has no unit, so it takes no {unit_keys[0]}")
+    if suffix and "unit" in options:
         try:
-            find_unit(spec["unit"], suffix)
-        except ValueError as error:
-            return f"{error}; for a column of units, give unit_column"
-    return ""
+            find_unit(options["unit"], suffix)
+        except UnitError as error:
+            return Diagnostic("wrong-unit", f"{error}; for a column of units, give unit_column")
+    return None
+
+
+def heading_quantity_warnings(column: Column) -> Iterator[str]:
+    """Yield a warning for each sign in the heading that the column holds another quantity."""
+    heading = column.options.get("column", "")
+    words = " ".join(_split_words(heading.replace(".", "").replace("/", " per "))).casefold()
+    for key, expression, meaning, option in _CONTRADICTIONS:
+        applies = key == column.key and option not in column.options
+        if applies and re.search(rf"\b({expression})\b", words):
+            yield (
+                f"by its heading, {quote_value(heading)} {meaning}, or confirm it as it stands "
+                f"with {{column: ..., {option}: {_NEUTRAL_VALUES[option]}}}"
+            )
+
+
+def heading_unit_warning(column: Column) -> str:
+    """Return a warning if the numbers are not read in the heading's unit, or else an empty text."""
+    suffix, options = unit_of(column.key), column.options
+    # Any further option, such as a scale, shows that the user has thought about the unit.
+    if not suffix or set(options) not in ({"column"}, {"column", "unit"}):
+        return ""
+    unit = find_unit(options["unit"], suffix) if "unit" in options else units_for(suffix)[0]
+    heading_units = list(_units_in_heading(options["column"], suffix))
+    if not heading_units or unit in heading_units:
+        return ""
+    stated = heading_units[-1].name
+    return (
+        f"the heading {quote_value(options['column'])} says {stated}, but its numbers are read as "
+        f"{unit.name}; give {{column: ..., unit: {stated}}}, or confirm with scale: 1"
+    )
+
+
+def _split_words(heading: str) -> list[str]:
+    """Split a heading into words. HeightAGL has two words, but dBm and kHz are one each."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading))
+
+
+def _units_in_heading(heading: str, suffix: str) -> Iterator[Unit]:
+    """Yield each word of a heading that is a unit of the quantity that `suffix` names."""
+    words = _split_words(heading)
+    for number, word in enumerate(words, 1):
+        if word.casefold() == "in" and number < len(words):
+            continue  # "in" means inches only at the end of a heading.
+        try:
+            # "mw" is ambiguous, but either meaning deserves the warning.
+            yield find_unit("mW" if word in ("mw", "Mw") else word, suffix)
+        except UnitError:
+            continue

@@ -1,4 +1,8 @@
-"""The units that registers use, and emission designators."""
+"""Convert the units that registers use, and read the bandwidth in an emission designator.
+
+Each field has its own unit, which the suffix of its key names: `dbw` in `power_dbw`. A register may
+give the value in any other unit of the same quantity, such as watts.
+"""
 
 import functools
 import math
@@ -10,17 +14,24 @@ from sidelobe.formats import DBD_TO_DBI
 from sidelobe.plugin import quote_value
 
 
+class UnitError(ValueError):
+    """A unit is missing, unknown or ambiguous, or contradicts another."""
+
+
 class Unit(NamedTuple):
-    """One unit, by its size in the quantity's base unit."""
+    """A unit, and how to convert it to the first unit of its quantity."""
 
     name: str
     factor: float = 1.0
     offset_db: float = 0.0
     is_linear_power: bool = False
+    """Whether a value must be converted to decibels before the offset is added."""
     aliases: str = ""
+    """Other spellings, with spaces between them."""
 
 
 def _watts(name: str, offset_db: float, aliases: str) -> Unit:
+    """Return a multiple of the watt, one of which is `offset_db` dBW."""
     return Unit(name, offset_db=offset_db, is_linear_power=True, aliases=aliases)
 
 
@@ -58,47 +69,58 @@ _DESIGNATOR_EXPONENTS = {"H": -6, "K": -3, "M": 0, "G": 3}
 
 @functools.cache
 def units_for(suffix: str) -> tuple[Unit, ...]:
-    """The units of the quantity that a key's suffix names, with the key's own first."""
-    own = Unit(spellings_of(suffix)[0])
-    quantity = next((q for q in _QUANTITIES if own.name in (unit.name for unit in q)), (own,))
-    return tuple(sorted(quantity, key=lambda unit: unit.name != own.name))
+    """Return the units that a key with this suffix accepts, with the key's own unit first."""
+    own_name = spellings_of(suffix)[0]
+    for units in _QUANTITIES:
+        if any(unit.name == own_name for unit in units):
+            return tuple(sorted(units, key=lambda unit: unit.name != own_name))
+    return (Unit(own_name),)
 
 
 @functools.lru_cache(1024)
-def find_unit(typed: str, suffix: str) -> Unit:
-    """The unit as it is typed, for a key with this suffix. Raises ValueError with the cause."""
+def find_unit(text: str, suffix: str) -> Unit:
+    """Return the unit that a text names, for a key with this suffix, or raise `UnitError`.
+
+    Case is ignored, unless it tells two units apart, as it does for mW and MW.
+    """
     units = units_for(suffix)
-    found = [unit for unit in units if unit.name == typed] or [
-        unit
-        for unit in units
-        for spelling in (unit.name, *unit.aliases.split(), *spellings_of(unit.name.lower()))
-        if spelling.casefold() == typed.casefold()
-    ]
-    found = list(dict.fromkeys(found))
-    if len(found) == 1:
-        return found[0]
-    names = [unit.name for unit in found or units]
-    if found:
-        raise ValueError(f"{quote_value(typed)} may be {' or '.join(names)}; write one of them")
-    raise ValueError(
-        f"{quote_value(typed)} is not a unit of this field, which takes {', '.join(names)}"
-    )
+    matches = [unit for unit in units if unit.name == text]
+    if not matches:
+        matches = [unit for unit in units if text.casefold() in _lower_case_spellings(unit)]
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        names = " or ".join(unit.name for unit in matches)
+        raise UnitError(f"{quote_value(text)} may be {names}; write one of them")
+    names = ", ".join(unit.name for unit in units)
+    raise UnitError(f"{quote_value(text)} is not a unit of this field, which takes {names}")
+
+
+def _lower_case_spellings(unit: Unit) -> set[str]:
+    spellings = unit.name, *unit.aliases.split(), *spellings_of(unit.name.lower())
+    return {spelling.casefold() for spelling in spellings}
 
 
 def convert(value: float, unit: Unit, suffix: str) -> float:
-    """The value in the key's own unit. Raises ValueError with the cause."""
-    own = units_for(suffix)[0]
+    """Convert a value to the unit that a key's suffix names.
+
+    A power in watts that is not positive raises ValueError.
+    """
+    key_unit = units_for(suffix)[0]
     if unit.is_linear_power:
         if value <= 0:
             raise ValueError(f"must be above 0 {unit.name}")
         value = 10 * math.log10(value)
-    return value * unit.factor / own.factor + unit.offset_db
+    return value * unit.factor / key_unit.factor + unit.offset_db
 
 
-def designated_mhz(cell: str) -> float | None:
-    """The necessary bandwidth of an emission designator such as 28M0D7W, if the cell is one."""
+def designator_bandwidth_mhz(cell: str) -> float | None:
+    """Return the necessary bandwidth in an emission designator such as 28M0D7W, or else None."""
     match = _DESIGNATOR.fullmatch(cell.upper())
-    # Without its class, a small letter could be something else: 28m.
-    if not match or not (match[1] or match[3]) or not (match[4] or cell.isupper()):
+    if not match:
         return None
-    return float(f"{match[1]}.{match[3]}e{_DESIGNATOR_EXPONENTS[match[2]]}")
+    whole, letter, fraction, emission_class = match.groups()
+    # Without the class of emission, a lower-case letter could be another unit, as in 28m.
+    if not (whole or fraction) or not (emission_class or cell.isupper()):
+        return None
+    return float(f"{whole}.{fraction}e{_DESIGNATOR_EXPONENTS[letter]}")

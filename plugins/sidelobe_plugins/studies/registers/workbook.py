@@ -1,4 +1,9 @@
-"""One sheet of an Excel workbook."""
+"""Read one sheet of an Excel workbook (.xlsx) as rows of text cells.
+
+The aim is to read what the user sees in the spreadsheet, or else to refuse the cell. So this module
+finds formulas with no saved result, dates and merged cells, and keeps each number's format for
+`number_formats`. The library openpyxl is optional, and is imported only when a workbook is read.
+"""
 
 import io
 import re
@@ -12,195 +17,232 @@ from typing import Any
 from sidelobe import MissingExtraError
 from sidelobe._base.memory import with_memory_check
 from sidelobe.plugin import import_extra, quote_value, spelling_hint
-from sidelobe_plugins.studies.registers.grid import (
-    MAX_BYTES,
-    Grid,
+from sidelobe_plugins.studies.registers.number_formats import displayed_text
+from sidelobe_plugins.studies.registers.sheet import (
+    MAX_FILE_BYTES,
+    NumericCell,
     Row,
-    SourceError,
-    Stored,
-    Unreadable,
-    folded,
+    Sheet,
+    SheetError,
+    UnreadableCell,
+    normalize_text,
 )
-from sidelobe_plugins.studies.registers.number_formats import shown_text
 
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _MAX_ROWS = 2**20  # Excel's own limit
 _MAX_CELLS = 30_000_000
 _SAVE_AS = "save it as .xlsx or CSV"
-_MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s+ref\s*=\s*[\"']([A-Z]+\d+:[A-Z]+\d+)")
-_ROW = re.compile(rb"<(?:\w+:)?row\b[^>]*?\sr\s*=\s*[\"'](\d+)")
-_ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f])_")
-_FORMULA = re.compile(rb"[<:]f[\s>/]")
+_MERGED_RANGE = re.compile(rb"<(?:\w+:)?mergeCell\s+ref\s*=\s*[\"']([A-Z]+\d+:[A-Z]+\d+)")
+_ROW_NUMBER = re.compile(rb"<(?:\w+:)?row\b[^>]*?\sr\s*=\s*[\"'](\d+)")
+_ESCAPED_CONTROL_CHARACTER = re.compile(r"_x(00[01][0-9A-Fa-f])_")
+_FORMULA_TAG = re.compile(rb"[<:]f[\s>/]")
 _NEVER_CALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](1|true)")
-_NO_RESULT = Unreadable(
+_NO_RESULT = UnreadableCell(
     "is a formula with no saved result; recalculate the workbook in a spreadsheet and save it"
 )
-_SPANNED = Unreadable("is merged with the cell to its left; unmerge them")
+_MERGED_WITH_LEFT = UnreadableCell("is merged with the cell to its left; unmerge them")
 
 
 def is_workbook(data: bytes) -> bool:
-    """Whether the file is a container, of a kind that spreadsheets save."""
-    return data.startswith((_ZIP, _COMPOUND))
+    """Return whether a file starts like a spreadsheet of any kind, and so is not CSV text."""
+    return data.startswith((_ZIP_SIGNATURE, _OLE_SIGNATURE))
 
 
-def read_workbook(data: bytes, sheet: str | None) -> Grid:
-    """Raises ValueError with the cause, to follow the file's name."""
-    if data.startswith(_COMPOUND):
+def read_workbook(data: bytes, sheet: str | None) -> Sheet:
+    """Read the sheet with this name or number, or by default the only sheet that has values.
+
+    A ValueError has a message that is worded to follow the file's name.
+    """
+    if data.startswith(_OLE_SIGNATURE):
         raise ValueError(f"is an old .xls workbook, or has a password; {_SAVE_AS}, with none")
     try:
         _check_archive(data)
         with warnings.catch_warnings():
-            # They are about styles and extensions, which hold no values.
+            # Its warnings are about styles and extensions, which hold no values.
             warnings.filterwarnings("ignore", module="openpyxl")
-            return _read(data, sheet)
-    except (SourceError, MemoryError):
+            return _read_sheet(data, sheet)
+    except (SheetError, MemoryError):
         raise
     except MissingExtraError as error:
         raise ValueError(f"is a workbook; {error}") from None
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        cause = quote_value(f"{type(error).__name__}: {error}", 120)
-        raise ValueError(f"is a truncated or corrupt workbook ({cause})") from None
+    except Exception as error:  # openpyxl passes on whatever its parsers raise.
+        reason = quote_value(f"{type(error).__name__}: {error}", 120)
+        raise ValueError(f"is a truncated or corrupt workbook ({reason})") from None
 
 
 def _check_archive(data: bytes) -> None:
+    """Refuse a ZIP archive that is not an ordinary .xlsx workbook, or that is too large."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         sizes = [member.file_size for member in archive.infolist()]
         names = set(archive.namelist())
-        is_strict = "_rels/.rels" in names and b"purl.oclc.org" in archive.open("_rels/.rels").read(
-            4096
-        )
-    if is_strict:
-        raise SourceError("path", f"is a Strict Open XML workbook; {_SAVE_AS}")
+        relationships = archive.open("_rels/.rels").read(4096) if "_rels/.rels" in names else b""
+    if b"purl.oclc.org" in relationships:
+        raise SheetError("path", f"is a Strict Open XML workbook; {_SAVE_AS}")
     if {"mimetype", "content.xml"} <= names:
-        raise SourceError("path", f"is an OpenDocument (.ods) file; {_SAVE_AS}")
+        raise SheetError("path", f"is an OpenDocument (.ods) file; {_SAVE_AS}")
     if "xl/workbook.bin" in names:
-        raise SourceError("path", f"is a binary (.xlsb) workbook; {_SAVE_AS}")
+        raise SheetError("path", f"is a binary (.xlsb) workbook; {_SAVE_AS}")
     if not any(name.startswith("xl/") for name in names):
-        raise SourceError("path", "is a ZIP archive but not a workbook; unpack it")
+        raise SheetError("path", "is a ZIP archive but not a workbook; unpack it")
     # zipfile unpacks no more than a member declares.
-    if sum(sizes) > MAX_BYTES:
-        raise SourceError("path", f"unpacks to over {MAX_BYTES >> 20} MiB; save the sheet as CSV")
+    if sum(sizes) > MAX_FILE_BYTES:
+        raise SheetError(
+            "path", f"unpacks to over {MAX_FILE_BYTES >> 20} MiB; save the sheet as CSV"
+        )
 
 
-def _open(data: bytes, *, results: bool) -> Any:
+def _open_workbook(data: bytes, *, results: bool) -> Any:
+    """Return openpyxl's reader. With `results`, a formula's cell holds its saved result."""
     excel = import_extra("openpyxl.reader.excel", "excel")
-    book = excel.ExcelReader(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
-    book.read()
-    return book
+    reader = excel.ExcelReader(
+        io.BytesIO(data), read_only=True, data_only=results, keep_links=False
+    )
+    reader.read()
+    return reader
 
 
-def _read(data: bytes, wanted: str | None) -> Grid:
-    book = _open(data, results=True)
-    title, warning = _chosen(book.wb, wanted)
-    # A streamed sheet tells neither of its merged cells nor of its formulas.
-    part = next(link.target for each, link in book.parser.find_sheets() if each.name == title)
-    xml = book.archive.read(part)
-    merged, has_formulas = _MERGED.findall(xml), bool(_FORMULA.search(xml))
-    if any(int(a[1]) >= int(b[1]) for a, b in pairwise(_ROW.finditer(xml))):
-        # openpyxl would pass over such a row.
-        raise SourceError("path", f"stores its rows out of order; open it and {_SAVE_AS}")
-    del xml
-    formulas: set[tuple[int, int]] = set()
-    if has_formulas:
-        for line, cells in _cells_of(_open(data, results=False).wb[title]):
-            for index, cell in enumerate(cells):
-                if cell.data_type == "f":
-                    formulas.update(_filled_by(cell.value, line, index))
-    # Libraries that cannot calculate save nothing or 0, and ask for a calculation on opening.
-    is_stale = _NEVER_CALCULATED.search(book.archive.read(book.parser.workbook_part_name))
-    no_results, kinds = ((None, 0), ("n", "s", "str")) if is_stale else ((None,), ("n",))
+def _read_sheet(data: bytes, wanted: str | None) -> Sheet:
+    reader = _open_workbook(data, results=True)
+    title, warning = _choose_sheet(reader.wb, wanted)
+    merged_ranges, has_formulas = _scan_sheet_xml(reader, title)
+    formula_cells = _find_formula_cells(data, title) if has_formulas else set()
+    workbook_xml = reader.archive.read(reader.parser.workbook_part_name)
+    never_calculated = bool(_NEVER_CALCULATED.search(workbook_xml))
     rows = []
-    for line, cells in with_memory_check(_cells_of(book.wb[title])):
+    for line, cells in with_memory_check(_numbered_rows(reader.wb[title])):
         texts = [
             _NO_RESULT
-            if (line, i) in formulas and cell.data_type in kinds and cell.value in no_results
-            else _text_of(cell)
-            for i, cell in enumerate(cells)
+            if (line, index) in formula_cells and _lacks_result(cell, never_calculated)
+            else _cell_text(cell)
+            for index, cell in enumerate(cells)
         ]
         while texts and not texts[-1]:
             texts.pop()
         if texts:
             rows.append((line, texts))
-    _spread(rows, [each.decode() for each in merged])
-    return Grid(rows, None, warning)
+    _fill_merged_cells(rows, merged_ranges)
+    return Sheet(rows, None, warning)
 
 
-def _filled_by(formula: Any, line: int, index: int) -> Iterator[tuple[int, int]]:
-    """An array formula is stored in the first of its cells."""
-    bounds_of = import_extra("openpyxl.utils.cell", "excel").range_boundaries
-    span = getattr(formula, "ref", None)
-    left, top, right, bottom = bounds_of(span) if span else (index + 1, line) * 2
+def _scan_sheet_xml(reader: Any, title: str) -> tuple[list[str], bool]:
+    """Return the ranges of a sheet's merged cells, and whether the sheet has any formula.
+
+    In its read-only mode, openpyxl reports neither, so they are found in the sheet's XML.
+    """
+    member = next(link.target for sheet, link in reader.parser.find_sheets() if sheet.name == title)
+    xml = reader.archive.read(member)
+    row_numbers = (int(match[1]) for match in _ROW_NUMBER.finditer(xml))
+    if any(earlier >= later for earlier, later in pairwise(row_numbers)):
+        # openpyxl would leave out such a row without a warning.
+        raise SheetError("path", f"stores its rows out of order; open it and {_SAVE_AS}")
+    return [cells.decode() for cells in _MERGED_RANGE.findall(xml)], bool(_FORMULA_TAG.search(xml))
+
+
+def _find_formula_cells(data: bytes, title: str) -> set[tuple[int, int]]:
+    """Return the line (from 1) and the column index (from 0) of each cell that a formula fills."""
+    formula_cells: set[tuple[int, int]] = set()
+    for line, cells in _numbered_rows(_open_workbook(data, results=False).wb[title]):
+        for index, cell in enumerate(cells):
+            if cell.data_type == "f":
+                formula_cells.update(_cells_filled_by(cell.value, line, index))
+    return formula_cells
+
+
+def _cells_filled_by(formula: object, line: int, index: int) -> Iterator[tuple[int, int]]:
+    """Return the cells of one formula. An array formula is stored only in the first of them."""
+    range_boundaries = import_extra("openpyxl.utils.cell", "excel").range_boundaries
+    array_range = getattr(formula, "ref", None)
+    own_cell = index + 1, line, index + 1, line
+    left, top, right, bottom = range_boundaries(array_range) if array_range else own_cell
     if (bottom - top + 1) * (right - left + 1) > _MAX_ROWS:
-        raise SourceError("path", "has too large an array formula; save the sheet as CSV")
+        raise SheetError("path", "has too large an array formula; save the sheet as CSV")
     return product(range(top, bottom + 1), range(left - 1, right))
 
 
-def _chosen(workbook: Any, wanted: str | None) -> tuple[str, str]:
-    """The sheet's title, and a warning."""
+def _lacks_result(cell: Any, never_calculated: bool) -> bool:
+    """Return whether the cell of a formula has no real saved result."""
+    if never_calculated:
+        # A library that cannot calculate saves nothing or 0, and asks for a calculation on opening.
+        return cell.data_type in ("n", "s", "str") and cell.value in (None, 0)
+    return cell.data_type == "n" and cell.value is None
+
+
+def _choose_sheet(workbook: Any, wanted: str | None) -> tuple[str, str]:
+    """Return the title of the sheet to read, and a warning that may be empty."""
     titles = [sheet.title for sheet in workbook.worksheets]
     if wanted is None:
-        filled = [title for title in titles if _has_values(workbook[title])]
-        if len(filled) > 1:
-            names = ", ".join(map(quote_value, filled[:20]))
-            raise SourceError(
-                "path", f"has several sheets; set the table's sheet to one of {names}"
-            )
-        return (filled or titles)[0], ""
-    named = [title for title in titles if folded(title) == folded(wanted)]
-    numbered = [title for number, title in enumerate(titles, 1) if str(number) == wanted]
-    if not (named or numbered):
-        raise SourceError(
-            "sheet", f"has no sheet {quote_value(wanted)}; {spelling_hint(wanted, titles)}"
-        )
-    if named and numbered and named != numbered:
-        doubt = f"is read from the sheet named {wanted}, which is not its sheet number {wanted}"
-        return named[0], doubt
-    return (named or numbered)[0], ""
+        with_values = [title for title in titles if _has_values(workbook[title])]
+        if len(with_values) > 1:
+            names = ", ".join(map(quote_value, with_values[:20]))
+            message = f"has several sheets; set the table's sheet to one of {names}"
+            raise SheetError("path", message)
+        return (with_values or titles)[0], ""
+    by_name = [title for title in titles if normalize_text(title) == normalize_text(wanted)]
+    by_number = [title for number, title in enumerate(titles, 1) if str(number) == wanted]
+    if not (by_name or by_number):
+        message = f"has no sheet {quote_value(wanted)}; {spelling_hint(wanted, titles)}"
+        raise SheetError("sheet", message)
+    if by_name and by_number and by_name != by_number:
+        warning = f"is read from the sheet named {wanted}, which is not its sheet number {wanted}"
+        return by_name[0], warning
+    return (by_name or by_number)[0], ""
 
 
 def _has_values(sheet: Any) -> bool:
-    return any(_text_of(cell) for _, cells in _cells_of(sheet) for cell in cells)
+    return any(_cell_text(cell) for _, cells in _numbered_rows(sheet) for cell in cells)
 
 
-def _cells_of(sheet: Any) -> Iterator[tuple[int, Any]]:
-    sheet.reset_dimensions()  # some programs store too small a range
-    count = 0
+def _numbered_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
+    """Yield the number and openpyxl's cells of each row, and refuse a sheet that is too large."""
+    sheet.reset_dimensions()  # Some programs store too small a range.
+    cell_count = 0
     for line, cells in enumerate(sheet.iter_rows(), 1):
-        count += len(cells)
-        if line > _MAX_ROWS or count > _MAX_CELLS:
-            raise SourceError("path", "has too many cells; save the sheet as CSV")
+        cell_count += len(cells)
+        if line > _MAX_ROWS or cell_count > _MAX_CELLS:
+            raise SheetError("path", "has too many cells; save the sheet as CSV")
         yield line, cells
 
 
-def _text_of(cell: Any) -> str:
+def _cell_text(cell: Any) -> str:
+    """Convert one of openpyxl's cells to plain text, a `NumericCell` or an `UnreadableCell`."""
     value = cell.value
     if value is None:
         return ""
     if cell.data_type == "e":
-        return Unreadable(f"holds the error {value}")
+        return UnreadableCell(f"holds the error {value}")
     if isinstance(value, str | bool):
-        text = _ESCAPED.sub(lambda code: chr(int(code[1], 16)), str(value)).strip()
-        return text and shown_text(text, cell.number_format or "").strip()
+        text = _ESCAPED_CONTROL_CHARACTER.sub(
+            lambda code: chr(int(code[1], 16)), str(value)
+        ).strip()
+        return displayed_text(text, cell.number_format or "").strip() if text else ""
     if not isinstance(value, int | float):
-        return Unreadable(f"is a date or time, {value}; format it as text and type it again")
-    layout = cell.number_format or ""
+        return UnreadableCell(f"is a date or time, {value}; format it as text and type it again")
+    number_format = cell.number_format or ""
     digits = str(value).removesuffix(".0")
-    stored = Stored(digits if layout.strip("0") else digits.zfill(len(layout)))
-    if layout != "General":
-        stored.number_format = layout
-    return stored
+    if not number_format.strip("0"):  # A format such as 00000 shows leading zeros.
+        digits = digits.zfill(len(number_format))
+    numeric_cell = NumericCell(digits)
+    if number_format != "General":
+        numeric_cell.number_format = number_format
+    return numeric_cell
 
 
-def _spread(rows: list[Row], ranges: list[str]) -> None:
-    """A merged cell's value holds in each of its rows, but only in its first column."""
-    bounds_of = import_extra("openpyxl.utils.cell", "excel").range_boundaries
-    lines, count = [line for line, _ in rows], 0
-    for left, top, right, bottom in map(bounds_of, ranges):
-        covered = rows[bisect_left(lines, top) : bisect_right(lines, bottom)]
-        count += len(covered) * right
-        if count > _MAX_CELLS:
-            raise SourceError("path", "has too many merged cells; unmerge them")
-        if covered and covered[0][0] == top and any(first := covered[0][1][left - 1 : left]):
-            for _, cells in covered:
+def _fill_merged_cells(rows: list[Row], merged_ranges: list[str]) -> None:
+    """Copy the value of each merged cell down its first column, and mark its other columns."""
+    range_boundaries = import_extra("openpyxl.utils.cell", "excel").range_boundaries
+    lines = [line for line, _ in rows]
+    cell_count = 0
+    for left, top, right, bottom in map(range_boundaries, merged_ranges):
+        covered_rows = rows[bisect_left(lines, top) : bisect_right(lines, bottom)]
+        cell_count += len(covered_rows) * right
+        if cell_count > _MAX_CELLS:
+            raise SheetError("path", "has too many merged cells; unmerge them")
+        if not covered_rows:
+            continue
+        first_line, first_cells = covered_rows[0]
+        value = first_cells[left - 1] if left <= len(first_cells) else ""
+        if first_line == top and value:
+            for _, cells in covered_rows:
                 cells += [""] * (right - len(cells))
-                cells[left - 1 : right] = first + [_SPANNED] * (right - left)
+                cells[left - 1 : right] = [value] + [_MERGED_WITH_LEFT] * (right - left)
