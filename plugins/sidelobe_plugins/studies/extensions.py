@@ -58,7 +58,7 @@ class StudiesExtension(StationFileExtension):
         return SiteBuilder(self.file, load_terrain(self.file))
 
     def resolve_pointing(self, name: str, pointing: Mapping[str, Any]) -> Mapping[str, Any] | None:
-        """Turn `toward` into angles, and give a station in orbit its angles in the orbit's frame."""
+        """Turn `toward` into angles, and give a satellite its angles in the orbit's frame."""
         return self._site_builder.resolve_pointing(name, pointing)
 
     def check_station(self, name: str, station: Station | None) -> None:

@@ -142,7 +142,10 @@ def _build_grid(grid: dict[str, Any], location: Location, builder: SiteBuilder) 
         message = f"reaches over {_MAX_GRID_RADIUS_M / 1e3:g} km, too far for a flat grid"
         builder.log.error(location, message, code="out-of-range")
         return None
-    return None if center is None else Hex(**grid | {"center": center})
+    if center is None:
+        return None
+    fields: dict[str, Any] = grid | {"center": center}
+    return Hex(**fields)
 
 
 def _center_of(

@@ -86,7 +86,7 @@ class StationLocator:
         return False
 
     def position_of(self, name: str, location: Location) -> Position | None:
-        """Return the position of the station that is named at `location`, or None if it has none."""
+        """Return the position of the station named at `location`, or None if it has none."""
         if self.require_key(name, "position", location) and name in self.site_locations:
             return self.site_locations[name].position
         if name in self._entries and self._log.is_skipped(self._entries[name].location):
@@ -227,8 +227,8 @@ class StationLocator:
             height_m = values["height_above_ground_m"] + (0 if math.isnan(ground_m) else ground_m)
             if height_m < terrain_m:
                 message = (
-                    "puts an antenna under the terrain around it, which overstates its paths' loss; "
-                    "check it, or leave it out to stand the mast on the terrain"
+                    "puts an antenna under the terrain around it, which overstates its paths' "
+                    "loss; check it, or leave it out to stand the mast on the terrain"
                 )
                 self._log.warn(location, message, "ground_height_m", code="suspect-input")
         antenna_position = Position(values["latitude_deg"], values["longitude_deg"], height_m)
@@ -241,7 +241,7 @@ def require_one_height(section: Mapping[str, Any], location: Location, log: Diag
 
 
 def warn_of_absolute_height(location: Location, log: DiagnosticLog) -> None:
-    """Warn that `height_m` may be a mast's height, which would put the antenna under the terrain."""
+    """Warn that `height_m` may be a mast's height, which would put the antenna underground."""
     message = (
         "height_m is not from the ground, and the study has terrain; if it is a mast's height, "
         "give height_above_ground_m"

@@ -67,7 +67,7 @@ class SiteBuilder:
     def add_site(self, name: str, station: Station | None) -> None:
         """Build a station's radios and models, and keep them as its site.
 
-        `station` is None if its antenna or pointing has a mistake. Then only the receiver is checked.
+        `station` is None if its antenna or pointing is wrong. Then only the receiver is checked.
         """
         entry, location = self.entries[name]
         transmitter = receiver = None
@@ -164,7 +164,7 @@ class SiteBuilder:
         return mount.angles
 
     def _pointing_on_ground(self, name: str, pointing: dict[str, Any]) -> dict[str, Any] | None:
-        """Return the pointing of a station at a fixed position, with angles in place of `toward`."""
+        """Return the pointing of a station that is not in orbit, with `toward` as angles."""
         entry, location = self.entries[name]
         if not self.check_pointing_keys(pointing, location):
             return None
@@ -199,7 +199,7 @@ class SiteBuilder:
     def _target_position(
         self, name: str, position: Position | None, toward: str | dict[str, Any], location: Location
     ) -> Position | None:
-        """Return the position that `toward` means for the station `name`, which is at `position`."""
+        """Return the position that `toward` means for the station `name` at `position`."""
         if not isinstance(toward, dict):
             return self.locator.position_of(toward, location)
         if not sets_only_bearing(toward):

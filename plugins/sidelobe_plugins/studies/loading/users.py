@@ -96,7 +96,7 @@ def _build_power_control(
     section: dict[str, Any], location: Location, builder: SiteBuilder
 ) -> PowerControl:
     schema = USERS["properties"]["power_control"]
-    fields = section | {
+    fields: dict[str, Any] = section | {
         "propagation": builder.propagation.build(FREE_SPACE | section, location),
         "extra_loss_db": build_distribution(
             "extra_loss_db", section, schema, location, builder.log
@@ -162,8 +162,8 @@ class MovingBeamStations:
             key = (table, self._equipment_key(name)) if can_share else (name,)
             groups.setdefault(key, []).append(name)
         populations: dict[str, Population] = {}
-        for key, members in groups.items():
-            label = str(key[0])
+        for (name_or_table, *_), members in groups.items():
+            label = str(name_or_table)
             if label in populations:
                 label += f" (from {members[0]})"
             populations[label] = self._build_population(members)

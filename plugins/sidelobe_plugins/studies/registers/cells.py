@@ -164,7 +164,7 @@ class CellReader:
         return plain_signs(cell).casefold() in _BLANK_TEXTS
 
     def _has_value(self, texts: list[str]) -> bool:
-        """Return whether the cells hold more than a unit or a hemisphere, which may be pre-filled."""
+        """Return whether the cells hold a value, and not only a unit or a hemisphere."""
         if texts[0]:
             return True
         return "dms" in self._column.options and any(text and not text.isalpha() for text in texts)
@@ -241,7 +241,7 @@ class CellReader:
         return value, ""
 
     def _without_thousands_mark(self, cell: str) -> str:
-        """Remove the mark from a cell such as 1,500, if the table names the other one as decimal."""
+        """Remove the mark from a cell such as 1,500, if `decimal_mark` is the other mark."""
         if not (self._conventions.is_decimal_mark_given and self._suffix):
             return cell
         mark = "." if self._conventions.validator.decimal_marks == "," else ","
@@ -287,7 +287,7 @@ class CellReader:
         return by_column_options
 
     def _convert(self, value: float, unit: Unit | None) -> float:
-        """Apply the column's scale, then convert from the unit, and then add the column's offset."""
+        """Apply the column's scale, then convert from the unit, and then add the offset."""
         result = value * self._scale
         if unit:
             result = convert(result, unit, self._suffix)

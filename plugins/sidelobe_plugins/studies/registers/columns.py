@@ -148,7 +148,7 @@ class TableLayout:
         self.columns.append(Column(field, options, indices, location))
 
     def _index_of(self, heading: str, location: Location) -> int:
-        """Return the index of the one column with this heading, or record an error and return -1."""
+        """Return the index of the column with this heading, or record an error and return -1."""
         indices = self._indices_by_heading.get(normalize_text(heading), [])
         if len(indices) == 1:
             return indices[0]

@@ -2,7 +2,7 @@
 
 A cell that displays "23 GHz" or "50%" may store only 23 or 0.5, with the rest in its format. A
 format has up to four sections, with semicolons between them: for positive numbers, negative
-numbers, zero and text. Each section mixes codes, such as the digit placeholder 0, with literal text.
+numbers, zero and text. Each section mixes codes, such as 0 for a digit, with literal text.
 """
 
 import functools

@@ -1,6 +1,6 @@
 """The rows and cells of a register, in the same form for a CSV file and for a workbook.
 
-Every cell is a string. Two subclasses of `str` mark the cells of a workbook that are not plain text.
+Every cell is a string. Two subclasses of `str` mark a workbook's cells that are not plain text.
 """
 
 from typing import NamedTuple, TypeAlias

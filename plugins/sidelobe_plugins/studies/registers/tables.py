@@ -235,7 +235,7 @@ def _names_in(rows: list[Row], columns: list[Column]) -> Iterator[str]:
 
 
 def _check_default_references(file: StationFile, table: str, defaults: Mapping[str, Any]) -> None:
-    """Report an unknown station in a table's defaults at the table, so that it cannot be skipped."""
+    """Report an unknown station in a table's defaults at the table, where it is never skipped."""
     for section, key in _REFERENCE_PATHS:
         name = _value_at(defaults, section, key)
         # A wanted transmitter matters only if the row is a victim, so the study checks that name.
@@ -275,7 +275,7 @@ class _StationNames:
             self._file.log.warn(location, message, code="duplicate-key")
 
     def warn_of_ambiguous_references(self) -> None:
-        """Warn wherever the file uses a name that repeats, since it means only the first station."""
+        """Warn wherever the file uses a name that repeats, which means only its first station."""
         if not self._first_repeats:
             return
         for name, location in self._references():
