@@ -5,10 +5,10 @@ import dataclasses
 import pytest
 
 from sidelobe.stationfile import defaults_of
-from sidelobe_plugins.studies.geodesy.grids import Hex
+from sidelobe_plugins.studies.geodesy.areas import HexGrid
 from sidelobe_plugins.studies.orbits.orbits import Walker
-from sidelobe_plugins.studies.scenario.population import Population, Users
-from sidelobe_plugins.studies.scenario.radios import Criterion, Receiver, Transmitter
+from sidelobe_plugins.studies.scenario.emitters import Population, Users
+from sidelobe_plugins.studies.scenario.stations import Criterion, Receiver, Transmitter
 from sidelobe_plugins.studies.scenario.study import Study
 from sidelobe_plugins.studies.schema import (
     CONSTELLATION,
@@ -33,7 +33,7 @@ CASES = {
     # The loader takes this default from the schema, and makes a distribution of it.
     "users": (Users, USERS, ("height_above_ground_m",)),
     "population": (Population, POPULATION, ()),
-    "hex": (Hex, POPULATION["properties"]["hex"], ()),
+    "hex": (HexGrid, POPULATION["properties"]["hex"], ()),
     "walker": (Walker, CONSTELLATION["properties"]["walker"], ()),
     "orbit": (Walker, ORBIT, ()),
     "terrain": (Terrain, TERRAIN, ()),

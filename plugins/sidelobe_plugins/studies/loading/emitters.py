@@ -13,9 +13,8 @@ from sidelobe.stationfile import DiagnosticLog, JsonSchema, Location, defaults_o
 from sidelobe_plugins.studies.loading.orbits import build_constellation_orbits
 from sidelobe_plugins.studies.loading.radios import build_emission_mask
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.scenario.constellation import Constellation
-from sidelobe_plugins.studies.scenario.population import Distribution
-from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.scenario.emitters import Constellation, Distribution
+from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.schema import EMISSION_KEYS, EMITTER_KEYS
 
 ANGLE_LIMIT_KEYS = "min_elevation_deg", "exclusion_angle_deg"

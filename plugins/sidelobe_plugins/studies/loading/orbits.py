@@ -11,8 +11,7 @@ from typing import Any
 from sidelobe.plugin import quote_value, spelling_hint
 from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.orbits.clock import Clock, parse_time
-from sidelobe_plugins.studies.orbits.element_sets import read_element_sets
-from sidelobe_plugins.studies.orbits.elements import ElementSets
+from sidelobe_plugins.studies.orbits.element_sets import TleOrbits, read_element_sets
 from sidelobe_plugins.studies.orbits.orbits import Orbits, Walker
 from sidelobe_plugins.studies.schema import CIRCULAR_ORBIT_KEYS, MAX_TRIALS
 
@@ -58,8 +57,8 @@ def build_station_orbit(
 
 
 def _select_satellite(
-    orbits: ElementSets, wanted: str | None, location: Location, log: DiagnosticLog
-) -> ElementSets | None:
+    orbits: TleOrbits, wanted: str | None, location: Location, log: DiagnosticLog
+) -> TleOrbits | None:
     """Return the one element set with the wanted name or catalogue number, or the only one."""
     matches = orbits.sets
     if wanted is not None:
@@ -70,7 +69,7 @@ def _select_satellite(
             if elements.name.casefold() == name or elements.number == number
         )
     if len(matches) == 1:
-        return ElementSets(matches)
+        return TleOrbits(matches)
     if matches:
         message = f"{len(matches)} element sets fit; name just one, with satellite"
         log.error(location, message, code="missing-key" if wanted is None else "invalid-value")

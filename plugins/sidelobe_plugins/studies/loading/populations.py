@@ -10,8 +10,7 @@ from typing import Any
 from sidelobe import AntennaPattern
 from sidelobe.plugin import spelling_hint
 from sidelobe.stationfile import DiagnosticLog, Location
-from sidelobe_plugins.studies.geodesy.areas import Box, Ring
-from sidelobe_plugins.studies.geodesy.grids import Hex
+from sidelobe_plugins.studies.geodesy.areas import Box, HexGrid, Ring
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.loading.emitters import (
     build_distribution,
@@ -21,7 +20,7 @@ from sidelobe_plugins.studies.loading.emitters import (
 from sidelobe_plugins.studies.loading.positions import require_one_height, warn_of_absolute_height
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.loading.users import build_users, warn_of_suspect_users
-from sidelobe_plugins.studies.scenario.population import Population
+from sidelobe_plugins.studies.scenario.emitters import Population
 from sidelobe_plugins.studies.schema import MAX_POPULATION, POPULATION
 
 _MAX_GRID_RADIUS_M = 5e6
@@ -94,10 +93,10 @@ def _check_steering(
 
 
 def _count_sites(
-    entry: Mapping[str, Any], area: Ring | Box | Hex, location: Location, log: DiagnosticLog
+    entry: Mapping[str, Any], area: Ring | Box | HexGrid, location: Location, log: DiagnosticLog
 ) -> int:
     """Return the number of sites, which is given or follows from the grid or the density."""
-    if isinstance(area, Hex):
+    if isinstance(area, HexGrid):
         return area.count
     count: int = entry["count"] if "count" in entry else round(entry["density_per_km2"] * area.km2)
     if count > MAX_POPULATION or (count == 0 and entry.get("density_per_km2")):
@@ -108,7 +107,7 @@ def _count_sites(
 
 def _build_area(
     entry: Mapping[str, Any], location: Location, builder: SiteBuilder
-) -> Ring | Box | Hex | None:
+) -> Ring | Box | HexGrid | None:
     """Build the area in which the sites lie. Return None if there is none, or it is wrong."""
     if entry.get("box"):
         return _build_box(entry["box"], location.below("box"), builder.log)
@@ -136,7 +135,7 @@ def _build_ring(ring: Mapping[str, Any], location: Location, builder: SiteBuilde
     return None if center is None else Ring(center, inner_km, outer_km)
 
 
-def _build_grid(grid: dict[str, Any], location: Location, builder: SiteBuilder) -> Hex | None:
+def _build_grid(grid: dict[str, Any], location: Location, builder: SiteBuilder) -> HexGrid | None:
     center = _center_of(grid, location, builder)
     if grid["rings"] * grid["site_distance_m"] > _MAX_GRID_RADIUS_M:
         message = f"reaches over {_MAX_GRID_RADIUS_M / 1e3:g} km, too far for a flat grid"
@@ -145,7 +144,7 @@ def _build_grid(grid: dict[str, Any], location: Location, builder: SiteBuilder) 
     if center is None:
         return None
     fields: dict[str, Any] = grid | {"center": center}
-    return Hex(**fields)
+    return HexGrid(**fields)
 
 
 def _center_of(

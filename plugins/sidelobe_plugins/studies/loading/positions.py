@@ -23,8 +23,12 @@ from sidelobe.stationfile import (
     has_invalid_value,
     is_valid,
 )
-from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Position, travel
-from sidelobe_plugins.studies.scenario.site import SiteLocation
+from sidelobe_plugins.studies.geodesy.positions import (
+    HIGHEST_GROUND_M,
+    Position,
+    geodesic_destination,
+)
+from sidelobe_plugins.studies.scenario.stations import SiteLocation
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 _COORDINATE_KEYS = {"latitude_deg", "longitude_deg"}
@@ -156,7 +160,7 @@ class StationLocator:
             message = "that station's own position has a mistake"
             self._log.error(location, message, "from", code="invalid-value")
             return None
-        end = travel(
+        end = geodesic_destination(
             start.values["latitude_deg"],
             start.values["longitude_deg"],
             position["bearing_deg"],

@@ -15,7 +15,13 @@ from numpy.typing import NDArray
 
 from sidelobe import AntennaPattern
 from sidelobe.stationfile import DiagnosticLog, Location
-from sidelobe_plugins.studies.scenario.radios import Criterion, Mask, Receiver, Skirt, Transmitter
+from sidelobe_plugins.studies.scenario.stations import (
+    Criterion,
+    Receiver,
+    Skirt,
+    SpectrumMask,
+    Transmitter,
+)
 
 _CRITERION_LEVEL_KEYS = ("max_i_over_n_db", "max_epfd_dbw_m2")
 _NOISE_KEYS = ("noise_temperature_k", "noise_figure_db")
@@ -46,7 +52,7 @@ def build_transmitter(
 
 def build_emission_mask(
     section: Mapping[str, Any], location: Location, log: DiagnosticLog
-) -> Mask | None:
+) -> SpectrumMask | None:
     """Check that the keys of any `transmitter` fit together, and return its mask if it has one."""
     log.check_exclusive(location, section, "power_dbw", "eirp_dbw", required=True)
     if "out_of_band_antenna" in section and not _select(section, "aclr_db", "emission_mask"):
@@ -98,7 +104,7 @@ def _build_mask(
     points_key: str,
     location: Location,
     log: DiagnosticLog,
-) -> Mask | None:
+) -> SpectrumMask | None:
     """Build a mask from whichever of the two keys is given. Return None if neither is."""
     if ratio_key not in section and points_key not in section:
         return None
@@ -125,18 +131,20 @@ def _build_mask(
 
 
 @functools.lru_cache(1024)  # The rows of a register share a few masks.
-def _mask_from_ratios(ratios_db: tuple[float, ...], bandwidth_mhz: float) -> Mask:
+def _mask_from_ratios(ratios_db: tuple[float, ...], bandwidth_mhz: float) -> SpectrumMask:
     """Return a mask with one flat step for each adjacent channel, as wide as the band itself."""
     points = []
     for channel, ratio_db in enumerate(ratios_db):
         points.append((channel * bandwidth_mhz, -ratio_db))
         points.append(((channel + 1) * bandwidth_mhz, -ratio_db))
     side = tuple(points)
-    return Mask(side, side)
+    return SpectrumMask(side, side)
 
 
 @functools.lru_cache(1024)
-def _mask_from_points(points: tuple[tuple[float, float], ...], bandwidth_mhz: float) -> Mask:
+def _mask_from_points(
+    points: tuple[tuple[float, float], ...], bandwidth_mhz: float
+) -> SpectrumMask:
     """Return the mask through points of (MHz from the centre, dB), or raise ValueError.
 
     If no offset is negative, the mask is the same on both sides of the band.
@@ -152,9 +160,9 @@ def _mask_from_points(points: tuple[tuple[float, float], ...], bandwidth_mhz: fl
         raise ValueError("give positive offsets for both sides alike, or points on both sides")
     above = _upper_side(offsets_mhz, levels_db, bandwidth_mhz / 2)
     if offsets_mhz[0] >= 0:
-        return Mask(above, above)
+        return SpectrumMask(above, above)
     below = _upper_side(-offsets_mhz[::-1], levels_db[::-1], bandwidth_mhz / 2)
-    return Mask(below, above)
+    return SpectrumMask(below, above)
 
 
 def _upper_side(

@@ -20,7 +20,7 @@ from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.loading.study import build_study
 from sidelobe_plugins.studies.loading.sweep import build_sweep_cases
 from sidelobe_plugins.studies.loading.users import MovingBeamStations
-from sidelobe_plugins.studies.scenario.site import Site
+from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import LoadedStudy, Scenario
 from sidelobe_plugins.studies.terrain.store import TileStore
 from sidelobe_plugins.studies.terrain.terrain import Terrain

@@ -10,14 +10,13 @@ from typing import Any
 
 from sidelobe import AntennaPattern, Station
 from sidelobe.stationfile import Location, StationFile, is_valid
-from sidelobe_plugins.studies.geodesy.positions import Position, aim
+from sidelobe_plugins.studies.geodesy.positions import Position, look_angles
 from sidelobe_plugins.studies.loading.orbits import build_station_orbit
 from sidelobe_plugins.studies.loading.positions import StationLocator, sets_only_bearing
 from sidelobe_plugins.studies.loading.propagation import PropagationBuilder
 from sidelobe_plugins.studies.loading.radios import build_receiver, build_transmitter
 from sidelobe_plugins.studies.orbits.orbits import Orbits
-from sidelobe_plugins.studies.scenario.constellation import OrbitalMount
-from sidelobe_plugins.studies.scenario.site import Aim, Site
+from sidelobe_plugins.studies.scenario.stations import OrbitalMount, PointingTarget, Site
 from sidelobe_plugins.studies.schema import TABLE_STATION
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
@@ -52,7 +51,7 @@ class SiteBuilder:
         self._file = file
         self._sites: dict[str, Site] = {}
         self._orbital_mounts: dict[str, OrbitalMount] = {}
-        self._targets: dict[str, Aim] = {}
+        self._targets: dict[str, PointingTarget] = {}
 
     def sites(self) -> dict[str, Site]:
         """Return the sites that have been added, without those of skipped rows."""
@@ -181,12 +180,14 @@ class SiteBuilder:
         target = self._target_position(name, position, toward, location)
         if position is None or target is None:
             return None
-        azimuth_deg, elevation_deg, distance_m = aim(position, target)
+        azimuth_deg, elevation_deg, distance_m = look_angles(position, target)
         if distance_m < _MIN_TARGET_DISTANCE_M:
             self.log.error(location, "both stations are at the same position", code="invalid-value")
             return None
         sets_tilt = not sets_only_bearing(toward)
-        self._targets[name] = Aim(target if isinstance(toward, dict) else toward, sets_tilt)
+        self._targets[name] = PointingTarget(
+            target if isinstance(toward, dict) else toward, sets_tilt
+        )
         if sets_tilt:
             return pointing | {"azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg}
         if pointing.keys().isdisjoint(_TILT_KEYS):

@@ -21,15 +21,16 @@ from sidelobe_plugins.studies.loading.emitters import (
 )
 from sidelobe_plugins.studies.loading.propagation import FREE_SPACE, location_of_shared_keys
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
-from sidelobe_plugins.studies.scenario.population import (
+from sidelobe_plugins.studies.scenario.emitters import (
     BEAM_ANGLES,
     Distribution,
     Population,
     PowerControl,
     Uplink,
     Users,
+    population_fields_of,
 )
-from sidelobe_plugins.studies.scenario.site import Site, station_columns
+from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.schema import EMITTER_KEYS, USERS
 
 _LAYOUT_KEYS = (
@@ -198,7 +199,7 @@ class MovingBeamStations:
             **fields,
             antenna=first.antenna,
             propagation=first.propagation,
-            **station_columns(names, self._sites),
+            **population_fields_of(names, self._sites),
             count=len(names),
             is_absolute=True,
             toward=None,
