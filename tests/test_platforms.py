@@ -75,7 +75,7 @@ def test_windows_takes_at_most_61_workers(monkeypatch):
         sizes.append(size // 3)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(executors, "_windowed", stop_at_submitting)
+    monkeypatch.setattr(executors, "_submit_in_window", stop_at_submitting)
     with pytest.raises(KeyboardInterrupt):
         sidelobe.run_study(busy_study(10_000), workers=64)
     assert sizes == [61]
@@ -95,7 +95,7 @@ def test_windows_wildcards_are_expanded(monkeypatch, tmp_path, capsys):
 @pytest.mark.filterwarnings("error::sidelobe.ValidityWarning")
 def test_a_cluster_with_no_workers_says_so(monkeypatch):
     distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr(executors, "_PATIENCE_S", 0.2)
+    monkeypatch.setattr(executors, "_WORKER_CHECK_INTERVAL_S", 0.2)
     local = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
     with (
         distributed.LocalCluster(n_workers=0, host="127.0.0.1", **local) as cluster,

@@ -213,7 +213,7 @@ def test_a_mosaic_of_unlike_grids_takes_the_finest_and_interpolates_the_rest(tmp
     write_tiff(tmp_path / "fine.tif", inset, 50.8, 6.2, 1 / 1200)
     heights_m, tile_store = heights_at(tmp_path, (50.775, 6.22), (50.2, 6.5 + 0.4 / 120))
     close(heights_m, [160, 180], 0.01)
-    assert "fine.tif and coarse.tif overlap and differ" in " ".join(tile_store.notes)
+    assert "fine.tif and coarse.tif overlap and differ" in " ".join(tile_store.warnings)
 
 
 def test_a_geotiff_is_read_with_all_that_describes_it(tmp_path):
@@ -227,7 +227,7 @@ def test_a_geotiff_is_read_with_all_that_describes_it(tmp_path):
     heights_m, tile_store = heights_at(tmp_path, (50.5, 6.5))
     close(heights_m, 100, 1e-4)
     assert any(each.path.endswith("aux.xml") for each in tile_store.inputs)
-    assert "above the ellipsoid" in " ".join(tile_store.notes)
+    assert "above the ellipsoid" in " ".join(tile_store.warnings)
 
 
 def test_a_geotiff_whose_sea_has_no_data(tmp_path):

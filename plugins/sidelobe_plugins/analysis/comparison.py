@@ -143,7 +143,7 @@ class Comparison(NamedTuple):
         """The margin, infinite where nothing is compared; the antenna's gain; and the mask's."""
         directions = cut.directions(angles)
         gains, allowed = self._gains(*directions)
-        has_data = extent.holds(angles)
+        has_data = extent.contains(angles)
         if isinstance(cut, ObliqueCut):
             has_data &= is_within_grid(self.antenna, *directions)
         in_range = self._in_range(angles, *directions) & has_data

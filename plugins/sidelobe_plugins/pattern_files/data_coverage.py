@@ -42,7 +42,7 @@ class CutCoverage(NamedTuple):
         """Return whether the range is not empty, and ends before this angle on either side."""
         return self.low_deg < self.high_deg and min(-self.low_deg, self.high_deg) < angle_deg
 
-    def holds(self, angles_deg: Array) -> NDArray[np.bool_]:
+    def contains(self, angles_deg: Array) -> NDArray[np.bool_]:
         """Return whether each angle lies within the range."""
         return (angles_deg >= self.low_deg) & (angles_deg <= self.high_deg)
 
@@ -125,7 +125,7 @@ def is_within_grid(
     if frame is not None:
         directions, centre = frame.to_file(*directions), float(frame.to_file(0.0, 0.0)[1])
     in_azimuth, in_elevation = _circle_coverage(azimuths), _elevation_coverage(rows, centre)
-    return in_azimuth.holds(directions[0]) & in_elevation.holds(directions[1])
+    return in_azimuth.contains(directions[0]) & in_elevation.contains(directions[1])
 
 
 def has_data_between_cuts(pattern: AntennaPattern) -> bool:

@@ -159,7 +159,7 @@ def explain_path(
     geometry = compute_path_geometry(
         station.sites(index), victim, propagation, study, scenario.ground
     )
-    shares = station.shares(victim).shares
+    shares = station.receiver_coupling(victim).shares
     band_share = float(shares.total[0])
     if not band_share:
         shares = PowerShares(1.0)  # the gains and losses are shown even if no power is in band
@@ -217,7 +217,7 @@ def _budget_lines(
     is_wanted: bool,
 ) -> dict[str, float | None]:
     """Return the lines of the budget of a single link, in the order in which they are shown."""
-    geometry = links.routes
+    geometry = links.geometry
     paths, is_blocked = geometry.paths, geometry.blocked[0]
     loss_db = float(typical_loss_db(links, study.seed)[0, 0])
     power_w = float(watts(links.before_loss_dbw[0, 0] - loss_db)) if band_share else 0.0

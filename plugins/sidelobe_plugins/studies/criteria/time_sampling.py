@@ -58,13 +58,15 @@ def check_duration(case: Case, victim_index: int) -> list[Diagnostic]:
     plan, victim = case.plan, case.plan.victims[victim_index]
     ephemerides = _interfering_ephemerides(case, victim_index)
     for tracking in _tracking_antennas(case, victim_index):
-        ephemerides[tracking.satellite] = plan.followed[tracking.satellite]
+        ephemerides[tracking.satellite] = plan.tracked_ephemerides[tracking.satellite]
     if victim.orbit:
         ephemerides[victim.name] = victim.orbit[1]
     clock = plan.study.clock
     if not clock or not ephemerides:
         return []
-    needed_s, name = max((ephemeris.cycle_s, name) for name, ephemeris in ephemerides.items())
+    needed_s, name = max(
+        (ephemeris.repeat_period_s, name) for name, ephemeris in ephemerides.items()
+    )
     duration_s = clock.steps * clock.step_s
     if duration_s >= needed_s:
         return []
@@ -114,13 +116,13 @@ def check_decays(case: Case, victim_index: int) -> list[Diagnostic]:
             "give newer element sets, or remove those that are truly down",
         )
         for name, ephemeris in _interfering_ephemerides(case, victim_index).items()
-        if ephemeris.losses() or has_decayed_paths(case, victim_index, name)
+        if ephemeris.decay_times_s() or has_decayed_paths(case, victim_index, name)
     ]
 
 
 def has_decayed_paths(case: Case, victim_index: int, constellation: str) -> bool:
     """Return whether a path from a constellation to a victim was dropped because SGP4 failed."""
-    tally = case.outcome.totals[victim_index].populations.get(constellation)
+    tally = case.outcome.totals[victim_index].by_group.get(constellation)
     return bool(tally and tally.counts["decayed"])
 
 
@@ -129,7 +131,7 @@ def _interfering_ephemerides(case: Case, victim_index: int) -> dict[str, Ephemer
     plan, victim = case.plan, case.plan.victims[victim_index]
     return {
         name: ephemeris
-        for name, ephemeris in plan.flights.items()
+        for name, ephemeris in plan.ephemerides.items()
         if plan.interferes(name, victim) and group_shares_by_row(plan.constellations[name], victim)
     }
 
@@ -153,7 +155,7 @@ def _interferers_on_moving_paths(case: Case, victim_index: int) -> list[_Interfe
         constellation = plan.constellations[name]
         interferers.append(
             _Interferer(
-                name, constellation.antenna, constellation.orbital_mount, ephemeris.envelope
+                name, constellation.antenna, constellation.orbital_mount, ephemeris.motion_bounds
             )
         )
     if not plan.victims[victim_index].orbit:
@@ -162,7 +164,7 @@ def _interferers_on_moving_paths(case: Case, victim_index: int) -> list[_Interfe
     antennas += [
         (name, group.emitters.antenna)
         for name, group in plan.interferer_groups.items()
-        if name not in plan.flights
+        if name not in plan.ephemerides
     ]
     antennas.sort(key=lambda named: -named[1].peak_gain_dbi)
     for name, antenna in antennas[:_MAX_GROUND_ANTENNAS]:
@@ -176,16 +178,16 @@ def _angular_rates(case: Case, victim_index: int) -> Iterator[_AngularRate]:
     height_m = victim.place.position.height_m
     victim_mount = victim.orbit[0] if victim.orbit else None
     victim_motion = (
-        victim.orbit[1].envelope if victim.orbit else MotionBounds(height_m, height_m, 0.0)
+        victim.orbit[1].motion_bounds if victim.orbit else MotionBounds(height_m, height_m, 0.0)
     )
     assert victim_motion is not None
     interferers = _interferers_on_moving_paths(case, victim_index)
 
     tracking_rates = {}
     for owner, antenna, satellite in _tracking_antennas(case, victim_index):
-        tracked = plan.followed[satellite].envelope
+        tracked = plan.tracked_ephemerides[satellite].motion_bounds
         if tracked:
-            tracking_rates[owner] = tracked.speed_m_s / max(tracked.lowest_m, _MIN_DISTANCE_M)
+            tracking_rates[owner] = tracked.speed_m_s / max(tracked.min_altitude_m, _MIN_DISTANCE_M)
             # The path never leaves a beam that tracks the victim itself.
             if satellite != victim.name:
                 yield _AngularRate(owner, antenna, tracking_rates[owner])
@@ -194,8 +196,8 @@ def _angular_rates(case: Case, victim_index: int) -> Iterator[_AngularRate]:
         if motion is None:
             continue
         least_distance_m = max(
-            motion.lowest_m - victim_motion.highest_m,
-            victim_motion.lowest_m - motion.highest_m,
+            motion.min_altitude_m - victim_motion.max_altitude_m,
+            victim_motion.min_altitude_m - motion.max_altitude_m,
             _MIN_DISTANCE_M,
         )
         path_rate = (victim_motion.speed_m_s + motion.speed_m_s) / least_distance_m
@@ -216,5 +218,5 @@ def _with_mount_rotation(
     """
     if mount is None:
         return path_rate
-    radius_m = motion.lowest_m + (EQUATORIAL_RADIUS_M if mount.toward is None else 0)
+    radius_m = motion.min_altitude_m + (EQUATORIAL_RADIUS_M if mount.toward is None else 0)
     return max(path_rate, motion.speed_m_s / max(radius_m, _MIN_DISTANCE_M))

@@ -300,7 +300,7 @@ def _check_never_exceeded(
 def power_with_all_stations_on_w(case: Case, victim_index: int, *, is_epfd: bool) -> float:
     """Return the interference or the epfd if all the stations that ever transmit did so at once."""
     row, activity = FLUX if is_epfd else COUNTED, case.plan.activity
-    groups = [group for group in case.plan.fixed[victim_index].groups if group.row == row]
+    groups = [group for group in case.plan.static_links[victim_index].groups if group.row == row]
     return float(sum(group.power_w[activity[group.stations] > 0].sum() for group in groups))
 
 

@@ -58,7 +58,7 @@ class Ring:
         return inner, outer
 
     @property
-    def km2(self) -> float:
+    def area_km2(self) -> float:
         """The area in square kilometres."""
         inner, outer = self._cap_fractions()
         return 4 * math.pi * self._earth_radius_km**2 * (outer - inner)
@@ -75,7 +75,7 @@ class Ring:
         """The latitude and longitude of the centre."""
         return self.center.latitude_deg, self.center.longitude_deg
 
-    def rim(self, count: int) -> tuple[Array, Array]:
+    def boundary(self, count: int) -> tuple[Array, Array]:
         """Return the latitudes and longitudes of `count` points, in order around the outer edge."""
         _, outer = self._cap_fractions()
         return self._coordinates_at(np.full(count, outer), np.linspace(-180, 180, count))
@@ -119,7 +119,7 @@ class Box:
         return math.sin(math.radians(self.south_deg)), math.sin(math.radians(self.north_deg))
 
     @property
-    def km2(self) -> float:
+    def area_km2(self) -> float:
         """The area in square kilometres."""
         sin_south, sin_north = self._latitude_sines()
         radii_km = _curvature_radii_km((self.south_deg + self.north_deg) / 2)
@@ -137,7 +137,7 @@ class Box:
         """The latitude and longitude halfway between the edges."""
         return (self.south_deg + self.north_deg) / 2, self.west_deg + self._width_deg / 2
 
-    def rim(self, count: int) -> tuple[Array, Array]:
+    def boundary(self, count: int) -> tuple[Array, Array]:
         """Return the latitudes and longitudes of `count` points, in order around the edge."""
         sides_travelled, corners = np.linspace(0, 4, count), range(5)
         south, north, west = self.south_deg, self.north_deg, self.west_deg
@@ -210,7 +210,7 @@ class HexGrid:
         return 1 + 3 * self.rings * (self.rings + 1)
 
     @cached_property
-    def spots(self) -> FixedSites:
+    def fixed_sites(self) -> FixedSites:
         """The sites, ring by ring from the centre outward."""
         # A site is a whole number of steps along each of two axes that are 60° apart.
         steps = slice(-self.rings, self.rings + 1)
@@ -226,16 +226,16 @@ class HexGrid:
 
     def draw(self, generator: "np.random.Generator", count: int) -> tuple[Array, Array]:
         """Return `count` latitudes and longitudes by repeating the grid. Nothing is random."""
-        return self.spots.draw(generator, count)
+        return self.fixed_sites.draw(generator, count)
 
     @property
     def middle(self) -> tuple[float, float]:
         """The latitude and longitude of the central site."""
         return self.center.latitude_deg, self.center.longitude_deg
 
-    def rim(self, count: int) -> tuple[Array, Array]:
+    def boundary(self, count: int) -> tuple[Array, Array]:
         """Return the latitudes and longitudes of `count` points on a circle around the sites."""
-        return self.widened(0.0).rim(count)
+        return self.widened(0.0).boundary(count)
 
     def widened(self, reach_m: float) -> Ring:
         """Return a disc that holds every point within a distance of any site."""

@@ -98,7 +98,7 @@ class LocalFrame(EcefPoint):
         selected.position = Position(*(column[index] for column in self.position))
         return selected
 
-    def moved(
+    def destination(
         self, bearing_deg: FloatOrArray, distance_m: FloatOrArray
     ) -> tuple[FloatOrArray, FloatOrArray]:
         """Return the latitude and longitude at a bearing and a ground distance from here.

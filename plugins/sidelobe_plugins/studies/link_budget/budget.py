@@ -43,7 +43,7 @@ class Links:
     The arrays have a row for each beam and a column for each site.
     """
 
-    routes: PathGeometry
+    geometry: PathGeometry
     transmit_gain_dbi: Array
     before_loss_dbw: Array
     """The power that the victim would receive if the path loss were 0 dB."""
@@ -79,7 +79,7 @@ class Links:
     def __getitem__(self, index: IndexArray) -> "Links":
         """Return the links of the indexed sites, which may be repeated."""
         return Links(
-            self.routes[index], self.transmit_gain_dbi[:, index], self.before_loss_dbw[:, index]
+            self.geometry[index], self.transmit_gain_dbi[:, index], self.before_loss_dbw[:, index]
         )
 
     def loss_db(self, generator: "np.random.Generator", draws: Draws) -> Array:
@@ -87,8 +87,8 @@ class Links:
 
         The result has a column for each site, and either one row or a row for each beam.
         """
-        site_count = self.routes.blocked.size
-        unblocked = np.flatnonzero(~self.routes.blocked)
+        site_count = self.geometry.blocked.size
+        unblocked = np.flatnonzero(~self.geometry.blocked)
         is_any_blocked = unblocked.size < site_count
         total_db: FloatOrArray = 0.0
         inputs = self.model_inputs(draws, unblocked if is_any_blocked else None)
@@ -110,9 +110,9 @@ class Links:
         path for each beam. Any other model gets one path for each site.
         """
         selection = slice(None) if sites is None else sites
-        for number, (model, paths) in enumerate(self.routes.paths_by_model()):
+        for number, (model, paths) in enumerate(self.geometry.paths_by_model()):
             # A model that is listed twice must not draw the same numbers twice.
-            earlier_models = self.routes.propagation.models[:number]
+            earlier_models = self.geometry.propagation.models[:number]
             earlier_uses = sum(earlier.name == model.name for earlier in earlier_models)
             model_draws = dataclasses.replace(draws, stream=earlier_uses)
             needs_gains = isinstance(model, PathModel) and not is_additional(model)
@@ -126,16 +126,18 @@ class Links:
                 paths = dataclasses.replace(
                     paths,
                     transmitter_gain_dbi=self.transmit_gain_dbi[:, selection].reshape(-1),
-                    receiver_gain_dbi=np.tile(self.routes.receive_gain_dbi[selection], beam_count),
+                    receiver_gain_dbi=np.tile(
+                        self.geometry.receive_gain_dbi[selection], beam_count
+                    ),
                 )
             yield model, paths, model_draws
 
-    def dropped_w(self) -> Array | None:
+    def blocked_power_w(self) -> Array | None:
         """Return the power that blocked paths would deliver if they had only free-space loss.
 
         Only paths that could reach beyond the horizon count. The result is None if there are none.
         """
-        geometry = self.routes
+        geometry = self.geometry
         if not geometry.blocked.any():
             return None
         could_arrive = geometry.blocked & geometry.may_reach_beyond_horizon
@@ -154,13 +156,13 @@ class Links:
         """
         # The budget includes the feeder loss and Gr, but the epfd has only Gr/Gr,max.
         correction_db = victim.receiver.feeder_loss_db - victim.station.peak_gain_dbi
-        spreading_per_m2 = self.routes.visible / (4 * np.pi * self.routes.paths.distance_m**2)
+        spreading_per_m2 = self.geometry.visible / (4 * np.pi * self.geometry.paths.distance_m**2)
         flux_w_m2: Array = watts(self.before_loss_dbw + correction_db) * spreading_per_m2
         return flux_w_m2
 
     def describe_link(self, beam: int, site: int, loss_db: Array) -> dict[str, float]:
         """Return the figures of one link, as a row in the table of contributors shows them."""
-        paths = self.routes.paths
+        paths = self.geometry.paths
         path_loss_db = float(loss_db[beam % len(loss_db), site])  # one row may serve all beams
         return {
             "link_dbw": float(self.before_loss_dbw[beam, site]) - path_loss_db,
@@ -170,6 +172,6 @@ class Links:
             "ground_height_m": float(paths.transmitter_ground_height_m[site]),
             "distance_km": float(paths.distance_m[site]) / 1e3,
             "transmit_gain_dbi": float(self.transmit_gain_dbi[beam, site]),
-            "receive_gain_dbi": float(self.routes.receive_gain_dbi[site]),
+            "receive_gain_dbi": float(self.geometry.receive_gain_dbi[site]),
             "path_loss_db": path_loss_db,
         }

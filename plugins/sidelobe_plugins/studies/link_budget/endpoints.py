@@ -167,7 +167,7 @@ class Victim:
     """The mount and the ephemeris of a victim in orbit."""
     satellite_antennas: SatelliteAntennas | None = None
     """The antenna of a victim in orbit, as it is turned in each column."""
-    followed: Ephemeris | None = None
+    tracked_ephemeris: Ephemeris | None = None
     """The ephemeris of the satellite that a victim on the ground tracks."""
     tracking_deg: tuple[Array, Array] | None = None
     """The bearing and the elevation of the tracked satellite in each column."""
@@ -190,7 +190,9 @@ class Victim:
     def in_orbit(cls, name: str, site: Site, clock: Clock) -> "Victim":
         """Build the victim for a station in orbit, at its position in the first time step."""
         assert site.orbital_mount and site.receiver and site.frequency_ghz
-        ephemeris = Ephemeris.of_one(f"the victim {name!r}", site.orbital_mount.orbits, clock)
+        ephemeris = Ephemeris.of_required_satellite(
+            f"the victim {name!r}", site.orbital_mount.orbits, clock
+        )
         victim = cls(
             name=name,
             station=site.station,
@@ -211,14 +213,14 @@ class Victim:
     @property
     def moves(self) -> bool:
         """Whether the victim's position or pointing changes from step to step."""
-        return bool(self.orbit or self.followed)
+        return bool(self.orbit or self.tracked_ephemeris)
 
     def is_receiving(self, steps: Steps) -> BoolArray:
         """Return whether the victim receives in each step.
 
         A victim that tracks a satellite receives only while the satellite is above the horizon.
         """
-        tracking_deg = self.during(steps).tracking_deg if self.followed else None
+        tracking_deg = self.during(steps).tracking_deg if self.tracked_ephemeris else None
         if tracking_deg is None:
             return np.ones(len(steps), bool)
         _, elevation_deg = tracking_deg
@@ -244,13 +246,15 @@ class Victim:
 
     def during(self, steps: Steps) -> "Victim":
         """Return the victim with a column for each step, or unchanged if it does not move."""
-        if self.followed:
-            offset = self.place.offset_to(self.followed.track(steps))
+        if self.tracked_ephemeris:
+            offset = self.place.offset_to(self.tracked_ephemeris.track(steps))
             return replace(self, tracking_deg=self.place.direction_of(*offset))
         if self.orbit is None:
             return self
         orbital_mount, ephemeris = self.orbit
-        states = ephemeris.states(ephemeris.everyone, ephemeris.clock.times_s(steps)).at(0)
+        states = ephemeris.states(ephemeris.all_satellites, ephemeris.clock.times_s(steps)).select(
+            0
+        )
         antennas = SatelliteAntennas.of(self.station.antenna, orbital_mount, states)
         return replace(self, place=antennas.place, satellite_antennas=antennas)
 

@@ -145,7 +145,7 @@ def sites_at(
         ground_height_m = repeat_to_length(population.ground_height_m, coordinates[0].size)
     elif population.ground_height_m is not None:
         ground_height_m = population.ground_height_m
-    elif terrain is None or population.is_aloft:
+    elif terrain is None or population.is_above_all_terrain:
         ground_height_m = np.nan
     elif population.is_absolute:
         ground_height_m = terrain.known_heights_m(*coordinates)
@@ -234,12 +234,12 @@ def _draw_users(
     """Place the users evenly over the area of each sector, and aim a beam at each."""
     users, place = population.users, sites.place
     assert users is not None
-    shape = population.beams, sites.position.latitude_deg.size
+    shape = population.beams_per_site, sites.position.latitude_deg.size
     mounting = {key: repeat_for_users(angle, population) for key, angle in pointing.items()}
     sector = Station(population.antenna, **mounting)
     bearing_deg = sector.azimuth_deg + users.max_azimuth_deg * generator.uniform(-1, 1, shape)
     distance_m = np.sqrt(generator.uniform(users.min_distance_m**2, users.max_distance_m**2, shape))
-    latitude_deg, longitude_deg = place.moved(bearing_deg, distance_m)
+    latitude_deg, longitude_deg = place.destination(bearing_deg, distance_m)
     ground_height_m = np.broadcast_to(sites.ground_height_m, shape)
     if terrain is not None and population.has_users_on_terrain:
         terrain_m = terrain.heights_m(latitude_deg.reshape(-1), longitude_deg.reshape(-1))

@@ -31,7 +31,7 @@ from sidelobe_plugins.studies.scenario.emitters import Constellation
 class SatellitesInView(NamedTuple):
     """The satellites that transmit in view of a victim, with a column for each at each step."""
 
-    drawn: DrawnEmitters
+    emitters: DrawnEmitters
     satellite: IndexArray
     """The number of each column's satellite within the constellation."""
     step: IndexArray
@@ -57,12 +57,12 @@ class ConstellationPositions:
         self._earth_blocks = observers is not None
         self._satellites_by_steps = len(ephemeris.orbits), times_s.size
         if observers:
-            self._candidates = ephemeris.within_sight(observers, times_s)
+            self._candidates = ephemeris.possibly_visible(observers, times_s)
         else:
-            self._candidates = ephemeris.everyone
+            self._candidates = ephemeris.all_satellites
         self._states = ephemeris.states(self._candidates, times_s)
         self._is_in_orbit = np.isfinite(self._states.position_m[..., 0])
-        has_decayed = ~ephemeris.is_up(ephemeris.everyone, times_s)
+        has_decayed = ~ephemeris.is_in_orbit(ephemeris.all_satellites, times_s)
         has_decayed[self._candidates] = ~self._is_in_orbit
         self._decayed_count = int(has_decayed.sum())
 
@@ -120,7 +120,7 @@ class ConstellationPositions:
     ) -> DrawnEmitters:
         """Return a site and a beam for each pair of a candidate satellite and a step."""
         constellation, shape = self._constellation, self._satellites_by_steps
-        states = self._states.at((candidate, step))
+        states = self._states.select((candidate, step))
         antennas = SatelliteAntennas.of(constellation.antenna, constellation.orbital_mount, states)
         sites = TransmitterSites(
             names=self._name,

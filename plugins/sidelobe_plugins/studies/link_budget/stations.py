@@ -99,7 +99,7 @@ class StationColumns:
         for propagation, members in self._propagations.groups(index):
             yield propagation, index[members]
 
-    def shares(self, victim: Victim) -> BandCoupling:
+    def receiver_coupling(self, victim: Victim) -> BandCoupling:
         """Return the coupling of every station into the victim's receiver."""
         return self._coupling_by_mask(receiver_coupling, victim)
 

@@ -64,7 +64,7 @@ def build_population(
         steering=build_distributions(steering, antenna.schema(), location.below("steering"), log),
         users=users,
     )
-    if builder.terrain and population.is_absolute and not population.is_aloft:
+    if builder.terrain and population.is_absolute and not population.is_above_all_terrain:
         warn_of_absolute_height(location, log)
     warn_of_suspect_users(population, location, builder)
     return population
@@ -98,9 +98,13 @@ def _count_sites(
     """Return the number of sites, which is given or follows from the grid or the density."""
     if isinstance(area, HexGrid):
         return area.count
-    count: int = entry["count"] if "count" in entry else round(entry["density_per_km2"] * area.km2)
+    count: int = (
+        entry["count"] if "count" in entry else round(entry["density_per_km2"] * area.area_km2)
+    )
     if count > MAX_POPULATION or (count == 0 and entry.get("density_per_km2")):
-        message = f"gives {count} sites on {area.km2:.4g} km²; 1 to {MAX_POPULATION} are possible"
+        message = (
+            f"gives {count} sites on {area.area_km2:.4g} km²; 1 to {MAX_POPULATION} are possible"
+        )
         log.error(location, message, "density_per_km2", code="out-of-range")
     return count
 

@@ -62,7 +62,7 @@ class Clock:
         angle_deg = 280.46061837504 + 360.98564736629 * days + 0.000387933 * (days / 36525) ** 2
         return angle_deg % 360 * (math.pi / 180)
 
-    def texts(self, times_s: FloatOrArray) -> Any:
+    def format_times(self, times_s: FloatOrArray) -> Any:
         """Format times as ISO 8601 in UTC: a string for one time, or a list for an array.
 
         Milliseconds are shown only if some steps do not fall on a whole second.

@@ -47,8 +47,8 @@ class MotionBounds(NamedTuple):
     The speed is relative to the rotating Earth.
     """
 
-    lowest_m: float
-    highest_m: float
+    min_altitude_m: float
+    max_altitude_m: float
     speed_m_s: float
 
 
@@ -78,17 +78,17 @@ class Ephemeris:
         return cls(orbits, clock, lifetimes_s)
 
     @classmethod
-    def of_one(cls, whose: str, orbits: Orbits, clock: Clock) -> "Ephemeris":
+    def of_required_satellite(cls, whose: str, orbits: Orbits, clock: Clock) -> "Ephemeris":
         """Create the ephemeris of a satellite that the study needs at every step.
 
         Raise StudyError if the satellite is missing at any step. `whose` names the satellite in
         that message, as in "the victim 'relay'".
         """
         ephemeris = cls.of(orbits, clock)
-        decay_times_s = list(ephemeris.losses().values())
+        decay_times_s = list(ephemeris.decay_times_s().values())
         if decay_times_s:
             message = (
-                f"{whose} has decayed, or SGP4 fails for it, at {clock.texts(decay_times_s[0])}; "
+                f"{whose} has decayed, or SGP4 fails for it, at {clock.format_times(decay_times_s[0])}; "
                 "end the run before that, or give an element set nearer to study.time"
             )
             raise StudyError(Diagnostic("satellite-decayed", message, ("study", "time")))
@@ -96,21 +96,21 @@ class Ephemeris:
 
     def track(self, steps: ArrayLike) -> EcefPoint:
         """Return the position of the first satellite at each of these time steps."""
-        states = self.states(self.everyone[:1], self.clock.times_s(steps))
+        states = self.states(self.all_satellites[:1], self.clock.times_s(steps))
         return EcefPoint(*states.position_m[0].T)
 
     @property
-    def everyone(self) -> SatelliteIndices:
+    def all_satellites(self) -> SatelliteIndices:
         """The indices of all the satellites."""
         return np.arange(len(self.orbits))
 
-    def is_up(self, satellites: SatelliteIndices, times_s: Array) -> NDArray[np.bool_]:
+    def is_in_orbit(self, satellites: SatelliteIndices, times_s: Array) -> NDArray[np.bool_]:
         """Return whether each satellite (a row) is in orbit at each time (a column)."""
         start_s, end_s = self.lifetimes_s[:, satellites, None]
         is_in_orbit: NDArray[np.bool_] = (start_s < times_s) & (times_s < end_s)
         return is_in_orbit
 
-    def losses(self) -> dict[int, float]:
+    def decay_times_s(self) -> dict[int, float]:
         """Map each satellite that is missing at some step to the time of the first such step."""
         start_s, end_s = self.lifetimes_s
         is_missing_at_start = start_s >= 0
@@ -131,10 +131,10 @@ class Ephemeris:
         for vectors in states:
             x, y = vectors[..., 0], vectors[..., 1]
             x[...], y[...] = x * cosine + y * sine, y * cosine - x * sine
-        states.position_m[~self.is_up(satellites, times_s)] = np.nan
+        states.position_m[~self.is_in_orbit(satellites, times_s)] = np.nan
         return states
 
-    def within_sight(self, observers: list[EcefPoint], times_s: Array) -> SatelliteIndices:
+    def possibly_visible(self, observers: list[EcefPoint], times_s: Array) -> SatelliteIndices:
         """Return every satellite that an observer may see at one of these times, and a few more.
 
         This saves propagating a whole constellation at every step. Each satellite is placed only
@@ -142,7 +142,9 @@ class Ephemeris:
         every observer than their two horizons and their two movements can cover.
         """
         middle = times_s.size // 2
-        states = self.states(self.everyone, times_s[middle : middle + 1]).at((slice(None), 0))
+        states = self.states(self.all_satellites, times_s[middle : middle + 1]).select(
+            (slice(None), 0)
+        )
         _, apogee_m, rate_rad_s = states.apsides()
         fastest_rad_s = _PERTURBATION_MARGIN * rate_rad_s + EARTH_RATE_RAD_S
         satellite_reach_rad = _horizon_angle_rad(_PERTURBATION_MARGIN * apogee_m)
@@ -157,9 +159,9 @@ class Ephemeris:
         return np.flatnonzero(~is_hidden)
 
     @cached_property
-    def envelope(self) -> MotionBounds | None:
+    def motion_bounds(self) -> MotionBounds | None:
         """The bounds of altitude and speed over the run, or None if every satellite has decayed."""
-        sampled = self.everyone[:: math.ceil(len(self.orbits) / _MAX_SATELLITES_SAMPLED)]
+        sampled = self.all_satellites[:: math.ceil(len(self.orbits) / _MAX_SATELLITES_SAMPLED)]
         states = self._states_in_orbit(sampled, np.linspace(0, self.clock.last_s, 4))
         if not len(states.position_m):
             return None
@@ -176,15 +178,15 @@ class Ephemeris:
         )
 
     @cached_property
-    def cycle_s(self) -> float:
+    def repeat_period_s(self) -> float:
         """The time after which a ground station sees roughly the same geometry again.
 
         It is the longer of two times: the longest orbital period, and the time that the Earth
         takes to turn through the widest gap between orbital planes. It is 0 for satellites that
         stay at one point in the sky.
         """
-        bounds = self.envelope
-        states = self._states_in_orbit(self.everyone, np.zeros(1))
+        bounds = self.motion_bounds
+        states = self._states_in_orbit(self.all_satellites, np.zeros(1))
         if bounds is None or not len(states.position_m) or bounds.speed_m_s < _STATIONARY_SPEED_M_S:
             return 0.0
         perigee_m, apogee_m, _ = states.apsides()
@@ -200,7 +202,7 @@ class Ephemeris:
     def _states_in_orbit(self, satellites: SatelliteIndices, times_s: Array) -> StateVectors:
         """Return the state vectors as one flat list, without those of decayed satellites."""
         states = self.states(satellites, times_s)
-        return states.at(np.isfinite(states.position_m[..., 0]))
+        return states.select(np.isfinite(states.position_m[..., 0]))
 
 
 def _horizon_angle_rad(radius_m: FloatOrArray) -> FloatOrArray:

@@ -34,7 +34,7 @@ class StateVectors(NamedTuple):
     position_m: Array
     velocity_m_s: Array
 
-    def at(self, index: Any) -> "StateVectors":
+    def select(self, index: Any) -> "StateVectors":
         """Select state vectors by any NumPy index."""
         return StateVectors(self.position_m[index], self.velocity_m_s[index])
 

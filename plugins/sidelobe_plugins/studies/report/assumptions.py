@@ -70,7 +70,7 @@ def summarise_terrain(scenario: Scenario) -> TerrainSummary | None:
         step_m=terrain.step_m,
         missing=terrain.missing,
         files_read=len(terrain.store.inputs),
-        voids_filled=sum(reading.voids_filled for reading in terrain.store.readings.values()),
+        voids_filled=sum(reading.voids_filled for reading in terrain.store.tiles_read.values()),
     )
 
 
@@ -80,7 +80,7 @@ def group_by_height_reference(scenario: Scenario) -> HeightReferences:
     Those that are higher than any ground, such as aircraft and satellites, are left out.
     """
     names = HeightReferences([], [], [])
-    for name, member in scenario.users().items():
+    for name, member in scenario.participants().items():
         if isinstance(member, Site) and member.location:
             has_ground_height = not math.isnan(member.location.ground_height_m)
             is_absolute = member.location.is_absolute
@@ -88,7 +88,7 @@ def group_by_height_reference(scenario: Scenario) -> HeightReferences:
         elif isinstance(member, Population):
             has_ground_height = member.ground_height_m is not None
             is_absolute = member.is_absolute
-            is_airborne = member.is_aloft
+            is_airborne = member.is_above_all_terrain
         else:
             continue
         if is_airborne:
@@ -287,13 +287,17 @@ def _orbit_assumptions(case: Case) -> Iterator[str]:
         if victim.orbit:
             mount = _describe_orbital_mount(victim.orbit[0])
             yield f"{victim.name}: {mount} The antenna does not scan."
-        if victim.followed:
+        if victim.tracked_ephemeris:
             steps = case.levels(victim_index).size
             yield (
                 f"{victim.name}: It follows its satellite down to the horizon, and its statistics "
                 f"and percentages are of the {steps} steps in which that is up."
             )
-    if plan.constellations or plan.followed or any(victim.orbit for victim in plan.victims):
+    if (
+        plan.constellations
+        or plan.tracked_ephemerides
+        or any(victim.orbit for victim in plan.victims)
+    ):
         yield (
             "This is a time simulation, not the examination of ITU-R S.1503. Its figures hold for "
             "the span that was run, and its confidence intervals treat the steps as independent, "

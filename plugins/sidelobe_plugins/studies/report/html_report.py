@@ -101,13 +101,13 @@ def _victim_section(
     plan, victim = case.plan, case.plan.victims[victim_index]
     name, clock = victim.name, plan.study.clock
     contributors = top_contributors(case, victim_index)[:_MAX_CONTRIBUTORS]
-    terrestrial = [row for row in contributors if row["interferer"] not in plan.flights]
+    terrestrial = [row for row in contributors if row["interferer"] not in plan.ephemerides]
     quantities = [I_OVER_N, EPFD] if victim.receiver.reference_bandwidth_khz else [I_OVER_N]
 
     shown = [exceedance_chart(name, case, swept, quantity) for quantity in quantities]
     if clock:
         shown += [time_series_chart(case, victim_index, quantity, clock) for quantity in quantities]
-        if plan.flights:
+        if plan.ephemerides:
             shown.append(sky_plot(case, victim_index, clock))
     if victim.orbit or plan.populations or plan.study.stations:
         with_relief = victim_index < _MAX_MAPS_WITH_RELIEF

@@ -102,7 +102,7 @@ def _population_layers(case: Case, central_longitude_deg: float) -> list[Series]
     for number, (name, population) in enumerate(case.plan.populations.items()):
         generator = generator_for(case.plan.study.seed, "plan")
         positions = population.area.draw(generator, min(population.count, _MAX_DOTS))
-        is_complete = population.spots and population.count <= _MAX_DOTS
+        is_complete = population.fixed_sites and population.count <= _MAX_DOTS
         label = name if is_complete else f"{name} (a sample)"
         colour = _POPULATION_COLOURS[number % len(_POPULATION_COLOURS)]
         layers.append(_layer(label, positions, "dots", colour, central_longitude_deg))

@@ -107,7 +107,7 @@ def _trial_rows(case: Case, has_epfd: bool) -> _Rows:
                 levels_db = (10 * np.log10(linear)).round(_DECIMALS).T
             cells = np.where(np.isfinite(levels_db), levels_db.astype(object), np.array(None))
             if clock:
-                times = clock.texts(clock.times_s(np.arange(start, start + power_w.size)))
+                times = clock.format_times(clock.times_s(np.arange(start, start + power_w.size)))
                 cells = np.column_stack([cells, np.array(times, object)])
             for trial, row in enumerate(cells.tolist(), start + 1):
                 yield [victim.name, trial, *row]

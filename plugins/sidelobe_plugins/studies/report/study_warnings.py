@@ -44,7 +44,7 @@ def ground_warnings(case: Case) -> Iterator[Diagnostic]:
             ("study", "victims"),
         )
     if case.scenario.terrain:
-        for note in case.scenario.terrain.store.notes:
+        for note in case.scenario.terrain.store.warnings:
             yield Diagnostic("suspect-input", note, ("terrain",))
         return
     names = group_by_height_reference(case.scenario)
@@ -110,8 +110,8 @@ def orbit_warnings(case: Case) -> Iterator[Diagnostic]:
     """Yield the warnings about decayed satellites, old element sets and a coarse time step."""
     plan = case.plan
     ephemerides = {victim.name: victim.orbit[1] for victim in plan.victims if victim.orbit}
-    ephemerides |= plan.followed
-    ephemerides |= plan.flights
+    ephemerides |= plan.tracked_ephemerides
+    ephemerides |= plan.ephemerides
     for name, ephemeris in ephemerides.items():
         yield from _decay_warnings(case, name, ephemeris)
         yield from _element_set_age_warnings(name, ephemeris)
@@ -127,9 +127,9 @@ def list_decays(ephemeris: Ephemeris) -> list[Decay]:
         Decay(
             satellite=element_sets[satellite].name,
             line=element_sets[satellite].line,
-            time=ephemeris.clock.texts(time_s),
+            time=ephemeris.clock.format_times(time_s),
         )
-        for satellite, time_s in ephemeris.losses().items()
+        for satellite, time_s in ephemeris.decay_times_s().items()
     ]
 
 

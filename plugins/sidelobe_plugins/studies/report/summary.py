@@ -73,7 +73,7 @@ def _summarise_time_simulation(case: Case) -> JsonObject:
     if clock is None:
         return {}
     constellations = {}
-    for name, ephemeris in case.plan.flights.items():
+    for name, ephemeris in case.plan.ephemerides.items():
         decays = list_decays(ephemeris)
         constellations[name] = {
             "satellites": len(ephemeris.orbits),
@@ -81,7 +81,7 @@ def _summarise_time_simulation(case: Case) -> JsonObject:
             "decays": decays,
         }
     return {
-        "time": {"start": clock.texts(0), "step_s": clock.step_s, "steps": clock.steps},
+        "time": {"start": clock.format_times(0), "step_s": clock.step_s, "steps": clock.steps},
         "constellations": constellations,
     }
 

@@ -81,7 +81,7 @@ def time_series_chart(case: Case, victim_index: int, quantity: Quantity, clock: 
     for limit_db in limits_db:
         label = f"criterion {limit_db:g} {quantity.unit}"
         series.append(Series(label, x_range, [limit_db, limit_db], "dashed", BLACK))
-    title, x_label = f"{quantity.name} over time", f"{unit_name} from {clock.texts(0)}"
+    title, x_label = f"{quantity.name} over time", f"{unit_name} from {clock.format_times(0)}"
     return Chart(title, x_label, quantity.axis_label, series, x_range, y_range)
 
 
@@ -120,7 +120,7 @@ def sky_plot(case: Case, victim_index: int, clock: Clock) -> Chart:
 def _sky_series(case: Case, victim_index: int, clock: Clock, looks_down: bool) -> list[Series]:
     """Return the satellites, the geostationary arc and the victim's boresight, in polar form."""
     victim, worst = case.plan.victims[victim_index], worst_step(case, victim_index)
-    names = [name for name in case.plan.flights if case.plan.interferes(name, victim)]
+    names = [name for name in case.plan.ephemerides if case.plan.interferes(name, victim)]
 
     def polar_series(label: str, directions_deg: ArrayLike, style: Style, colour: str) -> Series:
         bearing_deg, elevation_deg = np.asarray(directions_deg)
@@ -131,7 +131,7 @@ def _sky_series(case: Case, victim_index: int, clock: Clock, looks_down: bool) -
     series = []
     at_worst_step = np.zeros((2, 0))
     for number, name in enumerate(names):
-        satellites = len(case.plan.flights[name].orbits)
+        satellites = len(case.plan.ephemerides[name].orbits)
         step_count = np.clip(_MAX_SAMPLED_LINKS // satellites, 2, _MAX_SAMPLED_STEPS)
         steps = np.unique(np.linspace(0, clock.steps - 1, step_count).astype(int))
         directions = _satellite_directions_deg(case, victim_index, name, steps)
@@ -144,7 +144,7 @@ def _sky_series(case: Case, victim_index: int, clock: Clock, looks_down: bool) -
         arc = visible_arc(victim.place)
         if arc[0].size:
             series.append(polar_series("geostationary arc", arc, "line", ORANGE))
-    label = f"at the worst step, {clock.texts(clock.times_s(worst))}"
+    label = f"at the worst step, {clock.format_times(clock.times_s(worst))}"
     style: Style = "marks" if at_worst_step.shape[1] <= _MAX_LARGE_MARKS else "dots"
     series.append(polar_series(label, at_worst_step, style, VERMILION))
     if not victim.moves:
@@ -158,14 +158,14 @@ def _satellite_directions_deg(
 ) -> Array:
     """Return two rows: the bearings and elevations of a constellation's transmitting satellites."""
     plan, victim = case.plan, case.plan.victims[victim_index].during(steps)
-    ephemeris = plan.flights[name]
+    ephemeris = plan.ephemerides[name]
     times_s = ephemeris.clock.times_s(steps)
     sky = ConstellationPositions(
         name, plan.constellations[name], ephemeris, times_s, [victim.place]
     )
     visible = sky.seen_by(victim, np.random.default_rng(0))
     viewpoint = victim.at(visible.step).place
-    return np.array(viewpoint.direction_of(*viewpoint.offset_to(visible.drawn.sites.place)))
+    return np.array(viewpoint.direction_of(*viewpoint.offset_to(visible.emitters.sites.place)))
 
 
 def _polar_grid(rim_deg: float) -> list[Series]:

@@ -54,12 +54,12 @@ def count_paths(case: Case, victim_index: int) -> dict[str, float]:
     validity limit of a propagation model that some path breaks; see `is_model_limit`.
     """
     plan, victim = case.plan, case.plan.victims[victim_index]
-    static_counts = plan.fixed[victim_index].counts
+    static_counts = plan.static_links[victim_index].counts
     counts = Counter({key: count * plan.trials for key, count in static_counts.items()})
-    for tally in case.outcome.totals[victim_index].populations.values():
+    for tally in case.outcome.totals[victim_index].by_group.values():
         counts.update(tally.counts)
     for name, group in plan.interferer_groups.items():
-        total = group.paths * plan.trials * plan.interferes(name, victim)
+        total = group.paths_per_trial * plan.trials * plan.interferes(name, victim)
         shares, share_if_in_band = group_coupling(group.emitters, victim)
         counts.update(
             total=total,
@@ -80,8 +80,8 @@ def is_model_limit(key: str) -> bool:
 
 def top_contributors(case: Case, victim_index: int) -> list[Contributor]:
     """Return the interferers that cause most mean interference at a victim, the worst first."""
-    static_links = case.plan.fixed[victim_index]
-    tallies = case.outcome.totals[victim_index].populations
+    static_links = case.plan.static_links[victim_index]
+    tallies = case.outcome.totals[victim_index].by_group
     trials = case.levels(victim_index).size
     total_w = static_links.mean_total_w + sum(tally.power_w / trials for tally in tallies.values())
     rows = list(static_links.contributors)
@@ -130,7 +130,7 @@ def _summarise_victim(case: Case, victim_index: int) -> JsonObject:
     verdict = judge_victim(
         case, victim_index, has_underground_antenna=bool(counts.get("underground"))
     )
-    count_keys = _PATH_COUNTS + (_SATELLITE_PATH_COUNTS if case.plan.flights else ())
+    count_keys = _PATH_COUNTS + (_SATELLITE_PATH_COUNTS if case.plan.ephemerides else ())
     entry: JsonObject = {
         "noise_dbw": decibels(receiver.noise_w),
         "interference_dbw": {key: decibels(level_w) for key, level_w in statistics_w.items()},
@@ -140,7 +140,7 @@ def _summarise_victim(case: Case, victim_index: int) -> JsonObject:
         **_summarise_verdict(verdict),
         "paths": {key: counts.get(key, 0) for key in count_keys},
     }
-    if victim.followed:
+    if victim.tracked_ephemeris:
         entry["steps_in_contact"] = power_w.size
     if receiver.reference_bandwidth_khz:
         fluxes = power_statistics(case.levels(victim_index, is_epfd=True))

@@ -167,15 +167,15 @@ class Population(Emitters):
     """The name of the satellite that the antennas track."""
 
     @property
-    def beams(self) -> int:
+    def beams_per_site(self) -> int:
         """The number of beams of one site: one for each sector, or one for each user."""
         return self.sectors * (self.users.per_sector if self.users else 1)
 
     @property
-    def spots(self) -> FixedSites | None:
+    def fixed_sites(self) -> FixedSites | None:
         """The fixed positions of the sites, or None if each trial draws new positions."""
         if isinstance(self.area, HexGrid):
-            return self.area.spots
+            return self.area.fixed_sites
         return self.area if isinstance(self.area, FixedSites) else None
 
     @property
@@ -198,7 +198,7 @@ class Population(Emitters):
         return self.ground_height_m is None or bool(self.stations)
 
     @property
-    def is_aloft(self) -> bool:
+    def is_above_all_terrain(self) -> bool:
         """Whether the sites are higher than any ground, so that no terrain is read under them."""
         height_m = self.height_m.entry
         return self.is_absolute and isinstance(height_m, float) and height_m >= HIGHEST_GROUND_M
@@ -208,7 +208,7 @@ class Population(Emitters):
 
         The `count` is not changed. Sites that are drawn at random have no per-site values.
         """
-        fixed_sites = self.spots
+        fixed_sites = self.fixed_sites
         if fixed_sites is None:
             return self
         return replace(

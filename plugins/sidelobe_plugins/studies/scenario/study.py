@@ -64,7 +64,7 @@ class InterfererGroup(NamedTuple):
     owner: str
     """The name of the population or constellation that the transmitters belong to."""
     emitters: Emitters
-    paths: int
+    paths_per_trial: int
     """The number of paths to one victim in one trial."""
 
 
@@ -97,7 +97,7 @@ class Scenario:
         groups = {}
         for name in self.study.populations:
             population = self.populations[name]
-            paths = population.count * population.beams
+            paths = population.count * population.beams_per_site
             if population.emission:
                 groups[name] = InterfererGroup("population", name, population, paths)
             if population.uplink:
@@ -120,7 +120,7 @@ class Scenario:
             members += self.populations[name].stations or [name]
         return members
 
-    def users(self) -> dict[str, Site | Emitters]:
+    def participants(self) -> dict[str, Site | Emitters]:
         """Return all the participants by name: victims, wanted transmitters and interferers."""
         assert self.study is not None
         receivers = [self.sites[name].receiver for name in self.study.victims]
@@ -138,7 +138,7 @@ class Scenario:
     def antennas(self) -> list[tuple[AntennaPattern, list[str]]]:
         """Return each distinct antenna in the study, with the participants that use it."""
         by_identity: dict[int, tuple[AntennaPattern, list[str]]] = {}
-        for name, participant in self.users().items():
+        for name, participant in self.participants().items():
             for antenna in (participant.antenna, participant.out_of_band_antenna):
                 if antenna is not None:
                     _, names = by_identity.setdefault(id(antenna), (antenna, []))

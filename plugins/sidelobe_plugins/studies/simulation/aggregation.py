@@ -145,7 +145,7 @@ class TrialLinks:
         loss_db = links.loss_db(generator, self.draws)
         power_w = watts(links.before_loss_dbw - loss_db)
         self._accumulate(power_w, rows_w[row])
-        blocked_w = links.dropped_w() if victim.receiver.criteria else None
+        blocked_w = links.blocked_power_w() if victim.receiver.criteria else None
         if blocked_w is not None:
             self._accumulate(blocked_w, rows_w[BLOCKED if row == COUNTED else BLOCKED_NEIGHBOUR])
         return self._totals(links, loss_db, power_w) if row == COUNTED else InterfererTotals()

@@ -59,7 +59,7 @@ def _reason_not_to_compile(plans: Sequence[Plan], scheduler: str | None) -> str 
     """Return why the study should not be compiled by default, or None if it should be."""
     # The gains of fixed stations are computed only once, so their links do not count.
     link_count = sum(
-        population.count * population.beams * plan.trials * len(plan.victims)
+        population.count * population.beams_per_site * plan.trials * len(plan.victims)
         for plan in plans
         for population in plan.populations.values()
     )

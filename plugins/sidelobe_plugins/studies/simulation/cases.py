@@ -50,7 +50,7 @@ class Case:
         """The trials in which each tracking victim has its satellite above the horizon."""
         by_victim = {}
         for index, victim in enumerate(self.plan.victims):
-            if not victim.followed:
+            if not victim.tracked_ephemeris:
                 continue
             by_batch = [victim.is_receiving(trials) for trials in self.plan.batches]
             by_victim[index] = np.concatenate(by_batch)

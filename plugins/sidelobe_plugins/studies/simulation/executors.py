@@ -31,7 +31,9 @@ CONNECT_TIMEOUT_S = 15
 """The time allowed for connecting to a Dask scheduler."""
 
 _LINKS_WORTH_PROCESSES = 3_000_000  # a smaller study gains too little from worker processes
-_PATIENCE_S = 3  # the wait for a result before checking that the cluster has any workers
+_WORKER_CHECK_INTERVAL_S = (
+    3  # the wait for a result before checking that the cluster has any workers
+)
 _POOL_BYTES = 64 * 2**20  # a pool without the memory to start its own threads waits for ever
 
 
@@ -101,7 +103,7 @@ def _run_job(worker_input: _WorkerInput, case: int, trials: range) -> Outcome:
         return run_batch(plan, trials)
 
 
-def _windowed(
+def _submit_in_window(
     jobs: list[Job],
     submit: Callable[[Job], Any],
     wait_for_any: Callable[[list[Any]], Any],
@@ -130,7 +132,7 @@ def _run_in_processes(
     context = multiprocessing.get_context(start_method)
     pool = futures.ProcessPoolExecutor(workers, context, _start_worker, (payload,))
     try:
-        yield from _windowed(
+        yield from _submit_in_window(
             jobs,
             lambda job: pool.submit(_run_job_in_local_worker, *job),
             lambda running: futures.wait(running, return_when=futures.FIRST_COMPLETED),
@@ -207,7 +209,7 @@ def _run_on_cluster(worker_input: _WorkerInput, jobs: list[Job], address: str) -
         with client.as_current():
             while True:
                 try:
-                    return distributed.wait(running, _PATIENCE_S, "FIRST_COMPLETED")
+                    return distributed.wait(running, _WORKER_CHECK_INTERVAL_S, "FIRST_COMPLETED")
                 except TimeoutError:
                     # An adaptive cluster starts workers only once it has work, so this is no error.
                     if not has_warned and not client.nthreads():
@@ -219,7 +221,7 @@ def _run_on_cluster(worker_input: _WorkerInput, jobs: list[Job], address: str) -
         # Dask computes a task's result again if its worker dies. Scattered data would be lost.
         stored_input = client.submit(_store_on_cluster, worker_input, pure=False)
         try:
-            yield from _windowed(
+            yield from _submit_in_window(
                 jobs,
                 lambda job: client.submit(_run_job_in_dask_worker, stored_input, *job, pure=False),
                 wait_for_any,

@@ -100,7 +100,7 @@ def _stronger_link(first: dict[str, float], second: dict[str, float]) -> dict[st
 class VictimTotals:
     """The totals over some trials for one victim."""
 
-    populations: dict[str, InterfererTotals] = field(default_factory=dict)
+    by_group: dict[str, InterfererTotals] = field(default_factory=dict)
     """The totals for each group of interferers, by the group's name."""
     exceeding: Counter[str] = field(default_factory=Counter)
     """The number of trials that exceed each criterion in each worst case, by `worst_case_key`."""
@@ -108,12 +108,12 @@ class VictimTotals:
     def add(self, other: "VictimTotals") -> None:
         """Add the totals of later trials to these."""
         self.exceeding.update(other.exceeding)
-        for name, group_totals in other.populations.items():
-            self.populations.setdefault(name, InterfererTotals()).add(group_totals)
+        for name, group_totals in other.by_group.items():
+            self.by_group.setdefault(name, InterfererTotals()).add(group_totals)
 
     def to_data(self) -> dict[str, Any]:
         """Return the totals as data that JSON can store."""
-        groups = {name: totals.to_data() for name, totals in self.populations.items()}
+        groups = {name: totals.to_data() for name, totals in self.by_group.items()}
         return {"exceeding": self.exceeding, "populations": groups}
 
     @classmethod

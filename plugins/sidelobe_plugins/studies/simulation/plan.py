@@ -43,7 +43,7 @@ class Plan:
 
     study: Study
     victims: list[Victim]
-    fixed: list[StaticLinks]
+    static_links: list[StaticLinks]
     """The static links to each victim."""
     carriers_w: list[float | None]
     """The wanted signal of each victim, or None where there is no wanted transmitter."""
@@ -53,9 +53,9 @@ class Plan:
     """The key of each interfering station's site, for the random draws."""
     populations: dict[str, Population]
     constellations: dict[str, Constellation]
-    flights: dict[str, Ephemeris]
+    ephemerides: dict[str, Ephemeris]
     """The ephemeris of each constellation."""
-    followed: dict[str, Ephemeris]
+    tracked_ephemerides: dict[str, Ephemeris]
     """The ephemeris of each satellite that a station tracks, by the satellite's name."""
     interferer_groups: dict[str, InterfererGroup]
     cached_geometry: dict[tuple[str, str], PathGeometry]
@@ -98,14 +98,14 @@ class Plan:
         return cls(
             study=study,
             victims=victims,
-            fixed=links_by_victim,
+            static_links=links_by_victim,
             carriers_w=carriers_w,
             activity=stations.activity,
             station_keys=site_keys(Position(*stations.position)),
             populations=populations,
             constellations=constellations,
-            flights=ephemerides,
-            followed=tracked,
+            ephemerides=ephemerides,
+            tracked_ephemerides=tracked,
             interferer_groups=interferer_groups,
             cached_geometry=cached_geometry,
             stations=stations if any(victim.moves for victim in victims) else None,
@@ -151,12 +151,14 @@ def _tracked_ephemerides(scenario: Scenario) -> dict[str, Ephemeris]:
     assert scenario.study is not None
     clock = scenario.study.clock
     ephemerides: dict[str, Ephemeris] = {}
-    for participant in scenario.users().values():
+    for participant in scenario.participants().values():
         name = participant.follows if isinstance(participant, Site) else None
         if clock and name and name not in ephemerides:
             mount = scenario.sites[name].orbital_mount
             if mount:
-                ephemerides[name] = Ephemeris.of_one(f"the station {name!r}", mount.orbits, clock)
+                ephemerides[name] = Ephemeris.of_required_satellite(
+                    f"the station {name!r}", mount.orbits, clock
+                )
     return ephemerides
 
 
@@ -166,7 +168,7 @@ def _build_victim(name: str, scenario: Scenario, tracked: dict[str, Ephemeris]) 
     if site.orbital_mount and study and study.clock:
         return Victim.in_orbit(name, site, study.clock)
     victim = Victim.of(name, site)
-    return replace(victim, followed=tracked[site.follows]) if site.follows else victim
+    return replace(victim, tracked_ephemeris=tracked[site.follows]) if site.follows else victim
 
 
 def _interferes(group: InterfererGroup, victim: Victim) -> bool:
@@ -198,7 +200,7 @@ def _prepare_population(
             preload_population_tiles(name, population, group.emitters, affected, study, terrain)
 
     is_uplink = group.emitters is not population
-    sites_move = population.spots is None or population.height_m.is_random
+    sites_move = population.fixed_sites is None or population.height_m.is_random
     if is_uplink or sites_move or population.count * len(study.victims) > _MAX_CACHED_PATHS:
         return {}
     propagation = population.propagation or study.propagation
@@ -230,5 +232,5 @@ def _work_per_victim(scenario: Scenario) -> int:
             work += 1
     for group in scenario.interferer_groups().values():
         is_over_terrain = (group.emitters.propagation or study.propagation).includes("terrain")
-        work += group.paths * (_LINKS_PER_PROFILE if is_over_terrain else 1)
+        work += group.paths_per_trial * (_LINKS_PER_PROFILE if is_over_terrain else 1)
     return work

@@ -38,7 +38,7 @@ def add_population(
 ) -> None:
     """Add a population to `totals`, and to `power_w` (indexed by victim, row and trial)."""
     population = plan.populations[name]
-    sites_per_chunk = max(LINKS_PER_CHUNK // population.beams, 1)
+    sites_per_chunk = max(LINKS_PER_CHUNK // population.beams_per_site, 1)
     trials_per_chunk = max(sites_per_chunk // max(population.count, 1), 1)
     for start in range(0, len(trials), trials_per_chunk):
         columns = slice(start, start + trials_per_chunk)
@@ -48,7 +48,7 @@ def add_population(
             chunk = _PopulationChunk(plan, name, trials[columns], sites)
             for victim, rows_w, victim_totals in zip(victims, power_w, totals, strict=True):
                 for group_name, group_totals in chunk.add_to_victim(victim, rows_w[:, columns]):
-                    victim_totals.populations[group_name].add(group_totals)
+                    victim_totals.by_group[group_name].add(group_totals)
 
 
 class _PopulationChunk:
@@ -63,7 +63,7 @@ class _PopulationChunk:
         self._generator = self._new_generator(f"population {name}")
         satellite = None
         if self._population.follows:
-            track = plan.followed[self._population.follows].track(trials)
+            track = plan.tracked_ephemerides[self._population.follows].track(trials)
             satellite = EcefPoint(
                 *(np.repeat(axis, len(sites)) for axis in (track.x, track.y, track.z))
             )
@@ -108,7 +108,7 @@ class _PopulationChunk:
     @cached_property
     def _site_keys(self) -> KeyArray:
         """The key of each site. Stations are keyed by position, so a mast has one clutter loss."""
-        fixed_sites = self._population.spots
+        fixed_sites = self._population.fixed_sites
         if fixed_sites and fixed_sites.names:
             return site_keys((fixed_sites.latitude_deg, fixed_sites.longitude_deg))
         keys: KeyArray = hash_integers(hash_name(self._name), self._sites)
@@ -117,7 +117,7 @@ class _PopulationChunk:
     @cached_property
     def _user_keys(self) -> KeyArray:
         """The key of each user of these sites."""
-        users_per_site = self._population.beams
+        users_per_site = self._population.beams_per_site
         users = range(self._sites.start * users_per_site, self._sites.stop * users_per_site)
         keys: KeyArray = hash_integers(hash_name(uplink_name(self._name)), users)
         return keys
@@ -128,7 +128,7 @@ class _PopulationChunk:
         name, study = uplink_name(self._name), self._plan.study
         generator = self._new_generator(name)
         terminals = UplinkTerminals(name, self._population, self._base_stations, generator)
-        serving_site_keys = np.repeat(self._site_keys, self._population.beams)
+        serving_site_keys = np.repeat(self._site_keys, self._population.beams_per_site)
         draws = Draws(
             study.seed,
             trial=np.repeat(self._trials, self._user_keys.size),

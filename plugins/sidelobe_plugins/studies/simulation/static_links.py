@@ -89,7 +89,7 @@ def stations_by_row(
     The victim itself and its wanted transmitter are never interferers.
     """
     is_interferer = (stations.names != victim.name) & (stations.names != victim.receiver.wanted)
-    coupling = stations.shares(victim)
+    coupling = stations.receiver_coupling(victim)
     counts = Counter(
         total=int(is_interferer.sum()),
         out_of_band=int((is_interferer & ~(coupling.shares.total > 0)).sum()),
@@ -137,7 +137,7 @@ def interference(stations: StationColumns, victim: Victim, scenario: Scenario) -
                     else:
                         links = Links.of(geometry, beams, shares.select(index), victim, study)
                         _add_links(result, row, links, stations, index, victim, study.seed)
-    if victim.followed:
+    if victim.tracked_ephemeris:
         # The links of a tracking victim were computed only so that their terrain is read.
         return StaticLinks(counts=counts)
     result.contributors.sort(key=lambda contributor: -contributor["mean_w"])
@@ -183,16 +183,16 @@ def _add_links(
     transmitter_keys = site_keys(Position(*stations.position[:, index]))
     loss_db = mean_loss_db(links, Draws(seed, transmitter=transmitter_keys, receiver=victim.key))
     power_w = watts(links.before_loss_dbw - loss_db)[0]
-    is_random = links.routes.propagation.random
+    is_random = links.geometry.propagation.random
     result.groups.append(StaticLinkGroup(row, index, power_w, links if is_random else None))
-    blocked_w = links.dropped_w() if victim.receiver.criteria else None
+    blocked_w = links.blocked_power_w() if victim.receiver.criteria else None
     if blocked_w is not None:
         blocked_row = BLOCKED if row == COUNTED else BLOCKED_NEIGHBOUR
         result.groups.append(StaticLinkGroup(blocked_row, index, blocked_w[0]))
     if row != COUNTED:
         return
     mean_w = power_w * stations.activity[index]
-    result.counts.update(links.routes.counts())
+    result.counts.update(links.geometry.counts())
     result.mean_total_w += float(mean_w.sum())
     for site in np.argsort(-mean_w, kind="stable")[:TOP_CONTRIBUTORS].tolist():
         if mean_w[site] > 0:
@@ -212,7 +212,7 @@ def carrier_w(victim: Victim, scenario: Scenario) -> float | None:
         return None
     station = StationColumns([wanted], scenario.sites, study.propagation)
     index = np.zeros(1, int)
-    shares = station.shares(victim).shares
+    shares = station.receiver_coupling(victim).shares
     if not shares.total[0]:
         return 0.0
     propagation = scenario.sites[wanted].propagation or study.propagation
@@ -230,7 +230,7 @@ def typical_loss_db(links: Links, seed: int) -> Array:
 
 def mean_loss_db(links: Links, draws: Draws, at_medians: bool = False) -> Array:
     """Return the path loss or, for a random model, the loss that gives the mean received power."""
-    propagation = links.routes.propagation
+    propagation = links.geometry.propagation
     generator = np.random.default_rng(draws.seed)
     if not propagation.random:
         return links.loss_db(generator, draws)

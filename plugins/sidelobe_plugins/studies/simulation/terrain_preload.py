@@ -82,7 +82,7 @@ def preload_population_tiles(
     users_need_terrain = users is not None and (
         population.has_users_on_terrain or control_uses_terrain
     )
-    sites_need_terrain = population.ground_height_m is None and not population.is_aloft
+    sites_need_terrain = population.ground_height_m is None and not population.is_above_all_terrain
     with collect_missing_tiles(terrain) as attempt:
         if users_need_terrain or sites_need_terrain:
             outline = _outline(population, user_range_m)
@@ -119,13 +119,13 @@ def _outline(population: Population, widening_m: float) -> _Outline:
             [area.latitude_deg, area.longitude_deg], count, axis=1
         )
         bearings_deg = np.arange(latitude_deg.size) % count * (360 / count)
-        boundary = LocalFrame(Position(latitude_deg, longitude_deg, 0.0)).moved(
+        boundary = LocalFrame(Position(latitude_deg, longitude_deg, 0.0)).destination(
             bearings_deg, widening_m
         )
         spacing_m = max(2 * np.pi * widening_m / count, _MIN_SPACING_M)
         return _Outline((latitude_deg, longitude_deg), boundary, spacing_m)
     widened = area.widened(widening_m) if widening_m else area
-    latitude_deg, longitude_deg = widened.rim(_POINTS_AROUND_AN_AREA)
+    latitude_deg, longitude_deg = widened.boundary(_POINTS_AROUND_AN_AREA)
     gaps = Geodesics.between(
         latitude_deg[:-1], longitude_deg[:-1], latitude_deg[1:], longitude_deg[1:]
     )
@@ -141,7 +141,7 @@ def _read_tiles_along(
     If `is_required`, a missing tile that a line crosses is an error, unless the file allows it.
     """
     if is_required and terrain.missing == "error":
-        missing_names = terrain.missing_along(lines)
+        missing_names = terrain.missing_tiles_along(lines)
         if missing_names:
             raise terrain.missing_error(missing_names)
     north_margin_deg = np.degrees(spacing_m / MEAN_RADIUS_M)
@@ -152,7 +152,7 @@ def _read_tiles_along(
             cells |= terrain.cells_at(
                 latitudes + north * north_margin_deg, longitudes + east * east_margin_deg
             )
-    for cell in sorted(cells - terrain.store.readings.keys()):
+    for cell in sorted(cells - terrain.store.tiles_read.keys()):
         terrain.store.tile(cell)
 
 

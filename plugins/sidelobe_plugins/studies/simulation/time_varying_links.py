@@ -38,7 +38,7 @@ def add_constellation(
     plan: Plan, name: str, trials: range, power_w: Array, totals: list[VictimTotals]
 ) -> None:
     """Add a constellation to `totals`, and to `power_w` (indexed by victim, row and trial)."""
-    constellation, ephemeris, study = plan.constellations[name], plan.flights[name], plan.study
+    constellation, ephemeris, study = plan.constellations[name], plan.ephemerides[name], plan.study
     shares_by_victim = {}
     for index, victim in enumerate(plan.victims):
         by_row = group_shares_by_row(constellation, victim) if plan.interferes(name, victim) else {}
@@ -63,7 +63,7 @@ def add_constellation(
             generator = generator_for(study.seed, f"constellation {name}", steps[0])
             has_criteria = bool(victim.receiver.criteria)
             in_view = positions.seen_by(victim, generator, with_grazing=has_criteria)
-            group_totals = totals[index].populations[name]
+            group_totals = totals[index].by_group[name]
             if COUNTED in shares_by_victim[index]:
                 group_totals.counts.update(in_view.omitted_counts)
             if not in_view.step.size:
@@ -83,7 +83,7 @@ def _satellite_links(
     first_step: int,
 ) -> TrialLinks:
     """Return the links from the satellites in view to the victim."""
-    victim, emitters = victim.at(in_view.step), in_view.drawn
+    victim, emitters = victim.at(in_view.step), in_view.emitters
     return TrialLinks(
         victim=victim,
         geometry=compute_path_geometry(

@@ -59,7 +59,7 @@ def compute_power_rows(plan: Plan, trials: range) -> tuple[Array, list[VictimTot
     for index, victim in enumerate(plan.victims):
         if victim.moves and plan.activity.size:
             station_totals = add_stations_at_moving_victim(plan, victim, trials, power_w[index])
-            totals[index].populations[ALL_STATIONS] = station_totals
+            totals[index].by_group[ALL_STATIONS] = station_totals
     for name in plan.populations:
         add_population(plan, name, trials, power_w, totals)
     for name in plan.constellations:
@@ -71,7 +71,9 @@ def compute_power_rows(plan: Plan, trials: range) -> tuple[Array, list[VictimTot
 
 def _add_static_links(plan: Plan, trials: range, power_w: Array) -> None:
     """Add the power from the fixed stations to the rows of the fixed victims."""
-    groups = [(index, group) for index, links in enumerate(plan.fixed) for group in links.groups]
+    groups = [
+        (index, group) for index, links in enumerate(plan.static_links) for group in links.groups
+    ]
     has_random_loss = any(group.links for _, group in groups)
     has_intermittent_station = (plan.activity % 1).any()
     if not has_random_loss and not has_intermittent_station:

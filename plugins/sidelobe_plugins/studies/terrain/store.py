@@ -55,7 +55,7 @@ class TileStore:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.reader, self._folder_warnings = _choose_reader(path)
-        self.readings: dict[Cell, TileProvenance] = {}
+        self.tiles_read: dict[Cell, TileProvenance] = {}
         """The provenance of every tile read so far, even if the tile has left the cache."""
         self.largest_tile_bytes = 0
         self._cache: dict[Cell, Tile] = {}  # the least recently used tile is first
@@ -82,23 +82,23 @@ class TileStore:
         if not self.reader.covers(cell):
             return None
         tile, provenance = self.reader.read(cell)
-        if self.readings.setdefault(cell, provenance) != provenance:
+        if self.tiles_read.setdefault(cell, provenance) != provenance:
             raise terrain_file_error(provenance.inputs[0].path, "changed while in use")
         return tile
 
     @property
     def inputs(self) -> list[InputFile]:
         """The files that have been read so far."""
-        return sorted({file for tile in self.readings.values() for file in tile.inputs})
+        return sorted({file for tile in self.tiles_read.values() for file in tile.inputs})
 
     @property
-    def notes(self) -> list[str]:
+    def warnings(self) -> list[str]:
         """The warnings about the folder, and about the files that have been read so far."""
-        tile_warnings = (warning for tile in self.readings.values() for warning in tile.warnings)
+        tile_warnings = (warning for tile in self.tiles_read.values() for warning in tile.warnings)
         return sorted({*self._folder_warnings, *tile_warnings})
 
     def __getstate__(self) -> dict[str, Any]:
-        for cell in self.readings.keys() - self._compressed.keys():
+        for cell in self.tiles_read.keys() - self._compressed.keys():
             tile = self.tile(cell)
             if tile is not None:
                 self._compressed[cell] = _CompressedTile.of(tile)

@@ -105,7 +105,7 @@ class Terrain(Ground):
 
         def sample_cell(key: float, latitudes: Array, longitudes: Array) -> Array:
             cell = self._cell_of_key(key)
-            tile = self.store.tile(cell) if read or cell in self.store.readings else None
+            tile = self.store.tile(cell) if read or cell in self.store.tiles_read else None
             if tile is None:
                 return np.full(latitudes.shape, np.inf)
             return tile.interpolate(latitudes, longitudes)
@@ -155,7 +155,7 @@ class Terrain(Ground):
                     heights_m = self.heights_m(*coordinates)
                     yield build_profiles(sector[rows], lines.length_m, fractions, heights_m, ends_m)
         except MissingTerrainError as error:
-            raise self.missing_error(error.names | self.missing_along(lines)) from None
+            raise self.missing_error(error.names | self.missing_tiles_along(lines)) from None
 
     def _split_by_bearing(self, lines: Geodesics, indices: _Indices) -> Iterator[_Indices]:
         """Split paths into sectors of bearing, until the tiles of each sector fit in the cache.
@@ -178,7 +178,7 @@ class Terrain(Ground):
             self.store.tile(covered[0])  # to learn the size of a tile
         return len(covered) * self.store.largest_tile_bytes <= CACHE_BYTES
 
-    def missing_along(self, lines: Geodesics) -> frozenset[str]:
+    def missing_tiles_along(self, lines: Geodesics) -> frozenset[str]:
         """Return the SRTM names of the square degrees where the paths cross missing terrain."""
         cells = set[Cell]()
         step_m = max(self.step_m, _MIN_COVERAGE_STEP_M)

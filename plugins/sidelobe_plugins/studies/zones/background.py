@@ -124,7 +124,7 @@ def find_couplings(stations: StationColumns, victim: Victim) -> list[Coupling]:
 
     The victim itself and its wanted transmitter are not among them.
     """
-    shares, share_if_in_band = stations.shares(victim)
+    shares, share_if_in_band = stations.receiver_coupling(victim)
     is_interferer = (stations.names != victim.name) & (stations.names != victim.receiver.wanted)
     is_coupled = is_interferer & (shares.total + share_if_in_band > 0)
     return [
@@ -140,7 +140,7 @@ def compute_backgrounds(
 ) -> list[Background]:
     """Return the background of each victim. `case` is a full run at any one position."""
     unchanged_links, changed_links = _split_links(moved, case, stations)
-    plan = replace(case.plan, fixed=unchanged_links)
+    plan = replace(case.plan, static_links=unchanged_links)
     batches = [compute_power_rows(plan, trials) for trials in plan.batches]
     changed_stations = {coupling.station for couplings in changed_links for coupling in couplings}
     activity = _draw_activity(plan, sorted(changed_stations))
@@ -150,7 +150,7 @@ def compute_backgrounds(
     for index, victim in enumerate(plan.victims):
         rows_w = np.hstack([power_w[index] for power_w, _ in batches])
         power_w = np.stack([rows_w[COUNTED], rows_w[WORST_CASE_ROWS["both"]].sum(axis=0)], axis=1)
-        tallies = [tally for _, totals in batches for tally in totals[index].populations.values()]
+        tallies = [tally for _, totals in batches for tally in totals[index].by_group.values()]
         best_verdict = judge_victim(no_interference, index, has_underground_antenna=False).verdict
         backgrounds.append(
             Background(
@@ -233,7 +233,7 @@ def _draw_activity(plan: Plan, stations: list[int]) -> dict[int, Mask]:
         unit_plan = replace(
             plan,
             victims=plan.victims[:1] * len(chunk),
-            fixed=unit_links,
+            static_links=unit_links,
             populations={},
             constellations={},
             interferer_groups={},

@@ -365,7 +365,7 @@ def _population_remarks(request: Request, line: Geodesics) -> Remarks:
         return remarks
     area = moved.population_at(line).area
     if moved.by == CENTER and not isinstance(area, FixedSites):
-        to_boundary = Geodesics.between(*request.origin_position, *area.rim(1441))
+        to_boundary = Geodesics.between(*request.origin_position, *area.boundary(1441))
         nearest_km, origin = to_boundary.length_m.min() / 1e3, quote_value(request.origin)
         remarks.notes.append(f"its outer edge is then {nearest_km:.4g} km from {origin}")
     elif (

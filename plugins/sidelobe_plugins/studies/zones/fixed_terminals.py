@@ -80,8 +80,8 @@ class FixedTerminals:
 
 def fixed_sites(population: Population) -> Position:
     """Return a population's sites. There are none if they are random or high above the ground."""
-    sites = population.spots
-    if sites is None or population.is_aloft:
+    sites = population.fixed_sites
+    if sites is None or population.is_above_all_terrain:
         return Position(*np.empty((3, 0)))
     return Position(sites.latitude_deg, sites.longitude_deg, 0.0)
 

@@ -253,7 +253,7 @@ def require_terrain(request: Request, boundary: Geodesics, radius_option: str) -
     location = request.scenario.sites[moved.name].location
     if not location or location.is_absolute:
         return
-    missing_tiles = terrain.missing_along(boundary)
+    missing_tiles = terrain.missing_tiles_along(boundary)
     if missing_tiles:
         raise MissingTerrainError(
             f"{terrain.missing_error(missing_tiles)}; or keep {quote_value(moved.name)} on the "
@@ -328,8 +328,8 @@ def _margins_of_run(case: Case) -> Margins:
             level_w = highest_after_skipping(power_w, allowed_exceedances(criterion, len(power_w)))
             margin_db = criterion_margin_db(victim.receiver, criterion, level_w)
             margins.add_criterion(victim_index, criterion_index, margin_db)
-        margins.add_flags(case.plan.fixed[victim_index].counts)
-        for tally in case.outcome.totals[victim_index].populations.values():
+        margins.add_flags(case.plan.static_links[victim_index].counts)
+        for tally in case.outcome.totals[victim_index].by_group.values():
             margins.add_flags(tally.counts)
     if list(_objections(case)):
         # A run says that it does not pass, but not by how much, so the margin is mirrored.

@@ -63,7 +63,7 @@ class MovedStation:
         self._location = location
         self._mast_m = location.position.height_m - np.nan_to_num(location.ground_height_m)
         self._is_airborne = location.is_absolute and location.position.height_m >= HIGHEST_GROUND_M
-        members = scenario.users()
+        members = scenario.participants()
         self.changed_stations = [name] + [
             other
             for other, member in members.items()
@@ -214,7 +214,7 @@ class MovedPopulation:
             ring = replace(area, inner_radius_km=float(line.length_m[0]) / 1e3)
             count = population.count
             if self._density_per_km2:
-                count = max(round(self._density_per_km2 * ring.km2), 1)
+                count = max(round(self._density_per_km2 * ring.area_km2), 1)
             return replace(population, area=ring, count=count)
         latitude_deg, longitude_deg = (float(angle[0]) for angle in end_positions(line))
         if isinstance(area, Box):

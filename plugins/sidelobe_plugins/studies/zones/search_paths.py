@@ -174,7 +174,9 @@ def _describe_population(request: Request, name: str, narrow_beam_deg: float) ->
     central_site = sites_at(name, population, centre, height_m, request.scenario.terrain)
     offsets_km = np.zeros(1, complex)
     if isinstance(area, HexGrid):
-        lines = Geodesics.between(*area.middle, area.spots.latitude_deg, area.spots.longitude_deg)
+        lines = Geodesics.between(
+            *area.middle, area.fixed_sites.latitude_deg, area.fixed_sites.longitude_deg
+        )
         offsets_km = lines.length_m / 1e3 * np.exp(1j * np.radians(lines.bearing_deg))
     return Terminal(
         position=Position(*(float(np.ravel(values)[0]) for values in central_site.position)),

@@ -168,12 +168,12 @@ class VectorisedMargins:
             power_w[:, WORST_CASE] += link_w
             if link.is_counted:
                 power_w[:, NOMINAL] += link_w
-                for key, is_broken in link.budget.routes.flags.items():
+                for key, is_broken in link.budget.geometry.flags.items():
                     flags[key] = np.logical_or(flags.get(key, False), is_broken)
                 if needs_all_on and self._plan.activity[link.station] > 0:
                     loss_db = mean_loss_db(link.budget, link.draws)
                     all_on_w += watts(link.budget.before_loss_dbw - loss_db)[0]
-            blocked_w = link.budget.dropped_w()
+            blocked_w = link.budget.blocked_power_w()
             if blocked_w is not None:
                 power_w[:, WORST_CASE] += blocked_w * is_on
         return _Interference(power_w, all_on_w, flags)
@@ -227,7 +227,7 @@ def _received_power_w(link: _ChangedLink, trials: Indices) -> Array:
     If the loss is not random, there is one row for all the trials.
     """
     budget, generator = link.budget, np.random.default_rng(link.draws.seed)
-    if not budget.routes.propagation.random:
+    if not budget.geometry.propagation.random:
         constant_w: Array = watts(budget.before_loss_dbw - budget.loss_db(generator, link.draws))
         return constant_w
     count = budget.before_loss_dbw.size
