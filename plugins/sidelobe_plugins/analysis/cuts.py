@@ -1,11 +1,16 @@
-"""The two cuts through a beam, and the lobes along them."""
+"""Pattern cuts: the circles of directions along which gain is sampled, and the lobes on them.
 
-from typing import Any, Literal, NamedTuple
+Measurements, mask checks and plots all use the azimuth cut and the elevation cut through the main
+beam (`BeamCut`). A mask check also uses tilted planes through boresight (`ObliqueCut`). The
+functions at the end of the module work on the gains sampled along any cut.
+"""
+
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sidelobe import AntennaPattern, Array, Station
-from sidelobe._contracts.access import pointing_of
 from sidelobe.geometry import (
     Peak,
     angle_grid,
@@ -18,29 +23,50 @@ from sidelobe.geometry import (
 Plane = Literal["azimuth", "elevation"]
 PLANES: tuple[Plane, Plane] = ("azimuth", "elevation")
 
-RIPPLE_DB = 0.5  # a smaller rise or fall is measurement noise, not a lobe
-_ROUNDING_DB = 0.1 + 1e-9
-_RIDGE_DEG = 20.0
-_REFINED_SUMMITS = 4000
+Angles: TypeAlias = Array | float
+"""One angle or an array of angles, in degrees."""
+
+RIPPLE_DB = 0.5
+"""A smaller rise or fall of gain counts as measurement noise, and not as a lobe."""
+
+_FILE_ROUNDING_DB = 0.1 + 1e-9  # many files print gains to a tenth of a decibel
+_NEAR_HORIZON_DEG = 20.0
+_MAX_REFINED_MAXIMA = 4000
 
 
-def beam_of(antenna: AntennaPattern | Station) -> Peak:
-    """The peak, or the horizon's where only rounding puts that lower, as on a dipole's ring."""
+def main_beam(antenna: AntennaPattern | Station) -> Peak:
+    """Return the peak gain and the direction of the main beam, in the frame of `antenna`.
+
+    This is normally the direction of the highest gain. A dipole's beam is a ring, however, and
+    rounding in its file can put the highest sample anywhere on that ring. So if the peak is far
+    from the horizon, but the horizon has almost the same gain, the beam is taken on the horizon.
+    """
     peak = peak_of(antenna)
     if isinstance(antenna, Station):
-        beam = beam_of(antenna.antenna)
-        return Peak(beam.gain_dbi, *to_station_frame(*beam[1:], *pointing_of(antenna).values()))
-    if abs(peak.elevation_deg) <= _RIDGE_DEG:
+        beam = main_beam(antenna.antenna)
+        mounting = antenna.azimuth_deg, antenna.elevation_deg, antenna.roll_deg
+        direction = to_station_frame(beam.azimuth_deg, beam.elevation_deg, *mounting)
+        return Peak(beam.gain_dbi, *direction)
+    if abs(peak.elevation_deg) <= _NEAR_HORIZON_DEG:
         return peak
-    azimuths = angle_grid(180, 20)[::-1]
+    azimuths = angle_grid(180, 20)[::-1]  # descending, so that a tie goes to the positive side
     gains = antenna.gain(azimuths, 0.0)
-    tied = azimuths[gains >= gains.max() - 1e-9]
-    is_ridge = gains.max() >= peak.gain_dbi - _ROUNDING_DB
-    return Peak(peak.gain_dbi, float(tied[np.abs(tied).argmin()]), 0.0) if is_ridge else peak
+    if gains.max() >= peak.gain_dbi - _FILE_ROUNDING_DB:
+        best_azimuths = azimuths[gains >= gains.max() - 1e-9]
+        nearest_to_boresight = best_azimuths[np.abs(best_azimuths).argmin()]
+        return Peak(peak.gain_dbi, float(nearest_to_boresight), 0.0)
+    return peak
+
+
+beam_of = main_beam  # FORWARD
 
 
 class BeamCut(NamedTuple):
-    """A circle through the peak: at its elevation, or over the top at its azimuth."""
+    """The azimuth cut or the elevation cut through a beam at the given direction.
+
+    The azimuth cut keeps the beam's elevation, so it is a cone if the beam is tilted. The
+    elevation cut is the whole vertical circle at the beam's azimuth, over the zenith and behind.
+    """
 
     plane: Plane
     azimuth_deg: float
@@ -48,90 +74,112 @@ class BeamCut(NamedTuple):
 
     @classmethod
     def through(cls, antenna: AntennaPattern | Station, plane: Plane) -> "BeamCut":
-        """The cut through this antenna's peak."""
-        return cls(plane, *beam_of(antenna)[1:])
+        """Return the cut through the main beam of an antenna."""
+        beam = main_beam(antenna)
+        return cls(plane, beam.azimuth_deg, beam.elevation_deg)
 
     @property
     def beam_deg(self) -> float:
-        """The peak's own angle along the cut."""
+        """The angle along the cut at which the beam lies."""
         return self.azimuth_deg if self.plane == "azimuth" else self.elevation_deg
 
-    def directions(self, angle_deg: Any) -> tuple[Any, Any]:
-        """Azimuth and elevation at angles along the cut."""
+    def directions(self, angle_deg: Angles) -> tuple[Angles, Angles]:
+        """Convert angles along the cut to azimuth and elevation."""
         if self.plane == "azimuth":
             return angle_deg, self.elevation_deg
         return vertical_circle(self.azimuth_deg, angle_deg)
 
     def angles(self, per_deg: int, centre_deg: float = 0.0) -> Array:
-        """A full turn about a centre in round steps, and ever finer towards the beam."""
+        """Return ascending sample angles that reach 180° either side of `centre_deg`.
+
+        There are `per_deg` even steps in each degree. Extra samples come ever closer together
+        towards the beam, so that even a very narrow beam is resolved.
+        """
         beam = centre_deg + (self.beam_deg - centre_deg + 180) % 360 - 180
-        near = np.geomspace(1e-4, 100 / per_deg, 600)
+        offsets = np.geomspace(1e-4, 100 / per_deg, 600)
         angles = np.concatenate(
-            [angle_grid(180, per_deg) + centre_deg, beam - near, [beam], beam + near]
+            [angle_grid(180, per_deg) + centre_deg, beam - offsets, [beam], beam + offsets]
         )
-        return merged(angles[np.abs(angles - centre_deg) <= 180].round(9))
+        return merge_angles(angles[np.abs(angles - centre_deg) <= 180].round(9))
 
 
 class ObliqueCut(NamedTuple):
-    """A circle through boresight, its positive side turned up from the right by `plane_deg`."""
+    """A great circle through boresight, in a plane that is rotated about the boresight axis.
+
+    The positive angles of the cut lie to the right when `plane_deg` is 0, and above when it is 90.
+    """
 
     plane_deg: float
 
-    def directions(self, angle_deg: Any) -> tuple[Any, Any]:
-        """Azimuth and elevation at angles from boresight."""
+    def directions(self, angle_deg: Angles) -> tuple[Angles, Angles]:
+        """Convert signed angles from boresight to azimuth and elevation."""
         return around_axis(0, angle_deg, self.plane_deg)
 
 
-def merged(*parts: Array) -> Array:
-    """The distinct angles, rising. A stable sort is much the quicker on runs that rise already."""
+def merge_angles(*parts: Array) -> Array:
+    """Return the distinct angles of several arrays, in ascending order."""
+    # A stable sort is much quicker than `np.unique` on parts that are already in order.
     angles = np.sort(np.concatenate(parts, axis=None), kind="stable")
     distinct: Array = angles[np.diff(angles, prepend=-np.inf) > 0]
     return distinct
 
 
-def refined(angles: Array, values: Array) -> Array:
-    """More angles around the highest summits, whose tops may lie between samples."""
-    inner, sides = values[1:-1], (values[:-2], values[2:])
-    lower, higher = np.minimum(*sides), np.maximum(*sides)
-    tops = 1 + np.flatnonzero((inner >= higher) & (inner > lower + 1e-9))
-    tops = tops[np.argsort(-values[tops])[:_REFINED_SUMMITS]]
-    return merged(angles, np.linspace(angles[tops - 1], angles[tops + 1], 129).round(9))
+def refine_around_maxima(angles: Array, values: Array) -> Array:
+    """Return `angles` with more samples around the highest local maxima of `values`.
+
+    The top of a narrow lobe may lie between two of the original samples.
+    """
+    centre, left, right = values[1:-1], values[:-2], values[2:]
+    is_maximum = (centre >= np.maximum(left, right)) & (centre > np.minimum(left, right) + 1e-9)
+    maxima = 1 + np.flatnonzero(is_maximum)
+    maxima = maxima[np.argsort(-values[maxima])[:_MAX_REFINED_MAXIMA]]
+    return merge_angles(angles, np.linspace(angles[maxima - 1], angles[maxima + 1], 129).round(9))
 
 
 def main_lobe_end(offsets_deg: Array, gains: Array) -> int:
-    """The index of the first null or shoulder, in gains taken from the peak outward.
+    """Return the index at which the main lobe ends, in gains sampled from the peak outward.
 
-    A shoulder is where the fall slows to under half, as an envelope's does at its side lobes.
+    The main lobe ends at the first null, or at a shoulder if that comes sooner. A shoulder is a
+    place where the slope drops to less than half. A reference envelope has no nulls, and its side
+    lobes start at such a shoulder.
     """
-    down = np.flatnonzero(gains < gains[0] - 3)
-    if not down.size:
+    below_half_power = np.flatnonzero(gains < gains[0] - 3)
+    if not below_half_power.size:
         return gains.size - 1
-    first, last = int(down[0]), gains.size - 1
-    rises = np.flatnonzero(gains[first:] > np.minimum.accumulate(gains[first:]) + RIPPLE_DB)
+    start, null = int(below_half_power[0]), gains.size - 1
+    rises = np.flatnonzero(gains[start:] > np.minimum.accumulate(gains[start:]) + RIPPLE_DB)
     if rises.size:
-        last = first + int(gains[first : first + rises[0]].argmin())
-    # Slopes over a quarter of the beamwidth see past rounded and noisy samples.
-    reach, angles, here = offsets_deg[first] / 2, offsets_deg[first:last], gains[first:last]
-    before = np.interp(angles - reach, offsets_deg, gains) - here
-    after = here - np.interp(angles + reach, offsets_deg, gains)
-    slowing = np.flatnonzero(after < before / 2)
-    if not slowing.size or angles[slowing[0]] + reach > offsets_deg[last]:
-        return last
-    near = slice(slowing[0], np.searchsorted(angles, angles[slowing[0]] + reach))
-    return first + int(near.start + (before - after)[near].argmax())
+        null = start + int(gains[start : start + rises[0]].argmin())
+
+    # Slopes are taken over a quarter of the beamwidth, so that rounding and noise do not matter.
+    window_deg = offsets_deg[start] / 2
+    angles, flank = offsets_deg[start:null], gains[start:null]
+    fall_before = np.interp(angles - window_deg, offsets_deg, gains) - flank
+    fall_after = flank - np.interp(angles + window_deg, offsets_deg, gains)
+    flattening = np.flatnonzero(fall_after < fall_before / 2)
+    if not flattening.size or angles[flattening[0]] + window_deg > offsets_deg[null]:
+        return null
+    shoulder = slice(flattening[0], np.searchsorted(angles, angles[flattening[0]] + window_deg))
+    return start + int(shoulder.start + (fall_before - fall_after)[shoulder].argmax())
 
 
-def summits(gains: Array) -> Any:
-    """Indices of the interior maxima that stand clear of ripple; a flat top counts once."""
-    moving = np.flatnonzero(np.abs(np.diff(gains)) > 1e-9)
-    rising = gains[moving + 1] > gains[moving]
-    turns = moving[np.flatnonzero(rising[:-1] != rising[1:])] + 1
-    found, best, is_climbing = [], 0, False
-    for index in [*turns.tolist(), gains.size - 1]:
-        ahead = (gains[index] - gains[best]) * (1 if is_climbing else -1)
-        if ahead > 0:
-            best = index
-        elif ahead < -RIPPLE_DB:
-            found += [best] if is_climbing else []
-            best, is_climbing = index, not is_climbing
-    return np.array(found, dtype=np.intp)
+def lobe_peaks(gains: Array) -> NDArray[np.intp]:
+    """Return the indices of the local maxima that have a dip of over `RIPPLE_DB` on both sides.
+
+    A flat top counts once. The two ends of the array never count.
+    """
+    changes = np.flatnonzero(np.abs(np.diff(gains)) > 1e-9)
+    is_rise = gains[changes + 1] > gains[changes]
+    turning_points = changes[np.flatnonzero(is_rise[:-1] != is_rise[1:])] + 1
+    peaks = []
+    # `extreme` is the highest point so far of a rise, or the lowest point so far of a fall.
+    extreme, is_rising = 0, False
+    for index in [*turning_points.tolist(), gains.size - 1]:
+        beyond_extreme_db = (gains[index] - gains[extreme]) * (1 if is_rising else -1)
+        if beyond_extreme_db > 0:
+            extreme = index
+        elif beyond_extreme_db < -RIPPLE_DB:
+            if is_rising:
+                peaks.append(extreme)
+            extreme, is_rising = index, not is_rising
+    return np.array(peaks, dtype=np.intp)

@@ -1,180 +1,287 @@
-"""The figures of a data sheet, measured on any pattern."""
+"""Measure the figures of a data sheet on any pattern: beamwidths, side lobes and directivity.
+
+The beamwidths come from the azimuth cut and the elevation cut through the main beam. The same two
+cuts give a first value for the highest side lobe, and `sphere` then looks for a higher one in all
+other directions. The directivity comes from the gain integrated over the sphere.
+"""
 
 import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from sidelobe import AntennaPattern, Array, AxisymmetricPattern, Station
-from sidelobe.geometry import to_angles, to_pattern_frame, to_vector
+from sidelobe.geometry import Peak, to_angles, to_pattern_frame, to_vector
 from sidelobe.plugin import as_station
 from sidelobe.toolkit import GAIN_FLOOR_DBI
-from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, beam_of, main_lobe_end
-from sidelobe_plugins.analysis.integration import mean_gain
-from sidelobe_plugins.analysis.sphere import highest_side_lobe
+from sidelobe_plugins.analysis.cuts import BeamCut, main_beam, main_lobe_end
+from sidelobe_plugins.analysis.sphere import highest_side_lobe, mean_gain
 
+_GainAlongCut: TypeAlias = Callable[[Array], Array]
+
+# The angles from the beam at which a cut is sampled: a full circle, finest near the beam.
 _OFFSETS_DEG = np.concatenate(
     [[0], np.geomspace(1e-7, 1, 8000)[:-1], np.arange(500, 180_001) / 500]
 )
-_SLIVER_DEG = 0.01  # no lobe fits between two ends of the main lobe this close
-_RESOLVED_DEG = 1.0
-_ANTIPODE_DEG = 179.0  # a main lobe that ends beyond this fills the sphere
-_STEEP_DEG = 45.0  # above this, the opposite azimuth is less than 90° from the beam
+_MIN_LOBE_WIDTH_DEG = 0.01
+_PENCIL_BEAM_DEG = 1.0  # the search of the sphere may miss the lobes of a narrower beam
+_ALMOST_OPPOSITE_DEG = 179.0  # a main lobe that ends beyond this angle fills the sphere
+_STEEP_BEAM_DEG = 45.0  # above this elevation, the opposite azimuth is within 90° of the beam
 
 
 @dataclass(frozen=True, kw_only=True)
 class Measurement:
-    """What `measure` finds."""
+    """The figures of an antenna pattern, as `measure` returns them.
+
+    Attributes
+    ----------
+    peak_gain_dbi : float
+        The highest co-polar gain.
+    peak_azimuth_deg, peak_elevation_deg : float
+        The direction of the main beam. For a station, it is in the station's frame.
+    azimuth_beamwidth_deg : float
+        The 3 dB beamwidth at the elevation of the beam. It is 360 if the gain never falls by 3 dB.
+    elevation_beamwidth_deg : float
+        The 3 dB beamwidth in the vertical plane through the beam, likewise.
+    sidelobe_level_db : float or None
+        The highest gain anywhere outside the main lobe, relative to the peak, so 0 or negative.
+        It is None if the pattern has no side lobe.
+    front_to_back_db : float
+        The gain of the beam minus the gain in the opposite direction. For a beam within 45° of the
+        horizon, the gain behind at the same elevation is used if it is higher.
+    boresight_xpd_db : float or None
+        The cross-polar discrimination at boresight. It is None without cross-polar data.
+    directivity_dbi : float
+        The peak gain minus the total integrated gain.
+    total_integrated_gain_db : float
+        The mean gain over the sphere. It is 0 for a lossless antenna, and higher for an envelope.
+    """
 
     peak_gain_dbi: float
     peak_azimuth_deg: float
     peak_elevation_deg: float
     azimuth_beamwidth_deg: float
-    """3 dB down, at the peak's elevation; 360 if the gain never falls that far."""
     elevation_beamwidth_deg: float
     sidelobe_level_db: float | None
-    """The highest gain outside the main lobe anywhere, below the peak; None if no lobe."""
     front_to_back_db: float
     boresight_xpd_db: float | None
     directivity_dbi: float
     total_integrated_gain_db: float
-    """The mean gain over the sphere: 0 for a lossless antenna, more for an envelope."""
+
+
+class _CutLobes(NamedTuple):
+    """The 3 dB beamwidth along one cut, and the highest side lobe on that cut."""
+
+    beamwidth_deg: float
+    side_lobe_dbi: float
+    """Minus infinity if the cut has no side lobe."""
+    side_lobe_angle_deg: float
 
 
 def measure(antenna: AntennaPattern | Station) -> Measurement:
-    """Measure a pattern. A station gives its antenna's figures, and the peak in its own frame."""
+    """Measure the peak gain, beamwidths, side-lobe level and directivity of an antenna.
+
+    Parameters
+    ----------
+    antenna : AntennaPattern or Station
+        A station gives the figures of its antenna, but the direction of the peak is then a
+        bearing and an elevation in the station's frame.
+
+    Returns
+    -------
+    Measurement
+        The figures, in degrees, dBi and dB.
+
+    Raises
+    ------
+    ParameterError
+        If `antenna` is neither a pattern nor a station.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> array = sidelobe.create("dolph-chebyshev", elements=16, sidelobe_ratio_db=30)
+    >>> figures = sidelobe.measure(array)
+    >>> round(figures.sidelobe_level_db, 1), round(figures.elevation_beamwidth_deg)
+    (-30.0, 8)
+    """
     pattern = as_station(antenna).antenna
-    peak = pattern.peak_gain_dbi
-    _, azimuth, elevation = beam_of(pattern)
-    is_steep = abs(elevation) > _STEEP_DEG
-    widths, side_lobes = _cut_lobes(pattern)
-    narrowest = max(min(widths), 1e-6)
-    is_round = isinstance(pattern, AxisymmetricPattern)
-    # A cut may cross a ring-shaped main lobe twice; only the sphere tells that from a second beam.
-    ceiling = math.inf if is_round or narrowest < _RESOLVED_DEG else peak - 3
-    side_lobe = max([GAIN_FLOOR_DBI, *(each for each in side_lobes if each <= ceiling)])
-    if not is_round:
-        side_lobe = highest_side_lobe(pattern, narrowest, side_lobe)
-    mean_db = 10 * math.log10(mean_gain(pattern, narrowest))
-    behind = pattern.gain(azimuth + 180, [-elevation] if is_steep else [-elevation, elevation])
-    xpd = pattern.gain(0, 0) - pattern.cross_polar_gain(0, 0) if pattern.has_cross_polar else None
+    peak_dbi = pattern.peak_gain_dbi
+    azimuth_cut, elevation_cut = _measure_principal_cuts(pattern)
+    narrowest_deg = max(min(azimuth_cut.beamwidth_deg, elevation_cut.beamwidth_deg), 1e-6)
+    side_lobe_level = _side_lobe_level_db(pattern, (azimuth_cut, elevation_cut), narrowest_deg)
+    mean_gain_db = 10 * math.log10(mean_gain(pattern, narrowest_deg))
+    xpd_db = None
+    if pattern.has_cross_polar:
+        xpd_db = pattern.gain(0, 0) - pattern.cross_polar_gain(0, 0)
+    mounted_beam = main_beam(antenna)
     return Measurement(
-        peak_gain_dbi=peak,
-        peak_azimuth_deg=beam_of(antenna).azimuth_deg,
-        peak_elevation_deg=beam_of(antenna).elevation_deg,
-        azimuth_beamwidth_deg=widths[0],
-        elevation_beamwidth_deg=widths[1],
-        sidelobe_level_db=min(float(side_lobe) - peak, 0.0) if side_lobe > GAIN_FLOOR_DBI else None,
-        front_to_back_db=pattern.gain(azimuth, elevation) - float(behind.max()),
-        boresight_xpd_db=xpd,
-        directivity_dbi=peak - mean_db,
-        total_integrated_gain_db=mean_db,
+        peak_gain_dbi=peak_dbi,
+        peak_azimuth_deg=mounted_beam.azimuth_deg,
+        peak_elevation_deg=mounted_beam.elevation_deg,
+        azimuth_beamwidth_deg=azimuth_cut.beamwidth_deg,
+        elevation_beamwidth_deg=elevation_cut.beamwidth_deg,
+        sidelobe_level_db=side_lobe_level,
+        front_to_back_db=_front_to_back_db(pattern),
+        boresight_xpd_db=xpd_db,
+        directivity_dbi=peak_dbi - mean_gain_db,
+        total_integrated_gain_db=mean_gain_db,
     )
 
 
 @functools.lru_cache(16)
 def narrowest_beamwidth_deg(pattern: AntennaPattern) -> float:
-    """The lesser of the two that `measure` finds."""
-    return min(_cut_lobes(pattern)[0])
+    """Return the smaller of the two beamwidths that `measure` gives, without its other work."""
+    return min(cut.beamwidth_deg for cut in _measure_principal_cuts(pattern))
 
 
-def _cut_lobes(pattern: AntennaPattern) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    """The beamwidths of the two cuts, and their highest side lobes."""
-    peak = pattern.peak_gain_dbi
-    cuts = [BeamCut.through(pattern, plane) for plane in PLANES]
-    _, azimuth, elevation = beam_of(pattern)
-    is_steep = abs(elevation) > _STEEP_DEG
-    gains = [_along(pattern, cut) for cut in cuts]
-    beams = [cut.beam_deg for cut in cuts]
-    holds_pole = is_steep and pattern.gain(azimuth, math.copysign(90, elevation)) >= peak - 3
-    if holds_pole:
-        # A circle of one elevation may never leave a beam that holds the pole.
-        gains[0], beams[0] = _across(pattern, azimuth, elevation), 0.0
-    widths, side_lobes, places = zip(*map(_lobes, gains, beams, (False, True)), strict=True)
-    if elevation and not holds_pole and side_lobes[0] > -math.inf:
-        radial = _side_lobe_towards(pattern, azimuth, elevation, places[0])
-        side_lobes = min(side_lobes[0], radial), side_lobes[1]
-    return widths, side_lobes
+def beamwidth_along(pattern: AntennaPattern, cut: BeamCut) -> float:
+    """Return the 3 dB beamwidth along one cut, in degrees."""
+    is_vertical = cut.plane == "elevation"
+    return _measure_cut(_gain_along(pattern, cut), cut.beam_deg, is_vertical).beamwidth_deg
 
 
-def beamwidth_on(pattern: AntennaPattern, cut: BeamCut) -> float:
-    """The 3 dB width along one cut."""
-    return _lobes(_along(pattern, cut), cut.beam_deg, cut.plane == "elevation")[0]
+def _front_to_back_db(pattern: AntennaPattern) -> float:
+    """Return the front-to-back ratio, as `Measurement` defines it."""
+    _, azimuth, elevation = main_beam(pattern)
+    is_steep = abs(elevation) > _STEEP_BEAM_DEG
+    back_gains = pattern.gain(azimuth + 180, [-elevation] if is_steep else [-elevation, elevation])
+    return pattern.gain(azimuth, elevation) - float(back_gains.max())
 
 
-def _along(pattern: AntennaPattern, cut: BeamCut) -> Callable[[Array], Array]:
-    return lambda angle_deg: pattern.gain(*cut.directions(angle_deg))
+def _side_lobe_level_db(
+    pattern: AntennaPattern, cuts: tuple[_CutLobes, _CutLobes], narrowest_deg: float
+) -> float | None:
+    """Return the highest side lobe relative to the peak, or None if there is no side lobe."""
+    peak_dbi = pattern.peak_gain_dbi
+    is_axisymmetric = isinstance(pattern, AxisymmetricPattern)
+    # A cut may cross a ring-shaped main lobe twice. Only the search of the sphere can tell that
+    # from a second beam, so a lobe within 3 dB of the peak is left to that search.
+    trust_cuts = is_axisymmetric or narrowest_deg < _PENCIL_BEAM_DEG
+    ceiling_dbi = math.inf if trust_cuts else peak_dbi - 3
+    on_cuts = [cut.side_lobe_dbi for cut in cuts if cut.side_lobe_dbi <= ceiling_dbi]
+    side_lobe_dbi = max([GAIN_FLOOR_DBI, *on_cuts])
+    if not is_axisymmetric:
+        side_lobe_dbi = highest_side_lobe(pattern, narrowest_deg, side_lobe_dbi)
+    if side_lobe_dbi > GAIN_FLOOR_DBI:
+        return min(float(side_lobe_dbi) - peak_dbi, 0.0)
+    return None
 
 
-def _across(pattern: AntennaPattern, azimuth: float, elevation: float) -> Callable[[Array], Array]:
-    """The gain on the great circle that crosses the vertical cut squarely at the beam."""
+def _measure_principal_cuts(pattern: AntennaPattern) -> tuple[_CutLobes, _CutLobes]:
+    """Measure the azimuth cut and the elevation cut through the main beam."""
+    beam = main_beam(pattern)
+    _, azimuth, elevation = beam
+    beam_covers_pole = (
+        abs(elevation) > _STEEP_BEAM_DEG
+        and pattern.gain(azimuth, math.copysign(90, elevation)) >= pattern.peak_gain_dbi - 3
+    )
+    if beam_covers_pole:
+        # A circle of constant elevation may never leave such a beam, so a great circle is used.
+        azimuth_lobes = _measure_cut(_gain_across_beam(pattern, beam), 0.0, is_vertical=False)
+    else:
+        gain = _gain_along(pattern, BeamCut("azimuth", azimuth, elevation))
+        azimuth_lobes = _measure_cut(gain, azimuth, is_vertical=False)
+        if elevation and azimuth_lobes.side_lobe_dbi > -math.inf:
+            limit_dbi = _conical_side_lobe_limit(pattern, beam, azimuth_lobes.side_lobe_angle_deg)
+            side_lobe_dbi = min(azimuth_lobes.side_lobe_dbi, limit_dbi)
+            azimuth_lobes = azimuth_lobes._replace(side_lobe_dbi=side_lobe_dbi)
+    gain = _gain_along(pattern, BeamCut("elevation", azimuth, elevation))
+    return azimuth_lobes, _measure_cut(gain, elevation, is_vertical=True)
+
+
+def _gain_along(pattern: AntennaPattern, cut: BeamCut) -> _GainAlongCut:
+    """Return the gain as a function of the angle along a cut."""
+    return lambda angle_deg: np.asarray(pattern.gain(*cut.directions(angle_deg)))
+
+
+def _gain_across_beam(pattern: AntennaPattern, beam: Peak) -> _GainAlongCut:
+    """Return the gain along the great circle that meets the elevation cut at right angles.
+
+    The circles cross at the beam, which is at angle 0 of the returned function.
+    """
 
     def gain(angle_deg: Array) -> Array:
-        across, upward = to_pattern_frame(angle_deg, 0 * angle_deg, 0.0, -elevation, 0.0)
-        gains: Array = pattern.gain(azimuth + across, upward)
+        azimuth_offset, elevation = to_pattern_frame(
+            angle_deg, 0 * angle_deg, 0.0, -beam.elevation_deg, 0.0
+        )
+        gains: Array = pattern.gain(beam.azimuth_deg + azimuth_offset, elevation)
         return gains
 
     return gain
 
 
-def _side_lobe_towards(
-    pattern: AntennaPattern, azimuth: float, elevation: float, lobe_azimuth: float
-) -> float:
-    """The most that a side lobe seen on the cone through the beam can be, in dBi.
+def _conical_side_lobe_limit(pattern: AntennaPattern, beam: Peak, lobe_azimuth_deg: float) -> float:
+    """Return an upper limit in dBi for a side lobe found on the azimuth cut of a tilted beam.
 
-    The cone curves back towards the beam, so the main lobe's own flank levels off or rises along
-    it. The great circle from the beam through that place shows where the main lobe really ends.
+    That cut is a cone, which curves back towards the beam. The flank of the main lobe can level
+    off or rise along it, and so look like a side lobe. The great circle from the beam through the
+    apparent lobe shows where the main lobe really ends. If the apparent lobe lies beyond that end,
+    it is real, and the limit is infinite.
     """
-    vectors = np.array(to_vector(np.array([azimuth, lobe_azimuth]), np.full(2, elevation)))
-    beam, lobe = (vectors / np.linalg.norm(vectors, axis=0)).T
-    outward = lobe - (lobe @ beam) * beam
+    azimuths = np.array([beam.azimuth_deg, lobe_azimuth_deg])
+    vectors = np.array(to_vector(azimuths, np.full(2, beam.elevation_deg)))
+    to_beam, to_lobe = (vectors / np.linalg.norm(vectors, axis=0)).T
+    outward = to_lobe - (to_lobe @ to_beam) * to_beam
     sine = float(np.linalg.norm(outward))
     if sine < 1e-9:
         return math.inf
-    turns = np.radians(_OFFSETS_DEG)
-    circle = np.outer(beam, np.cos(turns)) + np.outer(outward / sine, np.sin(turns))
+    offsets_rad = np.radians(_OFFSETS_DEG)
+    circle = np.outer(to_beam, np.cos(offsets_rad)) + np.outer(outward / sine, np.sin(offsets_rad))
     gains = pattern.gain(*to_angles(*circle))
     end = main_lobe_end(_OFFSETS_DEG, gains)
-    if turns[end] <= math.atan2(sine, lobe @ beam):
+    lobe_offset_rad = math.atan2(sine, to_lobe @ to_beam)
+    if offsets_rad[end] <= lobe_offset_rad:
         return math.inf
-    if _OFFSETS_DEG[end] > _ANTIPODE_DEG:
+    if _OFFSETS_DEG[end] > _ALMOST_OPPOSITE_DEG:
         return -math.inf
     return float(gains[end:][_OFFSETS_DEG[end:] <= 180].max())
 
 
-def _lobes(
-    gain: Callable[[Array], Array], beam_deg: float, is_vertical: bool
-) -> tuple[float, float, float]:
-    """The beamwidth along one cut, its highest side lobe in dBi, and that lobe's angle."""
-    # A back half that mirrors the front holds the same lobes again, not side lobes. The back of
-    # the vertical cut may cross an omni's main lobe, so it is left to the search of the sphere.
+def _measure_cut(gain: _GainAlongCut, beam_deg: float, is_vertical: bool) -> _CutLobes:
+    """Follow a cut from the beam in both directions, to find its beamwidth and side lobe."""
+    # A back half that mirrors the front holds the same lobes again, which are not side lobes. The
+    # back of the vertical cut may cross an omnidirectional antenna's main lobe, so it is left to
+    # the search of the sphere.
     probe = np.linspace(-89.7, 89.3, 97)
     front_only = is_vertical or np.allclose(gain(probe), gain(180 - probe), atol=1e-5)
-    width, ends, outside = 0.0, [], []
+    beamwidth_deg = 0.0
+    main_lobe_ends_deg = []
+    side_lobe_samples = []  # arrays with a row of gains and a row of angles
     for sign in (1, -1):
         angles = beam_deg + sign * _OFFSETS_DEG
         gains = gain(angles)
-        if not (gains < gains[0] - 3).any():
-            return 360.0, -math.inf, beam_deg
-        width += abs(_crossing(gain, angles, gains, gains[0] - 3) - beam_deg)
+        half_power_dbi = gains[0] - 3
+        if not (gains < half_power_dbi).any():
+            return _CutLobes(360.0, -math.inf, beam_deg)
+        beamwidth_deg += abs(_first_crossing(gain, angles, gains, half_power_dbi) - beam_deg)
         end = main_lobe_end(_OFFSETS_DEG, gains)
-        ends.append(_OFFSETS_DEG[end])
-        if front_only and sign * angles[end] < 90 - _SLIVER_DEG:
-            outside.append(np.stack([gains, angles])[:, end:][:, sign * angles[end:] <= 90])
-    if not front_only and sum(ends) < 360 - _SLIVER_DEG:
-        between = (ends[1] <= _OFFSETS_DEG) & (360 - ends[0] >= _OFFSETS_DEG)
-        outside.append(np.stack([gains, angles])[:, between])
-    levels, places = np.hstack([[[-math.inf], [beam_deg]], *outside])
-    return width, float(levels.max()), float(places[levels.argmax()])
+        main_lobe_ends_deg.append(_OFFSETS_DEG[end])
+        if front_only and sign * angles[end] < 90 - _MIN_LOBE_WIDTH_DEG:
+            is_in_front = sign * angles[end:] <= 90
+            side_lobe_samples.append(np.stack([gains, angles])[:, end:][:, is_in_front])
+    if not front_only and sum(main_lobe_ends_deg) < 360 - _MIN_LOBE_WIDTH_DEG:
+        # The last sweep ran a full circle in the negative sense, so it holds every side lobe.
+        positive_end, negative_end = main_lobe_ends_deg
+        is_outside = (negative_end <= _OFFSETS_DEG) & (360 - positive_end >= _OFFSETS_DEG)
+        side_lobe_samples.append(np.stack([gains, angles])[:, is_outside])
+    no_side_lobe = [[-math.inf], [beam_deg]]
+    lobe_gains, lobe_angles = np.hstack([no_side_lobe, *side_lobe_samples])
+    lobe_angle_deg = float(lobe_angles[lobe_gains.argmax()])
+    return _CutLobes(beamwidth_deg, float(lobe_gains.max()), lobe_angle_deg)
 
 
-def _crossing(gain: Callable[[Array], Array], angles: Array, gains: Array, level: float) -> float:
-    """The first angle at which the gain falls through a level."""
+def _first_crossing(gain: _GainAlongCut, angles: Array, gains: Array, level_dbi: float) -> float:
+    """Return the first angle at which the gain falls below a level.
+
+    The step in which that happens is divided into 64 parts, four times over.
+    """
     for _ in range(4):
-        index = np.flatnonzero(gains < level)[0]
+        index = np.flatnonzero(gains < level_dbi)[0]
         angles = np.linspace(angles[index - 1], angles[index], 65)
         gains = gain(angles)
-        gains[0], gains[-1] = level, -math.inf
+        gains[0], gains[-1] = level_dbi, -math.inf  # keep the crossing inside, despite rounding
     return float(angles[32])

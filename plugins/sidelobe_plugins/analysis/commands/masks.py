@@ -1,0 +1,246 @@
+"""The `check` and `classes` commands, which check an antenna against masks.
+
+Both print a report, or records for a program. Their exit code is 1 unless the antenna complies.
+"""
+
+import dataclasses
+import textwrap
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+import click
+
+from sidelobe import cli
+from sidelobe._cli.console import chosen_format
+from sidelobe.cli import choice_type, format_option, output_option, plot_option, print_records
+from sidelobe.io import printable
+
+if TYPE_CHECKING:
+    from sidelobe import AntennaPattern
+    from sidelobe_plugins.analysis.compliance.classes import ClassCheck, ClassOutcome
+    from sidelobe_plugins.analysis.compliance.mask_check import CheckOutcome
+    from sidelobe_plugins.analysis.compliance.results import MaskCheck
+
+_RANGES_PER_LINE = 6
+
+
+class _CheckCommand(click.Command):
+    """A command on which the key=value pairs after `--mask TARGET` belong to the mask.
+
+    A Click option takes one value, so Click would add those pairs to the antenna's target. This
+    class puts `--mask` before each of them.
+    """
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        expanded: list[str] = []
+        for argument in args:
+            is_pair = "=" in argument and not argument.startswith("-")
+            if is_pair and _ends_with_mask_value(expanded):
+                expanded.append("--mask")
+            expanded.append(argument)
+        return super().parse_args(ctx, expanded)
+
+
+def _ends_with_mask_value(arguments: list[str]) -> bool:
+    """Return whether the arguments end in `--mask VALUE` or `--mask=VALUE`."""
+    if len(arguments) >= 2 and arguments[-2] == "--mask":
+        return True
+    return bool(arguments) and arguments[-1].startswith("--mask=")
+
+
+@click.command(cls=_CheckCommand)
+@cli.target_arguments
+@click.option("--mask", multiple=True, required=True, metavar="TARGET", help="With its own pairs.")
+@click.option("--mask-station", multiple=True, help="The mask, in a station file.")
+@click.option(
+    "--rule",
+    type=choice_type("strict", "s580"),
+    default="strict",
+    help="s580 lets 10 % of the side-lobe peaks exceed.",
+)
+@click.option(
+    "--cut",
+    type=choice_type("both", "azimuth", "elevation"),
+    default="both",
+    help="One cut alone; both includes the sphere between them.",
+)
+@click.option("--min-angle-deg", default=0.0, help="Either side of boresight.")
+@click.option("--max-angle-deg", default=180.0, help="Either side of boresight.")
+@click.option("--co-polar-only", is_flag=True, help="Leave out the mask's cross-polar curve.")
+@click.option("--spillover-deg", metavar="FROM:TO", help="Where 47 CFR 25.209 allows 6 dB more.")
+@click.option("--as-drawn", is_flag=True, help="Compare with the whole curve, and ignore its rule.")
+@format_option
+@plot_option
+def check(
+    target: Sequence[str],
+    station: Sequence[str],
+    mask: Sequence[str],
+    mask_station: Sequence[str],
+    rule: Literal["strict", "s580"],
+    cut: Literal["both", "azimuth", "elevation"],
+    min_angle_deg: float,
+    max_angle_deg: float,
+    co_polar_only: bool,
+    spillover_deg: str | None,
+    as_drawn: bool,
+    form: str | None,
+    plot_file: Path | None,
+) -> None:
+    """Compare an antenna with a mask. Exits with 1 unless it passes."""
+    from sidelobe_plugins.analysis.compliance.mask_check import check_and_warn, prepare_comparison
+
+    _, antenna = cli.resolve_target(target, station, "--station")
+    _, limit = cli.resolve_target(mask, mask_station, "--mask-station")
+    spillover = None
+    if spillover_deg is not None:
+        spillover = cli.parse_number_list(spillover_deg.replace(":", ","), "--spillover-deg", "deg")
+    comparison = prepare_comparison(
+        antenna, limit, rule, cut, min_angle_deg, max_angle_deg, spillover, as_drawn
+    )
+    outcome = check_and_warn(comparison, cut, co_polar_only)
+    if plot_file is not None:
+        outcome.result.save_plot(plot_file)
+    if form in ("csv", "json"):
+        _print_check_records(outcome, cut, form)
+    else:
+        _print_check_report(outcome.result, limit.antenna)
+    if not outcome.result.passed:
+        raise SystemExit(cli.EXIT_FAILED_CHECK)
+
+
+def _print_check_records(outcome: "CheckOutcome", cut_option: str, form: str) -> None:
+    """Print a record for each cut, and one more for whatever could not be checked."""
+    result = outcome.result
+    fields = dataclasses.fields(result.cuts[0])
+    header = [*(field.name for field in fields if not field.name.startswith("_")), "verdict"]
+    rows = [[getattr(cut, name) for name in header] for cut in result.cuts]
+    if result.undecided:
+        unchecked = {
+            "cut": cut_option,
+            "cross_polar": any(item.cross_polar for item in outcome.missing_data),
+            "passed": False,
+            "reason": result.undecided,
+            "basis": result.basis,
+            "verdict": "undecided",
+        }
+        rows.append([unchecked.get(name) for name in header])
+    print_records(header, rows, form)
+
+
+def _print_check_report(result: "MaskCheck", mask: "AntennaPattern") -> None:
+    """Print the verdict, each cut with the ranges in which it exceeds the mask, and the notes."""
+    from sidelobe._contracts.standing import basis_in_words
+    from sidelobe.toolkit import Standing
+    from sidelobe_plugins.analysis.compliance.results import cut_title, format_margin
+
+    print(f"{result.verdict.upper()} by the {result.rule} rule")
+    for cut in result.cuts:
+        print(
+            f"{cut_title(cut)}: {cut.verdict}; worst margin "
+            f"{format_margin(cut.worst_margin_db)} dB at {cut.worst_angle_deg:.2f}°; "
+            f"{cut.peaks_over_mask} of {cut.peaks} side-lobe peaks over the mask"
+        )
+        if cut.reason:
+            print(f"  {cut.reason}")
+        ranges = [f"{start:.2f}° to {stop:.2f}°" for start, stop in cut.exceeding_ranges_deg]
+        for first in range(0, len(ranges), _RANGES_PER_LINE):
+            print("  exceeds at " + ", ".join(ranges[first : first + _RANGES_PER_LINE]))
+    if result.undecided:
+        _print_wrapped(f"Undecided: {result.undecided}.")
+    for note in result.notes:
+        _print_wrapped(note)
+    _print_wrapped(f"Basis of {mask.name}: {basis_in_words(Standing.of(mask))}")
+
+
+@click.command()
+@cli.target_arguments
+@click.option("--frequency-ghz", type=float, help="Default: the antenna's own.")
+@click.option(
+    "--polarization",
+    type=choice_type("horizontal", "vertical"),
+    help="Of the antenna's data, for the classes that depend on it.",
+)
+@click.option("--sector-width-deg", type=float, help="Default: the azimuth beamwidth.")
+@format_option
+@output_option
+def classes(
+    target: Sequence[str],
+    station: Sequence[str],
+    frequency_ghz: float | None,
+    polarization: Literal["horizontal", "vertical"] | None,
+    sector_width_deg: float | None,
+    form: str | None,
+    output: Path | None,
+) -> None:
+    """Try every FCC category and ETSI class. Exits with 1 if it meets none."""
+    from sidelobe.plugin import default_registry
+    from sidelobe_plugins.analysis.compliance.classes import ClassCheck, check_classes_with_notes
+
+    name, antenna = cli.resolve_target(target, station, "--station")
+    outcomes = check_classes_with_notes(
+        antenna, frequency_ghz, polarization, sector_width_deg, default_registry()
+    )
+    results = [outcome.result for outcome in outcomes]
+    if output is None and chosen_format(form, output) == "table":
+        peak_dbi = antenna.antenna.peak_gain_dbi
+        _print_wrapped(f"{name}: {peak_dbi:.2f} dBi, at {results[0].frequency_ghz:g} GHz")
+        _print_class_tables(outcomes)
+        _print_masks_without_classes({result.mask for result in results})
+        print("\nThe figures are margins, positive on the safe side. Gain or beamwidth suffices.")
+    else:
+        header = [field.name for field in dataclasses.fields(ClassCheck)]
+        print_records(header, map(dataclasses.astuple, results), form, output)
+    if not any(result.passed for result in results):
+        raise SystemExit(cli.EXIT_FAILED_CHECK)
+
+
+def _print_class_tables(outcomes: "Sequence[ClassOutcome]") -> None:
+    """Print a table of classes for each mask, followed by their notes without repeats."""
+    from sidelobe._contracts.standing import basis_in_words
+    from sidelobe.plugin import default_registry
+    from sidelobe.toolkit import Standing
+
+    header = ["class", "verdict", "co_polar_db", "cross_polar_db", "gain_db", "beam_deg", "reason"]
+    for mask_name, group in groupby(outcomes, lambda outcome: outcome.result.mask):
+        of_this_mask = list(group)
+        standing = Standing.of(default_registry().patterns()[mask_name])
+        print()
+        _print_wrapped(f"{mask_name}, basis {basis_in_words(standing)}")
+        rows = [_class_row(outcome.result) for outcome in of_this_mask]
+        print(textwrap.indent(cli.format_table(header, rows), "  "), end="")
+        for note in dict.fromkeys(note for outcome in of_this_mask for note in outcome.notes):
+            print(f"  ({printable(note)})")
+
+
+def _class_row(result: "ClassCheck") -> list[object]:
+    beamwidth_margin = result.beamwidth_margin_deg
+    return [
+        result.antenna_class,
+        result.verdict,
+        result.co_polar_margin_db,
+        result.cross_polar_margin_db,
+        result.gain_margin_db,
+        None if beamwidth_margin is None else round(beamwidth_margin, 2),
+        result.reason,
+    ]
+
+
+def _print_masks_without_classes(checked_masks: set[str]) -> None:
+    """Name each mask that defines classes, but has none for this antenna and frequency."""
+    from sidelobe._contracts.standing import bands_in_words
+    from sidelobe.plugin import default_registry
+    from sidelobe.toolkit import Mask, Standing
+
+    for name, pattern_class in default_registry().patterns().items():
+        defines_classes = issubclass(pattern_class, Mask) and "classes" in vars(pattern_class)
+        if defines_classes and name not in checked_masks:
+            bands = bands_in_words(Standing.of(pattern_class).bands_ghz)
+            hint = f" Its bands are {bands} GHz." if bands else ""
+            print()
+            _print_wrapped(f"{name} has no class for this frequency or kind of antenna.{hint}")
+
+
+def _print_wrapped(text: str) -> None:
+    print(textwrap.fill(printable(text), 100, subsequent_indent="  ", break_on_hyphens=False))

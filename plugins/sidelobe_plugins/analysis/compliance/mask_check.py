@@ -1,0 +1,316 @@
+"""Check one antenna against one mask. This module holds `sidelobe.check`.
+
+A check validates its options, and then takes the co-polar and the cross-polar gain in turn. For
+each, it compares the azimuth cut and the elevation cut through the beam. If both pass, it searches
+the rest of the sphere, and reports the first oblique cut that fails. It also collects whatever the
+antenna's data lack, and notes on how the mask's source was applied.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from sidelobe import AntennaPattern, Array, AxisymmetricPattern, Diagnostic, ParameterError, Station
+from sidelobe.plugin import as_station, quote_value, suggest_values, warn
+from sidelobe.toolkit import MaskRule, Standing
+from sidelobe_plugins.analysis.compliance.allowances import describe_allowances, has_allowances
+from sidelobe_plugins.analysis.compliance.comparison import Comparison, mask_rule_of
+from sidelobe_plugins.analysis.compliance.missing_data import (
+    NO_CROSS_POLAR_DATA,
+    MissingData,
+    can_estimate_between_cuts,
+    compared_extent,
+    frequency_mismatch,
+    incomplete_cuts,
+)
+from sidelobe_plugins.analysis.compliance.results import CutCheck, MaskCheck, RuleName
+from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane
+from sidelobe_plugins.pattern_files.extent import (
+    has_data_between_cuts,
+    stated_frequency_ghz,
+    stated_polarization,
+)
+
+CutChoice = Literal["azimuth", "elevation", "both"]
+
+
+class CheckOutcome(NamedTuple):
+    """The result of a check, with the records from which its `undecided` text was written."""
+
+    result: MaskCheck
+    missing_data: list[MissingData]
+
+
+def check(
+    antenna: AntennaPattern | Station,
+    mask: AntennaPattern | Station,
+    *,
+    rule: Literal["strict", "s580"] = "strict",
+    cut: Literal["azimuth", "elevation", "both"] = "both",
+    min_angle_deg: float = 0.0,
+    max_angle_deg: float = 180.0,
+    co_polar_only: bool = False,
+    spillover_deg: Sequence[float] | None = None,
+    as_drawn: bool = False,
+) -> MaskCheck:
+    """Check whether the gain of an antenna stays under a mask.
+
+    Gains are compared in dBi, in the frame of the pattern. The check covers the two cuts through
+    the main beam, and the directions between them.
+
+    Parameters
+    ----------
+    antenna : AntennaPattern or Station
+        The antenna to check. The mounting of a station is ignored.
+    mask : AntennaPattern or Station
+        The limit. Any pattern can serve as one.
+    rule : {"strict", "s580"}
+        ``"strict"`` permits only the excess that the mask's own source permits. ``"s580"`` lets
+        10 % of the side-lobe peaks of each cut exceed the mask, and permits no other excess.
+    cut : {"both", "azimuth", "elevation"}
+        Naming one cut checks that cut alone, and nothing between the cuts.
+    min_angle_deg, max_angle_deg : float
+        The range to check, in degrees on either side of boresight.
+    co_polar_only : bool
+        Whether to ignore the mask's cross-polar curve.
+    spillover_deg : (float, float), optional
+        The range of off-axis angles, in degrees, that holds the spillover of the reflector. It is
+        only for a mask that permits more excess there, such as that of 47 CFR 25.209.
+    as_drawn : bool
+        Whether to compare with the whole curve of the mask, and ignore the conditions in its
+        source. By default, only the angles at which the source sets a limit count.
+
+    Returns
+    -------
+    MaskCheck
+        The verdict, and the margins in dB on each cut. It is true if the antenna passed.
+
+    Raises
+    ------
+    ParameterError
+        If an option is invalid, or there is no angle at which anything can be compared.
+
+    Warns
+    -----
+    ValidityWarning
+        If the antenna lacks data that the check needs, if its data are for another frequency than
+        the mask, or if the mask is mounted differently.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> mask = sidelobe.create("envelope", co_polar=[[0, 45], [10, 10], [180, 10]])
+    >>> dish = sidelobe.create("envelope", co_polar=[[0, 40], [5, 7], [180, 7]])
+    >>> result = sidelobe.check(dish, mask)
+    >>> result.verdict, round(result.worst_margin_db, 1)
+    ('pass', 3.0)
+    """
+    comparison = prepare_comparison(
+        antenna, mask, rule, cut, min_angle_deg, max_angle_deg, spillover_deg, as_drawn
+    )
+    return check_and_warn(comparison, cut, co_polar_only).result
+
+
+def prepare_comparison(
+    antenna: AntennaPattern | Station,
+    mask: AntennaPattern | Station,
+    rule: RuleName,
+    cut: CutChoice,
+    min_angle_deg: float,
+    max_angle_deg: float,
+    spillover_deg: Sequence[float] | None,
+    as_drawn: bool,
+) -> Comparison:
+    """Validate the arguments of `check`, and return the co-polar comparison that they ask for."""
+    is_known_rule = rule in ("strict", "s580")
+    if not is_known_rule or cut not in (*PLANES, "both"):
+        message = (
+            "rule is strict or s580, and cut azimuth, elevation or both; "
+            f"not {quote_value((rule, cut))}"
+        )
+        option = "cut" if is_known_rule else "rule"
+        raise ParameterError(Diagnostic("not-a-choice", message, (option,)))
+    if not 0 <= min_angle_deg < max_angle_deg <= 180:
+        message = "the range of angles must rise, and lie within 0 to 180"
+        option = "max_angle_deg" if 0 <= min_angle_deg < 180 else "min_angle_deg"
+        raise ParameterError(Diagnostic("out-of-range", message, (option,)))
+    antenna_station, mask_station = as_station(antenna), as_station(mask)
+    mask_mounting = _mounting_angles(mask_station)
+    if mask_mounting.any() and not np.array_equal(_mounting_angles(antenna_station), mask_mounting):
+        message = (
+            "the mask is mounted unlike the antenna, but both are compared without their mountings"
+        )
+        warn(Diagnostic("suspect-input", message, ("mask",)))
+    mask_rule = mask_rule_of(mask_station.antenna, as_drawn)
+    return Comparison(
+        antenna=antenna_station.antenna,
+        mask=mask_station.antenna,
+        cross_polar=False,
+        rule=rule,
+        low_deg=min_angle_deg,
+        high_deg=max_angle_deg,
+        own_rule=mask_rule,
+        spillover_deg=_validate_spillover(spillover_deg, mask_rule, rule),
+        basis=Standing.of(mask_station.antenna).basis,
+    )
+
+
+def check_and_warn(comparison: Comparison, cut: CutChoice, co_polar_only: bool) -> CheckOutcome:
+    """Run a prepared check, with the warnings and errors that `check` documents."""
+    mask_ghz = stated_frequency_ghz(comparison.mask)
+    mismatch = frequency_mismatch(comparison.antenna, mask_ghz)
+    if mismatch:
+        message = f"{mismatch}, but the mask is for {mask_ghz:g} GHz"
+        warn(Diagnostic("suspect-input", message, ("antenna",)))
+    outcome = check_quietly(comparison, cut, co_polar_only)
+    result = outcome.result
+    diagnostics = [
+        Diagnostic("missing-data", item.description + item.advice, ("antenna",), item.suggestions)
+        for item in outcome.missing_data
+    ]
+    if not result.cuts and result.undecided:
+        raise ParameterError(result.undecided, diagnostics=diagnostics)
+    if not result.cuts:
+        message = (
+            f"{comparison.mask.name} sets no limit from {comparison.low_deg:g}° to "
+            f"{comparison.high_deg:g}°; widen the range, or give as_drawn=True (--as-drawn)"
+        )
+        suggestions = (suggest_values(as_drawn=True),)
+        raise ParameterError(Diagnostic("impossible-parameters", message, ("mask",), suggestions))
+    if result.undecided:
+        warn(result.undecided, diagnostics=diagnostics)
+    return outcome
+
+
+def check_quietly(
+    co_polar: Comparison,
+    cut: CutChoice = "both",
+    co_polar_only: bool = False,
+    *,
+    for_class: bool = False,
+) -> CheckOutcome:
+    """Compare both polarizations, without warnings. A cut with nothing to compare is left out.
+
+    `for_class` is for `check_classes`. That function does not judge the gain that is estimated
+    between two measured cuts, and it lacks the options that the advice would name.
+    """
+    only_plane = co_polar.own_rule.plane if cut == "both" else cut
+    planes = [plane for plane in PLANES if only_plane in (plane, None)]
+    comparisons, missing = _polarizations_to_compare(co_polar, planes[0], co_polar_only)
+    principal_cuts: list[CutCheck] = []
+    oblique_cuts: list[CutCheck] = []
+    for comparison in comparisons:
+        missing += incomplete_cuts(comparison, planes)
+        results = [_check_principal_cut(comparison, plane) for plane in planes]
+        principal_cuts += [result for result in results if math.isfinite(result.worst_margin_db)]
+        all_passed = all(result.passed for result in results)
+        if only_plane is None and all_passed and _needs_sphere_search(comparison, for_class):
+            oblique_cuts += _first_failing_oblique_cut(comparison)
+
+    blocking = [item for item in missing if not item.is_tolerated]
+    reasons = [item.description + ("" if for_class else item.advice) for item in blocking]
+    notes = list(_notes_on_mask_rule(comparisons, planes))
+    if not blocking:
+        notes += [f"The verdict stands, though {item.description}." for item in missing]
+    result = MaskCheck(
+        rule="s580" if co_polar.rule == "s580" else "strict",
+        cuts=(*principal_cuts, *oblique_cuts),
+        undecided="; ".join(reasons),
+        basis=co_polar.basis,
+        notes=tuple(notes),
+    )
+    return CheckOutcome(result, blocking)
+
+
+def _mounting_angles(station: Station) -> Array:
+    return np.hstack([station.azimuth_deg, station.elevation_deg, station.roll_deg])
+
+
+def _validate_spillover(
+    spillover_deg: Sequence[float] | None, mask_rule: MaskRule, rule: RuleName
+) -> tuple[float, float] | None:
+    """Return the spillover range as two floats, if it is given and the mask can use it."""
+    if spillover_deg is None:
+        return None
+    if not mask_rule.spillover_excess_db or rule != "strict":
+        message = "this mask and rule make no allowance for spillover"
+        raise ParameterError(message, parameter="spillover_deg")
+    lowest_deg = mask_rule.allowance_from_deg
+    is_pair = np.shape(spillover_deg) == (2,)
+    if not is_pair or not lowest_deg <= spillover_deg[0] < spillover_deg[1] <= 180:
+        message = (
+            f"the spillover is two rising angles from {lowest_deg:g} to 180, "
+            f"not {quote_value(spillover_deg)}"
+        )
+        raise ParameterError(Diagnostic("invalid-value", message, ("spillover_deg",)))
+    return float(spillover_deg[0]), float(spillover_deg[1])
+
+
+def _polarizations_to_compare(
+    co_polar: Comparison, first_plane: Plane, co_polar_only: bool
+) -> tuple[list[Comparison], list[MissingData]]:
+    """Return a comparison for each polarization that can be checked, and what prevents others."""
+    comparisons, missing = [co_polar], []
+    if co_polar.mask.has_cross_polar and not co_polar_only:
+        cross_polar = co_polar._replace(cross_polar=True)
+        _, end_deg = cross_polar.required_range_deg(first_plane)
+        if end_deg and co_polar.antenna.has_cross_polar:
+            comparisons.append(cross_polar)
+        elif end_deg:
+            missing.append(NO_CROSS_POLAR_DATA)
+    stated, required = stated_polarization(co_polar.antenna), co_polar.own_rule.polarization
+    if stated and required and stated != required:
+        description = f"the antenna's data are {stated}, and the limit is for {required}"
+        missing.append(MissingData(description))
+    return comparisons, missing
+
+
+def _check_principal_cut(comparison: Comparison, plane: Plane) -> CutCheck:
+    cut = BeamCut.through(comparison.antenna, plane)
+    return comparison.check_cut(cut, extent=compared_extent(comparison, plane))
+
+
+def _needs_sphere_search(comparison: Comparison, for_class: bool) -> bool:
+    """Return whether the directions between the two cuts could add anything to the verdict."""
+    antenna, mask = comparison.antenna, comparison.mask
+    if isinstance(antenna, AxisymmetricPattern) and isinstance(mask, AxisymmetricPattern):
+        return False
+    if has_data_between_cuts(antenna):
+        return True
+    return not for_class and can_estimate_between_cuts(comparison)
+
+
+def _first_failing_oblique_cut(comparison: Comparison) -> list[CutCheck]:
+    """Return a list of the first oblique cut that fails, or an empty list if all pass."""
+    for result in comparison.check_oblique_cuts():
+        if not result.passed:
+            return [result]
+    return []
+
+
+def _notes_on_mask_rule(
+    comparisons: Sequence[Comparison], planes: Sequence[Plane]
+) -> Iterator[str]:
+    """Yield a sentence for each condition of the mask's source that shaped the check."""
+    for comparison in comparisons:
+        ranges = [comparison.mask_range_deg(BeamCut(plane, 0.0, 0.0)) for plane in planes]
+        if set(ranges) != {(0, 180)}:
+            distinct = dict.fromkeys(f"{start:.3g}° to {end:g}°" for start, end in ranges)
+            polarization = "cross-polar" if comparison.cross_polar else "co-polar"
+            yield f"The {polarization} limit covers {' and '.join(distinct)}."
+    co_polar = comparisons[0]
+    rule = co_polar.own_rule
+    if rule.plane is not None:
+        conflict = "" if planes == [rule.plane] else f", but the {planes[0]} cut was asked for"
+        yield f"The limit is for the {rule.plane} cut alone{conflict}."
+    if rule.is_relative:
+        peak_dbi = co_polar.antenna.peak_gain_dbi
+        yield f"The limit is relative to the antenna's own {peak_dbi:.2f} dBi."
+    if has_allowances(rule) and co_polar.rule == "strict":
+        yield describe_allowances(rule, co_polar.spillover_deg)
+    if rule.min_gain_dbi is not None or rule.max_beamwidth_deg is not None:
+        yield "The rule also sets a gain or a beamwidth, which only `sidelobe classes` checks."
+    if rule.left_out:
+        yield f"Not checked: {rule.left_out}."

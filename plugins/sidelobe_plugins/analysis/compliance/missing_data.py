@@ -1,0 +1,138 @@
+"""Find what an antenna's data lack for a mask check.
+
+A pattern that was read from a file gives a gain in every direction, but the file may cover only
+some of them, and the rest are filled in. A check neither passes nor fails an antenna on filled-in
+gains. It reports what is missing, and its verdict is then "undecided", unless the data that do
+exist already fail.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from sidelobe import AntennaPattern, SuggestedChange
+from sidelobe.plugin import suggest_values
+from sidelobe.toolkit import MaskRule
+from sidelobe_plugins.analysis.compliance.comparison import Comparison
+from sidelobe_plugins.analysis.cuts import Plane
+from sidelobe_plugins.pattern_files.extent import (
+    Extent,
+    extent_of,
+    has_data_between_cuts,
+    lacks_cut,
+    stated_frequency_ghz,
+)
+
+_FREQUENCY_TOLERANCE = 0.15  # an antenna's data are taken to apply within this share of a frequency
+
+
+class MissingData(NamedTuple):
+    """Something that a check needs and the antenna's data do not hold."""
+
+    description: str
+    cross_polar: bool = False
+    """Whether it is cross-polar data that are missing."""
+    advice: str = ""
+    """Text to follow the description, which says how to check only what the data cover."""
+    suggestions: tuple[SuggestedChange, ...] = ()
+    """The same advice, as arguments of `check`."""
+    is_tolerated: bool = False
+    """Whether the verdict stands all the same, with a note."""
+
+
+NO_CROSS_POLAR_DATA = MissingData(
+    "the antenna has no cross-polar data",
+    cross_polar=True,
+    advice=", so the mask's cross-polar curve is not checked; to leave it out, give "
+    "co_polar_only=True (--co-polar-only)",
+    suggestions=(suggest_values(co_polar_only=True),),
+)
+
+
+def compared_extent(comparison: Comparison, plane: Plane) -> Extent:
+    """Return the range of angles along a principal cut over which the antenna is compared.
+
+    This is the range of the antenna's data. There is one exception: if the antenna has no data in
+    this plane, and the mask is a plain curve, then the gain that the pattern estimates there is
+    compared, as far as the azimuth data reach.
+    """
+    extent = extent_of(comparison.antenna, plane, comparison.cross_polar)
+    has_data = extent.low_deg != extent.high_deg
+    if has_data or not _is_plain_curve(comparison):
+        return extent
+    azimuth_extent = extent_of(comparison.antenna, "azimuth", comparison.cross_polar)
+    return azimuth_extent if azimuth_extent.stops_short_of(180) else Extent(is_estimate=True)
+
+
+def incomplete_cuts(comparison: Comparison, planes: Sequence[Plane]) -> Iterator[MissingData]:
+    """Report each of these cuts whose data stop short of the range that must be checked."""
+    antenna, cross_polar = comparison.antenna, comparison.cross_polar
+    is_first_cut_complete = True
+    for plane in planes:
+        extent = extent_of(antenna, plane, cross_polar)
+        start_deg, needed_deg = comparison.required_range_deg(plane)
+        is_second_cut = plane != planes[0]
+        if is_second_cut and not has_data_between_cuts(antenna):
+            # The azimuth cut shows the back, so the front half of the elevation cut is enough.
+            needed_deg = min(needed_deg, 90)
+        if extent.reach_deg >= needed_deg:
+            continue
+        if not is_second_cut:
+            is_first_cut_complete = False
+
+        is_optional = is_second_cut and not comparison.own_rule.needs_elevation
+        # A table with a single cut declares that this cut stands for the whole antenna. A table
+        # with part of a second cut makes no such claim.
+        has_only_other_cut = len(planes) > 1 and lacks_cut(antenna, plane, cross_polar)
+        other_cut_suffices = has_only_other_cut and (is_second_cut or _is_plain_curve(comparison))
+
+        options, suggestions = [], []
+        if is_first_cut_complete:
+            options.append('cut="azimuth" (--cut azimuth)')
+            suggestions.append(suggest_values(cut="azimuth"))
+        reach_deg = extent.reach_deg
+        if reach_deg > start_deg:
+            options.append(f"max_angle_deg={reach_deg:g} (--max-angle-deg {reach_deg:g})")
+            suggestions.append(suggest_values(max_angle_deg=reach_deg))
+        polarization = "cross-polar" if cross_polar else "co-polar"
+        yield MissingData(
+            f"the antenna's {polarization} {plane} data {_describe_extent(extent)}",
+            cross_polar=cross_polar,
+            advice=f"; to check less, give {' or '.join(options)}" if options else "",
+            suggestions=tuple(suggestions),
+            is_tolerated=is_optional or other_cut_suffices,
+        )
+
+
+def can_estimate_between_cuts(comparison: Comparison) -> bool:
+    """Return whether both cuts reach far enough to estimate the gain between them."""
+
+    def reaches(plane: Plane, angle_deg: float) -> bool:
+        extent = compared_extent(comparison, plane)
+        return min(-extent.low_deg, extent.high_deg) >= angle_deg
+
+    max_angle_deg = comparison.high_deg
+    return reaches("azimuth", max_angle_deg) and reaches("elevation", min(max_angle_deg, 90))
+
+
+def frequency_mismatch(antenna: AntennaPattern, frequency_ghz: float | None) -> str:
+    """Return a message if the antenna's data are for a very different frequency, or else ""."""
+    stated_ghz = stated_frequency_ghz(antenna)
+    if not stated_ghz or not frequency_ghz:
+        return ""
+    if abs(stated_ghz - frequency_ghz) > _FREQUENCY_TOLERANCE * frequency_ghz:
+        return f"the antenna's data are for {stated_ghz:g} GHz"
+    return ""
+
+
+def _is_plain_curve(comparison: Comparison) -> bool:
+    """Return whether the mask is only a curve, with no conditions from a source."""
+    return comparison.own_rule == MaskRule()
+
+
+def _describe_extent(extent: Extent) -> str:
+    """Return the end of a sentence that starts with "the antenna's data"."""
+    if extent.reach_deg:
+        return f"reach only {extent.reach_deg:g}° from boresight"
+    if extent.is_estimate or extent.low_deg == extent.high_deg:
+        return "are missing, or filled in"
+    return f"cover only {extent.low_deg + 0:g}° to {extent.high_deg + 0:g}°"
