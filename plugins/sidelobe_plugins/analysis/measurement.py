@@ -149,7 +149,7 @@ def _front_to_back_db(pattern: AntennaPattern) -> float:
     _, azimuth, elevation = main_beam(pattern)
     is_steep = abs(elevation) > _STEEP_BEAM_DEG
     back_gains = pattern.gain(azimuth + 180, [-elevation] if is_steep else [-elevation, elevation])
-    return pattern.gain(azimuth, elevation) - float(back_gains.max())
+    return float(pattern.gain(azimuth, elevation) - back_gains.max())
 
 
 def _side_lobe_level_db(

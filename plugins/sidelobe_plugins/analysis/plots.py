@@ -10,7 +10,7 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple, cast
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, cast
 
 import numpy as np
 
@@ -109,11 +109,11 @@ def plot(
     return ax
 
 
-def new_figure(path: str | os.PathLike[str], width: float, height: float) -> "Figure":
-    """Return a figure of this size in inches, after checking that `path` names an image format."""
+def new_figure(path: str | os.PathLike[str], width: float, height: float) -> Any:
+    """Return a matplotlib figure of this size in inches, if `path` names an image format."""
     if Path(path).suffix.lower() not in _IMAGE_SUFFIXES:
         raise ParameterError(f"a plot is .png, .svg or .pdf, not {quote_value(Path(path).name)}")
-    figure_class: type[Figure] = import_extra("matplotlib.figure", "plot").Figure
+    figure_class = import_extra("matplotlib.figure", "plot").Figure
     return figure_class(figsize=(width, height), layout="constrained")
 
 

@@ -137,9 +137,12 @@ def _gain_about_axis(
     pattern: AntennaPattern, axis: int, polar_deg: Array, longitude_deg: Array
 ) -> Array:
     """Return the gain at polar angles and longitudes about an axis."""
-    if axis == 2:
-        return pattern.gain(longitude_deg, 90 - polar_deg)
-    return pattern.gain(*around_axis(axis, polar_deg, longitude_deg))
+    gains: Array
+    if axis == 2:  # the longitude is the azimuth, so no rotation is needed
+        gains = pattern.gain(longitude_deg, 90 - polar_deg)
+    else:
+        gains = pattern.gain(*around_axis(axis, polar_deg, longitude_deg))
+    return gains
 
 
 def search_grid(pattern: AntennaPattern) -> tuple[Array, Array]:

@@ -1,20 +1,29 @@
-"""EDX SignalPro."""
+"""Read the `.pat` antenna files of EDX SignalPro.
+
+The first line gives the name, the gain in dBi, and 1 for field values or 2 for relative dB. Rows
+of azimuth and value follow, ended by the line `999`. The next line gives the number of vertical
+slices and the number of rows in each. A slice is its azimuth, then rows of elevation and value.
+"""
 
 import re
+from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
 import sidelobe
+from sidelobe import Array
 from sidelobe.formats import Cut, FileFormat, Grid, PatternData, TextFile, ValueKind
 from sidelobe_plugins.formats import _parsing
-from sidelobe_plugins.formats._parsing import Row
+from sidelobe_plugins.formats._advice import PARTIAL, invalid_file, suspect_input
 
-_HEADER = re.compile(r"(['‘].*['’]|[^\d'-][^,;]*)[\s,;]+([-+]?\d+(?:[.,]\d+)?)[\s,;]+([12])")
-_KINDS: dict[str, ValueKind] = {"1": "field", "2": "relative"}
+_HEADER = re.compile(
+    r"(?P<name>['‘].*['’]|[^\d'-][^,;]*)[\s,;]+(?P<gain>[-+]?\d+(?:[.,]\d+)?)[\s,;]+(?P<kind>[12])"
+)
+_END_OF_AZIMUTHS = re.compile(r"999([.,]0*)?")
+_VALUE_KINDS: dict[str, ValueKind] = {"1": "field", "2": "relative"}
 
-Lines = list[tuple[int, str]]
+_NumberedLines = list[tuple[int, str]]
 
 
 class Edx(FileFormat):
@@ -25,80 +34,104 @@ class Edx(FileFormat):
     self_contained = True
 
     def detect(self, file: TextFile) -> bool:
-        _, header = _header(file)
-        is_named_so = file.path.suffix.lower() in self.suffixes
-        return header is not None and (is_named_so or header[1].startswith(("'", "‘")))
+        _, header = _find_header(file)
+        if header is None:
+            return False
+        # A name without quotes is too weak a sign by itself.
+        return file.path.suffix.lower() in self.suffixes or header["name"].startswith(("'", "‘"))
 
     def read(self, file: TextFile) -> list[PatternData]:
-        start, header = _header(file)
+        header_line, header = _find_header(file)
         if header is None:
             raise file.error(1, "expected 'name', gain in dBi, and 1 for field or 2 for dB")
-        body = [each for each in file.lines() if each[0] > start]
-        end = next((i for i, (_, t) in enumerate(body) if re.fullmatch(r"999([.,]0*)?", t)), None)
+        body = [(line, text) for line, text in file.lines() if line > header_line]
+        end = next(
+            (index for index, (_, text) in enumerate(body) if _END_OF_AZIMUTHS.fullmatch(text)),
+            None,
+        )
         if not body[:end]:
-            raise file.error(start, "the file is truncated: it has no azimuth rows")
-        horizontal = _cut(file, body[:end])
-        fields: dict[str, Any] = {"azimuth": horizontal}
+            raise file.error(header_line, "the file is truncated: it has no azimuth rows")
+        azimuth = _read_cut(file, body[:end])
+        data = PatternData(values=_VALUE_KINDS[header["kind"]], azimuth=azimuth)
         if end is None:
-            if np.ptp(horizontal.angles_deg) <= 180 and not file.partial:
-                raise file.error(horizontal.line, "the file is truncated; partial=true reads it")
-            fields["notes"] = ("it ends before 999, with no slices; partial=true confirms this",)
-        elif slices := _slices(file, body[end + 1 :]):
-            fields = _combined(horizontal, slices, is_field=header[3] == "1")
-        name, gain = header[1].strip("'‘’"), file.number(start, header[2])
-        return [PatternData(values=_KINDS[header[3]], name=name, max_gain_dbi=gain, **fields)]
+            if np.ptp(azimuth.angles_deg) <= 180 and not file.partial:
+                message = "the file is truncated; partial=true reads it"
+                raise file.error(azimuth.line, invalid_file(message, PARTIAL))
+            message = "it ends before 999, with no slices; partial=true confirms this"
+            data = replace(data, notes=(suspect_input(message, PARTIAL),))
+        else:
+            slices = _read_slices(file, body[end + 1 :])
+            if len(slices) == 1:
+                data = replace(data, elevation=next(iter(slices.values())))
+            elif slices:
+                grid = _grid_from_slices(azimuth, slices, is_field=data.values == "field")
+                data = replace(data, azimuth=None, grid=grid)
+        gain_dbi = file.number(header_line, header["gain"])
+        return [replace(data, name=header["name"].strip("'‘’"), max_gain_dbi=gain_dbi)]
 
 
-def _header(file: TextFile) -> tuple[int, re.Match[str] | None]:
-    matches = ((line, _HEADER.fullmatch(text[:200])) for line, text in islice(file.lines(), 10))
-    return next(((line, match) for line, match in matches if match), (0, None))
+def _find_header(file: TextFile) -> tuple[int, re.Match[str] | None]:
+    """Return the line number and the parts of the header, if the first ten lines hold one."""
+    for line, text in islice(file.lines(), 10):
+        match = _HEADER.fullmatch(text[:200])
+        if match:
+            return line, match
+    return 0, None
 
 
-def _cut(file: TextFile, lines: Lines) -> Cut:
-    rows: list[Row] = [(line, file.numbers(line, text, 2)) for line, text in lines]
+def _read_cut(file: TextFile, lines: _NumberedLines) -> Cut:
+    rows = [_parsing.parse_row(file, line, text) for line, text in lines]
     _parsing.require_distinct_angles(file, rows)
-    return _parsing.cut_of(rows)
+    return _parsing.cut_from_rows(rows)
 
 
-def _slices(file: TextFile, lines: Lines) -> dict[float, Cut]:
+def _read_slices(file: TextFile, lines: _NumberedLines) -> dict[float, Cut]:
+    """Read the lines after `999`, and return each vertical slice by its azimuth."""
     if not lines:
         return {}
-    count, length = file.numbers(*lines[0], 2)
-    if min(count, length) < 0 or count % 1 or length % 1:
-        raise file.error(lines[0][0], "expected the number of slices and of rows in each")
-    declared = count * (length + 1) if length else 0
+    first_line, last_line = lines[0][0], lines[-1][0]
+    slice_count, row_count = file.numbers(*lines[0], 2)
+    if min(slice_count, row_count) < 0 or slice_count % 1 or row_count % 1:
+        raise file.error(first_line, "expected the number of slices and of rows in each")
+    declared = slice_count * (row_count + 1) if row_count else 0
     if len(lines) - 1 != declared:
         found = f"{len(lines) - 1} lines of slices, where {declared:g} are declared"
-        raise file.error(lines[-1][0], f"the file is truncated or padded: {found}")
+        raise file.error(last_line, f"the file is truncated or padded: {found}")
     slices = {}
-    for start in range(1, len(lines), int(length) + 1):
-        cut = _cut(file, lines[start + 1 : start + 1 + int(length)])
-        if count > 1 and np.abs(cut.angles_deg).max() > 90:
+    for start in range(1, len(lines), int(row_count) + 1):
+        cut = _read_cut(file, lines[start + 1 : start + 1 + int(row_count)])
+        if slice_count > 1 and np.abs(cut.angles_deg).max() > 90:
             raise file.error(cut.line, "a slice's elevations must lie from -90 to 90")
-        slices[file.numbers(*lines[start], 1)[0] % 360] = cut
+        (azimuth_deg,) = file.numbers(*lines[start], 1)
+        slices[azimuth_deg % 360] = cut
     return slices
 
 
-def _combined(horizontal: Cut, slices: dict[float, Cut], is_field: bool) -> dict[str, Any]:
-    """One slice is the vertical cut. Several each shape the azimuths around them."""
-    if len(slices) == 1:
-        return {"azimuth": horizontal, "elevation": next(iter(slices.values()))}
+def _grid_from_slices(azimuth_cut: Cut, slices: dict[float, Cut], is_field: bool) -> Grid:
+    """Combine the azimuth cut with several vertical slices.
 
-    def decibels(cut: Cut, angles: Any, period: float | None = None) -> Any:
+    The azimuth cut sets the level at each azimuth. The slices set the shape in elevation, which
+    is interpolated in dB between their azimuths.
+    """
+
+    def interpolate_db(cut: Cut, angles: Array, period: float | None = None) -> Array:
         values = 20 * np.log10(np.maximum(cut.values, 1e-5)) if is_field else cut.values
         order = np.argsort(cut.angles_deg)
-        return np.interp(angles, cut.angles_deg[order], values[order], period=period)
+        levels: Array = np.interp(angles, cut.angles_deg[order], values[order], period=period)
+        return levels
 
-    azimuths = np.unique(np.append(horizontal.angles_deg % 360, list(slices)))
+    slice_azimuths = np.array(list(slices))
+    azimuths = np.unique(np.append(azimuth_cut.angles_deg % 360, slice_azimuths))
     elevations = np.unique(np.concatenate([cut.angles_deg for cut in slices.values()]))
-    level = decibels(horizontal, azimuths, period=360)
-    shapes = np.array([decibels(cut, elevations) for cut in slices.values()])
-    # The azimuth cut already holds each slice's level in the plane of the beam.
-    main_slice = shapes[decibels(horizontal, list(slices), period=360).argmax()]
+    levels = interpolate_db(azimuth_cut, azimuths, period=360)
+    shapes = np.array([interpolate_db(cut, elevations) for cut in slices.values()])
+    # The azimuth cut already holds the level of each slice at the elevation of the beam, so every
+    # slice is normalised to 0 dB at that elevation.
+    main_slice = shapes[interpolate_db(azimuth_cut, slice_azimuths, period=360).argmax()]
     shapes -= shapes[:, [main_slice.argmax()]]
-    grid = np.array([np.interp(azimuths, list(slices), row, period=360) for row in shapes.T])
-    grid = np.minimum(grid + level, level.max())
-    return {"grid": Grid(azimuths, elevations, 10 ** (grid / 20) if is_field else grid)}
+    grid = np.array([np.interp(azimuths, slice_azimuths, row, period=360) for row in shapes.T])
+    grid = np.minimum(grid + levels, levels.max())
+    return Grid(azimuths, elevations, 10 ** (grid / 20) if is_field else grid)
 
 
 @sidelobe.hookimpl

@@ -1,29 +1,43 @@
-"""MSI Planet."""
+"""Read and write MSI Planet files, the usual format for base-station antennas.
+
+Keyword lines such as `NAME`, `FREQUENCY` and `GAIN` come first. `HORIZONTAL 360` and
+`VERTICAL 360` are each followed by that many rows of angle and loss in dB below the peak. Vertical
+angles grow downward from the horizon. A file may hold several antennas, one after another.
+"""
 
 import re
 from dataclasses import dataclass, field
 
 import sidelobe
+from sidelobe import Diagnostic
 from sidelobe.formats import DBD_TO_DBI, Cut, FileFormat, PatternData, TextFile
 from sidelobe_plugins.formats import _parsing
-from sidelobe_plugins.formats._parsing import Row
-from sidelobe_plugins.formats._writing import ascii_cell, downward, fixed
+from sidelobe_plugins.formats._advice import PARTIAL, invalid_file, peak_gain_option, suspect_input
+from sidelobe_plugins.formats._parsing import NO_HEADER, Header, Row
+from sidelobe_plugins.formats._writing import format_db, safe_name, values_downward
 
-_CUTS = ("HORIZONTAL", "VERTICAL")
-_KEY_AND_VALUE = re.compile(r"([^\W\d]\w*)\s*(\(\w+\)|\[\w+\])?[\s:=;,]*(.*)")
+_CUT_KEYS = ("HORIZONTAL", "VERTICAL")
+# Some files put the unit before the value, as in `GAIN (dBi) 17`.
+_KEYWORD_LINE = re.compile(
+    r"(?P<key>[^\W\d]\w*)\s*(?P<unit>\(\w+\)|\[\w+\])?[\s:=;,]*(?P<value>.*)"
+)
 
 
 @dataclass
 class _Antenna:
-    headers: dict[str, tuple[int, str]] = field(default_factory=dict)
+    """The lines of one antenna in a file: its keywords, and the rows of each cut."""
+
+    headers: dict[str, Header] = field(default_factory=dict)
     rows: dict[str, list[Row]] = field(default_factory=dict)
     last_line: int = 1
 
     def text(self, key: str) -> str:
-        return self.headers.get(key, (0, ""))[1]
+        """Return the value of a keyword, or "" if it is missing."""
+        return self.headers.get(key, NO_HEADER).text
 
-    def declared(self, file: TextFile, key: str) -> float | None:
-        return file.number(*self.headers[key]) if self.text(key) else None
+    def declared_rows(self, file: TextFile, cut_key: str) -> float | None:
+        """Return the number of rows that a cut's keyword line declares, if it declares one."""
+        return file.number(*self.headers[cut_key]) if self.text(cut_key) else None
 
 
 class Msi(FileFormat):
@@ -35,81 +49,110 @@ class Msi(FileFormat):
     holds_cross_polar = False
 
     def detect(self, file: TextFile) -> bool:
-        return _parsing.head_matches(file, r'(HORIZONTAL|VERTICAL)[" \t:=;,]*\d*[" \t;,]*$') or (
-            _parsing.head_matches(file, r"(FILE)?NAME ") and _parsing.head_matches(file, r"GAIN ")
-        )
+        if _parsing.has_line_starting_with(file, r'(HORIZONTAL|VERTICAL)[" \t:=;,]*\d*[" \t;,]*$'):
+            return True
+        return all(_parsing.has_line_starting_with(file, key) for key in (r"(FILE)?NAME ", "GAIN "))
 
     def read(self, file: TextFile) -> list[PatternData]:
-        antennas, cut = [_Antenna()], None
-        for line, text in file.lines():
-            antenna, match = antennas[-1], _KEY_AND_VALUE.match(text)
-            key = match[1].upper().replace("FILENAME", "NAME") if match else ""
-            unfinished = cut and len(antenna.rows[cut]) < (antenna.declared(file, cut) or 0)
-            if cut and (not match or (unfinished and key not in ("NAME", *_CUTS))):
-                antenna.rows[cut].append((line, file.numbers(line, text, 2)))
-            elif match:
-                if antenna.rows and key in antenna.headers and key in ("NAME", "GAIN", *_CUTS):
-                    antennas.append(antenna := _Antenna())
-                    cut = None
-                elif key == "GAIN" and key in antenna.headers:
-                    raise file.error(line, "GAIN is given twice")
-                antenna.headers[key] = line, f"{match[3]} {(match[2] or '')[1:-1]}".strip()
-                if key in _CUTS:
-                    antenna.rows[cut := key] = []
-            antenna.last_line = line
-        return [_data(file, antenna) for antenna in antennas]
+        return [_pattern_data(file, antenna) for antenna in _split_into_antennas(file)]
 
     def write(self, data: PatternData) -> str:
         assert data.azimuth and data.elevation and data.max_gain_dbi is not None
-        lines = [f"NAME {ascii_cell(data.name)}"]
-        lines += [f"FREQUENCY {data.frequency_ghz * 1e3:.10g}"] if data.frequency_ghz else []
-        lines += [f"GAIN {fixed(data.max_gain_dbi)} dBi", "COMMENT Written by Sidelobe"]
-        for key, gains in zip(_CUTS, (data.azimuth.values, downward(data.elevation)), strict=True):
+        lines = [f"NAME {safe_name(data.name)}"]
+        if data.frequency_ghz:
+            lines.append(f"FREQUENCY {data.frequency_ghz * 1e3:.10g}")
+        lines += [f"GAIN {format_db(data.max_gain_dbi)} dBi", "COMMENT Written by Sidelobe"]
+        cuts = {"HORIZONTAL": data.azimuth.values, "VERTICAL": values_downward(data.elevation)}
+        for key, gains in cuts.items():
+            lines.append(f"{key} {gains.size}")
             rows = zip(data.azimuth.angles_deg, data.max_gain_dbi - gains, strict=True)
-            lines += [f"{key} {gains.size}", *(f"{a:.10g} {fixed(loss)}" for a, loss in rows)]
+            lines += [f"{angle:.10g} {format_db(loss)}" for angle, loss in rows]
         return "\r\n".join([*lines, ""])
 
 
-def _cut(file: TextFile, antenna: _Antenna, key: str) -> Cut | None:
-    rows, declared = antenna.rows.get(key), antenna.declared(file, key)
-    if not rows:
-        if (file.partial or declared == 0) and any(antenna.rows.values()):
-            return None
-        remedy = "; partial=true reads one cut" if any(antenna.rows.values()) else ""
-        raise file.error(antenna.last_line, f"the file is truncated: no {key} cut{remedy}")
-    if declared is not None:
-        # Some writers repeat 0 as 360 without counting it.
-        closing = len(rows) - 1 == declared and abs(rows[-1][1][0] - rows[0][1][0]) == 360
-        _parsing.require_count(file, rows[-1][0], f"the {key} cut", len(rows) - closing, declared)
-    _parsing.require_distinct_angles(file, rows)
-    return _parsing.cut_of(rows)
+def _split_into_antennas(file: TextFile) -> list[_Antenna]:
+    """Sort the lines of a file into antennas. A repeated main keyword starts the next antenna."""
+    antenna = _Antenna()
+    antennas = [antenna]
+    cut_key = None  # the cut to which rows of numbers now belong
+    for line, text in file.lines():
+        match = _KEYWORD_LINE.match(text)
+        key = match["key"].upper().replace("FILENAME", "NAME") if match else ""
+        expects_row = False
+        if cut_key:
+            # Inside an unfinished cut, a line of text is a damaged row, and is reported as one.
+            is_unfinished = len(antenna.rows[cut_key]) < (antenna.declared_rows(file, cut_key) or 0)
+            expects_row = not match or (is_unfinished and key not in ("NAME", *_CUT_KEYS))
+        if cut_key and expects_row:
+            antenna.rows[cut_key].append(_parsing.parse_row(file, line, text))
+        elif match:
+            if antenna.rows and key in antenna.headers and key in ("NAME", "GAIN", *_CUT_KEYS):
+                antenna, cut_key = _Antenna(), None
+                antennas.append(antenna)
+            elif key == "GAIN" and key in antenna.headers:
+                raise file.error(line, "GAIN is given twice")
+            unit = (match["unit"] or "")[1:-1]
+            antenna.headers[key] = Header(line, f"{match['value']} {unit}".strip())
+            if key in _CUT_KEYS:
+                cut_key = key
+                antenna.rows[cut_key] = []
+        antenna.last_line = line
+    return antennas
 
 
-def _data(file: TextFile, antenna: _Antenna) -> PatternData:
-    gain, notes = None, []
-    line, text = antenna.headers.get("GAIN", (0, ""))
-    if not _parsing.is_unstated(text):
-        gain, unit = file.quantity(line, re.sub(r"(?<=\d)[;,]+(?=\s*[a-zA-Z])", " ", text))
-        if unit not in ("dbi", "dbd", "db", ""):
-            raise file.error(line, f"GAIN must be a number in dBi or dBd, not {text[:40]!r}")
-        if unit != "dbi":
-            gain += DBD_TO_DBI
-        if unit in ("db", ""):
-            notes.append(
-                f"GAIN says neither dBi nor dBd, so it is read as dBd, giving {gain:.2f} dBi; "
-                f"max_gain_dbi={gain:g} confirms this, and max_gain_dbi={gain - DBD_TO_DBI:g} "
-                "reads it as dBi"
-            )
+def _pattern_data(file: TextFile, antenna: _Antenna) -> PatternData:
+    gain_dbi, notes = _read_gain(file, antenna.headers.get("GAIN", NO_HEADER))
     return PatternData(
         values="loss",
         vertical_direction="down",
         name=antenna.text("NAME"),
-        frequency_ghz=_parsing.frequency_ghz(antenna.text("FREQUENCY")),
-        max_gain_dbi=gain,
-        azimuth=_cut(file, antenna, "HORIZONTAL"),
-        elevation=_cut(file, antenna, "VERTICAL"),
-        notes=tuple(notes),
+        frequency_ghz=_parsing.parse_frequency_ghz(antenna.text("FREQUENCY")),
+        max_gain_dbi=gain_dbi,
+        azimuth=_read_cut(file, antenna, "HORIZONTAL"),
+        elevation=_read_cut(file, antenna, "VERTICAL"),
+        notes=notes,
     )
+
+
+def _read_gain(file: TextFile, header: Header) -> tuple[float | None, tuple[Diagnostic, ...]]:
+    """Return the peak gain in dBi, and a note if the format's default unit, dBd, was assumed."""
+    line, text = header
+    if _parsing.is_unstated(text):
+        return None, ()
+    gain, unit = file.quantity(line, re.sub(r"(?<=\d)[;,]+(?=\s*[a-zA-Z])", " ", text))
+    if unit not in ("dbi", "dbd", "db", ""):
+        raise file.error(line, f"GAIN must be a number in dBi or dBd, not {text[:40]!r}")
+    gain_dbi = gain if unit == "dbi" else gain + DBD_TO_DBI
+    if unit in ("dbi", "dbd"):
+        return gain_dbi, ()
+    as_dbd, as_dbi = peak_gain_option(gain_dbi), peak_gain_option(gain_dbi - DBD_TO_DBI)
+    message = (
+        f"GAIN says neither dBi nor dBd, so it is read as dBd, giving {gain_dbi:.2f} dBi; "
+        f"{as_dbd} confirms this, and {as_dbi} reads it as dBi"
+    )
+    return gain_dbi, (suspect_input(message, as_dbd, as_dbi),)
+
+
+def _read_cut(file: TextFile, antenna: _Antenna, key: str) -> Cut | None:
+    """Return one cut, or None if it is absent and the file or the user allows that."""
+    rows, declared = antenna.rows.get(key), antenna.declared_rows(file, key)
+    if not rows:
+        message = f"the file is truncated: no {key} cut"
+        has_other_cut = any(antenna.rows.values())
+        if not has_other_cut:
+            raise file.error(antenna.last_line, message)
+        if file.partial or declared == 0:
+            return None
+        cause = invalid_file(f"{message}; partial=true reads one cut", PARTIAL)
+        raise file.error(antenna.last_line, cause)
+    if declared is not None:
+        found = len(rows)
+        # Some writers repeat the row for 0° at 360°, without counting it.
+        if found - 1 == declared and abs(rows[-1].angle_deg - rows[0].angle_deg) == 360:
+            found -= 1
+        _parsing.require_row_count(file, rows[-1].line, f"the {key} cut", found, declared)
+    _parsing.require_distinct_angles(file, rows)
+    return _parsing.cut_from_rows(rows)
 
 
 @sidelobe.hookimpl

@@ -1,9 +1,14 @@
-"""NGMN BASTA, the JSON form of a three-dimensional pattern."""
+"""Read the JSON files in which NGMN BASTA exchanges three-dimensional base-station patterns.
+
+`Data_Set` is a list of rows, whose columns are named by `Data_Set_Row_Structure`. They hold losses
+in dB below `Gain`. The directions are in columns of their own, or else follow from `Phi_Sampling`
+and `Theta_Sampling`. `Coordinate_System` says which way the angles run.
+"""
 
 import json
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -12,12 +17,25 @@ from sidelobe import Array, PatternFileError
 from sidelobe.formats import DBD_TO_DBI, FileFormat, PatternData, Samples, TextFile
 from sidelobe_plugins.formats import _parsing
 
-_SYSTEMS: dict[str, dict[str, Any]] = {
-    "SPCS_CW": {"vertical_direction": "down"},
-    "SPCS_CCW": {"vertical_direction": "down", "azimuth_direction": "anticlockwise"},
-    "SPCS_POLAR": {"vertical_origin": "zenith", "azimuth_direction": "anticlockwise"},
+
+class _CoordinateSystem(NamedTuple):
+    """The angle conventions of one value of `Coordinate_System`, as `PatternData` names them."""
+
+    azimuth_direction: Literal["clockwise", "anticlockwise"]
+    vertical_direction: Literal["up", "down"]
+    vertical_origin: Literal["horizon", "zenith"]
+
+
+_SYSTEMS = {
+    "SPCS_CW": _CoordinateSystem("clockwise", "down", "horizon"),
+    "SPCS_CCW": _CoordinateSystem("anticlockwise", "down", "horizon"),
+    "SPCS_POLAR": _CoordinateSystem("anticlockwise", "up", "zenith"),
 }
-_LOSSES = {"co": "magattenuationco", "cross": "magattenuationcr", "total": "magattenuationtp"}
+_LOSS_COLUMNS = {
+    "co": "magattenuationco",
+    "cross": "magattenuationcr",
+    "total": "magattenuationtp",
+}
 
 
 class Ngmn(FileFormat):
@@ -42,49 +60,58 @@ class Ngmn(FileFormat):
         if system not in _SYSTEMS:
             raise document.error("Coordinate_System", f"must be one of {', '.join(_SYSTEMS)}")
         columns = document.columns()
-        losses = {name: columns[key] for name, key in _LOSSES.items() if key in columns}
+        losses = {name: columns[key] for name, key in _LOSS_COLUMNS.items() if key in columns}
         if not losses.keys() - {"cross"}:
             raise document.error("Data_Set_Row_Structure", "names no MagAttenuationCo")
         if "phi" in columns and "theta" in columns:
             phi, theta = columns["phi"], columns["theta"]
         else:
-            phi, theta = document.sampled_directions(next(iter(losses.values())).size)
+            row_count = next(iter(losses.values())).size
+            phi, theta = document.sampled_directions(row_count)
         data = PatternData(
             values="loss",
             name=str(document.get("Antenna_Model") or ""),
-            frequency_ghz=_parsing.frequency_ghz(document.quantity("Frequency")),
+            frequency_ghz=_parsing.parse_frequency_ghz(document.quantity("Frequency")),
             max_gain_dbi=document.gain_dbi(),
             polarization="co" if "co" in losses else "total",
             boresight="x",
             samples=Samples(phi, theta, losses, document.line_of("Data_Set")),
-            **_SYSTEMS[system],
+            **_SYSTEMS[system]._asdict(),
         )
         return [data]
 
 
 class _Document:
-    def __init__(self, file: TextFile, content: Any) -> None:
+    """The parsed JSON of a file. Keys match in any case, and an error names the key's line."""
+
+    def __init__(self, file: TextFile, content: object) -> None:
         if not isinstance(content, dict):
             raise ValueError("expected an object")
-        self._file, self._content = file, _folded(content)
+        self._file, self._content = file, _with_lower_case_keys(content)
 
     def get(self, key: str) -> Any:
+        """Return the JSON value of a top-level key, or None."""
         return self._content.get(key.lower())
 
     def line_of(self, key: str) -> int:
+        """Return the line on which a key first appears, or 1 if it does not."""
         match = re.search(f'(?i)"{key}"', self._file.text)
         return self._file.text.count("\n", 0, match.start() if match else 0) + 1
 
     def error(self, key: str, cause: str) -> PatternFileError:
+        """Return an error about a key. `cause` continues a sentence that starts with the key."""
         return self._file.error(self.line_of(key), f"{key} {cause}")
 
     def quantity(self, key: str) -> str:
+        """Return a key's value and unit as one text, such as "17 dBi", or "" if it has none."""
         entry = self.get(key)
-        entry = _folded(entry) if isinstance(entry, dict) else {"value": entry}
+        entry = _with_lower_case_keys(entry) if isinstance(entry, dict) else {"value": entry}
         return "" if entry.get("value") is None else f"{entry['value']} {entry.get('unit', '')}"
 
     def gain_dbi(self) -> float | None:
-        if not (text := self.quantity("Gain")):
+        """Return the peak gain, if the file states it."""
+        text = self.quantity("Gain")
+        if not text:
             return None
         gain, unit = self._file.quantity(self.line_of("Gain"), text)
         if unit not in ("dbi", "dbd"):
@@ -92,6 +119,7 @@ class _Document:
         return gain + (DBD_TO_DBI if unit == "dbd" else 0)
 
     def _numbers(self, key: str, dimensions: int) -> Array:
+        """Return a key's value as an array of finite numbers with so many dimensions."""
         try:
             array = np.array(self.get(key), dtype=np.float64)
         except (TypeError, ValueError, OverflowError):
@@ -102,12 +130,14 @@ class _Document:
         return array
 
     def columns(self) -> dict[str, Array]:
+        """Return the columns of `Data_Set` by their names, in lower case."""
         names, rows = self.get("Data_Set_Row_Structure"), self._numbers("Data_Set", 2)
         if not isinstance(names, list) or len(names) != rows.shape[1]:
             raise self.error("Data_Set_Row_Structure", f"must name the {rows.shape[1]} columns")
         return {str(name).strip().lower(): rows[:, index] for index, name in enumerate(names)}
 
     def sampled_directions(self, rows: int) -> tuple[Array, Array]:
+        """Return phi and theta for each row, from the sampling keys. Phi changes fastest."""
         axes = []
         for key in ("Phi_Sampling", "Theta_Sampling"):
             sampling = self._numbers(key, 1)
@@ -119,12 +149,13 @@ class _Document:
                 raise self.error(key, f"does not fit the {rows} rows of Data_Set")
             axes.append(np.linspace(start, stop, round(count)))
         phi, theta = axes
-        if (needed := phi.size * theta.size) != rows:
+        needed = phi.size * theta.size
+        if needed != rows:
             raise self.error("Data_Set", f"is truncated or padded: {rows} rows, not {needed}")
         return np.tile(phi, theta.size), np.repeat(theta, phi.size)
 
 
-def _folded(mapping: Mapping[str, Any]) -> dict[str, Any]:
+def _with_lower_case_keys(mapping: Mapping[str, Any]) -> dict[str, Any]:
     return {key.strip().lower(): value for key, value in mapping.items()}
 
 

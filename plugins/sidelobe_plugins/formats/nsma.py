@@ -1,31 +1,35 @@
-"""NSMA WG16.99.050 and TIA-804-B."""
+"""Read and write the antenna files of NSMA WG16.99.050 and TIA-804-B, usually named `.adf`.
+
+A header line is a six-letter keyword, a colon and a value, and `!` starts a comment. `GUNITS`
+gives the units, and `MDGAIN` the mid-band gain. `PATFRE` starts a frequency. Under it, each
+`PATCUT` starts a cut, with its polarizations in `POLARI`, its number of rows in `NUPOIN`, and then
+rows of angle and value. `ENDFIL` ends the file. The older format of 1989 is in `solvers`.
+"""
 
 import re
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 import sidelobe
+from sidelobe import Diagnostic
 from sidelobe.formats import DBD_TO_DBI, Cut, FileFormat, PatternData, TextFile, ValueKind
 from sidelobe_plugins.formats import _parsing
-from sidelobe_plugins.formats._parsing import Row
-from sidelobe_plugins.formats._writing import ascii_cell, fixed
+from sidelobe_plugins.formats._advice import PARTIAL, invalid_file, suspect_input
+from sidelobe_plugins.formats._parsing import NO_HEADER, CutsByName, Header
+from sidelobe_plugins.formats._writing import format_db, safe_name
 
 _PLANES = {"H": "azimuth", "AZ": "azimuth", "V": "elevation", "EL": "elevation"}
-_KINDS: dict[str, ValueKind] = {"DBR": "relative", "DBI": "dbi", "DBD": "dbd", "LIN": "field"}
-_KEY_AND_VALUE = re.compile(r"([A-Za-z]{5}\w)\s*:[\s,;]*(.*)")
-_ABSENT = (0, "")
-
-Headers = dict[str, tuple[int, str]]
+_VALUE_KINDS: dict[str, ValueKind] = {"DBR": "relative", "DBI": "dbi", "DBD": "dbd", "LIN": "field"}
+_KEYWORD_LINE = re.compile(r"(?P<key>[A-Za-z]{5}\w)\s*:[\s,;]*(?P<value>.*)")
 
 
 @dataclass
-class _Block:
-    """One PATCUT, with its own headers and the PATFRE and NUMCUT in force."""
+class _CutBlock:
+    """The lines of one `PATCUT`. Its headers include the `PATFRE` and `NUMCUT` above it."""
 
-    headers: Headers
-    lines: list[tuple[int, str]] = field(default_factory=list)
+    headers: dict[str, Header]
+    rows: list[tuple[int, str]] = field(default_factory=list)
 
 
 class Nsma(FileFormat):
@@ -36,39 +40,37 @@ class Nsma(FileFormat):
     self_contained = True
 
     def detect(self, file: TextFile) -> bool:
-        return _parsing.head_matches(file, r"(REVNUM|GUNITS|PATCUT)[ \t]*:")
+        return _parsing.has_line_starting_with(file, r"(REVNUM|GUNITS|PATCUT)[ \t]*:")
 
     def read(self, file: TextFile) -> list[PatternData]:
-        headers, blocks, last_line = _scan(file)
-        by_frequency: dict[str, list[tuple[_Block, Cut]]] = {}
+        headers, blocks, last_line = _split_into_blocks(file)
+        by_frequency: dict[str, list[tuple[_CutBlock, Cut]]] = {}
         for block in blocks:
-            frequency = block.headers.get("PATFRE", _ABSENT)[1]
-            by_frequency.setdefault(frequency, []).append((block, _cut(file, block)))
-        if not blocks or ("ENDFIL" not in headers and not file.partial):
-            cause = "no ENDFIL; partial=true reads it" if blocks else "no PATCUT"
-            raise file.error(last_line, f"the file is truncated: {cause}")
-        gain, kind = _gain_and_kind(file, headers)
-        low, high = (
-            _parsing.frequency_ghz(headers.get(key, _ABSENT)[1]) for key in ("LOWFRQ", "HGHFRQ")
-        )
-        band = sorted(filter(None, (low, high)))
-        entries = []
+            frequency = block.headers.get("PATFRE", NO_HEADER).text
+            by_frequency.setdefault(frequency, []).append((block, _read_cut(file, block)))
+        if not blocks:
+            raise file.error(last_line, "the file is truncated: no PATCUT")
+        if "ENDFIL" not in headers and not file.partial:
+            message = "the file is truncated: no ENDFIL; partial=true reads it"
+            raise file.error(last_line, invalid_file(message, PARTIAL))
+        gain_dbi, value_kind = _read_gain_and_value_kind(file, headers)
+        patterns = []
         for frequency, cuts in by_frequency.items():
-            by_polarization, notes = _sorted_cuts(file, cuts)
-            entries += [
+            by_polarization, notes = _group_by_polarization(file, cuts)
+            patterns += [
                 PatternData(
-                    values=kind,
-                    name=headers.get("MODNUM", _ABSENT)[1],
+                    values=value_kind,
+                    name=headers.get("MODNUM", NO_HEADER).text,
                     polarization=polarization,
-                    frequency_ghz=_parsing.frequency_ghz(frequency),
-                    band_ghz=(band[0], band[-1]) if band else None,
-                    max_gain_dbi=gain,
+                    frequency_ghz=_parsing.parse_frequency_ghz(frequency),
+                    band_ghz=_read_band_ghz(headers),
+                    max_gain_dbi=gain_dbi,
                     notes=tuple(notes),
-                    **fields,
+                    **_parsing.cut_fields(named_cuts),
                 )
-                for polarization, fields in by_polarization.items()
+                for polarization, named_cuts in by_polarization.items()
             ]
-        return entries
+        return patterns
 
     def write(self, data: PatternData) -> str:
         assert data.max_gain_dbi is not None
@@ -83,11 +85,11 @@ class Nsma(FileFormat):
             "REVNUM:,TIA/EIA-804-B",
             "COMNT1:,Written by Sidelobe. The polarization labels are nominal.",
             "ANTMAN:,Unspecified",
-            f"MODNUM:,{ascii_cell(data.name)}",
+            f"MODNUM:,{safe_name(data.name)}",
             f"LOWFRQ:,{mhz}",
             f"HGHFRQ:,{mhz}",
             "GUNITS:,DBI/DBR",
-            f"MDGAIN:,{fixed(data.max_gain_dbi)}",
+            f"MDGAIN:,{format_db(data.max_gain_dbi)}",
             "PATTYP:,Typical",
             "NOFREQ:,1",
             f"PATFRE:,{mhz}",
@@ -95,102 +97,130 @@ class Nsma(FileFormat):
         ]
         for plane, polarization, cut in cuts:
             if cut is not None:
+                # The cut is given from 0° to 360°, and is written from -180° to 180°.
                 angles = (cut.angles_deg - 180).round(9)
-                gains = np.roll(cut.values, cut.values.size // 2) - data.max_gain_dbi
+                levels = np.roll(cut.values, cut.values.size // 2) - data.max_gain_dbi
                 lines += [f"PATCUT:,{plane}", f"POLARI:,{polarization}", f"NUPOIN:,{angles.size}"]
                 lines.append(f"FSTLST:,{angles[0]:.10g},{angles[-1]:.10g}")
-                lines += [f"{a:.10g},{fixed(g)}" for a, g in zip(angles, gains, strict=True)]
+                rows = zip(angles, levels, strict=True)
+                lines += [f"{angle:.10g},{format_db(level)}" for angle, level in rows]
         return "\r\n".join([*lines, "ENDFIL:,EOF", ""])
 
 
-def _scan(file: TextFile) -> tuple[Headers, list[_Block], int]:
-    headers: Headers = {}
-    blocks: list[_Block] = []
+def _split_into_blocks(file: TextFile) -> tuple[dict[str, Header], list[_CutBlock], int]:
+    """Return the last value of each keyword, the block of each cut, and the last line read."""
+    headers: dict[str, Header] = {}
+    blocks: list[_CutBlock] = []
     line = 1
-    for line, commented in file.lines():
-        text = commented.partition("!")[0].rstrip(" \t,;")
-        if match := _KEY_AND_VALUE.match(text):
-            key = match[1].upper()
-            headers[key] = line, match[2]
-            if key == "PATCUT":
-                blocks.append(
-                    _Block({k: headers[k] for k in ("PATFRE", "NUMCUT", key) if k in headers})
-                )
-            elif blocks and not blocks[-1].lines:
-                blocks[-1].headers[key] = headers[key]
-            elif key in ("POLARI", "NUPOIN"):
-                raise file.error(line, f"{key} has no PATCUT before it")
-            if key == "ENDFIL":
-                break
-        elif blocks and text:
-            blocks[-1].lines.append((line, text))
+    for line, text_with_comment in file.lines():
+        text = text_with_comment.partition("!")[0].rstrip(" \t,;")
+        match = _KEYWORD_LINE.match(text)
+        if not match:
+            if blocks and text:
+                blocks[-1].rows.append((line, text))
+            continue
+        key = match["key"].upper()
+        headers[key] = Header(line, match["value"])
+        if key == "PATCUT":
+            in_force = [name for name in ("PATFRE", "NUMCUT", "PATCUT") if name in headers]
+            blocks.append(_CutBlock({name: headers[name] for name in in_force}))
+        elif blocks and not blocks[-1].rows:
+            blocks[-1].headers[key] = headers[key]
+        elif key in ("POLARI", "NUPOIN"):
+            raise file.error(line, f"{key} has no PATCUT before it")
+        if key == "ENDFIL":
+            break
     return headers, blocks, line
 
 
-def _cut(file: TextFile, block: _Block) -> Cut:
-    # A third number is the phase. With no decimal point in sight it may be a decimal comma.
-    has_points = any("." in text for _, text in block.lines)
-    rows: list[Row] = []
-    for line, text in block.lines:
-        has_phase = has_points and len(re.split(r"[\s,;]+", text)) == 3
-        rows.append((line, file.numbers(line, text, 3 if has_phase else 2)))
-    end = rows[-1][0] if rows else block.headers["PATCUT"][0]
+def _read_cut(file: TextFile, block: _CutBlock) -> Cut:
+    """Parse the rows of a block, and check their number and their order."""
+    # A third number is the phase. If no row has a decimal point, it may be a decimal comma instead.
+    has_decimal_points = any("." in text for _, text in block.rows)
+    rows = []
+    for line, text in block.rows:
+        has_phase = has_decimal_points and len(re.split(r"[\s,;]+", text)) == 3
+        rows.append(_parsing.parse_row(file, line, text, 3 if has_phase else 2))
+    last_line = rows[-1].line if rows else block.headers["PATCUT"].line
     declared = file.number(*block.headers["NUPOIN"]) if "NUPOIN" in block.headers else len(rows)
-    _parsing.require_count(file, end, "the cut", len(rows), max(declared, 1))
-    cut = _parsing.cut_of(rows)
+    _parsing.require_row_count(file, last_line, "the cut", len(rows), max(declared, 1))
+    cut = _parsing.cut_from_rows(rows)
     steps = np.diff(cut.angles_deg)
-    backwards = np.flatnonzero((steps * np.sign(steps).sum() < 0) & (np.abs(steps) < 180))
-    if backwards.size:
-        raise file.error(rows[backwards[0] + 1][0], "this angle is out of order")
+    main_direction = np.sign(steps).sum()
+    # A backward step of 180° or more is only the angle wrapping round.
+    backward = np.flatnonzero((steps * main_direction < 0) & (np.abs(steps) < 180))
+    if backward.size:
+        raise file.error(rows[backward[0] + 1].line, "this angle is out of order")
     return cut
 
 
-def _gain_and_kind(file: TextFile, headers: Headers) -> tuple[float | None, ValueKind | None]:
-    line, units = headers.get("GUNITS", _ABSENT)
-    gain_unit, _, kind = (part.strip() for part in units.upper().partition("/"))
-    if line and (gain_unit not in ("DBI", "DBD") or kind not in _KINDS):
-        raise file.error(line, f"GUNITS must be DBI or DBD, '/', and one of {', '.join(_KINDS)}")
-    gain_line, text = headers.get("MDGAIN", _ABSENT)
-    if not line or _parsing.is_unstated(text):
-        return None, _KINDS.get(kind)
-    gain, own_unit = file.quantity(gain_line, text)
-    if own_unit not in ("", "db", gain_unit.lower()):
+def _read_band_ghz(headers: dict[str, Header]) -> tuple[float, float] | None:
+    texts = [headers.get(key, NO_HEADER).text for key in ("LOWFRQ", "HGHFRQ")]
+    edges = sorted(filter(None, map(_parsing.parse_frequency_ghz, texts)))
+    return (edges[0], edges[-1]) if edges else None
+
+
+def _read_gain_and_value_kind(
+    file: TextFile, headers: dict[str, Header]
+) -> tuple[float | None, ValueKind | None]:
+    """Return the mid-band gain in dBi, and what the values of the cuts are.
+
+    `GUNITS` gives the unit of each, as in `DBI/DBR`. Without it, neither is known.
+    """
+    if "GUNITS" not in headers:
+        return None, None
+    units_line, units = headers["GUNITS"]
+    gain_unit, _, value_unit = (part.strip() for part in units.upper().partition("/"))
+    if gain_unit not in ("DBI", "DBD") or value_unit not in _VALUE_KINDS:
+        choices = ", ".join(_VALUE_KINDS)
+        raise file.error(units_line, f"GUNITS must be DBI or DBD, '/', and one of {choices}")
+    gain_line, text = headers.get("MDGAIN", NO_HEADER)
+    if _parsing.is_unstated(text):
+        return None, _VALUE_KINDS[value_unit]
+    gain, stated_unit = file.quantity(gain_line, text)
+    if stated_unit not in ("", "db", gain_unit.lower()):
         raise file.error(gain_line, f"MDGAIN must be a number in {gain_unit}, as GUNITS says")
-    return gain + (DBD_TO_DBI if gain_unit == "DBD" else 0), _KINDS[kind]
+    return gain + (DBD_TO_DBI if gain_unit == "DBD" else 0), _VALUE_KINDS[value_unit]
 
 
-def _sorted_cuts(
-    file: TextFile, cuts: list[tuple[_Block, Cut]]
-) -> tuple[dict[str, dict[str, Any]], list[str]]:
-    """The fields of PatternData for each polarization of the antenna."""
-    found: dict[str, dict[str, Any]] = {}
+def _group_by_polarization(
+    file: TextFile, cuts: list[tuple[_CutBlock, Cut]]
+) -> tuple[dict[str, CutsByName], list[Diagnostic]]:
+    """Group the cuts of one frequency by the antenna's polarization, and note any that are lost.
+
+    `POLARI` names the polarization of the antenna and then that of the test source, as in `V/H`.
+    The cut is cross-polar if the two differ.
+    """
     notes = []
-    declared = cuts[0][0].headers.get("NUMCUT", _ABSENT)[1]
+    first_block, _ = cuts[0]
+    declared = first_block.headers.get("NUMCUT", NO_HEADER).text
     if declared.isdecimal() and float(declared) > len(cuts):
-        notes.append(
-            f"it has {len(cuts)} of the {declared} cuts declared; partial=true confirms it"
-        )
+        message = f"it has {len(cuts)} of the {declared} cuts declared; partial=true confirms it"
+        notes.append(suspect_input(message, PARTIAL))
+    groups: dict[str, CutsByName] = {}
     for block, cut in cuts:
         line, plane = block.headers["PATCUT"]
         if plane.upper() not in _PLANES:
-            notes.append(
+            message = (
                 f"the cut on line {line} is in no principal plane and is not used; "
                 "partial=true confirms this"
             )
+            notes.append(suspect_input(message, PARTIAL))
             continue
-        labels = block.headers.get("POLARI", _ABSENT)[1].upper().replace(" ", "")
-        own, _, source = re.sub(r"^([HV])([HV])$", r"\1/\2", labels).partition("/")
-        name = ("cross_polar_" if source not in ("", own) else "") + _PLANES[plane.upper()]
-        if name in found.setdefault(own, {}):
-            raise file.error(line, f"a second {plane} cut for {labels} at one frequency")
-        found[own][name] = cut
-    co_polar = {own: each for own, each in found.items() if {"azimuth", "elevation"} & each.keys()}
-    # Some writers name the source first, which leaves H/V beside V/V alone.
-    if len(co_polar) == 1:
-        (own,) = co_polar
-        for fields in found.values():
-            co_polar[own] = fields | co_polar[own]
-    return co_polar, notes
+        label = block.headers.get("POLARI", NO_HEADER).text.upper().replace(" ", "")
+        antenna, _, source = re.sub(r"^([HV])([HV])$", r"\1/\2", label).partition("/")
+        name = _PLANES[plane.upper()], source not in ("", antenna)
+        group = groups.setdefault(antenna, {})
+        if name in group:
+            raise file.error(line, f"a second {plane} cut for {label} at one frequency")
+        group[name] = cut
+    usable = {key: group for key, group in groups.items() if _parsing.has_co_polar_cut(group)}
+    if len(usable) == 1:
+        # Some writers name the source first, so the cross-polar cut of V/V is labelled H/V.
+        (polarization,) = usable
+        for group in groups.values():
+            usable[polarization] = group | usable[polarization]
+    return usable, notes
 
 
 @sidelobe.hookimpl

@@ -1,4 +1,9 @@
-"""Radio Mobile."""
+"""Read and write the `.ant` files of Radio Mobile.
+
+Each line holds one value in dB relative to the peak, and no angle. The first 360 lines are the
+azimuth cut in steps of 1°. The vertical cut, if there is one, follows in steps of 1° from the
+zenith. The file does not state the peak gain.
+"""
 
 import re
 from itertools import islice, pairwise
@@ -8,7 +13,8 @@ import numpy as np
 import sidelobe
 from sidelobe.formats import Cut, FileFormat, PatternData, TextFile
 from sidelobe_plugins.formats import _parsing
-from sidelobe_plugins.formats._writing import downward, fixed
+from sidelobe_plugins.formats._advice import PARTIAL, invalid_file
+from sidelobe_plugins.formats._writing import format_db, values_downward
 
 _ONE_NUMBER = re.compile(r"[-+]?\d*([.,]\d*)?([eE][-+]?\d+)?")
 
@@ -25,23 +31,25 @@ class RadioMobile(FileFormat):
 
     def detect(self, file: TextFile) -> bool:
         texts = [text for _, text in islice(file.lines(), 100)]
-        singles = [text for text in texts if _ONE_NUMBER.fullmatch(text)]
-        # Rows such as 10,3 are a table of angles if what precedes the comma keeps rising.
-        angles = [int(t.split(",")[0]) for t in singles if re.fullmatch(r"-?\d{1,9},\d+", t)]
-        is_table = len(angles) == len(singles) and all(a < b for a, b in pairwise(angles))
-        return len(singles) > 0.8 * len(texts) and not is_table
+        numbers = [text for text in texts if _ONE_NUMBER.fullmatch(text)]
+        # "10,3" may be a number with a decimal comma, or an angle and a gain in a CSV table. It is
+        # a table if every line is like that, and the part before the comma keeps rising.
+        pairs = [text for text in numbers if re.fullmatch(r"-?\d{1,9},\d+", text)]
+        angles = [int(text.split(",")[0]) for text in pairs]
+        is_table = len(pairs) == len(numbers) and all(a < b for a, b in pairwise(angles))
+        return len(numbers) > 0.8 * len(texts) and not is_table
 
     def read(self, file: TextFile) -> list[PatternData]:
         lines = _parsing.lines_below_title(file)
         values = np.array([file.numbers(line, text, 1)[0] for line, text in lines])
         last_line = lines[-1][0] if lines else 1
         if values.size not in (360, 541, 720):
-            if values.size < 360 or not file.partial:
-                remedy = "; partial=true reads the 360 azimuths alone" if values.size > 360 else ""
-                raise file.error(
-                    last_line,
-                    f"truncated or padded: {values.size} values, not 360, 541 or 720{remedy}",
-                )
+            message = f"truncated or padded: {values.size} values, not 360, 541 or 720"
+            if values.size < 360:
+                raise file.error(last_line, message)
+            if not file.partial:
+                message += "; partial=true reads the 360 azimuths alone"
+                raise file.error(last_line, invalid_file(message, PARTIAL))
             values = values[:360]
         angles, vertical = np.arange(360.0), values[360:]
         data = PatternData(
@@ -54,9 +62,9 @@ class RadioMobile(FileFormat):
 
     def write(self, data: PatternData) -> str:
         assert data.azimuth and data.elevation and data.max_gain_dbi is not None
-        from_zenith = np.roll(downward(data.elevation), 90)
+        from_zenith = np.roll(values_downward(data.elevation), 90)
         relative = np.append(data.azimuth.values, from_zenith) - data.max_gain_dbi
-        return "".join(f"{fixed(value)}\r\n" for value in relative)
+        return "".join(f"{format_db(value)}\r\n" for value in relative)
 
 
 @sidelobe.hookimpl

@@ -1,16 +1,22 @@
-"""SPLAT! and Signal Server."""
+"""Read the pair of `.az` and `.el` files that SPLAT! and Signal Server use for an antenna.
+
+Both hold rows of angle and relative field, from 0 to 1. The first line of the `.az` file is the
+rotation of the antenna. The first line of the `.el` file is the mechanical tilt, and the bearing
+towards which the antenna is tilted. Vertical angles grow downward. The user names either file, and
+the other is looked for beside it.
+"""
 
 import re
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
 import sidelobe
 from sidelobe.formats import Cut, FileFormat, Grid, PatternData, TextFile
 from sidelobe_plugins.formats import _parsing
+from sidelobe_plugins.formats._advice import PARTIAL, invalid_file, suspect_input
 
-# A rotation, then rows of angle and field from 0° on.
+# How an azimuth file starts: a rotation, and then rows of angle and field from 0° on.
 _AZIMUTH_FILE = re.compile(
     r"-?\d[\d.,]*\n0[.,0]*[ \t]+[01]\S*(\n\d[\d.,]*[ \t]+[01]([.,]\d*)?){18}"
 )
@@ -33,44 +39,55 @@ class Splat(FileFormat):
         other_suffix = ".az" if file.path.suffix.lower() == ".el" else ".el"
         other = file.companion(other_suffix)
         azimuth_file, elevation_file = (file, other) if other_suffix == ".el" else (other, file)
-        fields: dict[str, Any] = {}
+        azimuth = elevation = grid = None
         if azimuth_file is not None:
-            (rotation,), cut = _read_cut(azimuth_file, header_numbers=1, reach_deg=181)
-            fields["azimuth"] = Cut(cut.angles_deg + rotation % 360, cut.values, cut.line)
+            (rotation_deg,), cut = _read_cut(azimuth_file, header_numbers=1, min_last_deg=181)
+            azimuth = Cut(cut.angles_deg + rotation_deg % 360, cut.values, cut.line)
         if elevation_file is not None:
-            mounting, cut = _read_cut(elevation_file, header_numbers=2, reach_deg=85)
-            if np.abs(cut.angles_deg).max() > 90:
-                raise elevation_file.error(cut.line, "its angles must lie from -10 to 90")
-            fields["elevation"] = cut
-            if mounting[0]:
-                fields = {"grid": _tilted(fields.get("azimuth"), cut, *mounting)}
+            header, elevation = _read_cut(elevation_file, header_numbers=2, min_last_deg=85)
+            if np.abs(elevation.angles_deg).max() > 90:
+                raise elevation_file.error(elevation.line, "its angles must lie from -10 to 90")
+            tilt_deg, tilt_bearing_deg = header
+            if tilt_deg:
+                grid = _tilted_grid(azimuth, elevation, tilt_deg, tilt_bearing_deg)
+                azimuth = elevation = None
+        notes = []
         if other is None:
             missing = file.path.with_suffix(other_suffix).name
-            fields["notes"] = (
-                f"{missing} is missing, so one cut is used; partial=true confirms it",
-            )
-        return [PatternData(values="field", vertical_direction="down", **fields)]
+            message = f"{missing} is missing, so one cut is used; partial=true confirms it"
+            notes.append(suspect_input(message, PARTIAL))
+        data = PatternData(
+            values="field",
+            vertical_direction="down",
+            azimuth=azimuth,
+            elevation=elevation,
+            grid=grid,
+            notes=tuple(notes),
+        )
+        return [data]
 
 
-def _read_cut(file: TextFile, header_numbers: int, reach_deg: float) -> tuple[list[float], Cut]:
+def _read_cut(file: TextFile, header_numbers: int, min_last_deg: float) -> tuple[list[float], Cut]:
+    """Return the numbers of the first line, and the cut, which must reach `min_last_deg`."""
     lines = _parsing.lines_below_title(file)
     if len(lines) < 3:
         raise file.error(lines[-1][0] if lines else 1, "the file is truncated: it has no cut")
     header = file.numbers(*lines[0], header_numbers)
-    rows = [(line, file.numbers(line, text, 2)) for line, text in lines[1:]]
+    rows = [_parsing.parse_row(file, line, text) for line, text in lines[1:]]
     _parsing.require_distinct_angles(file, rows)
-    cut = _parsing.cut_of(rows)
-    if cut.angles_deg.max() < reach_deg and not file.partial:
-        raise file.error(cut.line, "the cut is truncated; partial=true reads it")
+    cut = _parsing.cut_from_rows(rows)
+    if cut.angles_deg.max() < min_last_deg and not file.partial:
+        message = "the cut is truncated; partial=true reads it"
+        raise file.error(cut.line, invalid_file(message, PARTIAL))
     return header, cut
 
 
-def _tilted(azimuth: Cut | None, elevation: Cut, tilt_deg: float, towards_deg: float) -> Grid:
-    """The product of both cuts, with the beam plane tilted down towards one bearing."""
+def _tilted_grid(azimuth: Cut | None, elevation: Cut, tilt_deg: float, towards_deg: float) -> Grid:
+    """Multiply the two cuts, with the antenna tilted down towards the bearing `towards_deg`."""
     bearings, depressions = np.arange(360.0), np.arange(-900, 901) / 10
-    local = depressions[:, None] - tilt_deg * np.cos(np.radians(bearings - towards_deg))
+    untilted = depressions[:, None] - tilt_deg * np.cos(np.radians(bearings - towards_deg))
     order = np.argsort(elevation.angles_deg)
-    field = np.interp(local, elevation.angles_deg[order], elevation.values[order])
+    field = np.interp(untilted, elevation.angles_deg[order], elevation.values[order])
     if azimuth is not None:
         field *= np.interp(bearings, azimuth.angles_deg, azimuth.values, period=360)
     return Grid(bearings, depressions, field)

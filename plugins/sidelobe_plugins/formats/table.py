@@ -1,11 +1,14 @@
-"""CSV and TSV."""
+"""Read and write antenna patterns as CSV and TSV tables.
+
+A table has no fixed layout, so reading one means working out what its columns are. The `_tables`
+package does that. Every command loads this module, so `_tables` is imported only for a file.
+"""
 
 from itertools import islice
 
-import numpy as np
-
 import sidelobe
 from sidelobe.formats import FileFormat, PatternData, TextFile
+from sidelobe_plugins.formats._writing import format_rows
 
 
 class Csv(FileFormat):
@@ -19,26 +22,27 @@ class Csv(FileFormat):
     separator = ","
 
     def detect(self, file: TextFile) -> bool:
-        from sidelobe_plugins.formats._tables.cells import SEARCH_ROWS, is_data
+        from sidelobe_plugins.formats._tables.cells import MAX_TITLE_ROWS, is_data_row
 
-        return any(is_data(cells) for _, cells in islice(file.rows(), SEARCH_ROWS))
+        return any(is_data_row(cells) for _, cells in islice(file.rows(), MAX_TITLE_ROWS))
 
     def read(self, file: TextFile) -> list[PatternData]:
         from sidelobe_plugins.formats._tables import cells, columns, patterns
 
-        return patterns.patterns_of(columns.sheet_of(file, cells.read_table(file)))
+        sheet = columns.make_sheet(file, cells.read_table(file))
+        return patterns.extract_patterns(sheet)
 
     def write(self, data: PatternData) -> str:
         grid = data.grid
         assert grid is not None
-        layers = {"gain_dbi": grid.values, "cross_polar_gain_dbi": grid.cross_polar_values}
-        present = {name: layer for name, layer in layers.items() if layer is not None}
-        row = self.separator.join(["%.10g", "%.10g"] + ["%.3f"] * len(present)) + "\n"
-        parts = [self.separator.join(["azimuth_deg", "elevation_deg", *present]) + "\n"]
+        gains = {"gain_dbi": grid.values}
+        if grid.cross_polar_values is not None:
+            gains["cross_polar_gain_dbi"] = grid.cross_polar_values
+        row_format = self.separator.join(["%.10g", "%.10g"] + ["%.3f"] * len(gains)) + "\n"
+        parts = [self.separator.join(["azimuth_deg", "elevation_deg", *gains]) + "\n"]
         for index, elevation in enumerate(grid.elevation_deg):
-            columns = [grid.azimuth_deg, np.full(grid.azimuth_deg.shape, elevation)]
-            cells = np.transpose(columns + [layer[index] for layer in present.values()])
-            parts.append(row * len(cells) % tuple(cells.ravel().tolist()))
+            columns = [values[index] for values in gains.values()]
+            parts.append(format_rows(row_format, grid.azimuth_deg, elevation, *columns))
         return "".join(parts)
 
 

@@ -53,14 +53,14 @@ def compared_extent(comparison: Comparison, plane: Plane) -> Extent:
 
     This is the range of the antenna's data. There is one exception: if the antenna has no data in
     this plane, and the mask is a plain curve, then the gain that the pattern estimates there is
-    compared, as far as the azimuth data reach.
+    compared all round. That is not done if the azimuth data are themselves incomplete.
     """
     extent = extent_of(comparison.antenna, plane, comparison.cross_polar)
     has_data = extent.low_deg != extent.high_deg
     if has_data or not _is_plain_curve(comparison):
         return extent
     azimuth_extent = extent_of(comparison.antenna, "azimuth", comparison.cross_polar)
-    return azimuth_extent if azimuth_extent.stops_short_of(180) else Extent(is_estimate=True)
+    return extent if azimuth_extent.stops_short_of(180) else Extent(is_estimate=True)
 
 
 def incomplete_cuts(comparison: Comparison, planes: Sequence[Plane]) -> Iterator[MissingData]:

@@ -1,162 +1,340 @@
-"""Decide which columns are angles, and say whatever that assumes."""
+"""Decide which columns of a table are angles, which way they run, and where they start.
+
+A table may use azimuth and elevation, or a solver's phi and theta. Phi runs anticlockwise, and
+theta usually starts at the zenith. The headings decide where they can. Otherwise the ranges of the
+numbers, the gains and the table's title give a guess, and the sheet gets a note about it.
+
+`patterns` calls `identify_angles`, then `identify_single_cut` if needed, then `angle_conventions`.
+"""
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from sidelobe import Array
-from sidelobe_plugins.formats._angle_units import in_degrees
-from sidelobe_plugins.formats._tables.columns import Column, Sheet
-from sidelobe_plugins.formats._tables.headings import ANGLES
+from sidelobe_plugins.formats._advice import Option, any_of
+from sidelobe_plugins.formats._parsing import to_degrees
+from sidelobe_plugins.formats._tables.columns import PARTNER_ROLES, Column, Sheet
+from sidelobe_plugins.formats._tables.headings import ANGLE_ROLES, HORIZONTAL_ROLES, VERTICAL_ROLES
 
-_TITLES = {
+_RolePair = tuple[str, str]
+
+_AZIMUTH_ELEVATION_PAIRS = [("azimuth", "elevation"), ("elevation", "azimuth")]
+_PHI_THETA_PAIRS = [("phi", "theta"), ("theta", "phi")]
+_PLANE_IN_TITLE = {
     "azimuth": r"(?i)azimuth|horizontal[\s_-]*(pattern|cut|plane|diagram)",
     "elevation": r"(?i)elevation|vertical[\s_-]*(pattern|cut|plane|diagram)",
 }
-_ORDERS = (("azimuth", "elevation"), ("elevation", "azimuth"), ("phi", "theta"), ("theta", "phi"))
+_ROLE_DESCRIPTIONS = {
+    "azimuth": "round the horizon",
+    "elevation": "up from the horizon",
+    "theta": "down from the zenith",
+}
+# The fields of `PatternData` that the heading of each angle may set.
+_CONVENTION_FIELDS = {
+    "azimuth": ("azimuth_direction",),
+    "phi": ("azimuth_direction",),
+    "elevation": ("vertical_direction", "vertical_origin"),
+    "theta": ("vertical_direction", "vertical_origin"),
+}
 
 
-def find_angles(sheet: Sheet) -> None:
-    """Give every angle its role, in degrees."""
-    if not sheet.having(*ANGLES):
-        _assume_angles(sheet)
-    angles = sheet.having(*ANGLES)
-    angles = [a for i, a in enumerate(angles) if not any(_is_copy(a, b) for b in angles[:i])]
-    sheet.update(*(each.as_role("unused") for each in sheet.having(*ANGLES) if each not in angles))
-    if not any(each.qualifiers.unit for each in angles) and _look_like_radians(angles):
-        advice = (
-            sheet.renaming(angles, *(f"{each.role}_{unit}" for each in angles))
-            for unit in ("rad", "deg")
-        )
-        raise sheet.error(f"its angles look like radians; give {' or '.join(advice)}")
-    for each in angles:
-        if (unit := each.qualifiers.unit or "deg") != "deg":
-            sheet.update(replace(each, values=in_degrees(each.values, unit)))
-    horizontal, vertical = sheet.having("azimuth", "phi"), sheet.having("elevation", "theta")
-    unnamed = sheet.having("angle")
-    if len(angles) > 2 or len(horizontal) > 1 or len(vertical) > 1 or len(unnamed) > 1:
-        spare = ["-"] * (len(angles) - 2)
-        advice = (sheet.renaming(angles, *order, *spare) for order in _possible_orders(angles))
+class _TitleHint(NamedTuple):
+    """Words in a title which suggest that a convention differs from its default."""
+
+    field: str
+    default: str
+    suggested: str
+    regex: str
+
+
+_TITLE_HINTS = (
+    _TitleHint(
+        "azimuth_direction", "clockwise", "anticlockwise", r"\b(ccw|(anti|counter)[- ]?clockwise)\b"
+    ),
+    _TitleHint(
+        "vertical_direction", "up", "down", r"\bdown(wards?)? (is )?positive|\bpositive (is )?down"
+    ),
+    _TitleHint("vertical_origin", "horizon", "zenith", r"\bfrom (the )?zenith"),
+)
+
+
+def identify_angles(sheet: Sheet) -> None:
+    """Find the one or two columns of angles, give each its role, and convert them to degrees."""
+    if not sheet.with_roles(*ANGLE_ROLES):
+        _guess_angle_columns(sheet)
+    _drop_repeated_angle_columns(sheet)
+    angles = sheet.with_roles(*ANGLE_ROLES)
+    _convert_to_degrees(sheet, angles)
+
+    horizontal, vertical = sheet.with_roles(*HORIZONTAL_ROLES), sheet.with_roles(*VERTICAL_ROLES)
+    unnamed = sheet.with_roles("angle")
+    if len(angles) > 2 or max(len(horizontal), len(vertical), len(unnamed)) > 1:
+        unused = ["-"] * (len(angles) - 2)
+        options = [
+            sheet.headings_option(angles, *pair, *unused) for pair in _possible_roles(angles)
+        ]
         names = ", ".join(map(str, angles))
-        raise sheet.error(f"cannot tell the angles {names} apart; give {' or '.join(advice)}")
-    if unnamed and len(angles) == 2:
-        (other,) = horizontal or vertical
-        role = next(second for first, second in _ORDERS if first == other.role)
-        sheet.notes.append(
-            f"{unnamed[0]} is read as {role}; {sheet.renaming(unnamed, role)} confirms this"
+        raise sheet.error(
+            f"cannot tell the angles {names} apart; give {any_of(*options)}", *options
         )
-        sheet.update(unnamed[0].as_role(role))
+    if unnamed and len(angles) == 2:
+        (named,) = horizontal or vertical
+        role = PARTNER_ROLES[named.role]
+        option = sheet.headings_option(unnamed, role)
+        sheet.add_note(f"{unnamed[0]} is read as {role}; {option} confirms this", option)
+        sheet.update(unnamed[0].with_role(role))
 
 
-def _is_copy(column: Column, other: Column) -> bool:
-    return column.role == other.role and np.array_equal(column.values, other.values)
+def _drop_repeated_angle_columns(sheet: Sheet) -> None:
+    """Mark as unused each column of angles that repeats an earlier one exactly."""
+    angles = sheet.with_roles(*ANGLE_ROLES)
+    for position, column in enumerate(angles):
+        for earlier in angles[:position]:
+            if column.role == earlier.role and np.array_equal(column.values, earlier.values):
+                sheet.update(column.with_role("unused"))
+
+
+def _convert_to_degrees(sheet: Sheet, angles: list[Column]) -> None:
+    """Apply the units in the headings. Angles with no unit must not look like radians."""
+    if not any(column.angle_details.unit for column in angles) and _look_like_radians(angles):
+        options = [
+            sheet.headings_option(angles, *(f"{column.role}_{unit}" for column in angles))
+            for unit in ("rad", "deg")
+        ]
+        raise sheet.error(f"its angles look like radians; give {any_of(*options)}", *options)
+    for column in angles:
+        unit = column.angle_details.unit or "deg"
+        if unit != "deg":
+            sheet.update(replace(column, values=to_degrees(column.values, unit)))
 
 
 def _look_like_radians(angles: list[Column]) -> bool:
-    return all(np.abs(each.values).max() < 6.3 for each in angles) and any(
-        np.abs(np.abs(each.values[:2000, None]) - [np.pi / 2, np.pi]).min() < 1e-3
-        for each in angles
+    """Return whether all angles lie within 2π, and one of them is π/2 or π."""
+    return all(np.abs(column.values).max() < 6.3 for column in angles) and any(
+        np.abs(np.abs(column.values[:2000, None]) - [np.pi / 2, np.pi]).min() < 1e-3
+        for column in angles
     )
 
 
-def _assume_angles(sheet: Sheet) -> None:
-    unknown = [each for each in sheet.having("unknown") if not each.is_text]
-    if len(unknown) > 2 - bool(sheet.having("value")) and _is_one_sweep(*unknown[:2]):
-        unknown = unknown[:1]
-    elif not sheet.having("value") and len(unknown) in (2, 3):
-        sheet.update(unknown.pop().as_role("value"))
-    if len(unknown) == 1:
-        sheet.update(replace(unknown[0].as_role("angle"), is_settled=False))
-        return
-    if len(unknown) != 2:
-        orders = _possible_orders(unknown) if unknown else []
-        advice = " or ".join(sheet.renaming(unknown[:2], *order) for order in orders)
+def _guess_angle_columns(sheet: Sheet) -> None:
+    """Take the first one or two unknown columns as angles, when no heading names an angle."""
+    candidates = sheet.unknown_numeric_columns()
+    has_gain = bool(sheet.with_roles("value"))
+    could_be_two_angles = len(candidates) >= (2 if has_gain else 3)
+    if could_be_two_angles and _is_single_sweep(candidates[0], candidates[1]):
+        candidates = candidates[:1]
+    elif not has_gain and len(candidates) in (2, 3):
+        sheet.update(candidates.pop().with_role("value"))
+
+    if len(candidates) == 1:
+        sheet.update(replace(candidates[0].with_role("angle"), is_settled=False))
+    elif len(candidates) == 2:
+        _guess_roles_of_pair(sheet, candidates)
+    elif candidates:
+        pairs = _possible_roles(candidates)
+        options = [sheet.headings_option(candidates[:2], *pair) for pair in pairs]
+        raise sheet.error(f"cannot tell the columns apart; give {any_of(*options)}", *options)
+    else:
         raise sheet.error(
-            "cannot tell the columns apart; "
-            + (f"give {advice}" if advice else "head them azimuth_deg, elevation_deg and gain_dbi")
+            "cannot tell the columns apart; head them azimuth_deg, elevation_deg and gain_dbi"
         )
-    orders = _possible_orders(unknown)
-    order = next((each for each in orders if "theta" in each), orders[0])
-    theta = unknown[order.index("theta")] if "theta" in order else None
-    if theta and np.abs(theta.values).max() <= 90:
-        (phi,) = (each for each in unknown if each is not theta)
-        if origin_of(phi.values, theta.values, sheet.having("value")[0].values) != "zenith":
-            order = orders[0]
-    others = " or ".join(sheet.renaming(unknown, *each) for each in orders if each != order)
-    sheet.notes.append(
-        f"no heading names its angles, so they are read as {' and '.join(order)}, in that order; "
-        f"{sheet.renaming(unknown, *order)} confirms this" + (f", or give {others}" * bool(others))
+
+
+def _is_single_sweep(first: Column, second: Column) -> bool:
+    """Return whether the first column has no repeated angle, as a grid or two cuts would have."""
+    is_all_distinct = np.unique(first.values).size == first.values.size
+    return is_all_distinct and first.values.size > 2 and bool(np.ptp(second.values))
+
+
+def _guess_roles_of_pair(sheet: Sheet, columns: list[Column]) -> None:
+    """Choose the roles of two columns of angles that have no headings, and add a note.
+
+    Phi and theta are preferred if theta goes beyond 90°, or if the gains show a pole at 0°.
+    """
+    pairs = _possible_roles(columns)
+    chosen = next((pair for pair in pairs if "theta" in pair), pairs[0])
+    if "theta" in chosen:
+        phi, theta = (columns[chosen.index(role)].values for role in ("phi", "theta"))
+        if np.abs(theta).max() <= 90:
+            gains = sheet.with_roles("value")[0].values
+            if _origin_from_gains(phi, theta, gains) != "zenith":
+                chosen = pairs[0]
+    confirming = sheet.headings_option(columns, *chosen)
+    others = [sheet.headings_option(columns, *pair) for pair in pairs if pair != chosen]
+    message = (
+        f"no heading names its angles, so they are read as {' and '.join(chosen)}, in that order; "
+        f"{confirming} confirms this"
     )
-    sheet.update(*(each.as_role(role) for each, role in zip(unknown, order, strict=True)))
+    if others:
+        message += f", or give {any_of(*others)}"
+    sheet.add_note(message, confirming, *others)
+    sheet.update(*(column.with_role(role) for column, role in zip(columns, chosen, strict=True)))
 
 
-def _is_one_sweep(first: Column, second: Column) -> bool:
-    """Whether no angle repeats in the first column, as one would in a grid or in two cuts."""
-    return np.unique(first.values).size == first.values.size > 2 and bool(np.ptp(second.values))
-
-
-def _possible_orders(columns: list[Column]) -> list[tuple[str, str]]:
-    """The readings of two columns that their ranges allow, the likeliest first."""
+def _possible_roles(columns: list[Column]) -> list[_RolePair]:
+    """Return the roles that the ranges of the first two columns allow, the most likely first."""
     first, second = columns[0].values, columns[1].values
 
-    def fits(role: str, own: Array, other: Array) -> bool:
+    def fits(role: str, values: Array, other_values: Array) -> bool:
         if role == "elevation":
-            return bool(np.abs(own).max() <= 90)
-        return role != "theta" or bool(own.max() <= 180 or other.max() <= 180)
+            return bool(np.abs(values).max() <= 90)
+        if role == "theta":  # theta may make a full circle, if phi makes only half of one
+            return bool(values.max() <= 180 or other_values.max() <= 180)
+        return True
 
-    def unlikeliness(order: tuple[str, str]) -> tuple[bool, bool]:
-        around, upward = (first, second) if order[0] in ("azimuth", "phi") else (second, first)
-        return "theta" in order, bool(np.ptp(upward) > np.ptp(around) or upward.max() > 180)
+    def least_likely_last(pair: _RolePair) -> tuple[bool, bool]:
+        horizontal, vertical = (first, second) if pair[0] in HORIZONTAL_ROLES else (second, first)
+        is_vertical_too_wide = np.ptp(vertical) > np.ptp(horizontal) or vertical.max() > 180
+        return "theta" in pair, bool(is_vertical_too_wide)
 
-    orders = [o for o in _ORDERS if fits(o[0], first, second) and fits(o[1], second, first)]
-    return sorted(orders or _ORDERS[2:], key=unlikeliness)
+    pairs = [
+        pair
+        for pair in _AZIMUTH_ELEVATION_PAIRS + _PHI_THETA_PAIRS
+        if fits(pair[0], first, second) and fits(pair[1], second, first)
+    ]
+    return sorted(pairs or _PHI_THETA_PAIRS, key=least_likely_last)
 
 
-def origin_of(phi: Array, theta: Array, values: Array) -> str | None:
-    """Where an angle within ±90 starts, if the gains tell: at a pole they are all alike."""
-    nodes, row = np.unique(theta, return_inverse=True)
-    if 0 not in nodes or not np.ptp(phi):
+def _origin_from_gains(phi: Array, theta: Array, gains: Array) -> str | None:
+    """Tell from the gains whether a theta within ±90° starts at the "zenith" or the "horizon".
+
+    At a pole, every phi is the same direction, so the gains there hardly differ. Return None if
+    the gains do not decide it.
+    """
+    thetas, theta_index = np.unique(theta, return_inverse=True)
+    if 0 not in thetas or not np.ptp(phi):
         return None
-    high, low = np.full(nodes.size, -np.inf), np.full(nodes.size, np.inf)
-    np.maximum.at(high, row, values)
-    np.minimum.at(low, row, values)
-    spread, little = high - low, 0.05 * np.ptp(values)
-    at_zero, at_ends = spread[nodes == 0][0], spread[np.abs(nodes) == 90].max(initial=0)
-    if at_zero > max(little, 2 * at_ends):
+    highest, lowest = np.full(thetas.size, -np.inf), np.full(thetas.size, np.inf)
+    np.maximum.at(highest, theta_index, gains)
+    np.minimum.at(lowest, theta_index, gains)
+    spread, negligible = highest - lowest, 0.05 * np.ptp(gains)
+    spread_at_0, spread_at_90 = spread[thetas == 0][0], spread[np.abs(thetas) == 90].max(initial=0)
+    if spread_at_0 > max(negligible, 2 * spread_at_90):
         return "horizon"
-    # From the zenith, a whole turn of phi gives every direction on both sides of 0.
-    is_folded = np.ptp(phi) > 270 and np.array_equal(nodes, -nodes[::-1])
-    if is_folded and np.abs(high - high[::-1]).max() > little:
+    # If theta starts at the zenith and phi makes a full circle, then theta and -theta cover the
+    # same directions, and must have the same highest gain.
+    has_both_signs = np.ptp(phi) > 270 and np.array_equal(thetas, -thetas[::-1])
+    if has_both_signs and np.abs(highest - highest[::-1]).max() > negligible:
         return "horizon"
-    return "zenith" if at_zero < 0.1 * spread.max() else None
+    return "zenith" if spread_at_0 < 0.1 * spread.max() else None
 
 
-def name_lone_angle(sheet: Sheet, gains: Array) -> None:
-    """A plain 'angle' beside one cut: the title may say which plane it is."""
-    (angle,) = sheet.having("angle")
-    said = [plane for plane, words in _TITLES.items() if re.search(words, sheet.table.title)]
-    said = [each.heading.plane for each in sheet.having("value") if each.heading.plane] or said
-    plane = said[0] if len(set(said)) == 1 else None
-    ways = {"azimuth": "round the horizon", "elevation": "up from the horizon"}
-    ways["theta"] = "down from the zenith"
+def identify_single_cut(sheet: Sheet, gains: Array) -> None:
+    """Decide the plane of a table of one cut, whose angle is headed only "angle".
+
+    The gain's heading or the table's title may name the plane. If neither does, it is azimuth.
+    """
+    (angle,) = sheet.with_roles("angle")
+    plane = _stated_plane(sheet)
+    roles = ["azimuth", "elevation", "theta"]
     if np.array_equal([angle.values.min(), angle.values.max()], [0, 180]):
-        del ways["elevation"]
-    advice = {role: f"{sheet.renaming([angle], role)} ({way})" for role, way in ways.items()}
-    stated = {*sheet.file.options, *dict(angle.qualifiers.senses)}
+        roles.remove("elevation")
+    stated_fields = {*sheet.file.options, *angle.angle_details.conventions}
     if plane is None:
-        sheet.notes.append(
-            "nothing says which plane its cut is in, so it is read as the azimuth cut; give "
-            + " or ".join(advice.values())
+        choices, options = _describe_role_choices(sheet, angle, roles)
+        sheet.add_note(
+            "nothing says which plane its cut is in, so it is read as the azimuth cut; "
+            f"give {choices}",
+            *options,
         )
-    elif plane == "elevation" and "vertical_origin" not in stated:
-        del advice["azimuth"]
-        choices = " or ".join(advice.values())
-        strongest = angle.values[np.abs(gains - gains.max()) <= 0.01 * np.ptp(gains)]
-        if "elevation" not in ways or np.abs((strongest + 180) % 360 - 180).min() > 45:
+    elif plane == "elevation" and "vertical_origin" not in stated_fields:
+        roles.remove("azimuth")
+        choices, options = _describe_role_choices(sheet, angle, roles)
+        # A beam within 45° of angle 0 is taken to show that the angles start at the horizon.
+        beam_angles = angle.values[np.abs(gains - gains.max()) <= 0.01 * np.ptp(gains)]
+        if "elevation" not in roles or np.abs((beam_angles + 180) % 360 - 180).min() > 45:
             raise sheet.error(
-                f"it is an elevation cut, but does not say where its angles start; give {choices}"
+                f"it is an elevation cut, but does not say where its angles start; give {choices}",
+                *options,
             )
         if np.abs(angle.values).max() > 90:
-            sheet.notes.append(f"its angles are read as up from the horizon; give {choices}")
-    sheet.update(angle.as_role(plane or "azimuth"))
+            sheet.add_note(f"its angles are read as up from the horizon; give {choices}", *options)
+    sheet.update(angle.with_role(plane or "azimuth"))
+
+
+def _stated_plane(sheet: Sheet) -> str | None:
+    """Return the plane that the gains' headings name, or else the title, if it is only one."""
+    in_headings = {column.heading.plane for column in sheet.with_roles("value")} - {None}
+    title = sheet.table.title
+    in_title = {plane for plane, regex in _PLANE_IN_TITLE.items() if re.search(regex, title)}
+    planes = list(in_headings or in_title)
+    return planes[0] if len(planes) == 1 else None
+
+
+def _describe_role_choices(
+    sheet: Sheet, angle: Column, roles: list[str]
+) -> tuple[str, list[Option]]:
+    """Return the options that give a column each of these roles, as text and as a list."""
+    options = {role: sheet.headings_option([angle], role) for role in roles}
+    texts = [f"{option} ({_ROLE_DESCRIPTIONS[role]})" for role, option in options.items()]
+    return " or ".join(texts), list(options.values())
+
+
+def angle_conventions(sheet: Sheet, gains: Array) -> dict[str, str]:
+    """Return the direction and origin of the angles, as keyword arguments of `PatternData`."""
+    conventions: dict[str, str] = {}
+    for column in sheet.with_roles(*ANGLE_ROLES):
+        conventions |= _conventions_in_heading(sheet, column)
+    for phi in sheet.with_roles("phi"):
+        if not (phi.is_settled or "azimuth_direction" in conventions):
+            usual = Option("azimuth_direction", "anticlockwise")
+            mirrored = Option("azimuth_direction", "clockwise")
+            message = (
+                f"phi is read as anticlockwise; {usual} confirms this, and {mirrored} mirrors it"
+            )
+            sheet.add_note(message, usual, mirrored)
+        conventions.setdefault("azimuth_direction", "anticlockwise")
+    for theta in sheet.with_roles("theta"):
+        if "vertical_origin" not in conventions:
+            conventions["vertical_origin"] = _guess_origin_of_theta(sheet, theta, gains)
+    # A title is free text, so what it suggests is reported but never applied.
+    for hint in _TITLE_HINTS:
+        match = re.search(f"(?i){hint.regex}", sheet.table.title)
+        if match and hint.field not in conventions:
+            default, hinted = Option(hint.field, hint.default), Option(hint.field, hint.suggested)
+            message = (
+                f"its title says {match[0]!r}, which is not applied; {default} confirms this, "
+                f"and {hinted} applies it"
+            )
+            sheet.add_note(message, default, hinted)
+    return conventions
+
+
+def _conventions_in_heading(sheet: Sheet, column: Column) -> dict[str, str]:
+    """Return the conventions that an angle's heading states, and note any words left unused."""
+    fields, stated = _CONVENTION_FIELDS.get(column.role, ()), column.angle_details.conventions
+    unused_words = list(column.angle_details.unknown_words)
+    is_renamed = any(sheet.table.user_headings[column.index : column.index + 1])
+    if not is_renamed:  # such as "down" in the heading of an azimuth
+        unused_words += [value for field, value in stated.items() if field not in fields]
+    if unused_words:
+        option = sheet.headings_option([column], column.role)
+        message = (
+            f"{' '.join(unused_words)[:40]!r} in the heading {column} is not understood, and "
+            f"changes nothing; {option} confirms this"
+        )
+        sheet.add_note(message, option)
+    return {field: value for field, value in stated.items() if field in fields}
+
+
+def _guess_origin_of_theta(sheet: Sheet, theta: Column, gains: Array) -> str:
+    """Return where theta starts. It is the zenith, unless the gains show it to be the horizon."""
+    if theta.is_settled:
+        return "zenith"
+    horizontal = sheet.with_roles(*HORIZONTAL_ROLES)
+    is_vertical_circle = not horizontal and np.ptp(theta.values) > 180
+    origins = ["zenith"]  # the possible origins, with the chosen one first
+    if np.abs(theta.values).max() <= 90 or is_vertical_circle:
+        origins.append("horizon")
+        shown = horizontal and _origin_from_gains(horizontal[0].values, theta.values, gains)
+        if shown == "horizon" and theta.values.min() < 0:
+            origins.reverse()
+    confirming, *others = [Option("vertical_origin", origin) for origin in origins]
+    message = f"theta is read from the {origins[0]}; {confirming} confirms this"
+    if others:
+        message += f", or give {any_of(*others)}"
+    sheet.add_note(message, confirming, *others)
+    return origins[0]

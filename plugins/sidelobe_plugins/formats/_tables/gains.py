@@ -1,153 +1,214 @@
-"""Choose among a table's columns of gains, and say which are passed over."""
+"""Choose which columns of a table hold the gains to use, and decide their unit.
 
-from typing import TypeAlias
+A solver's table may have many columns of values: gain and directivity, in dB and linear, and for
+several polarizations. The best of them, by `_preference`, is the *main* column. The columns that
+show the same quantity in the same unit, for another polarization or another cut, are used with it.
+A note lists the rest.
+"""
+
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from sidelobe.formats import ValueKind
-from sidelobe_plugins.formats._tables.columns import Column, Sheet, slug
-from sidelobe_plugins.formats._tables.headings import KIND_WORDS, LINEAR_WORDS
+from sidelobe_plugins.formats._advice import Option, any_of
+from sidelobe_plugins.formats._tables.columns import Column, Sheet, as_one_word
+from sidelobe_plugins.formats._tables.headings import LINEAR_WORDS, VALUE_KIND_WORDS
 
-Gains: TypeAlias = dict[tuple[str | None, str], Column]
-"""By the plane that a column names, and by its polarization."""
+_MAX_CHOICES_LISTED = 30
+_WHOLE_GAIN_COMPONENTS = ("", "total", "co")  # any of these can serve as the gain by itself
 
 
-def picked_column(sheet: Sheet) -> Column | None:
-    """The column that the option names, which thereby holds gains."""
-    asked = sheet.file.options.get("column")
-    if asked is None:
+class GainKey(NamedTuple):
+    """What one of the chosen columns holds."""
+
+    plane: str | None
+    """The cut, in a table that has a column for each cut. Otherwise it is None."""
+    component: str
+    """The polarization, or "" if the heading names none."""
+
+
+GainColumns: TypeAlias = dict[GainKey, Column]
+"""The chosen columns, the best first."""
+
+
+def requested_column(sheet: Sheet) -> Column | None:
+    """Return the column that the option `column` names, if any, and mark it as holding gains."""
+    name = sheet.file.options.get("column")
+    if name is None:
         return None
-    found = [each for each in sheet.columns if slug(each.text).lower() == slug(asked).lower()]
-    if not found and asked.isdecimal():
-        found = [each for each in sheet.columns if each.index + 1 == int(asked)]
-    choices = [each for each in sheet.having("value", "unknown", "unused") if not each.is_text]
-    if len(found) != 1 or found[0] not in choices:
-        advice = " or ".join(sheet.picking(each) for each in choices if each.role != "unused")
-        raise sheet.error(f"{asked[:40]!r} is not one of its columns of gains; give {advice}")
-    if np.isnan(found[0].values).any():
-        raise sheet.error(f"{found[0]} has cells that are not numbers")
-    sheet.update(picked := found[0].as_role("value"))
-    return picked
+    word = as_one_word(name).lower()
+    matches = [column for column in sheet.columns if as_one_word(column.text).lower() == word]
+    if not matches and name.isdecimal():
+        matches = [column for column in sheet.columns if column.index + 1 == int(name)]
+    not_angles = sheet.with_roles("value", "unknown", "unused")
+    allowed = [column for column in not_angles if not column.is_text]
+    if len(matches) != 1 or matches[0] not in allowed:
+        options = [sheet.column_option(column) for column in allowed if column.role != "unused"]
+        message = f"{name[:40]!r} is not one of its columns of gains; give {any_of(*options)}"
+        raise sheet.error(message, *options)
+    if np.isnan(matches[0].values).any():
+        raise sheet.error(f"{matches[0]} has cells that are not numbers")
+    requested = matches[0].with_role("value")
+    sheet.update(requested)
+    return requested
 
 
-def choose_gains(sheet: Sheet, picked: Column | None, as_cuts: bool) -> Gains:
-    """The leading column, and those in its unit that hold other planes or polarizations."""
-    columns = sheet.having("value") or _assumed_gains(sheet)
-    wanted = sheet.file.options.get("quantity")
-    columns.sort(key=lambda each: (each is not picked, _rank(each, wanted)))
-    lead = columns[0]
-    gains: Gains = {}
+def choose_gain_columns(
+    sheet: Sheet, requested: Column | None, cuts_side_by_side: bool
+) -> GainColumns:
+    """Choose the main column, and those that go with it. A `requested` column is the main one."""
+    columns = sheet.with_roles("value") or _assume_gain_column(sheet)
+    wanted_quantity = sheet.file.options.get("quantity")
+    preferences = {column: _preference(column, wanted_quantity) for column in columns}
+    columns.sort(key=lambda column: (column is not requested, preferences[column]))
+    main = columns[0]
+    gains: GainColumns = {}
     for column in columns:
-        if not _belongs_with(column, lead):
+        if not _is_same_quantity_and_unit(column, main):
             continue
-        chosen = gains.setdefault(_slot(column, as_cuts), column)
-        if chosen not in (column, picked) and _rank(chosen, wanted) == _rank(column, wanted):
-            raise sheet.error(f"several columns could be the gain; give {_choices(sheet, columns)}")
-    if not picked and all(component == "cross" for _, component in gains):
-        raise sheet.error(f"no column of co-polar gains; {sheet.picking(lead)} reads the other")
-    if picked and not as_cuts and (part := _slot(picked, as_cuts)[1]) in ("", "total"):
-        gains.pop((None, "total" if not part else ""), None)
-    elif (None, "") in gains and (None, "total") in gains:
-        del gains[None, ""]
-    if not picked:
-        _note_passed_over(sheet, gains, columns, wanted)
+        chosen = gains.setdefault(_key_of(column, cuts_side_by_side), column)
+        if chosen not in (column, requested) and preferences[chosen] == preferences[column]:
+            options = _column_options(sheet, columns)
+            message = f"several columns could be the gain; give {any_of(*options)}"
+            raise sheet.error(message, *options)
+    if not requested and all(key.component == "cross" for key in gains):
+        option = sheet.column_option(main)
+        raise sheet.error(f"no column of co-polar gains; {option} reads the other", option)
+
+    # A plain "gain" and a "total gain" are the same thing. The total is kept, unless the user
+    # asked for the other.
+    plain, total = GainKey(None, ""), GainKey(None, "total")
+    if plain in gains and total in gains:
+        del gains[total if gains[plain] is requested else plain]
+    if not requested:
+        _note_unused_columns(sheet, gains, columns, wanted_quantity)
     return gains
 
 
-def _assumed_gains(sheet: Sheet) -> list[Column]:
-    spare = [each for each in sheet.having("unknown") if not each.is_text]
-    if not spare:
+def _assume_gain_column(sheet: Sheet) -> list[Column]:
+    """Take the only unknown column of numbers as the gain, when no heading names a gain."""
+    candidates = sheet.unknown_numeric_columns()
+    if not candidates:
         raise sheet.error("no column of gains; head one gain_dbi")
-    if len(spare) > 1:
-        raise sheet.error(
-            f"no heading says which column is the gain; give {_choices(sheet, spare)}"
-        )
-    sheet.update(spare[0].as_role("value"))
-    return sheet.having("value")
+    if len(candidates) > 1:
+        options = _column_options(sheet, candidates)
+        message = f"no heading says which column is the gain; give {any_of(*options)}"
+        raise sheet.error(message, *options)
+    sheet.update(candidates[0].with_role("value"))
+    return sheet.with_roles("value")
 
 
-def _choices(sheet: Sheet, columns: list[Column]) -> str:
-    return " or ".join(sheet.picking(each) for each in columns[:30])
+def _column_options(sheet: Sheet, columns: list[Column]) -> list[Option]:
+    return [sheet.column_option(column) for column in columns[:_MAX_CHOICES_LISTED]]
 
 
-def _quantity(column: Column) -> str | None:
+def _quantity_of(column: Column) -> str | None:
+    """Return "realized_gain", "gain" or "directivity", or None if the heading names none."""
     return column.heading.quantity or ("gain" if "gain" in column.heading.words else None)
 
 
-def _rank(column: Column, wanted: str | None) -> tuple[int, ...]:
-    """The quantity asked for; then the one nearest the terminals; then the plainest unit."""
-    heading, quantity = column.heading, _quantity(column)
+def _preference(column: Column, wanted_quantity: str | None) -> tuple[int, ...]:
+    """Return a sort key that puts the best column for the antenna's gain first.
+
+    The best column is co-polar, and shows the quantity that the user asked for. Next, realized
+    gain is preferred to gain, and gain to anything else, because each includes more of the
+    antenna's losses. Last come the clearest unit, and the total before a single component.
+    """
+    heading, quantity = column.heading, _quantity_of(column)
     is_absolute = heading.in_decibels and heading.kind in ("dbi", "dbd", None)
-    nearness = {"realized_gain": 0, "gain": 1}.get(quantity or "", 2) if is_absolute else 2
+    quantity_rank = {"realized_gain": 0, "gain": 1}.get(quantity or "", 2) if is_absolute else 2
     return (
         heading.component == "cross",
-        bool(wanted) and quantity != wanted,
-        nearness,
-        [*KIND_WORDS, "linear", None].index(heading.kind),
+        bool(wanted_quantity) and quantity != wanted_quantity,
+        quantity_rank,
+        [*VALUE_KIND_WORDS, "linear", None].index(heading.kind),
         not heading.in_decibels,
-        heading.component not in ("", "total", "co"),
+        heading.component not in _WHOLE_GAIN_COMPONENTS,
     )
 
 
-def _belongs_with(column: Column, lead: Column) -> bool:
-    own, other = column.heading, lead.heading
-    is_linear = [not h.in_decibels and bool(h.words & LINEAR_WORDS) for h in (own, other)]
+def _is_same_quantity_and_unit(column: Column, main: Column) -> bool:
+    """Return whether a column can be used with the main one. A heading need not repeat the unit."""
+    kinds = column.heading.kind, main.heading.kind
+    main_quantity = _quantity_of(main)
+    matching_quantities = (main_quantity, None) if main_quantity else (None, "gain")
     return (
-        (own.kind == other.kind or None in (own.kind, other.kind))
-        and is_linear[0] == is_linear[1]
-        and _quantity(column) in (_quantity(lead), None if _quantity(lead) else "gain")
-        and ("dbm" in own.words) == ("dbm" in other.words)
+        (kinds[0] == kinds[1] or None in kinds)
+        and _is_linear(column) == _is_linear(main)
+        and _quantity_of(column) in matching_quantities
+        and ("dbm" in column.heading.words) == ("dbm" in main.heading.words)
     )
 
 
-def _slot(column: Column, as_cuts: bool) -> tuple[str | None, str]:
+def _is_linear(column: Column) -> bool:
+    return not column.heading.in_decibels and bool(column.heading.words & LINEAR_WORDS)
+
+
+def _key_of(column: Column, cuts_side_by_side: bool) -> GainKey:
     heading = column.heading
-    if as_cuts:
-        return heading.plane, "cross" if heading.component == "cross" else ""
-    return None, heading.component
+    if cuts_side_by_side:
+        return GainKey(heading.plane, "cross" if heading.component == "cross" else "")
+    return GainKey(None, heading.component)
 
 
-def _note_passed_over(
-    sheet: Sheet, gains: Gains, columns: list[Column], wanted: str | None
+def _note_unused_columns(
+    sheet: Sheet, gains: GainColumns, value_columns: list[Column], wanted_quantity: str | None
 ) -> None:
+    """Add a note if a column that might have held the gain is not used."""
     used = list(gains.values())
-    unknown = [each for each in sheet.having("unknown") if not each.is_text]
-    others = [each for each in columns + unknown if each not in used]
-    if wanted and wanted == _quantity(used[0]):
-        others = [each for each in others if _quantity(each) in (wanted, None)]
-    if not others:
+    candidates = value_columns + sheet.unknown_numeric_columns()
+    unused = [column for column in candidates if column not in used]
+    if wanted_quantity and wanted_quantity == _quantity_of(used[0]):
+        unused = [column for column in unused if _quantity_of(column) in (wanted_quantity, None)]
+    if not unused:
         return
-    plain = [gains[key] for key in gains if key[1] in ("", "total", "co")]
-    confirming = sheet.picking(plain[0]) if plain else sheet.renaming(others, *"-" * len(others))
-    rivals = [each for each in others if each.role == "value" or not np.isnan(each.values).any()]
-    sheet.notes.append(
-        f"it is read from {', '.join(map(str, used))}, and not from {', '.join(map(str, others))}; "
-        f"{confirming} confirms this" + (f", or give {_choices(sheet, rivals)}" if rivals else "")
+    whole_gains = [gains[key] for key in gains if key.component in _WHOLE_GAIN_COMPONENTS]
+    if whole_gains:
+        confirming = sheet.column_option(whole_gains[0])
+    else:
+        confirming = sheet.headings_option(unused, *["-"] * len(unused))
+    usable = [
+        column for column in unused if column.role == "value" or not np.isnan(column.values).any()
+    ]
+    others = _column_options(sheet, usable)
+    message = (
+        f"it is read from {', '.join(map(str, used))}, and not from {', '.join(map(str, unused))}; "
+        f"{confirming} confirms this"
     )
+    if others:
+        message += f", or give {any_of(*others)}"
+    sheet.add_note(message, confirming, *others)
 
 
-def kind_of(sheet: Sheet, gains: Gains) -> ValueKind | None:
-    """What the values are, where the heading and their range together make it plain."""
-    co_polar = [each for (_, part), each in gains.items() if part != "cross"] or [*gains.values()]
-    heading = co_polar[0].heading
-    low, high = min(c.values.min() for c in co_polar), max(c.values.max() for c in co_polar)
-    if kind := next((each.heading.kind for each in co_polar if each.heading.kind), None):
-        return kind
-    is_normalised = heading.words & KIND_WORDS["relative"]
-    is_gain = _quantity(co_polar[0]) and not is_normalised
-    if is_gain and heading.quantity and heading.in_decibels:
+def decide_value_kind(sheet: Sheet, gains: GainColumns) -> ValueKind | None:
+    """Decide the unit of the gains from their headings and their range, or return None."""
+    co_polar = [column for key, column in gains.items() if key.component != "cross"]
+    columns = co_polar or list(gains.values())
+    for column in columns:
+        if column.heading.kind:
+            return column.heading.kind
+    heading = columns[0].heading
+    lowest = min(column.values.min() for column in columns)
+    highest = max(column.values.max() for column in columns)
+    is_normalised = bool(heading.words & VALUE_KIND_WORDS["relative"])
+    is_absolute_gain = bool(_quantity_of(columns[0])) and not is_normalised
+    if is_absolute_gain and heading.quantity and heading.in_decibels:
         return "dbi"
-    if low >= 0:
-        if is_gain and heading.words & LINEAR_WORDS and high > 1.01 and not heading.in_decibels:
-            sheet.notes.append(
-                "its gain is read as a power ratio to an isotropic antenna; values=linear confirms "
-                "this"
+    if lowest >= 0:
+        # Values that are never negative could be losses, fields or power ratios.
+        if is_absolute_gain and _is_linear(columns[0]) and highest > 1.01:
+            option = Option("values", "linear")
+            message = (
+                f"its gain is read as a power ratio to an isotropic antenna; {option} confirms this"
             )
+            sheet.add_note(message, option)
             return "linear"
         return None
-    if (heading.in_decibels or is_normalised) and abs(high) <= 0.5:
+    if (heading.in_decibels or is_normalised) and abs(highest) <= 0.5:
         return "relative"
-    if is_gain and high > 0.5:
-        sheet.notes.append("its gain has no unit and is read as dBi; values=dbi confirms this")
+    if is_absolute_gain and highest > 0.5:
+        option = Option("values", "dbi")
+        sheet.add_note(f"its gain has no unit and is read as dBi; {option} confirms this", option)
         return "dbi"
     return None

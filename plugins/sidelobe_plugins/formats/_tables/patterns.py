@@ -1,205 +1,282 @@
-"""From a table's columns to its patterns: one for each name and frequency."""
+"""Turn the columns of a table into patterns, one for each name and frequency in it.
+
+`extract_patterns` is the last step in reading a table. It tells three layouts apart:
+
+- *Cuts side by side*: one column of gains for the horizontal cut, and another for the vertical.
+- *Labelled cuts*: one column of gains, and a column that names the cut of each row.
+- *Samples*: a row for each direction. This covers a single cut, a grid, and anything else.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sidelobe import Array
 from sidelobe.formats import Cut, PatternData, Samples
-from sidelobe_plugins.formats import _parsing
-from sidelobe_plugins.formats._tables.angles import find_angles, name_lone_angle
-from sidelobe_plugins.formats._tables.columns import Column, Sheet, slug
-from sidelobe_plugins.formats._tables.conventions import conventions
-from sidelobe_plugins.formats._tables.gains import Gains, choose_gains, kind_of, picked_column
-from sidelobe_plugins.formats._tables.headings import ANGLES
+from sidelobe_plugins.formats._advice import Option, any_of
+from sidelobe_plugins.formats._parsing import CutsByName, cut_fields, parse_frequency_ghz
+from sidelobe_plugins.formats._tables.angles import (
+    angle_conventions,
+    identify_angles,
+    identify_single_cut,
+)
+from sidelobe_plugins.formats._tables.columns import Column, Sheet, as_one_word
+from sidelobe_plugins.formats._tables.gains import (
+    GainColumns,
+    choose_gain_columns,
+    decide_value_kind,
+    requested_column,
+)
+from sidelobe_plugins.formats._tables.headings import ANGLE_ROLES, HORIZONTAL_ROLES, VERTICAL_ROLES
 
 _MAX_PATTERNS = 1000
-_PLANE_LABELS = {
-    "azimuth": {"h", "hor", "horiz", "horizontal", "az", "azi", "azim", "azimuth"},
-    "elevation": {"v", "ver", "vert", "vertical", "el", "elev", "elevation", "e"},
-}
+_AZIMUTH_LABELS = {"h", "hor", "horiz", "horizontal", "az", "azi", "azim", "azimuth"}
+_ELEVATION_LABELS = {"v", "ver", "vert", "vertical", "el", "elev", "elevation", "e"}
+
+_RowSelection: TypeAlias = NDArray[np.intp] | slice
 
 
-def patterns_of(sheet: Sheet) -> list[PatternData]:
-    """Every pattern in a table."""
-    picked = picked_column(sheet)
-    find_angles(sheet)
-    sheet.update(*(each.as_role("label") for each in _swept(sheet)))
-    upright = _rows_of_vertical_cut(sheet)
-    as_cuts = upright is None and _holds_cuts_side_by_side(sheet)
-    gains = choose_gains(sheet, picked, as_cuts)
-    kind, lead = kind_of(sheet, gains), next(iter(gains.values()))
-    as_cuts = as_cuts and len({plane for plane, _ in gains} - {None}) > 1
-    if sheet.having("angle") and not as_cuts and upright is None:
-        name_lone_angle(sheet, -lead.values if kind == "loss" else lead.values)
-    fields = conventions(sheet, lead.values)
-    fields.update(values=kind, quantity=lead.heading.quantity)
-    layers = _layers(gains)
-    part = picked.heading.component if picked and picked.heading.component in layers else None
-    if part and upright is not None:
-        layers["co"] = layers[part]
-    elif part and not as_cuts:
-        fields["polarization"] = part
-    elif not as_cuts and upright is None and "co" in layers:
-        is_total = "total" in layers and lead.heading.component == "total"
-        fields["polarization"] = "total" if is_total else "co"
-    elif layers.keys() == {"horizontal", "vertical"} and not as_cuts:
-        sheet.notes.append(
-            "its horizontal and vertical columns are read as polarizations, and added; give "
-            "polarization=total or polarization=horizontal or polarization=vertical"
+class _RowGroup(NamedTuple):
+    """The rows of one pattern, with its name and frequency."""
+
+    name: str
+    frequency_ghz: float | None
+    rows: _RowSelection
+
+
+def extract_patterns(sheet: Sheet) -> list[PatternData]:
+    """Finish interpreting a sheet, and return every pattern in it. All carry the sheet's notes."""
+    requested = requested_column(sheet)
+    identify_angles(sheet)
+    sheet.update(*(column.with_role("label") for column in _swept_parameters(sheet)))
+    is_vertical_row = _rows_of_vertical_cut(sheet)
+    is_labelled = is_vertical_row is not None
+    side_by_side = not is_labelled and _may_hold_cuts_side_by_side(sheet)
+    gains = choose_gain_columns(sheet, requested, side_by_side)
+    value_kind, main = decide_value_kind(sheet, gains), next(iter(gains.values()))
+    side_by_side = side_by_side and len({key.plane for key in gains} - {None}) > 1
+    if sheet.with_roles("angle") and not side_by_side and not is_labelled:
+        identify_single_cut(sheet, -main.values if value_kind == "loss" else main.values)
+    conventions = angle_conventions(sheet, main.values)
+    common = PatternData(
+        values=value_kind,
+        quantity=main.heading.quantity,
+        **conventions,  # type: ignore[arg-type]
+    )
+
+    components = _values_by_component(gains)
+    requested_component = None
+    if requested and requested.heading.component in components:
+        requested_component = requested.heading.component
+    if requested_component and is_labelled:
+        components["co"] = components[requested_component]
+    elif not side_by_side:
+        polarization = requested_component or _default_component(
+            sheet, components, main, is_labelled
         )
-    entries = []
-    for identity, rows in _groups(sheet):
-        if as_cuts:
-            shape = _cuts_side_by_side(sheet, gains, rows)
-        elif upright is not None:
-            shape = _labelled_cuts(sheet, layers, rows, upright)
+        common = replace(common, polarization=polarization)
+
+    patterns = []
+    for name, frequency_ghz, rows in _group_rows(sheet):
+        data = replace(common, name=name, frequency_ghz=frequency_ghz, notes=tuple(sheet.notes))
+        if side_by_side:
+            data = replace(data, **cut_fields(_cuts_side_by_side(sheet, gains, rows)))
+        elif is_vertical_row is not None:
+            cuts = _labelled_cuts(sheet, components, rows, is_vertical_row)
+            data = replace(data, **cut_fields(cuts))
         else:
-            around, upward = (
-                next((each.values[rows] for each in sheet.having(*roles)), None)
-                for roles in (("azimuth", "phi"), ("elevation", "theta"))
-            )
-            values = {name: layer[rows] for name, layer in layers.items()}
-            shape = {"samples": Samples(around, upward, values, sheet.table.last_line)}
-        entries.append(PatternData(**fields, **identity, **shape))
-    return [replace(each, notes=tuple(sheet.notes)) for each in entries]
+            data = replace(data, samples=_samples(sheet, components, rows))
+        patterns.append(data)
+    return patterns
 
 
-def _layers(gains: Gains) -> dict[str, Array]:
-    """By polarization. A plain gain is the total, unless a cross-polar one stands beside it."""
-    parts = {part for _, part in gains}
-    plain = "co" if "cross" in parts and "co" not in parts else "total"
-    if parts == {"cross"} or (len(parts) == 1 and next(iter(gains.values())).heading.plane):
-        return {"total": next(iter(gains.values())).values}
-    return {part or plain: column.values for (_, part), column in gains.items()}
+def _swept_parameters(sheet: Sheet) -> list[Column]:
+    """Find unknown columns, such as a port or a tilt, for whose values the directions repeat.
+
+    Each value of such a column belongs to a separate pattern.
+    """
+    candidates = [
+        column
+        for column in sheet.with_roles("unknown")
+        if not np.isnan(column.values).any() and 1 < np.unique(column.values).size <= _MAX_PATTERNS
+    ]
+    if not candidates or not sheet.with_roles("value"):
+        return []
+
+    def distinct_rows(columns: list[Column]) -> int:
+        return int(np.unique([column.values for column in columns], axis=1).shape[1])
+
+    known = sheet.with_roles(*ANGLE_ROLES, "label", "frequency", "plane")
+    known_count = distinct_rows(known)
+    return [column for column in candidates if distinct_rows([*known, column]) >= 1.9 * known_count]
 
 
-def _holds_cuts_side_by_side(sheet: Sheet) -> bool:
-    """Whether Horizontal and Vertical are planes. Beside a Total, or on a grid, they are not."""
-    values, angles = sheet.having("value"), sheet.having(*ANGLES)
-    planes = {each.heading.plane for each in values} - {None}
-    if len(planes) < 2 or any(each.heading.component == "total" for each in values):
-        return False
-    if len(angles) == 2:
-        return all(np.unique(each.values).size > 0.6 * each.values.size for each in angles)
-    (angle,) = angles
-    if angle.role == "azimuth" and not angle.is_settled:
-        named = [each for each in values if each.heading.plane]
-        as_parts = (f"{each.text} pol" for each in named)
-        sheet.notes.append(
-            f"its columns are read as a horizontal and a vertical cut; "
-            f"{sheet.renaming(angles, 'angle')} confirms this"
-            + (f", and {sheet.renaming(named, *as_parts)} reads them as polarizations")
-            * all(each.heading.component in ("horizontal", "vertical") for each in named)
-        )
-    return angle.role in ("angle", "azimuth")
+def _rows_of_vertical_cut(sheet: Sheet) -> NDArray[np.bool_] | None:
+    """Return which rows belong to the vertical cut, or None if the layout is not labelled cuts.
 
-
-def _cuts_side_by_side(sheet: Sheet, gains: Gains, rows: Any) -> dict[str, Any]:
-    angles = sheet.having(*ANGLES)
-    own = {
-        "azimuth": sheet.having("azimuth", "phi"),
-        "elevation": sheet.having("elevation", "theta"),
-    }
-    cuts = {}
-    for (plane, part), column in gains.items():
-        if plane is None:
-            raise sheet.error(
-                f"{column} names neither cut; {sheet.renaming([column], '-')} leaves it out"
-            )
-        name = ("cross_polar_" if part else "") + plane
-        along = (own[plane] or angles)[0].values
-        cuts[name] = Cut(along[rows], column.values[rows], sheet.table.last_line)
-    return cuts
-
-
-def _rows_of_vertical_cut(sheet: Sheet) -> Any:
-    """By a column that names each row's plane. With other words in it, it names patterns."""
-    for column in sheet.having("plane"):
-        words = {
-            index: slug(sheet.table.labels[index]).lower().partition("_")[0]
+    A column headed "plane" or "cut" whose cells are not all names of planes is taken to name
+    patterns instead.
+    """
+    for column in sheet.with_roles("plane"):
+        first_words = {
+            index: as_one_word(sheet.table.labels[index]).lower().partition("_")[0]
             for index in map(int, np.unique(column.values))
         }
-        known = _PLANE_LABELS["azimuth"] | _PLANE_LABELS["elevation"]
-        if len(sheet.having(*ANGLES)) > 1 and known.issuperset(words.values()):
+        if not (_AZIMUTH_LABELS | _ELEVATION_LABELS).issuperset(first_words.values()):
+            sheet.update(column.with_role("label"))
             continue
-        if not known.issuperset(words.values()):
-            sheet.update(column.as_role("label"))
+        if len(sheet.with_roles(*ANGLE_ROLES)) > 1:  # two angles already give each direction
             continue
-        if "e" in words.values() and not column.is_settled:
-            sheet.notes.append(
+        if "e" in first_words.values() and not column.is_settled:
+            option = sheet.headings_option([column], "plane")
+            message = (
                 "the E-plane is read as the vertical cut, as for vertical polarization; "
-                f"{sheet.renaming([column], 'plane')} confirms this"
+                f"{option} confirms this"
             )
-        vertical = [index for index, word in words.items() if word in _PLANE_LABELS["elevation"]]
+            sheet.add_note(message, option)
+        vertical = [index for index, word in first_words.items() if word in _ELEVATION_LABELS]
         return np.isin(column.values, vertical)
     return None
 
 
-def _labelled_cuts(
-    sheet: Sheet, layers: dict[str, Array], rows: Any, upright: Any
-) -> dict[str, Any]:
-    angles, upright = sheet.having(*ANGLES)[0].values[rows], upright[rows]
-    co_polar = layers.get("co", layers.get("total"))
-    if co_polar is None:
-        advice = " or ".join(map(sheet.picking, sheet.having("value")))
-        raise sheet.error(f"several columns could be the gain; give {advice}")
-    return {
-        prefix + plane: Cut(angles[own], layer[rows][own], sheet.table.last_line)
-        for plane, own in (("azimuth", ~upright), ("elevation", upright))
-        for prefix, layer in (("", co_polar), ("cross_polar_", layers.get("cross")))
-        if layer is not None and own.any() and np.ptp(angles[own])
-    }
+def _may_hold_cuts_side_by_side(sheet: Sheet) -> bool:
+    """Return whether columns headed "horizontal" and "vertical" are cuts, and not polarizations.
+
+    They are polarizations if there is also a total, or if the angles form a grid.
+    """
+    values, angles = sheet.with_roles("value"), sheet.with_roles(*ANGLE_ROLES)
+    planes = {column.heading.plane for column in values} - {None}
+    if len(planes) < 2 or any(column.heading.component == "total" for column in values):
+        return False
+    if len(angles) == 2:  # in a grid, each angle would repeat many times
+        return all(np.unique(angle.values).size > 0.6 * angle.values.size for angle in angles)
+    (angle,) = angles
+    if angle.role == "azimuth" and not angle.is_settled:
+        options = [sheet.headings_option(angles, "angle")]
+        message = (
+            f"its columns are read as a horizontal and a vertical cut; {options[0]} confirms this"
+        )
+        cuts = [column for column in values if column.heading.plane]
+        if all(column.heading.component in ("horizontal", "vertical") for column in cuts):
+            options.append(sheet.headings_option(cuts, *(f"{column.text} pol" for column in cuts)))
+            message += f", and {options[1]} reads them as polarizations"
+        sheet.add_note(message, *options)
+    return angle.role in ("angle", "azimuth")
 
 
-def _groups(sheet: Sheet) -> Iterator[tuple[dict[str, Any], Any]]:
-    """The name and frequency of each pattern, and its rows."""
-    keys = sheet.having("label", "frequency")
-    units = {each: _frequency_unit(sheet, each) for each in sheet.having("frequency")}
-    member = np.zeros(len(sheet.columns[0].values), np.int64)
+def _values_by_component(gains: GainColumns) -> dict[str, Array]:
+    """Return the gains by polarization, under the names that `Samples` uses.
+
+    A gain that names no polarization is the total, or the co-polar gain if a cross-polar one is
+    beside it.
+    """
+    components = {key.component for key in gains}
+    main = next(iter(gains.values()))
+    if components == {"cross"} or (len(components) == 1 and main.heading.plane):
+        return {"total": main.values}
+    unnamed = "co" if "cross" in components and "co" not in components else "total"
+    return {key.component or unnamed: column.values for key, column in gains.items()}
+
+
+def _default_component(
+    sheet: Sheet, components: dict[str, Array], main: Column, is_labelled: bool
+) -> str:
+    """Choose the polarization to use if the user names none. "" stands for the total."""
+    if "co" in components and not is_labelled:
+        return "total" if "total" in components and main.heading.component == "total" else "co"
+    if components.keys() == {"horizontal", "vertical"}:
+        options = [Option("polarization", name) for name in ("total", "horizontal", "vertical")]
+        message = (
+            "its horizontal and vertical columns are read as polarizations, and added; "
+            f"give {any_of(*options)}"
+        )
+        sheet.add_note(message, *options)
+    return ""
+
+
+def _group_rows(sheet: Sheet) -> Iterator[_RowGroup]:
+    """Split the rows into patterns, one for each combination of labels and frequency."""
+    keys = sheet.with_roles("label", "frequency")
+    units = {column: _frequency_unit(sheet, column) for column in sheet.with_roles("frequency")}
+    group_of_row = np.zeros(len(sheet.columns[0].values), np.int64)
     for column in keys:
-        distinct, place = np.unique(column.values, return_inverse=True)
+        distinct, indices = np.unique(column.values, return_inverse=True)
         if distinct.size > 1:
-            member = np.unique(member * distinct.size + place, return_inverse=True)[1]
-    count = int(member.max()) + 1
-    if count > max(min(member.size / 2, _MAX_PATTERNS), 1):
+            _, group_of_row = np.unique(group_of_row * distinct.size + indices, return_inverse=True)
+    group_count = int(group_of_row.max()) + 1
+    if group_count > max(min(group_of_row.size / 2, _MAX_PATTERNS), 1):
         raise sheet.error("its rows have too many names or frequencies")
-    for index in range(count):
-        rows = np.flatnonzero(member == index) if count > 1 else slice(None)
-        identity: dict[str, Any] = {}
-        names = []
+    for group in range(group_count):
+        rows = np.flatnonzero(group_of_row == group) if group_count > 1 else slice(None)
+        frequency_ghz, names = None, []
         for column in keys:
             value = column.values[rows][0]
             if column in units:
-                identity["frequency_ghz"] = _parsing.frequency_ghz(f"{value:f} {units[column]}")
+                frequency_ghz = parse_frequency_ghz(f"{value:f} {units[column]}")
             elif column.is_text:
                 names.append(sheet.table.labels[int(value)])
             else:
-                names.append(f"{slug(column.text)}_{value:g}")
-        yield identity | {"name": " ".join(names)}, rows
-
-
-def _swept(sheet: Sheet) -> list[Column]:
-    """Other columns, such as a port or a tilt, for each value of which the directions repeat."""
-    spare = [each for each in sheet.having("unknown") if not np.isnan(each.values).any()]
-    spare = [each for each in spare if 1 < np.unique(each.values).size <= _MAX_PATTERNS]
-    if not spare or not sheet.having("value"):
-        return []
-
-    def distinct(columns: list[Column]) -> int:
-        return int(np.unique([each.values for each in columns], axis=1).shape[1])
-
-    known = sheet.having(*ANGLES, "label", "frequency", "plane")
-    alone = distinct(known)
-    return [each for each in spare if distinct([*known, each]) >= 1.9 * alone]
+                names.append(f"{as_one_word(column.text)}_{value:g}")
+        yield _RowGroup(" ".join(names), frequency_ghz, rows)
 
 
 def _frequency_unit(sheet: Sheet, column: Column) -> str:
-    units = ("ghz", "mhz", "khz", "hz")
-    if unit := next((each for each in units if each in column.heading.words), None):
-        return unit
-    advice = " or ".join(sheet.renaming([column], f"frequency_{u}") for u in ("mhz", "ghz", "hz"))
-    sheet.notes.append(f"{column} has no unit and is read as MHz; give {advice}")
+    """Return the unit in the heading of a frequency, or assume MHz and add a note."""
+    for unit in ("ghz", "mhz", "khz", "hz"):
+        if unit in column.heading.words:
+            return unit
+    headings = "frequency_mhz", "frequency_ghz", "frequency_hz"
+    options = [sheet.headings_option([column], heading) for heading in headings]
+    sheet.add_note(f"{column} has no unit and is read as MHz; give {any_of(*options)}", *options)
     return "mhz"
+
+
+def _cuts_side_by_side(sheet: Sheet, gains: GainColumns, rows: _RowSelection) -> CutsByName:
+    """Make a cut of each column of gains. The cuts may share one column of angles."""
+    cuts: CutsByName = {}
+    for (plane, component), column in gains.items():
+        if plane is None:
+            option = sheet.headings_option([column], "-")
+            raise sheet.error(f"{column} names neither cut; {option} leaves it out", option)
+        roles = HORIZONTAL_ROLES if plane == "azimuth" else VERTICAL_ROLES
+        angle = (sheet.with_roles(*roles) or sheet.with_roles(*ANGLE_ROLES))[0]
+        cut = Cut(angle.values[rows], column.values[rows], sheet.table.last_line)
+        cuts[plane, component == "cross"] = cut
+    return cuts
+
+
+def _labelled_cuts(
+    sheet: Sheet,
+    components: dict[str, Array],
+    rows: _RowSelection,
+    is_vertical_row: NDArray[np.bool_],
+) -> CutsByName:
+    """Split the rows of one pattern into its horizontal and its vertical cut."""
+    co_polar = components.get("co", components.get("total"))
+    if co_polar is None:
+        options = [sheet.column_option(column) for column in sheet.with_roles("value")]
+        raise sheet.error(f"several columns could be the gain; give {any_of(*options)}", *options)
+    angles, is_vertical = sheet.with_roles(*ANGLE_ROLES)[0].values[rows], is_vertical_row[rows]
+    cuts: CutsByName = {}
+    for plane, in_plane in (("azimuth", ~is_vertical), ("elevation", is_vertical)):
+        if not in_plane.any() or not np.ptp(angles[in_plane]):
+            continue
+        for is_cross_polar, values in ((False, co_polar), (True, components.get("cross"))):
+            if values is not None:
+                cut = Cut(angles[in_plane], values[rows][in_plane], sheet.table.last_line)
+                cuts[plane, is_cross_polar] = cut
+    return cuts
+
+
+def _samples(sheet: Sheet, components: dict[str, Array], rows: _RowSelection) -> Samples:
+    """Return the rows of one pattern as samples. A single cut has only one of the two angles."""
+    horizontal, vertical = sheet.with_roles(*HORIZONTAL_ROLES), sheet.with_roles(*VERTICAL_ROLES)
+    return Samples(
+        horizontal[0].values[rows] if horizontal else None,
+        vertical[0].values[rows] if vertical else None,
+        {name: values[rows] for name, values in components.items()},
+        sheet.table.last_line,
+    )

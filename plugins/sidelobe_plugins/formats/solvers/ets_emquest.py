@@ -1,6 +1,12 @@
-"""The CSV of an ETS-Lindgren chamber."""
+"""Read the CSV export of EMQuest, the software of an ETS-Lindgren measurement chamber.
+
+The file has a section for each polarization, and in it a matrix for each frequency. One angle runs
+along the top of a matrix, and the other down its side. The values are gains, or radiated powers in
+dBm. A last section, "Point Values", gives the input power that turns those powers into gains.
+"""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,10 +14,11 @@ import numpy as np
 from sidelobe import Array
 from sidelobe.formats import PatternData, TextFile
 from sidelobe_plugins.formats import _parsing
-from sidelobe_plugins.formats.solvers import _fields
+from sidelobe_plugins.formats._advice import PARTIAL, invalid_file
+from sidelobe_plugins.formats.solvers import _far_field
 
-_SECTIONS = ("horizontal", "vertical", "theta", "phi", "total")
-# The chamber's elevation runs from the zenith.
+_POLARIZATIONS = ("horizontal", "vertical", "theta", "phi", "total")
+# What the chamber calls elevation is measured from the zenith, so it is theta.
 _AXES = {"azimuth": "phi", "phi": "phi", "elevation": "theta", "theta": "theta"}
 _AXIS = re.compile(r"(?i)(azimuth|elevation|theta|phi)( angle)?\s*(\((deg\w*|.{1,2})\))?")
 _LEVEL = re.compile(r"(?i)(power|eirp|gain|response|level|)\s*\((dBm|dBi|dB)\)")
@@ -19,132 +26,178 @@ _LEVEL = re.compile(r"(?i)(power|eirp|gain|response|level|)\s*\((dBm|dBi|dB)\)")
 
 @dataclass
 class _Matrix:
-    section: str
+    """The values for one polarization at one frequency."""
+
+    polarization: str
     frequency: str
-    across: str
-    """The angle that runs along its first row."""
-    angles: list[float]
-    corner: int
+    """The number, as `_frequency_key` writes it. It is blank if the file has one frequency."""
+    column_axis: str
+    """The angle that runs along the top: "phi" or "theta"."""
+    column_angles: list[float]
+    first_column: int
+    """The index of the cell that holds each row's angle."""
     line: int
     unit: str = ""
     rows: list[Array] = field(default_factory=list)
+    """Each row's angle, followed by its values."""
+
+    @property
+    def row_angles(self) -> list[float]:
+        """The angles down the side."""
+        return [row[0] for row in self.rows]
+
+    @property
+    def layout(self) -> tuple[object, ...]:
+        """What must be the same in every matrix of a file."""
+        return self.column_axis, self.unit, self.column_angles, self.row_angles
+
+
+@dataclass
+class _Content:
+    """Everything that is read from a file."""
+
+    matrices: list[_Matrix] = field(default_factory=list)
+    frequency_unit: str = "mhz"
+    input_powers_dbm: dict[str, float] | None = None
+    """The input power by frequency. It is None if the file ends before "Point Values"."""
+    last_line: int = 1
 
 
 def read(file: TextFile) -> list[PatternData]:
-    """A pattern for each frequency."""
-    matrices, unit, input_dbm, last_line = _scan(file)
+    """Read a file, which has a pattern for each frequency."""
+    content = _read_content(file)
     by_frequency: dict[str, dict[str, _Matrix]] = {}
-    for matrix in matrices:
-        if not matrix.rows or _layout(matrix) != _layout(matrices[0]):
+    for matrix in content.matrices:
+        if not matrix.rows or matrix.layout != content.matrices[0].layout:
             raise file.error(
                 matrix.line, "this matrix is truncated, or its angles differ from the first's"
             )
-        if (
-            by_frequency.setdefault(matrix.frequency, {}).setdefault(matrix.section, matrix)
-            is not matrix
-        ):
+        by_polarization = by_frequency.setdefault(matrix.frequency, {})
+        if matrix.polarization in by_polarization:
             raise file.error(matrix.line, "this matrix repeats a frequency")
-    if not matrices or len({len(each) for each in by_frequency.values()}) > 1:
-        raise file.error(last_line, "the file is truncated: a matrix is missing")
-    if input_dbm is None and not file.partial:
-        raise file.error(
-            last_line, "the file is truncated: it has no Point Values; partial=true reads the shape"
-        )
-    return [
-        _pattern(file, sections, _parsing.frequency_ghz(f"{frequency} {unit}"), input_dbm or {})
-        for frequency, sections in by_frequency.items()
-    ]
+        by_polarization[matrix.polarization] = matrix
+    if not by_frequency or len({len(matrices) for matrices in by_frequency.values()}) > 1:
+        raise file.error(content.last_line, "the file is truncated: a matrix is missing")
+    if content.input_powers_dbm is None and not file.partial:
+        message = "the file is truncated: it has no Point Values; partial=true reads the shape"
+        raise file.error(content.last_line, invalid_file(message, PARTIAL))
+    return [_pattern_data(file, matrices, content) for matrices in by_frequency.values()]
 
 
-def _layout(matrix: _Matrix) -> tuple[object, ...]:
-    return matrix.across, matrix.unit, matrix.angles, [row[0] for row in matrix.rows]
-
-
-def _scan(file: TextFile) -> tuple[list[_Matrix], str, dict[str, float] | None, int]:
-    """The matrices, the unit of frequency, the input power by frequency, and the last line."""
-    matrices: list[_Matrix] = []
-    section, unit, line, rows = "", "mhz", 1, file.rows()
+def _read_content(file: TextFile) -> _Content:
+    """Read the matrices, and then the input powers that follow them."""
+    content, polarization, rows = _Content(), "", file.rows()
     for line, cells in rows:
+        content.last_line = line
         if cells[0].lower() == "point values":
+            _read_input_powers(file, cells, rows, content)
             break
-        if cells[0].lower() in _SECTIONS:
-            section = cells[0].lower()
-            stated = re.search(r"(?i)frequency\s*\((\w+)\)", " ".join(cells[:3]))
-            unit = stated[1] if stated else unit
-        corner = next((i for i, cell in enumerate(cells[1:3], 1) if _AXIS.fullmatch(cell)), None)
-        if section and corner and cells[corner + 1 :]:
-            axis = _AXES[re.split(r"\W", cells[corner].lower())[0]]
-            if _parsing.is_numeric(cells[corner + 1]):
-                angles = [file.number(line, cell) for cell in cells[corner + 1 :]]
-                frequency = _frequency(file, line, cells[1]) if corner == 2 else ""
-                matrices.append(_Matrix(section, frequency, axis, angles, corner, line))
-            elif (level := _LEVEL.fullmatch(cells[corner + 1])) and matrices:
-                is_gain = level[1].lower() == "gain"
-                matrices[-1].unit = "dbi" if is_gain else level[2].lower()
-            else:
-                raise file.error(
-                    line, f"{cells[corner + 1][:40]!r} is not a radiated power or a gain"
-                )
-        elif matrices and cells[0].lower() not in _SECTIONS:
-            matrix = matrices[-1]
-            own = cells[matrix.corner :]
-            if len(own) != len(matrix.angles) + 1 or any(cells[: matrix.corner]) or not matrix.unit:
-                raise file.error(line, f"expected an angle and {len(matrix.angles)} values")
-            matrix.rows.append(_numbers(file, line, own))
-            matrix.line = line
-    else:
-        return matrices, unit, None, line
-    frequencies = [_frequency(file, line, cell) for cell in cells[2:]] or [""]
+        starts_section = cells[0].lower() in _POLARIZATIONS
+        if starts_section:
+            polarization = cells[0].lower()
+            stated_unit = re.search(r"(?i)frequency\s*\((\w+)\)", " ".join(cells[:3]))
+            if stated_unit:
+                content.frequency_unit = stated_unit[1]
+        axis_cells = [index for index, cell in enumerate(cells[1:3], 1) if _AXIS.fullmatch(cell)]
+        if polarization and axis_cells and cells[axis_cells[0] + 1 :]:
+            _read_heading_row(file, line, cells, axis_cells[0], polarization, content.matrices)
+        elif content.matrices and not starts_section:
+            _read_value_row(file, line, cells, content.matrices[-1])
+    return content
+
+
+def _read_heading_row(
+    file: TextFile,
+    line: int,
+    cells: list[str],
+    axis_index: int,
+    polarization: str,
+    matrices: list[_Matrix],
+) -> None:
+    """Read one of the two rows that head a matrix. Each names an angle, in the cell `axis_index`.
+
+    The first row lists the values of its angle, and starts a new matrix. The second gives the unit.
+    """
+    after_axis = cells[axis_index + 1 :]
+    if _parsing.is_numeric(after_axis[0]):
+        axis = _AXES[re.split(r"\W", cells[axis_index].lower())[0]]
+        angles = [file.number(line, cell) for cell in after_axis]
+        frequency = _frequency_key(file, line, cells[1]) if axis_index == 2 else ""
+        matrices.append(_Matrix(polarization, frequency, axis, angles, axis_index, line))
+        return
+    level = _LEVEL.fullmatch(after_axis[0])
+    if not level or not matrices:
+        raise file.error(line, f"{after_axis[0][:40]!r} is not a radiated power or a gain")
+    quantity, unit = level[1].lower(), level[2].lower()
+    matrices[-1].unit = "dbi" if quantity == "gain" else unit
+
+
+def _read_value_row(file: TextFile, line: int, cells: list[str], matrix: _Matrix) -> None:
+    """Add a row of an angle and its values to a matrix."""
+    margin, numbers = cells[: matrix.first_column], cells[matrix.first_column :]
+    if len(numbers) != len(matrix.column_angles) + 1 or any(margin) or not matrix.unit:
+        raise file.error(line, f"expected an angle and {len(matrix.column_angles)} values")
+    matrix.rows.append(_parse_cells(file, line, numbers))
+    matrix.line = line
+
+
+def _read_input_powers(
+    file: TextFile, heading: list[str], rows: Iterator[tuple[int, list[str]]], content: _Content
+) -> None:
+    """Read the section "Point Values", whose `heading` row lists the frequencies."""
+    frequencies = [_frequency_key(file, content.last_line, cell) for cell in heading[2:]] or [""]
+    content.input_powers_dbm = {}
     for line, cells in rows:
-        labels = [i for i, cell in enumerate(cells[:2]) if "port input pwr" in cell.lower()]
+        content.last_line = line
+        labels = [index for index, cell in enumerate(cells[:2]) if "port input pwr" in cell.lower()]
         if labels:
-            powers = [cell for cell in cells[labels[0] + 1 :] if cell]
-            if len(powers) != len(frequencies):
+            power_cells = [cell for cell in cells[labels[0] + 1 :] if cell]
+            if len(power_cells) != len(frequencies):
                 raise file.error(line, f"expected {len(frequencies)} input powers")
-            return (
-                matrices,
-                unit,
-                dict(zip(frequencies, _numbers(file, line, powers), strict=True)),
-                line,
-            )
-    return matrices, unit, {}, line
+            powers = _parse_cells(file, line, power_cells)
+            content.input_powers_dbm = dict(zip(frequencies, powers, strict=True))
+            return
 
 
-def _frequency(file: TextFile, line: int, cell: str) -> str:
+def _frequency_key(file: TextFile, line: int, cell: str) -> str:
+    """Write a frequency in one fixed form, so that "900" and "900.0" match."""
     return f"{file.number(line, cell):f}"
 
 
-def _numbers(file: TextFile, line: int, cells: list[str]) -> Array:
+def _parse_cells(file: TextFile, line: int, cells: list[str]) -> Array:
+    """Parse a row with NumPy, or cell by cell if that fails or gives an unlikely number."""
     try:
         values = np.array(cells, dtype=np.float64)
     except ValueError:
         values = np.array([np.nan])
-    return values if np.abs(values).max() < 1e4 else np.array([file.number(line, c) for c in cells])
+    if np.abs(values).max() < 1e4:
+        return values
+    return np.array([file.number(line, cell) for cell in cells])
 
 
-def _pattern(
-    file: TextFile,
-    sections: dict[str, _Matrix],
-    frequency_ghz: float | None,
-    input_dbm: dict[str, float],
-) -> PatternData:
-    first = next(iter(sections.values()))
-    across, down = np.meshgrid(first.angles, [row[0] for row in first.rows])
-    phi, theta = (across, down) if first.across == "phi" else (down, across)
-    if first.unit == "dbm" and input_dbm and first.frequency not in input_dbm:
-        raise file.error(first.line, "Point Values gives no input power at this matrix's frequency")
-    offset = input_dbm.get(first.frequency) if first.unit == "dbm" else None
-    values = {
-        name: np.array(matrix.rows)[:, 1:].ravel() - (offset or 0.0)
-        for name, matrix in sections.items()
+def _pattern_data(file: TextFile, matrices: dict[str, _Matrix], content: _Content) -> PatternData:
+    """Build the pattern of one frequency. Without a gain or an input power, it is relative."""
+    first = next(iter(matrices.values()))
+    across, down = np.meshgrid(first.column_angles, first.row_angles)
+    phi, theta = (across, down) if first.column_axis == "phi" else (down, across)
+    input_dbm = None
+    if first.unit == "dbm" and content.input_powers_dbm:
+        if first.frequency not in content.input_powers_dbm:
+            message = "Point Values gives no input power at this matrix's frequency"
+            raise file.error(first.line, message)
+        input_dbm = content.input_powers_dbm[first.frequency]
+    components = {
+        polarization: np.array(matrix.rows)[:, 1:].ravel() - (input_dbm or 0.0)
+        for polarization, matrix in matrices.items()
     }
-    data = _fields.far_field(
+    data = _far_field.pattern_data(
         phi.ravel(),
         theta.ravel(),
-        values,
+        components,
         first.line,
         complete=True,
         quantity="realized_gain",
-        frequency_ghz=frequency_ghz,
+        frequency_ghz=_parsing.parse_frequency_ghz(f"{first.frequency} {content.frequency_unit}"),
     )
-    return data if offset is not None or first.unit == "dbi" else _fields.relative(data)
+    is_absolute = input_dbm is not None or first.unit == "dbi"
+    return data if is_absolute else _far_field.normalised(data)
