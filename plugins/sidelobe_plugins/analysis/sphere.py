@@ -137,11 +137,11 @@ def _gain_about_axis(
     pattern: AntennaPattern, axis: int, polar_deg: Array, longitude_deg: Array
 ) -> Array:
     """Return the gain at polar angles and longitudes about an axis."""
-    gains: Array
     if axis == 2:  # the longitude is the azimuth, so no rotation is needed
-        gains = pattern.gain(longitude_deg, 90 - polar_deg)
+        azimuth, elevation = longitude_deg, 90 - polar_deg
     else:
-        gains = pattern.gain(*around_axis(axis, polar_deg, longitude_deg))
+        azimuth, elevation = around_axis(axis, polar_deg, longitude_deg)
+    gains: Array = pattern.gain(azimuth, elevation)
     return gains
 
 

@@ -15,7 +15,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import click
 
 from sidelobe import Diagnostic, ParameterError, ValidityWarning, cli
-from sidelobe.plugin import warn
 from sidelobe_plugins.analysis.commands.patterns import print_transposed
 
 if TYPE_CHECKING:
@@ -73,7 +72,7 @@ def array(
     plot_file: Path | None,
 ) -> None:
     """Design a Dolph-Chebyshev array, or compare several."""
-    from sidelobe.plugin import warnings_of
+    from sidelobe.plugin import warn, warnings_of
 
     counts = cli.parse_number_list(elements, "--elements")
     ratios = cli.parse_number_list(sidelobe_ratio_db, "--sidelobe-ratio-db", "db")
