@@ -10,7 +10,7 @@ from sidelobe._cli.registry_commands import facts_of, parameter_rows
 from sidelobe._contracts.access import summary_of
 from sidelobe._contracts.parameters import format_value
 from sidelobe._contracts.standing import BASIS_MEANINGS, Standing
-from sidelobe_plugins.analysis import figures
+from sidelobe_plugins.analysis import plots
 
 DOCS = Path(__file__).parent
 INTRODUCTION = """\
@@ -99,7 +99,7 @@ def validation():
 def gallery(path):
     registry, columns = built_in(), 5
     rows = math.ceil(len(registry.patterns()) / columns)
-    figure = figures.new_figure(path, 3 * columns, 1.9 * rows)
+    figure = plots.new_figure(path, 3 * columns, 1.9 * rows)
     for index, (name, cls) in enumerate(registry.patterns().items(), 1):
         pattern = registry.create(name, **cls.examples[0])
         ax = figure.add_subplot(rows, columns, index)
@@ -114,7 +114,7 @@ def gallery(path):
         ax.tick_params(labelsize="small")
     figure.supxlabel("Angle (°)")
     figure.supylabel("Gain (dBi)")
-    figures.save(figure, path)
+    plots.save_figure(figure, path)
 
 
 if __name__ == "__main__":
@@ -122,4 +122,4 @@ if __name__ == "__main__":
     (DOCS / "validation.md").write_text(validation(), encoding="utf-8")
     gallery(DOCS / "images" / "gallery.png")
     site = sidelobe.load(DOCS.parent / "configs" / "site.yaml")
-    figures.save_patterns(site.stations, DOCS / "images" / "site.png", "both", polar=False)
+    plots.save_patterns(site.stations, DOCS / "images" / "site.png", "both", polar=False)

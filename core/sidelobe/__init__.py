@@ -1,7 +1,7 @@
 """Reference antenna radiation patterns, and the interference studies that use them.
 
-Only what `__all__` lists is public, with the modules `formulas`, `formats`, `toolkit`, `testing`
-and `sionna`. Each name is imported at first use, so importing the package costs almost nothing.
+Only what `__all__` lists is public, with the modules that have no underscore in their names, such
+as `formulas` and `toolkit`. Each name is imported at first use, so importing the package is quick.
 """
 
 import importlib
@@ -36,12 +36,12 @@ if TYPE_CHECKING:
     from sidelobe._registry.hookspecs import hookimpl
     from sidelobe._registry.plugins import PluginInfo
     from sidelobe._registry.registry import Registry, create, patterns, plugins, register
-    from sidelobe_plugins.analysis.classes import ClassCheck, check_classes
-    from sidelobe_plugins.analysis.compliance import check
+    from sidelobe_plugins.analysis.compliance.classes import ClassCheck, check_classes
+    from sidelobe_plugins.analysis.compliance.mask_check import check
+    from sidelobe_plugins.analysis.compliance.results import CutCheck, MaskCheck
     from sidelobe_plugins.analysis.envelopes import derive_envelope
     from sidelobe_plugins.analysis.measurement import Measurement, measure
     from sidelobe_plugins.analysis.plots import plot
-    from sidelobe_plugins.analysis.verdicts import CutCheck, MaskCheck
     from sidelobe_plugins.pattern_files.file_pattern import read
     from sidelobe_plugins.pattern_files.writing import write
     from sidelobe_plugins.studies.path import PathBudget, explain_path
@@ -108,10 +108,13 @@ _MODULES = (
     "cli", "formats", "formulas", "geometry", "io", "plugin", "sionna", "stationfile", "testing",
     "toolkit",
 )  # fmt: skip
+# The module that defines each public name. The applications' names are only re-exported here.
 _HOMES = {
     "sidelobe._base.diagnostics": "Diagnostic SuggestedChange",
-    "sidelobe._base.errors": "AngleError ConfigError MissingExtraError ParameterError PatternFileError "
-    "PluginError PluginWarning SidelobeError StudyError ValidityWarning",
+    "sidelobe._base.errors": (
+        "AngleError ConfigError MissingExtraError ParameterError PatternFileError PluginError "
+        "PluginWarning SidelobeError StudyError ValidityWarning"
+    ),
     "sidelobe._config.config": "Config load",
     "sidelobe._config.schema": "config_schema",
     "sidelobe._contracts.compiling": "compiled",
@@ -126,12 +129,12 @@ _HOMES = {
     "sidelobe._registry.hookspecs": "hookimpl",
     "sidelobe._registry.plugins": "PluginInfo",
     "sidelobe._registry.registry": "Registry create patterns plugins register",
-    "sidelobe_plugins.analysis.classes": "ClassCheck check_classes",
-    "sidelobe_plugins.analysis.compliance": "check",
+    "sidelobe_plugins.analysis.compliance.classes": "ClassCheck check_classes",
+    "sidelobe_plugins.analysis.compliance.mask_check": "check",
+    "sidelobe_plugins.analysis.compliance.results": "CutCheck MaskCheck",
     "sidelobe_plugins.analysis.envelopes": "derive_envelope",
     "sidelobe_plugins.analysis.measurement": "Measurement measure",
     "sidelobe_plugins.analysis.plots": "plot",
-    "sidelobe_plugins.analysis.verdicts": "CutCheck MaskCheck",
     "sidelobe_plugins.pattern_files.file_pattern": "read",
     "sidelobe_plugins.pattern_files.writing": "write",
     "sidelobe_plugins.studies.path": "PathBudget explain_path",

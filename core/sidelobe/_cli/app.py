@@ -36,9 +36,6 @@ class _PluginCommands(click.Group):
         hint = f" Did you mean {quote_value(nearest)}?" if nearest else ""
         ctx.fail(f"No such command {quote_value(cmd_name)}.{hint}{commands.describe_failures()}")
 
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        return super().parse_args(ctx, _with_mask_pairs(args))
-
 
 def _commands() -> "Catalogue[click.Command]":
     from sidelobe._registry.registry import DEFAULT_REGISTRY, commands_in
@@ -61,17 +58,6 @@ def app() -> None:
     A TARGET is a station file, or else a vendor file or a pattern's name followed by key=value
     pairs. For example: sidelobe gain f699 max_gain_dbi=40 --azimuth 0:10:1
     """
-
-
-def _with_mask_pairs(arguments: list[str]) -> list[str]:
-    """Hand the key=value pairs that follow `--mask TARGET` to the mask, not to the antenna."""
-    result: list[str] = []
-    for argument in arguments:
-        follows_mask = result[-2:-1] == ["--mask"] or "".join(result[-1:]).startswith("--mask=")
-        if follows_mask and "=" in argument and not argument.startswith("-"):
-            result.append("--mask")
-        result.append(argument)
-    return result
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

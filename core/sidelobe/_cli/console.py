@@ -133,12 +133,3 @@ def format_cell(name: str, cell: Any) -> str:
     if isinstance(cell, list | tuple):
         return " ".join(format_cell(name, item) for item in cell)
     return "-" if cell is None else printable(str(cell))
-
-
-def emit_sideways(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """A table with a line for each field, for a few wide records."""
-    lines = [
-        [name, *(format_cell(name, cell) for cell in cells)]
-        for name, *cells in zip(header, *rows, strict=True)
-    ]
-    sys.stdout.write(format_table(lines[0], lines[1:]))

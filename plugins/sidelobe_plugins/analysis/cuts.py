@@ -58,9 +58,6 @@ def main_beam(antenna: AntennaPattern | Station) -> Peak:
     return peak
 
 
-beam_of = main_beam  # FORWARD
-
-
 class BeamCut(NamedTuple):
     """The azimuth cut or the elevation cut through a beam at the given direction.
 
@@ -89,7 +86,7 @@ class BeamCut(NamedTuple):
             return angle_deg, self.elevation_deg
         return vertical_circle(self.azimuth_deg, angle_deg)
 
-    def angles(self, per_deg: int, centre_deg: float = 0.0) -> Array:
+    def sample_angles(self, per_deg: int, centre_deg: float = 0.0) -> Array:
         """Return ascending sample angles that reach 180° either side of `centre_deg`.
 
         There are `per_deg` even steps in each degree. Extra samples come ever closer together

@@ -29,7 +29,7 @@ from sidelobe.plugin import as_station, default_registry, warn
 from sidelobe.toolkit import off_axis_angle
 from sidelobe_plugins.analysis.cuts import PLANES, Angles, BeamCut, lobe_peaks, refine_around_maxima
 from sidelobe_plugins.analysis.sphere import highest_maxima, search_grid
-from sidelobe_plugins.pattern_files.extent import shortfall
+from sidelobe_plugins.pattern_files.data_coverage import describe_missing_angles
 
 _GainMethod: TypeAlias = Callable[..., Array]
 """A pattern's `gain` or `cross_polar_gain`."""
@@ -90,7 +90,7 @@ def derive_envelope(
             parameter="margin_db" if patterns else "antennas",
         )
     for pattern in patterns:
-        missing = shortfall(pattern)
+        missing = describe_missing_angles(pattern)
         if missing:
             message = f"{missing}, so beyond that the envelope rests on what was filled in"
             warn(Diagnostic("missing-data", message, ("antennas",)))
@@ -139,7 +139,7 @@ def _highest_by_angle(pattern: AntennaPattern, gain: _GainMethod) -> Array:
     highest: Array = gain(*around_axis(0, _OFF_AXIS_DEG[:, None], planes)).max(axis=1)
     for plane in PLANES:
         cut = BeamCut.through(pattern, plane)
-        angles = cut.angles(200)
+        angles = cut.sample_angles(200)
         angles = refine_around_maxima(angles, gain(*cut.directions(angles)))
         _include_samples(highest, gain, *cut.directions(angles))
     if not is_axisymmetric:

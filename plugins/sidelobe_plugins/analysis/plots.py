@@ -208,7 +208,7 @@ def _draw_cuts(
     centre, half_width = _angle_window(cuts, is_polar, span_deg)
     curves = []
     for (name, antenna), cut in zip(antennas.items(), cuts, strict=True):
-        angles = cut.angles(_STEPS_PER_DEG, centre)
+        angles = cut.sample_angles(_STEPS_PER_DEG, centre)
         angles = angles[np.abs(angles - centre) <= half_width]
         label, directions = _escape_label(str(name)), cut.directions(angles)
         curves.append(_Curve(label, angles, np.asarray(antenna.gain(*directions)), False))

@@ -11,12 +11,6 @@ if TYPE_CHECKING:
 @hookimpl
 def sidelobe_commands() -> "list[click.Command]":
     """Return the commands that plot, measure and check antennas."""
-    from sidelobe_plugins.analysis import array_command, mask_commands, plot_commands
+    from sidelobe_plugins.analysis.commands import COMMANDS
 
-    return [
-        plot_commands.plot,
-        plot_commands.measure,
-        mask_commands.check,
-        mask_commands.classes,
-        array_command.array,
-    ]
+    return list(COMMANDS)

@@ -23,7 +23,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from sidelobe import AntennaPattern, Array, AxisymmetricPattern
-from sidelobe._engine.peak import climb, grid_summits
+from sidelobe._engine.peak import grid_maxima, refine_maxima
 from sidelobe.geometry import angle_grid, around_axis, peak_of, to_angles, to_vector, wrap_angle
 from sidelobe_plugins.analysis.cuts import RIPPLE_DB, main_beam
 
@@ -163,7 +163,7 @@ def highest_maxima(function: SphereFunction, pattern: AntennaPattern) -> Array:
     """
     azimuths, elevations = search_grid(pattern)
     values = _evaluate_on_grid(function, azimuths, elevations)
-    highest = grid_summits(values, azimuths, elevations, _HIGHEST_CANDIDATES)
+    highest = grid_maxima(values, azimuths, elevations, _HIGHEST_CANDIDATES)
     starts = np.hstack([highest, _narrow_lobe_candidates(values, azimuths, elevations)])
     return _refine_maxima(function, starts, azimuths, elevations)
 
@@ -203,7 +203,7 @@ def highest_side_lobe(pattern: AntennaPattern, beamwidth_deg: float, known_dbi: 
     if not is_lobe.any():
         return known_dbi
     lobe_gains = np.where(is_lobe, gains, -math.inf)
-    starts = grid_summits(lobe_gains, longitudes, latitudes, _HIGHEST_CANDIDATES)
+    starts = grid_maxima(lobe_gains, longitudes, latitudes, _HIGHEST_CANDIDATES)
     starts = starts[:, np.isfinite(starts[0])]
     return max(known_dbi, float(_refine_maxima(gain, starts, longitudes, latitudes)[0].max()))
 
@@ -249,7 +249,7 @@ def _refine_maxima(
     """Move from grid points to the true maxima, starting with the grid's local step size."""
     azimuth_steps = np.interp(starts[1], azimuths, np.gradient(azimuths))
     elevation_steps = np.interp(starts[2], elevations, np.gradient(elevations))
-    return climb(function, starts, azimuth_steps, elevation_steps)
+    return refine_maxima(function, starts, azimuth_steps, elevation_steps)
 
 
 def _saddle_levels(gains: Array, beam_index: tuple[np.intp, np.intp]) -> Array:

@@ -12,10 +12,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from sidelobe import AntennaPattern, Array, Station
 from sidelobe.geometry import wrap_angle
-from sidelobe_plugins.analysis.allowances import TOLERANCE_DB
-from sidelobe_plugins.analysis.comparison import Comparison, rule_of
+from sidelobe_plugins.analysis.compliance.allowances import TOLERANCE_DB
+from sidelobe_plugins.analysis.compliance.comparison import Comparison, mask_rule_of
+from sidelobe_plugins.analysis.compliance.missing_data import (
+    can_estimate_between_cuts,
+    compared_extent,
+)
 from sidelobe_plugins.analysis.cuts import BeamCut
-from sidelobe_plugins.analysis.gaps import compared_extent, has_estimates
 from sidelobe_plugins.pattern_files.data_coverage import has_data_between_cuts
 
 
@@ -35,7 +38,7 @@ class MaskOverlay:
     ) -> None:
         self._antenna, self._mask = antenna, mask
         self._co_polar_only: bool = options["co_polar_only"]
-        mask_rule = rule_of(mask, options["as_drawn"])
+        mask_rule = mask_rule_of(mask, options["as_drawn"])
         min_deg, max_deg = options["min_angle_deg"], options["max_angle_deg"]
         self._co_polar = Comparison(
             antenna, mask, False, options["rule"], min_deg, max_deg, mask_rule, None, ""
@@ -62,7 +65,9 @@ class MaskOverlay:
 
         Return None if the check covers only cuts, and not the whole sphere.
         """
-        covers_sphere = has_data_between_cuts(self._antenna) or has_estimates(self._co_polar)
+        covers_sphere = has_data_between_cuts(self._antenna) or can_estimate_between_cuts(
+            self._co_polar
+        )
         if self._only_plane or not covers_sphere:
             return None
         excess_db = self._co_polar.excess_db(azimuth, elevation)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from sidelobe import CutCheck, Diagnostic, MaskCheck, Station, check, measure
 from sidelobe._contracts.standing import describe_basis
 from sidelobe.toolkit import Standing
-from sidelobe_plugins.analysis.verdicts import margin_in_words, title_of
+from sidelobe_plugins.analysis.compliance.results import cut_title, format_margin
 from sidelobe_plugins.explorer.catalogue import label_and_unit
 from sidelobe_plugins.explorer.messages import (
     Level,
@@ -99,9 +99,9 @@ def _check_against_mask(
 
 def _describe_cut(cut: CutCheck) -> str:
     """Return one line about the check of one cut: its worst margin, and why it passes or fails."""
-    margin = margin_in_words(cut.worst_margin_db).replace("-", "−")
+    margin = format_margin(cut.worst_margin_db).replace("-", "−")
     angle = _format_figure("worst_angle_deg", cut.worst_angle_deg)
-    parts = [f"{title_of(cut).capitalize()}: least margin {margin} dB at {angle}°"]
+    parts = [f"{cut_title(cut).capitalize()}: least margin {margin} dB at {angle}°"]
     if cut.peaks:
         parts.append(f"{cut.peaks_over_mask} of {cut.peaks} side-lobe peaks over")
     if cut.passed and cut.exceeding_ranges_deg:

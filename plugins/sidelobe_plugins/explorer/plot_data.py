@@ -20,7 +20,7 @@ from numpy.typing import ArrayLike, NDArray
 from sidelobe import AntennaPattern, Array, Station
 from sidelobe._engine import plot_ranges
 from sidelobe.geometry import Peak, angle_grid, to_angles, to_station_frame, to_vector
-from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane, beam_of
+from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane, main_beam
 from sidelobe_plugins.explorer.mask_overlay import MaskOverlay, polarized_gain
 from sidelobe_plugins.explorer.view import View
 
@@ -358,7 +358,7 @@ def _pattern_beam(pattern: AntennaPattern) -> Peak:
         at_peak = elevations[pattern.gain(0, elevations) >= known_peak_dbi - 1e-10]
         if at_peak.size:
             return Peak(known_peak_dbi, 0.0, float(at_peak[np.abs(at_peak).argmin()]))
-    return beam_of(pattern)
+    return main_beam(pattern)
 
 
 def _relief(grid: HeatMap, floor_dbi: float) -> Surface:

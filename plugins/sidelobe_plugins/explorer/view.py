@@ -25,7 +25,7 @@ from sidelobe.stationfile import (
     text,
     whole,
 )
-from sidelobe_plugins.analysis.compliance import check
+from sidelobe_plugins.analysis.compliance.mask_check import check
 from sidelobe_plugins.explorer.uploads import Uploads, map_texts, texts_in
 
 MAX_ANTENNAS = 12

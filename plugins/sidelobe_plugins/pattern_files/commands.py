@@ -1,13 +1,12 @@
-"""The `convert` command, which writes an antenna as a vendor file, and the `envelope` command."""
+"""The `convert` command, which writes an antenna as a vendor file."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
 from sidelobe import cli
-from sidelobe.cli import PATH_TYPE, open_output, print_message
+from sidelobe.cli import PATH_TYPE, print_message
 
 
 @click.command()
@@ -37,27 +36,3 @@ def convert(
     name, antenna = cli.resolve_target(target, station, "--station")
     write(antenna, output, format=format_name, step_deg=step_deg, name=name)
     print_message("note", f"wrote {output}")
-
-
-@click.command()
-@cli.target_arguments
-@click.option("--margin-db", default=0.0, help="Added at every angle.")
-@click.option("--name", default="envelope", help="Of the antenna and station written.")
-@click.option("--output", "-o", type=PATH_TYPE, help="Write to this file.")
-def envelope(
-    target: Sequence[str], station: Sequence[str], margin_db: float, name: str, output: Path | None
-) -> None:
-    """Derive the envelope of measured patterns, as a station file."""
-    from sidelobe_plugins.analysis.envelopes import derive_envelope
-
-    entry = derive_envelope(
-        cli.resolve_targets(target, station).values(), margin_db=margin_db
-    ).to_dict()
-    quoted = json.dumps(name, ensure_ascii=False)
-    lines = ["version: 1", "antennas:", f"  {quoted}:", f"    pattern: {entry.pop('pattern')}"]
-    for key, points in entry.items():
-        lines.append(f"    {key}:  # off-axis angle in degrees, gain in dBi")
-        lines += [f"      - [{angle:g}, {gain:g}]" for angle, gain in points]
-    lines += ["stations:", f"  {quoted}: {{antenna: {quoted}}}"]
-    with open_output(output) as stream:
-        stream.write("\n".join(lines) + "\n")

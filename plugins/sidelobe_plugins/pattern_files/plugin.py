@@ -11,6 +11,6 @@ if TYPE_CHECKING:
 @hookimpl
 def sidelobe_commands() -> "list[click.Command]":
     """Return the `convert` command."""
-    from sidelobe_plugins.pattern_files.commands import convert, envelope
+    from sidelobe_plugins.pattern_files.commands import convert
 
-    return [convert, envelope]
+    return [convert]

@@ -13,8 +13,14 @@ from typing import TYPE_CHECKING, Literal
 import click
 
 from sidelobe import cli
-from sidelobe._cli.console import chosen_format
-from sidelobe.cli import choice_type, format_option, output_option, plot_option, print_records
+from sidelobe.cli import (
+    choice_type,
+    chosen_format,
+    format_option,
+    output_option,
+    plot_option,
+    print_records,
+)
 from sidelobe.io import printable
 
 if TYPE_CHECKING:
@@ -131,7 +137,7 @@ def _print_check_records(outcome: "CheckOutcome", cut_option: str, form: str) ->
 
 def _print_check_report(result: "MaskCheck", mask: "AntennaPattern") -> None:
     """Print the verdict, each cut with the ranges in which it exceeds the mask, and the notes."""
-    from sidelobe._contracts.standing import basis_in_words
+    from sidelobe._contracts.standing import describe_basis
     from sidelobe.toolkit import Standing
     from sidelobe_plugins.analysis.compliance.results import cut_title, format_margin
 
@@ -151,7 +157,7 @@ def _print_check_report(result: "MaskCheck", mask: "AntennaPattern") -> None:
         _print_wrapped(f"Undecided: {result.undecided}.")
     for note in result.notes:
         _print_wrapped(note)
-    _print_wrapped(f"Basis of {mask.name}: {basis_in_words(Standing.of(mask))}")
+    _print_wrapped(f"Basis of {mask.name}: {describe_basis(Standing.of(mask))}")
 
 
 @click.command()
@@ -198,7 +204,7 @@ def classes(
 
 def _print_class_tables(outcomes: "Sequence[ClassOutcome]") -> None:
     """Print a table of classes for each mask, followed by their notes without repeats."""
-    from sidelobe._contracts.standing import basis_in_words
+    from sidelobe._contracts.standing import describe_basis
     from sidelobe.plugin import default_registry
     from sidelobe.toolkit import Standing
 
@@ -207,7 +213,7 @@ def _print_class_tables(outcomes: "Sequence[ClassOutcome]") -> None:
         of_this_mask = list(group)
         standing = Standing.of(default_registry().patterns()[mask_name])
         print()
-        _print_wrapped(f"{mask_name}, basis {basis_in_words(standing)}")
+        _print_wrapped(f"{mask_name}, basis {describe_basis(standing)}")
         rows = [_class_row(outcome.result) for outcome in of_this_mask]
         print(textwrap.indent(cli.format_table(header, rows), "  "), end="")
         for note in dict.fromkeys(note for outcome in of_this_mask for note in outcome.notes):
@@ -229,14 +235,14 @@ def _class_row(result: "ClassCheck") -> list[object]:
 
 def _print_masks_without_classes(checked_masks: set[str]) -> None:
     """Name each mask that defines classes, but has none for this antenna and frequency."""
-    from sidelobe._contracts.standing import bands_in_words
+    from sidelobe._contracts.standing import describe_bands
     from sidelobe.plugin import default_registry
     from sidelobe.toolkit import Mask, Standing
 
     for name, pattern_class in default_registry().patterns().items():
         defines_classes = issubclass(pattern_class, Mask) and "classes" in vars(pattern_class)
         if defines_classes and name not in checked_masks:
-            bands = bands_in_words(Standing.of(pattern_class).bands_ghz)
+            bands = describe_bands(Standing.of(pattern_class).bands_ghz)
             hint = f" Its bands are {bands} GHz." if bands else ""
             print()
             _print_wrapped(f"{name} has no class for this frequency or kind of antenna.{hint}")

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from sidelobe import cli
-from sidelobe._cli.console import chosen_format
+from sidelobe.cli import chosen_format
 
 _MAX_STATIONS_SIDE_BY_SIDE = 6
 

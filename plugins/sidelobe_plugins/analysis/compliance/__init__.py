@@ -10,5 +10,3 @@ The modules are:
 - `missing_data` finds what the antenna's data lack. Missing data make a verdict "undecided".
 - `results` holds the records that a check returns, with their wording and their plot.
 """
-
-from sidelobe_plugins.analysis.compliance.mask_check import check as check  # FORWARD

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from sidelobe import AntennaPattern, Diagnostic, ParameterError, Registry, Station
-from sidelobe._registry.registry import build_pattern
+from sidelobe._registry.building import build_pattern
 from sidelobe.plugin import as_station, default_registry, quote_value
 from sidelobe.toolkit import Mask, Standing
 from sidelobe_plugins.analysis.compliance.comparison import Comparison
@@ -28,8 +28,8 @@ from sidelobe_plugins.analysis.compliance.results import (
     verdict_of,
 )
 from sidelobe_plugins.analysis.cuts import PLANES
-from sidelobe_plugins.pattern_files.extent import (
-    extent_of,
+from sidelobe_plugins.pattern_files.data_coverage import (
+    cut_coverage,
     stated_frequency_ghz,
     stated_polarization,
 )
@@ -260,9 +260,9 @@ class _AntennaUnderTest:
             mask=mask,
             cross_polar=False,
             rule="strict",
-            low_deg=0.0,
-            high_deg=180.0,
-            own_rule=mask.rule,
+            min_angle_deg=0.0,
+            max_angle_deg=180.0,
+            mask_rule=mask.rule,
             spillover_deg=None,
             basis=basis,
         )
@@ -296,7 +296,7 @@ class _AntennaUnderTest:
         if "sector_width_deg" in parameters:
             source = ", its 3 dB beamwidth" if self.is_sector_width_measured else ""
             notes.append(f"for a sector of {self.sector_width_deg:g}°{source}")
-        reach_deg = extent_of(self.antenna, "elevation").reach_deg
+        reach_deg = cut_coverage(self.antenna, "elevation").reach_deg
         if mask.rule.plane is None and reach_deg < 90:
             where = f" beyond {reach_deg:g}°" if reach_deg else ""
             notes.append(f"judged in azimuth, with no elevation data{where}")

@@ -33,14 +33,14 @@ from sidelobe_plugins.analysis.cuts import (
     refine_around_maxima,
 )
 from sidelobe_plugins.analysis.sphere import highest_maxima
-from sidelobe_plugins.pattern_files.extent import Extent, is_within_grid
+from sidelobe_plugins.pattern_files.data_coverage import CutCoverage, is_within_grid
 
 _STEPS_PER_DEG = 200
 _EVENLY_SPACED_PLANES_DEG = range(0, 180, 5)
 _MAX_OBLIQUE_CUTS = 24
 _NEAR_POLE_DEG = 89.9999
 _NOT_COMPARED_DB = -1e6
-_FULL_CIRCLE = Extent()
+_FULL_CIRCLE = CutCoverage()
 
 
 class CutMargins(NamedTuple):
@@ -60,11 +60,11 @@ class Comparison(NamedTuple):
     cross_polar: bool
     rule: RuleName
     """The rule that the user chose."""
-    low_deg: float
+    min_angle_deg: float
     """The smallest angle from boresight that the user asked to check."""
-    high_deg: float
+    max_angle_deg: float
     """The largest angle from boresight that the user asked to check."""
-    own_rule: MaskRule
+    mask_rule: MaskRule
     """The conditions that the mask's source sets: its angles, its plane and its allowances."""
     spillover_deg: tuple[float, float] | None
     """The range of angles in which the user says that the reflector's spillover lies."""
@@ -74,12 +74,15 @@ class Comparison(NamedTuple):
     @property
     def shift_db(self) -> float:
         """The amount added to the mask. It moves a relative mask to the antenna's peak gain."""
-        if self.own_rule.is_relative:
+        if self.mask_rule.is_relative:
             return self.antenna.peak_gain_dbi - self.mask.peak_gain_dbi
         return 0.0
 
     def check_cut(
-        self, cut: BeamCut | ObliqueCut, include_deg: float = 0.0, extent: Extent = _FULL_CIRCLE
+        self,
+        cut: BeamCut | ObliqueCut,
+        include_deg: float = 0.0,
+        extent: CutCoverage = _FULL_CIRCLE,
     ) -> CutCheck:
         """Judge one cut, within the `extent` of the antenna's data.
 
@@ -99,9 +102,9 @@ class Comparison(NamedTuple):
         if self.rule == "s580":
             reason = side_lobes.violation
             passed = not reason
-        elif has_allowances(self.own_rule) and not self.cross_polar:
+        elif has_allowances(self.mask_rule) and not self.cross_polar:
             reason = allowance_violation(
-                self.own_rule, self.spillover_deg, angles, margins, is_checked
+                self.mask_rule, self.spillover_deg, angles, margins, is_checked
             )
             passed = not reason
         else:
@@ -134,11 +137,11 @@ class Comparison(NamedTuple):
             plane_deg = math.degrees(math.atan2(up, right))
             yield self.check_cut(ObliqueCut(plane_deg), off_axis_angle(azimuth, elevation))
         # If some excess is permitted, the plane that fails need not hold the highest excess.
-        if excesses.size and (self.rule == "s580" or has_allowances(self.own_rule)):
+        if excesses.size and (self.rule == "s580" or has_allowances(self.mask_rule)):
             for plane_deg in _EVENLY_SPACED_PLANES_DEG:
                 yield self.check_cut(ObliqueCut(float(plane_deg)))
 
-    def margins(self, cut: BeamCut | ObliqueCut, angles: Array, extent: Extent) -> CutMargins:
+    def margins(self, cut: BeamCut | ObliqueCut, angles: Array, extent: CutCoverage) -> CutMargins:
         """Compute the margin at angles along a cut, within the `extent` of the antenna's data."""
         directions = cut.directions(angles)
         gains, limits = self._gains_and_limits(*directions)
@@ -167,17 +170,23 @@ class Comparison(NamedTuple):
     def required_range_deg(self, plane: Plane) -> tuple[float, float]:
         """Return the part of the mask's range that the user asked for, or (0, 0) if none."""
         start, end = self.mask_range_deg(BeamCut(plane, 0.0, 0.0))
-        start, end = max(start, self.low_deg), min(end, self.high_deg)
+        start, end = max(start, self.min_angle_deg), min(end, self.max_angle_deg)
         return (start, end) if start <= end else (0.0, 0.0)
 
     def _sample_angles(
-        self, cut: BeamCut | ObliqueCut, include_deg: float, extent: Extent
+        self, cut: BeamCut | ObliqueCut, include_deg: float, extent: CutCoverage
     ) -> Array:
         """Return angles that resolve the mask, the beam, each range's ends and the worst lobes."""
-        angles = BeamCut("azimuth", 0.0, 0.0).angles(_STEPS_PER_DEG)  # finest at boresight
+        angles = BeamCut("azimuth", 0.0, 0.0).sample_angles(_STEPS_PER_DEG)  # finest at boresight
         if isinstance(cut, BeamCut):
-            angles = merge_angles(angles, cut.angles(_STEPS_PER_DEG))
-        exact_angles = [self.low_deg, self.high_deg, include_deg, extent.low_deg, extent.high_deg]
+            angles = merge_angles(angles, cut.sample_angles(_STEPS_PER_DEG))
+        exact_angles = [
+            self.min_angle_deg,
+            self.max_angle_deg,
+            include_deg,
+            extent.low_deg,
+            extent.high_deg,
+        ]
         exact_angles += self.mask_range_deg(cut)
         angles = merge_angles(angles, np.outer(exact_angles, (1, -1)).clip(-180, 180) + 0.0)
         return refine_around_maxima(angles, -self.margins(cut, angles, extent).margins_db)
@@ -189,8 +198,8 @@ class Comparison(NamedTuple):
         so that the plane of each direction is computed only when it is needed.
         """
         if self.cross_polar:
-            return self.own_rule.cross_polar_deg
-        start = self.own_rule.from_deg
+            return self.mask_rule.cross_polar_deg
+        start = self.mask_rule.from_deg
         return (start(planes_deg()) if callable(start) else start), 180.0
 
     def _gains_and_limits(self, azimuth: Angles, elevation: Angles) -> tuple[Array, Array]:
@@ -206,7 +215,7 @@ class Comparison(NamedTuple):
         The user's range applies to `angles`, which run along the cut. The mask's range applies to
         the angle from boresight. The two differ on a cut that misses boresight.
         """
-        in_range = (np.abs(angles) >= self.low_deg) & (np.abs(angles) <= self.high_deg)
+        in_range = (np.abs(angles) >= self.min_angle_deg) & (np.abs(angles) <= self.max_angle_deg)
         directions = np.broadcast_arrays(azimuth, elevation)
         start, end = self._mask_range_in_planes(lambda: plane_angle(*directions))
         if np.any(start) or end < 180:

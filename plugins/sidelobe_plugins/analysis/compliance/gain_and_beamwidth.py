@@ -16,7 +16,7 @@ from sidelobe.toolkit import MaskRule
 from sidelobe_plugins.analysis.compliance.allowances import TOLERANCE_DB
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane
 from sidelobe_plugins.analysis.measurement import beamwidth_along
-from sidelobe_plugins.pattern_files.extent import extent_of
+from sidelobe_plugins.pattern_files.data_coverage import cut_coverage
 
 _TOLERANCE_DEG = 1e-6
 
@@ -43,7 +43,7 @@ class GainAndBeamwidthCheck(NamedTuple):
 
 def bounded_beamwidth(antenna: AntennaPattern, plane: Plane) -> Beamwidth:
     """Measure the beamwidth in one plane, and bound it by the samples around the 3 dB points."""
-    extent, cut = extent_of(antenna, plane), BeamCut.through(antenna, plane)
+    extent, cut = cut_coverage(antenna, plane), BeamCut.through(antenna, plane)
     if not extent.reach_deg:
         return Beamwidth(None, 0.0, 360.0)
     width_deg = beamwidth_along(antenna, cut)

@@ -27,7 +27,7 @@ from sidelobe_plugins.analysis.compliance.missing_data import (
 )
 from sidelobe_plugins.analysis.compliance.results import CutCheck, MaskCheck, RuleName
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane
-from sidelobe_plugins.pattern_files.extent import (
+from sidelobe_plugins.pattern_files.data_coverage import (
     has_data_between_cuts,
     stated_frequency_ghz,
     stated_polarization,
@@ -149,9 +149,9 @@ def prepare_comparison(
         mask=mask_station.antenna,
         cross_polar=False,
         rule=rule,
-        low_deg=min_angle_deg,
-        high_deg=max_angle_deg,
-        own_rule=mask_rule,
+        min_angle_deg=min_angle_deg,
+        max_angle_deg=max_angle_deg,
+        mask_rule=mask_rule,
         spillover_deg=_validate_spillover(spillover_deg, mask_rule, rule),
         basis=Standing.of(mask_station.antenna).basis,
     )
@@ -174,8 +174,8 @@ def check_and_warn(comparison: Comparison, cut: CutChoice, co_polar_only: bool) 
         raise ParameterError(result.undecided, diagnostics=diagnostics)
     if not result.cuts:
         message = (
-            f"{comparison.mask.name} sets no limit from {comparison.low_deg:g}° to "
-            f"{comparison.high_deg:g}°; widen the range, or give as_drawn=True (--as-drawn)"
+            f"{comparison.mask.name} sets no limit from {comparison.min_angle_deg:g}° to "
+            f"{comparison.max_angle_deg:g}°; widen the range, or give as_drawn=True (--as-drawn)"
         )
         suggestions = (suggest_values(as_drawn=True),)
         raise ParameterError(Diagnostic("impossible-parameters", message, ("mask",), suggestions))
@@ -196,7 +196,7 @@ def check_quietly(
     `for_class` is for `check_classes`. That function does not judge the gain that is estimated
     between two measured cuts, and it lacks the options that the advice would name.
     """
-    only_plane = co_polar.own_rule.plane if cut == "both" else cut
+    only_plane = co_polar.mask_rule.plane if cut == "both" else cut
     planes = [plane for plane in PLANES if only_plane in (plane, None)]
     comparisons, missing = _polarizations_to_compare(co_polar, planes[0], co_polar_only)
     principal_cuts: list[CutCheck] = []
@@ -260,7 +260,7 @@ def _polarizations_to_compare(
             comparisons.append(cross_polar)
         elif end_deg:
             missing.append(NO_CROSS_POLAR_DATA)
-    stated, required = stated_polarization(co_polar.antenna), co_polar.own_rule.polarization
+    stated, required = stated_polarization(co_polar.antenna), co_polar.mask_rule.polarization
     if stated and required and stated != required:
         description = f"the antenna's data are {stated}, and the limit is for {required}"
         missing.append(MissingData(description))
@@ -301,7 +301,7 @@ def _notes_on_mask_rule(
             polarization = "cross-polar" if comparison.cross_polar else "co-polar"
             yield f"The {polarization} limit covers {' and '.join(distinct)}."
     co_polar = comparisons[0]
-    rule = co_polar.own_rule
+    rule = co_polar.mask_rule
     if rule.plane is not None:
         conflict = "" if planes == [rule.plane] else f", but the {planes[0]} cut was asked for"
         yield f"The limit is for the {rule.plane} cut alone{conflict}."

@@ -14,9 +14,9 @@ from sidelobe.plugin import suggest_values
 from sidelobe.toolkit import MaskRule
 from sidelobe_plugins.analysis.compliance.comparison import Comparison
 from sidelobe_plugins.analysis.cuts import Plane
-from sidelobe_plugins.pattern_files.extent import (
-    Extent,
-    extent_of,
+from sidelobe_plugins.pattern_files.data_coverage import (
+    CutCoverage,
+    cut_coverage,
     has_data_between_cuts,
     lacks_cut,
     stated_frequency_ghz,
@@ -48,19 +48,19 @@ NO_CROSS_POLAR_DATA = MissingData(
 )
 
 
-def compared_extent(comparison: Comparison, plane: Plane) -> Extent:
+def compared_extent(comparison: Comparison, plane: Plane) -> CutCoverage:
     """Return the range of angles along a principal cut over which the antenna is compared.
 
     This is the range of the antenna's data. There is one exception: if the antenna has no data in
     this plane, and the mask is a plain curve, then the gain that the pattern estimates there is
     compared all round. That is not done if the azimuth data are themselves incomplete.
     """
-    extent = extent_of(comparison.antenna, plane, comparison.cross_polar)
+    extent = cut_coverage(comparison.antenna, plane, comparison.cross_polar)
     has_data = extent.low_deg != extent.high_deg
     if has_data or not _is_plain_curve(comparison):
         return extent
-    azimuth_extent = extent_of(comparison.antenna, "azimuth", comparison.cross_polar)
-    return extent if azimuth_extent.stops_short_of(180) else Extent(is_estimate=True)
+    azimuth_extent = cut_coverage(comparison.antenna, "azimuth", comparison.cross_polar)
+    return extent if azimuth_extent.stops_short_of(180) else CutCoverage(is_estimate=True)
 
 
 def incomplete_cuts(comparison: Comparison, planes: Sequence[Plane]) -> Iterator[MissingData]:
@@ -68,7 +68,7 @@ def incomplete_cuts(comparison: Comparison, planes: Sequence[Plane]) -> Iterator
     antenna, cross_polar = comparison.antenna, comparison.cross_polar
     is_first_cut_complete = True
     for plane in planes:
-        extent = extent_of(antenna, plane, cross_polar)
+        extent = cut_coverage(antenna, plane, cross_polar)
         start_deg, needed_deg = comparison.required_range_deg(plane)
         is_second_cut = plane != planes[0]
         if is_second_cut and not has_data_between_cuts(antenna):
@@ -79,7 +79,7 @@ def incomplete_cuts(comparison: Comparison, planes: Sequence[Plane]) -> Iterator
         if not is_second_cut:
             is_first_cut_complete = False
 
-        is_optional = is_second_cut and not comparison.own_rule.needs_elevation
+        is_optional = is_second_cut and not comparison.mask_rule.needs_elevation
         # A table with a single cut declares that this cut stands for the whole antenna. A table
         # with part of a second cut makes no such claim.
         has_only_other_cut = len(planes) > 1 and lacks_cut(antenna, plane, cross_polar)
@@ -110,7 +110,7 @@ def can_estimate_between_cuts(comparison: Comparison) -> bool:
         extent = compared_extent(comparison, plane)
         return min(-extent.low_deg, extent.high_deg) >= angle_deg
 
-    max_angle_deg = comparison.high_deg
+    max_angle_deg = comparison.max_angle_deg
     return reaches("azimuth", max_angle_deg) and reaches("elevation", min(max_angle_deg, 90))
 
 
@@ -126,10 +126,10 @@ def frequency_mismatch(antenna: AntennaPattern, frequency_ghz: float | None) -> 
 
 def _is_plain_curve(comparison: Comparison) -> bool:
     """Return whether the mask is only a curve, with no conditions from a source."""
-    return comparison.own_rule == MaskRule()
+    return comparison.mask_rule == MaskRule()
 
 
-def _describe_extent(extent: Extent) -> str:
+def _describe_extent(extent: CutCoverage) -> str:
     """Return the end of a sentence that starts with "the antenna's data"."""
     if extent.reach_deg:
         return f"reach only {extent.reach_deg:g}° from boresight"

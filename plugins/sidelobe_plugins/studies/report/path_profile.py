@@ -48,7 +48,7 @@ def save_profile_figure(
 ) -> None:
     """Save the profile as an image file. `end_names` are the transmitter's and the receiver's."""
     # Imported here so that running a study does not load the analysis plots.
-    from sidelobe_plugins.analysis.figures import new_figure, save
+    from sidelobe_plugins.analysis.plots import new_figure, save_figure
 
     figure = new_figure(path, 10, 4.8)
     axes = figure.add_subplot()
@@ -68,7 +68,7 @@ def save_profile_figure(
     axes.set_title(printable(f"{end_names[0]} to {end_names[1]}: {title}"), parse_math=False)
     axes.grid(True, alpha=0.35)
     figure.legend(loc="outside lower center", ncols=4, frameon=False)
-    save(figure, path)
+    save_figure(figure, path)
 
 
 def _height_label(profile: VerticalSection) -> str:

@@ -199,7 +199,7 @@ def pattern_chart(antenna: AntennaPattern) -> Chart:
     series = []
     for plane in PLANES:
         cut = BeamCut.through(antenna, plane)
-        angles_deg = cut.angles(20)
+        angles_deg = cut.sample_angles(20)
         gains_dbi = antenna.gain(*cut.directions(angles_deg))
         # Keeping only the highest gain in each half pixel shows narrow lobes in a small file.
         bin_starts = np.flatnonzero(np.diff(np.floor(angles_deg * 2.5), prepend=-np.inf))

@@ -8,7 +8,7 @@ import numpy as np
 from sidelobe import Array
 from sidelobe.geometry import Geodesics
 from sidelobe.io import printable
-from sidelobe_plugins.analysis.figures import new_figure
+from sidelobe_plugins.analysis.plots import new_figure
 from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE
 from sidelobe_plugins.studies.report.victims import JsonObject
 from sidelobe_plugins.studies.terrain.terrain import Terrain

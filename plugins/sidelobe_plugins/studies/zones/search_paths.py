@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sidelobe import Array, Station
 from sidelobe.geometry import Geodesics
-from sidelobe_plugins.analysis.cuts import beam_of
+from sidelobe_plugins.analysis.cuts import main_beam
 from sidelobe_plugins.studies.geodesy.areas import HexGrid
 from sidelobe_plugins.studies.geodesy.positions import LocalFrame, Position
 from sidelobe_plugins.studies.link_budget.populations import sites_at
@@ -202,7 +202,7 @@ def _sector_beams(population: Population, narrow_beam_deg: float) -> Iterator[Be
 
 def _beams_of(station: Station) -> Iterator[Beam]:
     """Yield a station's main beam, and its maximum on the horizon if that is on another bearing."""
-    _, azimuth_deg, elevation_deg = map(float, beam_of(station))
+    _, azimuth_deg, elevation_deg = map(float, main_beam(station))
     bearings_deg = np.append(azimuth_deg % 360, np.arange(0, 360, _HORIZON_STEP_DEG))
     gains_dbi = station.gain(bearings_deg, 0.0)
     samples_in_beam = np.count_nonzero(gains_dbi > gains_dbi.max() - 3)

@@ -1,4 +1,0 @@
-# FORWARD
-from sidelobe_plugins.analysis.commands.patterns import measure, plot
-
-__all__ = ["measure", "plot"]
