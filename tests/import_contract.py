@@ -1,4 +1,4 @@
-"""An import-linter contract that lists, by name, what the plugins take from the core's private modules.
+"""An import-linter contract that lists each private name which the plugins take from the core.
 
 `pyproject.toml` holds the list. A name that is not listed breaks the contract, and so does a listed
 name that nothing imports any longer, so that the list shrinks with the code.
@@ -9,19 +9,33 @@ from pathlib import Path
 
 from importlinter import Contract, ContractCheck, fields, output
 
-PLUGINS = Path(__file__).parents[1] / "plugins"
+CORE = Path(__file__).parents[1] / "core"
+PLUGINS = CORE.with_name("plugins")
 
 
 def private_imports():
     """Yield the file and the dotted name of each import from a private part of the core."""
     for path in sorted(PLUGINS.rglob("*.py")):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        for node in nodes:
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
                 for alias in node.names:
                     name = prefix + alias.name
                     if name.startswith("sidelobe.") and "._" in name and "__" not in name:
-                        yield path.relative_to(PLUGINS).as_posix(), name
+                        for used in names_used(name, alias.asname or alias.name, nodes):
+                            yield path.relative_to(PLUGINS).as_posix(), used
+
+
+def names_used(imported, local_name, nodes):
+    """The imported name itself; or for a whole module, each of its names that the file uses."""
+    if not (CORE / imported.replace(".", "/")).with_suffix(".py").is_file():
+        return {imported}
+    return {
+        f"{imported}.{node.attr}"
+        for node in nodes
+        if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) == local_name
+    }
 
 
 class PrivateNames(Contract):

@@ -30,12 +30,13 @@ from sidelobe._base.input_files import (
     recording_inputs,
     refuse_to_replace,
 )
-from sidelobe._base.numerals import parse_number, plain_signs, split_number, unit_of
+from sidelobe._base.numerals import parse_number, plain_signs, spellings_of, split_number, unit_of
 from sidelobe._base.output import atomic_output, printable, text_output, write_csv
 from sidelobe._base.text import (
     MalformedRowError,
     decode_text,
     delimited_rows,
+    filled_width,
     find_delimiter,
     looks_garbled,
     read_text,
@@ -47,6 +48,7 @@ __all__ = [
     "atomic_output",
     "decode_text",
     "delimited_rows",
+    "filled_width",
     "find_delimiter",
     "hash_file",
     "looks_garbled",
@@ -57,6 +59,7 @@ __all__ = [
     "read_text",
     "recording_inputs",
     "refuse_to_replace",
+    "spellings_of",
     "split_number",
     "text_output",
     "unit_of",

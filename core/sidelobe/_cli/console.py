@@ -126,7 +126,7 @@ def _table_lines(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterat
 
 
 def format_cell(name: str, cell: Any) -> str:
-    """Return the text of a cell in the column `name`: decibels to 0.01, other numbers to 6 digits."""
+    """Return a cell of the column `name` as text: decibels to 0.01, other numbers to 6 digits."""
     if isinstance(cell, float):
         in_decibels = name.endswith(("_db", "_dbi", "_dbw"))
         return f"{round(cell, 2) + 0.0:.2f}" if in_decibels else f"{cell + 0.0:.6g}"

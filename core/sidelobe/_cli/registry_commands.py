@@ -69,12 +69,12 @@ def _covers(bands_ghz: Sequence[tuple[float, float]], frequency_ghz: float | Non
 
 
 def _searchable(text: str) -> str:
-    """Simplify a text, so that F.699 finds f699, 101.115 finds fcc-101-115 and radars finds radar."""
+    """Simplify a text for searching, so that `F.699` finds `f699` and `radars` finds `radar`."""
     return re.sub(r"s\b", "", re.sub(r"[-_]", " ", text.casefold().replace(".", "")))
 
 
 def _print_groups(found: "Sequence[tuple[str, str, Standing]]") -> None:
-    """Print one table of names, summaries and standings, with a heading for each kind of station."""
+    """Print the names, summaries and standings, under a heading for each kind of station."""
     ordered = sorted(found, key=lambda pattern: pattern[2].kind)
     kinds = [standing.kind for _, _, standing in ordered]
     rows = [
@@ -140,13 +140,13 @@ def schema(name: str | None, output: Path | None) -> None:
 def facts_of(cls: Any) -> list[tuple[str, str]]:
     """Return what a pattern or model declares about its source, as pairs of label and text."""
     from sidelobe._contracts.pattern import AntennaPattern
-    from sidelobe._contracts.standing import Standing, describe_bands, describe_basis
+    from sidelobe._contracts.standing import Standing, describe_bands
 
     texts = {"Source": cls.reference}
     if issubclass(cls, AntennaPattern):
         standing = Standing.of(cls)
         bands = standing.bands_ghz and f"; {describe_bands(standing.bands_ghz)} GHz"
-        texts |= {"Basis": describe_basis(standing), "Kind": f"{standing.kind}{bands or ''}"}
+        texts |= {"Basis": standing.describe_basis(), "Kind": f"{standing.kind}{bands or ''}"}
     texts |= {label: getattr(cls, label.lower(), "") for label in ("Validity", "Departures")}
     return [(label, text) for label, text in texts.items() if text and isinstance(text, str)]
 

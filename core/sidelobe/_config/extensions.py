@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from sidelobe._base.errors import PluginError
+from sidelobe._contracts.validation import USER_KEY_PREFIX
+
 if TYPE_CHECKING:
     from sidelobe._config.station_file import StationFile
     from sidelobe._contracts.station import Station
@@ -49,7 +52,7 @@ class StationFileExtension:
         self.file = file
 
     def add_stations(self) -> None:
-        """Add the stations that this extension's sections describe, with `StationFile.add_station`."""
+        """Add the stations that this extension describes, with `StationFile.add_station`."""
 
     def resolve_pointing(self, name: str, pointing: Mapping[str, Any]) -> Mapping[str, Any] | None:
         """Replace this extension's own pointing keys by angles.
@@ -88,10 +91,32 @@ class StationFileExtension:
 
     @classmethod
     def describe_station(cls, built: Any, name: str) -> Iterable[str]:
-        """Return lines for ``sidelobe validate`` to print under a station, given the built object."""
+        """Return lines for ``sidelobe validate`` to print under one station."""
         return ()
 
     @classmethod
     def describe(cls, built: Any) -> Iterable[str]:
         """Return lines for ``sidelobe validate`` to print after all the stations."""
         return ()
+
+    @classmethod
+    def _declared_keys(cls) -> set[tuple[str, str]]:
+        """Return each key that the class declares, with the attribute that declares it."""
+        attributes = "sections", "station_keys", "pointing_keys"
+        return {(attribute, key) for attribute in attributes for key in getattr(cls, attribute)}
+
+    @classmethod
+    def _check_declarations(cls) -> None:
+        """Raise `PluginError` if a declaration is malformed, or uses a key that is reserved."""
+        from sidelobe._config.schema import CORE_KEYS
+
+        for attribute, core_keys in CORE_KEYS.items():
+            schemas = getattr(cls, attribute)
+            is_mapping = isinstance(schemas, Mapping)
+            if not is_mapping or not all(isinstance(rule, Mapping) for rule in schemas.values()):
+                raise PluginError(
+                    f"{cls.__name__}.{attribute} must map each key to its JSON Schema"
+                )
+            for key in schemas:
+                if not isinstance(key, str) or key in core_keys or key.startswith(USER_KEY_PREFIX):
+                    raise PluginError(f"{cls.__name__}: {key!r} is reserved; rename the key")

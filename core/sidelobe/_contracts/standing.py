@@ -105,11 +105,10 @@ def _nested_patterns(pattern: AntennaPattern) -> Iterator[AntennaPattern]:
         items = value if isinstance(value, tuple) else (value,)
         yield from (item for item in items if isinstance(item, AntennaPattern))
 
-
-def describe_basis(standing: Standing) -> str:
-    """Return sentences that give the basis, its meaning, and the documents that were read."""
-    evidence = f" Rests on: {standing.rests_on}." if standing.rests_on else ""
-    return f"{standing.basis} ({BASIS_MEANINGS[standing.basis]}).{evidence}"
+    def describe_basis(self) -> str:
+        """Return sentences that give the basis, its meaning, and the documents that were read."""
+        evidence = f" Rests on: {self.rests_on}." if self.rests_on else ""
+        return f"{self.basis} ({BASIS_MEANINGS[self.basis]}).{evidence}"
 
 
 def describe_bands(bands_ghz: Sequence[tuple[float, float]]) -> str:

@@ -127,7 +127,7 @@ class Plugin:
         self.is_loaded = True
 
     def replaces(self, earlier: "Plugin") -> bool:
-        """Return whether this is an earlier plugin defined again, as when a notebook cell reruns."""
+        """Return whether this is an earlier plugin defined again, as in a notebook."""
         return self.name == earlier.name and self._signature() == earlier._signature()
 
     def _signature(self) -> list[tuple[str, list[str]]]:

@@ -215,17 +215,16 @@ def _without_key_clashes(claims: list[Claim[Any]]) -> list[Claim[Any]]:
 
     Between equal ranks both are left out, since neither has the better right to a user's key.
     """
-    from sidelobe._config.schema import CORE_KEYS
-
-    def keys_of(claim: Claim[Any]) -> set[tuple[str, str]]:
-        return {(place, key) for place in CORE_KEYS for key in getattr(claim.item, place)}
-
     kept = []
     for claim in claims:
         rivals = [
             other for other in claims if other.name != claim.name and other.rank >= claim.rank
         ]
-        clashes = [(key, rival) for rival in rivals for _, key in keys_of(claim) & keys_of(rival)]
+        clashes = [
+            (key, rival)
+            for rival in rivals
+            for _, key in claim.item._declared_keys() & rival.item._declared_keys()
+        ]
         for key, rival in clashes:
             claim.plugin.record_error(
                 f"its extension '{claim.name}' is not used, because the extension '{rival.name}' "

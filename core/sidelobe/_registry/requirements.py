@@ -6,7 +6,6 @@ thorough ones, which an author runs.
 
 import importlib
 import re
-from collections.abc import Mapping
 from typing import Any
 
 from sidelobe._base.errors import PluginError, quote_value
@@ -38,7 +37,7 @@ def check_item(hook: str, item: Any) -> None:
         raise PluginError(f"{quote_value(item)} is not a subclass of sidelobe's {base.__name__}")
     _check_name(item.__name__, getattr(item, "name", None))
     if hook == hookspecs.STATION_FILE_EXTENSIONS:
-        _check_extension(item)
+        item._check_declarations()
     elif hook != hookspecs.FORMATS:
         _check_declared_class(item, base)
 
@@ -71,17 +70,3 @@ def _check_declared_class(cls: Any, base: Any) -> None:
     for key in shared_schema(cls)["properties"]:
         if key == name_key_of(cls) or hasattr(base, key):
             raise PluginError(f"{cls.__name__}: '{key}' is reserved; rename the parameter")
-
-
-def _check_extension(cls: Any) -> None:
-    from sidelobe._config.schema import CORE_KEYS
-    from sidelobe._contracts.validation import USER_KEY_PREFIX
-
-    for attribute, core_keys in CORE_KEYS.items():
-        schemas = getattr(cls, attribute)
-        is_mapping = isinstance(schemas, Mapping)
-        if not is_mapping or not all(isinstance(schema, Mapping) for schema in schemas.values()):
-            raise PluginError(f"{cls.__name__}.{attribute} must map each key to its JSON Schema")
-        for key in schemas:
-            if not isinstance(key, str) or key in core_keys or key.startswith(USER_KEY_PREFIX):
-                raise PluginError(f"{cls.__name__}: {quote_value(key)} is reserved; rename the key")

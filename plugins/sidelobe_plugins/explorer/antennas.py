@@ -11,7 +11,6 @@ from typing import Any
 from sidelobe import AntennaPattern, Diagnostic, ParameterError, SidelobeError, Station
 from sidelobe._config import yaml_tree
 from sidelobe._config.antennas import EntryResolver, LoadContext
-from sidelobe._contracts.standing import describe_basis
 from sidelobe._contracts.validation import Validator
 from sidelobe.io import printable
 from sidelobe.plugin import KeyPath, default_registry, format_value, quote_value, warnings_of
@@ -49,7 +48,7 @@ class BuiltAntenna:
         reply: dict[str, object] = {"name": self.name, "messages": self.messages}
         if self.station:
             standing = Standing.of(self.station.antenna)
-            reply["standing"] = {"basis": standing.basis, "words": describe_basis(standing)}
+            reply["standing"] = {"basis": standing.basis, "words": standing.describe_basis()}
             reply["resolved"] = {
                 ".".join(map(str, (*path, key))): format_value(value)
                 for path, pattern in _walk_patterns(self.station.antenna, ("antenna",))

@@ -12,10 +12,8 @@ from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias
 
 from sidelobe import AntennaPattern
-from sidelobe._base.numerals import spellings_of
-from sidelobe._contracts.standing import describe_basis
 from sidelobe.formats import FileFormat
-from sidelobe.io import unit_of
+from sidelobe.io import spellings_of, unit_of
 from sidelobe.plugin import default_registry, to_plain_data
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.explorer.view import FORM_SCHEMAS, MAX_ANTENNAS, POINTING_FORM_SCHEMA
@@ -85,7 +83,7 @@ def _describe_pattern(cls: type[AntennaPattern]) -> dict[str, object]:
         "source": cls.reference,
         "notes": {
             "Details": details.strip(),
-            "Basis": describe_basis(standing),
+            "Basis": standing.describe_basis(),
             "Validity": cls.validity,
             "Departures": cls.departures,
         },

@@ -11,7 +11,6 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from sidelobe import CutCheck, Diagnostic, MaskCheck, Station, check, measure
-from sidelobe._contracts.standing import describe_basis
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.analysis.compliance.results import cut_title, format_margin
 from sidelobe_plugins.explorer.catalogue import label_and_unit
@@ -57,7 +56,7 @@ def measure_stations(view: View, stations: Mapping[int, Station]) -> dict[str, o
         if mask and station is not mask:
             row["check"] = _check_against_mask(station, mask, view["check"])
         rows.append(row)
-    basis = f"The mask's basis: {describe_basis(Standing.of(mask.antenna))}" if mask else ""
+    basis = f"The mask's basis: {Standing.of(mask.antenna).describe_basis()}" if mask else ""
     return {"rows": rows, "basis": basis}
 
 

@@ -137,7 +137,6 @@ def _print_check_records(outcome: "CheckOutcome", cut_option: str, form: str) ->
 
 def _print_check_report(result: "MaskCheck", mask: "AntennaPattern") -> None:
     """Print the verdict, each cut with the ranges in which it exceeds the mask, and the notes."""
-    from sidelobe._contracts.standing import describe_basis
     from sidelobe.toolkit import Standing
     from sidelobe_plugins.analysis.compliance.results import cut_title, format_margin
 
@@ -157,7 +156,7 @@ def _print_check_report(result: "MaskCheck", mask: "AntennaPattern") -> None:
         _print_wrapped(f"Undecided: {result.undecided}.")
     for note in result.notes:
         _print_wrapped(note)
-    _print_wrapped(f"Basis of {mask.name}: {describe_basis(Standing.of(mask))}")
+    _print_wrapped(f"Basis of {mask.name}: {Standing.of(mask).describe_basis()}")
 
 
 @click.command()
@@ -204,7 +203,6 @@ def classes(
 
 def _print_class_tables(outcomes: "Sequence[ClassOutcome]") -> None:
     """Print a table of classes for each mask, followed by their notes without repeats."""
-    from sidelobe._contracts.standing import describe_basis
     from sidelobe.plugin import default_registry
     from sidelobe.toolkit import Standing
 
@@ -213,7 +211,7 @@ def _print_class_tables(outcomes: "Sequence[ClassOutcome]") -> None:
         of_this_mask = list(group)
         standing = Standing.of(default_registry().patterns()[mask_name])
         print()
-        _print_wrapped(f"{mask_name}, basis {describe_basis(standing)}")
+        _print_wrapped(f"{mask_name}, basis {standing.describe_basis()}")
         rows = [_class_row(outcome.result) for outcome in of_this_mask]
         print(textwrap.indent(cli.format_table(header, rows), "  "), end="")
         for note in dict.fromkeys(note for outcome in of_this_mask for note in outcome.notes):

@@ -145,7 +145,7 @@ class Comparison(NamedTuple):
         """Compute the margin at angles along a cut, within the `extent` of the antenna's data."""
         directions = cut.directions(angles)
         gains, limits = self._gains_and_limits(*directions)
-        has_data = extent.holds(angles)
+        has_data = extent.contains(angles)
         if isinstance(cut, ObliqueCut):
             has_data &= is_within_grid(self.antenna, *directions)
         is_checked = self._is_in_range(angles, *directions) & has_data

@@ -12,7 +12,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from sidelobe._base.text import filled_width
+from sidelobe.io import filled_width
 from sidelobe.plugin import quote_value
 from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.registers.columns import TableLayout

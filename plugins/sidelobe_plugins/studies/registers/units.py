@@ -9,8 +9,8 @@ import math
 import re
 from typing import NamedTuple
 
-from sidelobe._base.numerals import spellings_of
 from sidelobe.formats import DBD_TO_DBI
+from sidelobe.io import spellings_of
 from sidelobe.plugin import quote_value
 
 

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sidelobe._contracts.standing import describe_basis
 from sidelobe.plugin import format_value
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.studies.geodesy.positions import Position
@@ -71,7 +70,7 @@ def render_report(summary: JsonObject, case: Case, swept: SweptCases) -> str:
     environment.filters["db"] = lambda value: "none" if value is None else f"{value:.2f}"
     environment.filters["percent"] = lambda probability: f"{100 * probability:.4g} %"
     environment.filters["format_value"] = format_value
-    environment.filters["basis"] = lambda antenna: describe_basis(Standing.of(antenna))
+    environment.filters["basis"] = lambda antenna: Standing.of(antenna).describe_basis()
     environment.filters["hide_folders"] = hide_folders
     template = files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
 
