@@ -71,6 +71,11 @@ class Standing:
                 f"bands_ghz is a list like [(2, 31)], not {quote_value(self.bands_ghz)}"
             )
 
+    def describe_basis(self) -> str:
+        """Return sentences that give the basis, its meaning, and the documents that were read."""
+        evidence = f" Rests on: {self.rests_on}." if self.rests_on else ""
+        return f"{self.basis} ({BASIS_MEANINGS[self.basis]}).{evidence}"
+
     @staticmethod
     def of(pattern: AntennaPattern | type[AntennaPattern]) -> "Standing":
         """Return the standing of a pattern.
@@ -104,11 +109,6 @@ def _nested_patterns(pattern: AntennaPattern) -> Iterator[AntennaPattern]:
     for value in pattern.parameters.values():
         items = value if isinstance(value, tuple) else (value,)
         yield from (item for item in items if isinstance(item, AntennaPattern))
-
-    def describe_basis(self) -> str:
-        """Return sentences that give the basis, its meaning, and the documents that were read."""
-        evidence = f" Rests on: {self.rests_on}." if self.rests_on else ""
-        return f"{self.basis} ({BASIS_MEANINGS[self.basis]}).{evidence}"
 
 
 def describe_bands(bands_ghz: Sequence[tuple[float, float]]) -> str:

@@ -6,7 +6,7 @@ thorough ones, which an author runs.
 
 import importlib
 import re
-from typing import Any
+from typing import Any, cast
 
 from sidelobe._base.errors import PluginError, quote_value
 from sidelobe._registry import hookspecs
@@ -37,7 +37,7 @@ def check_item(hook: str, item: Any) -> None:
         raise PluginError(f"{quote_value(item)} is not a subclass of sidelobe's {base.__name__}")
     _check_name(item.__name__, getattr(item, "name", None))
     if hook == hookspecs.STATION_FILE_EXTENSIONS:
-        item._check_declarations()
+        cast(Any, item)._check_declarations()
     elif hook != hookspecs.FORMATS:
         _check_declared_class(item, base)
 
