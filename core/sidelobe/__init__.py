@@ -5,6 +5,7 @@ and `sionna`. Each name is imported at first use, so importing the package costs
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from sidelobe._contracts.station import Station
     from sidelobe._engine.blocks import set_threads
     from sidelobe._engine.inputs import Array
+    from sidelobe._pickles.restore import restore_pickled
     from sidelobe._propagation.model import PathModel, PropagationModel
     from sidelobe._propagation.paths import Paths
     from sidelobe._propagation.profiles import Profiles
@@ -99,6 +101,7 @@ __all__ = [
     "plugins",
     "read",
     "register",
+    "restore_pickled",
     "run_study",
     "set_threads",
     "write",
@@ -120,6 +123,7 @@ _HOMES = {
     "sidelobe._contracts.station": "Station",
     "sidelobe._engine.blocks": "set_threads",
     "sidelobe._engine.inputs": "Array",
+    "sidelobe._pickles.restore": "restore_pickled",
     "sidelobe._propagation.model": "PathModel PropagationModel",
     "sidelobe._propagation.paths": "Paths",
     "sidelobe._propagation.profiles": "Profiles",
@@ -140,6 +144,31 @@ _HOMES = {
     "sidelobe_plugins.studies.zones.zone": "map_zone",
 }
 
+
+def _publish_classes(module_name: str) -> None:
+    """Give their public names to the classes of one public module, and to those loaded so far."""
+    from sidelobe._pickles.public_names import publish_classes
+
+    for home, names in _HOMES.items():
+        if home in sys.modules:
+            publish_classes(__name__, vars(sys.modules[home]), names.split())
+    module = sys.modules[module_name]
+    publish_classes(module_name, vars(module), module.__all__)
+
+
+class _OldModuleFinder:
+    """Finds the private modules that are gone, but that the pickles of old releases name."""
+
+    @staticmethod
+    def find_spec(name: str, path: object = None, target: object = None) -> Any:
+        if not name.startswith("sidelobe._"):
+            return None
+        return importlib.import_module("sidelobe._pickles.old_names").find_old_module(name)
+
+
+# The finder comes last, so Python asks it only for a module that does not exist.
+sys.meta_path.append(_OldModuleFinder)
+
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
@@ -148,6 +177,7 @@ if not TYPE_CHECKING:
         for home, names in _HOMES.items():
             if name in names.split():
                 globals()[name] = getattr(importlib.import_module(home), name)
+                _publish_classes(__name__)
                 return globals()[name]
         raise AttributeError(f"module 'sidelobe' has no attribute {name!r}")
 

@@ -5,6 +5,7 @@ antenna and frequency in the file. The numbers go into `Cut`, `Grid` or `Samples
 file has them, and Sidelobe converts them to gains.
 """
 
+from sidelobe import _publish_classes
 from sidelobe._base.numerals import DBD_TO_DBI
 from sidelobe._contracts.fileformat import (
     Cut,
@@ -19,3 +20,6 @@ from sidelobe._contracts.fileformat import (
 __all__ = [
     "DBD_TO_DBI", "Cut", "FileFormat", "Grid", "PatternData", "Samples", "TextFile", "ValueKind",
 ]  # fmt: skip
+
+
+_publish_classes(__name__)

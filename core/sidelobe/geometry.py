@@ -19,6 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sidelobe import _publish_classes
 from sidelobe._base.errors import AngleError, ParameterError, quote_value
 from sidelobe._contracts.access import peak_of
 from sidelobe._engine import evaluation, rotation
@@ -358,3 +359,6 @@ def _direction_and_mounting(*arguments: ArrayLike) -> list[Any]:
         shape = _common_shape(values)
         azimuth, elevation = _with_shape(azimuth, shape), _with_shape(elevation, shape)
     return [azimuth, elevation, *mounting]
+
+
+_publish_classes(__name__)

@@ -23,6 +23,7 @@ caller can then say where the value came from::
         raise sidelobe.ParameterError(f"{path} {error}") from None
 """
 
+from sidelobe import _publish_classes
 from sidelobe._base.input_files import (
     InputFile,
     hash_file,
@@ -62,3 +63,6 @@ __all__ = [
     "unit_of",
     "write_csv",
 ]
+
+
+_publish_classes(__name__)

@@ -4,6 +4,7 @@ Start with `StationFileExtension`. A schema is a plain JSON Schema dict, and the
 `number`, `text` and so on are short ways to write one.
 """
 
+from sidelobe import _publish_classes
 from sidelobe._config.config import ConfigSource
 from sidelobe._config.diagnostic_log import DiagnosticLog, Location, has_invalid_value
 from sidelobe._config.extensions import StationFileExtension
@@ -46,3 +47,6 @@ __all__ = [
     "text",
     "whole",
 ]
+
+
+_publish_classes(__name__)

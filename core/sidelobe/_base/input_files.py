@@ -43,6 +43,32 @@ _recordings: ContextVar[tuple[InputFiles, ...]] = ContextVar("recordings", defau
 """One set for each `recording_inputs` block that is open, the outermost first."""
 
 
+class _KeptContents(NamedTuple):
+    """The arguments of `keeping_contents`, and the number of recordings that were open then."""
+
+    contents: dict[str, bytes]
+    is_repeat: bool
+    depth: int
+
+
+_kept: ContextVar[_KeptContents | None] = ContextVar("kept", default=None)
+
+
+@contextmanager
+def keeping_contents(contents: dict[str, bytes], is_repeat: bool) -> Iterator[None]:
+    """Keep the bytes of the files that are read in a ``with`` block, by their absolute paths.
+
+    A file is not kept if it is read inside a further `recording_inputs` block, because the pattern
+    or the terrain that opens such a block keeps its own data. With `is_repeat`, `read_bytes` gives
+    what was kept earlier, and refuses every other file.
+    """
+    token = _kept.set(_KeptContents(contents, is_repeat, len(_recordings.get())))
+    try:
+        yield
+    finally:
+        _kept.reset(token)
+
+
 def absolute_path(folder: Path, path: str) -> str:
     """Make a path from a station file absolute. Backslashes count as separators on every system."""
     return str((folder / path.replace("\\", "/")).absolute())
@@ -118,7 +144,21 @@ def read_bytes(path: PathLike, max_bytes: int = DEFAULT_MAX_BYTES) -> tuple[byte
     ...     print(f"'.' {error}")
     '.' is a folder, not a file
     """
-    path = Path(path)
+    absolute, kept = str(Path(path).absolute()), _kept.get()
+    if kept is None or not kept.is_repeat:
+        data = _read_from_disk(Path(path), max_bytes)
+    elif absolute in kept.contents:
+        data = kept.contents[absolute]
+    else:
+        raise ValueError("is not stored in the pickle")
+    if kept is not None and kept.depth == len(_recordings.get()):
+        kept.contents[absolute] = data
+    record = InputFile(absolute, hashlib.sha256(data).hexdigest())
+    record_inputs([record])
+    return data, record
+
+
+def _read_from_disk(path: Path, max_bytes: int) -> bytes:
     too_large = ValueError(f"is too large: the size limit is {max_bytes / 2**20:g} MiB")
     try:
         status = path.stat()
@@ -133,9 +173,7 @@ def read_bytes(path: PathLike, max_bytes: int = DEFAULT_MAX_BYTES) -> tuple[byte
         raise ValueError(f"cannot be read: {error.strerror or error}") from None
     if len(data) > max_bytes:
         raise too_large
-    record = InputFile(str(path.absolute()), hashlib.sha256(data).hexdigest())
-    record_inputs([record])
-    return data, record
+    return data
 
 
 def hash_file(path: PathLike) -> InputFile:

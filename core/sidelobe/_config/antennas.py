@@ -21,6 +21,7 @@ from sidelobe._base.errors import (
     spelling_hint,
 )
 from sidelobe._base.input_files import absolute_path
+from sidelobe._config.load_record import LoadRecord
 from sidelobe._config.schema import MODEL_REFERENCE, entry_schema
 from sidelobe._contracts.access import shared_schema, without_nulls
 from sidelobe._contracts.parameters import PATTERN_REFERENCE, comparable, freeze
@@ -43,7 +44,8 @@ class LoadContext:
     """The folder from which relative paths start."""
     antennas: dict[Any, AntennaPattern | SidelobeError] = field(default_factory=dict)
     """Each distinct antenna that has been built, or the error that building it raised."""
-    extension_cache: dict[Any, Any] = field(default_factory=dict)
+    record: LoadRecord = field(default_factory=LoadRecord)
+    """What a pickle of the loaded file needs besides the document."""
 
 
 class EntryResolver:
@@ -56,7 +58,7 @@ class EntryResolver:
         """The file's `antennas` section. Each is INVALID until its checked entry is put in."""
         self.used_names: set[str] = set()
         """The names in `named_antennas` that have been part of an antenna to build."""
-        self._built = context.antennas
+        self._built, self._record = context.antennas, context.record
         self._hints_given = itertools.count()
 
     def in_folder(self, folder: Path) -> "EntryResolver":
@@ -111,13 +113,18 @@ class EntryResolver:
         key = comparable(freeze(complete))
         if key not in self._built:
             try:
-                self._built[key] = build_pattern(self.registry, complete.pop("pattern"), complete)
+                self._built[key] = self._record.stored(complete) or self._build_anew(complete)
             except SidelobeError as error:
                 self._built[key] = error
+            self._record.keep(complete, self._built[key])
         built = self._built[key]
         if isinstance(built, SidelobeError):
             raise built.with_traceback(None)
         return built
+
+    def _build_anew(self, complete: Mapping[str, Any]) -> AntennaPattern:
+        parameters = dict(complete)
+        return build_pattern(self.registry, parameters.pop("pattern"), parameters)
 
     def complete_entry(self, entry: Any, frequency_ghz: float | None = None, depth: int = 0) -> Any:
         """Return a checked entry with each name replaced by its antenna, and the frequency set."""

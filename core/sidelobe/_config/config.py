@@ -1,24 +1,27 @@
 """`load`, which reads a station file, and `Config`, which holds the result."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
 from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import ConfigError, ParameterError, quote_value, spelling_hint, warn
-from sidelobe._base.input_files import InputFile, recording_inputs
+from sidelobe._base.input_files import InputFile, keeping_contents, recording_inputs
 from sidelobe._base.output import printable
 from sidelobe._base.text import looks_garbled, read_text
 from sidelobe._config import yaml_tree
 from sidelobe._config.antennas import LoadContext
 from sidelobe._config.diagnostic_log import DiagnosticLog, Location, raise_errors, warnings_to_show
 from sidelobe._config.extensions import StationFileExtension
+from sidelobe._config.load_record import LoadRecord
 from sidelobe._config.schema import FORMAT_VERSION
-from sidelobe._config.station_file import built_extensions, resolve_station_file
+from sidelobe._config.station_file import StationFile, built_extensions, resolve_station_file
 from sidelobe._contracts.parameters import to_plain_data
 from sidelobe._contracts.station import Station
+from sidelobe._pickles.restore import pickled_as
 from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry
 
 ConfigSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
@@ -34,6 +37,8 @@ class Config:
     _extensions: dict[type[StationFileExtension], object]
     _inputs: tuple[InputFile, ...]
     _warnings: tuple[Diagnostic, ...]
+    _reduce: Callable[[], tuple[Any, ...]]
+    """Returns the form in which this object is pickled."""
 
     @property
     def stations(self) -> Mapping[str, Station]:
@@ -88,6 +93,15 @@ class Config:
         """
         return {"version": FORMAT_VERSION, **to_plain_data(self._document)}
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._reduce()
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        # Only the pickles of releases 1.0.0 and 1.1.0 have a state.
+        from sidelobe._pickles.old_names import convert_config
+
+        vars(self).update(vars(convert_config(state)))
+
     def __repr__(self) -> str:
         return f"<Config of {len(self._stations)} stations from {self._file or 'a dict'}>"
 
@@ -128,18 +142,86 @@ def load(source: ConfigSource, *, registry: Registry | None = None) -> Config:
             tree, log = _parse_file(path)
         _refuse_newer_version(tree, log)
         context = LoadContext(registry or DEFAULT_REGISTRY, path.parent if path else Path.cwd())
-        file = resolve_station_file(tree, log, context)
+        with keeping_contents(context.record.contents, is_repeat=False):
+            file = resolve_station_file(tree, log, context)
     raise_errors(log)
+    context.record.finish(file, built_extensions(file))
+    config = _config_of(
+        file, context.record, path.absolute() if path else None, inputs, warnings_to_show(log)
+    )
+    for warning in config.warnings:
+        warn(printable(str(warning)), diagnostics=[warning])
+    return config
+
+
+def _config_of(
+    file: StationFile,
+    record: LoadRecord,
+    path: Path | None,
+    inputs: Iterable[InputFile],
+    warnings: Iterable[Diagnostic],
+) -> Config:
     config = Config()
-    config._file = path.absolute() if path else None
+    config._file = path
     config._document = file.document
     config._stations = dict(file.stations)
     config._extensions = built_extensions(file)
     config._inputs = tuple(inputs)
-    config._warnings = warnings_to_show(log)
-    for warning in config.warnings:
-        warn(printable(str(warning)), diagnostics=[warning])
+    config._warnings = tuple(warnings)
+    folder = str(file.folder.absolute())
+    config._reduce = partial(
+        _reduce_loaded, file.document, path, folder, config._inputs, config._warnings, record
+    )
     return config
+
+
+def _reduce_loaded(
+    document: Mapping[str, Any],
+    path: Path | None,
+    folder: str,
+    inputs: Iterable[InputFile],
+    warnings: Iterable[Diagnostic],
+    record: LoadRecord,
+) -> tuple[Any, ...]:
+    """Return the form in which a loaded file is pickled, with the arguments of `restore_config`."""
+    content, file = to_plain_data(document, json_ready=False), path and str(path)
+    hashes = [tuple(each) for each in inputs]
+    return pickled_as("config", content, file, folder, hashes, list(warnings), record.to_data())
+
+
+def restore_config(
+    document: Mapping[str, Any],
+    path: str | None,
+    folder: str,
+    inputs: Iterable[tuple[str, str]],
+    warnings: Iterable[Diagnostic],
+    stored: Mapping[str, Any],
+) -> Config:
+    """Load a pickled document again, from its stored inputs, without issuing its warnings."""
+    record, log = LoadRecord(**stored), DiagnosticLog()
+    record.is_repeat = True
+    context = LoadContext(record.registry(), Path(folder), record=record)
+    with keeping_contents(record.contents, is_repeat=True):
+        file = resolve_station_file(document, log, context)
+    raise_errors(log)
+    records = [InputFile(*each) for each in inputs]
+    return _config_of(file, record, Path(path) if path else None, records, warnings)
+
+
+def store_config_as(
+    config: Config,
+    kind: str,
+    arguments: Iterable[object],
+    document: dict[str, Any],
+    built: Mapping[str, object],
+) -> None:
+    """Finish a `Config` that was converted from an old pickle, and say how it is pickled again.
+
+    `document` replaces its content, and `built` replaces what the named extensions built.
+    """
+    config._document = document
+    config._extensions = {cls: built.get(cls.name, old) for cls, old in config._extensions.items()}
+    config._reduce = partial(pickled_as, kind, *arguments)
 
 
 def describe_extensions(config: Config, station: str | None = None) -> Iterator[str]:

@@ -6,6 +6,7 @@ recorded in the log and does not stop the later steps.
 """
 
 import contextlib
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from types import MappingProxyType
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple
 
 from sidelobe._base.diagnostics import Diagnostic, SuggestedChange
 from sidelobe._base.errors import PluginError, SidelobeError, quote_value
+from sidelobe._base.input_files import recording_inputs
 from sidelobe._base.memory import with_memory_check
 from sidelobe._config import yaml_tree
 from sidelobe._config.antennas import EntryResolver, LoadContext, lacks_only_frequency, on_one_line
@@ -23,14 +25,16 @@ from sidelobe._config.diagnostic_log import (
     stop_skipping,
 )
 from sidelobe._config.extensions import StationFileExtension
+from sidelobe._config.load_record import VariantKey
 from sidelobe._config.schema import POINTING_SCHEMA, document_schema
 from sidelobe._contracts.access import build_quietly, warning_text_of, warnings_of
 from sidelobe._contracts.parameters import to_plain_data
 from sidelobe._contracts.pattern import AntennaPattern
 from sidelobe._contracts.station import Station
 from sidelobe._contracts.validation import INVALID, USER_KEY_PREFIX, is_valid
+from sidelobe._pickles.restore import is_built_in
 from sidelobe._propagation.model import PropagationModel
-from sidelobe._registry.registry import Registry, extensions_in, models_in
+from sidelobe._registry.registry import Registry, models_in
 
 
 class StationEntry(NamedTuple):
@@ -70,10 +74,13 @@ class StationFile:
         self.log = log
         self.registry: Registry = context.registry
         self.folder: Path = context.folder
-        self.cache = context.extension_cache
-        self._context = context
+        self.cache = context.record.cache
+        self._context, self._record = context, context.record
+        self._variant: VariantKey = ()
+        self._variant_counts: Counter[str] = Counter()
+        self._running_name = ""
         self._resolver = EntryResolver(context, tree.get("antennas"))
-        self._classes = [claim.item for claim in extensions_in(self.registry).in_call_order()]
+        self._classes = self._record.extension_classes(self.registry)
         self._schema = document_schema(self._classes)
         self._active: dict[str, StationFileExtension] = {}
         self._built: dict[str, object] = {}
@@ -189,12 +196,12 @@ class StationFile:
             return None
         parameters = dict(entry)
         try:
-            model = build_quietly(
-                models_in(self.registry).find(parameters.pop("model")), parameters
-            )
+            cls = models_in(self.registry).find(parameters.pop("model"))
+            model: PropagationModel = self._record.stored(entry) or build_quietly(cls, parameters)
         except SidelobeError as error:
             self.log.error(location, on_one_line(error), code=error.diagnostics[0].code)
             return None
+        self._record.keep(entry, model)
         if warnings_of(model):
             self.log.warn(location, warning_text_of(model), code=warnings_of(model)[0].code)
         return model
@@ -206,6 +213,9 @@ class StationFile:
         again, so leave out of `document` the key that asks for variants.
         """
         variant = StationFile(document, DiagnosticLog(), self._context)
+        self._variant_counts[self._running_name] += 1
+        number = self._variant_counts[self._running_name]
+        variant._variant = (*self._variant, self._running_name, number)
         variant._resolve()
         return variant
 
@@ -245,8 +255,7 @@ class StationFile:
     def _resolve(self) -> None:
         self._activate_extensions()
         for extension in list(self._active.values()):
-            with self._running(type(extension)):
-                extension.add_stations()
+            self._add_stations_of(extension)
         self._activate_extensions()  # The added stations may use the keys of other extensions.
         for name in with_memory_check(list(self._entries)):
             self._resolve_station(name)
@@ -254,10 +263,21 @@ class StationFile:
             if self.log.is_skipped(entry.location):
                 del self._entries[name]
                 self._stations.pop(name, None)
+        self._record.drop_skipped(self._variant, self._entries)
         stop_skipping(self.log)
         for name, extension in self._active.items():
             with self._running(type(extension)):
                 self._built[name] = extension.build()
+
+    def _add_stations_of(self, extension: StationFileExtension) -> None:
+        known = len(self._entries)
+        with self._running(type(extension)):
+            extension.add_stations()
+        if self._record.is_recording(extension):
+            self._record.added_stations[self._variant, extension.name] = [
+                (name, to_plain_data(values, json_ready=False), tuple(location))
+                for name, (values, location) in list(self._entries.items())[known:]
+            ]
 
     def _activate_extensions(self) -> None:
         """Make an instance of each extension whose keys the file uses."""
@@ -277,12 +297,17 @@ class StationFile:
             if is_used:
                 with self._running(cls):
                     self._active[cls.name] = earlier.get(cls.name) or cls(self)
+                    if self._record.is_recording(self._active[cls.name]):
+                        self._record.added_stations.setdefault((self._variant, cls.name), [])
 
     @contextlib.contextmanager
     def _running(self, cls: type[StationFileExtension]) -> Iterator[None]:
         """Turn an exception from an extension's code into a clear error."""
+        self._running_name = cls.name
         try:
-            yield
+            # A recording of its own keeps a third party's files out of the load's record.
+            with contextlib.nullcontext() if is_built_in(cls) else recording_inputs():
+                yield
         except Exception as error:
             self._handle_failure(cls, error)
 
@@ -318,6 +343,7 @@ class StationFile:
             return None
         for extension in self._active.values():
             try:
+                given = dict(pointing) if self._record.is_recording(extension) else None
                 pointing = extension.resolve_pointing(name, pointing)
             except Exception as error:
                 self._handle_failure(type(extension), error)
@@ -325,6 +351,8 @@ class StationFile:
             if pointing is None:
                 self._require_reported(extension, name)
                 return None
+            if given is not None and pointing != given:
+                self._record.pointings[self._variant, extension.name, name] = dict(pointing)
         for key in pointing.keys() - POINTING_SCHEMA["properties"].keys():
             raise PluginError(f"no extension turned the pointing key '{key}' into angles")
         if "downtilt_deg" in pointing and "elevation_deg" in pointing:
@@ -400,6 +428,8 @@ def resolve_station_file(
     """Check and build everything in a parsed station file, and record each mistake in `log`."""
     file = StationFile(tree, log, context)
     file._resolve()
+    if context.record.is_repeat:
+        return file
     file._check_unused_antennas()
     sections = [key for extension in file._active.values() for key in extension.sections]
     has_content = file.stations or any(file.document.get(key) for key in ("antennas", *sections))

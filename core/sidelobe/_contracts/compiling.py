@@ -19,6 +19,7 @@ from sidelobe._contracts.gain_calls import CO_POLAR, GainCall
 from sidelobe._contracts.pattern import AntennaPattern, gains_along
 from sidelobe._contracts.station import Station, as_station, with_antenna
 from sidelobe._engine.evaluation import LoopFunction, evaluate_traced
+from sidelobe._pickles.restore import pickled_as
 
 T = TypeVar("T", bound=AntennaPattern | Station)
 
@@ -174,7 +175,7 @@ class Loops:
 
     def reduce_pattern(self) -> tuple[Any, ...]:
         """Return what pickle needs for the compiled pattern. The copy compiles again when used."""
-        return with_loops, (self.original, self._has_warned)
+        return pickled_as("compiled", self.original, self._has_warned)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Loops, (self.original, self._has_warned)

@@ -13,7 +13,7 @@ that they name.
 """
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
@@ -33,6 +33,7 @@ from sidelobe._contracts.parameters import (
     to_plain_data,
 )
 from sidelobe._contracts.validation import Validator
+from sidelobe._pickles.restore import class_of, name_or_class, pickled_as
 
 
 class Declared:
@@ -299,8 +300,11 @@ class Declared:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A copy runs `prepare` again, so the constants that it stores need not be picklable.
-        files = (dict(self._file_snapshots), self._inputs) if self._inputs else ()
-        return _rebuild, (type(self), to_plain_data(self._given, json_ready=False), *files)
+        arguments = [name_or_class(type(self)), to_plain_data(self._given, json_ready=False)]
+        if self._inputs:
+            arguments.append({str(path): each for path, each in self._file_snapshots.items()})
+            arguments.append([tuple(record) for record in self._inputs])
+        return pickled_as("pattern-or-model", *arguments)
 
     def __repr__(self) -> str:
         arguments = [
@@ -325,15 +329,17 @@ def _explain_plugin_failure(error: ArithmeticError | OSError | ValueError) -> st
     return f"the plugin cannot use these parameters ({error})"
 
 
-def _rebuild(
-    cls: type[Declared],
+def restore_declared(
+    name: str | type,
     parameters: Mapping[str, Any],
-    carried: Mapping[Path, FileSnapshot] | None = None,
-    inputs: tuple[InputFile, ...] = (),
+    snapshots: Mapping[str, FileSnapshot] | None = None,
+    inputs: Iterable[tuple[str, str]] = (),
 ) -> Declared:
-    """Recreate a pickled object from its parameters and the snapshots of its files."""
+    """Recreate a pickled object from its name or class, its parameters and its files' snapshots."""
+    cls: type[Declared] = class_of(name)
     instance = cls.__new__(cls)
-    if carried:
-        instance._file_snapshots, instance._inputs = carried, inputs
+    if snapshots:
+        instance._file_snapshots = {Path(path): each for path, each in snapshots.items()}
+        instance._inputs = tuple(InputFile(*record) for record in inputs)
     instance._initialise(parameters)
     return instance

@@ -10,7 +10,7 @@ import functools
 import hashlib
 import os
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -19,6 +19,7 @@ from typing import Any
 from sidelobe._base.errors import ParameterError
 from sidelobe._base.input_files import InputFile, hash_file, read_bytes, record_inputs
 from sidelobe._base.output import atomic_output
+from sidelobe._pickles.restore import pickled_as
 
 _MAX_BYTES = 256 * 2**20
 _MAX_FILES = 1000
@@ -57,6 +58,17 @@ class FileSnapshot:
             ) as temporary:
                 temporary.write_bytes(content)
         return folder / self.path.name
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        inputs = [tuple(record) for record in self.inputs]
+        return pickled_as("file-snapshot", str(self.path), inputs, self.contents)
+
+
+def restore_snapshot(
+    path: str, inputs: Iterable[tuple[str, str]], contents: tuple[bytes, ...] | None
+) -> FileSnapshot:
+    """Recreate a pickled snapshot."""
+    return FileSnapshot(Path(path), tuple(InputFile(*record) for record in inputs), contents)
 
 
 _snapshots: "weakref.WeakValueDictionary[Any, FileSnapshot]" = weakref.WeakValueDictionary()

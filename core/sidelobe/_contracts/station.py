@@ -24,6 +24,7 @@ from sidelobe._engine.evaluation import ELEVATION, Operand, bring_into_range
 from sidelobe._engine.inputs import Array, as_numbers, is_labelled, labels_of, with_labels_of
 from sidelobe._engine.peak import Peak
 from sidelobe._engine.rotation import to_pattern_frame, to_station_frame
+from sidelobe._pickles.restore import pickled_as
 
 _DOWNTILT = ELEVATION._replace(name="the station's downtilt_deg")
 
@@ -316,7 +317,7 @@ class Station:
         raise AttributeError("a Station is immutable; make a new one")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self.antenna, self._labelled_pointing())
+        return pickled_as("station", self.antenna, self._labelled_pointing())
 
     def _repr_html_(self) -> str | None:
         """Return the parameters and two cuts as HTML, for a notebook, if there is one mounting."""
@@ -335,7 +336,7 @@ class Station:
         return f"sidelobe.Station({', '.join([repr(self.antenna), *angles])})"
 
 
-def _rebuild(antenna: AntennaPattern, pointing: Mapping[str, Any]) -> Station:
+def restore_station(antenna: AntennaPattern, pointing: Mapping[str, Any]) -> Station:
     """Recreate a pickled station."""
     return Station(antenna, **pointing)
 
@@ -375,7 +376,7 @@ def _mounting_angle(value: Any, operand: Operand) -> Any:
 
 def with_antenna(station: Station, antenna: AntennaPattern) -> Station:
     """Return a station with another antenna on the same mounting."""
-    return _rebuild(antenna, station._labelled_pointing())
+    return restore_station(antenna, station._labelled_pointing())
 
 
 def as_station(antenna: AntennaPattern | Station) -> Station:

@@ -16,6 +16,7 @@ import numpy as np
 from sidelobe._base.errors import ParameterError, quote_value
 from sidelobe._engine.evaluation import wrap_angle
 from sidelobe._engine.inputs import Array
+from sidelobe._pickles.restore import pickled_as
 from sidelobe._propagation.draws import Draws, Sharing
 from sidelobe._propagation.geodesics import Geodesics
 from sidelobe._propagation.profiles import Ground, Profiles
@@ -111,7 +112,10 @@ class Paths:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Through the constructor, so that a copy is read-only too.
-        return _rebuild, ({name: getattr(self, name) for name in (*_COLUMNS, "_setting")},)
+        columns, setting = {name: getattr(self, name) for name in _COLUMNS}, self._setting
+        terrain = None if type(setting.ground) is Ground else setting.ground
+        draws = None if setting.draws is None else vars(setting.draws)
+        return pickled_as("paths", columns, terrain, dict(setting.survey), draws)
 
     @property
     def survey(self) -> Mapping[str, Array]:
@@ -185,9 +189,15 @@ def _read_only(column: Array, shape: tuple[int, ...]) -> Array:
     return view
 
 
-def _rebuild(fields: Mapping[str, Any]) -> Paths:
+def restore_paths(
+    columns: Mapping[str, Any],
+    terrain: Ground | None,
+    survey: Mapping[str, Array],
+    draws: Mapping[str, Any] | None,
+) -> Paths:
     """Recreate pickled paths."""
-    return Paths(**fields)
+    setting = Setting(terrain or Ground(), survey, None if draws is None else Draws(**draws))
+    return Paths(**columns, _setting=setting)
 
 
 def ground_lines(paths: Paths) -> Geodesics:

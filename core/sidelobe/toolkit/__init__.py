@@ -12,6 +12,7 @@ The functions that a formula calls accept floats and arrays alike, and can be co
 Decibels, trigonometry in degrees, `Mask` and `Standing` are re-exported from the core.
 """
 
+from sidelobe import _publish_classes
 from sidelobe._contracts.mask import Mask, MaskRule
 from sidelobe._contracts.standing import Standing
 from sidelobe._engine.maths import (
@@ -62,3 +63,6 @@ __all__ = [
     "sin_cos_deg", "sin_deg", "size_of_gain", "straight", "uniform_array_power", "up_to",
     "warn_outside",
 ]  # fmt: skip
+
+
+_publish_classes(__name__)

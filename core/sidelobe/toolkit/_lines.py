@@ -9,12 +9,13 @@ in degrees, and the value is usually a gain in dBi.
 
 import math
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.maths import Values, log10
+from sidelobe._pickles.restore import pickled_as
 
 Expression: TypeAlias = float | Callable[[Array], Array]
 """A constant, or a function of x."""
@@ -85,6 +86,10 @@ class Monotonic:
     def __init__(self, a: float, b: float, origin: float = 0.0) -> None:
         self.a, self.b, self.origin = a, b, origin
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        shape = next(name for name, cls in _SHAPES.items() if cls is type(self))
+        return pickled_as("expression", shape, self.a, self.b, self.origin)
+
 
 class LogSlope(Monotonic):
     """The expression a - b log x."""
@@ -119,6 +124,14 @@ class Straight(Monotonic):
 
     def __call__(self, x: Values) -> Values:
         return self.a + self.b * (x - self.origin)
+
+
+_SHAPES = {"log-slope": LogSlope, "parabola": Parabola, "straight": Straight}
+
+
+def restore_expression(shape: str, a: float, b: float, origin: float) -> Monotonic:
+    """Recreate a pickled expression."""
+    return _SHAPES[shape](a, b, origin)
 
 
 def log_slope(a: float, b: float) -> LogSlope:

@@ -14,7 +14,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise, takewhile
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -70,6 +70,11 @@ class Piecewise:
         if previous_limit != math.inf:
             raise ParameterError("the last line must be beyond(...), or an interval is left out")
         self._inner_limits = self._limits[:-1]
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        # A subclass may have a constructor of its own, so it is pickled in the usual way.
+        is_plain = type(self) is Piecewise
+        return (Piecewise, tuple(self.lines)) if is_plain else super().__reduce_ex__(protocol)
 
     def __call__(self, x: Values) -> Values:
         """Return the value of the curve at x, with the shape of x."""

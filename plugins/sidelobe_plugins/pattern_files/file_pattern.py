@@ -14,9 +14,10 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 from sidelobe import AntennaPattern, Array, Diagnostic, Registry, hookimpl, parameter
 from sidelobe._contracts.access import build_quietly, issue_warnings
+from sidelobe._pickles.restore import pickled_as
 from sidelobe.formats import PatternData, TextFile, ValueKind
 from sidelobe.geometry import Peak, peak_of
-from sidelobe.plugin import default_registry
+from sidelobe.plugin import default_registry, to_plain_data
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.pattern_files.tabulated import InterpolatedPattern, optional_parameter
 
@@ -100,7 +101,6 @@ class FilePattern(InterpolatedPattern):
     _registry: Registry = default_registry()
     _carries_files = False
 
-    # Pickles store these attributes by name, and the defaults serve those of older releases.
     _shift_db = 0.0
     """The offset from the table's values to gains in dBi."""
     _is_whole_grid = False
@@ -232,12 +232,18 @@ class FilePattern(InterpolatedPattern):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The table is pickled too, because a worker on another machine may not have the file.
-        state = {
-            name: value
-            for name, value in vars(self).items()
-            if name not in ("_registry", "_shared")
+        stored = {
+            "quantity": self.quantity,
+            "table": self._table,
+            "shift_db": self._shift_db,
+            "stated_frequency_ghz": self._stated_frequency_ghz,
+            "is_whole_grid": self._is_whole_grid,
+            "is_generic": self._is_generic,
+            "axes": None if self._frame is None else self._frame.axes,
+            "warnings": self._warnings,
+            "inputs": [tuple(record) for record in self._inputs],
         }
-        return _blank, (), state
+        return pickled_as("file-pattern", to_plain_data(self._given), stored)
 
 
 @cache
@@ -245,14 +251,6 @@ def _option_schemas() -> Mapping[str, Any]:
     """Return the JSON Schema of each option of the `file` pattern, by name."""
     schemas: Mapping[str, Any] = FilePattern.schema()["properties"]
     return schemas
-
-
-def _blank() -> FilePattern:
-    """Return an empty pattern for `pickle` to fill. Stored pickles name this function."""
-    blank = FilePattern.__new__(FilePattern)
-    # An older release's pickle lacks the options that were added later, so they start as None.
-    vars(blank).update(dict.fromkeys(_option_schemas()))
-    return blank
 
 
 def _as_text(option: str | int | Sequence[str] | None) -> str | None:

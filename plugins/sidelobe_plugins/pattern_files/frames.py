@@ -36,7 +36,6 @@ class Frame:
     `boresight` is the file's axis that the antenna points along. Before the roll, z is up, or y if
     the antenna points along z. The roll is clockwise, looking along boresight. The rows of `axes`
     are the pattern's forward, right and up, and `is_turned` is false if nothing needs rotating.
-    Pickles store both attributes by name.
     """
 
     def __init__(self, boresight: str, roll_deg: float) -> None:
@@ -48,6 +47,13 @@ class Frame:
         sine, cosine = round(np.sin(roll_rad), 15), round(np.cos(roll_rad), 15)
         self.axes = np.array([forward, right * cosine + up * sine, up * cosine - right * sine])
         self.is_turned = not np.array_equal(self.axes, np.eye(3))
+
+    @classmethod
+    def from_axes(cls, axes: Array) -> "Frame":
+        """Return the frame that has these `axes`, which a pickle has stored."""
+        frame = cls("x", 0.0)
+        frame.axes, frame.is_turned = axes, not np.array_equal(axes, np.eye(3))
+        return frame
 
     def to_file(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> tuple[Numbers, Numbers]:
         """Convert a direction from the pattern's frame to the file's."""

@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sidelobe import Diagnostic, StudyError
-from sidelobe.io import InputFile
+from sidelobe._pickles.restore import pickled_as
+from sidelobe.io import InputFile, recording_inputs
 from sidelobe_plugins.studies.terrain import geotiff, srtm
 from sidelobe_plugins.studies.terrain.tiles import (
     TERRAIN_PATH_KEY,
@@ -52,6 +53,9 @@ class _CompressedTile(NamedTuple):
 class TileStore:
     """The tiles of one terrain file or folder. Several threads may share a store."""
 
+    is_stored_input = True
+    """Makes a pickled `Config` carry this store."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.reader, self._folder_warnings = _choose_reader(path)
@@ -81,7 +85,9 @@ class TileStore:
             return self._compressed[cell].decompress()
         if not self.reader.covers(cell):
             return None
-        tile, provenance = self.reader.read(cell)
+        # A recording of its own keeps the file's bytes out of a pickled `Config`.
+        with recording_inputs():
+            tile, provenance = self.reader.read(cell)
         if self.readings.setdefault(cell, provenance) != provenance:
             raise terrain_file_error(provenance.inputs[0].path, "changed while in use")
         return tile
@@ -97,15 +103,10 @@ class TileStore:
         tile_warnings = (warning for tile in self.readings.values() for warning in tile.warnings)
         return sorted({*self._folder_warnings, *tile_warnings})
 
-    def __getstate__(self) -> dict[str, Any]:
-        for cell in self.readings.keys() - self._compressed.keys():
-            tile = self.tile(cell)
-            if tile is not None:
-                self._compressed[cell] = _CompressedTile.of(tile)
-        return vars(self) | {"_cache": {}, "_lock": None}
+    def __reduce__(self) -> tuple[Any, ...]:
+        from sidelobe_plugins.studies.terrain.pickles import store_as_data
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.RLock())
+        return pickled_as("terrain-tiles", store_as_data(self))
 
 
 def _choose_reader(path: Path) -> tuple[TileReader, list[str]]:

@@ -11,12 +11,13 @@ combines the cell's row and column.
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sidelobe import Array, Diagnostic, Profiles, StudyError, SuggestedChange
+from sidelobe._pickles.restore import pickled_as
 from sidelobe._propagation.profiles import (
     DEFAULT_STEP_M,
     Ground,
@@ -59,6 +60,9 @@ class Terrain(Ground):
     """The largest distance between the points of a profile."""
     missing: str = "error"
     """What it means if no file covers a point: an "error", or "sea" at a height of 0."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickled_as("terrain", self.store, self.step_m, self.missing)
 
     def heights_m(self, latitude_deg: Array, longitude_deg: Array) -> Array:
         """Return heights above sea level, or raise StudyError if any height is unknown."""

@@ -1,0 +1,6 @@
+"""Keep the pickles of every release working, however the private code is rearranged.
+
+- `public_names` gives each public class the name of its public module, which a pickle then uses.
+- `restore` has `restore_pickled`, the one function that a new pickle calls.
+- `old_names` supplies the private names that the pickles of releases 1.0.0 and 1.1.0 use.
+"""
