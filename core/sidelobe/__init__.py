@@ -113,8 +113,8 @@ _MODULES = (
 )  # fmt: skip
 _HOMES = {
     "sidelobe._base.diagnostics": "Diagnostic SuggestedChange",
-    "sidelobe._base.errors": "AngleError ConfigError MissingExtraError ParameterError PatternFileError "
-    "PluginError PluginWarning SidelobeError StudyError ValidityWarning",
+    "sidelobe._base.errors": "AngleError ConfigError MissingExtraError ParameterError "
+    "PatternFileError PluginError PluginWarning SidelobeError StudyError ValidityWarning",
     "sidelobe._config.config": "Config load",
     "sidelobe._config.schema": "config_schema",
     "sidelobe._contracts.compiling": "compiled",

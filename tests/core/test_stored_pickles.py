@@ -4,16 +4,27 @@
 """
 
 import contextlib
+import copy
+import doctest
+import importlib
+import inspect
 import json
 import lzma
 import pickle
+import pickletools
 import shutil
+import subprocess
 import sys
+import typing
+import warnings
 from pathlib import Path
 
 import pytest
 
+import sidelobe
 import stored_objects
+import stored_plugins
+from sidelobe.stationfile import Location, StationFileExtension
 
 PICKLES = stored_objects.FIXTURES / "v1" / "pickles"
 RESULTS = {
@@ -63,7 +74,7 @@ def differences(actual, expected, where=""):
     ],
 )
 def test_a_stored_pickle_gives_what_its_release_gave(release, name):
-    data = lzma.decompress((PICKLES / release / f"{name}.pickle.xz").read_bytes())
+    data = stored(release, name)
     if sys.platform == "win32" and b"PosixPath" in data:
         pytest.skip("Python cannot open a POSIX path's pickle on Windows")
     uses = stored_objects.uses(pickle.loads(data))
@@ -90,3 +101,150 @@ def test_a_new_pickle_works_without_its_inputs(name, tmp_path):
 
     uses = stored_objects.uses(pickle.loads(data))
     assert list(differences({use: uses[use]() for use in expected}, expected)) == []
+
+
+PUBLIC_MODULES = [
+    f"sidelobe{suffix}"
+    for suffix in ("", ".formats", ".geometry", ".io", ".stationfile", ".toolkit")
+]
+
+
+def private_names(value):
+    """Each name in a new pickle that a later release would be free to move."""
+    # Protocol 3 writes a module and a name together, in one opcode.
+    opcodes = pickletools.genops(pickle.dumps(value, 3))
+    for module, name in (text.split() for code, text, _ in opcodes if code.name == "GLOBAL"):
+        package = module.partition(".")[0]
+        if module in PUBLIC_MODULES:
+            if name not in importlib.import_module(module).__all__:
+                yield f"{module}.{name}"
+        elif package not in {*sys.stdlib_module_names, "numpy", "stored_plugins", __name__}:
+            yield f"{module}.{name}"
+
+
+def stored(release, name):
+    return lzma.decompress((PICKLES / release / f"{name}.pickle.xz").read_bytes())
+
+
+@pytest.fixture(scope="module")
+def inputs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("inputs")
+    stored_objects.copy_inputs(folder)
+    return folder
+
+
+@pytest.mark.parametrize("name", sorted(stored_objects.builders(Path()).keys() - NOT_PICKLABLE))
+def test_a_new_pickle_names_only_public_things(name, inputs):
+    with contextlib.chdir(inputs):
+        original = stored_objects.builders(inputs)[name]()
+    assert list(private_names(original)) == []
+    assert list(private_names(copy.deepcopy(original))) == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stored pickles hold POSIX paths")
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [
+        ("1.0.0", "config-sweep-register-vendor-file"),
+        ("1.0.0", "file-cross-polar"),
+        ("1.1.0", "config-element-sets"),
+        ("1.1.0", "config-terrain-after-run"),
+        ("1.1.0", "file-solver-turned"),
+    ],
+)
+def test_an_old_pickle_opens_in_a_new_process_and_can_be_stored_again(release, name):
+    program = (
+        "import pickle, sys; "
+        "sys.stdout.buffer.write(pickle.dumps(pickle.loads(sys.stdin.buffer.read())))"
+    )
+    command = [sys.executable, "-W", "error", "-c", program]
+    data = subprocess.run(command, input=stored(release, name), capture_output=True, check=True)
+    value = pickle.loads(data.stdout)
+    assert list(private_names(value)) == []
+    expected, uses = RESULTS[release][name]["gives"], stored_objects.uses(value)
+    assert list(differences({use: uses[use]() for use in expected}, expected)) == []
+
+
+def test_a_config_ignores_changed_files_and_repeats_no_warning(tmp_path):
+    stored_objects.copy_inputs(tmp_path)
+    original = sidelobe.load(tmp_path / "v1/1.1.0/ground.yaml")
+    expected = stored_objects.plain(original)
+    for record in original.inputs:
+        Path(record.path).write_text("changed")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        opened = pickle.loads(pickle.dumps(original))
+    assert original.warnings
+    assert (opened.warnings, opened.inputs) == (original.warnings, original.inputs)
+    assert stored_objects.plain(opened) == expected
+
+
+class Masts(StationFileExtension):
+    """A third party's extension, which reads a file in a way that Sidelobe cannot see."""
+
+    name = "acme-masts"
+    sections: typing.ClassVar = {"acme_masts": {"type": "string"}}
+    pointing_keys: typing.ClassVar = {"acme_turn": {"type": "number"}}
+
+    def __init__(self, file):
+        super().__init__(file)
+        self.bearing_deg = float(Path(file.document["acme_masts"]).read_text())
+
+    def add_stations(self):
+        values = {"antenna": "dipole", "pointing": {"acme_turn": 1}}
+        self.file.add_station("added", values, Location(("acme_masts",)))
+
+    def resolve_pointing(self, name, pointing):
+        if "acme_turn" not in pointing:
+            return pointing
+        return {"azimuth_deg": self.bearing_deg + pointing["acme_turn"]}
+
+    def build(self):
+        return {"bearing_deg": self.bearing_deg}
+
+
+def test_a_config_keeps_what_a_third_party_extension_did(tmp_path):
+    registry = sidelobe.Registry()
+    registry.register(Masts)
+    registry.register(stored_plugins.Cosine)
+    (tmp_path / "bearing.txt").write_text("30")
+    document = stored_objects._small_study() | {"acme_masts": str(tmp_path / "bearing.txt")}
+    document["antennas"] = {"unused": {"pattern": "acme-cosine", "max_gain_dbi": 9}}
+    document["stations"]["dish"]["pointing"] = {"acme_turn": 0}
+    document["study"]["sweep"] = {"field": "stations.dish.pointing.acme_turn", "values": [-30, 60]}
+    original = sidelobe.load(document, registry=registry)
+    (tmp_path / "bearing.txt").write_text("200")
+
+    opened = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(original))))
+    assert list(private_names(opened)) == []
+    assert opened.extension("acme-masts") == {"bearing_deg": 30}
+    assert opened.stations["added"].azimuth_deg == 31
+    assert stored_objects.plain(opened) == stored_objects.plain(original)
+
+
+def test_a_shared_pattern_is_rebuilt_once(inputs):
+    panel = sidelobe.read(inputs / "vendor/panel.msi")
+    stations = [sidelobe.Station(panel, azimuth_deg=bearing) for bearing in range(100)]
+    opened = pickle.loads(pickle.dumps(stations))
+    assert len({id(station.antenna) for station in opened}) == 1
+    assert opened == stations
+
+
+def test_a_pickle_from_a_later_release_says_so():
+    with pytest.raises(sidelobe.SidelobeError, match="upgrade Sidelobe"):
+        sidelobe.restore_pickled("config", 99)
+
+
+@pytest.mark.parametrize("module_name", PUBLIC_MODULES)
+def test_a_public_class_names_its_public_module_and_keeps_its_type_hints(module_name):
+    module = importlib.import_module(module_name)
+    for cls in filter(inspect.isclass, (getattr(module, name) for name in module.__all__)):
+        if cls.__module__.startswith("sidelobe"):
+            assert cls.__module__ in PUBLIC_MODULES
+            typing.get_type_hints(cls)
+
+
+def test_doctest_finds_the_example_of_a_public_class():
+    home = inspect.getmodule(sidelobe.Station.gain)
+    found = doctest.DocTestFinder().find(home)
+    assert any(test.examples and test.name.endswith(".Station") for test in found)

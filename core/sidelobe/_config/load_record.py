@@ -129,7 +129,7 @@ class LoadRecord:
                 classes.append(built_in.pop(stored, unused))
             else:
                 built_in.pop(stored[0].name, None)
-                classes.append(_stand_in_for(*stored, self))
+                classes.append(_stand_in_for(stored[0], stored[1], self))
         return [*classes, *built_in.values()]
 
 

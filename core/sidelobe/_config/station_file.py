@@ -320,7 +320,7 @@ class StationFile:
         elif not self.log.errors:
             message = f"the station-file extension '{cls.name}' failed: {type(error).__name__}"
             raise PluginError(f"{message}: {error}") from error
-        # Otherwise it probably met an INVALID value, and the user's own mistake is the better message.
+        # Otherwise it probably met an INVALID value, and the user's mistake is the better message.
 
     def _resolve_station(self, name: str) -> None:
         values, location = self._entries[name]

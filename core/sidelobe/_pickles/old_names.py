@@ -7,8 +7,8 @@ today's private classes are free to change.
 
 A few old names are not here, because their modules still exist: the errors in `_base.errors`,
 `Config` in `_config.config`, `_Mapping` and `_List` in `_config.yaml_tree`, `Peak` in
-`_engine.peak`, and the classes in `toolkit._lines` and `toolkit._piecewise`. If one of those modules
-moves, add it to the tables below.
+`_engine.peak`, and the classes in `toolkit._lines` and `toolkit._piecewise`. If one of those
+modules moves, add it to the tables below.
 """
 
 import pkgutil
@@ -29,7 +29,7 @@ _FORWARDED = {
     "_analysis.verdicts": {"CutCheck": "sidelobe:CutCheck", "MaskCheck": "sidelobe:MaskCheck"},
     "_base.ledger": {"Input": "sidelobe.io:InputFile"},
     "_earth.profiles": {"Profiles": "sidelobe:Profiles"},
-    "_earth.terrain": {"MissingTerrain": "sidelobe:StudyError"},
+    "_earth.terrain": {"MissingTerrainError": "sidelobe:StudyError"},
     "_files.file_pattern": {"_blank": "sidelobe_plugins.pattern_files.pickles:OldFilePattern"},
     "_files.tabulated": {"Tabulated": "sidelobe_plugins.pattern_files.tabulated:Tabulated"},
     "_model.compiling": {"with_loops": "sidelobe._contracts.compiling:with_loops"},
@@ -56,11 +56,9 @@ _RECORDS = {
     "_earth.areas": "Box Ring",
     "_earth.clock": "Clock",
     "_earth.elements": "ElementSet ElementSets",
-    "_earth.flights": "Envelope Flight",
-    "_earth.geodesics": "Geodesics",
     "_earth.geotiff": "GeoTiffFiles _Axis _Raster",
     "_earth.grids": "Hex Spots",
-    "_earth.orbits": "Orbits States Walker",
+    "_earth.orbits": "Walker",
     "_earth.positions": "Place Point Position",
     "_earth.profiles": "Ground",
     "_earth.srtm": "SrtmFiles",
@@ -68,11 +66,11 @@ _RECORDS = {
     "_earth.terrain": "Terrain",
     "_earth.tiles": "Cell Reading Tile",
     "_scenario.constellation": "Constellation Ride",
-    "_scenario.population": "Distribution Population PowerControl Senders Uplink Users",
+    "_scenario.population": "Distribution Population PowerControl Uplink Users",
     "_scenario.propagation": "Propagation",
     "_scenario.radios": "Criterion Mask Receiver Transmitter",
     "_scenario.site": "Aim Footing Site",
-    "_scenario.study": "Crowd Loaded Scenario SkippedRow Study",
+    "_scenario.study": "Loaded Scenario SkippedRow Study",
     "_files.frames": "Frame",
     "_geometry.areas": "Box Ring",
     "_geometry.earth": "Position",

@@ -87,7 +87,7 @@ def built_in_class(name: str) -> Any:
 
 @functools.cache
 def _built_in_modules() -> dict[str, str]:
-    """Return the module of each built-in entry point, which has the name of its pattern or model."""
+    """Return the module of each built-in entry point. A pattern or model has the same name."""
     from importlib.metadata import entry_points
 
     found = entry_points(group="sidelobe")

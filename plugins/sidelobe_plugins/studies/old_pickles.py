@@ -43,10 +43,11 @@ def convert_config(state: Mapping[str, Any]) -> Config:
     else:
         old = {name.removeprefix("_"): value for name, value in state.items()}
     scenarios = [old["scenario"], *(scenario for _, scenario in old["sweep"])]
+    folder = old["file"].parent if old["file"] else Path.cwd()
     old_stores = {each.terrain.store for each in scenarios if getattr(each, "terrain", None)}
     cache = {("terrain tiles", store.path): convert_store(store) for store in old_stores}
     return restore_old_config(
-        [_scenario_as_data(scenario) | {"cache": cache} for scenario in scenarios],
+        [_scenario_as_data(scenario, folder) | {"cache": cache} for scenario in scenarios],
         [to_plain_data(value) for value, _ in old["sweep"]],
         None if old["file"] is None else str(old["file"]),
         [tuple(record) for record in old.get("inputs", ())],
@@ -112,9 +113,11 @@ def _stored_scenario(config: Config, data: Mapping[str, Any]) -> Any:
     return dataclasses.replace(scenario, document=data["document"], study=study)
 
 
-def _scenario_as_data(scenario: Any) -> dict[str, Any]:
+def _scenario_as_data(scenario: Any, folder: Path) -> dict[str, Any]:
     """Describe an old scenario by plain data, patterns and models."""
     document, study = to_plain_data(scenario.document), scenario.study
+    for table in document.get("tables", {}).values():
+        table.setdefault("folder", str(folder))  # Release 1.0.0 did not record it.
     sites = {name: _site_fields(site) for name, site in scenario.sites.items()}
     built = list({id(each): each for each in _patterns_and_models(scenario, set())}.values())
     members = {
@@ -176,13 +179,20 @@ def _rows(
 ) -> list[tuple[str, dict[str, Any], tuple[Any, ...]]]:
     """Return the name, the entry and the location of each station that came from a table.
 
-    A row's table matters only if the row is part of a population that has the table's name. Any
-    other row is given to the first table.
+    An old pickle does not record a row's table. That matters only for the rows that a study gathers
+    into a population, which is named after their table. Any other row is given to the first table
+    that agrees with it in having users or not.
     """
     tables = document.get("tables", {})
-    table_of = {row: name for name in tables for row in members.get(name, ())}
+    table_of = {
+        row: table
+        for label, names in members.items()
+        for table in tables
+        if names and label in (table, f"{table} (from {names[0]})")
+        for row in names
+    }
     antenna_entries: dict[int, dict[str, Any]] = {}
-    rows = []
+    rows: list[tuple[str, dict[str, Any], tuple[Any, ...]]] = []
     for name, site in sites.items():
         if name in document.get("stations", {}):
             continue
@@ -190,8 +200,10 @@ def _rows(
         if id(antenna) not in antenna_entries:
             antenna_entries[id(antenna)] = antenna.to_dict()
         entry = _entry(site, antenna_entries[id(antenna)])
-        table = table_of.get(name, next(iter(tables)))
-        if name in table_of and "users" in tables[table]:
+        has_users = name in members and "follows" not in site
+        likely = (table for table in tables if ("users" in tables[table]) == has_users)
+        table = table_of.get(name) or next(likely, next(iter(tables)))
+        if "users" in tables[table]:
             entry["users"] = tables[table]["users"]
         rows.append((name, entry, ((), tables[table]["path"], len(rows) + 1, table)))
     return rows
