@@ -1,6 +1,8 @@
 """Pickles of every release open and give the same results, without the files they were read from.
 
 `fixtures/v1/pickles/make.py` stores a release's pickles, and `stored_objects` builds the objects.
+The folder `1.1.0-more` has two further studies that release 1.1.0 pickled: one on a GeoTIFF file of
+random heights, and one with three tables, of which one has users and one does not interfere.
 """
 
 import contextlib

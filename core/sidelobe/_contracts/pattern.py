@@ -66,6 +66,7 @@ class AntennaPattern(Declared):
 
     Examples
     --------
+    >>> import numpy as np
     >>> import sidelobe
     >>> class Sector(sidelobe.AntennaPattern):
     ...     name = "example-sector"
@@ -355,6 +356,7 @@ class AxisymmetricPattern(AntennaPattern):
 
     Examples
     --------
+    >>> import numpy as np
     >>> class Cone(AxisymmetricPattern):
     ...     def formula(self, angle_deg):
     ...         return np.where(angle_deg < 10, 20.0, -10.0)

@@ -121,7 +121,7 @@ def _scenario_as_data(scenario: Any, folder: Path) -> dict[str, Any]:
     sites = {name: _site_fields(site) for name, site in scenario.sites.items()}
     built = list({id(each): each for each in _patterns_and_models(scenario, set())}.values())
     members = {
-        name: getattr(population, "stations", None) or ()
+        name: getattr(population.area, "names", ())
         for name, population in scenario.populations.items()
     }
     interferers = []
