@@ -210,17 +210,59 @@ def test_the_users_own_keys_are_kept(write):
         ({"antena": "dipole"}, "unknown-key"),
         ({"antenna": "dipol"}, "unknown-name"),
         ({"antenna": {"patern": "dipole"}}, "unknown-key"),
-        ({"antenna": {"pattern": "f69", "max_gain_dbi": 40}}, "unknown-name"),
-        ({"antenna": {"pattern": "f699", "max_gain": 40}}, "unknown-key"),
+        ({"antenna": {"pattern": "f1254", "max_gain_dbi": 40}}, "unknown-name"),
+        ({"antenna": {"pattern": "f699", "max_gian_dbi": 40}}, "unknown-key"),
         ({"antenna": {"pattern": "f699", "max_gain_dbi": "38 dBd"}}, "wrong-unit"),
         ({"antenna": "dipole", "frequency_ghz": "3500 MHz"}, "wrong-unit"),
     ],
 )
 def test_a_suggested_change_mends_the_file(station, code):
-    content = {"stations": {"a": station}}
+    content = {"stations": {7: station}}
     (diagnostic,) = diagnostics_of(content)
     assert diagnostic.code == code
-    assert list(sidelobe.load(diagnostic.suggestions[0].apply(content)).stations) == ["a"]
+    assert list(sidelobe.load(diagnostic.suggestions[0].apply(content)).stations) == ["7"]
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        "transmitter.power_dbm",
+        "transmitter.power_w",
+        "transmitter.power",
+        "transmitter.erp_dbw",
+        "frequency_mhz",
+        "transmitter.bandwidth_khz",
+        "pointing.uptilt_deg",
+        "pointing.azimuth_rad",
+        "position.height_ft",
+        "position.height_agl_m",
+        "receiver.noise_temperature_c",
+        "receiver.min_i_over_n_db",
+    ],
+)
+def test_no_suggestion_changes_the_unit_or_the_meaning_of_a_number(key):
+    *section, name = key.split(".")
+    station = {"antenna": "dipole"} | ({section[0]: {name: 3}} if section else {name: 3})
+    assert not any(each.suggestions for each in diagnostics_of({"stations": {"a": station}}))
+
+
+@pytest.mark.parametrize("schema", [{"$ref": "#/$defs/q"}, {"oneOf": [{"type": "number"}]}])
+def test_a_schema_that_could_not_be_applied_is_refused(schema):
+    with pytest.raises(PluginError, match="'acme'"):
+        registry_with(extension(sections={"acme": mapping({"b": schema})}))
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        {"build": lambda self: self.file.add_station("b", {"antenna": "dipole"}, Location())},
+        {"resolve_pointing": lambda self, name, pointing: {"elevation_deg": 120}},
+    ],
+)
+def test_an_extension_that_breaks_its_contract_is_named(members):
+    registry = registry_with(extension(sections={"acme": text(".")}, **members))
+    with pytest.raises(PluginError, match="acme-local"):
+        sidelobe.load({"stations": {"a": {"antenna": "dipole"}}, "acme": "on"}, registry=registry)
 
 
 def test_an_unused_antenna_may_lack_its_frequency_but_a_wrong_one_is_reported():
@@ -261,7 +303,7 @@ def test_the_manual_quotes_the_example_plugin_which_uses_public_names_only():
 
 
 def test_the_warning_of_a_nested_pattern_reaches_the_user_with_its_path():
-    element = {"pattern": "f1336-omni", "max_gain_dbi": 10, "frequency_ghz": 900}
+    element = {"pattern": "f1336-omni", "max_gain_dbi": 10, "frequency_ghz": 100}
     with pytest.warns(sidelobe.ValidityWarning, match="f1336-omni") as caught:
         sidelobe.create("linear-array", elements=2, element=element)
-    assert caught[0].message.diagnostics[0].path == ("element", "frequency_ghz")
+    assert ("element", "frequency_ghz") in [each.path for each in caught[0].message.diagnostics]

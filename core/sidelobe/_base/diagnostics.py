@@ -1,4 +1,4 @@
-"""The record behind every error, warning and inconclusive verdict.
+"""The record behind every error, every warning and every reason for a verdict.
 
 A person reads the message. A program reads the code, the path and the suggested changes, so that
 a message can be reworded without breaking any program.
@@ -91,7 +91,7 @@ class Diagnostic:
 
 
 def nested_under(keys: KeyPath, diagnostic: Diagnostic) -> Diagnostic:
-    """Return the diagnostic of a part of the input, as seen from the whole input."""
+    """Return a diagnostic with `keys` put before its path, and the paths of its suggestions."""
     if not keys:
         return diagnostic
     suggestions = tuple(
@@ -139,6 +139,7 @@ def with_value(section: Any, keys: KeyPath, value: object) -> Any:
     if isinstance(section, list) and isinstance(key, int):
         return [*section[:key], with_value(section[key], inner_keys, value), *section[key + 1 :]]
     copy = dict(section) if isinstance(section, Mapping) else {}
+    key = _key_as_given(copy, key)
     copy[key] = with_value(copy.get(key), inner_keys, value)
     return copy
 
@@ -149,11 +150,16 @@ def without_key(section: Any, keys: KeyPath) -> Any:
     if isinstance(section, list) and isinstance(key, int) and key < len(section):
         kept = [without_key(section[key], inner_keys)] if inner_keys else []
         return [*section[:key], *kept, *section[key + 1 :]]
-    if not isinstance(section, Mapping) or key not in section:
+    if not isinstance(section, Mapping) or _key_as_given(section, key) not in section:
         return section
-    copy = dict(section)
+    copy, key = dict(section), _key_as_given(section, key)
     if inner_keys:
         copy[key] = without_key(copy[key], inner_keys)
     else:
         del copy[key]
     return copy
+
+
+def _key_as_given(section: Mapping[Any, Any], key: str | int) -> Any:
+    """Return a mapping's own key for a key of a path, which has a name such as 7 as text."""
+    return key if key in section else next((own for own in section if str(own) == key), key)

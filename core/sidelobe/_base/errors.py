@@ -186,6 +186,25 @@ def nearest_choice(word: str, choices: Iterable[str]) -> str | None:
     return by_lower_case[near[0]] if near else None
 
 
+def corrected_typo(word: str, choices: Iterable[str]) -> str | None:
+    """Return the choice from which a word differs by one slip of the finger, or else None.
+
+    This is stricter than `nearest_choice`, because a program may apply the result unseen. A near
+    name often has another meaning or unit, as `erp_dbw`, `uptilt_deg` and `power_dbm` have.
+    """
+    nearest = nearest_choice(word, choices)
+    if nearest is None or word.count("_") != nearest.count("_"):
+        return None
+    parts = zip(word.casefold().split("_"), nearest.casefold().split("_"), strict=True)
+    for typed, meant in parts:
+        edits = [line for line in difflib.ndiff(typed, meant) if line[0] != " "]
+        is_reordered = len(meant) > 3 and sorted(typed) == sorted(meant)
+        is_one_letter = len({line[0] for line in edits}) == len(edits) and typed.isalpha()
+        if edits and not is_reordered and not (len(meant) > 4 and is_one_letter):
+            return None
+    return nearest
+
+
 def spelling_hint(word: str, choices: Iterable[str]) -> str:
     """Return the end of a message about an unknown word: the nearest choice, or all of them.
 

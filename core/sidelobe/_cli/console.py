@@ -2,11 +2,11 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count, islice
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, TextIO, TypeVar
 
 import click
 
@@ -20,6 +20,8 @@ EXIT_BAD_INPUT = 2
 
 _ROWS_AT_ONCE = 50_000
 
+Command = TypeVar("Command", bound=Callable[..., Any])
+
 PATH_TYPE = click.Path(path_type=Path)
 """The type of an option or argument that gives the command a `pathlib.Path`."""
 
@@ -29,20 +31,22 @@ def choice_type(*words: str) -> "click.Choice[str]":
     return click.Choice(words, case_sensitive=False)
 
 
-format_option = click.option(
-    "--format", "form", type=choice_type("table", "csv", "json"), help="Default: a table."
-)
-"""Adds `--format`, which the command receives as `form`."""
+def format_option(command: Command) -> Command:
+    """Give a command the option `--format`, which its function receives as `form`."""
+    formats = choice_type("table", "csv", "json")
+    return click.option("--format", "form", type=formats, help="Default: a table.")(command)
 
-output_option = click.option(
-    "--output", "-o", type=PATH_TYPE, help="Write to this file; .csv or .json sets the format."
-)
-"""Adds `--output` and `-o`, which the command receives as `output`."""
 
-plot_option = click.option(
-    "--plot", "-o", "plot_file", type=PATH_TYPE, help="Save a plot: .png, .svg or .pdf."
-)
-"""Adds `--plot` and `-o`, which the command receives as `plot_file`."""
+def output_option(command: Command) -> Command:
+    """Give a command the option `--output` or `-o`, which its function receives as `output`."""
+    text = "Write to this file; .csv or .json sets the format."
+    return click.option("--output", "-o", type=PATH_TYPE, help=text)(command)
+
+
+def plot_option(command: Command) -> Command:
+    """Give a command the option `--plot` or `-o`, which its function receives as `plot_file`."""
+    text = "Save a plot: .png, .svg or .pdf."
+    return click.option("--plot", "-o", "plot_file", type=PATH_TYPE, help=text)(command)
 
 
 def print_message(kind: str, message: str) -> None:

@@ -16,6 +16,7 @@ from sidelobe._base.diagnostics import Diagnostic, KeyPath, SuggestedChange
 from sidelobe._base.errors import (
     ParameterError,
     SidelobeError,
+    corrected_typo,
     nearest_choice,
     quote_value,
     spelling_hint,
@@ -195,8 +196,8 @@ def _check_entry(
 
 
 def _respelling(path: KeyPath, name: str, choices: list[str]) -> list[SuggestedChange]:
-    """Return the change to the nearest choice, if a choice is near."""
-    nearest = nearest_choice(name, choices)
+    """Return the change that corrects the name, if it is plainly a typo."""
+    nearest = corrected_typo(name, choices)
     return [] if nearest is None else [SuggestedChange({path: nearest})]
 
 

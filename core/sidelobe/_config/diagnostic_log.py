@@ -131,8 +131,9 @@ class DiagnosticLog:
     def skip_bad_stations(self, group: str) -> None:
         """Leave out each station of this group that has a mistake, in place of refusing the file.
 
-        This holds until the stations are resolved. The extension must then tell the user about
-        the stations in `skipped`, from its `build` method.
+        Call this from `add_stations`. Give each station of the group a `Location` with this
+        `group` and its own `line`. The user is warned, and a study with skipped stations cannot
+        pass.
         """
         self._skippable_groups.add(group)
 
@@ -187,8 +188,9 @@ def warnings_to_show(log: DiagnosticLog) -> tuple[Diagnostic, ...]:
 
 
 def has_invalid_value(section: Mapping[str, object]) -> bool:
-    """Return whether a key of a checked section is already reported as wrong.
+    """Return whether a key directly in a checked section is already reported as wrong.
 
-    A misspelt key would explain why another key is missing, so that need not be reported too.
+    Test this before you report a missing key, because the user may just have misspelt that key.
+    Unlike `is_valid`, it does not look inside nested values.
     """
     return any(value is INVALID for value in section.values())

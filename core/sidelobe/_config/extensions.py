@@ -118,5 +118,23 @@ class StationFileExtension:
                     f"{cls.__name__}.{attribute} must map each key to its JSON Schema"
                 )
             for key in schemas:
+                _check_schema(f"{cls.__name__}: {key!r}", schemas[key])
                 if not isinstance(key, str) or key in core_keys or key.startswith(USER_KEY_PREFIX):
                     raise PluginError(f"{cls.__name__}: {key!r} is reserved; rename the key")
+
+
+def _check_schema(label: str, schema: object) -> None:
+    """Refuse the parts of JSON Schema through which the loader cannot convert a user's text."""
+    if isinstance(schema, Mapping):
+        reference = schema.get("$ref")
+        if isinstance(reference, str) and reference not in (
+            "#/$defs/antenna",
+            "#/$defs/propagation",
+        ):
+            raise PluginError(f"{label} has a $ref; put the schema itself in its place")
+        has_branches = any(isinstance(schema.get(key), list) for key in ("oneOf", "allOf"))
+        if has_branches and not schema.keys() & {"type", "properties"}:
+            raise PluginError(f"{label} has oneOf or allOf with no type; use anyOf")
+        schema = list(schema.values())
+    for part in schema if isinstance(schema, list | tuple) else ():
+        _check_schema(label, part)

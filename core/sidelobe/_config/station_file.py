@@ -31,7 +31,7 @@ from sidelobe._contracts.access import build_quietly, warning_text_of, warnings_
 from sidelobe._contracts.parameters import to_plain_data
 from sidelobe._contracts.pattern import AntennaPattern
 from sidelobe._contracts.station import Station
-from sidelobe._contracts.validation import INVALID, USER_KEY_PREFIX, is_valid
+from sidelobe._contracts.validation import INVALID, USER_KEY_PREFIX, Validator, is_valid
 from sidelobe._pickles.restore import is_built_in
 from sidelobe._propagation.model import PropagationModel
 from sidelobe._registry.registry import Registry, models_in
@@ -84,6 +84,8 @@ class StationFile:
         self._schema = document_schema(self._classes)
         self._active: dict[str, StationFileExtension] = {}
         self._built: dict[str, object] = {}
+        self._has_all_stations = False
+        self._third_party_groups: set[str] = set()
         self._stations: dict[str, Station] = {}
         self._antennas: dict[
             tuple[int, Any], tuple[Any, AntennaPattern | SidelobeError | None]
@@ -142,6 +144,8 @@ class StationFile:
         checked : bool
             True promises that the values are already checked, which saves time in a large table.
         """
+        if self._has_all_stations:
+            raise PluginError(f"the extension '{self._running_name}' added a station too late")
         if name in self._entries:
             message = f"there is already a station named {quote_value(name)}"
             self.log.error(location, message, code="duplicate-key")
@@ -257,6 +261,7 @@ class StationFile:
         for extension in list(self._active.values()):
             self._add_stations_of(extension)
         self._activate_extensions()  # The added stations may use the keys of other extensions.
+        self._has_all_stations = True
         for name in with_memory_check(list(self._entries)):
             self._resolve_station(name)
         for name, entry in list(self._entries.items()):
@@ -265,6 +270,10 @@ class StationFile:
                 self._stations.pop(name, None)
         self._record.drop_skipped(self._variant, self._entries)
         stop_skipping(self.log)
+        for (group, _), mistake in self.log.skipped.items():
+            if group in self._third_party_groups:  # The registers word their own warning.
+                message = f"a station is skipped, which could change a verdict; mend it: {mistake}"
+                self.log.warn(Location(), message, code="skipped-rows", first=True)
         for name, extension in self._active.items():
             with self._running(type(extension)):
                 self._built[name] = extension.build()
@@ -273,6 +282,9 @@ class StationFile:
         known = len(self._entries)
         with self._running(type(extension)):
             extension.add_stations()
+        if not is_built_in(type(extension)):
+            added = list(self._entries.values())[known:]
+            self._third_party_groups.update(entry.location.group for entry in added)
         if self._record.is_recording(extension):
             self._record.added_stations[self._variant, extension.name] = [
                 (name, to_plain_data(values, json_ready=False), tuple(location))
@@ -352,6 +364,7 @@ class StationFile:
                 self._require_reported(extension, name)
                 return None
             if given is not None and pointing != given:
+                _check_angles(extension, name, pointing)
                 self._record.pointings[self._variant, extension.name, name] = dict(pointing)
         for key in pointing.keys() - POINTING_SCHEMA["properties"].keys():
             raise PluginError(f"no extension turned the pointing key '{key}' into angles")
@@ -416,6 +429,15 @@ class StationFile:
             self.log.warn(location, diagnostic)
         else:
             self.log.error(location, diagnostic)
+
+
+def _check_angles(extension: StationFileExtension, name: str, pointing: Mapping[str, Any]) -> None:
+    """Raise `PluginError` if a third party's extension has returned an impossible angle."""
+    angles = {key: pointing[key] for key in pointing.keys() & POINTING_SCHEMA["properties"]}
+    validator = Validator()
+    validator.check(angles, POINTING_SCHEMA, ("stations", name, "pointing"))
+    for mistake in validator.diagnostics:
+        raise PluginError(f"the extension '{extension.name}' gave a wrong angle: {mistake}")
 
 
 def _station_entry(values: Any, location: Location) -> StationEntry:

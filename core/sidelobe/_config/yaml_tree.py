@@ -77,7 +77,9 @@ def json_value(container: Any, key: str | int) -> Any:
     raise ValueError(f"expected text, a number, a list or a mapping, not {quote_value(value)}")
 
 
-def _scalar_from_text(text: str) -> str | float:
+def _scalar_from_text(text: str) -> str | float | None:
+    if not text:
+        return None
     if not re.fullmatch(r"true|false|-?[0-9]{1,18}(\.[0-9]{1,18})?", text):
         return text
     try:

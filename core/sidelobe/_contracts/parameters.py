@@ -21,7 +21,7 @@ from sidelobe._base.errors import PluginError
 PATTERN_REFERENCE = "#/$defs/antenna"
 """The `$ref` in the schema of a parameter whose value is itself a pattern."""
 REQUIRED: Any = inspect.Parameter.empty
-"""The default of a parameter that has no default."""
+"""Stands in place of a default, to mark a parameter as required."""
 
 _JSON_TYPES = {float: "number", int: "integer", bool: "boolean", str: "string"}
 
@@ -47,9 +47,9 @@ def parameter(description: str, *, default: Any = REQUIRED, **keywords: Any) -> 
     description : str
         A sentence for the help text and the reference.
     default : optional
-        The value if none is given. Without a default the parameter is required. A function derives
-        the value from the instance. Such functions run in order of declaration, and a parameter
-        that is not yet derived is None.
+        The value if none is given. Without a default the parameter is required. If it is a
+        function, it is called with the instance to derive the value. Such functions run in order of
+        declaration, and a parameter that is not yet derived is None.
     **keywords
         JSON Schema keywords that limit the value, such as `minimum`.
 
@@ -156,7 +156,7 @@ def to_plain_data(value: Any, json_ready: bool = True) -> Any:
 
 
 def format_value(value: Any) -> str:
-    """Return a value as a station file would spell it, shortened for a table or a message.
+    """Return a value as short text in the style of a station file, for a table or a message.
 
     Parameters
     ----------
@@ -166,8 +166,8 @@ def format_value(value: Any) -> str:
     Returns
     -------
     str
-        Floats have six significant digits. An array, or a list of more than 12 items, is shown
-        only by its size.
+        Floats have six significant digits. A value that is an array, and any list of more than 12
+        items, is shown only by its size.
 
     Examples
     --------

@@ -269,9 +269,7 @@ class AntennaPattern(Declared):
 
     def _repr_html_(self) -> str:
         """Return the parameters and two cuts as HTML, for a notebook."""
-        from sidelobe._contracts.notebook import as_html
-
-        return as_html(self, self, self._peak, {})
+        return notebook_html(self)
 
     def _cross_polar_formula_name(self) -> str:
         """Return the name of the cross-polar formula, or raise an error if there is none."""
@@ -433,3 +431,11 @@ def is_plain_direction(azimuth: Any, elevation: Any) -> bool:
         and -180.0 <= azimuth <= 180.0
         and -90.0 <= elevation <= 90.0
     )
+
+
+def notebook_html(antenna: object) -> str:
+    """Return a pattern or station as HTML. The analysis plugin draws it."""
+    import pkgutil
+
+    html: str = pkgutil.resolve_name("sidelobe_plugins.analysis.notebook:as_html")(antenna)
+    return html

@@ -321,11 +321,9 @@ class Station:
 
     def _repr_html_(self) -> str | None:
         """Return the parameters and two cuts as HTML, for a notebook, if there is one mounting."""
-        from sidelobe._contracts.notebook import as_html
+        from sidelobe._contracts.pattern import notebook_html
 
-        if not self._has_one_mounting():
-            return None
-        return as_html(self, self.antenna, self._peak, self._pointing())
+        return notebook_html(self) if self._has_one_mounting() else None
 
     def __repr__(self) -> str:
         angles = [

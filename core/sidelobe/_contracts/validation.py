@@ -21,6 +21,7 @@ from sidelobe._base.diagnostics import Diagnostic, KeyPath, SuggestedChange
 from sidelobe._base.errors import (
     AngleError,
     InvalidValueError,
+    corrected_typo,
     nearest_choice,
     quote_value,
     spelling_hint,
@@ -188,7 +189,7 @@ class Validator:
         if ":" in name:
             return self.reject((*path, name), "unknown-key", f"unknown key; {NO_SPACE}")
         message = f"unknown key; {spelling_hint(name, known)}"
-        nearest = nearest_choice(name, known)
+        nearest = corrected_typo(name, known)
         if nearest is None or nearest in section:
             return self.reject((*path, name), "unknown-key", message)
         rename = SuggestedChange({(*path, nearest): section[key]}, removed=((*path, name),))
@@ -335,7 +336,7 @@ def _not_a_choice(value: object, allowed: Iterable[object]) -> InvalidValueError
     """Return the error for a value that is not allowed, with the nearest choice as a remedy."""
     choices = [str(choice) for choice in allowed]
     message = f"{quote_value(value)} is not a choice; {spelling_hint(str(value), choices)}"
-    nearest = nearest_choice(str(value), choices)
+    nearest = corrected_typo(str(value), choices)
     return InvalidValueError(message, "not-a-choice", *filter(None, [nearest]))
 
 

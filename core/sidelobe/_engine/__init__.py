@@ -8,8 +8,5 @@ A call such as `pattern.gain(azimuth, elevation)` passes through these modules i
 - `rotation` turns directions from the station frame into the pattern frame.
 - `maths` has the fast elementary functions that formulas are written with.
 
-Two more modules work on any gain function:
-
-- `peak` searches for the direction of maximum gain.
-- `plot_ranges` chooses the angles and the gain axis for a plot of a cut.
+One more module, `peak`, searches any gain function for the direction of its maximum.
 """

@@ -1,8 +1,8 @@
 """The radio paths that a propagation model receives.
 
 `Paths` holds the geometry and frequency of many paths, with one array for each quantity. A study
-also attaches a private `Setting`, through which a model reaches the terrain, the result of its own
-survey, and the random draws of the trial.
+also attaches a private `Setting`, through which a model reaches the terrain, the random draws of
+the trial, and its own survey. A survey is what a model has computed in advance for each path.
 """
 
 import dataclasses
@@ -75,8 +75,8 @@ class Paths:
         The height of the ground under each antenna, in metres above sea level. It is never above
         the antenna. The default is 0.
     transmitter_gain_dbi, receiver_gain_dbi : ndarray
-        The gain of each antenna along the path, in dBi. A study gives these only to `loss_db` of a
-        basic `PathModel`, and gives NaN elsewhere. The default is 0.
+        The gain of each antenna along the path, in dBi. A study gives these to `loss_db` of a
+        `PathModel` that is not `additional`. Other methods and models get NaN. The default is 0.
     """
 
     distance_m: Array
@@ -142,7 +142,8 @@ class Paths:
         Parameters
         ----------
         per : {"trial", "transmitter", "receiver"}
-            Which paths share a draw. ``"trial"`` gives one draw to all paths and all models, as a
+            Which paths share a draw in a study.
+            ``"trial"`` gives one draw to all paths and all models, as a
             time percentage needs. The other two give one draw to each site at that end.
         generator : numpy.random.Generator
             The generator that `loss_db` received. It is used only outside a study.

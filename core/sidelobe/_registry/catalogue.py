@@ -32,8 +32,10 @@ class Claim(NamedTuple, Generic[Item]):
 class Catalogue(Mapping[str, Item]):
     """The items of one kind, by name, in alphabetical order."""
 
-    def __init__(self, kind: str, claims: Iterable[Claim[Item]], plugins: Sequence[Plugin]) -> None:
-        self._kind, self._plugins = kind, plugins
+    def __init__(
+        self, kind: str, claims: Iterable[Claim[Item]], plugins: Sequence[Plugin], restricted: bool
+    ) -> None:
+        self._kind, self._plugins, self._restricted = kind, plugins, restricted
         by_name: dict[str, dict[int, Claim[Item]]] = {}
         for claim in claims:
             by_name.setdefault(claim.name, {}).setdefault(id(claim.item), claim)
@@ -84,8 +86,9 @@ class Catalogue(Mapping[str, Item]):
         raise ParameterError(Diagnostic("unknown-name", message))
 
     def describe_failures(self) -> str:
-        """Return the end of a message that names the broken plugins, which may have had a name."""
-        return "".join(
+        """Return the end of a message about an unknown name: which plugins are not loaded."""
+        allow_list = " (an allow-list, such as SIDELOBE_PLUGINS, limits the plugins)"
+        return (allow_list if self._restricted else "") + "".join(
             f" (the plugin {plugin} failed to load: {plugin.errors[0]})"
             for plugin in self._plugins
             if plugin.errors

@@ -167,7 +167,7 @@ class Registry:
         claims = [claim_of[id(item)] for item in items]
         if hook == hookspecs.STATION_FILE_EXTENSIONS:
             claims = _without_key_clashes(claims)
-        return Catalogue(hookspecs.HOOKS[hook], claims, plugins)
+        return Catalogue(hookspecs.HOOKS[hook], claims, plugins, self._allow is not None)
 
     def _load_plugins_for(self, hook: str) -> list[Plugin]:
         """Import the plugins that could implement a hook, and return all that are now loaded."""

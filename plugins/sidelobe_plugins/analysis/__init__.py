@@ -6,7 +6,8 @@ pattern. The modules are:
 - `measurement` finds the figures of a data sheet, such as beamwidths and directivity.
 - `compliance` checks an antenna against a mask, or against every FCC category and ETSI class.
 - `envelopes` derives the envelope that a set of measured patterns stays under.
-- `plots` draws cuts and heat maps.
+- `plots` draws cuts and heat maps, and `notebook` shows an antenna as HTML. `plot_ranges` chooses
+  the angles and the gain axis for the plot of a cut.
 - `cuts` samples the gain along a circle, and finds the lobes on it. `sphere` integrates and
   searches the gain over the whole sphere. The modules above build on these two.
 - `commands` holds the `plot`, `measure`, `check`, `classes`, `array` and `envelope` commands.

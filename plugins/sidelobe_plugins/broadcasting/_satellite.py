@@ -15,7 +15,7 @@ from sidelobe.toolkit import (
 class Satellite(CurvePattern):
     """A circular satellite beam whose gain never falls below 0 dBi."""
 
-    departures = "Both curves stop at 0 dBi, as in the ITU texts."
+    validity = "Both curves stop at 0 dBi, as in the ITU texts."
 
     beamwidth_deg: float = beamwidth_parameter("Full 3 dB beamwidth.")
     max_gain_dbi: float = gain_parameter(

@@ -43,7 +43,7 @@ class Bo1213(ApertureDish, CurvePattern):
         warn_outside(self, "frequency_ghz", *_BAND_GHZ)
         warn_outside(self, "diameter_wavelengths", 11)
         g0, r = self.max_gain_dbi, self.diameter_wavelengths
-        back_lines = below(70, -5), beyond(0)
+        back_lines = below(70, -5), beyond(0)  # -5 dBi up to 70°, and 0 dBi at all larger angles
         co_polar = Piecewise(
             *medium_dish_lines(g0, r), below(10 ** (34 / 25), log_slope(29, 25)), *back_lines
         )

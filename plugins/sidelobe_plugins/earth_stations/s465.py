@@ -29,8 +29,8 @@ class S465(Dish, CurvePattern, Mask):
     )
     validity = "2 to 31 GHz."
     departures = (
-        "S.465 starts at ψmin; inside it the lines are the Report's, which step up at 0.9 ψmin "
-        "for D/λ near 50."
+        "S.465 gives no gain at angles below ψmin. There the curve is that of Report S.2196, which "
+        "steps up at 0.9 ψmin when D/λ is near 50."
     )
     examples = ({"diameter_m": 2.4, "frequency_ghz": 14}, {"diameter_wavelengths": 40})
 
@@ -39,10 +39,13 @@ class S465(Dish, CurvePattern, Mask):
         super().prepare()
         warn_outside(self, "frequency_ghz", 2, 31)
         g0, r = self.max_gain_dbi, self.diameter_wavelengths
-        near = near_lines(g0, 2 + 15 * log10(r), r, plateau_end=15.85 * r**-0.6)
         psi_min = max(1, 100 / r) if r >= 50 else max(2, 114 * r**-1.09)
         self.rule = MaskRule(from_deg=psi_min)
-        if r <= 54.5:
+        # The Report has one main lobe for large dishes and another for small ones. It divides them
+        # at a D/λ of 54.5, whereas the Recommendation changes its ψmin at 50.
+        if r > 54.5:
+            near = near_lines(g0, 2 + 15 * log10(r), r, plateau_end=15.85 * r**-0.6)
+        else:
             main = main_lobe(g0, r)
             near = [
                 below(0.9 * psi_min, main),

@@ -18,8 +18,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sidelobe import AntennaPattern, Array, Station
-from sidelobe._engine import plot_ranges
 from sidelobe.geometry import Peak, angle_grid, to_angles, to_station_frame, to_vector
+from sidelobe_plugins.analysis import plot_ranges
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane, main_beam
 from sidelobe_plugins.explorer.mask_overlay import MaskOverlay, polarized_gain
 from sidelobe_plugins.explorer.view import View

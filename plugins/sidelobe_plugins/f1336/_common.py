@@ -16,7 +16,7 @@ from sidelobe.toolkit import (
 def downtilt_parameter() -> Any:
     """Declare `electrical_downtilt_deg`."""
     return parameter(
-        "Electrical tilt β, positive downward (1e).",
+        "Electrical tilt β, positive downward, as in F.1336 equation (1e).",
         default=0.0,
         exclusiveMinimum=-90,
         exclusiveMaximum=90,
@@ -64,7 +64,7 @@ class Sector(sidelobe.AntennaPattern):
     max_gain_dbi: float = gain_parameter()
     azimuth_beamwidth_deg: float = beamwidth_parameter("3 dB beamwidth φ3.", maximum=360)
     elevation_beamwidth_deg: float = beamwidth_parameter(
-        "3 dB beamwidth θ3. Default: 31000·10^(-0.1 G0)/φ3 (3a).",
+        "3 dB beamwidth θ3. Default: 31000·10^(-0.1 G0)/φ3, F.1336 equation (3a).",
         default=_default_elevation_beamwidth,
     )
     electrical_downtilt_deg: float = downtilt_parameter()

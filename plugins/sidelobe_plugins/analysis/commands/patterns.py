@@ -1,4 +1,4 @@
-"""The `plot`, `measure` and `envelope` commands, which describe the antennas of a target."""
+"""The `plot`, `measure` and `envelope` commands, for a pattern, vendor file or station file."""
 
 import dataclasses
 import json
@@ -24,7 +24,7 @@ _MAX_STATIONS_SIDE_BY_SIDE = 6
 )
 @click.option("--polar", is_flag=True, help="Polar instead of Cartesian.")
 @click.option("--range-db", type=float, help="How far below the peak to show.")
-@click.option("--span-deg", type=float, help="Zoom in on the first beam.")
+@click.option("--span-deg", type=float, help="Zoom in on the first station's beam.")
 def plot(
     target: Sequence[str],
     station: Sequence[str],
@@ -67,7 +67,7 @@ def measure(
 @click.command()
 @cli.target_arguments
 @click.option("--margin-db", default=0.0, help="Added at every angle.")
-@click.option("--name", default="envelope", help="Of the antenna and station written.")
+@click.option("--name", default="envelope", help="The name of the antenna that is written.")
 @click.option("--output", "-o", type=cli.PATH_TYPE, help="Write to this file.")
 def envelope(
     target: Sequence[str], station: Sequence[str], margin_db: float, name: str, output: Path | None

@@ -3,35 +3,30 @@
 The result is HTML with inline SVG. It needs neither a script nor a plotting library.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from sidelobe._contracts.parameters import format_value
-from sidelobe._contracts.standing import Standing
-from sidelobe._engine import plot_ranges
-from sidelobe._engine.inputs import Array
-from sidelobe._engine.peak import Peak
-from sidelobe._engine.rotation import vertical_circle
-
-if TYPE_CHECKING:
-    from sidelobe._contracts.pattern import AntennaPattern
-    from sidelobe._contracts.station import Station
+from sidelobe import AntennaPattern, Array, Station
+from sidelobe.geometry import peak_of, vertical_circle
+from sidelobe.plugin import format_value
+from sidelobe.toolkit import Standing
+from sidelobe_plugins.analysis import plot_ranges
 
 _LEFT, _TOP, _WIDTH, _HEIGHT = 36, 24, 300, 170
 """The margins and the size of the plotting area, in pixels."""
 
 
-def as_html(
-    antenna: "AntennaPattern | Station",
-    pattern: "AntennaPattern",
-    peak: Peak,
-    mounting: Mapping[str, float],
-) -> str:
-    """Return the HTML for `antenna`, which is `pattern` itself or a station that holds it."""
-    pointing = {f"pointing.{key}": angle for key, angle in mounting.items()}
+def as_html(antenna: AntennaPattern | Station) -> str:
+    """Return the HTML for a pattern, or for a station with one mounting."""
+    pattern, pointing = antenna, {}
+    if isinstance(pattern, Station):
+        angles = "azimuth_deg", "elevation_deg", "roll_deg"
+        pointing = {f"pointing.{key}": getattr(pattern, key) for key in angles}
+        pattern = pattern.antenna
+    peak = peak_of(antenna)
     values = {**pattern.parameters, **pointing, "peak_gain_dbi": peak.gain_dbi}
     rows = "".join(
         f'<tr><td style="text-align:left">{escape(key)}</td>'

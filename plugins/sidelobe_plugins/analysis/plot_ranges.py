@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from sidelobe._engine.inputs import Array
+from sidelobe import Array
 
 CutGain: TypeAlias = Callable[[Array], Array]
 """A function that returns the gains in dBi at angles along a cut."""
