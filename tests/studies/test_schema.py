@@ -7,8 +7,9 @@ import pytest
 from sidelobe.stationfile import defaults_of
 from sidelobe_plugins.studies.geodesy.areas import HexGrid
 from sidelobe_plugins.studies.orbits.orbits import Walker
+from sidelobe_plugins.studies.scenario.criteria import Criterion
 from sidelobe_plugins.studies.scenario.emitters import Population, Users
-from sidelobe_plugins.studies.scenario.stations import Criterion, Receiver, Transmitter
+from sidelobe_plugins.studies.scenario.stations import Receiver, Transmitter
 from sidelobe_plugins.studies.scenario.study import Study
 from sidelobe_plugins.studies.schema import (
     CONSTELLATION,

@@ -27,7 +27,7 @@ from sidelobe_plugins.studies.criteria.time_sampling import (
     check_time_step,
 )
 from sidelobe_plugins.studies.link_budget.budget import decibels
-from sidelobe_plugins.studies.scenario.stations import Criterion
+from sidelobe_plugins.studies.scenario.criteria import Criterion, Reference
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case
 from sidelobe_plugins.studies.simulation.outcome import COUNTED, FLUX, worst_case_key
@@ -125,7 +125,7 @@ def judge_criterion(case: Case, victim_index: int, criterion_index: int) -> Crit
     victim = case.plan.victims[victim_index]
     criterion = victim.receiver.criteria[criterion_index]
     power_w = case.levels(victim_index, criterion.is_epfd)
-    limit_w = criterion.limit_w(victim.receiver.noise_w)
+    limit_w = criterion.threshold(Reference(victim.receiver.noise_w))
     trials = power_w.size
     exceeding = int((power_w > limit_w).sum())
     probability = exceeding / trials
@@ -181,6 +181,12 @@ def highest_plausible_w(power_w: Array) -> Array:
     return plausible_w
 
 
+def reference_of(case: Case, victim_index: int) -> Reference:
+    """Return the noise and the wanted signal of one victim."""
+    plan = case.plan
+    return Reference(plan.victims[victim_index].receiver.noise_w, plan.carriers_w[victim_index])
+
+
 def station_key_path(scenario: Scenario, name: str, *keys: str) -> KeyPath:
     """Return the path of a station's key in the station file. It is empty for a register's row."""
     if name in scenario.document.get("stations", {}):
@@ -196,9 +202,9 @@ def with_prefix(prefix: str, diagnostic: Diagnostic) -> Diagnostic:
 def _describe_limit(criterion: Criterion) -> str:
     """Name a criterion for a message, as in "the limit of -10 dB at 20 %"."""
     if criterion.is_epfd:
-        label = f"the epfd limit of {criterion.level_db:g} dB(W/m²)"
+        label = f"the epfd limit of {criterion.limit_db:g} dB(W/m²)"
     else:
-        label = f"the limit of {criterion.level_db:g} dB"
+        label = f"the limit of {criterion.limit_db:g} dB"
     if criterion.max_exceedance_percent:
         label += f" at {criterion.max_exceedance_percent:g} %"
     return label

@@ -15,15 +15,15 @@ from numpy.typing import NDArray
 
 from sidelobe import AntennaPattern
 from sidelobe.stationfile import DiagnosticLog, Location
+from sidelobe_plugins.studies.scenario.criteria import QUANTITIES, Criterion
 from sidelobe_plugins.studies.scenario.stations import (
-    Criterion,
     Receiver,
     Skirt,
     SpectrumMask,
     Transmitter,
 )
 
-_CRITERION_LEVEL_KEYS = ("max_i_over_n_db", "max_epfd_dbw_m2")
+_CRITERION_LEVEL_KEYS = tuple(QUANTITIES)
 _NOISE_KEYS = ("noise_temperature_k", "noise_figure_db")
 _MAX_MASK_LEVEL_DB = 3.0  # ETSI's masks rise up to 2 dB above their reference level.
 _SUSPECT_IN_BAND_LEVEL_DB = 10.0
@@ -93,8 +93,8 @@ def _criteria_in(section: Mapping[str, Any]) -> list[Criterion]:
     """Return a criterion for each level in a receiver, or in one item of its `criteria`."""
     exceedance = _select(section, "max_exceedance_percent")
     return [
-        Criterion(level_db=level_db, is_epfd=key == "max_epfd_dbw_m2", **exceedance)
-        for key, level_db in _select(section, *_CRITERION_LEVEL_KEYS).items()
+        Criterion(quantity=QUANTITIES[key], limit_db=limit_db, **exceedance)
+        for key, limit_db in _select(section, *_CRITERION_LEVEL_KEYS).items()
     ]
 
 

@@ -27,8 +27,6 @@ from sidelobe_plugins.studies.report.charts import Chart
 from sidelobe_plugins.studies.report.map_chart import victim_map
 from sidelobe_plugins.studies.report.path_profile import profile_chart
 from sidelobe_plugins.studies.report.result_charts import (
-    EPFD,
-    I_OVER_N,
     distribution_chart,
     exceedance_chart,
     pattern_chart,
@@ -37,6 +35,7 @@ from sidelobe_plugins.studies.report.result_charts import (
 from sidelobe_plugins.studies.report.summary import SweptCases
 from sidelobe_plugins.studies.report.time_charts import sky_plot, time_series_chart
 from sidelobe_plugins.studies.report.victims import Contributor, JsonObject, top_contributors
+from sidelobe_plugins.studies.scenario.criteria import QUANTITIES
 from sidelobe_plugins.studies.simulation.cases import Case
 
 # These limits keep the page small. The summary and the CSV files hold the rest.
@@ -87,7 +86,7 @@ def render_report(summary: JsonObject, case: Case, swept: SweptCases) -> str:
         ],
         antenna_count=len(antennas),
         config=json.dumps(config, indent=2, ensure_ascii=False),
-        has_epfd_criteria=any(EPFD.criteria(receiver) for receiver in receivers),
+        quantities=QUANTITIES,
         has_epfd=any(receiver.reference_bandwidth_khz for receiver in receivers),
         frame=charts,
     )
@@ -101,7 +100,9 @@ def _victim_section(
     name, clock = victim.name, plan.study.clock
     contributors = top_contributors(case, victim_index)[:_MAX_CONTRIBUTORS]
     terrestrial = [row for row in contributors if row["interferer"] not in plan.ephemerides]
-    quantities = [I_OVER_N, EPFD] if victim.receiver.reference_bandwidth_khz else [I_OVER_N]
+    quantities = [
+        each for each in QUANTITIES.values() if each.summary_key in summary["victims"][name]
+    ]
 
     shown = [exceedance_chart(name, case, swept, quantity) for quantity in quantities]
     if clock:

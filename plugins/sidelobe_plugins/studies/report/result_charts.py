@@ -13,6 +13,7 @@ import numpy as np
 from sidelobe import AntennaPattern, Array
 from sidelobe.plugin import format_value
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut
+from sidelobe_plugins.studies.criteria.verdict import reference_of
 from sidelobe_plugins.studies.report.charts import (
     BLACK,
     COLOURS,
@@ -23,7 +24,7 @@ from sidelobe_plugins.studies.report.charts import (
 )
 from sidelobe_plugins.studies.report.summary import SweptCases
 from sidelobe_plugins.studies.report.victims import JsonObject
-from sidelobe_plugins.studies.scenario.stations import Criterion, Receiver
+from sidelobe_plugins.studies.scenario.criteria import I_OVER_N, Criterion, Quantity
 from sidelobe_plugins.studies.simulation.cases import Case
 
 _CURVE_POINTS = 400
@@ -37,26 +38,11 @@ _T = TypeVar("_T")
 _Points: TypeAlias = list[tuple[float, float | None]]
 
 
-class Quantity(NamedTuple):
-    """A quantity that a criterion can limit: I/N or epfd."""
-
-    name: str
-    unit: str
-    axis_label: str
-    is_epfd: bool
-    summary_key: str
-
-    def reference(self, receiver: Receiver) -> float:
-        """Return the linear value that is 0 dB: the noise power in W, or 1 W/m²."""
-        return 1.0 if self.is_epfd else receiver.noise_w
-
-    def criteria(self, receiver: Receiver) -> list[Criterion]:
-        """Return those criteria of a receiver that limit this quantity."""
-        return [criterion for criterion in receiver.criteria if criterion.is_epfd == self.is_epfd]
-
-
-I_OVER_N = Quantity("I/N", "dB", "I/N (dB)", False, "i_over_n_db")
-EPFD = Quantity("epfd", "dB(W/m²)", "epfd, dB(W/m²)", True, "epfd_dbw_m2")
+def axis_label(quantity: Quantity) -> str:
+    """Return the label of an axis that shows a quantity."""
+    if "(" in quantity.unit:
+        return f"{quantity.name}, {quantity.unit}"
+    return f"{quantity.name} ({quantity.unit})"
 
 
 class _Samples(NamedTuple):
@@ -85,7 +71,7 @@ def exceedance_chart(victim: str, case: Case, swept: SweptCases, quantity: Quant
             lowest_percent = min(lowest_percent, criterion.max_exceedance_percent / 2)
     return Chart(
         f"Exceedance of {quantity.name}",
-        quantity.axis_label,
+        axis_label(quantity),
         "Trials at or above (%)" if case.plan.is_random else "Time at or above (%)",
         series,
         x_range=padded_range([curve.x[curve.x < _OFF_SCALE_DB] for curve in series], 10),
@@ -108,7 +94,7 @@ def _exceedance_curve(samples: _Samples) -> Series:
 
 def _criterion_corner(criterion: Criterion, quantity: Quantity) -> Series:
     """Return a criterion as a corner. A curve meets it by passing under it or to its left."""
-    level_db, percent = criterion.level_db, criterion.max_exceedance_percent
+    level_db, percent = criterion.limit_db, criterion.max_exceedance_percent
     label = f"criterion {level_db:g} {quantity.unit}"
     annotations = []
     if percent:
@@ -127,7 +113,7 @@ def distribution_chart(victim: str, case: Case, swept: SweptCases) -> Chart:
     for samples in _samples_to_draw(victim, case, swept, I_OVER_N):
         quantiles = np.quantile(samples.ratios, probabilities, method="inverted_cdf")
         series.append(Series(samples.label, _decibels(quantiles), 100 * probabilities))
-        limits_db += [criterion.level_db for criterion in samples.criteria]
+        limits_db += [criterion.limit_db for criterion in samples.criteria]
     for limit_db in dict.fromkeys(limits_db):
         label = f"criterion {limit_db:g} dB"
         series.append(Series(label, [limit_db, limit_db], [0, 100], "dashed", BLACK))
@@ -155,7 +141,7 @@ def sweep_chart(victim: str, sweep: JsonObject, quantity: Quantity) -> Chart:
         for label, statistic in _statistics_to_draw(other_fields, values[1:]).items():
             curves.setdefault(label, []).append((x, entry[quantity.summary_key][statistic]))
         for number, criterion in enumerate(entry["criteria"], 1):
-            limit_db = criterion.get(f"max_{quantity.summary_key}")
+            limit_db = criterion.get(quantity.key)
             if limit_db is not None:
                 label = f"criterion {number}" if len(entry["criteria"]) > 1 else "criterion"
                 limits.setdefault(label, []).append((x, limit_db))
@@ -164,7 +150,7 @@ def sweep_chart(victim: str, sweep: JsonObject, quantity: Quantity) -> Chart:
     series = [_sorted_series(label, curves[label], "line-with-marks") for label in labels]
     series += [_sorted_series(label, points, "dashed", BLACK) for label, points in limits.items()]
     title = f"{quantity.name} over the sweep"
-    return Chart(title, x_field, quantity.axis_label, series, x_categories=categories)
+    return Chart(title, x_field, axis_label(quantity), series, x_categories=categories)
 
 
 def _sweep_axis(values: list[object]) -> tuple[list[float], list[str]]:
@@ -222,9 +208,9 @@ def _samples_to_draw(
     for value, case in cases:
         for victim_index, victim in enumerate(case.plan.victims):
             if victim.name == victim_name:
-                levels = case.levels(victim_index, quantity.is_epfd)
-                ratios = np.sort(levels / quantity.reference(victim.receiver))
-                criteria = quantity.criteria(victim.receiver)
+                levels = case.levels(victim_index, quantity.is_flux)
+                ratios = np.sort(quantity.to_ratio(levels, reference_of(case, victim_index)))
+                criteria = [each for each in victim.receiver.criteria if each.quantity is quantity]
                 samples.append(_Samples(format_value(value), case, criteria, ratios))
     return samples
 

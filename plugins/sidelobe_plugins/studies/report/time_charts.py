@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sidelobe import Array
+from sidelobe_plugins.studies.criteria.verdict import reference_of
 from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M
 from sidelobe_plugins.studies.link_budget.satellites import ConstellationPositions
 from sidelobe_plugins.studies.orbits.clock import Clock
@@ -30,7 +31,8 @@ from sidelobe_plugins.studies.report.charts import (
     Style,
     padded_range,
 )
-from sidelobe_plugins.studies.report.result_charts import Quantity
+from sidelobe_plugins.studies.report.result_charts import axis_label
+from sidelobe_plugins.studies.scenario.criteria import Quantity
 from sidelobe_plugins.studies.simulation.cases import Case
 
 _DYNAMIC_RANGE_DB = 80
@@ -57,8 +59,9 @@ def time_series_chart(case: Case, victim_index: int, quantity: Quantity, clock: 
     If there are more steps than pixels, the chart shows the highest and the mean level in each
     pixel, so that no peak is lost.
     """
-    receiver = case.plan.victims[victim_index].receiver
-    ratios = case.outcome.levels(victim_index, quantity.is_epfd) / quantity.reference(receiver)
+    criteria = case.plan.victims[victim_index].receiver.criteria
+    received = case.outcome.levels(victim_index, quantity.is_flux)
+    ratios = quantity.to_ratio(received, reference_of(case, victim_index))
     unit_name, unit_s = _time_unit(clock.last_s)
     bin_starts = np.unique(np.linspace(0, clock.steps, WIDTH, endpoint=False).astype(int))
     bin_sizes = np.diff(bin_starts, append=clock.steps)
@@ -75,14 +78,14 @@ def time_series_chart(case: Case, victim_index: int, quantity: Quantity, clock: 
 
     floor_db = max(curve.y.max() for curve in series) - _DYNAMIC_RANGE_DB
     visible_db = [curve.y[curve.y > floor_db] for curve in series]
-    limits_db = sorted({criterion.level_db for criterion in quantity.criteria(receiver)})
+    limits_db = sorted({each.limit_db for each in criteria if each.quantity is quantity})
     x_range = 0.0, max(clock.last_s, clock.step_s) / unit_s
     y_range = padded_range([*visible_db, limits_db], 10)
     for limit_db in limits_db:
         label = f"criterion {limit_db:g} {quantity.unit}"
         series.append(Series(label, x_range, [limit_db, limit_db], "dashed", BLACK))
     title, x_label = f"{quantity.name} over time", f"{unit_name} from {clock.format_times(0)}"
-    return Chart(title, x_label, quantity.axis_label, series, x_range, y_range)
+    return Chart(title, x_label, axis_label(quantity), series, x_range, y_range)
 
 
 def _time_unit(duration_s: float) -> tuple[str, int]:

@@ -12,7 +12,7 @@ from sidelobe import Array
 from sidelobe_plugins.studies.criteria.statistics import CONFIDENCE_LEVEL, power_statistics
 from sidelobe_plugins.studies.criteria.verdict import CriterionVerdict, VictimVerdict, judge_victim
 from sidelobe_plugins.studies.link_budget.budget import decibels
-from sidelobe_plugins.studies.scenario.stations import Criterion
+from sidelobe_plugins.studies.scenario.criteria import I_OVER_N, Criterion
 from sidelobe_plugins.studies.simulation.aggregation import group_coupling
 from sidelobe_plugins.studies.simulation.cases import Case
 from sidelobe_plugins.studies.simulation.outcome import (
@@ -185,9 +185,7 @@ def _summarise_verdict(verdict: VictimVerdict) -> JsonObject:
 def _summarise_criterion(judged: CriterionVerdict) -> JsonObject:
     """Return one item of a victim's `criteria` list."""
     criterion = judged.criterion
-    entry: JsonObject = {"max_i_over_n_db": criterion.max_i_over_n_db}
-    if criterion.is_epfd:
-        entry["max_epfd_dbw_m2"] = criterion.level_db
+    entry: JsonObject = {I_OVER_N.key: None, criterion.quantity.key: criterion.limit_db}
     return entry | {
         "max_exceedance_percent": criterion.max_exceedance_percent,
         "exceedance": {

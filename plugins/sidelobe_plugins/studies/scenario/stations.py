@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 from sidelobe import AntennaPattern, Station
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.orbits.orbits import Orbits
+from sidelobe_plugins.studies.scenario.criteria import Criterion
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 
 _BOLTZMANN_J_PER_K = 1.380649e-23
@@ -49,26 +50,6 @@ class Transmitter:
     mask: SpectrumMask | None = None
     out_of_band_antenna: AntennaPattern | None = None
     """The pattern of the emission outside the band, if it differs from the station's antenna."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Criterion:
-    """A protection criterion: a level, and the percentage of trials that may exceed it."""
-
-    level_db: float
-    is_epfd: bool = False
-    """True if the level is an epfd in dB(W/m²), and False if it is an I/N in dB."""
-    max_exceedance_percent: float = 0
-
-    @property
-    def max_i_over_n_db(self) -> float | None:
-        """The limit on I/N, or None if this criterion limits the epfd."""
-        return None if self.is_epfd else self.level_db
-
-    def limit_w(self, noise_w: float) -> float:
-        """Return the highest allowed interference in W, or the highest allowed epfd in W/m²."""
-        reference = 1.0 if self.is_epfd else noise_w
-        return float(reference * 10 ** (self.level_db / 10))
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

@@ -11,6 +11,7 @@ from sidelobe import Array
 from sidelobe._propagation.draws import generator_for
 from sidelobe_plugins.studies.link_budget.budget import watts
 from sidelobe_plugins.studies.link_budget.endpoints import Victim
+from sidelobe_plugins.studies.scenario.criteria import Reference
 from sidelobe_plugins.studies.simulation.aggregation import LINKS_PER_CHUNK, trial_draws
 from sidelobe_plugins.studies.simulation.outcome import (
     ALL_STATIONS,
@@ -36,9 +37,11 @@ from sidelobe_plugins.studies.simulation.time_varying_links import (
 def run_batch(plan: Plan, trials: range) -> Outcome:
     """Run the trials, and count those that exceed each criterion in each worst case."""
     power_w, totals = compute_power_rows(plan, trials)
-    for victim, rows_w, victim_totals in zip(plan.victims, power_w, totals, strict=True):
+    for victim, carrier_w, rows_w, victim_totals in zip(
+        plan.victims, plan.carriers_w, power_w, totals, strict=True
+    ):
         for number, criterion in enumerate(victim.receiver.criteria):
-            limit_w = criterion.limit_w(victim.receiver.noise_w)
+            limit_w = criterion.threshold(Reference(victim.receiver.noise_w, carrier_w))
             worst_cases = WORST_CASE_FLUX_ROWS if criterion.is_epfd else WORST_CASE_ROWS
             for worst_case, rows in worst_cases.items():
                 exceeds = rows_w[rows].sum(axis=0) > limit_w

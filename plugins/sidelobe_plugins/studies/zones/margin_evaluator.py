@@ -22,7 +22,7 @@ from sidelobe_plugins.studies.criteria.verdict import (
     with_prefix,
 )
 from sidelobe_plugins.studies.report.victims import count_paths
-from sidelobe_plugins.studies.scenario.stations import Criterion
+from sidelobe_plugins.studies.scenario.criteria import Criterion
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case, check_study_size, run_plans
 from sidelobe_plugins.studies.simulation.plan import Plan, trial_count

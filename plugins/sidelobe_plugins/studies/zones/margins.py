@@ -17,7 +17,8 @@ from sidelobe import Array
 from sidelobe_plugins.studies.criteria.statistics import percent_of_trials
 from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
 from sidelobe_plugins.studies.report.victims import is_model_limit
-from sidelobe_plugins.studies.scenario.stations import Criterion, Receiver
+from sidelobe_plugins.studies.scenario.criteria import Criterion, Reference
+from sidelobe_plugins.studies.scenario.stations import Receiver
 
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -115,5 +116,5 @@ def highest_after_skipping(power_w: Array, skipped: int) -> Array:
 def criterion_margin_db(receiver: Receiver, criterion: Criterion, level_w: Array) -> Array:
     """Return how far a level is under a criterion's limit. It is infinite if the level is zero."""
     with np.errstate(divide="ignore", over="ignore"):
-        margin_db: Array = 10 * np.log10(criterion.limit_w(receiver.noise_w) / level_w)
+        margin_db: Array = 10 * np.log10(criterion.threshold(Reference(receiver.noise_w)) / level_w)
     return margin_db
