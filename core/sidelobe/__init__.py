@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from sidelobe._contracts.station import Station
     from sidelobe._engine.blocks import set_threads
     from sidelobe._engine.inputs import Array
-    from sidelobe._propagation.model import PathModel, PropagationModel
+    from sidelobe._propagation.model import LossValidity, PathModel, PropagationModel
     from sidelobe._propagation.paths import Paths
     from sidelobe._propagation.profiles import Profiles
     from sidelobe._registry.hookspecs import hookimpl
@@ -61,6 +61,7 @@ __all__ = [
     "ConfigError",
     "CutCheck",
     "Diagnostic",
+    "LossValidity",
     "MaskCheck",
     "Measurement",
     "MissingExtraError",
@@ -123,7 +124,7 @@ _HOMES = {
     "sidelobe._contracts.station": "Station",
     "sidelobe._engine.blocks": "set_threads",
     "sidelobe._engine.inputs": "Array",
-    "sidelobe._propagation.model": "PathModel PropagationModel",
+    "sidelobe._propagation.model": "LossValidity PathModel PropagationModel",
     "sidelobe._propagation.paths": "Paths",
     "sidelobe._propagation.profiles": "Profiles",
     "sidelobe._registry.hookspecs": "hookimpl",

@@ -8,7 +8,7 @@ import pytest
 import sidelobe
 from scenes import link, mast, p452, ring_study, station, transmitter, victim_of, write_tiles
 from sidelobe_plugins.studies.criteria.statistics import power_statistics
-from sidelobe_plugins.studies.criteria.verdict import judge_victim
+from sidelobe_plugins.studies.criteria.verdict import judge_case
 from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.simulation.cases import Case, run_plans
 from sidelobe_plugins.studies.simulation.plan import Plan
@@ -240,7 +240,7 @@ def reasons_of(study):
     scenario = load_study(study, None).scenario
     plan = Plan.of(scenario)
     (outcome,) = run_plans([plan], None, 1, None, lambda done, total: None)
-    return judge_victim(Case(scenario, plan, outcome), 0, has_underground_antenna=False).reasons
+    return judge_case(Case(scenario, plan, outcome))[0].reasons
 
 
 @pytest.mark.parametrize(

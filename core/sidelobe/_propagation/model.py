@@ -2,15 +2,19 @@
 
 `PropagationModel` is enough for a loss that follows from each path's geometry and frequency.
 `PathModel` adds optional methods for a model that examines the terrain, has a range of validity, or
-explains its loss. A study calls both through `calls`.
+explains its loss. A study calls both through `calls`. A model of either kind can state what its
+loss holds for, in a `LossValidity`.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Any, Literal
 
 import numpy as np
 
-from sidelobe._base.errors import PluginError
+from sidelobe._base.errors import PluginError, quote_value
 from sidelobe._contracts.declared import Declared
 from sidelobe._engine.inputs import Array
 from sidelobe._propagation.paths import Paths
@@ -157,3 +161,89 @@ class PathModel(PropagationModel):
     def assumptions(self) -> Sequence[str]:
         """Return sentences for the report's list of what the study assumed and left out."""
         return ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class LossValidity:
+    """The percentages and frequencies for which the loss of a propagation model holds.
+
+    A model declares this as `validity`, in its class body or in `prepare`. The base classes have
+    no such member, so a plugin remains free to use that name for something else. A study calls a
+    criterion inconclusive if its verdict would need more than the models state.
+
+    Parameters
+    ----------
+    time_percent : float or "random", optional
+        The percentage of time for which the loss is not exceeded. For a `PathModel`, the default
+        is its parameter of this name.
+    time_range_percent : (float, float), default (0, 100)
+        The least and the greatest percentage of time that the model can predict.
+    location_percent : float or "random", optional
+        The percentage of locations at which the loss is not exceeded, if the loss has a spread
+        from place to place. It is 50 for a median.
+    frequency_range_ghz : (float, float), default (0, inf)
+        The lowest and the highest frequency. They are equal for a loss at one frequency.
+
+    Raises
+    ------
+    PluginError
+        If a percentage or a range is not valid.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> class Measured(sidelobe.PropagationModel):
+    ...     name = "measured"
+    ...     validity = sidelobe.LossValidity(location_percent=50, frequency_range_ghz=(3.6, 3.6))
+    ...
+    ...     def loss_db(self, paths, generator):
+    ...         return 40 + 30 * np.log10(paths.distance_m)
+    >>> sidelobe.LossValidity.of(Measured()).location_percent
+    50
+    """
+
+    time_percent: float | Literal["random"] | None = None
+    time_range_percent: tuple[float, float] = (0.0, 100.0)
+    location_percent: float | Literal["random"] | None = None
+    frequency_range_ghz: tuple[float, float] = (0.0, math.inf)
+
+    def __post_init__(self) -> None:
+        for key in ("time_percent", "location_percent"):
+            value = getattr(self, key)
+            if not (value is None or _is_percent(value)):
+                raise PluginError(f'{key} is from 0 to 100, or "random"; not {quote_value(value)}')
+        for key, most in (("time_range_percent", 100), ("frequency_range_ghz", math.inf)):
+            value = getattr(self, key)
+            is_pair = isinstance(value, tuple | list) and len(value) == 2
+            are_numbers = is_pair and all(isinstance(each, Real) for each in value)
+            if not (are_numbers and 0 <= value[0] <= value[1] <= most):
+                raise PluginError(f"{key} is a range like (1, 50), not {quote_value(value)}")
+
+    @staticmethod
+    def of(model: PropagationModel) -> "LossValidity":
+        """Return what a model states about its loss.
+
+        Parameters
+        ----------
+        model : PropagationModel
+            An instance, since the statement may depend on its parameters.
+
+        Returns
+        -------
+        LossValidity
+            The default, which sets no limit, if the model declares none.
+        """
+        declared = getattr(model, "validity", None)
+        validity = declared if isinstance(declared, LossValidity) else LossValidity()
+        parameter = model.parameters.get("time_percent")
+        if (
+            validity.time_percent is None
+            and isinstance(model, PathModel)
+            and _is_percent(parameter)
+        ):
+            return replace(validity, time_percent=parameter)
+        return validity
+
+
+def _is_percent(value: object) -> bool:
+    return 0 <= float(value) <= 100 if isinstance(value, Real) else value == "random"

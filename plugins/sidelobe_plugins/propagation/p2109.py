@@ -51,8 +51,11 @@ class P2109(sidelobe.PathModel):
     location_percent: Percent = location_parameter()
 
     def prepare(self) -> None:
-        """Declare whether the loss is random, and which effects it covers."""
+        """Declare whether the loss is random, what it holds for, and which effects it covers."""
         self.random = self.location_percent == "random"
+        self.validity = sidelobe.LossValidity(
+            location_percent=self.location_percent, frequency_range_ghz=(_LOWEST_GHZ, _HIGHEST_GHZ)
+        )
         self.includes = tuple(f"{end}-building-entry" for end in ends_of(self.end))
 
     def loss_db(self, paths: Paths, generator: "np.random.Generator") -> Array:

@@ -68,19 +68,12 @@ def run(
         print_message("note", "interrupted; the same command resumes the run")
         raise SystemExit(_EXIT_INTERRUPTED) from None
     _print_victim_table(summary)
-    not_passed = {
-        name: victim for name, victim in summary["victims"].items() if victim["verdict"] != "pass"
-    }
-    for name, victim in islice(not_passed.items(), _MAX_VICTIMS_WITH_REASONS):
-        reasons = [f"{printable(name)}: {reason}" for reason in victim["reasons"]]
+    for label, victim in islice(_victims_not_passed(summary), _MAX_VICTIMS_WITH_REASONS):
+        reasons = [printable(f"{label}: {reason}") for reason in victim["reasons"]]
         print_message("note", "\n".join(reasons))
+    print_message("note", f"the verdict of the study is: {summary['verdict']}")
     print_message("note", f"wrote {output / 'report.html'}")
-    sweep_passed = all(
-        victim["verdict"] == "pass"
-        for case in summary.get("sweep", {}).get("cases", ())
-        for victim in case["victims"].values()
-    )
-    if strict and (not_passed or not sweep_passed):
+    if strict and summary["verdict"] != "pass":
         raise SystemExit(EXIT_FAILED_CHECK)
 
 
@@ -121,6 +114,22 @@ def _indent_level(key: str) -> int:
     return 2 if "." in key else 0
 
 
+def _victims_not_passed(summary: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield the victims whose reasons are printed, each with a label.
+
+    A value of a sweep is left out if its row in the table says enough, or if the file as written
+    is inconclusive too.
+    """
+    from sidelobe.plugin import format_value
+
+    as_written = summary["victims"]
+    yield from ((name, each) for name, each in as_written.items() if each["verdict"] != "pass")
+    for case in summary.get("sweep", {}).get("cases", ()):
+        for name, victim in case["victims"].items():
+            if victim["verdict"] == "inconclusive" != as_written.get(name, {}).get("verdict"):
+                yield f"{name} at {format_value(case['value'])}", victim
+
+
 def _print_victim_table(summary: dict[str, Any]) -> None:
     """Print a table with a row for each victim, repeated for each value of a sweep."""
     from sidelobe.plugin import format_value
@@ -142,7 +151,7 @@ def _print_victim_table(summary: dict[str, Any]) -> None:
     header += ["victim", "verdict", "mean_i_over_n_db", "highest_i_over_n_db"]
     if has_epfd:
         header.append("highest_epfd_dbw_m2")
-    header.append("exceedance_percent")
+    header += ["exceedance_percent", "margin_db"]
     rows = [
         [*map(format_value, swept_values), name, *_victim_cells(victim, has_epfd)]
         for swept_values, victims in cases
@@ -152,7 +161,7 @@ def _print_victim_table(summary: dict[str, Any]) -> None:
 
 
 def _victim_cells(victim: dict[str, Any], has_epfd: bool) -> list[str | float | None]:
-    """Return a victim's verdict, its mean and highest I/N, its epfd and its exceedance."""
+    """Return a victim's verdict, its mean and highest I/N, its epfd, exceedance and margin."""
     verdict = "FAIL" if victim["verdict"] == "fail" else victim["verdict"]
     cells = [verdict, victim["i_over_n_db"]["mean"], victim["i_over_n_db"]["max"]]
     if has_epfd:
@@ -160,7 +169,7 @@ def _victim_cells(victim: dict[str, Any], has_epfd: bool) -> list[str | float | 
         cells.append(None if epfd_dbw_m2 is None else round(epfd_dbw_m2, 2))
     exceedance = victim["exceedance"]
     cells.append(100 * exceedance["probability"] if exceedance else None)
-    return cells
+    return [*cells, victim["margin_db"]]
 
 
 @contextmanager

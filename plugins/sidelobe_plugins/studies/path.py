@@ -23,7 +23,6 @@ from sidelobe_plugins.studies.link_budget.budget import Links, decibels, watts
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
 from sidelobe_plugins.studies.link_budget.endpoints import Victim
 from sidelobe_plugins.studies.link_budget.path_geometry import (
-    GENERAL_FLAGS,
     PathGeometry,
     VerticalSection,
     compute_path_geometry,
@@ -31,16 +30,11 @@ from sidelobe_plugins.studies.link_budget.path_geometry import (
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.report.path_profile import save_profile_figure
+from sidelobe_plugins.studies.report.study_warnings import describe_flag, study_warnings
 from sidelobe_plugins.studies.scenario.stations import Receiver, Site, Transmitter
 from sidelobe_plugins.studies.scenario.study import Scenario, Study
 from sidelobe_plugins.studies.simulation.provenance import inputs_read
 from sidelobe_plugins.studies.simulation.static_links import DRAWS_FOR_MEAN, typical_loss_db
-
-_NEAR_FIELD_WARNING = (
-    "the path lies inside an antenna's near field (2D²/λ), where far-field gains and "
-    "free-space loss do not hold"
-)
-_UNDERGROUND_WARNING = "an antenna is under the ground; check its height_m or ground_height_m"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -167,7 +161,9 @@ def explain_path(
     links = Links.of(geometry, station.beams(index), shares, victim, None if is_wanted else study)
 
     lines = _budget_lines(links, site.transmitter, victim.receiver, study, band_share, is_wanted)
-    _warn_about_flags(geometry)
+    section = VerticalSection.of(geometry, study)  # this may read more terrain
+    for warning in study_warnings(scenario, _flag_warnings(geometry)):
+        warn(warning)
     notes = list(_notes(geometry, band_share, site.transmitter.activity))
     if any(transmitter in population.stations for population in scenario.populations.values()):
         notes.append("the antenna has its own steering here; a run aims its beams at its users")
@@ -176,7 +172,7 @@ def explain_path(
         receiver=receiver,
         lines=MappingProxyType(lines),
         notes=tuple(notes),
-        _section=VerticalSection.of(geometry, study),
+        _section=section,
         _inputs=tuple(inputs_read(loaded)),
     )
 
@@ -270,17 +266,11 @@ def _model_lines(links: Links, seed: int) -> Iterator[tuple[str, float]]:
                 yield f"{label}.{key}", values[0]
 
 
-def _warn_about_flags(geometry: PathGeometry) -> None:
+def _flag_warnings(geometry: PathGeometry) -> Iterator[Diagnostic]:
     """Warn if the path is in a near field, is underground, or breaks a limit of a model."""
     for flag, is_flagged in geometry.flags.items():
-        if not np.any(is_flagged):
-            continue
-        if flag == "near_field":
-            warn(Diagnostic("outside-validity", _NEAR_FIELD_WARNING))
-        elif flag == "underground":
-            warn(Diagnostic("suspect-input", _UNDERGROUND_WARNING))
-        elif flag not in GENERAL_FLAGS:
-            warn(Diagnostic("outside-validity", f"the path is outside the range of {flag}"))
+        if np.any(is_flagged) and flag != "outside_range":  # each limit has a flag of its own too
+            yield Diagnostic(*describe_flag(flag))
 
 
 def _notes(geometry: PathGeometry, band_share: float, activity: float) -> Iterator[str]:

@@ -34,6 +34,12 @@ _CLUTTER_HEIGHTS_M = {
     "forest": 15,
     "dense-urban": 20,
 }
+_RANGES_GHZ = {
+    "auto": (0.5, 100.0),
+    "terrestrial": (0.5, 67.0),
+    "earth-space": (10.0, 100.0),
+    "height-gain": (0.03, 3.0),
+}
 _DEFAULT_STREET_WIDTH_M = 27.0
 # The statistical methods state no clutter height. This one is above the roofs of most towns.
 _DEFAULT_CLUTTER_HEIGHT_M = 30.0
@@ -95,6 +101,9 @@ class P2108(sidelobe.PathModel):
         usual_m = _CLUTTER_HEIGHTS_M[self.clutter] if self.clutter else _DEFAULT_CLUTTER_HEIGHT_M
         self._clutter_height_m = self.clutter_height_m or usual_m
         self.random = self.location_percent == "random"
+        self.validity = sidelobe.LossValidity(
+            location_percent=self.location_percent, frequency_range_ghz=_RANGES_GHZ[self.method]
+        )
         self.includes = tuple(f"{end}-clutter" for end in ends_of(self.end))
 
     def survey(self, paths: Paths) -> Mapping[str, Array]:
@@ -222,7 +231,8 @@ class P2108(sidelobe.PathModel):
     def _range_violations(self, paths: Paths, end: End) -> dict[str, BoolArray]:
         """Return a mask for each limit of the methods, of the paths that break it at one end."""
 
-        def outside(lowest_ghz: float, highest_ghz: float) -> BoolArray:
+        def outside(method: str) -> BoolArray:
+            lowest_ghz, highest_ghz = _RANGES_GHZ[method]
             return (paths.frequency_ghz < lowest_ghz) | (paths.frequency_ghz > highest_ghz)
 
         height_m = above_ground_m(paths, end)
@@ -239,7 +249,8 @@ class P2108(sidelobe.PathModel):
         violations = {description: height_m > warning_height_m}
         if self.method == "height-gain":
             return violations | {
-                "outside 0.03 to 3 GHz": (height_m < self._clutter_height_m) & outside(0.03, 3),
+                "outside 0.03 to 3 GHz": (height_m < self._clutter_height_m)
+                & outside("height-gain"),
                 f"with the {end} under 1 m above the ground (taken as 1 m)": height_m < 1,
                 "to an end over 1 km above the ground (height gain is for terrestrial paths)": (
                     (height_m < self._clutter_height_m)
@@ -252,9 +263,9 @@ class P2108(sidelobe.PathModel):
         return violations | {
             "under 0.25 km long (no clutter loss)": terrestrial
             & (paths.distance_m < _MIN_LENGTH_ONE_END_M),
-            "terrestrial and outside 0.5 to 67 GHz": terrestrial & outside(0.5, 67),
+            "terrestrial and outside 0.5 to 67 GHz": terrestrial & outside("terrestrial"),
             "taken as terrestrial with an end over 1 km above the ground": terrestrial & aloft,
-            "Earth-space and outside 10 to 100 GHz": earth_space & outside(10, 100),
+            "Earth-space and outside 10 to 100 GHz": earth_space & outside("earth-space"),
             "Earth-space and below the horizontal (taken as 0°)": earth_space & is_descending,
         }
 

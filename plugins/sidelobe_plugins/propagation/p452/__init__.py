@@ -72,6 +72,7 @@ class P452(sidelobe.PathModel):
         {"time_percent": "random", "delta_n": 45, "n0": 325},
     )
     includes: tuple[str, ...] = ("gases", "trans-horizon", "terrain")
+    validity = sidelobe.LossValidity(time_range_percent=(0.001, 50), frequency_range_ghz=(0.1, 50))
 
     time_percent: Percent = percent_parameter(
         "Share of an average year in which the loss is not exceeded; `random` draws it each trial.",

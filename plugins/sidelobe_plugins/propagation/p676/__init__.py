@@ -32,6 +32,8 @@ class P676(sidelobe.PathModel):
     reference = "ITU-R P.676-13, Annex 1"
     additional = True
     includes = ("gases",)
+    # Under 1 GHz the absorption is too small to change a verdict, so those paths are only flagged.
+    validity = sidelobe.LossValidity(frequency_range_ghz=(0, 1000))
 
     surface_height_m: float = parameter(
         "Above sea level, of the surface at which the three conditions hold.",

@@ -1,6 +1,15 @@
 """Judge the outcome of a study against each victim's protection criteria.
 
-- `verdict` decides between pass, fail and inconclusive, and gives the reasons as diagnostics.
+What the study can support:
+
+- `model_support` compares the percentages and frequencies of the models with a criterion.
+- `highest_level` estimates the highest level, for a limit that may never be exceeded.
 - `time_sampling` checks that a time simulation has fine enough steps and runs long enough.
 - `statistics` computes percentiles and confidence intervals over the trials.
+
+The decision:
+
+- `rules` turns the above into one rule for each criterion. Runs and zones both apply it.
+- `verdict` applies the rules to a run, and adds what holds for all of a victim's criteria.
+- `reasons` words the reasons for a verdict, with their remedies.
 """

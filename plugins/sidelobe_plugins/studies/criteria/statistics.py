@@ -15,12 +15,17 @@ _NORMAL_QUANTILE = 1.959963984540054  # two-sided, for the confidence level abov
 _PERCENTILES = (1, 5, 10, 50, 80, 90, 95, 99, 99.9)
 
 
+def as_fraction(percent: float) -> Fraction:
+    """Return a percentage as an exact share of 1."""
+    return Fraction(str(percent)) / 100
+
+
 def percent_of_trials(percent: float, trials: int) -> Fraction:
     """Return a percentage of the number of trials, as an exact fraction.
 
     Floats would not do: they make 99.9 % of 1000 slightly more than 999.
     """
-    return Fraction(str(percent)) * trials / 100
+    return as_fraction(percent) * trials
 
 
 def power_statistics(power_w: Array) -> dict[str, float]:
@@ -40,7 +45,16 @@ def power_statistics(power_w: Array) -> dict[str, float]:
     }
 
 
-def wilson_interval(probability: float, trials: int) -> tuple[float, float]:
+def highest_after_skipping(received: Array, skipped: int) -> Array:
+    """Return the highest value along the first axis, once the `skipped` highest are left out."""
+    rank = len(received) - 1 - skipped
+    if rank < 0:
+        return np.zeros(received.shape[1:])
+    level: Array = np.partition(received, rank, axis=0)[rank]
+    return level
+
+
+def wilson_interval(probability: float, trials: float) -> tuple[float, float]:
     """Return the Wilson score interval of a probability that was observed in `trials` trials.
 
     Unlike the normal approximation, this interval keeps a width when the observed probability is

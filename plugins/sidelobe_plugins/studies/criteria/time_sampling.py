@@ -22,6 +22,7 @@ from sidelobe_plugins.studies.simulation.cases import Case
 
 _MIN_DISTANCE_M = 50e3  # orbits that cross would otherwise give an infinite angular rate
 _STEPS_PER_BEAM = 4
+_MAX_CORRELATION_S = 60.0  # otherwise a run with only slow satellites would count as one trial
 _MAX_GROUND_ANTENNAS = 3  # those with the highest gain, which have the narrowest beams
 _ON_THE_GROUND = MotionBounds(0.0, 0.0, 0.0)
 _DURATION_KEY = ("study", "time", "duration_s")
@@ -84,11 +85,7 @@ def check_time_step(case: Case, victim_index: int) -> list[Diagnostic]:
     clock = case.plan.study.clock
     if not clock:
         return []
-    crossings = [
-        (narrowest_beamwidth_deg(antenna) / math.degrees(rad_per_s), owner, antenna)
-        for owner, antenna, rad_per_s in _angular_rates(case, victim_index)
-        if rad_per_s > 0 and narrowest_beamwidth_deg(antenna) < 180
-    ]
+    crossings = _beam_crossings(case, victim_index)
     if not crossings:
         return []
     crossing_s, owner, antenna = min(crossings, key=lambda crossing: crossing[0])
@@ -102,6 +99,28 @@ def check_time_step(case: Case, victim_index: int) -> list[Diagnostic]:
     )
     remedy = SuggestedChange({_STEP_KEY: float(advised_s)})
     return [Diagnostic("step-too-coarse", message, _STEP_KEY, (remedy,))]
+
+
+def steps_per_independent_trial(case: Case, victim_index: int) -> float:
+    """Return how many time steps count as one independent trial for a confidence interval.
+
+    The steps within one crossing of a beam see the same event, so a finer step adds no confidence.
+    """
+    clock = case.plan.study.clock
+    crossings = _beam_crossings(case, victim_index) if clock else []
+    if not (clock and crossings):
+        return 1.0
+    crossing_s = min(_MAX_CORRELATION_S, *(crossing[0] for crossing in crossings))
+    return max(crossing_s / clock.step_s, 1.0)
+
+
+def _beam_crossings(case: Case, victim_index: int) -> list[tuple[float, str, AntennaPattern]]:
+    """Return the least time in s in which a path can cross each beam, with the beam's owner."""
+    return [
+        (narrowest_beamwidth_deg(antenna) / math.degrees(rad_per_s), owner, antenna)
+        for owner, antenna, rad_per_s in _angular_rates(case, victim_index)
+        if rad_per_s > 0 and narrowest_beamwidth_deg(antenna) < 180
+    ]
 
 
 def check_decays(case: Case, victim_index: int) -> list[Diagnostic]:

@@ -7,7 +7,7 @@ functions describe the result for `sidelobe validate`.
 
 import dataclasses
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from sidelobe import Config, ConfigError, Diagnostic, Registry, StudyError, load
@@ -21,7 +21,7 @@ from sidelobe_plugins.studies.loading.study import build_study
 from sidelobe_plugins.studies.loading.sweep import build_sweep_cases
 from sidelobe_plugins.studies.loading.users import MovingBeamStations
 from sidelobe_plugins.studies.scenario.stations import Site
-from sidelobe_plugins.studies.scenario.study import LoadedStudy, Scenario
+from sidelobe_plugins.studies.scenario.study import LoadedStudy, RelativePosition, Scenario
 from sidelobe_plugins.studies.terrain.store import TileStore
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
@@ -119,6 +119,7 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
             study = built.study
             populations |= built.populations
             constellations |= built.constellations
+    skipped_rows = file.extension("registers") or ()  # this adds its warnings to the log
     return Scenario(
         document=document,
         sites=sites,
@@ -126,8 +127,20 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
         constellations=constellations,
         study=study,
         terrain=builder.terrain,
-        skipped_rows=file.extension("registers") or (),
+        skipped_rows=skipped_rows,
+        relative_positions=tuple(_relative_positions(file, sites)) if study else (),
+        load_warnings=tuple(file.log.warnings),
     )
+
+
+def _relative_positions(file: StationFile, sites: Mapping[str, Site]) -> Iterator[RelativePosition]:
+    """Yield each station, or row of a table, that is placed by bearing and distance."""
+    for name, site in sites.items():
+        position = file.entries[name].values["position"] if site.location else {}
+        if "from" in position:
+            yield RelativePosition(
+                name, position["from"], position["bearing_deg"], position["distance_km"]
+            )
 
 
 def _check_names_differ(file: StationFile) -> None:

@@ -1,24 +1,26 @@
 """Find the warnings that become known only once a study has run.
 
 They concern ground heights, the victims' paths, orbits and sweeps. Each is a `Diagnostic`. The
-summaries of `run`, `distance` and `zone` store the messages, after those from loading the file.
+commands `run`, `path`, `distance` and `zone` all get theirs from `study_warnings`. Their summaries
+store the messages, after those from loading the file.
 """
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TypedDict
 
 import numpy as np
 
 from sidelobe import Diagnostic
+from sidelobe_plugins.studies.criteria.reasons import station_key_path, with_prefix
 from sidelobe_plugins.studies.criteria.time_sampling import check_time_step, has_decayed_paths
-from sidelobe_plugins.studies.criteria.verdict import station_key_path, with_prefix
 from sidelobe_plugins.studies.orbits.clock import DAY_S
 from sidelobe_plugins.studies.orbits.element_sets import TleOrbits
 from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris
 from sidelobe_plugins.studies.report.assumptions import group_by_height_reference
 from sidelobe_plugins.studies.report.victims import JsonObject, count_paths, is_model_limit
+from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case
 
 _MAX_ELEMENT_SET_AGE_DAYS = 14
@@ -33,28 +35,54 @@ class Decay(TypedDict):
     time: str
 
 
-def ground_warnings(case: Case) -> Iterator[Diagnostic]:
+def study_warnings(
+    scenario: Scenario, of_paths: Iterable[Diagnostic], case: Case | None = None
+) -> list[Diagnostic]:
+    """Return the warnings of any command, once it has computed its paths and read their terrain.
+
+    `of_paths` are the warnings about the paths that the command computed. `case` is its run, if it
+    made one, which the warnings about orbits need.
+    """
+    return [*_ground_warnings(scenario), *of_paths, *(_orbit_warnings(case) if case else ())]
+
+
+def describe_flag(flag: str) -> tuple[str, str]:
+    """Return the code and the text of the warning about a path that has a flag."""
+    if flag == "near_field":
+        return "near-field", (
+            "a path lies inside an antenna's near field (2D²/λ), where far-field gains and "
+            "free-space loss do not hold"
+        )
+    if flag == "underground":
+        return "antenna-underground", (
+            "an antenna is under the ground; check its height_m or ground_height_m"
+        )
+    return "outside-validity", f"a path is outside the range of {flag}"
+
+
+def _ground_warnings(scenario: Scenario) -> Iterator[Diagnostic]:
     """Yield the warnings about the terrain or, if there is none, about the antennas' heights."""
-    has_own_profile = any(propagation.includes("own-profile") for propagation in case.propagations)
-    if has_own_profile and len({victim.key for victim in case.plan.victims}) > 1:
+    assert scenario.study is not None
+    has_own_profile = any(models.includes("own-profile") for models in scenario.propagations())
+    locations = [scenario.sites[name].location for name in scenario.study.victims]
+    if has_own_profile and len({each and each.position[:2] for each in locations}) > 1:
         yield Diagnostic(
             "suspect-input",
             "a model's own profile is the ground of one path, but serves for victims in several "
             "places; name one in study.victims, or give the study terrain",
             ("study", "victims"),
         )
-    if case.scenario.terrain:
-        for note in case.scenario.terrain.store.warnings:
-            yield Diagnostic("suspect-input", note, ("terrain",))
+    if scenario.terrain:
+        yield from scenario.terrain_warnings
         return
-    names = group_by_height_reference(case.scenario)
+    names = group_by_height_reference(scenario)
     if names.above_stated_ground and names.above_unknown_ground:
         with_ground, without_ground = names.above_stated_ground[0], names.above_unknown_ground[0]
         yield Diagnostic(
             "suspect-input",
             f"{with_ground!r} has a ground_height_m but {without_ground!r} has none and there is "
             "no terrain, so it stands at sea level; give its ground_height_m, or terrain",
-            station_key_path(case.scenario, without_ground, "position"),
+            station_key_path(scenario, without_ground, "position"),
         )
     if names.above_sea_level and has_own_profile:
         name = names.above_sea_level[0]
@@ -62,7 +90,7 @@ def ground_warnings(case: Case) -> Iterator[Diagnostic]:
             "suspect-input",
             f"{name!r} has height_m, which is taken as its height above the model's own "
             "profile; give height_above_ground_m",
-            station_key_path(case.scenario, name, "position", "height_m"),
+            station_key_path(scenario, name, "position", "height_m"),
         )
 
 
@@ -79,11 +107,8 @@ def _path_problems(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
     counts = Counter(count_paths(case, victim_index))
     total = counts["total"]
     if counts["near_field"]:
-        message = (
-            "a path lies inside an antenna's near field (2D²/λ), where far-field gains and "
-            "free-space loss do not hold; see paths.near_field"
-        )
-        yield "near-field", message
+        code, problem = describe_flag("near_field")
+        yield code, f"{problem}; see paths.near_field"
     inactive = counts["silent"] + counts["decayed"]
     if math.isclose(total, counts["blocked"] + counts["out_of_band"] + inactive, rel_tol=1e-14):
         message = (
@@ -94,11 +119,8 @@ def _path_problems(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
             message += f", and {inactive:.6g} are from silent or decayed satellites"
         yield "no-interference", message
     if counts["underground"]:
-        message = (
-            f"on {counts['underground']:.6g} of {total} paths, an antenna is under the ground; "
-            "check its height_m or ground_height_m"
-        )
-        yield "antenna-underground", message
+        code, problem = describe_flag("underground")
+        yield code, f"on {counts['underground']:.6g} of {total} paths, {problem}"
     for limit in sorted(filter(is_model_limit, counts)):
         message = f"{counts[limit]:.6g} of {total} paths are outside the range of {limit}"
         yield "outside-validity", message
@@ -106,7 +128,7 @@ def _path_problems(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
         yield "no-wanted-signal", "the wanted signal is blocked or out of band, so has no C/I"
 
 
-def orbit_warnings(case: Case) -> Iterator[Diagnostic]:
+def _orbit_warnings(case: Case) -> Iterator[Diagnostic]:
     """Yield the warnings about decayed satellites, old element sets and a coarse time step."""
     plan = case.plan
     ephemerides = {victim.name: victim.orbit[1] for victim in plan.victims if victim.orbit}

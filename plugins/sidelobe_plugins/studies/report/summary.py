@@ -10,12 +10,12 @@ from typing import Any, TypeAlias
 from sidelobe import Diagnostic
 from sidelobe.plugin import to_plain_data
 from sidelobe.toolkit import Standing
+from sidelobe_plugins.studies.criteria.verdict import worst_verdict
 from sidelobe_plugins.studies.report.assumptions import list_assumptions, summarise_terrain
 from sidelobe_plugins.studies.report.study_warnings import (
-    ground_warnings,
     list_decays,
-    orbit_warnings,
     path_warnings,
+    study_warnings,
     sweep_warnings,
 )
 from sidelobe_plugins.studies.report.victims import JsonObject, summarise_victims
@@ -45,11 +45,14 @@ def build_summary(
         "seed": as_written.plan.study.seed,
         "trials": as_written.plan.trials,
         **_summarise_time_simulation(as_written),
+        "verdict": worst_verdict(
+            victim["verdict"] for victims in victims_by_case.values() for victim in victims.values()
+        ),
         "victims": victims_by_case[id(as_written)],
     }
     warnings: list[Diagnostic] = []
     for case in cases:
-        warnings += [*ground_warnings(case), *path_warnings(case), *orbit_warnings(case)]
+        warnings += study_warnings(case.scenario, path_warnings(case), case)
     if swept:
         summary["sweep"] = _name_swept_fields(loaded)
         summary["sweep"]["cases"] = [

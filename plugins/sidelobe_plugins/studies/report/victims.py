@@ -4,13 +4,15 @@ The results are the victim's entry in `summary.json` (statistics, verdict and pa
 interferers that contribute most, which go into `contributors.csv` and the HTML report.
 """
 
+import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
-from sidelobe import Array
+from sidelobe import Array, Diagnostic
+from sidelobe.plugin import to_plain_data
 from sidelobe_plugins.studies.criteria.statistics import CONFIDENCE_LEVEL, power_statistics
-from sidelobe_plugins.studies.criteria.verdict import CriterionVerdict, VictimVerdict, judge_victim
+from sidelobe_plugins.studies.criteria.verdict import CriterionVerdict, VictimVerdict, judge_case
 from sidelobe_plugins.studies.link_budget.budget import decibels
 from sidelobe_plugins.studies.scenario.criteria import I_OVER_N, Criterion
 from sidelobe_plugins.studies.simulation.aggregation import group_coupling
@@ -42,8 +44,33 @@ _SATELLITE_PATH_COUNTS = ("silent", "decayed")
 def summarise_victims(case: Case) -> dict[str, JsonObject]:
     """Return the `victims` section of `summary.json`."""
     return {
-        victim.name: _summarise_victim(case, victim_index)
-        for victim_index, victim in enumerate(case.plan.victims)
+        case.plan.victims[victim_index].name: _summarise_victim(case, victim_index, verdict)
+        for victim_index, verdict in enumerate(judge_case(case))
+    }
+
+
+def summarise_reasons(reasons: Sequence[Diagnostic]) -> JsonObject:
+    """Return the keys that give the reasons for a verdict, as text and as records."""
+    return {
+        "reasons": [reason.message for reason in reasons],
+        "diagnostics": [
+            {
+                "code": reason.code,
+                "path": list(reason.path),
+                "message": reason.message,
+                "suggestions": [
+                    {
+                        "values": [
+                            [list(path), to_plain_data(value)]
+                            for path, value in change.values.items()
+                        ],
+                        "removed": [list(path) for path in change.removed],
+                    }
+                    for change in reason.suggestions
+                ],
+            }
+            for reason in reasons
+        ],
     }
 
 
@@ -120,16 +147,13 @@ def _contributors_of_group(
         yield {"interferer": station_names[station], "kind": "station", "mean_w": mean_w} | link
 
 
-def _summarise_victim(case: Case, victim_index: int) -> JsonObject:
+def _summarise_victim(case: Case, victim_index: int, verdict: VictimVerdict) -> JsonObject:
     """Return one victim's entry in `summary.json`."""
     victim = case.plan.victims[victim_index]
     receiver, carrier_w = victim.receiver, case.plan.carriers_w[victim_index]
     counts = count_paths(case, victim_index)
     power_w = case.levels(victim_index)
     statistics_w = power_statistics(power_w)
-    verdict = judge_victim(
-        case, victim_index, has_underground_antenna=bool(counts.get("underground"))
-    )
     count_keys = _PATH_COUNTS + (_SATELLITE_PATH_COUNTS if case.plan.ephemerides else ())
     entry: JsonObject = {
         "noise_dbw": decibels(receiver.noise_w),
@@ -178,7 +202,8 @@ def _summarise_verdict(verdict: VictimVerdict) -> JsonObject:
         "passed": all(judged.is_met for judged in verdict.criteria) if criteria else None,
         "criteria": criteria,
         "verdict": verdict.verdict,
-        "reasons": [reason.message for reason in verdict.reasons],
+        "margin_db": _finite(min((each.margin_db for each in verdict.criteria), default=math.inf)),
+        **summarise_reasons(verdict.reasons),
     }
 
 
@@ -195,4 +220,10 @@ def _summarise_criterion(judged: CriterionVerdict) -> JsonObject:
         },
         "passed": judged.is_met,
         "verdict": judged.verdict,
+        "margin_db": _finite(judged.margin_db),
     }
+
+
+def _finite(margin_db: float) -> float | None:
+    """Return a margin for JSON, which has no infinity. None means that nothing interferes."""
+    return margin_db if math.isfinite(margin_db) else None

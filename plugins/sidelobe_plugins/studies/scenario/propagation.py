@@ -7,7 +7,7 @@ any number of additional ones, such as clutter. Their losses add in dB.
 from dataclasses import dataclass
 from typing import Any
 
-from sidelobe import PathModel, PropagationModel
+from sidelobe import LossValidity, PathModel, PropagationModel
 from sidelobe.plugin import to_plain_data
 
 
@@ -40,8 +40,7 @@ class Propagation:
     @property
     def time_percent(self) -> float | str | None:
         """The basic model's time percentage: a number, `"random"`, or None if it has none."""
-        basic = self.models[0]
-        return basic.parameters.get("time_percent") if isinstance(basic, PathModel) else None
+        return LossValidity.of(self.models[0]).time_percent
 
     @property
     def uses_ground(self) -> bool:

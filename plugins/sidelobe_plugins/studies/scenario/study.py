@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sidelobe import AntennaPattern
+from sidelobe import AntennaPattern, Diagnostic
 from sidelobe._propagation.profiles import Ground
 from sidelobe.io import InputFile
 from sidelobe.plugin import to_plain_data
@@ -56,6 +56,15 @@ class SkippedRow(NamedTuple):
     cause: str
 
 
+class RelativePosition(NamedTuple):
+    """The position of a station that the file gives by bearing and distance from another."""
+
+    station: str
+    measured_from: str
+    bearing_deg: float
+    distance_km: float
+
+
 class InterfererGroup(NamedTuple):
     """Transmitters whose links are computed in every trial, and are reported as one interferer."""
 
@@ -85,6 +94,18 @@ class Scenario:
     study: Study | None
     terrain: Terrain | None
     skipped_rows: tuple[SkippedRow, ...]
+    relative_positions: tuple[RelativePosition, ...] = ()
+    load_warnings: tuple[Diagnostic, ...] = ()
+    """All the warnings from loading this scenario, including those that were not shown."""
+
+    @property
+    def terrain_warnings(self) -> list[Diagnostic]:
+        """The warnings about the terrain that has been read so far."""
+        warnings: list[Diagnostic | str] = list(self.terrain.store.warnings if self.terrain else ())
+        return [
+            Diagnostic("suspect-input", each, ("terrain",)) if isinstance(each, str) else each
+            for each in warnings
+        ]
 
     @property
     def ground(self) -> Ground:

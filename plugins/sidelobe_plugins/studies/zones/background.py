@@ -1,8 +1,8 @@
 """Precompute what a victim receives regardless of where the moved station stands.
 
 This is the first half of the fast method in `vectorised_margins`. It runs all the trials once, with
-only the links that the move does not change. It also lists the links that do change, and finds out
-how many trials may exceed each criterion.
+only the links that the move does not change. It also lists the links that do change, and holds the
+rule of each criterion, which is the same at every position.
 
 It looks for one shortcut. If the time percentage is the only random input, a rarer time always has
 a lower loss, so the trials have the same order of power at every position. The trial that decides a
@@ -10,7 +10,6 @@ criterion is then known in advance. Only that trial needs to be computed, with a
 check the order.
 """
 
-import bisect
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,22 +19,19 @@ import numpy as np
 
 from sidelobe import Array
 from sidelobe._propagation.draws import Draws
-from sidelobe_plugins.studies.criteria.verdict import (
-    PASS,
-    judge_criterion,
-    judge_victim,
-    power_with_all_stations_on_w,
-)
+from sidelobe_plugins.studies.criteria.highest_level import level_with_all_stations_on
+from sidelobe_plugins.studies.criteria.model_support import ModelsInUse
+from sidelobe_plugins.studies.criteria.rules import Rule, Series, build_rules
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
 from sidelobe_plugins.studies.link_budget.endpoints import Victim
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.simulation import static_links
 from sidelobe_plugins.studies.simulation.cases import Case
-from sidelobe_plugins.studies.simulation.outcome import COUNTED, WORST_CASE_ROWS, Outcome
+from sidelobe_plugins.studies.simulation.outcome import COUNTED, WORST_CASE_ROWS
 from sidelobe_plugins.studies.simulation.plan import Plan
 from sidelobe_plugins.studies.simulation.static_links import StaticLinkGroup, StaticLinks
 from sidelobe_plugins.studies.simulation.trials import compute_power_rows
-from sidelobe_plugins.studies.zones.margins import Indices, Mask, allowed_exceedances
+from sidelobe_plugins.studies.zones.margins import Indices, Mask
 from sidelobe_plugins.studies.zones.relocation import MovedStation
 
 # The two powers that are kept for each trial. The first is the interference that a run reports.
@@ -43,7 +39,6 @@ from sidelobe_plugins.studies.zones.relocation import MovedStation
 NOMINAL, WORST_CASE = 0, 1
 
 _ORDER_CHECKS = 24  # trials, spaced logarithmically in rank
-_ABOVE_ANY_LIMIT_W = 1e30
 _MAX_STATION_TRIALS = 1_000_000  # stations times trials, in one array
 
 
@@ -55,15 +50,6 @@ class Coupling(NamedTuple):
     shares: PowerShares
     share_if_in_band: float
     """For a neighbouring channel with no mask, the fraction that would count if it overlapped."""
-
-
-class AllowedExceedances(NamedTuple):
-    """How many trials may exceed one criterion's limit."""
-
-    to_meet: int
-    """With more, the criterion fails."""
-    to_pass: int
-    """With more, the criterion is inconclusive, for example because the trials are too few."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,10 +65,8 @@ class Background:
     """The counts of the unchanged paths, such as how many are in the near field."""
     changed_links: list[Coupling]
     """The stations whose links to this victim must be computed at each position."""
-    can_pass: bool
-    """Whether the verdict would be a pass if there were no interference at all."""
-    allowed: list[AllowedExceedances]
-    """One item for each criterion."""
+    rules: list[Rule]
+    """The rule of each criterion."""
     trial_order: Indices | None
     """The trials from highest to lowest power, if that order is the same at every position."""
     activity: dict[int, Mask]
@@ -94,8 +78,8 @@ class Background:
 
     @property
     def skip_counts(self) -> set[int]:
-        """The distinct numbers in `allowed`: how many of the highest trials a margin ignores."""
-        return {count for allowed in self.allowed for count in allowed}
+        """The distinct numbers of highest trials that the checks of the rules leave out."""
+        return {check.allowed for rule in self.rules for check in rule.checks}
 
     @property
     def trials_to_compute(self) -> Indices:
@@ -144,27 +128,23 @@ def compute_backgrounds(
     batches = [compute_power_rows(plan, trials) for trials in plan.batches]
     changed_stations = {coupling.station for couplings in changed_links for coupling in couplings}
     activity = _draw_activity(plan, sorted(changed_stations))
-    no_interference = Case(case.scenario, plan, Outcome.empty(len(plan.victims), plan.trials))
+    models_in_use = ModelsInUse(case)
 
     backgrounds = []
     for index, victim in enumerate(plan.victims):
         rows_w = np.hstack([power_w[index] for power_w, _ in batches])
         power_w = np.stack([rows_w[COUNTED], rows_w[WORST_CASE_ROWS["both"]].sum(axis=0)], axis=1)
         tallies = [tally for _, totals in batches for tally in totals[index].by_group.values()]
-        best_verdict = judge_victim(no_interference, index, has_underground_antenna=False).verdict
+        rules = build_rules(models_in_use, index)
         backgrounds.append(
             Background(
                 victim=victim,
                 power_w=power_w,
-                all_on_w=power_with_all_stations_on_w(no_interference, index, is_epfd=False),
+                all_on_w=level_with_all_stations_on(plan, index, is_flux=False),
                 path_counts=sum((tally.counts for tally in tallies), unchanged_links[index].counts),
                 changed_links=changed_links[index],
-                can_pass=best_verdict == PASS,
-                allowed=[
-                    _find_allowed_exceedances(no_interference, index, criterion_index)
-                    for criterion_index in range(len(victim.receiver.criteria))
-                ],
-                trial_order=_find_trial_order(case, victim, changed_links[index], power_w),
+                rules=rules,
+                trial_order=_find_trial_order(case, rules, changed_links[index], power_w),
                 activity=activity,
             )
         )
@@ -192,27 +172,6 @@ def _split_links(
         unchanged_links.append(links)
         changed_links.append(couplings)
     return unchanged_links, changed_links
-
-
-def _find_allowed_exceedances(
-    no_interference: Case, victim_index: int, criterion_index: int
-) -> AllowedExceedances:
-    """Find how many trials may exceed a limit, by bisection on the verdict for made-up trials.
-
-    Asking the verdict keeps its rules in one place.
-    """
-    power_w = no_interference.outcome.power_w[victim_index]
-
-    def is_no_pass(exceeding: int) -> bool:
-        power_w[:exceeding] = _ABOVE_ANY_LIMIT_W
-        judged = judge_criterion(no_interference, victim_index, criterion_index)
-        power_w[:exceeding] = 0
-        return judged.verdict != PASS
-
-    criterion = no_interference.plan.victims[victim_index].receiver.criteria[criterion_index]
-    to_meet = allowed_exceedances(criterion, power_w.size)
-    to_pass = bisect.bisect(range(1, to_meet + 1), False, key=is_no_pass)
-    return AllowedExceedances(to_meet, to_pass)
 
 
 def _draw_activity(plan: Plan, stations: list[int]) -> dict[int, Mask]:
@@ -246,14 +205,14 @@ def _draw_activity(plan: Plan, stations: list[int]) -> dict[int, Mask]:
 
 
 def _find_trial_order(
-    case: Case, victim: Victim, changed_links: list[Coupling], background_w: Array
+    case: Case, rules: list[Rule], changed_links: list[Coupling], background_w: Array
 ) -> Indices | None:
     """Return the trials from the rarest time to the commonest, if power falls in that order.
 
     Return None if anything else is random, or if the verdict needs every trial.
     """
     plan, study = case.plan, case.plan.study
-    if needs_every_trial(plan, victim):
+    if needs_every_trial(rules):
         return None
     for coupling in changed_links:
         site = case.scenario.sites[study.stations[coupling.station]]
@@ -269,10 +228,6 @@ def _find_trial_order(
     return order if is_falling.all() else None
 
 
-def needs_every_trial(plan: Plan, victim: Victim) -> bool:
-    """Return whether a random study has a limit that the victim may never exceed.
-
-    The verdict on such a limit uses the mean of all the trials, and the power with all stations on.
-    """
-    criteria = victim.receiver.criteria
-    return plan.is_random and not all(criterion.max_exceedance_percent for criterion in criteria)
+def needs_every_trial(rules: list[Rule]) -> bool:
+    """Return whether a rule needs the highest possible level, which uses all the trials."""
+    return any(check.series is Series.HIGHEST_POSSIBLE for rule in rules for check in rule.checks)

@@ -18,10 +18,10 @@ from sidelobe._engine.maths import with_default_float_errors
 from sidelobe.geometry import Geodesics
 from sidelobe.plugin import quote_value, suggest_values, warn
 from sidelobe.stationfile import ConfigSource
-from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
+from sidelobe_plugins.studies.criteria.rules import FAIL, INCONCLUSIVE, PASS
 from sidelobe_plugins.studies.geodesy.areas import FixedSites, Ring
 from sidelobe_plugins.studies.loading.scenario import load_study
-from sidelobe_plugins.studies.report.victims import JsonObject
+from sidelobe_plugins.studies.report.victims import JsonObject, summarise_reasons
 from sidelobe_plugins.studies.zones.distance_search import DistanceSearch, Edges
 from sidelobe_plugins.studies.zones.margin_evaluator import MarginEvaluator, require_terrain
 from sidelobe_plugins.studies.zones.plots import plot_distance
@@ -321,7 +321,7 @@ def _describe_edges(
         "fails_within_km": fails_within_km,
         "bearing_deg": None if request.moved.by == INNER_RADIUS else bearing_deg,
         "place": place,
-        "reasons": [reason.message for reason in reasons],
+        **summarise_reasons(reasons),
         "nearer_passes_km": _passing_intervals_km(profile, distance_km) if not_passing else [],
         "profile": profile,
         "search": {

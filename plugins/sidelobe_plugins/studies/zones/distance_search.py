@@ -25,7 +25,7 @@ _FINE_BEARINGS_PER_SIDE = 10
 _BEARING_HALVINGS = 5
 
 EdgeKind: TypeAlias = Literal["not-passing", "failing"]
-"""Which margin is negative inside an edge: the conservative margin, or the nominal one."""
+"""Which margin is negative inside an edge: the conservative margin, or the failing one."""
 
 _KINDS: tuple[EdgeKind, ...] = ("not-passing", "failing")
 
@@ -140,8 +140,9 @@ class DistanceSearch:
             margins = self.evaluator.margins_at(lines, self.advance_progress)
             nominal_db = margins.margin_db.reshape(ring_bearings_deg.shape)
             conservative_db = margins.conservative_db.reshape(ring_bearings_deg.shape)
+            failing_db = margins.failing_db.reshape(ring_bearings_deg.shape)
             for kind in kinds:
-                margin_db = nominal_db if kind == "failing" else conservative_db
+                margin_db = failing_db if kind == "failing" else conservative_db
                 negative_rings = np.flatnonzero((margin_db < 0).any(axis=1))
                 if kind in edges or not negative_rings.size:
                     continue

@@ -34,7 +34,8 @@ def fixed_terminal_names(request: Request) -> list[str]:
             names += interferers
         elif moved_name in interferers:
             names.append(victim_name)
-    return [name for name in dict.fromkeys(names) if name != moved_name]
+    moving = {moved_name, *request.moved.carried}
+    return [name for name in dict.fromkeys(names) if name not in moving]
 
 
 class FixedTerminals:
@@ -54,7 +55,7 @@ class FixedTerminals:
         ]
         if moved_name in request.study.victims:
             wanted = receiver_of(moved_name, scenario).wanted
-            names += [wanted] if wanted else []
+            names += [wanted] if wanted and wanted not in request.moved.carried else []
         locations = [scenario.sites[name].location for name in names if name in scenario.sites]
         stations = [location.position for location in locations if location]
         needs_profiles = any(models.includes("terrain") for models in scenario.propagations())

@@ -6,36 +6,27 @@ compares the two methods at three positions, because a plugin's propagation mode
 differently when it is given many positions at once. If they disagree, it uses full runs.
 """
 
+import traceback
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from sidelobe import Diagnostic
+from sidelobe import Diagnostic, PluginError, PropagationModel
 from sidelobe.geometry import Geodesics
 from sidelobe.plugin import quote_value
-from sidelobe_plugins.studies.criteria.verdict import (
-    CRITERION_MET,
-    TOO_FEW_TRIALS,
-    judge_victim,
-    with_prefix,
-)
-from sidelobe_plugins.studies.report.victims import count_paths
-from sidelobe_plugins.studies.scenario.criteria import Criterion
+from sidelobe_plugins.studies.criteria.reasons import with_prefix
+from sidelobe_plugins.studies.criteria.verdict import CRITERION_MET, judge_case
+from sidelobe_plugins.studies.report.study_warnings import describe_flag
+from sidelobe_plugins.studies.scenario.criteria import I_OVER_N, Criterion
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case, check_study_size, run_plans
 from sidelobe_plugins.studies.simulation.plan import Plan, trial_count
 from sidelobe_plugins.studies.simulation.terrain_preload import collect_missing_tiles
 from sidelobe_plugins.studies.terrain.terrain import MissingTerrainError
 from sidelobe_plugins.studies.zones.fixed_terminals import FixedTerminals, fixed_sites
-from sidelobe_plugins.studies.zones.margins import (
-    Margins,
-    Mask,
-    allowed_exceedances,
-    criterion_margin_db,
-    highest_after_skipping,
-)
+from sidelobe_plugins.studies.zones.margins import Margins, Mask
 from sidelobe_plugins.studies.zones.relocation import MovedStation, end_positions
 from sidelobe_plugins.studies.zones.remarks import Remarks
 from sidelobe_plugins.studies.zones.request import Request, receiver_of, study_of
@@ -50,15 +41,8 @@ _TOLERANCE_DB = 1e-6
 _MAX_RUNS = 16
 _MAX_POWERS = 4_000_000
 
-# The code and the text for each flag of a path, other than the limits of a propagation model.
-_FLAG_DESCRIPTIONS = {
-    "near_field": (
-        "near-field",
-        "a path lies inside an antenna's near field (2D²/λ), where far-field gains and "
-        "free-space loss do not hold",
-    ),
-    "underground": ("antenna-underground", "an antenna is under the ground"),
-}
+# The fast method computes only received power, and holds the wanted signal constant.
+_VECTORISED_QUANTITIES = (I_OVER_N,)
 
 
 @dataclass
@@ -92,7 +76,7 @@ class MarginEvaluator:
         self.request = request
         self._fixed_terminals = FixedTerminals(request)
         self._vectorised: VectorisedMargins | None = None
-        self._notes: list[str] = []
+        self._remarks = Remarks()
         self._run_cache: dict[tuple[float, float], Margins] = {}
 
         self._positions_evaluated = 0
@@ -110,14 +94,36 @@ class MarginEvaluator:
             return
         cases = _run_study_at(request, test_lines)
         self.sample_case = cases[0]
+        self._choose_method(moved, test_lines, cases)
+
+    def _choose_method(self, moved: MovedStation, lines: Geodesics, cases: list[Case]) -> None:
+        """Use the fast method if it gives the results of these full runs, or else say why not.
+
+        Only a plugin's model may be unable to work that way. Any other exception is a fault of
+        Sidelobe, and is not caught.
+        """
+        plugin_models = _plugin_models(moved.scenario)
         vectorised = VectorisedMargins(moved, self.sample_case)
-        if _agrees_with_runs(vectorised, test_lines, cases):
-            self._vectorised = vectorised
-        else:
-            self._notes.append(
-                "a model cannot be worked out for many places at once, so the whole study is run "
-                "at each, which is slower"
+        slower = "so the whole study is run at each, which is slower"
+        try:
+            computed = vectorised.margins_at(*end_positions(lines))
+        except Exception as error:
+            model = _model_that_raised(error, plugin_models)
+            if model is None or isinstance(error, MemoryError):
+                raise
+            self._remarks.notes.append(
+                f"{model.name} raises {error!r} when it is given many places at once, {slower}"
             )
+            return
+        if _agrees_with_runs(computed, cases):
+            self._vectorised = vectorised
+        elif plugin_models:
+            self._remarks.notes.append(
+                f"a model cannot be worked out for many places at once, {slower}"
+            )
+        else:
+            message = f"the fast method disagrees with a run at some places, {slower}"
+            self._remarks.warnings.append(Diagnostic("fast-method-disagrees", message))
 
     @property
     def is_vectorised(self) -> bool:
@@ -159,8 +165,8 @@ class MarginEvaluator:
         distinct: dict[Hashable, Diagnostic] = {}
         for case in _run_study_at(self.request, lines[~self._is_on_a_terminal(lines)]):
             for victim, criterion, reason in _objections(case):
-                # The advice to run more trials is given once, though its figures vary by position.
-                topic = criterion if reason.code == TOO_FEW_TRIALS else reason.message
+                # A criterion's reason is given once, though its figures vary by position.
+                topic = (criterion, reason.code) if criterion else reason.message
                 distinct[victim, topic] = with_prefix(f"{victim}: ", reason)
         return list(distinct.values())
 
@@ -169,7 +175,7 @@ class MarginEvaluator:
 
         If the fast method was used, this also makes a full run to confirm the narrowest pass.
         """
-        remarks = Remarks(list(self._notes))
+        remarks = Remarks() + self._remarks
         if self._lowest_margin_db == self._highest_margin_db:
             message = (
                 f"moving {quote_value(self.request.moved.name)} changes no margin: its paths are "
@@ -181,8 +187,7 @@ class MarginEvaluator:
             for reason in self.reasons_at(self._narrowest_pass):
                 remarks.warnings.append(with_prefix(prefix, reason))
         for key, flagged in sorted(self._flagged.items()):
-            model_limit = "outside-validity", f"a path is outside the range of {key}"
-            code, problem = _FLAG_DESCRIPTIONS.get(key, model_limit)
+            code, problem = describe_flag(key)
             message = (
                 f"at {flagged.count} of {self._positions_evaluated} places, "
                 f"{flagged.nearest_km:.4g} to {flagged.farthest_km:.4g} km out, {problem}"
@@ -228,7 +233,7 @@ class MarginEvaluator:
             flagged.count += int(mask.sum())
             flagged.nearest_km = min(flagged.nearest_km, distances_km.min())
             flagged.farthest_km = max(flagged.farthest_km, distances_km.max())
-            if (margins.margin_db[mask] >= 0).any():
+            if (margins.failing_db[mask] >= 0).any():
                 flagged.all_fail = False
 
     def _is_on_a_terminal(self, lines: Geodesics) -> Mask:
@@ -271,27 +276,39 @@ def _can_be_vectorised(moved: MovedStation) -> bool:
     scenario, victims = moved.scenario, study_of(moved.scenario).victims
     for name in victims:
         site = scenario.sites[name]
-        has_epfd = any(criterion.is_epfd for criterion in receiver_of(name, scenario).criteria)
-        if site.orbital_mount or site.follows or has_epfd:
+        quantities = {criterion.quantity for criterion in receiver_of(name, scenario).criteria}
+        if site.orbital_mount or site.follows or not quantities.issubset(_VECTORISED_QUANTITIES):
             return False
-    if moved.groups_pointing_at_it or moved.changed_networks:
+    if moved.changed_groups:
         return False
     changes_a_victim = not set(moved.changed_stations).isdisjoint(victims)
     return not (changes_a_victim and scenario.interferer_groups())
 
 
-def _agrees_with_runs(vectorised: VectorisedMargins, lines: Geodesics, cases: list[Case]) -> bool:
-    """Return whether the fast method gives the margins and verdicts of these full runs.
+def _plugin_models(scenario: Scenario) -> list[PropagationModel]:
+    """Return the study's propagation models that are not built in."""
+    models = [model for propagation in scenario.propagations() for model in propagation.models]
+    return [each for each in models if not type(each).__module__.startswith("sidelobe_plugins.")]
+
+
+def _model_that_raised(error: Exception, models: list[PropagationModel]) -> PropagationModel | None:
+    """Return the one of these models that was being called when an exception was raised."""
+    for frame, _ in traceback.walk_tb(error.__traceback__):
+        for model in models:
+            is_own_method = frame.f_locals.get("self") is model
+            # A check of what the model returned raises `PluginError` after the model's own frame.
+            is_check = isinstance(error, PluginError) and frame.f_locals.get("model") is model
+            if is_own_method or is_check:
+                return model
+    return None
+
+
+def _agrees_with_runs(computed: Margins, cases: list[Case]) -> bool:
+    """Return whether the fast method gave the margins and verdicts of these full runs.
 
     It does not if a plugin's model draws from its random generator, or assumes a single receiver.
     """
     expected = Margins.concatenate([_margins_of_run(case) for case in cases])
-    try:
-        computed = vectorised.margins_at(*end_positions(lines))
-    except MemoryError:
-        raise
-    except Exception:  # the full runs succeeded here, so the fast method is what caused this
-        return False
     is_close = np.isclose(computed.margin_db, expected.margin_db, rtol=0, atol=_TOLERANCE_DB)
     return bool((is_close & (computed.verdicts == expected.verdicts)).all())
 
@@ -322,26 +339,18 @@ def _plan_with_original_batches(request: Request, scenario: Scenario) -> Plan:
 def _margins_of_run(case: Case) -> Margins:
     """Return the margins at the single position for which a full run was made."""
     margins = Margins.uniform(1, np.inf)
-    for victim_index, victim in enumerate(case.plan.victims):
-        for criterion_index, criterion in enumerate(victim.receiver.criteria):
-            power_w = case.levels(victim_index, criterion.is_epfd)[:, None]
-            level_w = highest_after_skipping(power_w, allowed_exceedances(criterion, len(power_w)))
-            margin_db = criterion_margin_db(victim.receiver, criterion, level_w)
-            margins.add_criterion(victim_index, criterion_index, margin_db)
+    for victim_index, judged in enumerate(judge_case(case)):
+        for criterion_index, of_criterion in enumerate(judged.criteria):
+            margins.add_criterion(victim_index, criterion_index, of_criterion.margins)
         margins.add_flags(case.plan.static_links[victim_index].counts)
         for tally in case.outcome.totals[victim_index].by_group.values():
             margins.add_flags(tally.counts)
-    if list(_objections(case)):
-        # A run says that it does not pass, but not by how much, so the margin is mirrored.
-        margins.cap_conservative(-np.maximum(margins.margin_db, _TOLERANCE_DB))
     return margins
 
 
 def _objections(case: Case) -> Iterator[_Objection]:
     """Yield the reasons why the victims of a full run do not pass."""
-    for victim_index, victim in enumerate(case.plan.victims):
-        is_underground = bool(count_paths(case, victim_index).get("underground"))
-        judged = judge_victim(case, victim_index, has_underground_antenna=is_underground)
+    for victim, judged in zip(case.plan.victims, judge_case(case), strict=True):
         for of_criterion in judged.criteria:
             for reason in of_criterion.reasons:
                 if reason.code != CRITERION_MET:

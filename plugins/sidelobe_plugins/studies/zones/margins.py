@@ -1,11 +1,9 @@
 """The interference margin and the verdict at many candidate positions.
 
-A criterion allows some number of trials to exceed its limit. The next highest trial decides it, and
-the margin is the ratio of the limit to the power of that trial, in dB. The margin at a position is
-the lowest over all the criteria of all the victims.
+The margins of each criterion come from `apply_rule`. Those at a position are the lowest over all
+the criteria of all the victims.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -14,11 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sidelobe import Array
-from sidelobe_plugins.studies.criteria.statistics import percent_of_trials
-from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
+from sidelobe_plugins.studies.criteria.rules import RuleMargins, verdicts_of
 from sidelobe_plugins.studies.report.victims import is_model_limit
-from sidelobe_plugins.studies.scenario.criteria import Criterion, Reference
-from sidelobe_plugins.studies.scenario.stations import Receiver
 
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -29,9 +24,11 @@ class Margins:
     """The margins at some positions. Each array has one value for each, and is updated in place."""
 
     margin_db: Array
-    """How much more interference would still meet every criterion. Negative where one fails."""
+    """How much more interference would meet every criterion. Negative where one is broken."""
     conservative_db: Array
     """The margin if everything uncertain is counted. Negative unless the verdict is a pass."""
+    failing_db: Array
+    """The margin if everything uncertain is in its favour. Negative only for a fail."""
     victim_index: Indices
     """The victim that has the lowest margin."""
     criterion_index: Indices
@@ -45,6 +42,7 @@ class Margins:
         return cls(
             margin_db=np.full(count, margin_db),
             conservative_db=np.full(count, margin_db),
+            failing_db=np.full(count, margin_db),
             victim_index=np.zeros(count, int),
             criterion_index=np.zeros(count, int),
             flags={},
@@ -61,25 +59,26 @@ class Margins:
     @property
     def verdicts(self) -> NDArray[np.str_]:
         """The verdict that a run of the study would give at each position."""
-        conditions = [self.margin_db < 0, self.conservative_db < 0]
-        return np.select(conditions, [FAIL, INCONCLUSIVE], PASS)
+        return verdicts_of(self.conservative_db, self.failing_db)
 
     def assign(self, indices: Indices | list[int], part: "Margins") -> None:
         """Overwrite the values at some of the positions."""
         self.margin_db[indices] = part.margin_db
         self.conservative_db[indices] = part.conservative_db
+        self.failing_db[indices] = part.failing_db
         self.victim_index[indices] = part.victim_index
         self.criterion_index[indices] = part.criterion_index
         for key, mask in part.flags.items():
             self._flag(key)[indices] = mask
 
-    def add_criterion(self, victim_index: int, criterion_index: int, margin_db: Array) -> None:
+    def add_criterion(self, victim_index: int, criterion_index: int, margins: RuleMargins) -> None:
         """Take account of one more criterion, wherever its margin is the lowest so far."""
-        is_lowest = margin_db < self.margin_db
+        is_lowest = margins.margin_db < self.margin_db
         self.victim_index[is_lowest] = victim_index
         self.criterion_index[is_lowest] = criterion_index
-        np.minimum(self.margin_db, margin_db, out=self.margin_db)
-        self.cap_conservative(margin_db)
+        np.minimum(self.margin_db, margins.margin_db, out=self.margin_db)
+        np.minimum(self.failing_db, margins.failing_db, out=self.failing_db)
+        self.cap_conservative(margins.conservative_db)
 
     def cap_conservative(self, highest_db: float | Array) -> None:
         """Lower the conservative margin wherever it is above `highest_db`."""
@@ -97,24 +96,3 @@ class Margins:
 
     def _flag(self, key: str) -> Mask:
         return self.flags.setdefault(key, np.zeros(self.margin_db.shape, bool))
-
-
-def allowed_exceedances(criterion: Criterion, trials: int) -> int:
-    """Return how many of the trials may exceed a criterion's limit."""
-    return math.floor(percent_of_trials(criterion.max_exceedance_percent, trials))
-
-
-def highest_after_skipping(power_w: Array, skipped: int) -> Array:
-    """Return the highest power along the first axis, once the `skipped` highest are left out."""
-    rank = len(power_w) - 1 - skipped
-    if rank < 0:
-        return np.zeros(power_w.shape[1:])
-    level_w: Array = np.partition(power_w, rank, axis=0)[rank]
-    return level_w
-
-
-def criterion_margin_db(receiver: Receiver, criterion: Criterion, level_w: Array) -> Array:
-    """Return how far a level is under a criterion's limit. It is infinite if the level is zero."""
-    with np.errstate(divide="ignore", over="ignore"):
-        margin_db: Array = 10 * np.log10(criterion.threshold(Reference(receiver.noise_w)) / level_w)
-    return margin_db

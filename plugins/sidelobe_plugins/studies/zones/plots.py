@@ -9,7 +9,7 @@ from sidelobe import Array
 from sidelobe.geometry import Geodesics
 from sidelobe.io import printable
 from sidelobe_plugins.analysis.plots import new_figure
-from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE
+from sidelobe_plugins.studies.criteria.rules import FAIL, INCONCLUSIVE
 from sidelobe_plugins.studies.report.victims import JsonObject
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 from sidelobe_plugins.studies.zones.outline import Shape, ZoneAreas, import_shapely

@@ -14,7 +14,7 @@ import numpy as np
 from sidelobe import Array, Diagnostic, ParameterError, Station
 from sidelobe.geometry import Geodesics, wrap_angle
 from sidelobe.plugin import quote_value
-from sidelobe_plugins.studies.criteria.verdict import station_key_path
+from sidelobe_plugins.studies.criteria.reasons import station_key_path
 from sidelobe_plugins.studies.geodesy.areas import Box, HexGrid, Ring
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, LocalFrame, Position
 from sidelobe_plugins.studies.scenario.emitters import Population, population_fields_of
@@ -43,80 +43,96 @@ def end_positions(lines: Geodesics) -> tuple[Array, Array]:
 class MovedStation:
     """A station that is moved, and everything in the scenario that depends on its position.
 
-    The station keeps its mast height and its pointing angles. Each `toward` pointing, from it or at
-    it, is computed again for the new position.
+    The result is what typing the new position into the file would give. The station keeps its mast
+    height and its pointing angles. What the file places from it moves along, and each `toward`
+    pointing from or at a moved station is computed again. Only the origin always stays in place.
     """
 
     by = POSITION
 
+    carried: list[str]
+    """The stations and populations that move along, because the file places them from this one."""
     changed_stations: list[str]
-    """The stations whose links depend on the position: this one, then those that point at it."""
-    groups_pointing_at_it: list[str]
-    """The populations, constellations and stations in orbit that point at it."""
-    changed_networks: list[str]
-    """The populations that are made of named stations, and include a changed station."""
+    """The stations that move, followed by those that point at one of them."""
+    changed_groups: list[str]
+    """The populations, constellations and stations in orbit whose links depend on the position."""
 
-    def __init__(self, name: str, scenario: Scenario) -> None:
-        self.name, self.scenario = name, scenario
-        location = scenario.sites[name].location
-        assert location is not None
-        self._location = location
-        self._mast_m = location.position.height_m - np.nan_to_num(location.ground_height_m)
-        self._is_airborne = location.is_absolute and location.position.height_m >= HIGHEST_GROUND_M
+    def __init__(self, name: str, scenario: Scenario, origin: str | None = None) -> None:
+        self.name, self.scenario, self._origin = name, scenario, origin
+        self._placed = {
+            placed.station: placed
+            for placed in scenario.relative_positions
+            if placed.measured_from == name and placed.station != origin
+        }
+        moving = {name, *self._placed}
         members = scenario.participants()
-        self.changed_stations = [name] + [
+        aiming = [
             other
             for other, member in members.items()
-            if isinstance(member, Site) and member.aim and member.aim.target == name
+            if isinstance(member, Site) and member.aim and member.aim.target in moving
         ]
-        self.groups_pointing_at_it = [
-            other
-            for section in ("populations", "constellations", "stations")
-            for other, entry in scenario.document.get(section, {}).items()
-            if other in members and other not in self.changed_stations
-            if entry.get("pointing", {}).get("toward") == name
-        ]
-        self.changed_networks = [
+        self.changed_stations = list(dict.fromkeys([name, *self._placed, *aiming]))
+        # Each of these maps a name to the moving station that it refers to.
+        self._targets = {
+            other: target
+            for other, target in _references(scenario, ("pointing",), "toward", moving).items()
+            if other not in self.changed_stations
+        }
+        self._centres = _references(scenario, ("ring", "hex"), "center", moving)
+        self._origin_is_left_behind = self._centres.pop(origin or "", None) is not None or any(
+            placed[:2] == (origin, name) for placed in scenario.relative_positions
+        )
+        self.carried = [*self._placed, *self._centres]
+        self._networks = [
             network
             for network, population in scenario.populations.items()
             if not set(population.stations).isdisjoint(self.changed_stations)
         ]
+        taking_part = {*members, *(group.owner for group in scenario.interferer_groups().values())}
+        groups = dict.fromkeys([*self._targets, *self._centres, *self._networks])
+        self.changed_groups = [group for group in groups if group in taking_part]
 
     def location_at(self, latitude_deg: Array, longitude_deg: Array) -> SiteLocation:
         """Return the station's location at many positions. Its numeric fields are arrays."""
-        terrain, location = self.scenario.terrain, self._location
-        ground_m = np.full(latitude_deg.shape, location.ground_height_m)
-        if terrain and not self._is_airborne:
-            # A height above sea level can do without the terrain, but a mast cannot.
-            look_up = terrain.known_heights_m if location.is_absolute else terrain.heights_m
-            ground_m = look_up(latitude_deg, longitude_deg)
-        if location.is_absolute:
-            height_m = np.full(latitude_deg.shape, location.position.height_m)
-        else:
-            height_m = self._mast_m + np.nan_to_num(ground_m)
-        position = Position(latitude_deg, longitude_deg, height_m)
-        return SiteLocation(position, cast(float, ground_m), location.is_absolute)
+        return self._relocated(self.name, latitude_deg, longitude_deg)
 
-    def changed_sites_at(self, location: SiteLocation) -> dict[str, Site]:
-        """Return the changed stations, with this one at a location of scalars or of arrays."""
+    def locations_at(self, latitude_deg: Array, longitude_deg: Array) -> dict[str, SiteLocation]:
+        """Return the locations of this station and of those that move along with it."""
+        locations = {self.name: self.location_at(latitude_deg, longitude_deg)}
+        for name, placed in self._placed.items():
+            line = latitude_deg, longitude_deg, placed.bearing_deg, placed.distance_km * 1e3
+            ends_deg = Geodesics(*np.broadcast_arrays(*line)).at(np.ones(1))
+            locations[name] = self._relocated(name, ends_deg[0][:, 0], ends_deg[1][:, 0])
+        return locations
+
+    def changed_sites_at(self, locations: dict[str, SiteLocation]) -> dict[str, Site]:
+        """Return the changed stations, given the result of `locations_at` or one element of it."""
         sites = {name: self.scenario.sites[name] for name in self.changed_stations}
-        sites[self.name] = replace(sites[self.name], location=location)
+        for name, location in locations.items():
+            sites[name] = replace(sites[name], location=location)
         return {name: self._point_again(site, sites) for name, site in sites.items()}
 
     def scenario_at(self, line: Geodesics) -> Scenario:
         """Return the scenario with the station at the end of one line from the origin."""
-        as_arrays = self.location_at(*end_positions(line))
-        position = Position(*(float(coordinate[0]) for coordinate in as_arrays.position))
-        ground_m = float(np.ravel(as_arrays.ground_height_m)[0])
-        location = SiteLocation(position, ground_m, as_arrays.is_absolute)
+        locations = {}
+        for name, as_arrays in self.locations_at(*end_positions(line)).items():
+            position = Position(*(float(coordinate[0]) for coordinate in as_arrays.position))
+            ground_m = float(np.ravel(as_arrays.ground_height_m)[0])
+            locations[name] = SiteLocation(position, ground_m, as_arrays.is_absolute)
 
-        sites = {**self.scenario.sites, **self.changed_sites_at(location)}
+        sites = {**self.scenario.sites, **self.changed_sites_at(locations)}
         populations = dict(self.scenario.populations)
         constellations = dict(self.scenario.constellations)
-        for name in self.changed_networks:
+        for name in self._networks:
             members = populations[name].stations
             populations[name] = replace(populations[name], **population_fields_of(members, sites))
-        for name in self.groups_pointing_at_it:
+        for name, centre in self._centres.items():
+            area = populations[name].area
+            assert isinstance(area, Ring | HexGrid)
+            area = replace(area, center=locations[centre].position)
+            populations[name] = replace(populations[name], area=area)
+        for name, target in self._targets.items():
+            position = locations[target].position
             if name in populations:
                 populations[name] = replace(populations[name], toward=position)
             if name in constellations:
@@ -130,6 +146,26 @@ class MovedStation:
             self.scenario, sites=sites, populations=populations, constellations=constellations
         )
 
+    def _location_of(self, name: str) -> SiteLocation:
+        location = self.scenario.sites[name].location
+        assert location is not None
+        return location
+
+    def _relocated(self, name: str, latitude_deg: Array, longitude_deg: Array) -> SiteLocation:
+        """Return a station's location at many positions, with the height that it has now."""
+        terrain, location = self.scenario.terrain, self._location_of(name)
+        ground_m = np.full(latitude_deg.shape, location.ground_height_m)
+        if terrain and not _is_airborne(location):
+            # A height above sea level can do without the terrain, but a mast cannot.
+            look_up = terrain.known_heights_m if location.is_absolute else terrain.heights_m
+            ground_m = look_up(latitude_deg, longitude_deg)
+        if location.is_absolute:
+            height_m = np.full(latitude_deg.shape, location.position.height_m)
+        else:
+            height_m = _mast_m(location) + np.nan_to_num(ground_m)
+        position = Position(latitude_deg, longitude_deg, height_m)
+        return SiteLocation(position, cast(float, ground_m), location.is_absolute)
+
     def remarks(self) -> Remarks:
         """Say what happens to the station's height and pointing, and to other stations."""
         remarks, name = self._height_remarks(), quote_value(self.name)
@@ -138,32 +174,39 @@ class MovedStation:
             remarks.notes.append(f"{name} is aimed again at each place")
         else:
             remarks.notes.append(f"{name} keeps its azimuth and tilt")
-        pointing_at_it = [*self.changed_stations[1:], *self.groups_pointing_at_it]
+        carried = self.carried
+        pointing_at_it = [other for other in self.changed_stations[1:] if other not in carried]
+        pointing_at_it += [other for other in self._targets if other in self.changed_groups]
         if pointing_at_it:
             listed = quote_names(pointing_at_it)
             remarks.notes.append(f"what points toward {name} follows it: {listed}")
-        placed_from_it = _names_placed_from(self.name, self.scenario)
-        if placed_from_it:
-            listed = quote_names(placed_from_it)
-            remarks.notes.append(f"what the file places from {name} stays put: {listed}")
+        if carried:
+            listed = quote_names(carried)
+            remarks.notes.append(f"what the file places from {name} moves with it: {listed}")
+        if self._origin_is_left_behind:
+            remarks.notes.append(
+                f"the file places the origin from {name}, but it stays put: "
+                f"{quote_value(self._origin)}"
+            )
         return remarks
 
     def _height_remarks(self) -> Remarks:
         """Say which height the station keeps, and what becomes of a stated ground height."""
         remarks, name, terrain = Remarks(), quote_value(self.name), self.scenario.terrain
-        position, ground_m = self._location.position, self._location.ground_height_m
+        location = self._location_of(self.name)
+        position, ground_m = location.position, location.ground_height_m
         key_path = station_key_path(self.scenario, self.name, "position")
-        if self._location.is_absolute:
+        if location.is_absolute:
             text = f"{name} stays at its height_m of {position.height_m:g} m above sea level"
-            if terrain and not self._is_airborne:
+            if terrain and not _is_airborne(location):
                 text += ", whatever the ground under it; for a mast, give height_above_ground_m"
                 remarks.warnings.append(Diagnostic("suspect-input", text, key_path))
             else:
                 remarks.notes.append(text)
         else:
             surface = "terrain" if terrain else "ground"
-            remarks.notes.append(f"{name} stays {self._mast_m:.6g} m above the {surface}")
-        if math.isnan(ground_m) or self._is_airborne:
+            remarks.notes.append(f"{name} stays {_mast_m(location):.6g} m above the {surface}")
+        if math.isnan(ground_m) or _is_airborne(location):
             return remarks
         # A ground height that equals the terrain's was read from it, and not stated by the user.
         coordinates = np.array(position[:2])[:, None]
@@ -201,6 +244,9 @@ class MovedPopulation:
     def __init__(self, name: str, scenario: Scenario, by: str) -> None:
         self.name, self.scenario, self.by = name, scenario, by
         self.population = scenario.populations[name]
+        self.carried: list[str] = []
+        self.changed_stations: list[str] = []
+        self.changed_groups = [name]
         self._density_per_km2 = scenario.document["populations"][name].get("density_per_km2")
 
     def population_at(self, line: Geodesics) -> Population:
@@ -258,15 +304,26 @@ def _describe_ground_height(name: str, ground_m: float, scenario: Scenario) -> s
     return f"{subject} is taken to hold at every place, as there is no terrain"
 
 
-def _names_placed_from(name: str, scenario: Scenario) -> list[str]:
-    """Return the stations and populations whose position the file gives relative to `name`."""
-    entries = scenario.document.get("stations", {}) | scenario.document.get("populations", {})
-    return [
-        other
-        for other, entry in entries.items()
-        for section in entry.values()
-        if isinstance(section, dict) and name in (section.get("from"), section.get("center"))
-    ]
+def _mast_m(location: SiteLocation) -> float:
+    return float(location.position.height_m - np.nan_to_num(location.ground_height_m))
+
+
+def _is_airborne(location: SiteLocation) -> bool:
+    return location.is_absolute and location.position.height_m >= HIGHEST_GROUND_M
+
+
+def _references(
+    scenario: Scenario, sections: tuple[str, ...], key: str, stations: set[str]
+) -> dict[str, str]:
+    """Map each entry of the file that names one of the stations, under a key, to that station."""
+    references = {}
+    for kind in ("populations", "constellations", "stations"):
+        for name, entry in scenario.document.get(kind, {}).items():
+            for section in sections:
+                value = entry.get(section, {}).get(key)
+                if isinstance(value, str) and value in stations:
+                    references[name] = value
+    return references
 
 
 def _box_centred_at(box: Box, latitude_deg: float, longitude_deg: float) -> Box:

@@ -85,8 +85,6 @@ def build_request(
     _require_movable(move, scenario)
     members = [*study.victims, *_interferer_names(scenario)]
     _require_name("move", move, members, "is no victim or interferer of the study")
-    victims, notes = _choose_victims(scenario, move, victim)
-    scenario = replace(scenario, study=replace(study, victims=tuple(victims)))
     if any(propagation.includes("own-profile") for propagation in scenario.propagations()):
         raise ParameterError(
             "a model's own profile is the ground of one path, so holds at no other place; give "
@@ -95,10 +93,14 @@ def build_request(
     with_position = [name for name, site in scenario.sites.items() if site.location]
     with_position += scenario.document.get("populations", ())
     if origin is None:
-        origin = _default_origin(scenario, move, set(with_position), needs_origin)
+        # What moves along depends on the origin, so this choice looks at the direct paths only.
+        own_victims = [name for name in _own_victims(scenario, move) if victim in (None, name)]
+        origin = _default_origin(scenario, move, own_victims, set(with_position), needs_origin)
     _require_name("origin", origin, with_position, "is no station with a position")
+    victims, notes = _choose_victims(_choose_relocation(move, scenario, origin, by), victim)
     if loaded.sweep:
         notes.append("the study is taken as written, without its sweep")
+    scenario = replace(scenario, study=replace(study, victims=tuple(victims)))
     moved = _choose_relocation(move, scenario, origin, by)
     return Request(loaded=loaded, moved=moved, origin=origin, workers=workers, notes=notes)
 
@@ -169,17 +171,44 @@ def _require_name(parameter: str, name: object, choices: Sequence[str], problem:
         raise ParameterError(Diagnostic("unknown-name", message, (parameter,)))
 
 
-def _choose_victims(
-    scenario: Scenario, move: str, only_victim: str | None
-) -> tuple[list[str], list[str]]:
-    """Return the victims that the move can affect, and a note on any that have no criterion."""
-    receivers = {name: receiver_of(name, scenario) for name in study_of(scenario).victims}
+def _own_victims(scenario: Scenario, move: str) -> list[str]:
+    """Return the victims with a criterion that have a path from or to the moved station itself."""
     is_interferer = move in _interferer_names(scenario)
-    affected = [
+    receivers = {name: receiver_of(name, scenario) for name in study_of(scenario).victims}
+    return [
         name
         for name, receiver in receivers.items()
-        if name == move or (is_interferer and receiver.wanted != move)
+        if receiver.criteria and (name == move or (is_interferer and receiver.wanted != move))
     ]
+
+
+def _affected_victims(moved: MovedStation | MovedPopulation) -> list[str]:
+    """Return the victims that the move changes, or that have an interferer which it changes."""
+    scenario, study = moved.scenario, study_of(moved.scenario)
+    changed_stations = set(moved.changed_stations)
+    changed_interferers = changed_stations.intersection(study.stations)
+    groups = [
+        group
+        for group in scenario.interferer_groups().values()
+        if group.owner in moved.changed_groups
+    ]
+    affected = []
+    for name in study.victims:
+        wanted = receiver_of(name, scenario).wanted
+        # The users of a wanted station do interfere.
+        has_changed_group = any(group.owner != wanted or group.kind == "users" for group in groups)
+        is_changed = name in changed_stations or name in moved.changed_groups
+        if is_changed or has_changed_group or changed_interferers - {wanted}:
+            affected.append(name)
+    return affected
+
+
+def _choose_victims(
+    moved: MovedStation | MovedPopulation, only_victim: str | None
+) -> tuple[list[str], list[str]]:
+    """Return the victims that the move can affect, and a note on any that have no criterion."""
+    move, affected = moved.name, _affected_victims(moved)
+    receivers = {name: receiver_of(name, moved.scenario) for name in affected}
     if only_victim is not None:
         problem = f"is no victim that moving {quote_value(move)} matters to"
         _require_name("victim", only_victim, affected, problem)
@@ -200,10 +229,9 @@ def _choose_victims(
 
 
 def _default_origin(
-    scenario: Scenario, move: str, with_position: set[str], needs_origin: bool
+    scenario: Scenario, move: str, victims: list[str], with_position: set[str], needs_origin: bool
 ) -> str:
     """Return the other end of the moved station's paths, if there is exactly one such end."""
-    victims = study_of(scenario).victims
     other_ends = [name for name in victims if name != move]
     if move in victims:
         wanted = receiver_of(move, scenario).wanted
@@ -211,7 +239,7 @@ def _default_origin(
     other_ends = [name for name in dict.fromkeys(other_ends) if name in with_position]
     if len(other_ends) == 1:
         return other_ends[0]
-    if not needs_origin:
+    if not (needs_origin and victims):  # without victims, `_choose_victims` has more to say
         return move
     choices = other_ends or [move]
     message = f"say what to measure from, with --from: {quote_names(choices)}"
@@ -231,7 +259,7 @@ def _choose_relocation(
             raise ParameterError(
                 f"{quote_value(name)} is a station, which has no inner radius", parameter="by"
             )
-        return MovedStation(name, scenario)
+        return MovedStation(name, scenario, origin)
     area = scenario.populations[name].area
     latitude_deg, longitude_deg = position_of(origin, scenario)
     offset_deg = math.hypot(

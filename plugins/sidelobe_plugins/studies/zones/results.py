@@ -22,7 +22,7 @@ from sidelobe.geometry import Geodesics
 from sidelobe.io import recording_inputs, refuse_to_replace, write_csv
 from sidelobe.plugin import import_extra, suggest_values
 from sidelobe_plugins.studies.report.assumptions import list_assumptions
-from sidelobe_plugins.studies.report.study_warnings import ground_warnings, orbit_warnings
+from sidelobe_plugins.studies.report.study_warnings import study_warnings
 from sidelobe_plugins.studies.report.victims import JsonObject
 from sidelobe_plugins.studies.scenario.study import LoadedStudy
 from sidelobe_plugins.studies.simulation import provenance
@@ -114,7 +114,7 @@ def build_summary(
     """
     request, case = evaluator.request, evaluator.sample_case
     remarks = remarks + request.moved.remarks() + evaluator.remarks()
-    warnings = [*remarks.warnings, *ground_warnings(case), *orbit_warnings(case)]
+    warnings = study_warnings(case.scenario, remarks.warnings, case)
     latitude_deg, longitude_deg = request.origin_position
     summary = {
         "version": RESULTS_VERSION,

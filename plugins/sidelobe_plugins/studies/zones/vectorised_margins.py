@@ -3,18 +3,22 @@
 The link budget of a study works on arrays of transmitters. Here the elements of those arrays are
 the candidate positions of one station. Only the links that the move changes are computed. They are
 added, trial by trial, to the rest of the interference, which `background` computes once. The random
-draws are the same as a full run would make at each position, so the margins are the same too.
+draws are the same as a full run would make at each position, and both apply the same rules.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from sidelobe import Array, Station
 from sidelobe._propagation.draws import Draws
-from sidelobe_plugins.studies.criteria.verdict import highest_plausible_w
+from sidelobe_plugins.studies.criteria.highest_level import highest_possible
+from sidelobe_plugins.studies.criteria.rules import Check, Rule, Series, apply_rule
+from sidelobe_plugins.studies.criteria.statistics import highest_after_skipping
+from sidelobe_plugins.studies.criteria.verdict import general_objections, reference_of
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.link_budget.budget import Links, watts
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
@@ -36,13 +40,7 @@ from sidelobe_plugins.studies.zones.background import (
     compute_backgrounds,
     needs_every_trial,
 )
-from sidelobe_plugins.studies.zones.margins import (
-    Indices,
-    Margins,
-    Mask,
-    criterion_margin_db,
-    highest_after_skipping,
-)
+from sidelobe_plugins.studies.zones.margins import Indices, Margins, Mask
 from sidelobe_plugins.studies.zones.relocation import MovedStation
 
 # These limits bound the memory. The last two count positions times trials.
@@ -78,7 +76,7 @@ class VectorisedMargins:
 
     def __init__(self, moved: MovedStation, case: Case) -> None:
         study = case.plan.study
-        self._moved, self._plan = moved, case.plan
+        self._moved, self._case, self._plan = moved, case, case.plan
         self._stations = StationColumns(study.stations, case.scenario.sites, study.propagation)
         self._backgrounds = compute_backgrounds(moved, case, self._stations)
 
@@ -100,29 +98,31 @@ class VectorisedMargins:
     def _add_victim(
         self, margins: Margins, victim_index: int, latitude_deg: Array, longitude_deg: Array
     ) -> None:
-        """Lower the margins by each criterion of one victim, following the rules of the verdict."""
+        """Lower the margins by the rule of each criterion of one victim."""
         background = self._backgrounds[victim_index]
-        receiver = background.victim.receiver
+        reference = reference_of(self._case, victim_index)
         interference = self._interference(
             background, latitude_deg, longitude_deg, background.trials_to_compute
         )
         levels_w = self._deciding_levels_w(
             background, interference.power_w, latitude_deg, longitude_deg
         )
-        for criterion_index, criterion in enumerate(receiver.criteria):
-            to_meet, to_pass = background.allowed[criterion_index]
-            margin_db = criterion_margin_db(receiver, criterion, levels_w[to_meet][NOMINAL])
-            margins.add_criterion(victim_index, criterion_index, margin_db)
-            conservative_w = np.maximum(levels_w[to_meet][WORST_CASE], levels_w[to_pass][NOMINAL])
-            if self._plan.is_random and not criterion.max_exceedance_percent:
-                plausible_w = highest_plausible_w(interference.power_w[:, NOMINAL])
-                conservative_w = np.max(
-                    [conservative_w, plausible_w, interference.all_on_w], axis=0
-                )
-            margins.cap_conservative(criterion_margin_db(receiver, criterion, conservative_w))
+
+        def margin_of(rule: Rule, check: Check) -> Array:
+            if check.series is Series.HIGHEST_POSSIBLE:
+                nominal_w = interference.power_w[:, NOMINAL]
+                level_w = highest_possible(nominal_w, interference.all_on_w, rule.in_line)
+            else:
+                row = NOMINAL if check.series is Series.NOMINAL else WORST_CASE
+                level_w = levels_w[check.allowed][row]
+            return rule.criterion.margin_db(level_w, reference)
+
+        for index, rule in enumerate(background.rules):
+            margins.add_criterion(victim_index, index, apply_rule(rule, partial(margin_of, rule)))
         margins.add_flags(interference.flags)
         margins.add_flags(background.path_counts)
-        if not background.can_pass:
+        # This comes last, because the terrain that these positions have read may give a warning.
+        if general_objections(self._case, victim_index):
             margins.cap_conservative(-np.inf)
 
     def _deciding_levels_w(
@@ -159,10 +159,10 @@ class VectorisedMargins:
         count = latitude_deg.size
         power_w = np.repeat(background.power_w[trials, :, None], count, axis=2)
         all_on_w = np.full(count, background.all_on_w, float)
-        needs_all_on = needs_every_trial(self._plan, background.victim)
+        needs_all_on = needs_every_trial(background.rules)
         flags: dict[str, Mask] = {}
-        location = self._moved.location_at(latitude_deg, longitude_deg)
-        for link in self._changed_links(background, self._moved.changed_sites_at(location), count):
+        locations = self._moved.locations_at(latitude_deg, longitude_deg)
+        for link in self._changed_links(background, self._moved.changed_sites_at(locations), count):
             is_on = background.is_on(link.station)[trials, None]
             link_w = _received_power_w(link, trials) * is_on
             power_w[:, WORST_CASE] += link_w
@@ -170,12 +170,13 @@ class VectorisedMargins:
                 power_w[:, NOMINAL] += link_w
                 for key, is_broken in link.budget.geometry.flags.items():
                     flags[key] = np.logical_or(flags.get(key, False), is_broken)
-                if needs_all_on and self._plan.activity[link.station] > 0:
-                    loss_db = mean_loss_db(link.budget, link.draws)
-                    all_on_w += watts(link.budget.before_loss_dbw - loss_db)[0]
             blocked_w = link.budget.blocked_power_w()
             if blocked_w is not None:
                 power_w[:, WORST_CASE] += blocked_w * is_on
+            if needs_all_on and self._plan.activity[link.station] > 0:
+                loss_db = mean_loss_db(link.budget, link.draws)
+                all_on_w += watts(link.budget.before_loss_dbw - loss_db)[0]
+                all_on_w += 0 if blocked_w is None else blocked_w[0]
         return _Interference(power_w, all_on_w, flags)
 
     def _changed_links(

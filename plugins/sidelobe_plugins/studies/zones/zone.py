@@ -18,9 +18,9 @@ from sidelobe._engine.maths import with_default_float_errors
 from sidelobe.geometry import Geodesics
 from sidelobe.plugin import quote_value, warn
 from sidelobe.stationfile import ConfigSource
-from sidelobe_plugins.studies.criteria.verdict import FAIL, INCONCLUSIVE, PASS
+from sidelobe_plugins.studies.criteria.rules import FAIL, INCONCLUSIVE, PASS
 from sidelobe_plugins.studies.loading.scenario import load_study
-from sidelobe_plugins.studies.report.victims import JsonObject
+from sidelobe_plugins.studies.report.victims import JsonObject, summarise_reasons
 from sidelobe_plugins.studies.zones.margin_evaluator import MarginEvaluator, require_terrain
 from sidelobe_plugins.studies.zones.margins import Margins
 from sidelobe_plugins.studies.zones.outline import (
@@ -201,7 +201,7 @@ def _lines_to_boundary(request: Request, radius_km: float) -> Geodesics:
 def _trace_areas(axis_km: Array, margins: Margins) -> ZoneAreas:
     """Trace the areas with a negative margin, from the margins at the nodes."""
     shape = axis_km.size, axis_km.size
-    failing = negative_area(axis_km, margins.margin_db.reshape(shape))
+    failing = negative_area(axis_km, margins.failing_db.reshape(shape))
     conservative = negative_area(axis_km, margins.conservative_db.reshape(shape))
     has_inconclusive_nodes = (margins.verdicts == INCONCLUSIVE).any()
     return ZoneAreas(conservative.union(failing), failing if has_inconclusive_nodes else None)
@@ -219,7 +219,7 @@ def _measure_zone(evaluator: MarginEvaluator, nodes: PositionTable, areas: ZoneA
         "verdicts": {
             verdict: int((verdicts == verdict).sum()) for verdict in (PASS, INCONCLUSIVE, FAIL)
         },
-        "reasons": [reason.message for reason in _reasons_for_inconclusive(evaluator, nodes)],
+        **summarise_reasons(_reasons_for_inconclusive(evaluator, nodes)),
     }
 
 

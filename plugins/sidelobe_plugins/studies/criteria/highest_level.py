@@ -1,0 +1,228 @@
+"""Estimate the highest level that more trials, or a longer run, could reach.
+
+No number of trials proves that a limit is never exceeded, so such a limit is compared with this
+estimate. Fixed stations with fixed losses have an exact bound: the power with all of them on.
+
+Where a position or a pointing changes from trial to trial, the highest levels come from rare
+moments at which two beams are in line. The in-line level is that of one link with both antennas at
+their peak gains, over the least possible distance, in free space. It is added to the highest trial.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sidelobe import Array, formulas
+from sidelobe.geometry import MEAN_RADIUS_M, Geodesics, wrap_angle
+from sidelobe_plugins.studies.geodesy.areas import Box, FixedSites, Ring
+from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, LocalFrame, Position
+from sidelobe_plugins.studies.link_budget.budget import watts
+from sidelobe_plugins.studies.link_budget.endpoints import Victim
+from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris
+from sidelobe_plugins.studies.scenario.emitters import Distribution, Emitters, Population, Uplink
+from sidelobe_plugins.studies.scenario.stations import Site
+from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
+from sidelobe_plugins.studies.simulation.cases import Case
+from sidelobe_plugins.studies.simulation.outcome import (
+    COUNTED,
+    FLUX,
+    WORST_CASE_FLUX_ROWS,
+    WORST_CASE_ROWS,
+)
+from sidelobe_plugins.studies.simulation.plan import Plan
+from sidelobe_plugins.studies.simulation.static_links import stations_by_row
+
+# So few trials show nothing of the spread, so the highest must be 20 dB under a strict limit.
+_FEW_TRIALS = 10
+_HEADROOM_AFTER_FEW_TRIALS = 100.0
+
+_NORMAL_REACH = 6.0  # standard deviations; one draw in a thousand million lies beyond
+_LEAST_DISTANCE_M = 1.0
+_MERIDIAN_POINTS = 33
+
+
+def highest_possible(received: Array, all_on: float | Array, in_line: float | None) -> Array:
+    """Return the estimate, as a power or a flux. The trials are on the first axis of `received`.
+
+    `all_on` is from `level_with_all_stations_on`, and `in_line` is from `in_line_level`.
+    """
+    highest = received.max(axis=0)
+    bound: Array = np.maximum(highest, all_on)
+    if in_line is None:
+        return bound
+    # Many links can also rise together. That is allowed for by raising the highest trial by the
+    # ratio by which it already exceeds the mean.
+    headroom = _HEADROOM_AFTER_FEW_TRIALS
+    if len(received) >= _FEW_TRIALS:
+        mean = received.mean(axis=0)
+        headroom = highest / np.where(mean == 0, 1.0, mean)
+    estimate: Array = np.maximum(bound + in_line, highest * headroom)
+    return estimate
+
+
+def level_with_all_stations_on(plan: Plan, victim_index: int, *, is_flux: bool) -> float:
+    """Return the level if all the stations that ever transmit did so at once, on every path."""
+    rows = WORST_CASE_FLUX_ROWS["neighbour"] if is_flux else WORST_CASE_ROWS["both"]
+    groups = [group for group in plan.static_links[victim_index].groups if group.row in rows]
+    return float(sum(group.power_w[plan.activity[group.stations] > 0].sum() for group in groups))
+
+
+class _InLineLink(NamedTuple):
+    """The most that one link of a changing geometry can send toward a victim."""
+
+    eirp_w: float
+    """The peak EIRP that falls in the victim's band."""
+    extra_loss_db: float
+    distance_m: float
+    frequency_ghz: float
+
+
+def in_line_level(case: Case, victim_index: int, *, is_flux: bool) -> float | None:
+    """Return the highest in-line level at a victim, or None if none of its links changes."""
+    study, victim = case.plan.study, case.plan.victims[victim_index]
+    row = FLUX if is_flux else COUNTED
+    gain_db = victim.station.peak_gain_dbi - victim.receiver.feeder_loss_db
+    gain_db -= study.polarization_loss_db + study.extra_loss_db
+    levels = []
+    for link in (*_links_of_groups(case, victim, row), *_links_of_stations(case, victim, row)):
+        level = link.eirp_w / (4 * math.pi * max(link.distance_m, _LEAST_DISTANCE_M) ** 2)
+        if not is_flux:
+            wavelength_m = formulas.wavelength_m(min(link.frequency_ghz, victim.frequency_ghz))
+            level *= wavelength_m**2 / (4 * math.pi) * watts(gain_db - link.extra_loss_db)
+        levels.append(float(level))
+    return max(levels, default=None)
+
+
+def _links_of_groups(case: Case, victim: Victim, row: int) -> Iterator[_InLineLink]:
+    """Yield a link for each population, uplink and constellation that reaches the victim."""
+    plan = case.plan
+    for name, group in plan.interferer_groups.items():
+        emitters = group.emitters
+        shares = group_shares_by_row(emitters, victim).get(row)
+        if shares is None or not plan.interferes(name, victim) or not group.paths_per_trial:
+            continue
+        ephemeris = plan.ephemerides.get(name)
+        if ephemeris is None:
+            distance_m = _least_distance_m(plan, plan.populations[group.owner], emitters, victim)
+        elif ephemeris.motion_bounds and not _is_constant(ephemeris, emitters, victim):
+            distance_m = _height_gap_m(*ephemeris.motion_bounds[:2], victim)
+        else:
+            continue
+        lowest = {key: _extremes(value)[0] for key, value in emitters.emission.items()}
+        highest = {key: _extremes(value)[1] for key, value in emitters.emission.items()}
+        power_dbw = highest.get("power_dbw", 0) - lowest.get("feeder_loss_db", 0)
+        if "eirp_dbw" in highest:
+            power_dbw = highest["eirp_dbw"] - emitters.antenna.peak_gain_dbi
+        eirp_w = watts(power_dbw + _peak_gain_dbi(emitters)) * shares.total
+        if highest.get("activity", 1):
+            extra_loss_db = lowest.get("extra_loss_db", 0)
+            yield _InLineLink(float(eirp_w), extra_loss_db, distance_m, emitters.frequency_ghz)
+
+
+def _links_of_stations(case: Case, victim: Victim, row: int) -> Iterator[_InLineLink]:
+    """Yield a link for each fixed station, if the victim moves or turns."""
+    plan = case.plan
+    if not (victim.moves and plan.stations and plan.activity.size):
+        return
+    if _is_stationary(victim) and not (plan.activity % 1).any():
+        return
+    contributes, shares = stations_by_row(plan.stations, victim)[0][row]
+    positions = Position(*plan.stations.position)
+    if victim.orbit:
+        distances_m = np.array([_height_gap_m(each, each, victim) for each in positions.height_m])
+    else:
+        distances_m = np.linalg.norm(LocalFrame(positions).offset_to(victim.place), axis=0)
+    total_shares = np.broadcast_to(shares.total, contributes.shape)
+    for index in np.flatnonzero(contributes & (plan.activity > 0)).tolist():
+        site = case.scenario.sites[plan.study.stations[index]]
+        assert site.transmitter and site.frequency_ghz
+        power_dbw = site.transmitter.power_dbw - site.transmitter.feeder_loss_db
+        eirp_w = float(watts(power_dbw + _peak_gain_dbi(site)) * total_shares[index])
+        extra_loss_db = site.transmitter.extra_loss_db
+        yield _InLineLink(eirp_w, extra_loss_db, distances_m[index], site.frequency_ghz)
+
+
+def _is_stationary(victim: Victim) -> bool:
+    """Return whether a victim keeps its place and its pointing, as seen from the Earth."""
+    ephemeris = victim.orbit[1] if victim.orbit else victim.tracked_ephemeris
+    return ephemeris is None or not ephemeris.repeat_period_s
+
+
+def _is_constant(ephemeris: Ephemeris, emitters: Emitters, victim: Victim) -> bool:
+    """Return whether satellites give a victim the same power at every step."""
+    emission = emitters.emission
+    is_random = any(value.is_random for value in emission.values())
+    is_intermittent = "activity" in emission and _extremes(emission["activity"])[0] < 1
+    moves = ephemeris.repeat_period_s or not _is_stationary(victim)
+    return not (is_random or is_intermittent or moves)
+
+
+def _peak_gain_dbi(owner: Site | Emitters) -> float:
+    antennas = owner.antenna, owner.out_of_band_antenna
+    return max(antenna.peak_gain_dbi for antenna in antennas if antenna is not None)
+
+
+def _extremes(value: Distribution) -> tuple[float, float]:
+    """Return the lowest and the highest number that a distribution gives."""
+    entry = value.entry
+    if not isinstance(entry, dict):
+        return float(np.min(entry)), float(np.max(entry))
+    if "normal" not in entry:
+        numbers = entry.get("uniform") or entry["choice"]
+        return min(numbers), max(numbers)
+    normal = entry["normal"]
+    reach = _NORMAL_REACH * normal["std"]
+    limits = normal.get("min", value.low), normal.get("max", value.high)
+    lowest, highest = np.clip([normal["mean"] - reach, normal["mean"] + reach], *limits).tolist()
+    return lowest, highest
+
+
+def _height_gap_m(lowest_m: float, highest_m: float, victim: Victim) -> float:
+    """Return the least difference between a range of heights and any height of the victim."""
+    bounds = victim.orbit[1].motion_bounds if victim.orbit else None
+    victim_lowest_m, victim_highest_m = (
+        bounds[:2] if bounds else [victim.place.position.height_m] * 2
+    )
+    return float(max(lowest_m - victim_highest_m, victim_lowest_m - highest_m, 0))
+
+
+def _least_distance_m(
+    plan: Plan, population: Population, emitters: Emitters, victim: Victim
+) -> float:
+    """Return the least distance from a victim to any site, or any user, of a population."""
+    users = population.users if isinstance(emitters, Uplink) else None
+    lowest_m, highest_m = _extremes(users.height_above_ground_m if users else population.height_m)
+    if users or not population.is_absolute:
+        ground_m = 0.0 if population.stations else population.ground_height_m or 0.0
+        lowest_m, highest_m = lowest_m + ground_m, highest_m + ground_m
+        if plan.terrain or population.stations:  # the ground may then have any height
+            lowest_m, highest_m = lowest_m - HIGHEST_GROUND_M, highest_m + HIGHEST_GROUND_M
+    along_ground_m = 0.0
+    if not victim.orbit:
+        along_ground_m = _ground_distance_m(population, *victim.place.position[:2])
+        along_ground_m = max(along_ground_m - (users.max_distance_m if users else 0), 0)
+    chord_m = 2 * MEAN_RADIUS_M * math.sin(along_ground_m / MEAN_RADIUS_M / 2)
+    return math.hypot(chord_m, _height_gap_m(lowest_m, highest_m, victim))
+
+
+def _ground_distance_m(population: Population, latitude_deg: float, longitude_deg: float) -> float:
+    """Return the distance along the ground from a point to the nearest possible site."""
+    area, sites = population.area, population.fixed_sites
+    if isinstance(area, Ring):
+        to_centre_m = float(
+            Geodesics.between(latitude_deg, longitude_deg, *area.middle).length_m[0]
+        )
+        inner_m, outer_m = 1e3 * area.inner_radius_km, 1e3 * area.outer_radius_km
+        return max(inner_m - to_centre_m, to_centre_m - outer_m, 0)
+    if isinstance(area, Box):
+        middle_deg = area.middle[1]
+        half_width_deg = middle_deg - area.west_deg
+        east_deg = np.clip(wrap_angle(longitude_deg - middle_deg), -half_width_deg, half_width_deg)
+        latitudes_deg = np.linspace(area.south_deg, area.north_deg, _MERIDIAN_POINTS)
+        beside_deg = np.clip(latitude_deg, area.south_deg, area.north_deg)
+        sites = FixedSites(np.append(latitudes_deg, beside_deg), middle_deg + east_deg)
+    assert sites is not None
+    lines = Geodesics.between(latitude_deg, longitude_deg, sites.latitude_deg, sites.longitude_deg)
+    return float(lines.length_m.min())

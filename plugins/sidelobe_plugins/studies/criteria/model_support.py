@@ -1,0 +1,334 @@
+"""Compare what the propagation models support with what a criterion asks.
+
+Each model states its `LossValidity`. A loss for a fixed percentage of time or of locations is one
+point of a distribution, and says only two things about the rest:
+
+- In that percentage of all cases the loss is lower. So a trial that meets a limit may still break
+  it in that share of cases, and a pass must allow for them.
+- In all other cases the loss is higher. So a trial that breaks a limit is certain to break it only
+  in that same share of cases, and a fail may count no more than those.
+
+`CriterionModels` turns the statements into these two shares, and words the reasons that follow.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sidelobe import Diagnostic, LossValidity, ParameterError, PropagationModel, SuggestedChange
+from sidelobe.plugin import KeyPath
+from sidelobe_plugins.studies.criteria.statistics import as_fraction, trials_needed
+from sidelobe_plugins.studies.link_budget.endpoints import BoolArray
+from sidelobe_plugins.studies.scenario.criteria import Criterion
+from sidelobe_plugins.studies.scenario.propagation import Propagation
+from sidelobe_plugins.studies.scenario.stations import Site
+from sidelobe_plugins.studies.scenario.study import Scenario
+from sidelobe_plugins.studies.schema import MAX_TRIALS
+from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
+from sidelobe_plugins.studies.simulation.cases import Case
+from sidelobe_plugins.studies.simulation.static_links import stations_by_row
+
+_MEDIAN = Fraction(1, 2)
+_LEAST_TRIALS_ADVISED = 1000
+# The least number of trials shows a percentage only if none of them breaks the limit.
+_TRIALS_FACTOR = 4
+
+
+class ModelUse(NamedTuple):
+    """One model, and the interfering paths to one victim that use it."""
+
+    model: PropagationModel
+    validity: LossValidity
+    paths: int
+    bands_ghz: frozenset[tuple[float, float]]
+    """The distinct bands of the transmitters and of the victim."""
+
+
+class FixedPercent(NamedTuple):
+    """A parameter that fixes a model's loss at one percentage of time or of locations."""
+
+    use: ModelUse
+    key: str
+    percent: float
+
+    def __str__(self) -> str:
+        of_what = "the time" if self.key == "time_percent" else "locations"
+        return f"the loss of {self.use.model.name} is for {self.percent:g} % of {of_what}"
+
+
+class ModelsInUse:
+    """Find the models on the paths to each victim of a case, and their keys in the station file."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        study, sites = case.plan.study, case.scenario.sites
+        # The stations of a large register share a few pairs of a list of models and a band.
+        kinds: dict[tuple[int, tuple[float, float]], int] = {}
+        self._kinds: list[tuple[Propagation, tuple[float, float]]] = []
+        self._kind_of_station = np.empty(len(study.stations), int)
+        for index, name in enumerate(study.stations):
+            propagation, band_ghz = sites[name].propagation or study.propagation, _band(sites[name])
+            if (id(propagation), band_ghz) not in kinds:
+                kinds[id(propagation), band_ghz] = len(self._kinds)
+                self._kinds.append((propagation, band_ghz))
+            self._kind_of_station[index] = kinds[id(propagation), band_ghz]
+
+    def for_criterion(self, victim_index: int, criterion: Criterion) -> "CriterionModels":
+        """Return the models on which one criterion depends. A flux depends on none."""
+        victim = self.case.plan.victims[victim_index]
+        if criterion.quantity.is_flux:
+            return CriterionModels(self, ())
+        victim_band = _band_about(victim.frequency_ghz, victim.receiver.bandwidth_mhz)
+        models: dict[int, PropagationModel] = {}
+        paths: Counter[int] = Counter()
+        bands: dict[int, set[tuple[float, float]]] = {}
+        for propagation, band_ghz, count in self._interferers(victim_index):
+            for model in propagation.models:
+                models[id(model)] = model
+                paths[id(model)] += count
+                bands.setdefault(id(model), {victim_band}).add(band_ghz)
+        uses = [
+            ModelUse(model, LossValidity.of(model), paths[key], frozenset(bands[key]))
+            for key, model in models.items()
+        ]
+        return CriterionModels(self, tuple(uses))
+
+    def _interferers(
+        self, victim_index: int
+    ) -> Iterator[tuple[Propagation, tuple[float, float], int]]:
+        """Yield the models, the band and the number of each kind of path to a victim."""
+        plan, victim = self.case.plan, self.case.plan.victims[victim_index]
+        kinds = self._kind_of_station[_stations_reaching(self.case, victim_index)]
+        for kind, count in zip(*np.unique(kinds, return_counts=True), strict=True):
+            propagation, band_ghz = self._kinds[kind]
+            yield propagation, band_ghz, int(count)
+        for name, group in plan.interferer_groups.items():
+            emitters = group.emitters
+            if plan.interferes(name, victim) and group_shares_by_row(emitters, victim):
+                band_ghz = _band_about(emitters.frequency_ghz, emitters.bandwidth_mhz)
+                yield (
+                    emitters.propagation or plan.study.propagation,
+                    band_ghz,
+                    group.paths_per_trial,
+                )
+
+    @cached_property
+    def key_paths(self) -> dict[str, list[KeyPath]]:
+        """The entries of the station file that give each model parameters, by the model's name."""
+        by_name: dict[str, list[KeyPath]] = {}
+        for path, section in _sections_with_models(self.case.scenario):
+            given, path = section["propagation"], (*path, "propagation")
+            entries = [(path, given)]
+            if isinstance(given, list | tuple):
+                entries = [((*path, index), entry) for index, entry in enumerate(given)]
+            for entry_path, entry in entries:
+                if isinstance(entry, Mapping):
+                    by_name.setdefault(entry["model"], []).append(entry_path)
+        return by_name
+
+
+def _stations_reaching(case: Case, victim_index: int) -> BoolArray:
+    """Return a mask of the study's fixed stations that can add to a victim's interference."""
+    plan, victim = case.plan, case.plan.victims[victim_index]
+    reaches = np.zeros(plan.activity.size, bool)
+    for group in plan.static_links[victim_index].groups:
+        reaches[group.stations] = True
+    if victim.moves and plan.stations and reaches.size:
+        for row in stations_by_row(plan.stations, victim)[0].values():
+            reaches |= row.contributes
+    return reaches
+
+
+@dataclass(frozen=True)
+class CriterionModels:
+    """The models on which one criterion of one victim depends."""
+
+    study: ModelsInUse
+    uses: tuple[ModelUse, ...]
+
+    @property
+    def fixed_times(self) -> list[FixedPercent]:
+        """The fixed percentages of time, in rising order."""
+        return self._fixed("time_percent")
+
+    @property
+    def fixed_locations(self) -> list[FixedPercent]:
+        """The fixed percentages of locations, in rising order."""
+        return self._fixed("location_percent")
+
+    @property
+    def least_time_percent(self) -> float:
+        """The smallest percentage of time for which all the models hold."""
+        return max((use.validity.time_range_percent[0] for use in self.uses), default=0.0)
+
+    @property
+    def share_with_lower_loss(self) -> Fraction:
+        """The greatest share of cases in which the loss may be lower than a trial has it.
+
+        All paths share their time, but each has a location of its own. A sum of powers rises if
+        the loss falls on any one path, so the percentages of locations add up over the paths.
+        """
+        times = self.fixed_times
+        of_time = as_fraction(times[-1].percent) if times else Fraction(0)
+        of_locations = Fraction(0)
+        for fixed in self.fixed_locations:
+            share = as_fraction(fixed.percent)
+            of_locations += fixed.use.paths * share if share <= _MEDIAN else 1
+        return 1 - (1 - of_time) * (1 - min(of_locations, Fraction(1)))
+
+    @property
+    def share_with_no_higher_loss(self) -> Fraction:
+        """The least share of cases in which the loss is as low as a trial has it.
+
+        With median losses, that is half of all cases however many paths there are. Losses under
+        the median need not occur together at all.
+        """
+        times, locations = self.fixed_times, self.fixed_locations
+        share = as_fraction(times[0].percent) if times else Fraction(1)
+        if locations:
+            share *= _MEDIAN if as_fraction(locations[0].percent) >= _MEDIAN else 0
+        return share
+
+    def objections_to_pass(self, criterion: Criterion) -> Iterator[Diagnostic]:
+        """Yield the reasons why no result of these models could show that a criterion is met."""
+        percent = criterion.max_exceedance_percent
+        for use in self.uses:
+            yield from self._check_frequency(use)
+            least_percent = use.validity.time_range_percent[0]
+            if 0 < percent < least_percent:
+                message = (
+                    f"{use.model.name} holds only down to {least_percent:g} % of the time; give "
+                    f"max_exceedance_percent: {least_percent:g} or more, or use a model that "
+                    "reaches rarer times"
+                )
+                yield Diagnostic("percent-outside-model", message)
+        # A limit with no percentage is for the time percentage that the user gave to the model.
+        if not percent and self.fixed_locations:
+            yield self.explain_fixed_percent(criterion, "and is lower at some locations")
+
+    def objections_to_fail(self, criterion: Criterion) -> Iterator[Diagnostic]:
+        """Yield the reasons why no result of these models could show that a criterion is broken."""
+        for use in self.uses:
+            most_percent = use.validity.time_range_percent[1]
+            if criterion.max_exceedance_percent > most_percent:
+                message = (
+                    f"{use.model.name} holds only up to {most_percent:g} % of the time; give "
+                    f"max_exceedance_percent: {most_percent:g} or less"
+                )
+                yield Diagnostic("percent-outside-model", message)
+
+    def explain_fixed_percent(self, criterion: Criterion, consequence: str) -> Diagnostic:
+        """Return the reason that names the fixed percentages, and says how to draw them."""
+        fixed = self.fixed_locations
+        if criterion.max_exceedance_percent:
+            fixed = [*self.fixed_times, *fixed]
+        drawn = {
+            (*path, each.key): "random"
+            for each in fixed
+            if _accepts(each.use.model, each.key, "random")
+            for path in self.study.key_paths.get(each.use.model.name, ())
+        }
+        remedies = [
+            f"give {each.key}: random"
+            if _accepts(each.use.model, each.key, "random")
+            else f"leave out {each.use.model.name}, which cannot draw its loss"
+            for each in fixed
+        ]
+        remedy = " and ".join(dict.fromkeys(remedies))
+        suggestions = [SuggestedChange({**drawn, **self._trials_for_draws()})] if drawn else []
+        if drawn and self._can_fix_time_at(criterion):
+            percent = criterion.max_exceedance_percent
+            remedy += f", or time_percent: {percent:g}"
+            suggestions.append(SuggestedChange(dict.fromkeys(drawn, percent)))
+        causes = " and ".join(dict.fromkeys(map(str, fixed)))
+        code = "fixed-location-percent" if self.fixed_locations else "fixed-time-percent"
+        message = f"{causes}, {consequence}; {remedy}"
+        return Diagnostic(code, message, next(iter(drawn), ()), tuple(suggestions))
+
+    def _fixed(self, key: str) -> list[FixedPercent]:
+        percents = [(use, getattr(use.validity, key)) for use in self.uses]
+        fixed = [
+            FixedPercent(use, key, percent)
+            for use, percent in percents
+            if percent not in (None, "random")
+        ]
+        return sorted(fixed, key=lambda each: each.percent)
+
+    def _can_fix_time_at(self, criterion: Criterion) -> bool:
+        """Return whether one fixed time percentage would settle every criterion of the study."""
+        plan, percent = self.study.case.plan, criterion.max_exceedance_percent
+        return (
+            not plan.is_random
+            and not self.fixed_locations
+            and self._percents_of_study() == {percent}
+            and all(_accepts(each.use.model, each.key, percent) for each in self.fixed_times)
+        )
+
+    def _percents_of_study(self) -> set[float]:
+        victims = self.study.case.plan.victims
+        return {
+            each.max_exceedance_percent for victim in victims for each in victim.receiver.criteria
+        }
+
+    def _trials_for_draws(self) -> dict[KeyPath, object]:
+        """Return the change of `trials` that drawn percentages need, if they need one."""
+        study = self.study.case.plan.study
+        least_percent = min(self._percents_of_study() - {0}, default=100)
+        needed = _TRIALS_FACTOR * (trials_needed(0, least_percent / 100) or 0)
+        needed = min(max(needed, _LEAST_TRIALS_ADVISED), MAX_TRIALS)
+        if study.clock or (study.trials or _LEAST_TRIALS_ADVISED) >= needed:
+            return {}
+        return {("study", "trials"): needed}
+
+    def _check_frequency(self, use: ModelUse) -> Iterator[Diagnostic]:
+        """Report a band that lies wholly outside the frequencies for which a model holds.
+
+        The victim's band counts too, because leaked power travels at the victim's frequency.
+        """
+        lowest_ghz, highest_ghz = use.validity.frequency_range_ghz
+        outside = [band for band in use.bands_ghz if band[1] < lowest_ghz or band[0] > highest_ghz]
+        if not outside:
+            return
+        held = f"from {lowest_ghz:g} to {highest_ghz:g}"
+        if lowest_ghz == highest_ghz or math.isinf(highest_ghz):
+            held = f"{'at' if lowest_ghz == highest_ghz else 'from'} {lowest_ghz:g}"
+        message = (
+            f"{use.model.name} holds only {held} GHz, but power travels at "
+            f"{sum(min(outside)) / 2:g} GHz; leave it out, or use a model for that frequency"
+        )
+        paths = self.study.key_paths.get(use.model.name, [()])
+        yield Diagnostic("frequency-outside-model", message, paths[0])
+
+
+def _band(site: Site) -> tuple[float, float]:
+    assert site.frequency_ghz and site.transmitter
+    return _band_about(site.frequency_ghz, site.transmitter.bandwidth_mhz)
+
+
+def _band_about(frequency_ghz: float, bandwidth_mhz: float) -> tuple[float, float]:
+    return frequency_ghz - bandwidth_mhz / 2e3, frequency_ghz + bandwidth_mhz / 2e3
+
+
+def _accepts(model: PropagationModel, key: str, value: float | str) -> bool:
+    """Return whether a model has this parameter, and can be built with this value of it."""
+    try:
+        model.replace(**{key: value})
+    except ParameterError:
+        return False
+    return True
+
+
+def _sections_with_models(scenario: Scenario) -> Iterator[tuple[KeyPath, Mapping[str, Any]]]:
+    """Yield each section of the station file whose `propagation` can serve interfering paths."""
+    document = scenario.document
+    sections: list[tuple[KeyPath, Any]] = [(("study",), document["study"])]
+    for kind in ("stations", "tables", "populations", "constellations"):
+        for name, entry in document.get(kind, {}).items():
+            sections += [((kind, name), entry), ((kind, name, "users"), entry.get("users", {}))]
+    return ((path, section) for path, section in sections if "propagation" in section)

@@ -1,0 +1,190 @@
+"""The rule by which a criterion is judged, for a run and for every position of a zone alike.
+
+A `Rule` depends on the study, but not on the results of its trials. It is a list of checks, which
+all have the same form: at most so many trials of some series may break the limit. `apply_rule`
+turns the margins of those checks into a verdict. A run gives it one value for each check, and a
+zone gives it an array with a value for each position.
+"""
+
+import bisect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sidelobe import Array, Diagnostic
+from sidelobe_plugins.studies.criteria.highest_level import in_line_level
+from sidelobe_plugins.studies.criteria.model_support import CriterionModels, ModelsInUse
+from sidelobe_plugins.studies.criteria.statistics import as_fraction, wilson_interval
+from sidelobe_plugins.studies.criteria.time_sampling import (
+    check_time_step,
+    steps_per_independent_trial,
+)
+from sidelobe_plugins.studies.scenario.criteria import Criterion
+
+PASS, FAIL, INCONCLUSIVE = "pass", "fail", "inconclusive"
+
+
+class Series(Enum):
+    """The values of a victim's power or flux that a check compares with the limit."""
+
+    NOMINAL = auto()
+    """The trials, as a run reports them."""
+    WORST_CASE = auto()
+    """The trials with the paths that a run leaves out: blocked ones, and unmasked neighbours."""
+    HIGHEST_POSSIBLE = auto()
+    """A single value, which is the estimate of `highest_level`."""
+
+
+class Uncertainty(Enum):
+    """What keeps a criterion from passing, if it is met but a check is not."""
+
+    OMITTED_PATHS = auto()
+    TOO_FEW_TRIALS = auto()
+    FIXED_PERCENT = auto()
+    RARE_EVENT = auto()
+
+
+class Check(NamedTuple):
+    """A condition: at most `allowed` values of a series break the limit."""
+
+    series: Series
+    allowed: int
+    """It is negative if no result could satisfy the check."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rule:
+    """Everything that decides the verdict on one criterion, other than the trials themselves."""
+
+    criterion: Criterion
+    models: CriterionModels
+    trials: int
+    independent_trials: float | None
+    """The number of trials for a confidence interval, or None if all trials are the same."""
+    in_line: float | None
+    """The result of `in_line_level`, if a check needs it."""
+    to_meet: Check
+    to_fail: Check
+    """A criterion that is not met is a fail only if this check is not satisfied either."""
+    to_pass: dict[Uncertainty, Check]
+    objections_to_pass: tuple[Diagnostic, ...]
+    """The reasons that rule out a pass whatever the trials give."""
+    objections_to_fail: tuple[Diagnostic, ...]
+
+    @property
+    def checks(self) -> set[Check]:
+        """The checks for which `apply_rule` needs a margin."""
+        checks = {self.to_meet, self.to_fail, *self.to_pass.values()}
+        return {check for check in checks if check.allowed >= 0}
+
+
+class RuleMargins(NamedTuple):
+    """The result of a rule, in dB. Each array has a value for each position."""
+
+    margin_db: Array
+    """How far the level at the criterion's percentage is from the limit. Positive if it is met."""
+    conservative_db: Array
+    """The margin with everything uncertain counted against it. Negative unless it is a pass."""
+    failing_db: Array
+    """The margin with everything uncertain counted in its favour. Negative only for a fail."""
+    by_uncertainty_db: dict[Uncertainty, Array]
+
+
+def build_rules(models_in_use: ModelsInUse, victim_index: int) -> list[Rule]:
+    """Return the rule for each criterion of one victim."""
+    case = models_in_use.case
+    criteria = case.plan.victims[victim_index].receiver.criteria
+    return [_build_rule(models_in_use, victim_index, criterion) for criterion in criteria]
+
+
+def apply_rule(rule: Rule, margin_of: Callable[[Check], Array]) -> RuleMargins:
+    """Combine the margins of a rule's checks.
+
+    `margin_of` returns the margin in dB of a check's series, once the highest values that the check
+    allows have been left out.
+    """
+    by_check_db = {check: margin_of(check) for check in rule.checks}
+    margin_db = by_check_db[rule.to_meet]
+    never_db = np.full(margin_db.shape, -np.inf)
+    by_uncertainty_db = {
+        kind: by_check_db.get(check, never_db) for kind, check in rule.to_pass.items()
+    }
+    conservative_db = np.min([margin_db, *by_uncertainty_db.values()], axis=0)
+    return RuleMargins(
+        margin_db=margin_db,
+        conservative_db=never_db if rule.objections_to_pass else conservative_db,
+        failing_db=-never_db if rule.objections_to_fail else by_check_db[rule.to_fail],
+        by_uncertainty_db=by_uncertainty_db,
+    )
+
+
+def verdicts_of(conservative_db: Array, failing_db: Array) -> NDArray[np.str_]:
+    """Return the verdict at each position."""
+    return np.select([failing_db < 0, conservative_db < 0], [FAIL, INCONCLUSIVE], PASS)
+
+
+def _build_rule(models_in_use: ModelsInUse, victim_index: int, criterion: Criterion) -> Rule:
+    case, models = models_in_use.case, models_in_use.for_criterion(victim_index, criterion)
+    trials = case.levels(victim_index).size
+    independent_trials = None
+    if case.plan.is_random:
+        independent_trials = max(trials / steps_per_independent_trial(case, victim_index), 1)
+    allowed_share = as_fraction(criterion.max_exceedance_percent)
+    to_meet = to_fail = math.floor(allowed_share * trials)
+    to_pass = {Uncertainty.OMITTED_PATHS: Check(Series.WORST_CASE, to_meet)}
+    objections, in_line = list(models.objections_to_pass(criterion)), None
+
+    if allowed_share:
+        to_pass |= _checks_of_percentage(criterion, models, trials, independent_trials)
+        certain_share = models.share_with_no_higher_loss
+        enough = math.ceil(allowed_share * trials / certain_share) if certain_share else trials + 1
+        to_fail = min(max(enough - 1, to_meet), trials)
+    elif case.plan.is_random:
+        # Coarse steps still sample a percentage fairly, but can miss the highest level.
+        objections += check_time_step(case, victim_index)
+        if any(use.model.random for use in models.uses):
+            to_pass[Uncertainty.RARE_EVENT] = Check(
+                Series.HIGHEST_POSSIBLE, -1
+            )  # a draw has no bound
+        else:
+            to_pass[Uncertainty.RARE_EVENT] = Check(Series.HIGHEST_POSSIBLE, 0)
+            in_line = in_line_level(case, victim_index, is_flux=criterion.quantity.is_flux)
+    return Rule(
+        criterion=criterion,
+        models=models,
+        trials=trials,
+        independent_trials=independent_trials,
+        in_line=in_line,
+        to_meet=Check(Series.NOMINAL, to_meet),
+        to_fail=Check(Series.NOMINAL, to_fail),
+        to_pass=to_pass,
+        objections_to_pass=tuple(objections),
+        objections_to_fail=tuple(models.objections_to_fail(criterion)),
+    )
+
+
+def _checks_of_percentage(
+    criterion: Criterion, models: CriterionModels, trials: int, independent_trials: float | None
+) -> dict[Uncertainty, Check]:
+    """Return the checks that allow for the sampling error and for fixed percentages."""
+    allowed_share = as_fraction(criterion.max_exceedance_percent)
+    unseen_share = models.share_with_lower_loss
+    checks = {}
+    if independent_trials is not None:
+
+        def upper_bound(exceeding: int) -> float:
+            return wilson_interval(exceeding / trials, independent_trials)[1]
+
+        satisfying = bisect.bisect(range(trials + 1), float(allowed_share), key=upper_bound)
+        checks[Uncertainty.TOO_FEW_TRIALS] = Check(Series.NOMINAL, satisfying - 1)
+    if unseen_share and allowed_share < 1:
+        allowed = -1
+        if unseen_share <= allowed_share:
+            allowed = math.floor(trials * (allowed_share - unseen_share) / (1 - unseen_share))
+        checks[Uncertainty.FIXED_PERCENT] = Check(Series.NOMINAL, allowed)
+    return checks
