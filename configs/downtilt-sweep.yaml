@@ -35,8 +35,8 @@ study:
   trials: 500
   seed: 1
   propagation:
-    - {model: p452, time_percent: 20, delta_n: 45, n0: 325}
-    - {model: p2108, end: transmitter}
+    - {model: p452, time_percent: random, delta_n: 45, n0: 325}
+    - {model: p2108, end: transmitter, location_percent: random}
   sweep:
     field: populations.town.pointing.downtilt_deg
     values: [0, 3, 6, 9, 12]

@@ -380,8 +380,8 @@ def test_a_coarse_step_is_warned_of(end, step_s, is_coarse, tmp_path):
     holder["antenna"] = FAN | {"elevation_beamwidth_deg": 2}
     summary = run(study, tmp_path)[0]
     assert any("too coarse for the 2° beam" in each for each in summary["warnings"]) == is_coarse
-    (criterion,) = summary["victims"]["victim"]["criteria"]
-    assert criterion["verdict"] == ("inconclusive" if is_coarse else "pass")
+    codes = [each["code"] for each in summary["victims"]["victim"]["diagnostics"]]
+    assert ("step-too-coarse" if is_coarse else "criterion-met") in codes
 
 
 def spoilt(line, column, text, mend=True):

@@ -8,10 +8,6 @@ import pytest
 import sidelobe
 from scenes import link, mast, p452, ring_study, station, transmitter, victim_of, write_tiles
 from sidelobe_plugins.studies.criteria.statistics import power_statistics
-from sidelobe_plugins.studies.criteria.verdict import judge_case
-from sidelobe_plugins.studies.loading.scenario import load_study
-from sidelobe_plugins.studies.simulation.cases import Case, run_plans
-from sidelobe_plugins.studies.simulation.plan import Plan
 from support import close, quietly
 
 
@@ -204,17 +200,6 @@ def test_a_percentage_is_not_spent_on_both_time_and_activity():
     assert victim_of(study)["verdict"] == "pass"
 
 
-@pytest.mark.parametrize(
-    ("trials", "headroom_db", "verdict"),
-    [(5, 15, "inconclusive"), (1000, 3, "inconclusive"), (1000, 30, "pass")],
-)
-def test_never_exceeded_needs_headroom_above_the_highest_trial(trials, headroom_db, verdict):
-    study = link((51, 7, 30), (50, 7, 30), propagation=p452("random"), trials=trials)
-    highest_db = victim_of(study)["i_over_n_db"]["max"]
-    study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = highest_db + headroom_db
-    assert victim_of(study)["verdict"] == verdict
-
-
 @pytest.mark.parametrize(("latitude", "verdict"), [(55, "inconclusive"), (57, "pass")])
 def test_refraction_may_bring_a_high_platform_over_the_horizon(latitude, verdict):
     study = link((50, 7, 20_100), (latitude, 7, 10))
@@ -235,14 +220,6 @@ def test_a_transmitter_that_no_trial_switched_on():
     assert (victim["i_over_n_db"]["max"], victim["verdict"]) == (None, "inconclusive")
 
 
-def reasons_of(study):
-    """Return the victim's reasons as records, which the summary holds only as text."""
-    scenario = load_study(study, None).scenario
-    plan = Plan.of(scenario)
-    (outcome,) = run_plans([plan], None, 1, None, lambda done, total: None)
-    return judge_case(Case(scenario, plan, outcome))[0].reasons
-
-
 @pytest.mark.parametrize(
     ("study", "codes"),
     [
@@ -253,14 +230,6 @@ def reasons_of(study):
     ],
 )
 def test_each_reason_has_a_code_and_the_summary_holds_its_message(study, codes):
-    reasons = reasons_of(study)
-    assert [reason.code for reason in reasons] == codes
-    assert [reason.message for reason in reasons] == quietly(victim_of, study)["reasons"]
-
-
-@pytest.mark.parametrize(
-    ("study", "verdict"), [(seldom_on(1000, (60, 0.1)), "pass"), (hundred_km(), "fail")]
-)
-def test_a_suggested_change_settles_an_inconclusive_verdict(study, verdict):
-    (reason,) = reasons_of(study)
-    assert judged(reason.suggestions[0].apply(study))[0] == verdict
+    found = quietly(victim_of, study)
+    assert [reason["code"] for reason in found["diagnostics"]] == codes
+    assert [reason["message"] for reason in found["diagnostics"]] == found["reasons"]

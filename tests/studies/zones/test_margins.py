@@ -184,17 +184,77 @@ def test_a_reason_that_holds_everywhere_leaves_no_pass(settings, words):
     assert any(words in reason for reason in zone["reasons"])
 
 
-@pytest.mark.parametrize(
-    ("percent", "trials", "words"),
-    [(0, 200, "nearer to it than to their mean"), (0, 5, "never exceeded"), (50, 300, "too;")],
-)
-def test_reasons_that_depend_on_the_spread_of_the_trials(percent, trials, words):
+def test_a_reason_that_depends_on_how_many_trials_exceed():
     clutter = CLUTTER | {"end": "transmitter"}
-    study = pair(power_dbw=0 if trials > 5 else 10, propagation=[p452(40), clutter], trials=trials)
-    criterion = {"max_i_over_n_db": -10, "max_exceedance_percent": percent}
-    study["stations"]["victim"]["receiver"]["criteria"] = [criterion]
-    zone = compare(study, "tx", radius_km=35 if not percent else 8, points=8)
-    assert any(words in reason for reason in zone["reasons"]) and zone["verdicts"]["pass"]
+    study = pair(power_dbw=0, propagation=[p452(40), clutter], trials=300)
+    study["stations"]["victim"]["receiver"]["criteria"] = CRITERIA[:1]
+    zone = compare(study, "tx", radius_km=8, points=8)
+    assert "fixed-time-percent" in [each["code"] for each in zone["diagnostics"]]
+    assert zone["verdicts"]["pass"]
+
+
+def test_a_limit_that_may_never_be_exceeded_beside_a_population():
+    study = pair(trials=50)
+    study["stations"]["victim"]["receiver"] = receiver()
+    quiet = transmitter(power_dbw=-45)
+    study["populations"] = ring_study(1, count=2, transmitter=quiet)["populations"]
+    zone = compare(study, "tx", origin="victim")
+    assert all(zone["verdicts"].values())
+    assert zone["diagnostics"][0]["code"] == "rare-event-not-sampled"
+
+
+def test_a_limit_that_is_broken_only_at_a_rarer_time_is_no_fail():
+    study = pair(power_dbw=-10, propagation=p452(1))
+    study["stations"]["victim"]["receiver"]["criteria"] = CRITERIA[:1]
+    zone = compare(study, "tx")
+    assert (zone["nodes"]["margin_db"] < 0).sum() == zone["verdicts"]["inconclusive"] > 0
+    assert zone["area_km2"] > zone["failing_area_km2"] == 0
+
+
+def test_a_beam_that_follows_the_moved_receiver_across_another_victim():
+    study = pair(power_dbw=-30)
+    study["stations"]["tx"] |= {"antenna": DISH, "pointing": {"toward": "remote"}}
+    study["stations"]["tx"]["position"] |= {"latitude_deg": 50.5, "longitude_deg": 6.7}
+    study["stations"]["remote"] = mast(50.5, 6.9, 20, receiver=receiver(wanted="tx"))
+    zone = compare(study, "remote", 10, 5, origin="tx")
+    assert zone["victims"] == ["victim", "remote"]
+    # The victim is 14 km west of the transmitter, so only nodes to the west turn the beam on it.
+    assert zone["nodes"]["verdict"][2, [0, 1, 3, 4]].tolist() == ["fail", "fail", "pass", "pass"]
+
+
+def placed_from(name, bearing_deg, distance_km, **radio):
+    position = {"from": name, "bearing_deg": bearing_deg, "distance_km": distance_km}
+    return mast(0, 0, 15, **radio) | {"position": position | {"height_above_ground_m": 15}}
+
+
+@pytest.mark.parametrize("aims", [False, True])
+def test_a_station_that_is_placed_from_the_moved_one_moves_with_it(terrain, aims):
+    study = pair(terrain, -25, propagation=p452(1))
+    study["stations"]["remote"] = mast(50.55, 6.4, 20, receiver=receiver(max_i_over_n_db=90))
+    repeater = placed_from("remote", 70, 3, transmitter=transmitter(power_dbw=-15))
+    study["stations"]["repeater"] = repeater
+    if aims:
+        study["stations"]["tx"] |= {"antenna": DISH, "pointing": {"toward": "repeater"}}
+    zone = compare(study, "remote", 15, 6, origin="victim")
+    assert zone["verdicts"]["pass"] and zone["verdicts"]["fail"]
+    assert any("moves with it: 'repeater'" in note for note in zone["notes"])
+
+
+def test_a_ring_about_the_moved_station_moves_with_it():
+    study = pair(power_dbw=-90, trials=20)
+    study["stations"]["victim"]["receiver"]["criteria"] = CRITERIA[:1]
+    study["stations"]["remote"] = mast(50.55, 6.4, 20, receiver=receiver(max_i_over_n_db=200))
+    ring = {"center": "remote", "outer_radius_km": 1}
+    crowd = ring_study(1, ring=ring, count=3, transmitter=transmitter(power_dbw=-24))
+    study["populations"] = crowd["populations"]
+    zone = compare(study, "remote", 12, 4, origin="victim", workers=1)
+    assert zone["verdicts"]["pass"] and zone["verdicts"]["fail"]
+
+
+def test_a_fault_of_the_fast_method_is_not_hidden(monkeypatch):
+    monkeypatch.setattr("sidelobe_plugins.studies.zones.vectorised_margins.site_keys", None)
+    with pytest.raises(TypeError):
+        sidelobe.map_zone(pair(), "tx", radius_km=5, points=3)
 
 
 def test_a_station_that_no_trial_switches_on_is_no_pass_where_it_would_fail():
@@ -230,7 +290,7 @@ def test_a_ground_height_gives_way_to_the_terrain(terrain):
     np.testing.assert_allclose(stated["nodes"]["margin_db"], plain["nodes"]["margin_db"])
 
 
-def test_what_is_placed_from_the_moved_station_stays():
+def test_an_origin_that_is_placed_from_the_moved_station_stays():
     study = pair()
     relative = {"from": "victim", "bearing_deg": 0, "distance_km": 5, "height_above_ground_m": 12}
     study["stations"]["tx"]["position"] = relative
@@ -258,6 +318,16 @@ class OneReceiver(sidelobe.PropagationModel):
         return 20 * np.log10(paths.distance_m) + 100 * (paths.receiver_latitude_deg[0] - 50)
 
 
+class Scalar(sidelobe.PropagationModel):
+    """Raises an error if the paths have several receivers."""
+
+    name = "scalar"
+
+    def loss_db(self, paths, generator):
+        (latitude_deg,) = set(paths.receiver_latitude_deg.tolist())
+        return 20 * np.log10(paths.distance_m) + latitude_deg
+
+
 class Wavy(sidelobe.PathModel):
     """Far from the victim, rarer times do not always bring less loss."""
 
@@ -271,7 +341,12 @@ class Wavy(sidelobe.PathModel):
 
 @pytest.mark.parametrize(
     ("model", "name", "slow"),
-    [(Fading, "tx", True), (OneReceiver, "victim", True), (Wavy, "tx", False)],
+    [
+        (Fading, "tx", True),
+        (OneReceiver, "victim", True),
+        (Scalar, "victim", True),
+        (Wavy, "tx", False),
+    ],
 )
 def test_any_plugin_gives_what_a_run_gives(model, name, slow):
     class Plugin:

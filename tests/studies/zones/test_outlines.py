@@ -108,7 +108,9 @@ def test_ragged_zones_are_valid_anywhere(seed, near_deg):
     latitude = near_deg * generator.uniform(0.999, 1)
     clutter = {"model": "p2108", "end": "transmitter", "location_percent": "random"}
     models = [{"model": "free-space"}, clutter]
-    study = pair(float(latitude), generator.uniform(179.9, 180.1), 0, propagation=models, trials=1)
+    study = pair(float(latitude), generator.uniform(179.9, 180.1), 5, propagation=models, trials=2)
+    # Two trials can show only this much. With one of them over the limit, a place is inconclusive.
+    study["stations"]["victim"]["receiver"]["max_exceedance_percent"] = 70
     zone = quietly(sidelobe.map_zone, study, "tx", radius_km=20, points=24 + seed)
     assert min(zone["verdicts"]["pass"], zone["verdicts"]["fail"]) > 10
     assert len(zone["outline"]["features"]) == 2

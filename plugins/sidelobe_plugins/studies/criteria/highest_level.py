@@ -20,9 +20,9 @@ from sidelobe_plugins.studies.geodesy.areas import Box, FixedSites, Ring
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, LocalFrame, Position
 from sidelobe_plugins.studies.link_budget.budget import watts
 from sidelobe_plugins.studies.link_budget.endpoints import Victim
-from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris
 from sidelobe_plugins.studies.scenario.emitters import Distribution, Emitters, Population, Uplink
 from sidelobe_plugins.studies.scenario.stations import Site
+from sidelobe_plugins.studies.scenario.study import InterfererGroup
 from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
 from sidelobe_plugins.studies.simulation.cases import Case
 from sidelobe_plugins.studies.simulation.outcome import (
@@ -43,22 +43,35 @@ _LEAST_DISTANCE_M = 1.0
 _MERIDIAN_POINTS = 33
 
 
-def highest_possible(received: Array, all_on: float | Array, in_line: float | None) -> Array:
+class GroupLinks(NamedTuple):
+    """What is known about a victim's links that the trials compute anew, such as a population's."""
+
+    in_line: float
+    """The highest in-line level. It is 0 if those links are the same in every trial."""
+    has_intermittent_stations: bool
+    """Whether fixed stations that a trial had off could add to the power of those links."""
+
+
+def highest_possible(received: Array, all_on: float | Array, groups: GroupLinks | None) -> Array:
     """Return the estimate, as a power or a flux. The trials are on the first axis of `received`.
 
-    `all_on` is from `level_with_all_stations_on`, and `in_line` is from `in_line_level`.
+    `all_on` is from `level_with_all_stations_on`, and `groups` is from `find_group_links`.
     """
     highest = received.max(axis=0)
-    bound: Array = np.maximum(highest, all_on)
-    if in_line is None:
-        return bound
+    estimate: Array = np.maximum(highest, all_on)
+    if groups is None:
+        return estimate
+    if groups.has_intermittent_stations:
+        estimate = highest + all_on
+    if not groups.in_line:
+        return estimate
     # Many links can also rise together. That is allowed for by raising the highest trial by the
     # ratio by which it already exceeds the mean.
     headroom = _HEADROOM_AFTER_FEW_TRIALS
     if len(received) >= _FEW_TRIALS:
         mean = received.mean(axis=0)
         headroom = highest / np.where(mean == 0, 1.0, mean)
-    estimate: Array = np.maximum(bound + in_line, highest * headroom)
+    estimate = np.maximum(estimate + groups.in_line, highest * headroom)
     return estimate
 
 
@@ -79,8 +92,8 @@ class _InLineLink(NamedTuple):
     frequency_ghz: float
 
 
-def in_line_level(case: Case, victim_index: int, *, is_flux: bool) -> float | None:
-    """Return the highest in-line level at a victim, or None if none of its links changes."""
+def find_group_links(case: Case, victim_index: int, *, is_flux: bool) -> GroupLinks | None:
+    """Describe the links that the trials compute. Return None if a victim has only static ones."""
     study, victim = case.plan.study, case.plan.victims[victim_index]
     row = FLUX if is_flux else COUNTED
     gain_db = victim.station.peak_gain_dbi - victim.receiver.feeder_loss_db
@@ -92,7 +105,7 @@ def in_line_level(case: Case, victim_index: int, *, is_flux: bool) -> float | No
             wavelength_m = formulas.wavelength_m(min(link.frequency_ghz, victim.frequency_ghz))
             level *= wavelength_m**2 / (4 * math.pi) * watts(gain_db - link.extra_loss_db)
         levels.append(float(level))
-    return max(levels, default=None)
+    return GroupLinks(max(levels), bool((case.plan.activity % 1).any())) if levels else None
 
 
 def _links_of_groups(case: Case, victim: Victim, row: int) -> Iterator[_InLineLink]:
@@ -104,9 +117,11 @@ def _links_of_groups(case: Case, victim: Victim, row: int) -> Iterator[_InLineLi
         if shares is None or not plan.interferes(name, victim) or not group.paths_per_trial:
             continue
         ephemeris = plan.ephemerides.get(name)
-        if ephemeris is None:
+        if _is_constant(plan, group, victim):
+            distance_m = math.inf  # the trials already show all that this group gives
+        elif ephemeris is None:
             distance_m = _least_distance_m(plan, plan.populations[group.owner], emitters, victim)
-        elif ephemeris.motion_bounds and not _is_constant(ephemeris, emitters, victim):
+        elif ephemeris.motion_bounds:
             distance_m = _height_gap_m(*ephemeris.motion_bounds[:2], victim)
         else:
             continue
@@ -150,13 +165,23 @@ def _is_stationary(victim: Victim) -> bool:
     return ephemeris is None or not ephemeris.repeat_period_s
 
 
-def _is_constant(ephemeris: Ephemeris, emitters: Emitters, victim: Victim) -> bool:
-    """Return whether satellites give a victim the same power at every step."""
-    emission = emitters.emission
-    is_random = any(value.is_random for value in emission.values())
-    is_intermittent = "activity" in emission and _extremes(emission["activity"])[0] < 1
-    moves = ephemeris.repeat_period_s or not _is_stationary(victim)
-    return not (is_random or is_intermittent or moves)
+def _is_constant(plan: Plan, group: InterfererGroup, victim: Victim) -> bool:
+    """Return whether a group gives a victim the same power in every trial."""
+    emission = group.emitters.emission
+    values = list(emission.values())
+    if group.owner in plan.ephemerides:
+        changes = bool(plan.ephemerides[group.owner].repeat_period_s)
+    else:
+        population = plan.populations[group.owner]
+        values += [
+            population.height_m,
+            *population.pointing.values(),
+            *population.steering.values(),
+        ]
+        changes = population.fixed_sites is None or bool(population.users or population.follows)
+    if changes or any(value.is_random for value in values) or not _is_stationary(victim):
+        return False
+    return "activity" not in emission or not np.any(emission["activity"].entry % 1)
 
 
 def _peak_gain_dbi(owner: Site | Emitters) -> float:

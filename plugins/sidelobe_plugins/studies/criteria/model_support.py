@@ -70,10 +70,10 @@ class ModelsInUse:
         study, sites = case.plan.study, case.scenario.sites
         # The stations of a large register share a few pairs of a list of models and a band.
         kinds: dict[tuple[int, tuple[float, float]], int] = {}
-        self._kinds: list[tuple[Propagation, tuple[float, float]]] = []
+        self._kinds: list[tuple[Propagation | None, tuple[float, float]]] = []
         self._kind_of_station = np.empty(len(study.stations), int)
         for index, name in enumerate(study.stations):
-            propagation, band_ghz = sites[name].propagation or study.propagation, _band(sites[name])
+            propagation, band_ghz = sites[name].propagation, _band(sites[name])
             if (id(propagation), band_ghz) not in kinds:
                 kinds[id(propagation), band_ghz] = len(self._kinds)
                 self._kinds.append((propagation, band_ghz))
@@ -88,7 +88,8 @@ class ModelsInUse:
         models: dict[int, PropagationModel] = {}
         paths: Counter[int] = Counter()
         bands: dict[int, set[tuple[float, float]]] = {}
-        for propagation, band_ghz, count in self._interferers(victim_index):
+        for own_models, band_ghz, count in self._interferers(victim_index):
+            propagation = own_models or self.case.plan.study.propagation
             for model in propagation.models:
                 models[id(model)] = model
                 paths[id(model)] += count
@@ -101,8 +102,8 @@ class ModelsInUse:
 
     def _interferers(
         self, victim_index: int
-    ) -> Iterator[tuple[Propagation, tuple[float, float], int]]:
-        """Yield the models, the band and the number of each kind of path to a victim."""
+    ) -> Iterator[tuple[Propagation | None, tuple[float, float], int]]:
+        """Yield the transmitter's own models, the band and the number of each kind of path."""
         plan, victim = self.case.plan, self.case.plan.victims[victim_index]
         kinds = self._kind_of_station[_stations_reaching(self.case, victim_index)]
         for kind, count in zip(*np.unique(kinds, return_counts=True), strict=True):
@@ -113,7 +114,7 @@ class ModelsInUse:
             if plan.interferes(name, victim) and group_shares_by_row(emitters, victim):
                 band_ghz = _band_about(emitters.frequency_ghz, emitters.bandwidth_mhz)
                 yield (
-                    emitters.propagation or plan.study.propagation,
+                    emitters.propagation,
                     band_ghz,
                     group.paths_per_trial,
                 )
@@ -237,7 +238,7 @@ class CriterionModels:
         remedies = [
             f"give {each.key}: random"
             if _accepts(each.use.model, each.key, "random")
-            else f"leave out {each.use.model.name}, which cannot draw its loss"
+            else f"do without {each.use.model.name}, which cannot draw its loss"
             for each in fixed
         ]
         remedy = " and ".join(dict.fromkeys(remedies))

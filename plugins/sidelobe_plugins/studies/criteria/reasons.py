@@ -180,7 +180,7 @@ def _explain_rare_event(result: CriterionResult) -> Diagnostic:
     drawn = [use.model.name for use in rule.models.uses if use.model.random]
     if drawn:
         cause = f"the loss of {drawn[0]} is drawn, and a rarer draw may break it"
-    elif rule.in_line is None:
+    elif not (rule.group_links and rule.group_links.in_line):
         cause = "the stations would break it if all were on at once, which no trial drew"
     else:
         cause = (

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sidelobe import Array, Diagnostic
-from sidelobe_plugins.studies.criteria.highest_level import in_line_level
+from sidelobe_plugins.studies.criteria.highest_level import GroupLinks, find_group_links
 from sidelobe_plugins.studies.criteria.model_support import CriterionModels, ModelsInUse
 from sidelobe_plugins.studies.criteria.statistics import as_fraction, wilson_interval
 from sidelobe_plugins.studies.criteria.time_sampling import (
@@ -66,8 +66,8 @@ class Rule:
     trials: int
     independent_trials: float | None
     """The number of trials for a confidence interval, or None if all trials are the same."""
-    in_line: float | None
-    """The result of `in_line_level`, if a check needs it."""
+    group_links: GroupLinks | None
+    """The result of `find_group_links`, if a check needs it."""
     to_meet: Check
     to_fail: Check
     """A criterion that is not met is a fail only if this check is not satisfied either."""
@@ -137,7 +137,7 @@ def _build_rule(models_in_use: ModelsInUse, victim_index: int, criterion: Criter
     allowed_share = as_fraction(criterion.max_exceedance_percent)
     to_meet = to_fail = math.floor(allowed_share * trials)
     to_pass = {Uncertainty.OMITTED_PATHS: Check(Series.WORST_CASE, to_meet)}
-    objections, in_line = list(models.objections_to_pass(criterion)), None
+    objections, group_links = list(models.objections_to_pass(criterion)), None
 
     if allowed_share:
         to_pass |= _checks_of_percentage(criterion, models, trials, independent_trials)
@@ -153,13 +153,13 @@ def _build_rule(models_in_use: ModelsInUse, victim_index: int, criterion: Criter
             )  # a draw has no bound
         else:
             to_pass[Uncertainty.RARE_EVENT] = Check(Series.HIGHEST_POSSIBLE, 0)
-            in_line = in_line_level(case, victim_index, is_flux=criterion.quantity.is_flux)
+            group_links = find_group_links(case, victim_index, is_flux=criterion.quantity.is_flux)
     return Rule(
         criterion=criterion,
         models=models,
         trials=trials,
         independent_trials=independent_trials,
-        in_line=in_line,
+        group_links=group_links,
         to_meet=Check(Series.NOMINAL, to_meet),
         to_fail=Check(Series.NOMINAL, to_fail),
         to_pass=to_pass,

@@ -156,7 +156,9 @@ def _judge_criterion(
     def margin_of(check: Check) -> Array:
         if check.series is Series.HIGHEST_POSSIBLE:
             all_on = level_with_all_stations_on(case.plan, victim_index, is_flux=is_flux)
-            return criterion.margin_db(highest_possible(received, all_on, rule.in_line), reference)
+            return criterion.margin_db(
+                highest_possible(received, all_on, rule.group_links), reference
+            )
         margin_db = criterion.margin_db(highest_after_skipping(received, check.allowed), reference)
         if check.series is Series.WORST_CASE and result.omissions:
             # A run keeps only a count for the worst case, which gives the sign of its margin.

@@ -111,7 +111,7 @@ class VectorisedMargins:
         def margin_of(rule: Rule, check: Check) -> Array:
             if check.series is Series.HIGHEST_POSSIBLE:
                 nominal_w = interference.power_w[:, NOMINAL]
-                level_w = highest_possible(nominal_w, interference.all_on_w, rule.in_line)
+                level_w = highest_possible(nominal_w, interference.all_on_w, rule.group_links)
             else:
                 row = NOMINAL if check.series is Series.NOMINAL else WORST_CASE
                 level_w = levels_w[check.allowed][row]
