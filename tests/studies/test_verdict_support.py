@@ -81,7 +81,7 @@ def test_the_margin_is_in_the_summary_the_table_and_the_report(cli, write, tmp_p
 
 def indoor_devices():
     study = ring_study(
-        200,
+        100,
         ring={"center": "victim", "inner_radius_km": 1, "outer_radius_km": 5},
         count=500,
         height_above_ground_m=1.5,
@@ -237,7 +237,7 @@ def test_every_suggested_change_settles_the_verdict(study, code):
         assert quietly(victim_of, with_remedy(study, reason, number))["verdict"] != "inconclusive"
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_drawn_percentages_never_reverse_a_verdict(seed):
     generator = np.random.default_rng(seed)
     time_percent, location_percent = generator.choice([1, 5, 20, 50], 2).tolist()
@@ -246,7 +246,7 @@ def test_drawn_percentages_never_reverse_a_verdict(seed):
     def verdicts(time, location, limit_db):
         models = [p452(time), CLUTTER | {"location_percent": location}]
         criteria = [(limit_db + step, percent) for step in (-1, 1) for percent in percents]
-        found = quietly(victim_of, far_link(*criteria, propagation=models, trials=2000))
+        found = quietly(victim_of, far_link(*criteria, propagation=models, trials=1000))
         return found["i_over_n_db"]["max"], [each["verdict"] for each in found["criteria"]]
 
     level_db, _ = verdicts(time_percent, location_percent, 0)

@@ -67,6 +67,7 @@ class ModelsInUse:
 
     def __init__(self, case: Case) -> None:
         self.case = case
+        self._accepted: dict[tuple[int, str, float | str], bool] = {}
         study, sites = case.plan.study, case.scenario.sites
         # The stations of a large register share a few pairs of a list of models and a band.
         kinds: dict[tuple[int, tuple[float, float]], int] = {}
@@ -118,6 +119,23 @@ class ModelsInUse:
                     band_ghz,
                     group.paths_per_trial,
                 )
+
+    def accepts(self, fixed: FixedPercent, value: float | str) -> bool:
+        """Return whether a model has a parameter for a percentage, which can take this value."""
+        key = id(fixed.use.model), fixed.key, value
+        if key not in self._accepted:
+            try:
+                fixed.use.model.replace(**{fixed.key: value})
+                self._accepted[key] = True
+            except ParameterError:
+                self._accepted[key] = False
+        return self._accepted[key]
+
+    @cached_property
+    def criterion_percents(self) -> set[float]:
+        """The distinct percentages of all the criteria of the study."""
+        receivers = [victim.receiver for victim in self.case.plan.victims]
+        return {each.max_exceedance_percent for receiver in receivers for each in receiver.criteria}
 
     @cached_property
     def key_paths(self) -> dict[str, list[KeyPath]]:
@@ -232,12 +250,12 @@ class CriterionModels:
         drawn = {
             (*path, each.key): "random"
             for each in fixed
-            if _accepts(each.use.model, each.key, "random")
+            if self.study.accepts(each, "random")
             for path in self.study.key_paths.get(each.use.model.name, ())
         }
         remedies = [
             f"give {each.key}: random"
-            if _accepts(each.use.model, each.key, "random")
+            if self.study.accepts(each, "random")
             else f"do without {each.use.model.name}, which cannot draw its loss"
             for each in fixed
         ]
@@ -267,20 +285,14 @@ class CriterionModels:
         return (
             not plan.is_random
             and not self.fixed_locations
-            and self._percents_of_study() == {percent}
-            and all(_accepts(each.use.model, each.key, percent) for each in self.fixed_times)
+            and self.study.criterion_percents == {percent}
+            and all(self.study.accepts(each, percent) for each in self.fixed_times)
         )
-
-    def _percents_of_study(self) -> set[float]:
-        victims = self.study.case.plan.victims
-        return {
-            each.max_exceedance_percent for victim in victims for each in victim.receiver.criteria
-        }
 
     def _trials_for_draws(self) -> dict[KeyPath, object]:
         """Return the change of `trials` that drawn percentages need, if they need one."""
         study = self.study.case.plan.study
-        least_percent = min(self._percents_of_study() - {0}, default=100)
+        least_percent = min(self.study.criterion_percents - {0}, default=100)
         needed = _TRIALS_FACTOR * (trials_needed(0, least_percent / 100) or 0)
         needed = min(max(needed, _LEAST_TRIALS_ADVISED), MAX_TRIALS)
         if study.clock or (study.trials or _LEAST_TRIALS_ADVISED) >= needed:
@@ -314,15 +326,6 @@ def _band(site: Site) -> tuple[float, float]:
 
 def _band_about(frequency_ghz: float, bandwidth_mhz: float) -> tuple[float, float]:
     return frequency_ghz - bandwidth_mhz / 2e3, frequency_ghz + bandwidth_mhz / 2e3
-
-
-def _accepts(model: PropagationModel, key: str, value: float | str) -> bool:
-    """Return whether a model has this parameter, and can be built with this value of it."""
-    try:
-        model.replace(**{key: value})
-    except ParameterError:
-        return False
-    return True
 
 
 def _sections_with_models(scenario: Scenario) -> Iterator[tuple[KeyPath, Mapping[str, Any]]]:

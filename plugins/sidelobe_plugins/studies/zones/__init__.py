@@ -12,7 +12,8 @@ Entry points:
 What is moved:
 
 - `request` checks the arguments, and chooses the origin and the victims.
-- `relocation` builds the scenario with the station or population at another position.
+- `relocation` builds the scenario with the station or population, and whatever depends on its
+  position, at another position.
 - `fixed_terminals` finds the other ends of its interfering paths.
 
 The margin at a position:
