@@ -71,8 +71,8 @@ def highest_possible(received: Array, all_on: float | Array, groups: GroupLinks 
     if len(received) >= _FEW_TRIALS:
         mean = received.mean(axis=0)
         headroom = highest / np.where(mean == 0, 1.0, mean)
-    estimate = np.maximum(estimate + groups.in_line, highest * headroom)
-    return estimate
+    with_rare_events: Array = np.maximum(estimate + groups.in_line, highest * headroom)
+    return with_rare_events
 
 
 def level_with_all_stations_on(plan: Plan, victim_index: int, *, is_flux: bool) -> float:
