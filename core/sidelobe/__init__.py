@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from sidelobe._engine.blocks import set_threads
     from sidelobe._engine.inputs import Array
     from sidelobe._pickles.restore import restore_pickled
-    from sidelobe._propagation.model import PathModel, PropagationModel
+    from sidelobe._propagation.model import LossValidity, PathModel, PropagationModel
     from sidelobe._propagation.paths import Paths
     from sidelobe._propagation.profiles import Profiles
     from sidelobe._registry.hookspecs import hookimpl
@@ -63,6 +63,7 @@ __all__ = [
     "ConfigError",
     "CutCheck",
     "Diagnostic",
+    "LossValidity",
     "MaskCheck",
     "Measurement",
     "MissingExtraError",
@@ -127,7 +128,7 @@ _HOMES = {
     "sidelobe._engine.blocks": "set_threads",
     "sidelobe._engine.inputs": "Array",
     "sidelobe._pickles.restore": "restore_pickled",
-    "sidelobe._propagation.model": "PathModel PropagationModel",
+    "sidelobe._propagation.model": "LossValidity PathModel PropagationModel",
     "sidelobe._propagation.paths": "Paths",
     "sidelobe._propagation.profiles": "Profiles",
     "sidelobe._registry.hookspecs": "hookimpl",
