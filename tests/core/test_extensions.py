@@ -108,6 +108,26 @@ def test_an_extensions_stations_take_part_in_a_study_and_its_sweep():
     assert ten - one == pytest.approx(10)
 
 
+def test_a_plugins_pointing_and_skipped_stations_give_no_false_pass():
+    class Skipping(Masts):
+        def add_stations(self):
+            self.file.log.skip_bad_stations("acme")
+            self.file.add_station("bad", {"antenna": "gone"}, Location(line=1, group="acme"))
+
+    receiver = {"bandwidth_mhz": 10, "noise_figure_db": 3, "max_i_over_n_db": 0}
+    common = {"antenna": "isotropic", "frequency_ghz": 2}
+    victim = {"position": PLACE, "receiver": receiver, "pointing": {"acme_compass": "east"}}
+    transmitter = {"power_dbw": -90, "bandwidth_mhz": 10}
+    link = {"position": PLACE | {"latitude_deg": 45.01}, "transmitter": transmitter}
+    content = {"stations": {"victim": common | victim, "link": common | link}, "study": {}}
+    assert sidelobe.run_study(content, registry=registry_with(Masts))["verdict"] == "pass"
+    with pytest.raises(sidelobe.ParameterError, match="a plugin works out the pointing"):
+        sidelobe.find_distance(content, "link", registry=registry_with(Masts))
+    with pytest.warns(sidelobe.ValidityWarning, match="a station is skipped"):
+        summary = sidelobe.run_study(content, registry=registry_with(Skipping))
+    assert summary["verdict"] == "inconclusive"
+
+
 def test_an_unused_extension_builds_nothing_and_an_unknown_one_is_an_error():
     config = sidelobe.load(
         {"stations": {"a": {"antenna": "dipole"}}}, registry=registry_with(Masts)

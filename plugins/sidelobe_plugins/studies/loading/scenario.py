@@ -13,7 +13,14 @@ from pathlib import Path
 from sidelobe import Config, ConfigError, Diagnostic, Registry, StudyError, load
 from sidelobe.io import printable
 from sidelobe.plugin import format_value
-from sidelobe.stationfile import INVALID, ConfigSource, Location, StationFile, is_valid
+from sidelobe.stationfile import (
+    INVALID,
+    POINTING_SCHEMA,
+    ConfigSource,
+    Location,
+    StationFile,
+    is_valid,
+)
 from sidelobe_plugins.studies.loading.emitters import build_constellation
 from sidelobe_plugins.studies.loading.populations import build_population
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
@@ -128,9 +135,15 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
         study=study,
         terrain=builder.terrain,
         skipped_rows=skipped_rows,
+        pointed_by_plugins=tuple(name for name in sites if _has_third_party_pointing(file, name)),
         relative_positions=tuple(_relative_positions(file, sites)) if study else (),
         load_warnings=tuple(file.log.warnings),
     )
+
+
+def _has_third_party_pointing(file: StationFile, name: str) -> bool:
+    keys = file.entries[name].values.get("pointing", {})
+    return any(key not in POINTING_SCHEMA["properties"] and key != "toward" for key in keys)
 
 
 def _relative_positions(file: StationFile, sites: Mapping[str, Site]) -> Iterator[RelativePosition]:

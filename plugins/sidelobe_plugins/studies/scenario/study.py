@@ -94,6 +94,8 @@ class Scenario:
     study: Study | None
     terrain: Terrain | None
     skipped_rows: tuple[SkippedRow, ...]
+    pointed_by_plugins: tuple[str, ...] = ()
+    """The stations whose `pointing` has a key of a third party's extension."""
     relative_positions: tuple[RelativePosition, ...] = ()
     load_warnings: tuple[Diagnostic, ...] = ()
     """All the warnings from loading this scenario, including those that were not shown."""

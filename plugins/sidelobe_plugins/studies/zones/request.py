@@ -85,6 +85,12 @@ def build_request(
     _require_movable(move, scenario)
     members = [*study.victims, *_interferer_names(scenario)]
     _require_name("move", move, members, "is no victim or interferer of the study")
+    for name in scenario.pointed_by_plugins:
+        if name in scenario.participants():
+            raise ParameterError(
+                f"a plugin works out the pointing of {quote_value(name)}, and that may not hold "
+                "once a station is moved; give its pointing as angles, or with toward"
+            )
     if any(propagation.includes("own-profile") for propagation in scenario.propagations()):
         raise ParameterError(
             "a model's own profile is the ground of one path, so holds at no other place; give "
