@@ -87,6 +87,15 @@ def peer_seconds():
     return single, batched, (time.perf_counter() - start) / losses["L_b"].size
 
 
+def cache_seconds(folder, cache_bytes):
+    """Return the time for 20 trials of a population, with this much memory for tiles."""
+    document = study(folder, "population", 1000)
+    document["study"]["trials"] = 20
+    limit = f"from sidelobe_plugins.studies.terrain import cache\ncache.CACHE_BYTES = {cache_bytes}"
+    code = limit + RUN.format(small=study(folder, "population", 3), study=document)
+    return min(in_new_process(code + PEAK_MEGABYTES)[0] for _ in range(3))
+
+
 def main():
     with tempfile.TemporaryDirectory() as name:
         write_terrain(folder := Path(name))
@@ -105,6 +114,8 @@ def main():
                 ratios = (f"{each * count / seconds:.3g}×" for each in peers)
                 times = f"{seconds:.2f} s", f"{1e6 * seconds / count:.0f} µs"
                 row(f"{count} from a {kind}", *times, f"{megabytes:.0f} MB", *ratios)
+        ratio = cache_seconds(folder, 3 * 2**20) / cache_seconds(folder, 200 * 2**20)
+        print(f"\nWith memory for only one of the three tiles, a study takes {ratio:.2f}× as long.")
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from scipy.interpolate import RegularGridInterpolator
 import sidelobe
 from scenes import hills, link, p452, ring_study, tile_bytes, victim_of, write_tiles
 from sidelobe import ConfigError, StudyError
-from sidelobe_plugins.studies.terrain import store, terrain
+from sidelobe_plugins.studies.terrain import cache, srtm, store, terrain
 from support import close, quietly, silently
 
 GEOD = pytest.importorskip("pyproj").Geod(ellps="WGS84")
@@ -127,7 +127,7 @@ def test_missing_tiles_are_named_together(tmp_path):
         sidelobe.run_study(study)
     with pytest.raises(ConfigError, match=r"terrain.path: .*S01W001.hgt"):
         sidelobe.load(link((-0.5, -0.5, 10), NEAR, source))
-    _, height_m = profile((50.5, 9.5, 10), NEAR, source | {"missing": "sea"})
+    _, height_m = quietly(profile, (50.5, 9.5, 10), NEAR, source | {"missing": "sea"})
     assert height_m[height_m.size // 2] == 0 < height_m[10]
 
 
@@ -213,7 +213,7 @@ def test_a_mosaic_of_unlike_grids_takes_the_finest_and_interpolates_the_rest(tmp
     write_tiff(tmp_path / "fine.tif", inset, 50.8, 6.2, 1 / 1200)
     heights_m, tile_store = heights_at(tmp_path, (50.775, 6.22), (50.2, 6.5 + 0.4 / 120))
     close(heights_m, [160, 180], 0.01)
-    assert "fine.tif and coarse.tif overlap and differ" in " ".join(tile_store.warnings)
+    assert "fine.tif and coarse.tif overlap and differ" in tile_store.warnings[0].message
 
 
 def test_a_geotiff_is_read_with_all_that_describes_it(tmp_path):
@@ -227,7 +227,7 @@ def test_a_geotiff_is_read_with_all_that_describes_it(tmp_path):
     heights_m, tile_store = heights_at(tmp_path, (50.5, 6.5))
     close(heights_m, 100, 1e-4)
     assert any(each.path.endswith("aux.xml") for each in tile_store.inputs)
-    assert "above the ellipsoid" in " ".join(tile_store.warnings)
+    assert "above the ellipsoid" in tile_store.warnings[0].message
 
 
 def test_a_geotiff_whose_sea_has_no_data(tmp_path):
@@ -236,7 +236,7 @@ def test_a_geotiff_whose_sea_has_no_data(tmp_path):
     write_tiff(tmp_path / "isles.tif", heights, 51, 6, 1 / 600, nodata=-9999)
     with pytest.raises(StudyError, match="missing: sea"):
         profile(NEAR, FAR, {"path": tmp_path})
-    _, height_m = profile(NEAR, FAR, {"path": tmp_path, "missing": "sea"})
+    _, height_m = quietly(profile, NEAR, FAR, {"path": tmp_path, "missing": "sea"})
     assert height_m[[0, height_m.size // 2, -1]].tolist() == [40, 0, 40]
 
 
@@ -280,19 +280,22 @@ def test_the_tiles_that_were_read_are_hashed_and_travel_with_a_copy(tmp_path):
     assert sidelobe.run_study(pickle.loads(copy)) == summary
 
 
-def test_a_small_cache_gives_the_same_results_with_few_reads(tmp_path, monkeypatch):
+@pytest.mark.parametrize("has_disk", [True, False])
+def test_a_small_cache_gives_the_same_results(tmp_path, monkeypatch, has_disk):
     source = write_tiles(tmp_path, [(49 + i, 5 + j) for i in range(3) for j in range(3)])
     study = link(NEAR, (50.5, 6.5, 10), source | {"step_m": 500}, propagation=p452())
     for number, place in enumerate(
         np.random.default_rng(2).uniform((49.1, 5.1), (51.9, 7.9), (300, 2))
     ):
         study["stations"][f"t{number}"] = link((*place, 30), NEAR)["stations"]["tx"]
-    expected, reads, read = victim_of(study), [], store.srtm.SrtmReader.read
-    for module in (store, terrain):
-        monkeypatch.setattr(module, "CACHE_BYTES", 5 * 2 * 121**2)
-    monkeypatch.setattr(store.srtm.SrtmReader, "read", lambda *a: reads.append(a) or read(*a))
+    expected, reads, read = victim_of(study), [], srtm.SrtmReader.read
+    monkeypatch.setattr(cache, "CACHE_BYTES", 3 * 2 * 121**2)
+    monkeypatch.setattr(cache, "_MAX_MAPPED_TILES", 4)
+    if not has_disk:
+        monkeypatch.setattr(cache.tempfile, "tempdir", str(tmp_path / "absent"))
+    monkeypatch.setattr(srtm.SrtmReader, "read", lambda *a: reads.append(a) or read(*a))
     close(victim_of(study)["i_over_n_db"]["mean"], expected["i_over_n_db"]["mean"])
-    assert 9 < len(reads) < 40
+    assert len(reads) == 9 if has_disk else len(reads) > 9
 
 
 def test_heights_are_right_across_many_tiles(tmp_path):

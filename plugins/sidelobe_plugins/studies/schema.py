@@ -287,10 +287,12 @@ _COLUMN_KEYS = {
     ),
 }
 _CELL_FORMS = text("The cell's text."), number("The cell's number.")
+MAX_STATIONS = 10_000_000
+"""The limit on the stations of a file, times the cases of its sweep."""
 TABLE = mapping(
     {
         "path": text("A CSV file or an Excel workbook with a station in each row.", format="path"),
-        "sheet": either(text("The workbook's sheet."), whole("The sheet's number, from 1.")),
+        "sheet": either(text("The workbook's sheet."), whole("Its visible tab, from 1.")),
         "header": {
             "type": "boolean",
             "description": "Without a header, the columns are named 1, 2 and so on.",
@@ -323,9 +325,16 @@ TABLE = mapping(
 # Terrain and the study
 
 _TERRAIN_KEYS = {
-    "path": text("A file or folder of SRTM .hgt tiles or GeoTIFF.", format="path"),
+    "path": text(
+        "A file, folder or archive of SRTM, GeoTIFF, DTED, ESRI ASCII or BIL.", format="path"
+    ),
     "step_m": number("The greatest spacing of a profile's points.", 1, 10_000, default=90.0),
     "missing": text("What a place with no tile is.", enum=["error", "sea"], default="error"),
+    "below_sea_level": text(
+        "What a height below 0 m is: dry land, or a sea bed under a surface at 0 m. "
+        "Default: guessed, with a warning.",
+        enum=["land", "sea"],
+    ),
 }
 TERRAIN = mapping(_TERRAIN_KEYS, "path")
 _SWEPT_FIELD = text("A dotted path, such as antennas.macro.sidelobes.")

@@ -1,7 +1,8 @@
 """Read the terrain tiles that a study will need, before its trials start.
 
 The tiles are then hashed for the run's record, they can be sent to workers that do not have the
-files, and all the missing files are reported in one error.
+files, and all the missing files are reported in one error. Every guess about water that a trial can
+meet is recorded here too, so the warnings do not depend on which process runs the trials.
 
 The sites of a population are random, so its paths are not known in advance. Lines are therefore
 drawn to closely spaced points on the boundary of its area, from the area's centre and from each
@@ -144,16 +145,23 @@ def _read_tiles_along(
         missing_names = terrain.missing_tiles_along(lines)
         if missing_names:
             raise terrain.missing_error(missing_names)
-    north_margin_deg = np.degrees(spacing_m / MEAN_RADIUS_M)
     cells = set()
+    for coordinates in _points_around(lines, spacing_m):
+        cells |= terrain.cells_at(*coordinates)
+    for cell in sorted(cells - terrain.store.tiles_read.keys()):
+        terrain.store.tile(cell)
+    if is_required and any(map(terrain.may_need_guesses, cells)):
+        for coordinates in _points_around(lines, spacing_m):
+            terrain.heights_with_guesses_m(*coordinates)
+
+
+def _points_around(lines: Geodesics, spacing_m: float) -> Iterator[tuple[Array, Array]]:
+    """Yield the latitudes and longitudes of the corners of squares that cover the lines."""
+    north_margin_deg = np.degrees(spacing_m / MEAN_RADIUS_M)
     for _, _, (latitudes, longitudes) in profile_points(lines, spacing_m):
         east_margin_deg = north_margin_deg / np.maximum(np.cos(np.radians(latitudes)), 0.01)
         for north, east in ((-1, -1), (-1, 1), (1, -1), (1, 1)):
-            cells |= terrain.cells_at(
-                latitudes + north * north_margin_deg, longitudes + east * east_margin_deg
-            )
-    for cell in sorted(cells - terrain.store.tiles_read.keys()):
-        terrain.store.tile(cell)
+            yield latitudes + north * north_margin_deg, longitudes + east * east_margin_deg
 
 
 class _ProfileRequestedError(Exception):

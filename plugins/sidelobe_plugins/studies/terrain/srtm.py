@@ -11,11 +11,13 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
-from sidelobe.io import read_bytes
+from sidelobe import Diagnostic, StudyError
+from sidelobe.io import InputFile, read_bytes
 from sidelobe_plugins.studies.terrain.tiles import (
     Cell,
     Tile,
@@ -23,6 +25,7 @@ from sidelobe_plugins.studies.terrain.tiles import (
     check_heights,
     fill_small_voids,
     terrain_file_error,
+    terrain_warning,
 )
 
 SUFFIXES = (".hgt", ".gz", ".zip")
@@ -54,15 +57,7 @@ class SrtmReader:
 
     def read(self, cell: Cell) -> tuple[Tile, TileProvenance]:
         path, *duplicates = self._paths_by_cell[cell]
-        try:
-            content, input_file = read_bytes(path, _MAX_ARCHIVE_BYTES)
-            data = _decompress(content, cell)
-        except ValueError as error:
-            raise terrain_file_error(path, str(error)) from None
-        except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
-            cause = f"is truncated or damaged ({error}); get it again"
-            raise terrain_file_error(path, cause) from None
-
+        data, input_file = _read_tile_bytes(path, cell)
         nodes_per_side = math.isqrt(len(data) // 2)
         steps_per_deg = nodes_per_side - 1
         is_square = 2 * nodes_per_side**2 == len(data)
@@ -76,12 +71,9 @@ class SrtmReader:
         stored = np.frombuffer(data, ">i2").reshape(nodes_per_side, nodes_per_side)
         heights_m = stored.astype(np.float32)
         heights_m[stored == _VOID] = np.nan
-        warnings = check_heights(heights_m, path.name)
+        check_heights(heights_m, path.name)
         voids_filled = fill_small_voids(heights_m, steps_per_deg)
-        if duplicates:
-            warnings.append(
-                f"{path} and {duplicates[0]} are the same terrain tile; the first is used"
-            )
+        warnings = [_duplicate_warning(path, data, duplicate, cell) for duplicate in duplicates]
         # Integers take half the memory, but cannot mark a void.
         has_voids = np.isnan(heights_m).any()
         grid = heights_m if has_voids else np.rint(heights_m, out=heights_m).astype(np.int16)
@@ -90,6 +82,32 @@ class SrtmReader:
 
     def advice_for_missing(self, names: list[str]) -> str:
         return "add " + ", ".join(f"{name}.hgt" for name in names)
+
+
+def _read_tile_bytes(path: Path, cell: Cell) -> tuple[bytes, InputFile]:
+    """Return the unpacked content of a cell's `.hgt` file, and the record of the file."""
+    try:
+        content, input_file = read_bytes(path, _MAX_ARCHIVE_BYTES)
+        return _decompress(content, cell), input_file
+    except ValueError as error:
+        raise terrain_file_error(path, str(error)) from None
+    except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
+        raise terrain_file_error(path, f"is truncated or damaged ({error}); get it again") from None
+
+
+def _duplicate_warning(path: Path, data: bytes, duplicate: Path, cell: Cell) -> Diagnostic:
+    """Return the warning for a second file of a cell. It matters only if its heights differ."""
+    message = f"{path} and {duplicate} are the same terrain tile; the first is used"
+    with suppress(StudyError):  # A damaged copy offers no other heights.
+        if _read_tile_bytes(duplicate, cell)[0] != data:
+            remedy = "their heights differ, so move one of them out of the folder"
+            return terrain_warning("input-guessed", f"{message}; {remedy}")
+    return terrain_warning("terrain-file-unused", message)
+
+
+def is_tile_name(file_name: str) -> bool:
+    """Return whether a file is named like an SRTM tile, such as N50E006.hgt."""
+    return _cell_from_name(file_name) is not None
 
 
 def _cell_from_name(file_name: str) -> Cell | None:
@@ -105,7 +123,7 @@ def _cell_from_name(file_name: str) -> Cell | None:
 def _cells_in_file(path: Path) -> list[Cell]:
     """Return the cells that a file holds. A zip archive with another name may hold many."""
     names = [path.name]
-    if path.suffix.lower() == ".zip" and _cell_from_name(path.name) is None:
+    if path.suffix.lower() == ".zip" and not is_tile_name(path.name):
         try:
             with zipfile.ZipFile(path) as archive:
                 names = [Path(member).name for member in archive.namelist()]

@@ -1,4 +1,4 @@
-"""Find the terrain files at a path, read their tiles when they are needed, and cache them.
+"""Read the tiles of the terrain when they are needed, and collect the warnings about them.
 
 `Terrain` takes all its tiles from a `TileStore`. The store records which files it has read, so that
 a study's summary can list them. A pickled store carries the tiles that were read, so that a worker
@@ -6,7 +6,6 @@ on another machine does not need the files.
 """
 
 import dataclasses
-import os
 import threading
 import zlib
 from pathlib import Path
@@ -14,20 +13,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sidelobe import Diagnostic, StudyError
+from sidelobe import Diagnostic
 from sidelobe.io import InputFile
-from sidelobe_plugins.studies.terrain import geotiff, srtm
-from sidelobe_plugins.studies.terrain.tiles import (
-    TERRAIN_PATH_KEY,
-    Cell,
-    Tile,
-    TileProvenance,
-    TileReader,
-    terrain_file_error,
-)
-
-CACHE_BYTES = 200 * 2**20
-"""The most memory that a store's uncompressed tiles may take."""
+from sidelobe_plugins.studies.terrain.cache import TileCache
+from sidelobe_plugins.studies.terrain.files import find_terrain
+from sidelobe_plugins.studies.terrain.guesses import Guess, guess_warnings
+from sidelobe_plugins.studies.terrain.tiles import Cell, Tile, TileProvenance, terrain_file_error
+from sidelobe_plugins.studies.terrain.water import WaterSurvey, survey_water
 
 
 class _CompressedTile(NamedTuple):
@@ -54,26 +46,35 @@ class TileStore:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.reader, self._folder_warnings = _choose_reader(path)
+        self.reader, self._folder_warnings, self.unread_files = find_terrain(path)
         self.tiles_read: dict[Cell, TileProvenance] = {}
         """The provenance of every tile read so far, even if the tile has left the cache."""
-        self.largest_tile_bytes = 0
-        self._cache: dict[Cell, Tile] = {}  # the least recently used tile is first
+        self._surveys: dict[Cell, WaterSurvey] = {}
+        self._guesses: set[tuple[Guess, str]] = set()
+        self._cache = TileCache()
         self._compressed: dict[Cell, _CompressedTile] = {}
         self._lock = threading.RLock()
 
     def tile(self, cell: Cell) -> Tile | None:
         """Return the tile of a cell, or None if no file covers the cell."""
         with self._lock:
-            tile = self._cache.pop(cell, None) or self._load(cell)
+            tile = self._cache.get(cell)
             if tile is None:
-                return None
-            self.largest_tile_bytes = max(self.largest_tile_bytes, tile.heights_m.nbytes)
-            while self._cache and (len(self._cache) + 1) * self.largest_tile_bytes > CACHE_BYTES:
-                least_recently_used = next(iter(self._cache))
-                del self._cache[least_recently_used]
-            self._cache[cell] = tile
+                tile = self._load(cell)
+                if tile is not None:
+                    self._cache.add(cell, tile)
             return tile
+
+    def survey(self, cell: Cell) -> WaterSurvey | None:
+        """Return what the tile of a cell shows about water, or None if no file covers the cell."""
+        if cell not in self._surveys:
+            self.tile(cell)
+        return self._surveys.get(cell)
+
+    def record_guess(self, guess: Guess, square_name: str) -> None:
+        """Record that a height in the named square degree rests on a guess."""
+        with self._lock:
+            self._guesses.add((guess, square_name))
 
     def _load(self, cell: Cell) -> Tile | None:
         """Load a tile that is not in the cache, from its compressed copy or from the files."""
@@ -84,6 +85,8 @@ class TileStore:
         tile, provenance = self.reader.read(cell)
         if self.tiles_read.setdefault(cell, provenance) != provenance:
             raise terrain_file_error(provenance.inputs[0].path, "changed while in use")
+        if cell not in self._surveys:
+            self._surveys[cell] = survey_water(tile, self.reader.void_may_be_sea)
         return tile
 
     @property
@@ -92,44 +95,19 @@ class TileStore:
         return sorted({file for tile in self.tiles_read.values() for file in tile.inputs})
 
     @property
-    def warnings(self) -> list[str]:
-        """The warnings about the folder, and about the files that have been read so far."""
+    def warnings(self) -> list[Diagnostic]:
+        """The warnings about the folder, the files read so far, and the heights used so far."""
         tile_warnings = (warning for tile in self.tiles_read.values() for warning in tile.warnings)
-        return sorted({*self._folder_warnings, *tile_warnings})
+        found = [*self._folder_warnings, *tile_warnings, *guess_warnings(self._guesses)]
+        by_message = {warning.message: warning for warning in found}
+        return [by_message[message] for message in sorted(by_message)]
 
     def __getstate__(self) -> dict[str, Any]:
         for cell in self.tiles_read.keys() - self._compressed.keys():
             tile = self.tile(cell)
             if tile is not None:
                 self._compressed[cell] = _CompressedTile.of(tile)
-        return vars(self) | {"_cache": {}, "_lock": None}
+        return vars(self) | {"_cache": None, "_lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.RLock())
-
-
-def _choose_reader(path: Path) -> tuple[TileReader, list[str]]:
-    """Return the reader for the terrain at a path, and any warning about files that it ignores."""
-    if not path.exists():
-        raise StudyError(Diagnostic("missing-terrain", f"{path} does not exist", TERRAIN_PATH_KEY))
-    files = _visible_files_under(path) if path.is_dir() else [path]
-    srtm_reader = srtm.SrtmReader(file for file in files if file.suffix.lower() in srtm.SUFFIXES)
-    geotiff_files = [file for file in files if file.suffix.lower() in geotiff.SUFFIXES]
-    if len(srtm_reader):
-        warning = f"{path} holds both SRTM tiles and GeoTIFF files; only the tiles are used"
-        return srtm_reader, [warning] if geotiff_files else []
-    if geotiff_files:
-        return geotiff.GeoTiffReader(geotiff_files), []
-    message = (
-        f"{path} holds no terrain: SRTM tiles named like N50E006.hgt (also .gz or .zip), or "
-        "GeoTIFF files (.tif)"
-    )
-    raise StudyError(Diagnostic("missing-terrain", message, TERRAIN_PATH_KEY))
-
-
-def _visible_files_under(folder: Path) -> list[Path]:
-    """Return the files in a folder and its subfolders, except those that start with a dot."""
-    files = []
-    for parent, _, names in os.walk(folder, followlinks=True):
-        files += [Path(parent, name) for name in names if not name.startswith(".")]
-    return sorted(files)
+        vars(self).update(state, _cache=TileCache(), _lock=threading.RLock())

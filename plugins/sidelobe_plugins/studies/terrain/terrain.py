@@ -2,13 +2,13 @@
 
 A study uses `Terrain` to stand its masts on the ground, and to give profiles to a propagation model
 such as P.452. The heights come from the tiles of a `TileStore`. Where terrain is missing, the error
-names all the files that the user must add, and not only the first.
+names all the files that the user must add, and not only the first. Where a height that the study
+uses rests on a guess about water, the guess is recorded in the store, which warns of it.
 
 To sort many points into cells quickly, each cell has a key: one whole number, held as a float, that
 combines the cell's row and column.
 """
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -24,8 +24,10 @@ from sidelobe._propagation.profiles import (
     group_by_point_count,
 )
 from sidelobe.geometry import Geodesics, wrap_angle
-from sidelobe_plugins.studies.terrain.store import CACHE_BYTES, TileStore
+from sidelobe_plugins.studies.terrain.guesses import Guess
+from sidelobe_plugins.studies.terrain.store import TileStore
 from sidelobe_plugins.studies.terrain.tiles import SMALL_VOID_M, TERRAIN_PATH_KEY, Cell, srtm_name
+from sidelobe_plugins.studies.terrain.water import DIRECTIONS, Finding
 
 _Indices: TypeAlias = NDArray[np.intp]
 
@@ -33,7 +35,6 @@ _EDGE_DEG = 1e-7  # a point this close to the edge of a cell counts as on the ed
 _EDGE_OFFSETS_DEG = [(north * _EDGE_DEG, east * _EDGE_DEG) for north in (-1, 1) for east in (-1, 1)]
 _MAX_NAMES_SHOWN = 200
 _MAX_CELLS_GROUPED_BY_MASK = 8
-_MAX_PATHS_NEVER_SPLIT = 16
 _MIN_COVERAGE_STEP_M = 500.0  # finding the tiles that a path crosses needs no finer step
 _TREAT_MISSING_AS_SEA = SuggestedChange({("terrain", "missing"): "sea"})
 
@@ -59,16 +60,14 @@ class Terrain(Ground):
     """The largest distance between the points of a profile."""
     missing: str = "error"
     """What it means if no file covers a point: an "error", or "sea" at a height of 0."""
+    below_sea_level: str | None = None
+    """Whether a height below 0 m is "land", or the bed of the "sea". None means a guess."""
 
     def heights_m(self, latitude_deg: Array, longitude_deg: Array) -> Array:
         """Return heights above sea level, or raise StudyError if any height is unknown."""
-        heights_m = self.sample(latitude_deg, longitude_deg)
+        heights_m = self.heights_with_guesses_m(latitude_deg, longitude_deg)
         if np.isfinite(heights_m.sum()):
             return heights_m
-        if self.missing == "sea":
-            heights_m[np.isinf(heights_m)] = 0.0
-            if self.store.reader.void_may_be_sea:
-                heights_m[np.isnan(heights_m)] = 0.0
         is_uncovered = np.isinf(heights_m)
         if is_uncovered.any():
             cells = self.cells_at(latitude_deg[is_uncovered], longitude_deg[is_uncovered])
@@ -77,6 +76,110 @@ class Terrain(Ground):
         if is_void.any():
             raise self._void_error(latitude_deg[is_void][0], longitude_deg[is_void][0])
         return heights_m
+
+    def heights_with_guesses_m(self, latitude_deg: Array, longitude_deg: Array) -> Array:
+        """Return the heights of `sample`, with 0 for what is taken as sea. Record each guess."""
+        heights_m = self.sample(latitude_deg, longitude_deg)
+        if self.below_sea_level != "sea" and heights_m.size and not heights_m.min() > 0:
+            is_low = heights_m <= 0
+            for cell, *points, _ in self._by_cell(latitude_deg, longitude_deg, is_low):
+                self._record_low_ground(cell, *points)
+        if self.missing != "sea" or np.isfinite(heights_m.sum()):
+            return heights_m
+        is_uncovered = np.isinf(heights_m)
+        for cell in self.cells_at(latitude_deg[is_uncovered], longitude_deg[is_uncovered]):
+            self._record_missing_as_sea(cell)
+        heights_m[is_uncovered] = 0.0
+        if self.store.reader.void_may_be_sea:
+            for cell, *points, indices in self._by_cell(
+                latitude_deg, longitude_deg, np.isnan(heights_m)
+            ):
+                heights_m.flat[indices[self._take_void_as_sea(cell, *points)]] = 0.0
+        return heights_m
+
+    def may_need_guesses(self, cell: Cell) -> bool:
+        """Return whether any height in a cell can rest on a guess."""
+        survey = self.store.survey(cell)
+        if survey is None:
+            return self.missing == "sea"
+        return survey.has_low_area or (self.missing == "sea" and survey.has_gaps)
+
+    def _by_cell(
+        self, latitude_deg: Array, longitude_deg: Array, is_selected: NDArray[np.bool_]
+    ) -> Iterator[tuple[Cell, Array, Array, _Indices]]:
+        """Yield each cell with the coordinates and the flat indices of its selected points."""
+        indices = np.flatnonzero(is_selected)
+        latitudes, longitudes = latitude_deg[is_selected], longitude_deg[is_selected]
+        for key, in_cell in _group_by_key(self._cell_keys(latitudes, longitudes)):
+            yield self._cell_of_key(key), latitudes[in_cell], longitudes[in_cell], indices[in_cell]
+
+    def _record(self, guess: Guess, cell: Cell) -> None:
+        (name,) = self._srtm_names([cell])
+        self.store.record_guess(guess, name)
+
+    def _record_low_ground(self, cell: Cell, latitude_deg: Array, longitude_deg: Array) -> None:
+        """Record a guess if any of these points lies in what may be a sea bed."""
+        survey = self.store.survey(cell)
+        if not (survey and survey.has_low_area):
+            return
+        if self._is_flooded(cell):  # That raises every low node of the tile, wherever it is.
+            self._record(Guess.LOW_AS_SEA, cell)
+        elif survey.has(Finding.LOW_AREA, latitude_deg, longitude_deg).any():
+            if self.below_sea_level is None:
+                self._record(Guess.LOW_AS_LAND, cell)
+            elif survey.is_deeper_than_land:
+                self._record(Guess.TOO_DEEP_FOR_LAND, cell)
+
+    def _record_missing_as_sea(self, cell: Cell) -> None:
+        """Record that a part of a cell which no file covers is taken as sea."""
+        if self._borders_high_land(cell):
+            self._record(Guess.SEA_BESIDE_HIGH_LAND, cell)
+        else:
+            self._record(Guess.SEA_OR_UNREAD_FILE if self.store.unread_files else Guess.SEA, cell)
+
+    def _take_void_as_sea(
+        self, cell: Cell, latitude_deg: Array, longitude_deg: Array
+    ) -> NDArray[np.bool_]:
+        """Return which of these points in voids are taken as sea, and record that."""
+        survey = self.store.survey(cell)
+        if survey is None:  # The points are on the edge of a neighbouring tile.
+            self._record_missing_as_sea(cell)
+            return np.ones(latitude_deg.shape, bool)
+        is_sea = ~survey.has(Finding.INLAND_VOID, latitude_deg, longitude_deg)
+        if survey.has(Finding.DOUBTFUL_VOID, latitude_deg, longitude_deg).any():
+            self._record(Guess.SEA_BESIDE_HIGH_LAND, cell)
+        elif is_sea.any():
+            self._record_missing_as_sea(cell)
+        return is_sea
+
+    def _borders_high_land(self, cell: Cell) -> bool:
+        """Return whether the known heights end in high land, around a cell that lacks heights.
+
+        Cells may be smaller than a square degree, so the search goes one degree in each direction.
+        """
+        own = self.store.survey(cell)
+        if own and own.ends_in_high_land:
+            return True
+        per_deg = self.store.reader.cells_per_deg
+        for north, east in own.open_sides if own else DIRECTIONS:
+            for steps in range(1, per_deg + 1):
+                column = (cell.column + steps * east + 180 * per_deg) % (360 * per_deg)
+                other = self.store.survey(Cell(cell.row + steps * north, column - 180 * per_deg))
+                if other is None:
+                    continue
+                facing = -north, -east
+                is_open = facing in other.open_sides
+                if facing in other.high_sides or (is_open and other.ends_in_high_land):
+                    return True
+                break
+        return False
+
+    def _is_flooded(self, cell: Cell) -> bool:
+        """Return whether the heights below sea level in a cell are replaced by 0 m."""
+        if self.below_sea_level:
+            return self.below_sea_level == "sea"
+        survey = self.store.survey(cell)
+        return survey is not None and survey.is_likely_sea_bed
 
     def known_heights_m(self, latitude_deg: Array, longitude_deg: Array) -> Array:
         """Return heights above sea level, with NaN in place of an error where one is unknown."""
@@ -108,7 +211,7 @@ class Terrain(Ground):
             tile = self.store.tile(cell) if read or cell in self.store.tiles_read else None
             if tile is None:
                 return np.full(latitudes.shape, np.inf)
-            return tile.interpolate(latitudes, longitudes)
+            return tile.interpolate(latitudes, longitudes, self._is_flooded(cell))
 
         if not latitude_deg.size:
             return np.empty(latitude_deg.shape)
@@ -150,33 +253,11 @@ class Terrain(Ground):
         `ends_m` has the ground heights at the two ends of each path, which replace the terrain's.
         """
         try:
-            for sector in self._split_by_bearing(lines, np.arange(len(lines))):
-                for rows, fractions, coordinates in profile_points(lines[sector], self.step_m):
-                    heights_m = self.heights_m(*coordinates)
-                    yield build_profiles(sector[rows], lines.length_m, fractions, heights_m, ends_m)
+            for rows, fractions, coordinates in profile_points(lines, self.step_m):
+                heights_m = self.heights_m(*coordinates)
+                yield build_profiles(rows, lines.length_m, fractions, heights_m, ends_m)
         except MissingTerrainError as error:
             raise self.missing_error(error.names | self.missing_tiles_along(lines)) from None
-
-    def _split_by_bearing(self, lines: Geodesics, indices: _Indices) -> Iterator[_Indices]:
-        """Split paths into sectors of bearing, until the tiles of each sector fit in the cache.
-
-        Without this, a study over a wide area would read the same tiles again and again.
-        """
-        if indices.size <= _MAX_PATHS_NEVER_SPLIT or self._tiles_fit_in_cache(lines[indices]):
-            yield indices
-            return
-        by_bearing = indices[np.argsort(lines.bearing_deg[indices], kind="stable")]
-        for half in np.array_split(by_bearing, 2):
-            yield from self._split_by_bearing(lines, half)
-
-    def _tiles_fit_in_cache(self, lines: Geodesics) -> bool:
-        """Estimate, from 12 points on each of up to 500 paths, whether their tiles fit together."""
-        sampled_lines = lines[:: math.ceil(len(lines) / 500)]
-        cells = self.cells_at(*sampled_lines.at(np.linspace(0, 1, 12)))
-        covered = sorted(filter(self.store.reader.covers, cells))
-        if len(covered) > 1 and not self.store.largest_tile_bytes:
-            self.store.tile(covered[0])  # to learn the size of a tile
-        return len(covered) * self.store.largest_tile_bytes <= CACHE_BYTES
 
     def missing_tiles_along(self, lines: Geodesics) -> frozenset[str]:
         """Return the SRTM names of the square degrees where the paths cross missing terrain."""
@@ -220,7 +301,9 @@ class Terrain(Ground):
             "use void-filled terrain"
         )
         suggestions: tuple[SuggestedChange, ...] = ()
-        if self.store.reader.void_may_be_sea:
+        if self.missing == "sea" and self.store.reader.void_may_be_sea:
+            message += ", since the land around this void shows that it is not sea"
+        elif self.store.reader.void_may_be_sea:
             message += ", or give `missing: sea` if it is sea"
             suggestions = (_TREAT_MISSING_AS_SEA,)
         return StudyError(Diagnostic("missing-terrain", message, TERRAIN_PATH_KEY, suggestions))

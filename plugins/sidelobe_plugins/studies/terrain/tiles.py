@@ -1,4 +1,4 @@
-"""A tile of terrain heights, and what the readers of SRTM and GeoTIFF files have in common.
+"""A tile of terrain heights, and what the readers of terrain files have in common.
 
 The Earth is divided into square cells of latitude and longitude. A `TileReader` makes one `Tile`
 for each cell that its files cover. Two special heights are used throughout this package:
@@ -7,6 +7,7 @@ for each cell that its files cover. Two special heights are used throughout this
 - Infinity means that no file covers the point.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -14,7 +15,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from sidelobe import Array, Diagnostic, StudyError
+from sidelobe import Array, Diagnostic, StudyError, SuggestedChange
 from sidelobe.io import InputFile
 
 SMALL_VOID_M = 1000.0
@@ -22,8 +23,8 @@ SMALL_VOID_M = 1000.0
 TERRAIN_PATH_KEY = ("terrain", "path")
 """The key in a station file that names the terrain, for diagnostics."""
 
-_METRES_PER_DEG = 111_195.0
-_LOWEST_SEA_BED_M, _LOWEST_LAND_M, _HIGHEST_LAND_M = -11_500.0, -500.0, 9_000.0
+METRES_PER_DEG = 111_195.0
+_LOWEST_SEA_BED_M, _HIGHEST_LAND_M = -11_500.0, 9_000.0
 _NEIGHBOUR_ROWS = np.array([-1, -1, -1, 0, 0, 1, 1, 1])
 _NEIGHBOUR_COLUMNS = np.array([-1, 0, 1, -1, 1, -1, 0, 1])
 
@@ -48,6 +49,22 @@ def terrain_file_error(path: Path | str, cause: str) -> StudyError:
     return StudyError(Diagnostic("invalid-terrain", message, TERRAIN_PATH_KEY))
 
 
+def terrain_warning(code: str, message: str, *suggestions: SuggestedChange) -> Diagnostic:
+    """Return a warning about the terrain.
+
+    The codes `input-left-out` and `input-guessed` make a pass inconclusive, so their messages must
+    name a remedy.
+    """
+    return Diagnostic(code, message, ("terrain",), suggestions)
+
+
+def list_names(names: Iterable[str], limit: int = 20) -> str:
+    """Return names in alphabetical order for a message. Those beyond the limit are only counted."""
+    ordered = sorted(set(names))
+    more = f" and {len(ordered) - limit} more" if len(ordered) > limit else ""
+    return ", ".join(ordered[:limit]) + more
+
+
 @dataclass(frozen=True)
 class Tile:
     """A regular grid of heights, in rows from north to south and columns from west to east."""
@@ -59,8 +76,13 @@ class Tile:
     rows_per_deg: float
     columns_per_deg: float
 
-    def interpolate(self, latitude_deg: Array, longitude_deg: Array) -> Array:
-        """Return heights by bilinear interpolation. A point beyond the grid takes its edge."""
+    def interpolate(
+        self, latitude_deg: Array, longitude_deg: Array, is_flooded: bool = False
+    ) -> Array:
+        """Return heights by bilinear interpolation. A point beyond the grid takes its edge.
+
+        If `is_flooded`, each node below sea level counts as the sea's surface, at 0 m.
+        """
         rows, columns = self.heights_m.shape
         row, southward = _index_and_fraction(
             (self.north_deg - latitude_deg) * self.rows_per_deg, rows
@@ -76,6 +98,8 @@ class Tile:
         corners = [
             flat[shift:].take(flat_index).astype(float) for shift in (0, 1, columns, columns + 1)
         ]
+        if is_flooded:
+            corners = [np.maximum(corner, 0.0, out=corner) for corner in corners]
         holds_integers = self.heights_m.dtype.kind == "i"
         is_uncovered = None if holds_integers else np.isinf(corners).any(axis=0)
         north_west, north_east, south_west, south_east = corners
@@ -109,7 +133,7 @@ class TileProvenance(NamedTuple):
 
     inputs: tuple[InputFile, ...]
     voids_filled: int
-    warnings: tuple[str, ...]
+    warnings: tuple[Diagnostic, ...]
 
 
 class TileReader(Protocol):
@@ -129,8 +153,8 @@ class TileReader(Protocol):
         """Return a phrase that tells the user which files to add for these square degrees."""
 
 
-def check_heights(heights_m: NDArray[np.float32], file_name: str) -> list[str]:
-    """Return warnings about unlikely heights, or raise StudyError for impossible ones."""
+def check_heights(heights_m: NDArray[np.float32], file_name: str) -> None:
+    """Raise StudyError if a grid has heights that are impossible on Earth."""
     is_known = np.isfinite(heights_m)
     lowest_m = heights_m.min(where=is_known, initial=0)
     highest_m = heights_m.max(where=is_known, initial=0)
@@ -140,12 +164,6 @@ def check_heights(heights_m: NDArray[np.float32], file_name: str) -> list[str]:
             f"holds heights from {lowest_m:g} to {highest_m:g} m, which are not on Earth; it is "
             "damaged, is in another unit or byte order, or does not declare its no-data value",
         )
-    if lowest_m < _LOWEST_LAND_M:
-        return [
-            f"the terrain file {file_name} goes down to {lowest_m:g} m; if that is the sea bed, "
-            "set it to 0, since the sea's surface is the ground of a radio path"
-        ]
-    return []
 
 
 def fill_small_voids(heights_m: NDArray[np.float32], rows_per_deg: float) -> int:
@@ -159,7 +177,7 @@ def fill_small_voids(heights_m: NDArray[np.float32], rows_per_deg: float) -> int
         return 0
     from scipy import ndimage
 
-    max_layers = max(round(SMALL_VOID_M / 2 * rows_per_deg / _METRES_PER_DEG), 1)
+    max_layers = max(round(SMALL_VOID_M / 2 * rows_per_deg / METRES_PER_DEG), 1)
     void_labels, _ = ndimage.label(is_void, np.ones((3, 3)))
     is_too_deep = ndimage.minimum_filter(is_void, 2 * max_layers + 1, mode="nearest")
     is_in_large_void = np.isin(void_labels, np.unique(void_labels[is_too_deep]))
