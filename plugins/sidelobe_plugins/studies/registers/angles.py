@@ -20,6 +20,8 @@ _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _WITH_LETTERS = re.compile(rf"(\d+) ?d ?(\d+) ?m ?{_PART} ?s")
 # 51N3015
 _HEMISPHERE_INSIDE = re.compile(r"(\d{1,3}) ?°? ?([NSEW]) ?(\d\d)[ ']{0,2}(\d\d(?:[.,]\d+)?)?\"?")
+# 000E300000, in which the seconds have one or two decimals but no decimal mark
+_IMPLIED_DECIMALS = re.compile(r"^(\d{1,3}[NSEW]\d{4})(\d\d?)$")
 # A word, a sign, the numbers and another word. Either word may be the hemisphere.
 _HEMISPHERE_OUTSIDE = re.compile(r"([A-Za-z]*) ?([-+]?) ?(\d.*?)[ -]?([A-Za-z]*)")
 # 513015
@@ -45,11 +47,11 @@ def parse_angle(cell: str, key: str) -> float | None:
     """
     text = _standardize(cell) if len(cell) < _MAX_CELL_LENGTH else ""
     text = _WITH_LETTERS.sub(r"""\1°\2'\3" """, text).strip()
-    match = _HEMISPHERE_INSIDE.fullmatch(text) if is_coordinate(key) else None
+    match = None
+    if is_coordinate(key):
+        match = _HEMISPHERE_INSIDE.fullmatch(_IMPLIED_DECIMALS.sub(r"\1.\2", text))
     if match:
         degrees, hemisphere, minutes, seconds = match.groups()
-        if text == f"{degrees}E{minutes}":  # 6E01 is read as the number 60, with a warning.
-            return None
         return _to_degrees("", [degrees, minutes, seconds or "0"], hemisphere, key)
     match = _HEMISPHERE_OUTSIDE.fullmatch(text)
     if not match:

@@ -161,8 +161,7 @@ class AntennaReader:
         if antenna is None and not parameters:
             if self.path != ("antenna",):  # An out-of-band antenna is optional.
                 return _RowAntenna(None)
-            first_column = next(iter(self._columns.values()))
-            return _RowAntenna(INVALID, (self._blank_cell_error(first_column, self.path),))
+            return _RowAntenna(INVALID, (self._blank_cell_error(blanks, self.path),))
         antenna = self._with_parameters(antenna, parameters)
         entry = self._validator.check(antenna, ANTENNA_SCHEMA, self.path)
         row_errors = self._assign_errors(list(parameters), blanks, uses_default)
@@ -191,7 +190,10 @@ class AntennaReader:
             path = tuple(map(str, error.path[len(self.path) :]))
             row_error = Diagnostic(error.code, message_for_cell(error), error.path)
             if error.code == "missing-key" and path in blanks:
-                row_errors.append(self._blank_cell_error(self._columns[path], error.path))
+                row_errors.append(self._blank_cell_error([path], error.path))
+            elif error.code == "missing-key" and blanks and (not uses_default or lacks_name):
+                message = f"{error.message} (no value in {self._labels(blanks)})"
+                row_errors.append(Diagnostic(error.code, message, error.path))
             elif not uses_default or lacks_name:
                 row_errors.append(row_error)
             elif error.code == "unknown-key" and path in filled:
@@ -202,5 +204,9 @@ class AntennaReader:
                 self._log.error(self._default_location, error.message, *path, code=error.code)
         return tuple(row_errors)
 
-    def _blank_cell_error(self, column: Column, path: KeyPath) -> Diagnostic:
-        return Diagnostic("no-value", f"has no value ({column.label}){self._blank_advice}", path)
+    def _labels(self, paths: list[KeyPath]) -> str:
+        return " and ".join(self._columns[path].label for path in paths)
+
+    def _blank_cell_error(self, blanks: list[KeyPath], path: KeyPath) -> Diagnostic:
+        message = f"has no value ({self._labels(blanks)}){self._blank_advice}"
+        return Diagnostic("no-value", message, path)

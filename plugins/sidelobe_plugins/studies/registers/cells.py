@@ -51,7 +51,7 @@ _BLANK_NUMBERS = _BLANK_TEXTS | {
     "\\n",
 }
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,20})?")
-_EXPONENT_OR_EAST = re.compile(r"\d{1,3}E\d\d")
+_EXPONENT_OR_EAST = re.compile(r"(\d+)[Ee](\d+)")
 _START_OF_UNIT = re.compile(r"[^\W\d]|[°º˚%]")
 
 _SAMPLE_ROWS = 5000
@@ -196,14 +196,27 @@ class CellReader:
                 return bandwidth_mhz
         if self._suffix == "deg":
             angle_deg = parse_angle(cell, self._key)
+            if self._key == "longitude_deg":
+                self._check_exponent_or_east(cell, angle_deg)
             if angle_deg is not None:
                 return self._apply_units(angle_deg, "deg", unit_cell)
         return self._parse_decimal_number(cell, unit_cell)
 
+    def _check_exponent_or_east(self, cell: str, angle_deg: float | None) -> None:
+        """Warn of a longitude in which E may mean east or an exponent, or else refuse it."""
+        match = _EXPONENT_OR_EAST.fullmatch(cell)
+        if not match:
+            return
+        # No program writes a number with an exponent and a leading zero.
+        may_be_number = not match[1].startswith("0") and len(match[2]) <= 2 and float(cell) <= 360
+        if angle_deg is None and not may_be_number:
+            raise ValueError("is neither a number nor degrees and minutes; write it as 6°01'E")
+        if may_be_number and angle_deg != float(cell):
+            reading = "with an exponent" if angle_deg is None else "as degrees east and minutes"
+            self._warn(f"{quote_value(cell)} is read {reading}; write it as 6°01'E or as 6.017")
+
     def _parse_decimal_number(self, cell: str, unit_cell: str | None) -> float | str:
         """Do the work of `_parse_number` for an ordinary number, which a unit may follow."""
-        if self._key == "longitude_deg" and _EXPONENT_OR_EAST.fullmatch(cell):
-            self._warn("a cell such as 6E01 is read with an exponent; for minutes, write 6°01'E")
         cell = self._without_thousands_mark(cell)
         try:
             value, unit_text = split_number(cell, self._conventions.validator.decimal_marks)
@@ -237,7 +250,8 @@ class CellReader:
                     f"is shown with {quote_value(label)}, which is no unit of this field; if it "
                     "means one, give the column its unit"
                 ) from None
-        self._warn(f"cells that are shown with {quote_value(label)} are read in the column's unit")
+        message = f"cells that are shown with {quote_value(label)} are read in the column's unit"
+        self._warn(message, "suspect-input")
         return value, ""
 
     def _without_thousands_mark(self, cell: str) -> str:
@@ -273,7 +287,8 @@ class CellReader:
         if column_unit not in (None, cell_unit):
             if unit_cell:
                 raise UnitError(f"has two units, {cell_unit.name} and {unit_cell}")
-            self._warn(f"cells in {cell_unit.name} are read as such, and not in the column's unit")
+            message = f"cells in {cell_unit.name} are read as such, and not in the column's unit"
+            self._warn(message, "suspect-input")
         if self._scale == 1 and (self._offset == 0 or column_unit):
             return self._convert(value, cell_unit)
         # The scale or offset may be this same conversion, which must then not be done twice.
@@ -296,8 +311,9 @@ class CellReader:
             return value
         return float(f"{result:.15g}")  # The rounding makes 23 000 MHz exactly 23 GHz.
 
-    def _warn(self, message: str) -> None:
-        self._log.warn(self._column.location, message, code="suspect-input")
+    def _warn(self, message: str, code: str = "input-guessed") -> None:
+        """Warn about the column. By default, the warning makes a pass inconclusive."""
+        self._log.warn(self._column.location, message, code=code)
 
 
 def _with_displayed_label(cell: str) -> str:
@@ -350,7 +366,7 @@ def find_decimal_marks(
                 f"the table has both decimal marks, and the point in {quote_value(cell)} is "
                 "taken as decimal; set the table's decimal_mark"
             )
-            log.warn(column.location, message, code="ambiguous-number")
+            log.warn(column.location, message, code="input-guessed")
     if marks == {","}:
         return ","
     return "." if marks or delimiter not in (";", None) else ""

@@ -18,7 +18,7 @@ from sidelobe_plugins.studies.registers.fields import FIELDS, antenna_field_of
 from sidelobe_plugins.studies.registers.sheet import Row, normalize_text
 from sidelobe_plugins.studies.registers.units import Unit, UnitError, find_unit, units_for
 
-_HEADER_SEARCH_ROWS = 50
+HEADER_SEARCH_ROWS = 50
 
 _ABOVE_GROUND = r"agl|above (the )?ground|mast height|tower height"
 _ABOVE_SEA = r"a?msl|asl|above (mean )?sea( level)?"
@@ -84,6 +84,8 @@ class TableLayout:
 
     Attributes
     ----------
+    file_name : str
+        The name of the file, for messages.
     has_header : bool
         Whether the file has a row of headings.
     headings : list of str
@@ -100,15 +102,13 @@ class TableLayout:
         self, table: Mapping[str, Any], rows: list[Row], location: Location, log: DiagnosticLog
     ) -> None:
         self._path, self._log = table["path"], log
+        self.file_name = Path(self._path).name
         filters = table.get("keep", {})
         filter_headings = set(map(normalize_text, filters))
-        options_by_field = {
-            field: options if isinstance(options, dict) else {"column": options}
-            for field, options in table.get("columns", {}).items()
-        }
+        options_by_field = _options_by_field(table)
         self.has_header: bool = table.get("header", True)
         if self.has_header:
-            header_index = _find_header(rows, options_by_field, filter_headings)
+            header_index = _find_header(rows, expected_headings(table))
             self._header_line, self.headings = rows[header_index]
             self.body = rows[header_index + 1 :]
         else:
@@ -152,7 +152,7 @@ class TableLayout:
         indices = self._indices_by_heading.get(normalize_text(heading), [])
         if len(indices) == 1:
             return indices[0]
-        file, quoted = Path(self._path).name, quote_value(heading)
+        file, quoted = self.file_name, quote_value(heading)
         if not self.has_header:
             message = f"{file} has the columns 1 to {len(self.headings)}, and no {quoted}"
         else:
@@ -173,19 +173,29 @@ def _headings_in(options: Mapping[str, Any]) -> list[str]:
     return [options[key] for key in ("column", "unit_column") if key in options]
 
 
-def _find_header(
-    rows: list[Row], options_by_field: Mapping[str, Mapping[str, Any]], filter_headings: set[str]
-) -> int:
-    """Return the index of the first row with the most expected headings. Titles may precede it."""
+def _options_by_field(table: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
+    """Return the entries under a table's `columns`, each as a mapping."""
+    return {
+        field: options if isinstance(options, dict) else {"column": options}
+        for field, options in table.get("columns", {}).items()
+    }
+
+
+def expected_headings(table: Mapping[str, Any]) -> set[str]:
+    """Return the normalized headings by which a table's header is recognised."""
     mapped_headings = {
         normalize_text(heading)
-        for options in options_by_field.values()
+        for options in _options_by_field(table).values()
         for heading in _headings_in(options)
     }
-    expected = (mapped_headings or set(FIELDS)) | filter_headings
+    return (mapped_headings or set(FIELDS)) | set(map(normalize_text, table.get("keep", {})))
+
+
+def _find_header(rows: list[Row], expected: set[str]) -> int:
+    """Return the index of the first row with the most expected headings. Titles may precede it."""
     scores = [
         len(expected.intersection(map(normalize_text, cells)))
-        for _, cells in rows[:_HEADER_SEARCH_ROWS]
+        for _, cells in rows[:HEADER_SEARCH_ROWS]
     ]
     return scores.index(max(scores))
 

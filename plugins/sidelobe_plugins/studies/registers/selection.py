@@ -6,19 +6,24 @@ right, so that they would fill the wrong fields.
 """
 
 import re
-from collections import Counter
 from collections.abc import Container, Mapping
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
+from sidelobe import Diagnostic, SuggestedChange
 from sidelobe.io import filled_width
 from sidelobe.plugin import quote_value
 from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.registers.columns import TableLayout
-from sidelobe_plugins.studies.registers.sheet import Row, UnreadableCell, normalize_text
+from sidelobe_plugins.studies.registers.damage import (
+    describe_lines,
+    lines_with_displaced_match,
+    usual_length,
+)
+from sidelobe_plugins.studies.registers.sheet import Row, Sheet, UnreadableCell, comparable
 
-_NUMBER = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{1,30})?")
+_STRAY_MARKS = re.compile(r"""["']|^[,;]|[,;]$""")
 _MAX_VALUES_SHOWN = 20
 
 
@@ -29,6 +34,8 @@ class RowSelection:
     ----------
     rows : list of Row
         The rows that are kept, including the malformed ones.
+    comment_lines, filtered_lines : list of int
+        The rows that are left out as comments, and by the filter.
     malformed : dict of int to str
         The reason why a row cannot be read, by its line. The caller reports these.
     """
@@ -37,12 +44,16 @@ class RowSelection:
         self,
         keep: Mapping[str, Any],
         layout: TableLayout,
-        delimiter: str | None,
+        sheet: Sheet,
         location: Location,
         log: DiagnosticLog,
     ) -> None:
+        delimiter = sheet.delimiter
         self._layout, self._delimiter, self._log = layout, delimiter, log
+        self._unclosed_lines = sheet.unclosed_lines
+        self.comment_lines = [line for line, cells in layout.body if _is_comment(cells)]
         self.rows = [row for row in layout.body if not _is_comment(row[1])]
+        self.filtered_lines: list[int] = []
         self.malformed: dict[int, str] = {}
         # The cells of a workbook cannot shift, so only a CSV file's header sets a width.
         self._header_width = None
@@ -54,6 +65,9 @@ class RowSelection:
                 self._apply_filter(heading, listed, location.below("keep", heading))
         if self.rows and delimiter:
             self._find_overlong_rows()
+        for line in sheet.unclosed_lines.difference(self.filtered_lines, self.comment_lines):
+            if layout.body and line >= layout.body[0][0]:
+                self.malformed[line] = "a quotation mark is never closed"
 
     def readable_rows(self) -> list[Row]:
         """Return the rows that are kept and are not malformed."""
@@ -62,32 +76,72 @@ class RowSelection:
     def _apply_filter(self, heading: str, values: list[object], location: Location) -> None:
         """Keep only the rows that have one of the values in the column with this heading."""
         index = self._layout.filter_indices[heading]
-        wanted = {_comparable(str(value)): value for value in values}
+        wanted = {comparable(str(value)): value for value in values}
         seen: dict[str, str | Decimal] = {}
-        kept, blank_lines = [], []
+        kept, rejected = [], []
         for line, cells in self.rows:
             cell = cells[index] if index < len(cells) else ""
             if cell not in seen:
-                seen[cell] = _comparable(cell)
+                seen[cell] = comparable(cell)
             if isinstance(cell, UnreadableCell):
                 self.malformed[line] = f"the cell {cell} (column {quote_value(heading)})"
                 kept.append((line, cells))
-            elif seen[cell] in wanted or self._has_shifted_match(cells, index, wanted):
+            elif (
+                seen[cell] in wanted
+                or self._has_shifted_match(cells, index, wanted)
+                # The cells from an unclosed quotation mark onward cannot be trusted.
+                or (line in self._unclosed_lines and index >= len(cells) - 1)
+            ):
                 kept.append((line, cells))
-            elif not cell:
-                blank_lines.append(line)
+            else:
+                rejected.append((line, cells))
+        self._warn_of_blank_cells(rejected, index, values, location)
+        self._warn_of_damaged_rows(rejected, index, values, location)
         self.rows = kept
-        # A file with no header may mix kinds of record, and the other kinds may well be shorter.
-        if blank_lines and self._layout.has_header:
-            message = (
-                f"{len(blank_lines)} rows have no value here and are left out, from line "
-                f"{blank_lines[0]}; to read them, add '-' to the values"
-            )
-            self._log.warn(location, message, code="suspect-input")
+        self.filtered_lines += [line for line, _ in rejected]
         present = set(seen.values())
-        absent = [value for comparable, value in wanted.items() if comparable not in present]
+        absent = [value for key, value in wanted.items() if key not in present]
         if absent:
             self._report_absent_values(absent, sorted(seen), location)
+
+    def _warn_of_blank_cells(
+        self, rejected: list[Row], index: int, values: list[object], location: Location
+    ) -> None:
+        """Warn of the rows that a filter rejects because they have no value in its column."""
+        blank = [row for row in rejected if index >= len(row[1]) or not row[1][index]]
+        if blank and not self._layout.has_header:
+            # A file with no header may mix kinds of record, and the other kinds have other lengths.
+            width = usual_length(self.rows)
+            blank = [row for row in blank if len(row[1]) == width and index < width]
+        if blank:
+            message = (
+                f"{len(blank)} rows have no value here and are left out, from line {blank[0][0]} "
+                f"of {self._layout.file_name}; to read them, add '-' to the values"
+            )
+            read_them = SuggestedChange({(): [*values, "-"]})
+            self._log.warn(location, Diagnostic("input-left-out", message, (), (read_them,)))
+
+    def _warn_of_damaged_rows(
+        self, rejected: list[Row], index: int, values: list[object], location: Location
+    ) -> None:
+        """Warn of the rows that a filter would have kept, had they not been damaged."""
+        wanted = {comparable(str(value)) for value in values}
+        cell_by_line = {line: cells[index] for line, cells in rejected if index < len(cells)}
+        near_misses = {
+            cell
+            for cell in set(cell_by_line.values())
+            if cell and comparable(_STRAY_MARKS.sub("", cell)) in wanted
+        }
+        lines = {line for line, cell in cell_by_line.items() if cell in near_misses}
+        if self._delimiter:
+            lines.update(lines_with_displaced_match(self.rows, index, wanted, self._delimiter))
+        if lines:
+            message = (
+                f"{self._layout.file_name} seems damaged on {describe_lines(lines)}, so a row with "
+                "one of these values is left out; mend its delimiters, quotation marks and line "
+                "breaks, or delete it"
+            )
+            self._log.warn(location, message, code="input-left-out")
 
     def _has_shifted_match(self, cells: list[str], index: int, wanted: Container[object]) -> bool:
         """Return whether an overlong row has a wanted value to the right of the filter's column.
@@ -97,7 +151,7 @@ class RowSelection:
         if not self._header_width or filled_width(cells) <= self._header_width:
             return False
         excess = len(cells) - self._header_width
-        return any(_comparable(cell) in wanted for cell in cells[index + 1 : index + 1 + excess])
+        return any(comparable(cell) in wanted for cell in cells[index + 1 : index + 1 + excess])
 
     def _report_absent_values(
         self, absent: list[object], present: list[str], location: Location
@@ -115,28 +169,21 @@ class RowSelection:
 
     def _find_overlong_rows(self) -> None:
         """Mark the rows with more cells than the header has, or else than most rows have."""
-        lengths = Counter(len(cells) for _, cells in self.rows)
         if self._header_width is None:
-            width = usual_length = min(lengths, key=lambda length: (-lengths[length], length))
+            width = length = usual_length(self.rows)
             expected = f"where most rows have {width}"
         else:
             width = self._header_width
-            usual_length = max(len(self._layout.headings), min(lengths))
+            length = max(len(self._layout.headings), min(len(cells) for _, cells in self.rows))
             expected = f"under {width} headings"
         for line, cells in self.rows:
             # A blank last cell can hide that a decimal comma has shifted the others.
-            may_be_shifted = self._delimiter == "," and len(cells) > usual_length
+            may_be_shifted = self._delimiter == "," and len(cells) > length
             if (may_be_shifted and _may_have_split_number(cells)) or filled_width(cells) > width:
                 self.malformed[line] = (
                     f"{len(cells)} cells {expected}; a {self._delimiter!r} inside a value, such as "
                     "a decimal comma, needs quotation marks"
                 )
-
-
-def _comparable(text: str) -> str | Decimal:
-    """Return a form of a cell in which 1.0 equals 1, case is ignored, and a blank equals "-"."""
-    text = normalize_text(text) or "-"
-    return Decimal(text) if _NUMBER.fullmatch(text) else text
 
 
 def _is_comment(cells: list[str]) -> bool:

@@ -3,11 +3,18 @@
 Every cell is a string. Two subclasses of `str` mark a workbook's cells that are not plain text.
 """
 
+import re
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from sidelobe.io import plain_signs
 
 MAX_FILE_BYTES = 256 * 2**20
+
+_EXACT_NUMBER = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{1,30})?")
+_ANY_NUMBER = re.compile(r"\s*[-+]?[.,]?\d[\d.,]*\s*")
 
 Row: TypeAlias = tuple[int, list[str]]
 """A line number, counted from 1, and the cells on that line."""
@@ -20,8 +27,18 @@ class Sheet(NamedTuple):
     """The rows that are not empty."""
     delimiter: str | None
     """The character between the cells of a CSV file. It is None for a workbook."""
+    line_count: int
     warning: str = ""
     """A warning about the whole file, worded to follow the file's name."""
+    line_spans: Mapping[int, int] = MappingProxyType({})
+    """The number of lines of each row that has several, by its first line."""
+    unclosed_lines: frozenset[int] = frozenset()
+    """The rows whose last cell opens a quotation that is never closed."""
+    doubtful_lines: tuple[int, ...] = ()
+    """The rows of several lines that may have taken in another row."""
+    title: str | None = None
+    """The name of a workbook's sheet."""
+    other_titles: tuple[str, ...] = ()
 
 
 class NumericCell(str):
@@ -45,3 +62,14 @@ class SheetError(ValueError):
 def normalize_text(text: str) -> str:
     """Return text in lower case, with single spaces and ASCII signs, for comparing."""
     return " ".join(plain_signs(text).casefold().split())
+
+
+def comparable(text: str) -> str | Decimal:
+    """Return a form of a cell in which 1.0 equals 1, case is ignored, and a blank equals "-"."""
+    text = normalize_text(text) or "-"
+    return Decimal(text) if _EXACT_NUMBER.fullmatch(text) else text
+
+
+def count_numbers(cells: Iterable[str]) -> int:
+    """Return the number of cells that hold a bare number."""
+    return sum(bool(_ANY_NUMBER.fullmatch(cell)) for cell in cells)

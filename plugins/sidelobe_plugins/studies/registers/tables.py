@@ -1,10 +1,13 @@
 """Read each entry of a station file's `tables`, and add a station for each of its rows.
 
 `RegistersExtension` calls `add_table_rows` before any station is resolved, and calls
-`report_skipped_rows` afterwards. `_read_table` lists the steps from a file to its station entries.
+`close_accounts` afterwards. `_select_rows` and `_build_rows` list the steps from a file to its
+station entries. All tables are selected first, so that too many stations are refused quickly.
 """
 
 import dataclasses
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 from pathlib import Path
@@ -16,7 +19,6 @@ from sidelobe._config.station_file import entry_resolver_of
 from sidelobe.io import (
     MalformedRowError,
     decode_text,
-    delimited_rows,
     find_delimiter,
     looks_garbled,
     printable,
@@ -24,25 +26,28 @@ from sidelobe.io import (
 )
 from sidelobe.plugin import quote_value
 from sidelobe.stationfile import INVALID, DiagnosticLog, Location, StationFile, is_valid
+from sidelobe_plugins.studies.registers.accounts import OpenAccount, Registers
 from sidelobe_plugins.studies.registers.cells import CellConventions, find_decimal_marks
-from sidelobe_plugins.studies.registers.columns import Column, TableLayout
+from sidelobe_plugins.studies.registers.columns import Column, TableLayout, expected_headings
+from sidelobe_plugins.studies.registers.damage import warn_of_damage
+from sidelobe_plugins.studies.registers.delimited import count_filled_lines, read_delimited
 from sidelobe_plugins.studies.registers.fields import (
     DEFAULTS_SCHEMA,
     NAME_FIELD,
-    REFERENCE_FIELDS,
     conflicting_fields,
     defaults_as_plain_data,
     flatten,
     missing_fields,
 )
+from sidelobe_plugins.studies.registers.names import StationNames, check_default_references
 from sidelobe_plugins.studies.registers.rows import RowBuilder
 from sidelobe_plugins.studies.registers.selection import RowSelection
 from sidelobe_plugins.studies.registers.sheet import MAX_FILE_BYTES, Row, Sheet, SheetError
 from sidelobe_plugins.studies.registers.workbook import is_workbook, read_workbook
 from sidelobe_plugins.studies.scenario.study import SkippedRow
-from sidelobe_plugins.studies.schema import USERS
+from sidelobe_plugins.studies.schema import MAX_STATIONS, USERS
 
-_REFERENCE_PATHS = [field.split(".") for field in REFERENCE_FIELDS]
+_MAX_HEADER_LINES = 1000  # more than any file has for titles, headings and notes
 
 
 class _RowStation(NamedTuple):
@@ -53,12 +58,27 @@ class _RowStation(NamedTuple):
     location: Location
 
 
-def add_table_rows(file: StationFile) -> None:
+class _SelectedRows(NamedTuple):
+    """The rows of one table that are to become stations."""
+
+    rows: list[Row]
+    """The rows that are kept, including the malformed ones."""
+    readable_rows: list[Row]
+    columns: list[Column]
+    defaults: dict[str, Any]
+    delimiter: str | None
+    account: OpenAccount
+
+
+class _TooManyStationsError(Exception):
+    """A table has more rows than the file may still have stations."""
+
+
+def add_table_rows(file: StationFile) -> list[OpenAccount]:
     """Read each table whose own keys are valid, and add a station for each of its rows."""
     for name, table in file.section("tables").items():
         _move_users_to_table(file, name, table)
     tables = {name: table for name, table in file.section("tables").items() if is_valid(table)}
-    names = _StationNames(file)
     for name, table in tables.items():
         # The folder is recorded, so that the resolved document means the same from any folder.
         table.setdefault("folder", str(file.folder.absolute()))
@@ -66,17 +86,57 @@ def add_table_rows(file: StationFile) -> None:
             file.log.skip_bad_stations(name)
         if "defaults" in table:
             table["defaults"] = defaults_as_plain_data(table["defaults"])
-        for row_name, entry, location in with_memory_check(_read_table(name, table, file)):
+    selected = _select_all_rows(tables, file)
+    accounts = [rows.account for rows in selected.values()]
+    names = StationNames(file)
+    for name in list(selected):
+        table = tables[name]
+        stations = _build_rows(name, table, selected.pop(name), file)
+        for row_name, entry, location in with_memory_check(stations):
             for key in table.keys() & {"propagation", "users"}:
                 entry.setdefault(key, table[key])
             names.add_row(row_name, entry, location)
     names.warn_of_ambiguous_references()
     for name, table in tables.items():
-        _check_default_references(file, name, table.get("defaults", {}))
+        check_default_references(file, name, table.get("defaults", {}))
     for name in file.section("tables"):
         if name in file.entries:
             message = "a station or table has this name too"
             file.log.error(Location(("tables", name)), message, code="duplicate-key")
+    return accounts
+
+
+def _select_all_rows(tables: Mapping[str, Any], file: StationFile) -> dict[str, _SelectedRows]:
+    """Return the rows of each table that has no mistake, or none if there are too many stations."""
+    case_count = _count_sweep_cases(file)
+    stations_left = MAX_STATIONS // case_count - len(file.entries)
+    selected = {}
+    for name, table in tables.items():
+        try:
+            rows = _select_rows(name, table, file, stations_left)
+        except _TooManyStationsError:
+            what, remedy = "the number of stations", "select fewer rows with `keep`"
+            if case_count > 1:
+                what, remedy = (
+                    "stations × sweep values",
+                    f"sweep fewer values at a time, or {remedy}",
+                )
+            message = f"{what} is over the limit of {MAX_STATIONS}; {remedy}"
+            file.log.error(Location(("tables", name)), message, code="out-of-range")
+            return {}
+        if rows:
+            selected[name] = rows
+            stations_left -= len(rows.readable_rows)
+    return selected
+
+
+def _count_sweep_cases(file: StationFile) -> int:
+    """Return the number of cases of the study's sweep, each of which holds every station."""
+    sweep = file.section("study").get("sweep")
+    if not (sweep and is_valid(sweep)):
+        return 1
+    axes = sweep if isinstance(sweep, list) else [sweep]
+    return max(math.prod(len(axis["values"]) for axis in axes), 1)
 
 
 def _move_users_to_table(file: StationFile, name: str, table: Any) -> None:
@@ -87,7 +147,21 @@ def _move_users_to_table(file: StationFile, name: str, table: Any) -> None:
         table["users"] = file.check(defaults["users"], USERS, Location(("tables", name, "users")))
 
 
-def report_skipped_rows(file: StationFile) -> tuple[SkippedRow, ...]:
+def close_accounts(file: StationFile, accounts: list[OpenAccount]) -> Registers:
+    """Report the skipped rows, and return them with the account of each table."""
+    skipped_rows = _report_skipped_rows(file)
+    used, skipped = defaultdict(list), defaultdict(list)
+    for entry in file.entries.values():
+        used[entry.location.group].append(entry.location.line)
+    for row in skipped_rows:
+        skipped[row.table].append(row.line)
+    closed = (
+        each.close(used[each.account.table], skipped[each.account.table]) for each in accounts
+    )
+    return Registers(skipped_rows, tuple(closed))
+
+
+def _report_skipped_rows(file: StationFile) -> tuple[SkippedRow, ...]:
     """Return the skipped rows. Warn once for each table, or refuse a table with no row left."""
     rows = tuple(
         SkippedRow(table, line, printable(str(dataclasses.replace(mistake, file=None, line=None))))
@@ -107,39 +181,58 @@ def report_skipped_rows(file: StationFile) -> tuple[SkippedRow, ...]:
     return rows
 
 
-def _read_table(name: str, table: Mapping[str, Any], file: StationFile) -> list[_RowStation]:
-    """Return the station of each row. If the table itself has a mistake, there are none."""
+def _select_rows(
+    name: str, table: Mapping[str, Any], file: StationFile, max_rows: int
+) -> _SelectedRows | None:
+    """Read a table's file and choose its rows. Return None if the table itself has a mistake."""
     location, path, log = Location(("tables", name)), table["path"], file.log
     resolver = entry_resolver_of(file).in_folder(Path(table["folder"]))
     earlier_errors = len(log.errors)
-    sheet = _load_sheet(table, location, log)
+    sheet = _load_sheet(table, max_rows, location, log)
     if sheet is None:
-        return []
+        return None
     layout = TableLayout(table, sheet.rows, location, log)
     if len(log.errors) > earlier_errors:
-        return []
+        return None
     columns = layout.columns
     defaults = _check_defaults(table.get("defaults", {}), columns, resolver, location, log)
     errors_before_selection = len(log.errors)
-    selection = RowSelection(table.get("keep", {}), layout, sheet.delimiter, location, log)
+    selection = RowSelection(table.get("keep", {}), layout, sheet, location, log)
     if not selection.rows and len(log.errors) == errors_before_selection:
         under_header = " under its header" if layout.has_header else ""
         log.error(location, f"{path} has no rows{under_header}", "path", code="no-value")
     if len(log.errors) > earlier_errors:
-        return []
+        return None
     for line, reason in selection.malformed.items():
         log.error(Location((), path, line, name), reason, code="invalid-value")
+    readable_rows = selection.readable_rows()
+    if len(readable_rows) > max_rows:
+        raise _TooManyStationsError
+    warn_of_damage(sheet, layout, readable_rows, location, log)
+    header_lines = [line for line, _ in sheet.rows[: len(sheet.rows) - len(layout.body)]]
+    account = OpenAccount.of(
+        name, sheet, header_lines, selection.filtered_lines, selection.comment_lines
+    )
+    return _SelectedRows(selection.rows, readable_rows, columns, defaults, sheet.delimiter, account)
 
-    decimal_marks = find_decimal_marks(table, selection.rows, columns, sheet.delimiter, log)
+
+def _build_rows(
+    name: str, table: Mapping[str, Any], selected: _SelectedRows, file: StationFile
+) -> list[_RowStation]:
+    """Return the station of each selected row."""
+    location, path, log = Location(("tables", name)), table["path"], file.log
+    resolver = entry_resolver_of(file).in_folder(Path(table["folder"]))
+    columns = selected.columns
+    decimal_marks = find_decimal_marks(table, selected.rows, columns, selected.delimiter, log)
     conventions = CellConventions(
         validator=resolver.validator(decimal_marks),
         is_decimal_mark_given="decimal_mark" in table,
-        is_workbook=sheet.delimiter is None,
-        known_names={*file.entries, *resolver.named_antennas, *_names_in(selection.rows, columns)},
+        is_workbook=selected.delimiter is None,
+        known_names={*file.entries, *resolver.named_antennas, *_names_in(selected.rows, columns)},
     )
     builder = RowBuilder(
         columns,
-        defaults,
+        selected.defaults,
         conventions,
         resolver,
         location,
@@ -148,7 +241,7 @@ def _read_table(name: str, table: Mapping[str, Any], file: StationFile) -> list[
         skips_bad_rows=table.get("bad_rows") == "skip",
     )
     stations = []
-    for line, cells in with_memory_check(selection.readable_rows()):
+    for line, cells in with_memory_check(selected.readable_rows):
         row_location = Location((), path, line, name)
         entry = builder.build_entry(cells, row_location)
         row_name = entry.pop(NAME_FIELD, INVALID)
@@ -159,11 +252,13 @@ def _read_table(name: str, table: Mapping[str, Any], file: StationFile) -> list[
     return stations
 
 
-def _load_sheet(table: Mapping[str, Any], location: Location, log: DiagnosticLog) -> Sheet | None:
+def _load_sheet(
+    table: Mapping[str, Any], max_rows: int, location: Location, log: DiagnosticLog
+) -> Sheet | None:
     """Return the rows of a table's file. If it is unreadable or empty, record that instead."""
     path = table["path"]
     try:
-        sheet = _read_file(table)
+        sheet = _read_file(table, max_rows)
     except MalformedRowError as error:
         log.error(Location((), path, error.line), str(error), code="unreadable-file")
         return None
@@ -182,22 +277,26 @@ def _load_sheet(table: Mapping[str, Any], location: Location, log: DiagnosticLog
     return sheet
 
 
-def _read_file(table: Mapping[str, Any]) -> Sheet:
+def _read_file(table: Mapping[str, Any], max_rows: int) -> Sheet:
     """Read a table's file as a workbook or as CSV, by its content and not by its name.
 
     A ValueError has a message that is worded to follow the file's name.
     """
     data, _ = read_bytes(Path(table["path"]), MAX_FILE_BYTES)
     if is_workbook(data):
-        return read_workbook(data, table.get("sheet"))
+        headings = expected_headings(table) if table.get("header", True) else ()
+        return read_workbook(data, table.get("sheet"), headings)
     text = decode_text(data, table.get("encoding"))
     if "sheet" in table:
         raise SheetError("sheet", "is text, not a workbook, so it has no sheets; remove this key")
+    # Counting the lines is far quicker than splitting them into cells.
+    if "keep" not in table and count_filled_lines(text) > max_rows + _MAX_HEADER_LINES:
+        raise _TooManyStationsError
     delimiter = find_delimiter(text) or ","
     warning = ""
     if "encoding" not in table and looks_garbled(text):
         warning = "may not be UTF-8 or Windows-1252; set the table's encoding"
-    return Sheet(list(delimited_rows(text, delimiter)), delimiter, warning)
+    return read_delimited(text, delimiter)._replace(warning=warning)
 
 
 def _check_defaults(
@@ -232,83 +331,3 @@ def _names_in(rows: list[Row], columns: list[Column]) -> Iterator[str]:
         if column.field == NAME_FIELD:
             index = column.indices[0]
             yield from (cells[index] for _, cells in rows if index < len(cells))
-
-
-def _check_default_references(file: StationFile, table: str, defaults: Mapping[str, Any]) -> None:
-    """Report an unknown station in a table's defaults at the table, where it is never skipped."""
-    for section, key in _REFERENCE_PATHS:
-        name = _value_at(defaults, section, key)
-        # A wanted transmitter matters only if the row is a victim, so the study checks that name.
-        if key == "wanted" or not isinstance(name, str) or name.strip() in file.entries:
-            continue
-        rows = (entry.values for entry in file.entries.values() if entry.location.group == table)
-        if any(_value_at(row, section, key) == name.strip() for row in rows):
-            location = Location(("tables", table, "defaults", section, key))
-            file.log.error(location, f"unknown station {quote_value(name)}", code="unknown-name")
-
-
-class _StationNames:
-    """Gives each row a unique name, since a register may repeat a name such as a licence number.
-
-    The first station with a name keeps it. A later one gets its line number too, as in "A12:57".
-    """
-
-    def __init__(self, file: StationFile) -> None:
-        self._file, self._entries = file, file.entries
-        self._first_repeats: dict[str, str] = {}
-        """For each name that repeats, the unique name of the second station that has it."""
-
-    def add_row(self, name: str, entry: Mapping[str, Any], location: Location) -> None:
-        """Add the station of a row to the file, under a unique name."""
-        unique_name = name
-        while unique_name in self._entries:
-            unique_name += f":{location.line}"
-        self._file.add_station(unique_name, entry, location, checked=True)
-        if unique_name == name:
-            return
-        self._first_repeats.setdefault(name, unique_name)
-        if not self._entries[name].location.group:
-            message = (
-                f"{quote_value(name)} is in stations too, so this row is a further station, "
-                f"{quote_value(unique_name)}; if they are the same, leave one out"
-            )
-            self._file.log.warn(location, message, code="duplicate-key")
-
-    def warn_of_ambiguous_references(self) -> None:
-        """Warn wherever the file uses a name that repeats, which means only its first station."""
-        if not self._first_repeats:
-            return
-        for name, location in self._references():
-            if not (isinstance(name, str) and name in self._first_repeats):
-                continue
-            first = self._entries[name].location
-            place = "stations"
-            if first.group:
-                place = f"line {first.line} of {quote_value(first.group)}"
-            message = (
-                f"several stations are named {quote_value(name)}, and this is only the one in "
-                f"{place}; the next is {quote_value(self._first_repeats[name])}"
-            )
-            self._file.log.warn(location, message, code="suspect-input")
-
-    def _references(self) -> Iterator[tuple[object, Location]]:
-        """Yield each value in the file that may be the name of a station, with its location."""
-        for key in ("victims", "interferers"):
-            names = self._file.section("study").get(key)
-            if isinstance(names, list):
-                yield from ((name, Location(("study", key))) for name in names)
-        for population, entry in self._file.section("populations").items():
-            for keys in (("pointing", "toward"), ("ring", "center")):
-                yield _value_at(entry, *keys), Location(("populations", population, *keys))
-        for entry, location in self._entries.values():
-            for section, key in _REFERENCE_PATHS:
-                name = _value_at(entry, section, key)
-                if name:
-                    yield name, location.below(section, key)
-
-
-def _value_at(value: object, *keys: str) -> object:
-    """Return the value under nested keys, or None if there is none."""
-    for key in keys:
-        value = value.get(key) if isinstance(value, dict) else None
-    return value

@@ -10,13 +10,13 @@ import re
 import warnings
 import zipfile
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise, product
 from typing import Any
 
 from sidelobe import MissingExtraError
 from sidelobe._base.memory import with_memory_check
-from sidelobe.plugin import import_extra, quote_value, spelling_hint
+from sidelobe.plugin import import_extra, quote_value
 from sidelobe_plugins.studies.registers.number_formats import displayed_text
 from sidelobe_plugins.studies.registers.sheet import (
     MAX_FILE_BYTES,
@@ -25,7 +25,11 @@ from sidelobe_plugins.studies.registers.sheet import (
     Sheet,
     SheetError,
     UnreadableCell,
-    normalize_text,
+)
+from sidelobe_plugins.studies.registers.sheet_choice import (
+    Tab,
+    sheet_by_name_or_number,
+    sheet_with_stations,
 )
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
@@ -33,6 +37,8 @@ _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _MAX_ROWS = 2**20  # Excel's own limit
 _MAX_CELLS = 30_000_000
 _SAVE_AS = "save it as .xlsx or CSV"
+# The built-in date and time formats of East Asian and Thai Excel. openpyxl calls them "General".
+_LOCAL_DATE_FORMATS = frozenset([*range(27, 37), *range(50, 59), *range(71, 82)])
 _MERGED_RANGE = re.compile(rb"<(?:\w+:)?mergeCell\s+ref\s*=\s*[\"']([A-Z]+\d+:[A-Z]+\d+)")
 _ROW_NUMBER = re.compile(rb"<(?:\w+:)?row\b[^>]*?\sr\s*=\s*[\"'](\d+)")
 _ESCAPED_CONTROL_CHARACTER = re.compile(r"_x(00[01][0-9A-Fa-f])_")
@@ -49,8 +55,8 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP_SIGNATURE, _OLE_SIGNATURE))
 
 
-def read_workbook(data: bytes, sheet: str | None) -> Sheet:
-    """Read the sheet with this name or number, or by default the only sheet that has values.
+def read_workbook(data: bytes, sheet: str | None, headings: Collection[str]) -> Sheet:
+    """Read the sheet with this name or number, or by default the only one with these headings.
 
     A ValueError has a message that is worded to follow the file's name.
     """
@@ -61,7 +67,7 @@ def read_workbook(data: bytes, sheet: str | None) -> Sheet:
         with warnings.catch_warnings():
             # Its warnings are about styles and extensions, which hold no values.
             warnings.filterwarnings("ignore", module="openpyxl")
-            return _read_sheet(data, sheet)
+            return _read_sheet(data, sheet, headings)
     except (SheetError, MemoryError):
         raise
     except MissingExtraError as error:
@@ -102,9 +108,9 @@ def _open_workbook(data: bytes, *, results: bool) -> Any:
     return reader
 
 
-def _read_sheet(data: bytes, wanted: str | None) -> Sheet:
+def _read_sheet(data: bytes, wanted: str | None, headings: Collection[str]) -> Sheet:
     reader = _open_workbook(data, results=True)
-    title, warning = _choose_sheet(reader.wb, wanted)
+    title, warning = _choose_sheet(reader, wanted, headings)
     merged_ranges, has_formulas = _scan_sheet_xml(reader, title)
     formula_cells = _find_formula_cells(data, title) if has_formulas else set()
     workbook_xml = reader.archive.read(reader.parser.workbook_part_name)
@@ -122,7 +128,9 @@ def _read_sheet(data: bytes, wanted: str | None) -> Sheet:
         if texts:
             rows.append((line, texts))
     _fill_merged_cells(rows, merged_ranges)
-    return Sheet(rows, None, warning)
+    other_titles = tuple(sheet.title for sheet in reader.wb.worksheets if sheet.title != title)
+    line_count = rows[-1][0] if rows else 0
+    return Sheet(rows, None, line_count, warning, title=title, other_titles=other_titles)
 
 
 def _scan_sheet_xml(reader: Any, title: str) -> tuple[list[str], bool]:
@@ -168,29 +176,20 @@ def _lacks_result(cell: Any, never_calculated: bool) -> bool:
     return cell.data_type == "n" and cell.value is None
 
 
-def _choose_sheet(workbook: Any, wanted: str | None) -> tuple[str, str]:
+def _choose_sheet(reader: Any, wanted: str | None, headings: Collection[str]) -> tuple[str, str]:
     """Return the title of the sheet to read, and a warning that may be empty."""
-    titles = [sheet.title for sheet in workbook.worksheets]
-    if wanted is None:
-        with_values = [title for title in titles if _has_values(workbook[title])]
-        if len(with_values) > 1:
-            names = ", ".join(map(quote_value, with_values[:20]))
-            message = f"has several sheets; set the table's sheet to one of {names}"
-            raise SheetError("path", message)
-        return (with_values or titles)[0], ""
-    by_name = [title for title in titles if normalize_text(title) == normalize_text(wanted)]
-    by_number = [title for number, title in enumerate(titles, 1) if str(number) == wanted]
-    if not (by_name or by_number):
-        message = f"has no sheet {quote_value(wanted)}; {spelling_hint(wanted, titles)}"
-        raise SheetError("sheet", message)
-    if by_name and by_number and by_name != by_number:
-        warning = f"is read from the sheet named {wanted}, which is not its sheet number {wanted}"
-        return by_name[0], warning
-    return (by_name or by_number)[0], ""
+    titles = [sheet.title for sheet in reader.wb.worksheets]
+    if wanted is not None:
+        tabs = [
+            Tab(sheet.name, sheet.state in (None, "visible"), sheet.name not in titles)
+            for sheet in reader.parser.sheets
+        ]
+        return sheet_by_name_or_number(tabs, wanted)
 
+    def rows_of(title: str) -> Iterator[list[str]]:
+        return (list(map(_cell_text, cells)) for _, cells in _numbered_rows(reader.wb[title]))
 
-def _has_values(sheet: Any) -> bool:
-    return any(_cell_text(cell) for _, cells in _numbered_rows(sheet) for cell in cells)
+    return sheet_with_stations(titles, rows_of, headings), ""
 
 
 def _numbered_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
@@ -218,6 +217,8 @@ def _cell_text(cell: Any) -> str:
         return displayed_text(text, cell.number_format or "").strip() if text else ""
     if not isinstance(value, int | float):
         return UnreadableCell(f"is a date or time, {value}; format it as text and type it again")
+    if cell.style_array.numFmtId in _LOCAL_DATE_FORMATS:
+        return UnreadableCell("is a date or time; format it as text and type it again")
     number_format = cell.number_format or ""
     digits = str(value).removesuffix(".0")
     if not number_format.strip("0"):  # A format such as 00000 shows leading zeros.
