@@ -19,7 +19,8 @@ from sidelobe_plugins.studies.schema import (
 
 if TYPE_CHECKING:
     from sidelobe_plugins.studies.loading.sites import SiteBuilder
-    from sidelobe_plugins.studies.scenario.study import LoadedStudy, SkippedRow
+    from sidelobe_plugins.studies.registers.accounts import Registers
+    from sidelobe_plugins.studies.scenario.study import LoadedStudy
 
 
 class RegistersExtension(StationFileExtension):
@@ -32,13 +33,13 @@ class RegistersExtension(StationFileExtension):
         """Read every table, and add a station for each of its rows."""
         from sidelobe_plugins.studies.registers.tables import add_table_rows
 
-        add_table_rows(self.file)
+        self._accounts = add_table_rows(self.file)
 
-    def build(self) -> "tuple[SkippedRow, ...]":
-        """Return the rows that `bad_rows: skip` left out, and tell the user about them."""
-        from sidelobe_plugins.studies.registers.tables import report_skipped_rows
+    def build(self) -> "Registers":
+        """Return the account of each table and the skipped rows, and warn of those rows."""
+        from sidelobe_plugins.studies.registers.tables import close_accounts
 
-        return report_skipped_rows(self.file)
+        return close_accounts(self.file, self._accounts)
 
 
 class StudiesExtension(StationFileExtension):

@@ -119,6 +119,7 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
             study = built.study
             populations |= built.populations
             constellations |= built.constellations
+    registers = file.extension("registers")
     return Scenario(
         document=document,
         sites=sites,
@@ -126,7 +127,7 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
         constellations=constellations,
         study=study,
         terrain=builder.terrain,
-        skipped_rows=file.extension("registers") or (),
+        skipped_rows=registers.skipped_rows if registers else (),
     )
 
 
