@@ -130,7 +130,9 @@ def test_damaging_one_line_never_silently_removes_another(load, seed):
     [
         (row("RA", "X") + row("FX", "Y"), "input-left-out"),
         (row('FX"', "X"), "input-left-out"),
+        (row("FX.", "X"), "input-left-out"),
         (row("", "X"), "input-left-out"),
+        (",,,deg,deg,m,", "suspect-input"),
         ("FX,X,Hill,45.5,5.0,2", "input-guessed"),
         (row("RA", "X", "one, two"), None),
         (row("FXX", "X"), None),

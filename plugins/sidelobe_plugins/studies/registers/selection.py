@@ -23,7 +23,7 @@ from sidelobe_plugins.studies.registers.damage import (
 )
 from sidelobe_plugins.studies.registers.sheet import Row, Sheet, UnreadableCell, comparable
 
-_STRAY_MARKS = re.compile(r"""["']|^[,;]|[,;]$""")
+_STRAY_MARKS = re.compile(r"""["']|^[,;]|[,;.]$""")
 _MAX_VALUES_SHOWN = 20
 
 
@@ -119,7 +119,10 @@ class RowSelection:
                 f"of {self._layout.file_name}; to read them, add '-' to the values"
             )
             read_them = SuggestedChange({(): [*values, "-"]})
-            self._log.warn(location, Diagnostic("input-left-out", message, (), (read_them,)))
+            # A row with no digit, such as a row of units, cannot have a station's position.
+            has_digits = any(re.search(r"\d", "".join(cells)) for _, cells in blank)
+            code = "input-left-out" if has_digits else "suspect-input"
+            self._log.warn(location, Diagnostic(code, message, (), (read_them,)))
 
     def _warn_of_damaged_rows(
         self, rejected: list[Row], index: int, values: list[object], location: Location
