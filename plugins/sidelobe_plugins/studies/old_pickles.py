@@ -19,6 +19,7 @@ from sidelobe._pickles.old_names import OldRecord
 from sidelobe._pickles.restore import built_in_class, name_or_class
 from sidelobe.plugin import to_plain_data
 from sidelobe_plugins.studies.extensions import RegistersExtension
+from sidelobe_plugins.studies.registers.accounts import Registers
 from sidelobe_plugins.studies.scenario.study import SkippedRow
 from sidelobe_plugins.studies.terrain.pickles import convert_store
 
@@ -99,7 +100,7 @@ def _load(
     record["cache"] = dict(record["cache"])
     record["added_stations"] = {((), "registers"): data["rows"]}
     skipped_rows = tuple(SkippedRow(*row) for row in data["skipped_rows"])
-    record["extensions"] = [(RegistersExtension, skipped_rows)]
+    record["extensions"] = [(RegistersExtension, Registers(skipped_rows, accounts=()))]
     folder = Path(file).parent if file else Path.cwd()
     return restore_config(document, file, str(folder), inputs, warnings, record)
 

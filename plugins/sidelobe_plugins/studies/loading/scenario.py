@@ -126,7 +126,7 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
             study = built.study
             populations |= built.populations
             constellations |= built.constellations
-    skipped_rows = file.extension("registers") or ()  # this adds its warnings to the log
+    registers = file.extension("registers")
     return Scenario(
         document=document,
         sites=sites,
@@ -134,7 +134,8 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
         constellations=constellations,
         study=study,
         terrain=builder.terrain,
-        skipped_rows=skipped_rows,
+        skipped_rows=registers.skipped_rows if registers else (),
+        table_accounts=registers.accounts if registers else (),
         pointed_by_plugins=tuple(name for name in sites if _has_third_party_pointing(file, name)),
         relative_positions=tuple(_relative_positions(file, sites)) if study else (),
         load_warnings=tuple(file.log.warnings),

@@ -48,6 +48,28 @@ class Study:
     extra_loss_db: float = 0
 
 
+class TableAccount(NamedTuple):
+    """What became of the lines of one table. The six counts after `lines` add up to `lines`.
+
+    A line of a workbook is a row of its sheet. A row of a CSV file counts with all its lines.
+    """
+
+    table: str
+    lines: int
+    header: int
+    """The headings, and any titles above them."""
+    used: int
+    filtered: int
+    """The lines that the table's `keep` rejects."""
+    blank: int
+    comments: int
+    skipped: int
+    """The lines that `bad_rows: skip` leaves out."""
+    sheet: str | None
+    """The sheet that is read, if the file is a workbook."""
+    other_sheets: tuple[str, ...]
+
+
 class SkippedRow(NamedTuple):
     """A faulty row of a table, which was left out because of `bad_rows: skip`."""
 
@@ -94,6 +116,7 @@ class Scenario:
     study: Study | None
     terrain: Terrain | None
     skipped_rows: tuple[SkippedRow, ...]
+    table_accounts: tuple[TableAccount, ...] = ()
     pointed_by_plugins: tuple[str, ...] = ()
     """The stations whose `pointing` has a key of a third party's extension."""
     relative_positions: tuple[RelativePosition, ...] = ()
@@ -103,11 +126,7 @@ class Scenario:
     @property
     def terrain_warnings(self) -> list[Diagnostic]:
         """The warnings about the terrain that has been read so far."""
-        warnings: list[Diagnostic | str] = list(self.terrain.store.warnings if self.terrain else ())
-        return [
-            Diagnostic("suspect-input", each, ("terrain",)) if isinstance(each, str) else each
-            for each in warnings
-        ]
+        return self.terrain.store.warnings if self.terrain else []
 
     @property
     def ground(self) -> Ground:
