@@ -146,6 +146,12 @@ def test_a_companion_is_read_only_if_it_was_dropped_too(served):
     assert "panel.el is missing" in str(messages_of(plots(served.address, entry | {"path": alone})))
 
 
+@pytest.mark.parametrize("space", ["\u3000", "\u202f", "\u2009"])
+def test_a_dropped_name_may_hold_a_wide_or_narrow_space(served, space):
+    (handle,) = drop(served.address, {f"a{space}b.msi": b"x"}).data["primary"]
+    assert handle.endswith(f"/a{space}b.msi")
+
+
 @pytest.mark.parametrize("name", ["../a.msi", "/a.msi", "..", "a\\b", "a\0", "", "x" * 300])
 def test_a_dropped_name_stays_a_name(served, name):
     assert "not a plain file name" in drop(served.address, {name: b"x"}).data["error"]

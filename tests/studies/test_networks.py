@@ -331,7 +331,7 @@ def test_leakage_has_no_beam_and_a_bare_neighbour_is_inconclusive(tmp_path):
     }
     sectors, victim = sectors_of(study)
     expected = total_db([-30 - loss_db(each[1], victim) for each in sectors])
-    close(run(study, tmp_path)[1], expected - 20 * np.log10(3.51 / 3.5), 1e-4)
+    close(run(study, tmp_path)[1], expected, 1e-4)
 
 
 def test_users_beyond_the_horizon_make_a_pass_inconclusive(tmp_path):

@@ -1,14 +1,19 @@
 """Write output files safely.
 
 A file is written under a temporary name and renamed when it is complete, so a failed run leaves no
-partial result and keeps the earlier one. Text from users is escaped, so that a spreadsheet does not
+partial result and keeps the earlier one. If a process is killed, the next process that writes to
+that folder deletes its temporary files. Text from users is escaped, so that a spreadsheet does not
 run it as a formula and a terminal does not obey its control characters.
 """
 
 import csv
+import functools
 import os
+import platform
 import signal
 import threading
+import time
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -18,6 +23,8 @@ from sidelobe._base.input_files import PathLike, refuse_to_replace
 
 _temporary_files: dict[Path, int] = {}
 """The temporary files that are being written, each with the id of the process that writes it."""
+
+_ABANDONED_AFTER_S = 24 * 3600  # for a temporary file whose process cannot be looked up
 
 
 @contextmanager
@@ -50,7 +57,8 @@ def atomic_output(path: PathLike) -> Iterator[Path]:
     refuse_to_replace(path)
     target = path.resolve()
     target.parent.mkdir(parents=True, exist_ok=True)
-    temporary = target.with_name(f".sidelobe-{os.urandom(8).hex()}.tmp")
+    _remove_abandoned_files(target.parent)
+    temporary = target.with_name(f"{_machine_prefix()}{os.getpid()}-{os.urandom(8).hex()}.tmp")
     _temporary_files[temporary] = os.getpid()
     try:
         yield temporary
@@ -62,6 +70,30 @@ def atomic_output(path: PathLike) -> Iterator[Path]:
     finally:
         temporary.unlink(missing_ok=True)
         del _temporary_files[temporary]
+
+
+def _machine_prefix() -> str:
+    """Return the start of the names of this machine's temporary files. The process id follows."""
+    return f".sidelobe-{zlib.crc32(platform.node().encode(errors='replace')):08x}-"
+
+
+@functools.lru_cache(1)  # A run of writes to one folder lists it only once.
+def _remove_abandoned_files(folder: Path) -> None:
+    """Delete the temporary files that killed processes have left in a folder."""
+    for path in folder.glob(".sidelobe-*.tmp"):
+        with suppress(OSError, ValueError, OverflowError):
+            if path not in _temporary_files and _is_abandoned(path):
+                path.unlink()
+
+
+def _is_abandoned(path: Path) -> bool:
+    """Return whether the writer of a temporary file has ended, or has not written for a day."""
+    if os.name == "posix" and path.name.startswith(_machine_prefix()):
+        try:
+            os.kill(int(path.name.split("-")[2]), 0)  # Signal 0 only asks if the process exists.
+        except ProcessLookupError:
+            return True
+    return time.time() - path.stat().st_mtime > _ABANDONED_AFTER_S
 
 
 @contextmanager

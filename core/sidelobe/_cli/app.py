@@ -1,8 +1,11 @@
 """The `sidelobe` program: it takes its commands from the plugins, and reports their errors."""
 
 import io
+import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -21,9 +24,43 @@ from sidelobe._cli.console import EXIT_BAD_INPUT, print_message
 if TYPE_CHECKING:
     from sidelobe._registry.catalogue import Catalogue
 
+# A shell gives these codes to a program that SIGINT or SIGPIPE has ended.
+_EXIT_INTERRUPTED, _EXIT_PIPE_CLOSED = 130, 141
+
+
+@contextmanager
+def _exit_as_on_a_signal() -> Iterator[None]:
+    """Exit with 130 after Ctrl-C, and with 141 if the reader of the output has gone.
+
+    Click would exit with 1 in both cases, which here means that a check has failed.
+    """
+    try:
+        try:
+            yield
+        finally:
+            if sys.stdout is not None:
+                sys.stdout.flush()
+    except (KeyboardInterrupt, click.Abort):
+        click.echo("\nAborted!", err=True)
+        sys.exit(_EXIT_INTERRUPTED)
+    except BrokenPipeError:
+        # Python flushes both streams again as it exits, and that must not fail too.
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError, ValueError), open(os.devnull, "w") as discard:
+                os.dup2(discard.fileno(), stream.fileno())
+        sys.exit(_EXIT_PIPE_CLOSED)
+
 
 class _PluginCommands(click.Group):
     """A group whose commands are those that the plugins of the default registry provide."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _exit_as_on_a_signal():
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _exit_as_on_a_signal():
+            return super().invoke(ctx)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_commands())

@@ -10,6 +10,7 @@ the content, so a saved page address works again once the same file is given to 
 import hashlib
 import os
 import shutil
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -124,7 +125,8 @@ def _require_plain_name(name: str) -> None:
     """Raise ParameterError unless a dropped file's name is safe to use within a folder."""
     separators = "/\\:" if os.name == "nt" else "/\\"
     is_plain = (
-        name.replace("\u00a0", " ").isprintable()
+        # `isprintable` refuses every space but the plain one, such as a wide or a narrow space.
+        all(letter.isprintable() or unicodedata.category(letter) == "Zs" for letter in name)
         and not any(separator in name for separator in separators)
         and name.strip(". ") != ""
         and name == name.strip()

@@ -69,7 +69,21 @@ class StudiesExtension(StationFileExtension):
         """Return the scenario as written, and one more for each value of the sweep."""
         from sidelobe_plugins.studies.loading.scenario import build_loaded_study
 
-        return build_loaded_study(self.file, self._site_builder)
+        file = self.file
+        if "study" not in file.document:
+            return build_loaded_study(file, self._site_builder)
+
+        from sidelobe_plugins.studies.loading.idle_keys import KeyUsage
+
+        # Each case of a sweep is built within this call, and shares the cache.
+        is_case_of_sweep = "key usage" in file.cache
+        usage = file.cache.setdefault("key usage", KeyUsage())
+        loaded = build_loaded_study(file, self._site_builder)
+        if loaded.scenario.study and not file.log.errors:
+            usage.add(loaded.scenario, file.entries)
+            if not is_case_of_sweep:
+                usage.warn(file)
+        return loaded
 
     @classmethod
     def describe_station(cls, built: "LoadedStudy", name: str) -> Iterable[str]:

@@ -167,7 +167,7 @@ def is_blocked_by_earth(
     effective Earth radius factor `radius_factor`. Any higher path is a straight line.
 
     `distance_m` is the straight-line distance. `grounds_m` has the ground height at each end,
-    which is NaN if it is unknown.
+    which is NaN if it is unknown. The smooth Earth is at the lower of the two.
     """
     first_m, second_m = first.position.height_m, second.position.height_m
     is_terrestrial = np.maximum(first_m, second_m) <= GROUND_PATH_CEILING_M
@@ -176,7 +176,7 @@ def is_blocked_by_earth(
     surface_m = np.minimum(
         _smooth_surface_m(first_m, grounds_m[0]), _smooth_surface_m(second_m, grounds_m[1])
     )
-    is_beyond_horizon = _is_beyond_radio_horizon(
+    is_beyond_horizon = is_beyond_radio_horizon(
         first_m - surface_m, second_m - surface_m, distance_m, radius_factor * MEAN_RADIUS_M
     )
     if np.all(is_terrestrial):
@@ -187,19 +187,20 @@ def is_blocked_by_earth(
 def _smooth_surface_m(height_m: FloatOrArray, ground_m: FloatOrArray) -> FloatOrArray:
     """Return the height of the smooth Earth under an antenna.
 
-    That is sea level, unless the antenna or its ground is lower. An antenna below the ellipsoid,
-    on unknown ground, may be on a tall mast where the geoid is low. It gets the horizon of such a
-    mast, so that no real path is treated as blocked.
+    That is the antenna's ground, or sea level if the ground is unknown. An antenna below the
+    ellipsoid, on unknown ground, may be on a tall mast where the geoid is low. It gets the horizon
+    of such a mast, so that no real path is treated as blocked.
     """
     is_below_ellipsoid = (height_m < 0) & ~np.less(ground_m, height_m)
-    return np.fmin(np.where(is_below_ellipsoid, height_m + _LOWEST_GEOID_M, 0.0), ground_m)
+    lowest_m = np.fmin(np.where(is_below_ellipsoid, height_m + _LOWEST_GEOID_M, 0.0), ground_m)
+    return np.where((ground_m > 0) & (ground_m <= height_m), ground_m, lowest_m)
 
 
-def _is_beyond_radio_horizon(
+def is_beyond_radio_horizon(
     first_m: FloatOrArray,
     second_m: FloatOrArray,
     distance_m: FloatOrArray,
-    effective_radius_m: float,
+    effective_radius_m: FloatOrArray,
 ) -> Any:
     """Return whether antennas at these heights are further apart than their two horizons."""
 

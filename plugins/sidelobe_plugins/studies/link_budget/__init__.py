@@ -7,5 +7,7 @@ how they fill its input arrays, which have a column for each site and a row for 
 - `stations`, `populations` and `satellites`: the arrays for each kind of transmitter.
 - `channels`: the fraction of a transmitter's power that falls in the victim's band.
 - `path_geometry`: the distances, angles and blockage of the paths.
+- `aiming`: the tilt of an antenna that points toward a target beyond the horizon.
+- `wanted`: the propagation models of a wanted signal, at their medians.
 - `budget`: the sum of power, gains and losses, and the calls to the propagation models.
 """

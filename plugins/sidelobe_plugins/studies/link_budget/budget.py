@@ -7,11 +7,15 @@ In decibels, the interference of one link is
 where `share` is the fraction of the power that falls in the victim's band. `Links` holds the sum of
 every term except the path loss. The path loss is separate, because a random propagation model gives
 a new loss in every trial while the other terms may stay the same.
+
+The power that a transmitter leaks outside its band travels at the victim's frequency. The power in
+its own band travels at its own frequency. Where a victim takes in both, the path loss of the link
+is the loss of their sum.
 """
 
 import dataclasses
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,15 +24,23 @@ from sidelobe import Array, PathModel, Paths, PropagationModel, formulas
 from sidelobe._propagation import calls as model_calls
 from sidelobe._propagation.draws import Draws
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
-from sidelobe_plugins.studies.link_budget.endpoints import Beams, FloatOrArray, IndexArray, Victim
-from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry
+from sidelobe_plugins.studies.link_budget.endpoints import (
+    Beams,
+    BoolArray,
+    FloatOrArray,
+    IndexArray,
+    Victim,
+)
+from sidelobe_plugins.studies.link_budget.path_geometry import GENERAL_FLAGS, PathGeometry
 from sidelobe_plugins.studies.scenario.propagation import is_additional
 from sidelobe_plugins.studies.scenario.study import Study
+
+_LOG_PER_DB = math.log(10) / 10
 
 
 def watts(level_dbw: FloatOrArray) -> FloatOrArray:
     """Convert dBW to watts, or any other level in dB to a power ratio."""
-    return np.exp(level_dbw * (math.log(10) / 10))
+    return np.exp(level_dbw * _LOG_PER_DB)
 
 
 def decibels(ratio: float) -> float | None:
@@ -47,6 +59,9 @@ class Links:
     transmit_gain_dbi: Array
     before_loss_dbw: Array
     """The power that the victim would receive if the path loss were 0 dB."""
+    leakage: "tuple[Array, PathGeometry] | None" = None
+    """The fraction of that power which is leaked, and the paths at the victim's frequency. It is
+    None if all the power travels at the frequency of `geometry`."""
 
     @classmethod
     def of(
@@ -60,38 +75,114 @@ class Links:
         """Add up the power, the gains and the fixed losses of the links.
 
         With `study=None`, the polarization loss and the extra losses are left out. That is the
-        budget of a wanted signal or of an epfd.
+        budget of a wanted signal.
         """
-        direction = geometry.bearing_deg, geometry.paths.transmitter_elevation_deg
+        links, leaked_fraction = cls._at_one_frequency(geometry, beams, shares, victim, study)
+        leaked = geometry.with_leakage(victim).for_leakage if np.any(shares.leaked) else None
+        if leaked is None:
+            return links
+        leaked = dataclasses.replace(leaked, receive_gain_dbi=geometry.receive_gain_dbi)
+        if not np.any(shares.in_band):
+            return dataclasses.replace(links, geometry=leaked)
+        flags = _flags_of_both(geometry, leaked, shares)
+        return dataclasses.replace(
+            links,
+            geometry=dataclasses.replace(geometry, flags=flags),
+            leakage=(np.broadcast_to(leaked_fraction, links.before_loss_dbw.shape), leaked),
+        )
+
+    @classmethod
+    def for_flux(
+        cls, geometry: PathGeometry, beams: Beams, shares: PowerShares, victim: Victim
+    ) -> "Links":
+        """Return the budgets for an epfd, which has no losses and depends on no frequency."""
+        links, _ = cls._at_one_frequency(geometry, beams, shares, victim, None)
+        return links
+
+    @classmethod
+    def _at_one_frequency(
+        cls,
+        geometry: PathGeometry,
+        beams: Beams,
+        shares: PowerShares,
+        victim: Victim,
+        study: Study | None,
+    ) -> "tuple[Links, FloatOrArray]":
+        """Return the budgets without `leakage`, and the leaked fraction of their power."""
+        direction = geometry.transmit_direction_deg
         gain_dbi = np.atleast_2d(beams.gain_dbi(*direction))
+        leaked_fraction = shares.leaked / shares.total
         if beams.out_of_band_gain_dbi is not None and np.any(shares.leaked):
             # The leaked power has its own pattern, so the two gains are averaged by their shares.
             leaked = shares.leaked * watts(beams.out_of_band_gain_dbi(*direction))
-            gain_dbi = 10 * np.log10((shares.in_band * watts(gain_dbi) + leaked) / shares.total)
+            radiated = shares.in_band * watts(gain_dbi) + leaked
+            gain_dbi, leaked_fraction = 10 * np.log10(radiated / shares.total), leaked / radiated
         level_dbw = beams.power_dbw + (10 * np.log10(shares.total) - victim.receiver.feeder_loss_db)
         if study is not None:
             other_losses_db = beams.extra_loss_db + study.extra_loss_db + study.polarization_loss_db
             level_dbw = level_dbw - other_losses_db
         before_loss_dbw = gain_dbi + geometry.receive_gain_dbi
         before_loss_dbw += level_dbw
-        return cls(geometry, gain_dbi, before_loss_dbw)
+        return cls(geometry, gain_dbi, before_loss_dbw), leaked_fraction
 
     def __getitem__(self, index: IndexArray) -> "Links":
         """Return the links of the indexed sites, which may be repeated."""
+        leakage = self.leakage and (self.leakage[0][:, index], self.leakage[1][index])
         return Links(
-            self.geometry[index], self.transmit_gain_dbi[:, index], self.before_loss_dbw[:, index]
+            self.geometry[index],
+            self.transmit_gain_dbi[:, index],
+            self.before_loss_dbw[:, index],
+            leakage,
         )
+
+    def by_frequency(self) -> "list[tuple[FloatOrArray, Links]]":
+        """Return the fraction of the power at each frequency, with the links at that frequency."""
+        if self.leakage is None:
+            return [(1.0, self)]
+        fraction, leaked = self.leakage
+        return [
+            (1 - fraction, dataclasses.replace(self, leakage=None)),
+            (fraction, dataclasses.replace(self, geometry=leaked, leakage=None)),
+        ]
 
     def loss_db(self, generator: "np.random.Generator", draws: Draws) -> Array:
         """Return the path loss, summed over the models. It is infinite on a blocked path.
 
         The result has a column for each site, and either one row or a row for each beam.
         """
+        if self.leakage is None:
+            return self.without_amplification(self.loss_of_models_db(generator, draws))
+        state, terms = generator.bit_generator.state, []
+        for fraction, links in self.by_frequency():
+            generator.bit_generator.state = state  # Both frequencies take the same draws.
+            with np.errstate(divide="ignore"):
+                log_fraction = np.log(fraction)
+            terms.append(log_fraction - _LOG_PER_DB * links.loss_of_models_db(generator, draws))
+        return self.without_amplification(-np.logaddexp(*terms) / _LOG_PER_DB)
+
+    def without_amplification(self, loss_db: Array) -> Array:
+        """Raise the loss to the sum of the two gains, so that no more power arrives than is sent.
+
+        Only antennas in each other's near field come close to that limit.
+        """
+        transmit_dbi, receive_dbi = self.transmit_gain_dbi, self.geometry.receive_gain_dbi
+        if not loss_db.size or loss_db.min() >= transmit_dbi.max() + receive_dbi.max():
+            return loss_db
+        limited_db: Array = np.maximum(loss_db, transmit_dbi + receive_dbi)
+        return limited_db
+
+    def loss_of_models_db(
+        self,
+        generator: "np.random.Generator",
+        draws: Draws,
+        numbers: Collection[int] | None = None,
+    ) -> Array:
+        """Return the loss at the frequency of `geometry`, of the numbered models or of all."""
         site_count = self.geometry.blocked.size
         unblocked = np.flatnonzero(~self.geometry.blocked)
         is_any_blocked = unblocked.size < site_count
         total_db: FloatOrArray = 0.0
-        inputs = self.model_inputs(draws, unblocked if is_any_blocked else None)
+        inputs = self.model_inputs(draws, unblocked if is_any_blocked else None, numbers)
         for model, paths, model_draws in inputs:
             loss_db = model_calls.loss_db(model, paths, generator, model_draws)
             total_db = total_db + loss_db.reshape(-1 if unblocked.size else 1, unblocked.size)
@@ -102,7 +193,7 @@ class Links:
         return all_sites_db
 
     def model_inputs(
-        self, draws: Draws, sites: IndexArray | None = None
+        self, draws: Draws, sites: IndexArray | None = None, numbers: Collection[int] | None = None
     ) -> Iterator[tuple[PropagationModel, Paths, Draws]]:
         """Yield each model with its paths and its draws, for the indexed sites or for all.
 
@@ -111,6 +202,8 @@ class Links:
         """
         selection = slice(None) if sites is None else sites
         for number, (model, paths) in enumerate(self.geometry.paths_by_model()):
+            if numbers is not None and number not in numbers:
+                continue
             # A model that is listed twice must not draw the same numbers twice.
             earlier_models = self.geometry.propagation.models[:number]
             earlier_uses = sum(earlier.name == model.name for earlier in earlier_models)
@@ -143,16 +236,19 @@ class Links:
         could_arrive = geometry.blocked & geometry.may_reach_beyond_horizon
         if not could_arrive.any():
             return None
-        wavelength_m = formulas.wavelength_m(geometry.paths.frequency_ghz)
-        field_ratio = np.minimum(wavelength_m / (4 * np.pi * geometry.paths.distance_m), 1)
-        power_w: Array = watts(self.before_loss_dbw) * (could_arrive * field_ratio**2)
+        power_ratio: FloatOrArray = 0.0
+        for fraction, links in self.by_frequency():
+            wavelength_m = formulas.wavelength_m(links.geometry.paths.frequency_ghz)
+            field_ratio = np.minimum(wavelength_m / (4 * np.pi * geometry.paths.distance_m), 1)
+            power_ratio = power_ratio + fraction * field_ratio**2
+        power_w: Array = watts(self.before_loss_dbw) * (could_arrive * power_ratio)
         return power_w
 
     def flux_w_m2(self, victim: Victim) -> Array:
         """Return the term of the epfd for each link, which is 0 where the Earth is in the way.
 
         The term is P·Gt/(4πd²) · Gr/Gr,max (Radio Regulations, 22.5C). The links must have been
-        built with `study=None`.
+        built by `for_flux`.
         """
         # The budget includes the feeder loss and Gr, but the epfd has only Gr/Gr,max.
         correction_db = victim.receiver.feeder_loss_db - victim.station.peak_gain_dbi
@@ -175,3 +271,14 @@ class Links:
             "receive_gain_dbi": float(self.geometry.receive_gain_dbi[site]),
             "path_loss_db": path_loss_db,
         }
+
+
+def _flags_of_both(
+    in_band: PathGeometry, leaked: PathGeometry, shares: PowerShares
+) -> dict[str, BoolArray]:
+    """Return the flags that each path has at any frequency at which it carries power."""
+    flags: dict[str, BoolArray] = {}
+    for geometry, share in ((in_band, shares.in_band), (leaked, shares.leaked)):
+        for name, flag in geometry.flags.items():
+            flags[name] = flags.get(name, False) | (flag & np.greater(share, 0))
+    return {name: flag for name, flag in flags.items() if name in GENERAL_FLAGS or np.any(flag)}

@@ -1,8 +1,12 @@
 """The fraction of a transmitter's power that a receiver takes in, given their bands and masks.
 
 Without masks, the fraction is the overlap of the two flat bands. With a mask at either end, it is
-the integral of the emission times the selectivity, over both bands and the gap between them. Both
-curves are straight lines in dB between their breakpoints, so each piece has an exact integral.
+the integral of the emission times the selectivity over all frequencies. Both curves are straight
+lines in dB between their breakpoints, so each piece has an exact integral.
+
+The last level of a mask holds without end, which needs two corrections. Outside both bands, the
+product of the two last levels is left out, because its integral would grow with the guard band.
+And the fraction is at most 1, because a narrow carrier could otherwise leak more than it sends.
 
 A "neighbour" is a transmitter in a nearby channel when neither end has a mask. Its leakage is not
 known, so it adds nothing to the interference. This module also gives the most that a neighbour
@@ -21,6 +25,7 @@ from sidelobe_plugins.studies.link_budget.endpoints import FloatOrArray, IndexAr
 from sidelobe_plugins.studies.scenario.stations import Receiver, SpectrumMask
 
 _NEIGHBOURING_CHANNELS = 2  # out to 250 % of the bandwidth, where the out-of-band domain ends
+_SAME_FREQUENCY = 0.02  # a relative difference that changes the free-space loss by under 0.2 dB
 _SMALL_OVERLAP = 0.1  # leakage may outweigh an overlap below this fraction of the narrower band
 
 
@@ -30,7 +35,8 @@ class PowerShares(NamedTuple):
     in_band: FloatOrArray
     """The received fraction that is emitted inside the transmitter's own band."""
     leaked: FloatOrArray = 0.0
-    """The received fraction that is emitted outside the transmitter's own band."""
+    """The received fraction that is emitted outside the transmitter's own band. It travels at the
+    victim's frequency."""
 
     @property
     def total(self) -> FloatOrArray:
@@ -90,6 +96,27 @@ def epfd_coupling(
     is_neighbour = _neighbour_share(frequency_ghz, bandwidth_mhz, mask, unmasked_victim) > 0
     share_if_in_band = np.minimum(reference_mhz / bandwidth_mhz, 1)
     return BandCoupling(shares, is_neighbour * np.maximum(share_if_in_band - shares.total, 0))
+
+
+def in_band_frequency_ghz(
+    frequency_ghz: FloatOrArray, bandwidth_mhz: FloatOrArray, victim: Victim
+) -> FloatOrArray:
+    """Return the frequency at which the power in a transmitter's own band travels to the victim.
+
+    That is the transmitter's centre frequency, unless the victim takes in only a part of a wide
+    band that is far from the centre. It is then the middle of that part.
+    """
+    victim_half_ghz = victim.receiver.bandwidth_mhz / 2e3
+    lowest_ghz = np.maximum(
+        frequency_ghz - bandwidth_mhz / 2e3, victim.frequency_ghz - victim_half_ghz
+    )
+    highest_ghz = np.minimum(
+        frequency_ghz + bandwidth_mhz / 2e3, victim.frequency_ghz + victim_half_ghz
+    )
+    middle_ghz = (lowest_ghz + highest_ghz) / 2
+    is_far = np.abs(middle_ghz / frequency_ghz - 1) > _SAME_FREQUENCY
+    is_moved = is_far & (middle_ghz > 0) & (_overlap_mhz(frequency_ghz, bandwidth_mhz, victim) > 0)
+    return np.where(is_moved, middle_ghz, frequency_ghz) if np.any(is_moved) else frequency_ghz
 
 
 def _overlap_mhz(
@@ -169,6 +196,14 @@ class _Spectrum(NamedTuple):
             outside_db = np.where(frequency_mhz < self.centre_mhz, below_db, above_db)
         return np.where(beyond_edge_mhz <= 0, 0.0, outside_db)
 
+    def last_level_db(self, frequency_mhz: Array) -> Array:
+        """Return the last level of the mask on that side of the band, and minus infinity in it."""
+        offset_mhz = frequency_mhz - self.centre_mhz
+        outside_db: float | Array = -np.inf
+        if self.mask is not None:
+            outside_db = np.where(offset_mhz < 0, self.mask.below[-1][1], self.mask.above[-1][1])
+        return np.where(np.abs(offset_mhz) <= self.half_width_mhz, -np.inf, outside_db)
+
 
 @functools.lru_cache(65_536)
 def _integrate_masks(
@@ -183,7 +218,7 @@ def _integrate_masks(
     selectivity = _Spectrum(offset_mhz, receive_bandwidth_mhz / 2, selectivity_mask)
     edges_mhz = emission.edges_mhz() + selectivity.edges_mhz()
     points_mhz = edges_mhz + emission.mask_points_mhz() + selectivity.mask_points_mhz()
-    breakpoints_mhz = np.unique(np.clip(points_mhz, min(edges_mhz), max(edges_mhz)).round(10))
+    breakpoints_mhz = np.unique(np.round(points_mhz, 10))
     starts_mhz, widths_mhz = breakpoints_mhz[:-1], np.diff(breakpoints_mhz)
 
     def product_db(fraction: float) -> Array:
@@ -198,12 +233,11 @@ def _integrate_masks(
     log_half_rise = log_per_db * np.abs(second_db[is_received] - first_db[is_received])
     log_half_rise = np.maximum(log_half_rise, 1e-9)
     # The mean of exp(x) from m - h to m + h is exp(m)·sinh(h)/h.
-    piece_shares = (
-        widths_mhz[is_received]
-        * np.exp(log_middle)
-        * np.sinh(log_half_rise)
-        / log_half_rise
-        / transmit_bandwidth_mhz
-    )
-    is_in_band = np.abs(starts_mhz + widths_mhz / 2)[is_received] < transmit_bandwidth_mhz / 2
-    return float(piece_shares[is_in_band].sum()), float(piece_shares[~is_in_band].sum())
+    mean_products = np.exp(log_middle) * np.sinh(log_half_rise) / log_half_rise
+    middles_mhz = (starts_mhz + widths_mhz / 2)[is_received]
+    last_levels_db = emission.last_level_db(middles_mhz) + selectivity.last_level_db(middles_mhz)
+    mean_products = np.maximum(mean_products - np.exp(log_per_db * last_levels_db), 0)
+    piece_shares = mean_products * widths_mhz[is_received] / transmit_bandwidth_mhz
+    is_in_band = np.abs(middles_mhz) < transmit_bandwidth_mhz / 2
+    in_band = min(float(piece_shares[is_in_band].sum()), 1.0)
+    return in_band, min(float(piece_shares[~is_in_band].sum()), round(1 - in_band, 12))

@@ -21,7 +21,9 @@ from sidelobe_plugins.studies.geodesy.positions import EcefPoint, LocalFrame, Po
 from sidelobe_plugins.studies.orbits.clock import Clock
 from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris
 from sidelobe_plugins.studies.orbits.orbits import StateVectors
+from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import OrbitalMount, Receiver, Site, mounting_angles
+from sidelobe_plugins.studies.scenario.study import Study
 
 BoolArray: TypeAlias = NDArray[np.bool_]
 IndexArray: TypeAlias = NDArray[np.intp]
@@ -69,6 +71,9 @@ class TransmitterSites:
     frequency_ghz: FloatOrArray
     size_m: FloatOrArray
     """The size of the antenna, which sets the extent of its near field."""
+    bandwidth_mhz: FloatOrArray = 0.0
+    target: Position | None = None
+    """The position that each antenna points toward, which is NaN for one with fixed angles."""
 
     @cached_property
     def place(self) -> LocalFrame:
@@ -171,6 +176,10 @@ class Victim:
     """The ephemeris of the satellite that a victim on the ground tracks."""
     tracking_deg: tuple[Array, Array] | None = None
     """The bearing and the elevation of the tracked satellite in each column."""
+    target: Position | None = None
+    """The position that the antenna of a fixed victim points toward."""
+    propagation: Propagation | None = None
+    """The models that replace the study's on the paths to this victim."""
 
     @classmethod
     def of(cls, name: str, site: Site) -> "Victim":
@@ -184,6 +193,8 @@ class Victim:
             ground_height_m=site.location.ground_height_m,
             frequency_ghz=site.frequency_ghz,
             size_m=antenna_size_m(site.antenna, site.frequency_ghz),
+            target=site.target,
+            propagation=site.receiving_propagation,
         )
 
     @classmethod
@@ -202,6 +213,7 @@ class Victim:
             frequency_ghz=site.frequency_ghz,
             size_m=antenna_size_m(site.antenna, site.frequency_ghz),
             orbit=(site.orbital_mount, ephemeris),
+            propagation=site.receiving_propagation,
         )
         return victim.during(range(1))
 
@@ -214,6 +226,12 @@ class Victim:
     def moves(self) -> bool:
         """Whether the victim's position or pointing changes from step to step."""
         return bool(self.orbit or self.tracked_ephemeris)
+
+    def propagation_from(self, own: Propagation | None, study: Study) -> Propagation:
+        """Return the models of a path: the transmitter's `own`, the victim's, or the study's."""
+        if own is None or own is study.propagation:
+            return self.propagation or study.propagation
+        return own
 
     def is_receiving(self, steps: Steps) -> BoolArray:
         """Return whether the victim receives in each step.

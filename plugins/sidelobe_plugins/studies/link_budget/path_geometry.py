@@ -25,6 +25,8 @@ from sidelobe_plugins.studies.geodesy.positions import (
     Position,
     is_blocked_by_earth,
 )
+from sidelobe_plugins.studies.link_budget.aiming import PathEnd, direction_for_gain
+from sidelobe_plugins.studies.link_budget.channels import in_band_frequency_ghz
 from sidelobe_plugins.studies.link_budget.endpoints import (
     BoolArray,
     FloatOrArray,
@@ -32,6 +34,7 @@ from sidelobe_plugins.studies.link_budget.endpoints import (
     TransmitterSites,
     Victim,
 )
+from sidelobe_plugins.studies.link_budget.wanted import at_medians
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.study import Study
 from sidelobe_plugins.studies.terrain.terrain import MissingTerrainError, Terrain
@@ -43,6 +46,7 @@ GENERAL_FLAGS = ("near_field", "underground", "outside_range")
 """The flags that every path has. Any other flag is a validity limit of a propagation model."""
 
 _MAX_REFRACTION_DEG = 1.0  # about the most that a standard atmosphere bends a ray from the ground
+_STANDARD_RADIUS_M = 4 / 3 * MEAN_RADIUS_M
 _GAIN_NOT_YET_KNOWN: FloatOrArray = np.nan
 
 
@@ -59,6 +63,8 @@ class PathGeometry:
     """The bearing of the victim from each site."""
     arrival_deg: Array
     """The bearing of each site from the victim."""
+    transmit_direction_deg: tuple[Array, Array]
+    """The bearing and the elevation at which each transmitting antenna is evaluated."""
     receive_gain_dbi: Array
     blocked: BoolArray
     """Whether the path is left out of the interference because the Earth blocks it."""
@@ -67,12 +73,17 @@ class PathGeometry:
     visible: Any = None
     """A boolean array of the paths that clear a smooth Earth, whatever the models include. It is
     None unless the study blocks paths or the victim has an epfd."""
+    is_wanted: bool = False
+    """Whether this is the path of the victim's wanted signal, whose models are at their medians."""
+    for_leakage: "PathGeometry | None" = None
+    """The same paths at the victim's frequency, if `with_leakage` has computed them."""
 
     def __getitem__(self, index: slice | IndexArray) -> "PathGeometry":
         """Return the indexed paths, which may be repeated, without `flags` and `visible`."""
         surveys = tuple(
             {key: values[index] for key, values in survey.items()} for survey in self.surveys
         )
+        bearing_deg, elevation_deg = self.transmit_direction_deg
         return PathGeometry(
             propagation=self.propagation,
             paths=self.paths[index],
@@ -82,13 +93,32 @@ class PathGeometry:
             receive_gain_dbi=self.receive_gain_dbi[index],
             blocked=self.blocked[index],
             flags={},
+            transmit_direction_deg=(bearing_deg[index], elevation_deg[index]),
+            is_wanted=self.is_wanted,
         )
 
     def select_with_flags(self, index: IndexArray) -> "PathGeometry":
         """Return the indexed paths, which may be repeated, with `flags` and `visible`."""
         flags = {name: flag[index] if np.ndim(flag) else flag for name, flag in self.flags.items()}
         visible = None if self.visible is None else self.visible[index]
-        return dataclasses.replace(self[index], flags=flags, visible=visible)
+        for_leakage = self.for_leakage and self.for_leakage.select_with_flags(index)
+        return dataclasses.replace(
+            self[index], flags=flags, visible=visible, for_leakage=for_leakage
+        )
+
+    def with_leakage(self, victim: Victim) -> "PathGeometry":
+        """Return the paths with `for_leakage` set, unless they are at the victim's frequency."""
+        if self.for_leakage or np.all(self.paths.frequency_ghz == victim.frequency_ghz):
+            return self
+        frequency_ghz: FloatOrArray = victim.frequency_ghz
+        paths = dataclasses.replace(self.paths, frequency_ghz=frequency_ghz)
+        paths, surveys, broken_limits = _survey_paths(paths, ~self.blocked, self.propagation)
+        flags = {name: flag for name, flag in self.flags.items() if name in GENERAL_FLAGS}
+        flags["outside_range"] = np.any([*broken_limits.values()], axis=0)
+        for_leakage = dataclasses.replace(
+            self, paths=paths, surveys=surveys, flags=flags | broken_limits
+        )
+        return dataclasses.replace(self, for_leakage=for_leakage)
 
     def with_tracking_gain(self, victim: Victim) -> "PathGeometry":
         """Return the paths with the receiving gain computed again, if the victim is tracking."""
@@ -146,8 +176,16 @@ def compute_path_geometry(
 ) -> PathGeometry:
     """Compute the paths from the sites to the victim, with the victim's gain on each.
 
+    If `propagation` is the study's, the victim's own models replace it. The path from the victim's
+    wanted transmitter has its models at their medians. The result holds the models that were used.
+
     Raises `StudyError` if a site is at the victim's position.
     """
+    propagation = victim.propagation_from(propagation, study)
+    wanted = victim.receiver.wanted
+    is_wanted = wanted is not None and np.size(sites.names) == 1 and np.all(sites.names == wanted)
+    if is_wanted:
+        propagation = at_medians(propagation)
     x, y, z = sites.place.offset_to(victim.place)
     distance_m = np.sqrt(x * x + y * y + z * z)
     _check_not_coincident(sites, victim, distance_m)
@@ -155,7 +193,7 @@ def compute_path_geometry(
     arrival_deg, arrival_elevation_deg = victim.place.direction_of(-x, -y, -z)
     paths = Paths(
         distance_m=distance_m,
-        frequency_ghz=sites.frequency_ghz,
+        frequency_ghz=in_band_frequency_ghz(sites.frequency_ghz, sites.bandwidth_mhz, victim),
         transmitter_elevation_deg=elevation_deg,
         receiver_elevation_deg=arrival_elevation_deg,
         transmitter_gain_dbi=_GAIN_NOT_YET_KNOWN,
@@ -167,15 +205,23 @@ def compute_path_geometry(
 
     blocked, visible = np.zeros(distance_m.shape, bool), None
     earth_blocks = earth_blocks_paths(study, propagation)
+    ground_heights_m = _plateau_m(sites, ground), _plateau_m(victim, ground)
     if earth_blocks or victim.receiver.reference_bandwidth_khz:
-        ground_heights_m = sites.ground_height_m, victim.ground_height_m
         is_hidden = is_blocked_by_earth(
             sites.place, victim.place, distance_m, ground_heights_m, study.earth_radius_factor
         )
         visible = ~is_hidden
         if earth_blocks:
             blocked = is_hidden
+    straight_paths = paths
     paths, surveys, broken_limits = _survey_paths(paths, ~blocked, propagation)
+    transmit_direction_deg, receive_direction_deg = (
+        _direction_for_gain(role, end, end_bearing_deg, straight_paths, paths, surveys[0], ground)
+        for role, end, end_bearing_deg in (
+            ("transmitter", sites, bearing_deg),
+            ("receiver", victim, arrival_deg),
+        )
+    )
 
     is_underground = _is_underground(sites.position, sites.ground_height_m, propagation, ground)
     is_underground = is_underground | _is_underground(
@@ -194,11 +240,50 @@ def compute_path_geometry(
         surveys=surveys,
         bearing_deg=bearing_deg,
         arrival_deg=arrival_deg,
-        receive_gain_dbi=victim.gain_dbi(arrival_deg, paths.receiver_elevation_deg),
+        transmit_direction_deg=transmit_direction_deg,
+        receive_gain_dbi=victim.gain_dbi(*receive_direction_deg),
         blocked=blocked,
         flags=flags | broken_limits,
         visible=visible,
+        is_wanted=bool(is_wanted),
     )
+
+
+def _plateau_m(end: TransmitterSites | Victim, ground: Ground) -> FloatOrArray:
+    """Return the height of the level ground around one end, or NaN if it is not known.
+
+    With terrain, high ground under an antenna may be a summit, so it is not taken as a plateau.
+    """
+    is_summit_possible = isinstance(ground, Terrain)
+    return np.minimum(end.ground_height_m, 0) if is_summit_possible else end.ground_height_m
+
+
+def _direction_for_gain(
+    role: str,
+    end: TransmitterSites | Victim,
+    bearing_deg: Array,
+    straight_paths: Paths,
+    paths: Paths,
+    survey: Mapping[str, Array],
+    ground: Ground,
+) -> tuple[Array, Array]:
+    """Return the direction at which to evaluate the antenna of the `transmitter` or `receiver`."""
+    key = f"{role}_elevation_deg"
+    if end.target is None or key not in survey:
+        return bearing_deg, getattr(paths, key)
+    path_end = PathEnd(
+        place=end.place,
+        surface_m=np.nan_to_num(_plateau_m(end, ground)),
+        bearing_deg=bearing_deg,
+        straight_elevation_deg=getattr(straight_paths, key),
+        radio_elevation_deg=getattr(paths, key),
+        horizon_m=survey.get(f"{role}_horizon_m", np.nan),
+        length_m=paths.distance_m,
+    )
+    # The survey of a blocked path holds zeros.
+    radius_m = survey.get("effective_radius_m", 0.0)
+    radius_m = np.where(radius_m > 0, radius_m, _STANDARD_RADIUS_M)
+    return direction_for_gain(path_end, end.target, radius_m)
 
 
 def earth_blocks_paths(study: Study, propagation: Propagation) -> bool:

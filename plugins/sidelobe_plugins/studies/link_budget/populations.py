@@ -159,7 +159,18 @@ def sites_at(
         ground_height_m=ground_height_m,
         frequency_ghz=population.frequency_ghz,
         size_m=antenna_size_m(population.antenna, population.frequency_ghz),
+        bandwidth_mhz=population.bandwidth_mhz,
+        target=_target_of_sites(population, coordinates[0].size),
     )
+
+
+def _target_of_sites(population: Population, count: int) -> Position | None:
+    """Return the position that each site aims at. A beam that is steered at a user has none."""
+    if population.users and set(population.antenna.steering) >= set(BEAM_ANGLES):
+        return None
+    if population.station_targets is None:
+        return population.toward
+    return Position(*(repeat_to_length(row, count) for row in population.station_targets))
 
 
 def build_beams(

@@ -128,6 +128,7 @@ class ConstellationPositions:
             ground_height_m=np.nan,
             frequency_ghz=constellation.frequency_ghz,
             size_m=antenna_size_m(constellation.antenna, constellation.frequency_ghz),
+            bandwidth_mhz=constellation.bandwidth_mhz,
         )
         # Values are drawn for all satellites, so that each behaves the same toward every victim.
         emission = {

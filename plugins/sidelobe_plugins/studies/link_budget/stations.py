@@ -25,6 +25,7 @@ from sidelobe_plugins.studies.link_budget.endpoints import (
     Victim,
     antenna_size_m,
 )
+from sidelobe_plugins.studies.scenario.emitters import targets_of
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import Site, SpectrumMask
 
@@ -70,6 +71,7 @@ class StationColumns:
         self.position = np.array([site.location.position for site in selected]).reshape(-1, 3).T
         self.activity = transmitter_values("activity")
         self._ground_height_m = np.array([site.location.ground_height_m for site in selected])
+        self._targets = targets_of(selected)
         self._frequency_ghz = np.array([site.frequency_ghz for site in selected])
         self._bandwidth_mhz = transmitter_values("bandwidth_mhz")
         self._extra_loss_db = transmitter_values("extra_loss_db")
@@ -132,6 +134,8 @@ class StationColumns:
             ground_height_m=self._ground_height_m[index],
             frequency_ghz=self._frequency_ghz[index],
             size_m=self._size_m[index],
+            bandwidth_mhz=self._bandwidth_mhz[index],
+            target=None if self._targets is None else Position(*self._targets[:, index]),
         )
 
     def beams(self, index: IndexArray) -> Beams:

@@ -60,16 +60,17 @@ class UplinkTerminals:
         self._generator = generator
         self._beams_by_sites = users.ground_height_m.shape
 
+        serving_position = Position(*map(self._per_user, base_stations.sites.position))
         sites = TransmitterSites(
             names=name,
             position=Position(*map(self._per_user, users.position)),
             ground_height_m=self._per_user(users.ground_height_m),
             frequency_ghz=uplink.frequency_ghz,
             size_m=antenna_size_m(uplink.antenna, uplink.frequency_ghz),
+            bandwidth_mhz=uplink.bandwidth_mhz,
+            target=serving_position,
         )
-        self._serving_place = LocalFrame(
-            Position(*map(self._per_user, base_stations.sites.position))
-        )
+        self._serving_place = LocalFrame(serving_position)
         offset = sites.place.offset_to(self._serving_place)
         azimuth_deg, elevation_deg = sites.place.direction_of(*offset)
 

@@ -15,4 +15,6 @@ file's log and returns None, so that the user sees all mistakes at once.
 - `users` builds the user terminals of a mobile network, and groups stations with moving beams.
 - `study` chooses the victims and interferers.
 - `sweep` builds one more scenario for each value of a sweep.
+- `keys_in_use` finds the keys that the study reads, with the experiments in `probes`.
+- `idle_keys` warns of all the other keys.
 """

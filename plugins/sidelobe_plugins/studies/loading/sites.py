@@ -94,6 +94,7 @@ class SiteBuilder:
             self._targets.get(name),
             orbital_mount=self._orbital_mounts.get(name),
             follows=self.locator.followed_satellite(name),
+            has_uplink=isinstance(entry.get("users"), dict) and "transmitter" in entry["users"],
         )
 
     def build_antenna(self, entry: Mapping[str, Any], location: Location) -> AntennaPattern | None:
@@ -186,7 +187,7 @@ class SiteBuilder:
             return None
         sets_tilt = not sets_only_bearing(toward)
         self._targets[name] = PointingTarget(
-            target if isinstance(toward, dict) else toward, sets_tilt
+            target if isinstance(toward, dict) else toward, sets_tilt, target
         )
         if sets_tilt:
             return pointing | {"azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg}

@@ -6,6 +6,7 @@ becomes a constellation of one satellite.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from sidelobe.stationfile import INVALID, Location, defaults_of
 from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M
 from sidelobe_plugins.studies.loading.emitters import ANGLE_LIMIT_KEYS, station_as_constellation
 from sidelobe_plugins.studies.loading.orbits import build_clock
-from sidelobe_plugins.studies.loading.propagation import FREE_SPACE
+from sidelobe_plugins.studies.loading.propagation import FREE_SPACE, location_of_shared_keys
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.loading.users import MovingBeamStations
 from sidelobe_plugins.studies.orbits.clock import Clock
@@ -64,7 +65,11 @@ def build_study(
 
     for name in interferers.constellations:
         _check_angle_limits(name, document["constellations"][name], victims, sites, builder)
+    if any(sites[name].receiving_propagation for name in victims):
+        # A victim's models replace the study's, but not equal ones that a transmitter states.
+        propagation = replace(propagation)
     _warn_of_victims_with_users(victims, builder)
+    _warn_of_models_left_out(victims, {*stations}, {*wanted}, sites, builder)
     _warn_of_own_links(victims, stations, builder)
     populations = moving_beams.as_populations(stations, separate={*victims, *wanted})
     constellations = _orbiting_interferers(stations, sites, builder)
@@ -266,6 +271,27 @@ def _warn_of_victims_with_users(victims: list[str], builder: SiteBuilder) -> Non
                 "as a victim, a station keeps its antenna's own steering, and not its users' beams"
             )
             builder.log.warn(location, message, code="no-effect")
+
+
+def _warn_of_models_left_out(
+    victims: list[str],
+    interferers: set[str],
+    wanted: set[str],
+    sites: Mapping[str, Site],
+    builder: SiteBuilder,
+) -> None:
+    """Warn of a victim whose models are for the paths from it, if the study has no such path."""
+    for name in victims:
+        site = sites[name]
+        sends = name in wanted or (name in interferers and len(victims) > 1)
+        if site.propagation and not site.receiving_propagation and not sends:
+            message = (
+                "is left out, because the models of a station with a transmitter are for the paths "
+                "from it; to use them on the paths to it, move them to study.propagation, or "
+                "remove its transmitter"
+            )
+            location = location_of_shared_keys(builder.entries[name].location)
+            builder.log.warn(location, message, "propagation", code="input-left-out", first=True)
 
 
 def _warn_of_own_links(victims: list[str], stations: list[str], builder: SiteBuilder) -> None:

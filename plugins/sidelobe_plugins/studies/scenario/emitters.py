@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from sidelobe import AntennaPattern
+from sidelobe import AntennaPattern, Array
 from sidelobe_plugins.studies.geodesy.areas import Box, FixedSites, HexGrid, Ring, repeat_to_length
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Position
 from sidelobe_plugins.studies.scenario.propagation import Propagation
@@ -165,6 +165,8 @@ class Population(Emitters):
     users: Users | None = None
     follows: str | None = None
     """The name of the satellite that the antennas track."""
+    station_targets: Any = None
+    """For a population of stations, the result of `targets_of`."""
 
     @property
     def beams_per_site(self) -> int:
@@ -208,7 +210,7 @@ class Population(Emitters):
 
         The `count` is not changed. Sites that are drawn at random have no per-site values.
         """
-        fixed_sites = self.fixed_sites
+        fixed_sites, targets = self.fixed_sites, self.station_targets
         if fixed_sites is None:
             return self
         return replace(
@@ -216,9 +218,21 @@ class Population(Emitters):
             area=fixed_sites[sites],
             height_m=self.height_m.for_sites(sites),
             ground_height_m=self.ground_height_m[sites] if self.stations else self.ground_height_m,
+            station_targets=None if targets is None else targets[:, sites],
             pointing={key: angle.for_sites(sites) for key, angle in self.pointing.items()},
             emission={key: value.for_sites(sites) for key, value in self.emission.items()},
         )
+
+
+def targets_of(sites: Sequence[Site]) -> Array | None:
+    """Return the latitude, longitude and height that each station aims at, as three rows.
+
+    A station with no target has NaN. The result is None if no station has one.
+    """
+    targets = [site.target for site in sites]
+    if not any(targets):
+        return None
+    return np.array([target or (np.nan, np.nan, np.nan) for target in targets], float).T
 
 
 def population_fields_of(names: Sequence[str], sites: Mapping[str, Site]) -> dict[str, Any]:
@@ -234,6 +248,7 @@ def population_fields_of(names: Sequence[str], sites: Mapping[str, Site]) -> dic
     return {
         "area": FixedSites(latitudes_deg, longitudes_deg, tuple(names)),
         "height_m": Distribution(heights_m),
+        "station_targets": targets_of([sites[name] for name in names]),
         "ground_height_m": np.array([location.ground_height_m for location in locations], float),
         "pointing": {
             key: Distribution(np.array([pointing[key] for pointing in pointings], float))

@@ -115,6 +115,8 @@ class PointingTarget(NamedTuple):
     target: str | Position
     sets_tilt: bool
     """False if the target sets only the antenna's azimuth, and not its elevation."""
+    position: Position
+    """Where the target is."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,17 +150,29 @@ class Site:
     transmitter: Transmitter | None
     receiver: Receiver | None
     propagation: Propagation | None
-    """The models for the paths from this station, if they differ from the study's."""
+    """The station's own models. They are for the paths from it or, if it only receives, to it."""
     aim: PointingTarget | None = None
     orbital_mount: OrbitalMount | None = field(default=None, kw_only=True)
     """The orbit of a station in space, which has no `location`."""
     follows: str | None = field(default=None, kw_only=True)
     """The name of the satellite that the antenna tracks. Outside a study, it faces the zenith."""
+    has_uplink: bool = field(default=False, kw_only=True)
+    """Whether the station has users that transmit."""
 
     @property
     def antenna(self) -> AntennaPattern:
         """The antenna pattern, without its mounting."""
         return self.station.antenna
+
+    @property
+    def target(self) -> Position | None:
+        """The position at which `toward` aims the antenna in both azimuth and elevation."""
+        return self.aim.position if self.aim and self.aim.sets_tilt else None
+
+    @property
+    def receiving_propagation(self) -> Propagation | None:
+        """The models that replace the study's on the paths to this station."""
+        return None if self.transmitter or self.has_uplink else self.propagation
 
     @property
     def out_of_band_antenna(self) -> AntennaPattern | None:

@@ -4,6 +4,7 @@ The modules that prepare a run are:
 
 - `plan`: everything that the trials need, and their division into batches.
 - `static_links`: the links between fixed stations, which are computed once.
+- `mean_loss`: the mean and the median loss of a random propagation model.
 - `terrain_preload`: the reading of all the terrain tiles before the trials start.
 - `back_end`: the choice between NumPy and compiled antenna patterns.
 - `provenance`: the record of inputs and versions that lets a run be repeated or resumed.
@@ -13,6 +14,7 @@ The modules that compute one batch are:
 - `trials`: the whole batch, and the power from fixed stations in each trial.
 - `population_trials`: the power from populations and their users.
 - `time_varying_links`: the power from constellations, and into a victim that moves.
+- `chunks`: the division of a group's trials, so that no group changes the draws of another.
 - `aggregation`: the sum of many links into one power for each trial.
 - `outcome`: the records that hold the result.
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sidelobe import Array
-from sidelobe._propagation.draws import Draws
+from sidelobe._propagation.draws import Draws, hash_integers, hash_name
 from sidelobe_plugins.studies.link_budget.budget import Links, watts
 from sidelobe_plugins.studies.link_budget.channels import (
     BandCoupling,
@@ -99,6 +99,20 @@ def trial_draws(seed: int, victim: Victim, trials: range, keys: KeyArray) -> Dra
     )
 
 
+def draw_stations_on(seed: int, trials: range, keys: KeyArray, activity: Array) -> BoolArray:
+    """Return whether each station transmits, with a row for each trial.
+
+    A draw depends only on the seed, the trial and the station's key, and not on other stations.
+    """
+    is_on = np.tile(activity > 0, (len(trials), 1))
+    intermittent = np.flatnonzero(activity % 1)
+    stream = np.random.SeedSequence(seed).generate_state(1, np.uint64), hash_name("activity")
+    trial_keys = hash_integers(*stream, np.arange(trials.start, trials.stop))
+    bits = hash_integers(trial_keys[:, None] ^ keys[intermittent])
+    is_on[:, intermittent] = bits < (activity[intermittent] * 2.0**64).astype(np.uint64)
+    return is_on
+
+
 class StationIndices(NamedTuple):
     """The stations that the columns of one trial stand for, within a larger group of stations."""
 
@@ -138,7 +152,7 @@ class TrialLinks:
         """
         victim = self.victim
         if row in (FLUX, FLUX_NEIGHBOUR):
-            links = Links.of(self.geometry, self.beams, shares, victim, None)
+            links = Links.for_flux(self.geometry, self.beams, shares, victim)
             self._accumulate(links.flux_w_m2(victim), rows_w[row])
             return InterfererTotals()
         links = Links.of(self.geometry, self.beams, shares, victim, study)
@@ -168,7 +182,7 @@ class TrialLinks:
             beam, column = divmod(flat_index, column_count)
             return links.describe_link(beam, column, loss_db)
 
-        counts = {name: count * beam_count for name, count in self.geometry.counts().items()}
+        counts = {name: count * beam_count for name, count in links.geometry.counts().items()}
         totals = InterfererTotals(float(power_w.sum()), Counter(counts))
         if totals.power_w > 0:
             totals.strongest = describe(int(power_w.argmax()))

@@ -11,9 +11,9 @@ from typing import Any
 
 from sidelobe import AntennaPattern, Diagnostic, ParameterError, PluginWarning, Station
 from sidelobe._compiler.on_demand import has_numba, require_numba
-from sidelobe.plugin import import_extra, quote_value, warn
+from sidelobe.plugin import quote_value, warn
 from sidelobe_plugins.studies.scenario.stations import mounting_angles
-from sidelobe_plugins.studies.simulation.executors import CONNECT_TIMEOUT_S
+from sidelobe_plugins.studies.simulation.executors import connect_to_cluster
 from sidelobe_plugins.studies.simulation.plan import Plan
 
 LINKS_WORTH_COMPILING = 20_000_000
@@ -67,19 +67,13 @@ def _reason_not_to_compile(plans: Sequence[Plan], scheduler: str | None) -> str 
         return "the study is too small to gain from compiling"
     if not has_numba():
         return "the fast extra is not installed, or is switched off"
-    if scheduler is not None and not _workers_have_numba(scheduler):
-        return "a worker lacks the fast extra"
-    return None
-
-
-def _workers_have_numba(address: str) -> bool:
-    """Return whether every worker of the Dask scheduler can use Numba."""
-    distributed = import_extra("distributed", "cluster")
-    try:
-        with distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False) as client:
-            return all(client.run(has_numba).values())
-    except (OSError, ValueError):
-        return True  # the run itself reports a scheduler that cannot be reached
+    if scheduler is None:
+        return None
+    with connect_to_cluster(scheduler) as client:
+        has_numba_by_worker = client.run(has_numba)
+    if not has_numba_by_worker:
+        return "the cluster has no workers yet, and they may lack the fast extra"
+    return None if all(has_numba_by_worker.values()) else "a worker lacks the fast extra"
 
 
 class _AntennaCompiler:

@@ -23,7 +23,7 @@ from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.executors import Job, execute
 from sidelobe_plugins.studies.simulation.outcome import Outcome, VictimTotals
-from sidelobe_plugins.studies.simulation.plan import Plan, trial_count
+from sidelobe_plugins.studies.simulation.plan import Plan, default_propagations, trial_count
 
 MAX_VALUES = 100_000_000
 """The most interference values that a run may hold: one for each victim, trial and case."""
@@ -100,9 +100,11 @@ def _weighted_link_count(scenario: Scenario) -> int:
     study = scenario.study
     assert study is not None
     links_per_victim = 0
+    is_default_random = any(propagation.random for propagation in default_propagations(scenario))
     for name in study.stations:
-        propagation = scenario.sites[name].propagation or study.propagation
-        links_per_victim += _RANDOM_LINK_WEIGHT if propagation.random else 1
+        own = scenario.sites[name].propagation
+        is_random = own.random if own else is_default_random
+        links_per_victim += _RANDOM_LINK_WEIGHT if is_random else 1
     return len(study.victims) * links_per_victim
 
 

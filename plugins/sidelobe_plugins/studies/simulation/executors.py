@@ -9,6 +9,7 @@ import functools
 import multiprocessing
 import os
 import pickle
+import pkgutil
 import signal
 import threading
 from collections.abc import Callable, Generator, Sequence
@@ -195,14 +196,32 @@ def _store_on_cluster(worker_input: _WorkerInput) -> _WorkerInput:
     return worker_input
 
 
-def _run_on_cluster(worker_input: _WorkerInput, jobs: list[Job], address: str) -> JobResults:
-    """Run the jobs on the Dask scheduler at this address."""
+def connect_to_cluster(address: str) -> Any:
+    """Return a Dask client, or raise `StudyError` if the cluster is absent or lacks Sidelobe."""
     distributed = import_extra("distributed", "cluster")
     try:
         client = distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         message = f"cannot reach the Dask scheduler {address!r}: {error}"
         raise StudyError(Diagnostic("workers-unavailable", message, ("scheduler",))) from None
+    # The scheduler unpickles every task too. This check is sent as a function of Python itself.
+    for machine, run in (("the scheduler", client.run_on_scheduler), ("a worker", client.run)):
+        try:
+            run(pkgutil.resolve_name, f"{__name__}:__name__")
+        except (ImportError, AttributeError, OSError) as error:
+            client.close()
+            message = (
+                f"{machine} of the Dask cluster {address!r} cannot run Sidelobe ({error}); install "
+                "the same Sidelobe and plugins on the scheduler and on every worker"
+            )
+            raise StudyError(Diagnostic("workers-unavailable", message, ("scheduler",))) from None
+    return client
+
+
+def _run_on_cluster(worker_input: _WorkerInput, jobs: list[Job], address: str) -> JobResults:
+    """Run the jobs on the Dask scheduler at this address."""
+    distributed = import_extra("distributed", "cluster")
+    client = connect_to_cluster(address)
 
     def wait_for_any(running: list[Any]) -> Any:
         has_warned = False
@@ -227,6 +246,13 @@ def _run_on_cluster(worker_input: _WorkerInput, jobs: list[Job], address: str) -
                 wait_for_any,
                 max(4 * sum(client.nthreads().values()), 16),
             )
+        except (ImportError, RuntimeError) as error:
+            # Dask reports a task that it cannot unpickle as a RuntimeError.
+            message = (
+                f"the cluster cannot run the study ({error}); check that the scheduler and every "
+                "worker have the same Sidelobe and plugins"
+            )
+            raise StudyError(Diagnostic("worker-failed", message, ("scheduler",))) from error
         except (distributed.KilledWorker, futures.CancelledError, OSError) as error:
             message = f"the cluster failed ({error}); run the study again to resume"
             raise StudyError(Diagnostic("worker-failed", message, ("scheduler",))) from None

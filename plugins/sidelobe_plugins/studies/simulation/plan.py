@@ -5,13 +5,15 @@ and reads the terrain. The plan is then everything that a worker needs in order 
 batches depend only on the study, so the results are the same for any number of workers.
 """
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from sidelobe import Array
+from sidelobe._propagation.draws import hash_integers, hash_name
 from sidelobe._propagation.profiles import Ground
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.link_budget.endpoints import KeyArray, Victim, site_keys
@@ -20,9 +22,11 @@ from sidelobe_plugins.studies.link_budget.populations import draw_sites
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris
 from sidelobe_plugins.studies.scenario.emitters import Constellation, Population
+from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import InterfererGroup, Scenario, Study
-from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
+from sidelobe_plugins.studies.simulation.aggregation import group_coupling, group_shares_by_row
+from sidelobe_plugins.studies.simulation.outcome import ALL_STATIONS, VictimTotals
 from sidelobe_plugins.studies.simulation.static_links import StaticLinks, carrier_w, interference
 from sidelobe_plugins.studies.simulation.terrain_preload import (
     collect_missing_tiles,
@@ -51,6 +55,8 @@ class Plan:
     """The probability that each interfering station is on."""
     station_keys: KeyArray
     """The key of each interfering station's site, for the random draws."""
+    activity_keys: KeyArray
+    """The key of each interfering station's name. Stations on one mast are on independently."""
     populations: dict[str, Population]
     constellations: dict[str, Constellation]
     ephemerides: dict[str, Ephemeris]
@@ -67,7 +73,13 @@ class Plan:
     trials: int
     work_per_trial: int
     """An estimate of the cost of one trial, as a number of free-space links."""
+    work_by_group: dict[str, int]
+    """That cost for one victim, for each population and constellation and for `ALL_STATIONS`."""
     is_compiled: bool = False
+    kept_chunks: dict[str, tuple[range, Array, list[VictimTotals]]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+    """For each group, the last chunk of this process that reached into the next batch."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Plan":
@@ -95,6 +107,7 @@ class Plan:
         if study.clock:
             for name, constellation in constellations.items():
                 ephemerides[name] = Ephemeris.of(constellation.orbital_mount.orbits, study.clock)
+        work_by_group = _work_per_victim(scenario)
         return cls(
             study=study,
             victims=victims,
@@ -102,6 +115,7 @@ class Plan:
             carriers_w=carriers_w,
             activity=stations.activity,
             station_keys=site_keys(Position(*stations.position)),
+            activity_keys=hash_integers([hash_name(name) for name in study.stations]),
             populations=populations,
             constellations=constellations,
             ephemerides=ephemerides,
@@ -111,7 +125,8 @@ class Plan:
             stations=stations if any(victim.moves for victim in victims) else None,
             terrain=terrain if populations or tracked else None,
             trials=trial_count(scenario),
-            work_per_trial=_work_per_victim(scenario) * len(victims),
+            work_per_trial=work_by_group.total() * len(victims),
+            work_by_group=work_by_group,
         )
 
     @property
@@ -123,6 +138,12 @@ class Plan:
         """Return whether a group of this name exists, and counts as interference at the victim."""
         return name in self.interferer_groups and _interferes(self.interferer_groups[name], victim)
 
+    def block_size(self, name: str) -> int:
+        """Return the number of trials in a batch, if the named group were the only interferer."""
+        victim_count = self.work_per_trial // max(sum(self.work_by_group.values()), 1)
+        size = _LINKS_PER_BATCH // max(self.work_by_group[name] * victim_count, 1)
+        return min(max(size, 1), _MAX_TRIALS_PER_BATCH)
+
     @property
     def is_random(self) -> bool:
         """Whether the trials differ from one another, by random draws or by motion."""
@@ -131,8 +152,7 @@ class Plan:
     @property
     def batches(self) -> list[range]:
         """The trials of each batch. A batch is the unit of work for a worker and a checkpoint."""
-        size = _LINKS_PER_BATCH // max(self.work_per_trial, 1)
-        size = int(np.clip(size, 1, _MAX_TRIALS_PER_BATCH))
+        size = min(map(self.block_size, self.work_by_group))
         return [
             range(first, min(first + size, self.trials)) for first in range(0, self.trials, size)
         ]
@@ -143,7 +163,7 @@ def trial_count(scenario: Scenario) -> int:
     assert scenario.study is not None
     if scenario.study.trials:
         return scenario.study.trials
-    return _DEFAULT_TRIALS if _work_per_victim(scenario) else 1
+    return _DEFAULT_TRIALS if _work_per_victim(scenario).total() else 1
 
 
 def _tracked_ephemerides(scenario: Scenario) -> dict[str, Ephemeris]:
@@ -210,27 +230,40 @@ def _prepare_population(
             with attempt():
                 unused_generator = np.random.default_rng(0)  # these sites are not random
                 sites = draw_sites(name, population, population.count, terrain, unused_generator)
-                cached[name, victim.name] = compute_path_geometry(
-                    sites, victim, propagation, study, scenario.ground
-                )
+                geometry = compute_path_geometry(sites, victim, propagation, study, scenario.ground)
+                if group_coupling(population, victim).shares.leaked:
+                    geometry = geometry.with_leakage(victim)
+                cached[name, victim.name] = geometry
     return cached
 
 
-def _work_per_victim(scenario: Scenario) -> int:
-    """Estimate the cost of one trial for one victim, as a number of free-space links."""
+def _work_per_victim(scenario: Scenario) -> Counter[str]:
+    """Estimate the cost of one trial for one victim, as a number of free-space links by group."""
     study = scenario.study
     assert study is not None
     victim_sites = [scenario.sites[name] for name in study.victims]
     any_victim_moves = any(site.orbital_mount or site.follows for site in victim_sites)
-    work = 0
+    defaults = default_propagations(scenario)
+    work = Counter({ALL_STATIONS: 0})
     for name in study.stations:
         site = scenario.sites[name]
         assert site.transmitter is not None
-        has_random_loss = (site.propagation or study.propagation).random
+        propagations = [site.propagation] if site.propagation else defaults
+        has_random_loss = any(propagation.random for propagation in propagations)
         is_intermittent = site.transmitter.activity % 1 != 0
         if any_victim_moves or has_random_loss or is_intermittent:
-            work += 1
+            work[ALL_STATIONS] += 1
     for group in scenario.interferer_groups().values():
-        is_over_terrain = (group.emitters.propagation or study.propagation).includes("terrain")
-        work += group.paths_per_trial * (_LINKS_PER_PROFILE if is_over_terrain else 1)
+        own = group.emitters.propagation
+        is_over_terrain = any(models.includes("terrain") for models in ([own] if own else defaults))
+        work[group.owner] += group.paths_per_trial * (_LINKS_PER_PROFILE if is_over_terrain else 1)
     return work
+
+
+def default_propagations(scenario: Scenario) -> list[Propagation]:
+    """Return the lists of models for transmitters that have none: the victims' or the study's."""
+    study = scenario.study
+    assert study is not None
+    victims = (scenario.sites[name] for name in study.victims)
+    in_use = (victim.receiving_propagation or study.propagation for victim in victims)
+    return list({id(propagation): propagation for propagation in in_use}.values())

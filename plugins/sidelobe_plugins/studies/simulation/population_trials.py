@@ -29,6 +29,7 @@ from sidelobe_plugins.studies.simulation.aggregation import (
     group_shares_by_row,
     trial_draws,
 )
+from sidelobe_plugins.studies.simulation.chunks import add_in_chunks
 from sidelobe_plugins.studies.simulation.outcome import COUNTED, InterfererTotals, VictimTotals
 from sidelobe_plugins.studies.simulation.plan import Plan
 
@@ -40,15 +41,17 @@ def add_population(
     population = plan.populations[name]
     sites_per_chunk = max(LINKS_PER_CHUNK // population.beams_per_site, 1)
     trials_per_chunk = max(sites_per_chunk // max(population.count, 1), 1)
-    for start in range(0, len(trials), trials_per_chunk):
-        columns = slice(start, start + trials_per_chunk)
-        victims = [victim.during(trials[columns]) for victim in plan.victims]
+
+    def add_chunk(chunk_trials: range, chunk_w: Array, chunk_totals: list[VictimTotals]) -> None:
+        victims = [victim.during(chunk_trials) for victim in plan.victims]
         for first_site in range(0, population.count, sites_per_chunk):
             sites = range(first_site, min(first_site + sites_per_chunk, population.count))
-            chunk = _PopulationChunk(plan, name, trials[columns], sites)
-            for victim, rows_w, victim_totals in zip(victims, power_w, totals, strict=True):
-                for group_name, group_totals in chunk.add_to_victim(victim, rows_w[:, columns]):
+            chunk = _PopulationChunk(plan, name, chunk_trials, sites)
+            for victim, rows_w, victim_totals in zip(victims, chunk_w, chunk_totals, strict=True):
+                for group_name, group_totals in chunk.add_to_victim(victim, rows_w):
                     victim_totals.by_group[group_name].add(group_totals)
+
+    add_in_chunks(plan, name, trials_per_chunk, add_chunk, trials, power_w, totals)
 
 
 class _PopulationChunk:
@@ -166,7 +169,7 @@ class _PopulationChunk:
     ) -> TrialLinks:
         """Return the links from drawn transmitters. Keys are computed only for a random model."""
         study, trials = self._plan.study, self._trials
-        propagation = emitters.propagation or study.propagation
+        propagation = victim.propagation_from(emitters.propagation, study)
         columns_per_trial = drawn.sites.position.latitude_deg.size // len(trials)
         victim = victim.repeated(columns_per_trial)
         is_on = drawn.is_on

@@ -8,16 +8,40 @@ both cases in advance, so that `executors` can run the study in one process inst
 
 import ast
 import linecache
+import os
 import pickle
 import sys
 import threading
+import warnings
 
 MAX_WINDOWS_WORKERS = 61  # the most that WaitForMultipleObjects on Windows can wait for
 
 
 def start_method() -> str:
     """Return `fork` where that is safe, which is on Linux with no other thread, or else `spawn`."""
-    return "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
+    is_safe = sys.platform == "linux" and threading.active_count() == 1
+    return "fork" if is_safe and not _has_threads_that_a_fork_loses() else "spawn"
+
+
+def _has_threads_that_a_fork_loses() -> bool:
+    """Return whether a library, such as GDAL, has threads that a forked worker would wait for.
+
+    Python does not know of such threads, but the system lists them. A library that supports
+    forking, as NumPy's OpenBLAS does, stops its threads at each fork. So a fork that ends at once
+    leaves only the threads that are unsafe.
+    """
+    try:
+        if len(os.listdir("/proc/self/task")) == 1:
+            return False
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Python warns of the very threads that are sought.
+            child = os.fork()
+        if not child:
+            os._exit(0)
+        os.waitpid(child, 0)
+        return len(os.listdir("/proc/self/task")) > 1
+    except OSError:
+        return True
 
 
 def limit_workers(requested: int) -> int:

@@ -2,12 +2,12 @@
 
 A trial then only has to draw which stations are on. If the propagation model is random, the links
 keep their geometry and gains, and each trial draws a new path loss as well. The mean loss of such a
-model is estimated here, in order to rank the contributors. The wanted signal is computed here too.
+model is computed once, in order to rank the contributors. The wanted signal is computed here too.
 """
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +19,6 @@ from sidelobe_plugins.studies.link_budget.budget import Links, watts
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
 from sidelobe_plugins.studies.link_budget.endpoints import (
     BoolArray,
-    FloatOrArray,
     IndexArray,
     Victim,
     site_keys,
@@ -27,8 +26,11 @@ from sidelobe_plugins.studies.link_budget.endpoints import (
 from sidelobe_plugins.studies.link_budget.path_geometry import SAME_PLACE_M, compute_path_geometry
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.scenario.propagation import Propagation
-from sidelobe_plugins.studies.scenario.study import Scenario
+from sidelobe_plugins.studies.scenario.study import Scenario, Study
 from sidelobe_plugins.studies.simulation.aggregation import shares_by_row
+from sidelobe_plugins.studies.simulation.mean_loss import DRAWS_FOR_MEAN as DRAWS_FOR_MEAN
+from sidelobe_plugins.studies.simulation.mean_loss import mean_loss_db as mean_loss_db
+from sidelobe_plugins.studies.simulation.mean_loss import typical_loss_db as typical_loss_db
 from sidelobe_plugins.studies.simulation.outcome import (
     BLOCKED,
     BLOCKED_NEIGHBOUR,
@@ -40,10 +42,6 @@ from sidelobe_plugins.studies.simulation.outcome import (
 )
 from sidelobe_plugins.studies.simulation.terrain_preload import collect_missing_tiles
 
-DRAWS_FOR_MEAN = 200
-"""The number of draws from which the mean loss of a random model is estimated."""
-
-_SMALLEST_TIME_PERCENT = 0.001
 _ABOVE_ANY_LIMIT_W = 1e30
 _PROFILES_AT_ONCE = 16_384
 
@@ -124,14 +122,14 @@ def interference(stations: StationColumns, victim: Victim, scenario: Scenario) -
             is_neighbour[co_sited] = False
     with collect_missing_tiles(scenario.terrain) as attempt:
         for row, (contributes, shares) in by_row.items():
-            for propagation, index in _split_stations(stations, contributes, victim):
+            for propagation, index in _split_stations(stations, contributes, victim, study):
                 with attempt():
                     geometry = compute_path_geometry(
                         stations.sites(index), victim, propagation, study, scenario.ground
                     )
                     beams = stations.beams(index)
                     if row in (FLUX, FLUX_NEIGHBOUR):
-                        links = Links.of(geometry, beams, shares.select(index), victim, None)
+                        links = Links.for_flux(geometry, beams, shares.select(index), victim)
                         flux_w_m2 = links.flux_w_m2(victim)[0]
                         result.groups.append(StaticLinkGroup(row, index, flux_w_m2))
                     else:
@@ -152,14 +150,15 @@ def _is_at_victim(stations: StationColumns, victim: Victim) -> BoolArray:
 
 
 def _split_stations(
-    stations: StationColumns, is_selected: BoolArray, victim: Victim
+    stations: StationColumns, is_selected: BoolArray, victim: Victim, study: Study
 ) -> Iterator[tuple[Propagation, IndexArray]]:
     """Yield the selected stations in groups that share their propagation models.
 
     Over terrain, a large group is split by bearing from the victim. That limits the memory for
     profiles, and the paths of one part cross the same few tiles.
     """
-    for propagation, index in stations.by_propagation(np.flatnonzero(is_selected)):
+    for own, index in stations.by_propagation(np.flatnonzero(is_selected)):
+        propagation = victim.propagation_from(own, study)
         if index.size <= _PROFILES_AT_ONCE or not propagation.includes("terrain"):
             yield propagation, index
             continue
@@ -204,7 +203,7 @@ def _add_links(
 def carrier_w(victim: Victim, scenario: Scenario) -> float | None:
     """Return the power of the victim's wanted signal, or None if it has no wanted transmitter.
 
-    Random percentages of the propagation models are taken at their medians.
+    Every percentage of the propagation models, fixed or random, is taken at its median.
     """
     study, wanted = scenario.study, victim.receiver.wanted
     assert study is not None
@@ -221,34 +220,3 @@ def carrier_w(victim: Victim, scenario: Scenario) -> float | None:
     )
     links = Links.of(geometry, station.beams(index), shares, victim, None)
     return float(watts(links.before_loss_dbw - typical_loss_db(links, study.seed)).sum())
-
-
-def typical_loss_db(links: Links, seed: int) -> Array:
-    """Return the path loss with random percentages at 50, and other draws averaged in power."""
-    return mean_loss_db(links, Draws(seed), at_medians=True)
-
-
-def mean_loss_db(links: Links, draws: Draws, at_medians: bool = False) -> Array:
-    """Return the path loss or, for a random model, the loss that gives the mean received power."""
-    propagation = links.geometry.propagation
-    generator = np.random.default_rng(draws.seed)
-    if not propagation.random:
-        return links.loss_db(generator, draws)
-    mean_ratio: FloatOrArray = 0.0
-    for trial, (time_percent, weight) in enumerate(_time_samples(propagation, at_medians)):
-        sample = draws if at_medians else replace(draws, trial=trial, time_percent=time_percent)
-        mean_ratio = mean_ratio + weight * watts(-links.loss_db(generator, sample))
-    with np.errstate(divide="ignore"):
-        loss_db: Array = -10 * np.log10(mean_ratio)
-    return loss_db
-
-
-def _time_samples(propagation: Propagation, at_medians: bool) -> list[tuple[float | None, float]]:
-    """Return the time percentage and the weight of each draw for the mean. None sets no percentage.
-
-    Small time percentages carry most of the mean power, so the samples are spaced geometrically.
-    """
-    if propagation.time_percent != "random" or at_medians:
-        return [(None, 1 / DRAWS_FOR_MEAN)] * DRAWS_FOR_MEAN
-    edges = np.append(0, np.geomspace(_SMALLEST_TIME_PERCENT, 100, DRAWS_FOR_MEAN))
-    return list(zip((edges[1:] + edges[:-1]) / 2, np.diff(edges) / 100, strict=True))

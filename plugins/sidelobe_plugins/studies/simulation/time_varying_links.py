@@ -26,9 +26,11 @@ from sidelobe_plugins.studies.simulation.aggregation import (
     LINKS_PER_CHUNK,
     StationIndices,
     TrialLinks,
+    draw_stations_on,
     group_shares_by_row,
     trial_draws,
 )
+from sidelobe_plugins.studies.simulation.chunks import add_in_chunks
 from sidelobe_plugins.studies.simulation.outcome import COUNTED, InterfererTotals, VictimTotals
 from sidelobe_plugins.studies.simulation.plan import Plan
 from sidelobe_plugins.studies.simulation.static_links import stations_by_row
@@ -46,32 +48,40 @@ def add_constellation(
             shares_by_victim[index] = by_row
     if not shares_by_victim:
         return
-    propagation = constellation.propagation or study.propagation
-    earth_blocks = earth_blocks_paths(study, propagation)
-    steps_per_chunk = max(4 * LINKS_PER_CHUNK // len(ephemeris.orbits), 1)
-    for start in range(0, len(trials), steps_per_chunk):
-        chunk = slice(start, start + steps_per_chunk)
-        steps = trials[chunk]
+    propagations = {
+        index: plan.victims[index].propagation_from(constellation.propagation, study)
+        for index in shares_by_victim
+    }
+    earth_blocks = {
+        index: earth_blocks_paths(study, propagation) for index, propagation in propagations.items()
+    }
+
+    def add_chunk(steps: range, chunk_w: Array, chunk_totals: list[VictimTotals]) -> None:
         victims = {index: plan.victims[index].during(steps) for index in shares_by_victim}
         observers: list[EcefPoint] = [victim.place for victim in victims.values()]
         times_s = ephemeris.clock.times_s(steps)
-        positions = ConstellationPositions(
-            name, constellation, ephemeris, times_s, observers if earth_blocks else None
-        )
+        positions = {
+            blocks: ConstellationPositions(
+                name, constellation, ephemeris, times_s, observers if blocks else None
+            )
+            for blocks in set(earth_blocks.values())
+        }
         for index, victim in victims.items():
             # The stream starts again for each victim, so that all see the same satellite powers.
             generator = generator_for(study.seed, f"constellation {name}", steps[0])
             has_criteria = bool(victim.receiver.criteria)
-            in_view = positions.seen_by(victim, generator, with_grazing=has_criteria)
-            group_totals = totals[index].by_group[name]
+            in_view = positions[earth_blocks[index]].seen_by(victim, generator, has_criteria)
+            group_totals = chunk_totals[index].by_group[name]
             if COUNTED in shares_by_victim[index]:
                 group_totals.counts.update(in_view.omitted_counts)
             if not in_view.step.size:
                 continue
-            links = _satellite_links(plan, name, propagation, in_view, victim, steps[0])
-            rows_w = power_w[index, :, chunk]
+            links = _satellite_links(plan, name, propagations[index], in_view, victim, steps[0])
             for row, shares in shares_by_victim[index].items():
-                group_totals.add(links.add_to_row(row, shares, study, rows_w, generator))
+                group_totals.add(links.add_to_row(row, shares, study, chunk_w[index], generator))
+
+    steps_per_chunk = max(4 * LINKS_PER_CHUNK // len(ephemeris.orbits), 1)
+    add_in_chunks(plan, name, steps_per_chunk, add_chunk, trials, power_w, totals)
 
 
 def _satellite_links(
@@ -127,7 +137,7 @@ def add_stations_at_moving_victim(
         chunk = slice(start, start + steps_per_chunk)
         steps = trials[chunk]
         generator = generator_for(study.seed, "overflown stations", steps[0])
-        is_on = generator.random((len(steps), station_count)) < plan.activity
+        is_on = draw_stations_on(study.seed, steps, plan.activity_keys, plan.activity)
         victim_by_step = victim.during(steps)
         for row, shares, propagation, members, cached_geometry in groups:
             victim_by_path = victim_by_step.repeated(members.size)
@@ -164,5 +174,7 @@ def _station_groups(plan: Plan, stations: StationColumns, victim: Victim) -> lis
                 geometry = compute_path_geometry(
                     stations.sites(members), victim, propagation, plan.study, plan.ground
                 )
+                if shares.leaked[members].any():
+                    geometry = geometry.with_leakage(victim)
             groups.append(_StationGroup(row, shares, propagation, members, geometry))
     return groups

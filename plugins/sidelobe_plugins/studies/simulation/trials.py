@@ -11,7 +11,11 @@ from sidelobe import Array
 from sidelobe._propagation.draws import generator_for
 from sidelobe_plugins.studies.link_budget.budget import watts
 from sidelobe_plugins.studies.link_budget.endpoints import Victim
-from sidelobe_plugins.studies.simulation.aggregation import LINKS_PER_CHUNK, trial_draws
+from sidelobe_plugins.studies.simulation.aggregation import (
+    LINKS_PER_CHUNK,
+    draw_stations_on,
+    trial_draws,
+)
 from sidelobe_plugins.studies.simulation.outcome import (
     ALL_STATIONS,
     COUNTED,
@@ -87,7 +91,7 @@ def _add_static_links(plan: Plan, trials: range, power_w: Array) -> None:
         # The other rows have their own stream, so that they cannot change the interference.
         main_generator = generator_for(plan.study.seed, "stations", chunk_trials[0])
         other_generator = generator_for(plan.study.seed, "neighbouring stations", chunk_trials[0])
-        is_on = main_generator.random((len(chunk_trials), plan.activity.size)) < plan.activity
+        is_on = draw_stations_on(plan.study.seed, chunk_trials, plan.activity_keys, plan.activity)
         for index, group in groups:
             generator = main_generator if group.row == COUNTED else other_generator
             link_w = _draw_link_power_w(plan, plan.victims[index], group, chunk_trials, generator)

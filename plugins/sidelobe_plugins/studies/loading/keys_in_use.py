@@ -1,0 +1,353 @@
+"""Find the keys of a station file that can change the result of its study.
+
+The search starts at the study, and follows what its victims and interferers need. A key counts as
+used only if a function here names it. `idle_keys` warns of every other key, so a new key draws a
+warning until the code that reads it is named here too.
+
+A station's key has the path `stations.NAME.KEY`. All rows of a table share `tables.NAME.KEY`, so a
+key of a table is in use if any row uses it.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from sidelobe.plugin import KeyPath
+from sidelobe.stationfile import StationEntry
+from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M, HIGHEST_GROUND_M
+from sidelobe_plugins.studies.loading.probes import angles_with_effect, idle_model_parameters
+from sidelobe_plugins.studies.scenario.emitters import Constellation, Emitters, Population
+from sidelobe_plugins.studies.scenario.propagation import Propagation
+from sidelobe_plugins.studies.scenario.stations import Site
+from sidelobe_plugins.studies.scenario.study import Scenario
+
+_STUDY_KEYS = "victims", "interferers", "sweep", "polarization_loss_db", "extra_loss_db"
+_STATION_KEYS = "antenna", "frequency_ghz", "position", "orbit"
+_GROUP_KEYS = (
+    *("antenna", "frequency_ghz", "ring", "box", "hex", "count", "density_per_km2", "sectors"),
+    *("height_m", "height_above_ground_m", "ground_height_m", "steering"),
+    *("tle", "walker", "min_elevation_deg", "exclusion_angle_deg"),
+)
+_RECEIVER_KEYS = (
+    *("bandwidth_mhz", "noise_temperature_k", "noise_figure_db", "feeder_loss_db", "wanted"),
+    *("max_i_over_n_db", "max_epfd_dbw_m2", "criteria", "reference_bandwidth_khz"),
+)
+_USERS_KEYS = (
+    *("per_sector", "min_distance_m", "max_distance_m", "max_azimuth_deg", "max_depression_deg"),
+    *("height_above_ground_m", "antenna", "frequency_ghz", "uplink_percent"),
+)
+_POWER_CONTROL_KEYS = "p0_dbw", "resource_blocks", "alpha", "extra_loss_db"
+
+
+class _Band(NamedTuple):
+    """The edges of a band in MHz, and whether its station has a mask."""
+
+    lowest_mhz: float
+    highest_mhz: float
+    has_mask: bool
+
+    @classmethod
+    def of(cls, frequency_ghz: float | None, radio: Any) -> "_Band":
+        """Return the band of a transmitter, a receiver or a group of transmitters."""
+        centre_mhz, half_mhz = (frequency_ghz or 0) * 1e3, radio.bandwidth_mhz / 2
+        lowest_mhz, highest_mhz = round(centre_mhz - half_mhz, 9), round(centre_mhz + half_mhz, 9)
+        return cls(lowest_mhz, highest_mhz, radio.mask is not None)
+
+    def contains(self, other: "_Band") -> bool:
+        return self.lowest_mhz <= other.lowest_mhz and other.highest_mhz <= self.highest_mhz
+
+
+def owner_path(name: str, entry: StationEntry) -> KeyPath:
+    """Return the path under which the keys of a station or of a table's row are counted."""
+    table = entry.location.group
+    return ("tables", table) if table else ("stations", name)
+
+
+class KeysInUse:
+    """The keys that one scenario's study reads.
+
+    Attributes
+    ----------
+    paths : set of tuple
+        The path of each such key. Everything below one of these paths is in use too.
+    participants : set of str
+        The stations whose antennas are at an end of some path.
+    """
+
+    def __init__(self, scenario: Scenario, entries: Mapping[str, StationEntry]) -> None:
+        assert scenario.study is not None
+        self._scenario, self._study, self._entries = scenario, scenario.study, entries
+        self.paths: set[KeyPath] = set()
+        self.participants: set[str] = set()
+        self._victims = {name: scenario.sites[name] for name in self._study.victims}
+        self._victim_bands = {
+            _Band.of(site.frequency_ghz, site.receiver) for site in self._victims.values()
+        }
+        self._has_low_victim = any(map(_is_near_ground, self._victims.values()))
+        self._transmit_bands: set[_Band] = set()
+        self._models: dict[int, Propagation] = {}
+        self._models_by_place: set[tuple[KeyPath, int]] = set()
+        self._ground_models: dict[int, Propagation] = {}
+        self._has_draws = self._needs_ground = False
+        self._uses_default_models = self._uses_default_on_ground = False
+        self._angles: dict[tuple[int, bool], tuple[str, ...]] = {}
+
+        self._add_interferers()
+        for site in self._victims.values():
+            self._add_wanted(site)
+        for name, site in self._victims.items():
+            self._add_victim(name, site)
+        self._add_study()
+
+    def _use(self, section: KeyPath, keys: Iterable[str]) -> None:
+        self.paths.update([(*section, key) for key in keys])
+
+    def _add_interferers(self) -> None:
+        scenario, study = self._scenario, self._study
+        for name in [*study.stations, *scenario.population_members(), *study.constellations]:
+            if name in scenario.sites:
+                self._add_interfering_station(name)
+        for section, groups, names in (
+            ("populations", scenario.populations, study.populations),
+            ("constellations", scenario.constellations, study.constellations),
+        ):
+            for name in scenario.document.get(section, {}).keys() & names:
+                self._add_group((section, name), scenario.document[section][name], groups[name])
+        for name in study.populations:
+            population = scenario.populations[name]
+            if population.stations and population.users:
+                first = population.stations[0]
+                entry = self._entries[first]
+                self._add_users(owner_path(first, entry), entry.values, population)
+
+    def _add_interfering_station(self, name: str) -> None:
+        site, entry = self._scenario.sites[name], self._entries[name]
+        is_heard = any(
+            name not in (victim, other.receiver and other.receiver.wanted)
+            for victim, other in self._victims.items()
+        )
+        if not (is_heard or "users" in entry.values):
+            return
+        path = self._add_station(name)
+        if site.transmitter and is_heard:
+            self._add_transmitter(
+                path, entry.values, _Band.of(site.frequency_ghz, site.transmitter)
+            )
+            self._use((*path, "transmitter"), ("extra_loss_db", "activity"))
+            self._has_draws |= site.transmitter.activity % 1 != 0
+            self._add_paths_from(path, entry.values, site.propagation, _is_near_ground(site))
+
+    def _add_wanted(self, victim: Site) -> None:
+        name = victim.receiver.wanted if victim.receiver else None
+        if name is None:
+            return
+        site, values = self._scenario.sites[name], self._entries[name].values
+        path = self._add_station(name)
+        self._add_transmitter(path, values, _Band.of(site.frequency_ghz, site.transmitter))
+        self._add_paths_from(path, values, site.propagation, _is_near_ground(site))
+
+    def _add_victim(self, name: str, site: Site) -> None:
+        path, values = self._add_station(name), self._entries[name].values
+        keys = list(_RECEIVER_KEYS)
+        if values["receiver"].keys() & {"max_i_over_n_db", "max_epfd_dbw_m2"}:
+            keys.append("max_exceedance_percent")
+        band = _Band.of(site.frequency_ghz, site.receiver)
+        if band.has_mask and not all(map(band.contains, self._transmit_bands)):
+            keys += ["acs_db", "selectivity_mask"]
+        self._use((*path, "receiver"), keys)
+        if name not in self._study.populations:
+            self._use(path, ["users"])  # The module `study` warns of a victim's users.
+        if site.propagation and not site.receiving_propagation and not self._sends(name):
+            self._use(path, ["propagation"])  # The module `study` warns that it is left out.
+        if self._uses_default_models:
+            propagation = site.receiving_propagation
+            if propagation:
+                self._add_models(path, values, propagation)
+            else:
+                propagation = self._study.propagation
+                self._add_models(("study",), self._scenario.document["study"], propagation)
+            if self._uses_default_on_ground and _is_near_ground(site):
+                self._ground_models[id(propagation)] = propagation
+
+    def _sends(self, name: str) -> bool:
+        """Return whether a victim is at the transmitting end of a path that has its own models."""
+        path = owner_path(name, self._entries[name])
+        return (path, id(self._victims[name].propagation)) in self._models_by_place
+
+    def _add_station(self, name: str) -> KeyPath:
+        """Add the antenna and the position of a station at the end of a path. Return its path."""
+        site, entry = self._scenario.sites[name], self._entries[name]
+        path = owner_path(name, entry)
+        if name not in self.participants:
+            self.participants.add(name)
+            self._use(path, _STATION_KEYS)
+            self._add_pointing(path, entry.values, site)
+            self._add_places(entry.values)
+        return path
+
+    def _add_pointing(
+        self, path: KeyPath, values: Mapping[str, Any], owner: Site | Emitters
+    ) -> None:
+        """Add the keys of `pointing` that can change the gain of these antennas."""
+        pointing = values.get("pointing")
+        if not pointing:
+            return
+        if path[0] == "tables" or "users" in values or "steering" in values:
+            self._use(path, ["pointing"])
+            return
+        is_level = pointing.keys() <= {"azimuth_deg"} and isinstance(owner, Site | Population)
+        is_level = is_level and "orbit" not in values
+        for antenna in filter(None, (owner.antenna, owner.out_of_band_antenna)):
+            if (id(antenna), is_level) not in self._angles:
+                self._angles[id(antenna), is_level] = angles_with_effect(antenna, is_level)
+            angles = self._angles[id(antenna), is_level]
+            self._use((*path, "pointing"), angles)
+            if "elevation_deg" in angles:
+                self._use((*path, "pointing"), ("downtilt_deg", "toward"))
+        # A target also decides when a satellite transmits, and when a tracking station works.
+        if isinstance(owner, Constellation) or "orbit" in values or getattr(owner, "follows", None):
+            self._use((*path, "pointing"), ["toward"])
+
+    def _add_places(self, values: Mapping[str, Any]) -> None:
+        """Add the stations that an entry is placed from or aimed at, and note a need of terrain."""
+        toward = values.get("pointing", {}).get("toward")
+        position = values.get("position", {})
+        for section in (values, position, toward):
+            if isinstance(section, dict) and "ground_height_m" not in section:
+                height_m = section.get("height_m", HIGHEST_GROUND_M)
+                is_low = isinstance(height_m, dict) or height_m < HIGHEST_GROUND_M
+                self._needs_ground |= is_low or "height_above_ground_m" in section
+        area = values.get("ring") or values.get("hex") or {}
+        for name in (toward, position.get("from"), area.get("center")):
+            if not isinstance(name, str) or name not in self._entries:
+                continue
+            entry = self._entries[name]
+            path = owner_path(name, entry)
+            is_new = (*path, "position") not in self.paths
+            self._use(path, ("position", "orbit", "antenna"))  # No station can lack an antenna.
+            if is_new:
+                self._add_places({"position": entry.values.get("position", {})})
+
+    def _add_transmitter(self, path: KeyPath, values: Mapping[str, Any], band: _Band) -> None:
+        """Add the keys that set the power of any transmitter, wanted or not."""
+        keys = ["bandwidth_mhz", "power_dbw", "eirp_dbw"]
+        if "power_dbw" in values["transmitter"] or "power_control" in values:
+            keys.append("feeder_loss_db")
+        if band.has_mask and any(
+            not victim.contains(band) and (victim.has_mask or not band.contains(victim))
+            for victim in self._victim_bands
+        ):
+            keys += ["aclr_db", "emission_mask", "out_of_band_antenna"]
+        self._transmit_bands.add(band)
+        self._use((*path, "transmitter"), keys)
+
+    def _add_group(self, path: KeyPath, values: Mapping[str, Any], group: Emitters) -> None:
+        """Add an entry of `populations` or `constellations`."""
+        self._use(path, _GROUP_KEYS)
+        self._add_pointing(path, values, group)
+        self._add_places(values)
+        if group.emission:
+            self._add_emitters(path, values, group)
+        if isinstance(group, Population):
+            drawn = [group.height_m, *group.pointing.values(), *group.steering.values()]
+            self._has_draws |= group.fixed_sites is None or any(item.is_random for item in drawn)
+            self._add_users(path, values, group)
+
+    def _add_emitters(self, path: KeyPath, values: Mapping[str, Any], emitters: Emitters) -> None:
+        self._add_transmitter(path, values, _Band.of(emitters.frequency_ghz, emitters))
+        self._use((*path, "transmitter"), ("extra_loss_db", "activity"))
+        self._has_draws |= any(value.is_random for value in emitters.emission.values())
+        activity = emitters.emission.get("activity")
+        self._has_draws |= activity is not None and activity.entry not in (0, 1)
+        is_near_ground = not isinstance(emitters, Constellation)
+        self._add_paths_from(path, values, emitters.propagation, is_near_ground)
+
+    def _add_users(self, owner: KeyPath, values: Mapping[str, Any], population: Population) -> None:
+        if population.users is None:
+            return
+        path, section, uplink = (*owner, "users"), values["users"], population.uplink
+        self._has_draws = True
+        self._needs_ground |= population.has_users_on_terrain
+        self._use(path, _USERS_KEYS)
+        if uplink is None:
+            return
+        if uplink.propagation and "propagation" not in section:
+            self._add_models(owner, values, uplink.propagation)
+        self._add_emitters(path, section, uplink)
+        if uplink.power_control:
+            path = (*path, "power_control")
+            self._use(path, _POWER_CONTROL_KEYS)
+            self._add_models(path, section["power_control"], uplink.power_control.propagation)
+
+    def _add_paths_from(
+        self, path: KeyPath, values: Mapping[str, Any], own: Propagation | None, is_low: bool
+    ) -> None:
+        """Add a transmitter's own models, or note that it takes the victims' or the study's."""
+        if own is None:
+            self._uses_default_models = True
+            self._uses_default_on_ground |= is_low
+            return
+        self._add_models(path, values, own)
+        if is_low and self._has_low_victim:
+            self._ground_models[id(own)] = own
+
+    def _add_models(
+        self, owner: KeyPath, values: Mapping[str, Any], propagation: Propagation
+    ) -> None:
+        """Add the `propagation` of a section, without the parameters that change no loss."""
+        if (owner, id(propagation)) in self._models_by_place:
+            return
+        self._models_by_place.add((owner, id(propagation)))
+        self._models[id(propagation)] = propagation
+        path, entry = (*owner, "propagation"), values.get("propagation")
+        if entry is None:
+            return
+        lowest_mhz = min(band.highest_mhz for band in self._victim_bands)
+        highest_mhz = max(band.highest_mhz for band in self._victim_bands)
+        for item_path, item in _model_entries(path, entry):
+            # The models are not in the order of the file, and one may be listed twice.
+            idle = [
+                idle_model_parameters(model, (lowest_mhz / 1e3, highest_mhz / 1e3))
+                for model in propagation.models
+                if model.name == item["model"]
+            ]
+            self._use(item_path, item.keys() - frozenset.intersection(*idle))
+
+    def _add_study(self) -> None:
+        study, propagations = self._study, self._models.values()
+        keys = list(_STUDY_KEYS)
+        if self._has_draws or any(propagation.random for propagation in propagations):
+            keys += ["seed", "trials", "time"]
+        sites = [self._scenario.sites[name] for name in self.participants]
+        if study.constellations or any(site.orbital_mount or site.follows for site in sites):
+            keys.append("time")
+        if not all(propagation.includes("trans-horizon") for propagation in propagations):
+            keys.append("earth_blockage")
+        on_ground = self._ground_models.values()
+        has_horizon = not all(propagation.includes("trans-horizon") for propagation in on_ground)
+        receivers = [site.receiver for site in self._victims.values() if site.receiver]
+        has_epfd = any(receiver.reference_bandwidth_khz for receiver in receivers)
+        if (study.earth_blockage and has_horizon) or (has_epfd and on_ground):
+            keys.append("earth_radius_factor")
+        self._use(("study",), keys)
+        if any(map(_may_read_terrain, propagations)):
+            self.paths.add(("terrain",))
+        elif self._needs_ground:
+            self._use(("terrain",), self._scenario.document.get("terrain", {}).keys() - {"step_m"})
+
+
+def _model_entries(path: KeyPath, entry: Any) -> Iterator[tuple[KeyPath, Mapping[str, Any]]]:
+    """Yield the path and the entry of each model of a `propagation` key."""
+    if isinstance(entry, list):
+        yield from (((*path, index), item) for index, item in enumerate(entry))
+    else:
+        yield path, entry
+
+
+def _is_near_ground(site: Site) -> bool:
+    return site.location is not None and site.location.position.height_m <= GROUND_PATH_CEILING_M
+
+
+def _may_read_terrain(propagation: Propagation) -> bool:
+    """Return whether a model uses the terrain. A third party's may do so without declaring it."""
+    packages = {type(model).__module__.partition(".")[0] for model in propagation.models}
+    return propagation.uses_ground or packages != {"sidelobe_plugins"}
