@@ -167,8 +167,13 @@ def explain_path(
     links = Links.of(geometry, station.beams(index), shares, victim, None if is_wanted else study)
 
     lines = _budget_lines(links, site.transmitter, victim.receiver, study, band_share, is_wanted)
-    _warn_about_flags(geometry)
+    _warn_about_flags(links.geometry)
     notes = list(_notes(geometry, band_share, site.transmitter.activity))
+    if links.leakage:
+        notes.append(
+            "path_loss_db includes the leaked power, which travels at the receiver's frequency; "
+            "the lines of each model are at frequency_ghz"
+        )
     if any(transmitter in population.stations for population in scenario.populations.values()):
         notes.append("the antenna has its own steering here; a run aims its beams at its users")
     return PathBudget(

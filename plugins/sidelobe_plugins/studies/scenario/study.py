@@ -150,7 +150,10 @@ class Scenario:
         assert self.study is not None
         interferers: list[Site | Emitters] = [self.sites[name] for name in self.study.stations]
         interferers += [group.emitters for group in self.interferer_groups().values()]
-        in_use = [interferer.propagation or self.study.propagation for interferer in interferers]
+        in_use = [interferer.propagation for interferer in interferers if interferer.propagation]
+        if len(in_use) < len(interferers):
+            victims = (self.sites[name] for name in self.study.victims)
+            in_use[:0] = [site.receiving_propagation or self.study.propagation for site in victims]
         return list({id(propagation): propagation for propagation in in_use}.values())
 
 

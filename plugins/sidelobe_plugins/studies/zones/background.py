@@ -257,7 +257,7 @@ def _find_trial_order(
         return None
     for coupling in changed_links:
         site = case.scenario.sites[study.stations[coupling.station]]
-        propagation = site.propagation or study.propagation
+        propagation = victim.propagation_from(site.propagation, study)
         # The first model of the list is the one that takes the time percentage.
         has_random_time = propagation.time_percent == "random"
         other_models = propagation.models[1:] if has_random_time else propagation.models

@@ -192,7 +192,7 @@ class MovedStation:
             elevation_deg=elevation_deg if site.aim.sets_tilt else site.station.elevation_deg,
             roll_deg=site.station.roll_deg,
         )
-        return replace(site, station=station)
+        return replace(site, station=station, aim=site.aim._replace(position=target))
 
 
 class MovedPopulation:

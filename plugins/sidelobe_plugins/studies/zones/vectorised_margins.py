@@ -210,6 +210,7 @@ def _with_changed_site(
     assert site.location is not None
     position = Position(*(np.broadcast_to(values, count) for values in site.location.position))
     sites = replace(sites, position=position, ground_height_m=site.location.ground_height_m)
+    sites = replace(sites, target=site.target)
     station, out_of_band_gain = site.station, None
     if site.out_of_band_antenna:
         out_of_band_gain = Station(
