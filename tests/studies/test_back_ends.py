@@ -89,7 +89,7 @@ def test_an_antenna_that_cannot_be_compiled_is_recorded(any_study_is_large):
     study = busy_study(TRIALS)
     for population in study["populations"].values():
         population["antenna"] = {"pattern": "acme-branching"}
-        population.pop("steering", None)
+        del population["pointing"]
     chosen = silently(run_study, study, workers=1, registry=registry)["back_end"]
     assert "branches in Python" in chosen["not_compiled"]["acme-branching"]
     with pytest.warns(sidelobe.PluginWarning, match="acme-branching runs through NumPy"):

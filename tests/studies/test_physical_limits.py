@@ -158,8 +158,8 @@ def test_a_moved_station_is_aimed_at_the_radio_horizon(move):
     reference = with_dish(study, "tx", "victim")
     options = {"move": move, "bearing_deg": 90, "max_km": 900}
     found = [quietly(sidelobe.find_distance, content, **options) for content in (study, reference)]
-    assert found[0].distance_km > 300
-    close(found[0].distance_km, found[1].distance_km, 0.1)
+    assert found[0]["distance_km"] > 300
+    close(found[0]["distance_km"], found[1]["distance_km"], 0.1)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -112,7 +112,8 @@ class KeyUsage:
             if any(path[:length] in idle for length in range(1, len(path))):
                 continue
             name = ".".join(map(str, path))
-            message = f"{name} has no effect on the study, because {reason}"
+            # The log keeps equal messages only once, so each must name its own key.
+            message = f"has no effect on the study, because {reason}; check that, or remove {name}"
             file.log.warn(Location(path), message, code="no-effect")
 
 
