@@ -75,6 +75,8 @@ class Plan:
     """An estimate of the cost of one trial, as a number of free-space links."""
     work_by_group: dict[str, int]
     """That cost for one victim, for each population and constellation and for `ALL_STATIONS`."""
+    links_per_batch: int
+    """The work in one batch. It travels with the plan, so that all workers draw the same blocks."""
     is_compiled: bool = False
     kept_chunks: dict[str, tuple[range, Array, list[VictimTotals]]] = field(
         default_factory=dict, init=False, repr=False, compare=False
@@ -127,6 +129,7 @@ class Plan:
             trials=trial_count(scenario),
             work_per_trial=work_by_group.total() * len(victims),
             work_by_group=work_by_group,
+            links_per_batch=_LINKS_PER_BATCH,
         )
 
     @property
@@ -141,7 +144,7 @@ class Plan:
     def block_size(self, name: str) -> int:
         """Return the number of trials in a batch, if the named group were the only interferer."""
         victim_count = self.work_per_trial // max(sum(self.work_by_group.values()), 1)
-        size = _LINKS_PER_BATCH // max(self.work_by_group[name] * victim_count, 1)
+        size = self.links_per_batch // max(self.work_by_group[name] * victim_count, 1)
         return min(max(size, 1), _MAX_TRIALS_PER_BATCH)
 
     @property
