@@ -2,7 +2,8 @@
 
 A key is idle unless `keys_in_use` finds that the study reads it, as written or with some value of
 its sweep. Where a whole section is idle, one warning names the section. A file with no study is a
-list of antennas and stations for other commands, and is not checked.
+list of antennas and stations for other commands, and is not checked. The same holds for a station
+or a table that has no radio.
 """
 
 from collections.abc import Iterator, Mapping
@@ -12,7 +13,7 @@ from typing import Any
 from sidelobe.io import parse_number, unit_of
 from sidelobe.plugin import KeyPath
 from sidelobe.stationfile import STATION_SCHEMA, Location, StationEntry, StationFile
-from sidelobe_plugins.studies.loading.keys_in_use import KeysInUse
+from sidelobe_plugins.studies.loading.keys_in_use import KeysInUse, owner_path
 from sidelobe_plugins.studies.registers.fields import NAME_FIELD, REFERENCE_FIELDS
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.schema import POINTING_KEYS, STATION_KEYS
@@ -20,6 +21,7 @@ from sidelobe_plugins.studies.schema import POINTING_KEYS, STATION_KEYS
 _SECTIONS_WITH_NAMES = "antennas", "stations", "tables", "populations", "constellations"
 _OWN_STATION_KEYS = {*STATION_SCHEMA["properties"], *STATION_KEYS}
 _OWN_POINTING_KEYS = {"azimuth_deg", "elevation_deg", "downtilt_deg", "roll_deg", *POINTING_KEYS}
+_RADIO_KEYS = {"transmitter", "receiver", "users", "propagation"}
 _ANTENNA_KEYS = "antenna", "out_of_band_antenna"
 
 _NOT_RANDOM = "nothing in the study is random"
@@ -66,6 +68,13 @@ class KeyUsage:
         in_use = KeysInUse(scenario, entries)
         document, paths = scenario.document, in_use.paths
         paths.update(("antennas", name) for name in _named_antennas(document, entries))
+        owners = {owner_path(name, entry) for name, entry in entries.items()}
+        with_radios = {
+            owner_path(name, entry)
+            for name, entry in entries.items()
+            if not _RADIO_KEYS.isdisjoint(entry.values)
+        }
+        paths.update(owners - with_radios)
         sections = {path[:length] for path in paths for length in range(1, len(path))}
 
         def visit(path: KeyPath, key_path: KeyPath, value: Any) -> None:
@@ -84,7 +93,7 @@ class KeyUsage:
         for section in _SECTIONS_WITH_NAMES:
             for name, value in document.get(section, {}).items():
                 owner: KeyPath = (section, name)
-                if section != "tables" or owner not in sections:
+                if section != "tables" or owner in paths or owner not in sections:
                     visit(owner, owner, value)
                     continue
                 self._used.add(owner)
@@ -196,14 +205,13 @@ def _named_antennas(document: Mapping[str, Any], entries: Mapping[str, StationEn
     antennas = (owner[key] for key in _ANTENNA_KEYS for owner in owners if key in owner)
     waiting = list({id(antenna): antenna for antenna in antennas}.values())
     used = set()
-    # A row that changes a parameter of a named antenna holds a copy of it, without the name.
-    for name in document.get("tables", ()):
-        copies = {
-            entry.values["antenna"].get("pattern")
-            for entry in entries.values()
-            if entry.location.group == name and isinstance(entry.values["antenna"], Mapping)
-        }
-        waiting += [key for key, antenna in named.items() if antenna["pattern"] in copies]
+    # A YAML alias, or a row that changes a parameter, holds a copy of an antenna without its name.
+    copies = {(item["pattern"], frozenset(item)) for item in waiting if isinstance(item, Mapping)}
+    for name, antenna in named.items():
+        if any(
+            antenna["pattern"] == pattern and antenna.keys() <= keys for pattern, keys in copies
+        ):
+            waiting.append(name)
     while waiting:
         antenna = waiting.pop()
         if isinstance(antenna, Mapping):
