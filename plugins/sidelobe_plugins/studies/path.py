@@ -162,9 +162,14 @@ def explain_path(
 
     lines = _budget_lines(links, site.transmitter, victim.receiver, study, band_share, is_wanted)
     section = VerticalSection.of(geometry, study)  # this may read more terrain
-    for warning in study_warnings(scenario, _flag_warnings(geometry)):
+    for warning in study_warnings(scenario, _flag_warnings(links.geometry)):
         warn(warning)
     notes = list(_notes(geometry, band_share, site.transmitter.activity))
+    if links.leakage:
+        notes.append(
+            "path_loss_db includes the leaked power, which travels at the receiver's frequency; "
+            "the lines of each model are at frequency_ghz"
+        )
     if any(transmitter in population.stations for population in scenario.populations.values()):
         notes.append("the antenna has its own steering here; a run aims its beams at its users")
     return PathBudget(

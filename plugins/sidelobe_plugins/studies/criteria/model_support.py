@@ -90,7 +90,7 @@ class ModelsInUse:
         paths: Counter[int] = Counter()
         bands: dict[int, set[tuple[float, float]]] = {}
         for own_models, band_ghz, count in self._interferers(victim_index):
-            propagation = own_models or self.case.plan.study.propagation
+            propagation = victim.propagation_from(own_models, self.case.plan.study)
             for model in propagation.models:
                 models[id(model)] = model
                 paths[id(model)] += count
