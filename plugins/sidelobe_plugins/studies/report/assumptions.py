@@ -190,8 +190,8 @@ def _radio_assumptions(case: Case) -> Iterator[str]:
         yield "The file adds an extra_loss_db of its own, which no model here supports."
     if any(carrier_w is not None for carrier_w in case.plan.carriers_w):
         yield (
-            "The wanted signal has its station's propagation or else the study's, with random "
-            "percentages at their medians, and does not fade."
+            "The wanted signal has its station's propagation, or else the victim's or the "
+            "study's, with every percentage at its median, and does not fade."
         )
 
 

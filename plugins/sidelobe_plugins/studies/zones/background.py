@@ -144,7 +144,7 @@ def compute_backgrounds(
                 path_counts=sum((tally.counts for tally in tallies), unchanged_links[index].counts),
                 changed_links=changed_links[index],
                 rules=rules,
-                trial_order=_find_trial_order(case, rules, changed_links[index], power_w),
+                trial_order=_find_trial_order(victim, case, rules, changed_links[index], power_w),
                 activity=activity,
             )
         )
@@ -205,7 +205,11 @@ def _draw_activity(plan: Plan, stations: list[int]) -> dict[int, Mask]:
 
 
 def _find_trial_order(
-    case: Case, rules: list[Rule], changed_links: list[Coupling], background_w: Array
+    victim: Victim,
+    case: Case,
+    rules: list[Rule],
+    changed_links: list[Coupling],
+    background_w: Array,
 ) -> Indices | None:
     """Return the trials from the rarest time to the commonest, if power falls in that order.
 
