@@ -25,10 +25,11 @@ from sidelobe._engine.evaluation import Operand
 from sidelobe._engine.inputs import Array
 
 _RANDOM_TEST_INPUTS = 256
+_Reference = Callable[..., Array] | None  # with None, the caller must check the program itself
 
 
 def trace(
-    function: Callable[..., Any], reference: Callable[..., Array], operands: Sequence[Operand]
+    function: Callable[..., Any], reference: _Reference, operands: Sequence[Operand]
 ) -> Program:
     """Trace a function that takes one column for each operand, and return its program.
 
@@ -56,13 +57,13 @@ def trace(
     raise UntraceableError(reasons[0])
 
 
-def _checked_program(
-    result: Any, reference: Callable[..., Array], operands: Sequence[Operand]
-) -> Program:
+def _checked_program(result: Any, reference: _Reference, operands: Sequence[Operand]) -> Program:
     """Flatten a traced result into a program, and compare that with the reference."""
     if not isinstance(result, Node) or result.op == "input":
         result = Real("multiply", result, 1.0)  # a program must end in a primitive
     program = flatten(result)
+    if reference is None:
+        return program
     columns = _test_inputs(operands, program)
     gains, expected = program.run_with_numpy(columns), reference(*columns)
     is_wrong = gains_differ(gains, expected)

@@ -7,7 +7,7 @@ compiles the program into a loop. The C export and the conformance checks trace 
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import ParameterError, PluginWarning, quote_value, warn
@@ -21,25 +21,28 @@ from sidelobe._contracts.station import Station, as_station, with_antenna
 from sidelobe._engine.evaluation import LoopFunction, evaluate_traced
 from sidelobe._pickles.restore import pickled_as
 
-T = TypeVar("T", bound=AntennaPattern | Station)
+if TYPE_CHECKING:
+    from sidelobe import Stack
+
+T = TypeVar("T", bound="AntennaPattern | Station | Stack")
 
 _MAX_STEPS = 2500  # about two seconds of compiling
 
 
 def compiled(antenna: T) -> T:
-    """Return an equal pattern or station whose calls on arrays run as one compiled loop.
+    """Return an equal pattern, station or stack whose calls on arrays run as one compiled loop.
 
     Each gain method is compiled when it is first called. Compiling does not speed up a call with a
     single direction.
 
     Parameters
     ----------
-    antenna : AntennaPattern or Station
+    antenna : AntennaPattern, Station or Stack
         The antenna. It is not modified.
 
     Returns
     -------
-    AntennaPattern or Station
+    AntennaPattern, Station or Stack
         An object of the same kind, with the same gains to within rounding error.
 
     Raises
@@ -47,7 +50,7 @@ def compiled(antenna: T) -> T:
     MissingExtraError
         If the `fast` extra, which is Numba, is not installed or is switched off.
     ParameterError
-        If `antenna` is neither a pattern nor a station.
+        If `antenna` is not a pattern, a station or a stack.
 
     Warns
     -----
@@ -55,6 +58,8 @@ def compiled(antenna: T) -> T:
         If a formula cannot be compiled. The warning says why, and the formula runs through NumPy.
     """
     if not isinstance(antenna, AntennaPattern | Station):
+        if hasattr(antenna, "_compiled_copy"):  # a stack, whose class is in a plugin
+            return antenna._compiled_copy()  # type: ignore[return-value]
         raise ParameterError(f"compiled() takes a pattern or a Station, not {quote_value(antenna)}")
     require_numba()
     station = as_station(antenna)
@@ -74,15 +79,18 @@ def with_loops(pattern: AntennaPattern, quiet: bool = False) -> AntennaPattern:
     return copy
 
 
-def trace_gain_call(pattern: AntennaPattern, call: GainCall, checks_input: bool = False) -> Program:
+def trace_gain_call(
+    pattern: AntennaPattern, call: GainCall, checks_input: bool = False, probe: bool = True
+) -> Program:
     """Trace one kind of gain call into a program, or raise `UntraceableError`.
 
     With `checks_input`, the program also wraps azimuths, and gives NaN for NaN and for bad input.
-    The C export needs that, while the Numba loop checks its input itself.
+    The C export needs that, while the Numba loop checks its input itself. Without `probe`, the
+    program is not compared with the formula.
     """
     if not pattern.thread_safe:
         raise UntraceableError("it sets thread_safe = False, so it may keep state")
-    reference, operands = partial(gains_along, pattern, call), call.operands
+    reference, operands = partial(gains_along, pattern, call) if probe else None, call.operands
 
     def run(antenna: AntennaPattern, *columns: Any) -> Any:
         kernel = partial(gains_along, antenna, call)

@@ -22,6 +22,7 @@ _RESTORERS = {
     ("old-config", 1): "sidelobe_plugins.studies.old_pickles:restore_old_config",
     ("paths", 1): "sidelobe._propagation.paths:restore_paths",
     ("pattern-or-model", 1): "sidelobe._contracts.declared:restore_declared",
+    ("stack", 1): "sidelobe_plugins.embedding.stack:restore_stack",
     ("station", 1): "sidelobe._contracts.station:restore_station",
     ("terrain", 1): "sidelobe_plugins.studies.terrain.terrain:Terrain",
     ("terrain-tiles", 1): "sidelobe_plugins.studies.terrain.pickles:restore_store",
