@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from sidelobe_plugins.analysis.envelopes import derive_envelope
     from sidelobe_plugins.analysis.measurement import Measurement, measure
     from sidelobe_plugins.analysis.plots import plot
+    from sidelobe_plugins.embedding.stack import Stack, stack
     from sidelobe_plugins.pattern_files.file_pattern import read
     from sidelobe_plugins.pattern_files.writing import write
     from sidelobe_plugins.studies.path import PathBudget, explain_path
@@ -78,6 +79,7 @@ __all__ = [
     "PropagationModel",
     "Registry",
     "SidelobeError",
+    "Stack",
     "Station",
     "StudyError",
     "SuggestedChange",
@@ -104,6 +106,7 @@ __all__ = [
     "restore_pickled",
     "run_study",
     "set_threads",
+    "stack",
     "write",
 ]  # fmt: skip
 
@@ -139,6 +142,9 @@ _HOMES = {
     "sidelobe_plugins.analysis.envelopes": "derive_envelope",
     "sidelobe_plugins.analysis.measurement": "Measurement measure",
     "sidelobe_plugins.analysis.plots": "plot",
+    # These two are not public. They do the arithmetic of two methods of `Station`.
+    "sidelobe_plugins.embedding.polarization": "_mounting_of_rotation _polarized_field",
+    "sidelobe_plugins.embedding.stack": "Stack stack",
     "sidelobe_plugins.pattern_files.file_pattern": "read",
     "sidelobe_plugins.pattern_files.writing": "write",
     "sidelobe_plugins.studies.path": "PathBudget explain_path",

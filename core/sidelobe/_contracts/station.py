@@ -5,13 +5,14 @@ roll of the antenna, so that its gain methods take bearings from true north and 
 horizon. The rotation itself is in `sidelobe._engine.rotation`.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sidelobe._base.errors import AngleError, ParameterError, quote_value
+import sidelobe
+from sidelobe._base.errors import AngleError, ParameterError, quote_value, spelling_hint
 from sidelobe._contracts.gain_calls import ANGLES, EAST_NORTH_UP, MOUNTING, GainCall
 from sidelobe._contracts.parameters import comparable, to_plain_data
 from sidelobe._contracts.pattern import (
@@ -20,13 +21,16 @@ from sidelobe._contracts.pattern import (
     evaluate_along,
     is_plain_direction,
 )
-from sidelobe._engine.evaluation import ELEVATION, Operand, bring_into_range
+from sidelobe._engine import inputs
+from sidelobe._engine.evaluation import ELEVATION, Operand, bring_into_range, evaluate
 from sidelobe._engine.inputs import Array, as_numbers, is_labelled, labels_of, with_labels_of
 from sidelobe._engine.peak import Peak
 from sidelobe._engine.rotation import to_pattern_frame, to_station_frame
 from sidelobe._pickles.restore import pickled_as
 
 _DOWNTILT = ELEVATION._replace(name="the station's downtilt_deg")
+_ARGUMENTS = "antenna", "azimuth_deg", "downtilt_deg", "elevation_deg", "roll_deg"
+_package: Any = sidelobe  # for the private names that the package imports at first use
 
 
 class Station:
@@ -109,6 +113,66 @@ class Station:
                 for original, angle in zip(given, labelled, strict=True)
             )
         object.__setattr__(self, "_labelled_mounting", labelled)
+
+    @classmethod
+    def from_rotation(cls, antenna: AntennaPattern, rotation: Any) -> Self:
+        """Return a station whose mounting is given as a SciPy rotation.
+
+        Parameters
+        ----------
+        antenna : AntennaPattern
+            The pattern, as from `sidelobe.create`.
+        rotation : scipy.spatial.transform.Rotation
+            It turns vectors in the antenna's axes (x along boresight, y to the left, z up) into
+            east, north and up. Many rotations give a station whose angles are arrays.
+
+        Returns
+        -------
+        Station
+
+        Raises
+        ------
+        ParameterError
+            If `antenna` is not a pattern, or `rotation` is not a `Rotation`.
+
+        Examples
+        --------
+        >>> from scipy.spatial.transform import Rotation
+        >>> Station.from_rotation(sidelobe.create("dipole"), Rotation.identity()).azimuth_deg
+        90.0
+        """
+        return cls(antenna, **_package._mounting_of_rotation(rotation))
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with another antenna or other mounting angles.
+
+        Parameters
+        ----------
+        **changes
+            New values of the arguments of `Station`. Either kind of tilt replaces the old tilt.
+
+        Returns
+        -------
+        Station
+
+        Raises
+        ------
+        ParameterError
+            If a name is unknown or a value is not valid.
+
+        Examples
+        --------
+        >>> mast = Station(sidelobe.create("dipole"), azimuth_deg=120, downtilt_deg=2)
+        >>> mast.replace(downtilt_deg=6).elevation_deg
+        -6.0
+        """
+        for name in changes.keys() - set(_ARGUMENTS):
+            hint = spelling_hint(name, _ARGUMENTS)
+            raise ParameterError(f"a station has no {name}; {hint}", parameter=name)
+        kept = {"antenna": self.antenna, **self._labelled_pointing()}
+        if changes.get("downtilt_deg") is not None:
+            del kept["elevation_deg"]
+        return type(self)(**(kept | changes))
 
     @property
     def downtilt_deg(self) -> Any:
@@ -199,6 +263,7 @@ class Station:
             As for `gain`, in the station frame.
         *steer, **named_steer : array_like
             As for `AntennaPattern.steered_gain`. The steering angles are in the pattern frame.
+            To steer at a bearing and an elevation, convert them with `to_pattern_frame`.
 
         Returns
         -------
@@ -216,7 +281,13 @@ class Station:
         )
 
     def gain_enu(
-        self, east: ArrayLike, north: ArrayLike, up: ArrayLike, *, out: Array | None = None
+        self,
+        east: ArrayLike,
+        north: ArrayLike,
+        up: ArrayLike,
+        *steer: ArrayLike,
+        out: Array | None = None,
+        **named_steer: ArrayLike,
     ) -> Any:
         """Return the co-polar gain along vectors in local east, north and up coordinates.
 
@@ -224,6 +295,8 @@ class Station:
         ----------
         east, north, up : array_like
             The components of vectors that point away from the station, of any length but zero.
+        *steer, **named_steer : array_like, optional
+            As for `steered_gain`, in the pattern frame.
         out : ndarray, optional
             A float64 array of the broadcast shape, in which to store the result.
 
@@ -235,9 +308,117 @@ class Station:
         Raises
         ------
         AngleError
-            If a vector has zero length, or the shapes do not fit.
+            If a vector has zero length, the units differ, or the shapes do not fit.
+        ParameterError
+            If steering is given that the antenna does not have.
         """
+        inputs.require_one_length_unit((east, north, up))
+        if steer or named_steer:
+            steering = self.antenna._steering_inputs(steer, named_steer)
+            return self._evaluate("steered_formula", (east, north, up), out, *steering)
         return self._evaluate("formula", (east, north, up), out)
+
+    def field_enu(
+        self,
+        azimuth_deg: ArrayLike,
+        elevation_deg: ArrayLike = 0.0,
+        *steer: ArrayLike,
+        polarization: str | ArrayLike = "vertical",
+        **named_steer: ArrayLike,
+    ) -> Any:
+        """Return the co-polar far field as complex east, north and up components.
+
+        The polarization is defined in the pattern frame, and turns with the mounting. The pattern
+        itself has no phase. With the fields `a` and `b` of two stations towards each other,
+        ``abs(a @ b) ** 2`` is the product of their gains and the polarization match.
+
+        Parameters
+        ----------
+        azimuth_deg, elevation_deg
+            As for `gain`.
+        *steer, **named_steer : array_like, optional
+            As for `steered_gain`, in the pattern frame.
+        polarization : str or array_like
+            "vertical", "horizontal", "rhcp", "lhcp", or a slant angle in degrees. The slant is
+            measured from vertical, clockwise when looking away from the antenna.
+
+        Returns
+        -------
+        ndarray
+            Complex vectors on a last axis of length 3. The squared length is the linear gain.
+
+        Raises
+        ------
+        ParameterError
+            If the polarization is not one of those, or the antenna lacks the steering.
+        AngleError
+            As for `gain`.
+
+        Examples
+        --------
+        >>> Station(sidelobe.create("isotropic")).field_enu(0, 0, polarization="horizontal").real
+        array([1., 0., 0.])
+        """
+        gain: Any = self.steered_gain if steer or named_steer else self.gain
+        gain_dbi = gain(azimuth_deg, elevation_deg, *steer, **named_steer)
+        direction = azimuth_deg, elevation_deg
+        return _package._polarized_field(gain_dbi, self._with_mounting, direction, polarization)
+
+    def to_pattern_frame(
+        self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0
+    ) -> tuple[Any, Any]:
+        """Convert directions from the station frame to the frame of the antenna's pattern.
+
+        Parameters
+        ----------
+        azimuth_deg, elevation_deg
+            The bearing and the elevation in degrees, as for `gain`.
+
+        Returns
+        -------
+        azimuth_deg, elevation_deg : float or ndarray
+            The angles from boresight in degrees, within ±180 and ±90. Steering takes these.
+
+        Raises
+        ------
+        AngleError
+            As for `gain`.
+
+        Examples
+        --------
+        >>> mast = Station(sidelobe.create("m2101"), azimuth_deg=120, downtilt_deg=6)
+        >>> mast.to_pattern_frame(120, -10)
+        (0.0, -4.0)
+        """
+        return self._with_mounting(to_pattern_frame, azimuth_deg, elevation_deg)
+
+    def to_station_frame(
+        self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0
+    ) -> tuple[Any, Any]:
+        """Convert directions from the frame of the antenna's pattern to the station frame.
+
+        Parameters
+        ----------
+        azimuth_deg, elevation_deg : array_like
+            The angles from boresight in degrees.
+
+        Returns
+        -------
+        azimuth_deg, elevation_deg : float or ndarray
+            The bearing, from -180 to 180, and the elevation above the horizon, in degrees.
+
+        Raises
+        ------
+        AngleError
+            As for `gain`.
+
+        Examples
+        --------
+        >>> mast = Station(sidelobe.create("m2101"), azimuth_deg=120, downtilt_deg=6)
+        >>> mast.to_station_frame(0, 0)
+        (120.0, -6.0)
+        """
+        return self._with_mounting(to_station_frame, azimuth_deg, elevation_deg)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the entry of a station file that recreates this station, as plain data.
@@ -279,6 +460,18 @@ class Station:
     def _labelled_pointing(self) -> dict[str, Any]:
         return dict(zip(self._pointing(), self._labelled_mounting, strict=True))
 
+    def _mounting_beside(self, *others: Any) -> tuple[Any, ...]:
+        """Return the mounting angles, with their labels if those fit a call's other inputs."""
+        if not self._has_one_mounting() and _labels_fit(self._labelled_mounting, others):
+            return self._labelled_mounting
+        return self._mounting()
+
+    def _with_mounting(self, function: Callable[..., Any], *direction: Any) -> tuple[Any, Any]:
+        """Apply a function of a direction and a mounting that gives two angles, to any input."""
+        operands, values = ANGLES + MOUNTING, (*direction, *self._mounting_beside(*direction))
+        first = evaluate(lambda *columns: function(*columns)[0], operands, values)
+        return first, evaluate(lambda *columns: function(*columns)[1], operands, values)
+
     def _evaluate(
         self,
         formula: str,
@@ -288,11 +481,7 @@ class Station:
         steering: Sequence[Any] = (),
     ) -> Any:
         """Apply the named formula to a direction, given as two angles or as a vector."""
-        mounting: Sequence[Any] = self._mounting()
-        if not self._has_one_mounting() and _labels_fit(
-            self._labelled_mounting, (*direction, *steering)
-        ):
-            mounting = self._labelled_mounting
+        mounting = self._mounting_beside(*direction, *steering)
         varying = (angle for angle in mounting if type(angle) is not float)
         operands = EAST_NORTH_UP if len(direction) == 3 else ANGLES
         call = GainCall(formula, operands, self._fixed_mounting(), steering_operands)

@@ -6,6 +6,7 @@ misread, such as a quantity in metres, raises `AngleError`.
 """
 
 import numbers
+import re
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -117,6 +118,27 @@ def require_unit_label(labelled: Any, name: str, unit: str) -> None:
     label = str(getattr(labelled, "attrs", {}).get("units", unit)).lower()
     if unit == "deg" and not label.startswith(("deg", "°")):
         raise angle_error(name, f"has the units attribute {label!r}; convert it to degrees")
+
+
+def require_one_length_unit(components: Sequence[Any]) -> None:
+    """Raise `AngleError` if the `units` attributes of a vector's components disagree.
+
+    They are not converted, because arithmetic on a labelled array can leave a stale attribute.
+    """
+    units = _length_units(components)
+    if len(units) > 1:
+        cause = f"mix the units {' and '.join(sorted(units))} (numbers without a unit count as m)"
+        raise AngleError(f"east, north and up {cause}; convert them to one unit")
+
+
+def _length_units(value: Any) -> set[str]:
+    """Return the units that a value or the items of a list have. Zero is the same in any unit."""
+    if isinstance(value, list | tuple):
+        return set().union(*map(_length_units, value))
+    if isinstance(value, int | float):
+        return {"m"} if value else set()
+    label = str(getattr(value, "attrs", {}).get("units", "m")).strip()
+    return {re.sub(r"(?i)met(er|re)s?$", "m", label).lower().replace("kilo", "k")}
 
 
 def require_same_index(values: Sequence[Any]) -> None:

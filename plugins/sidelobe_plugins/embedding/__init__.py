@@ -1,0 +1,1 @@
+"""Antennas inside a simulator."""
