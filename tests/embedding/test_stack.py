@@ -15,7 +15,6 @@ import sidelobe
 from sidelobe import AngleError, ParameterError, Station, parameter
 from sidelobe.toolkit import cos_deg
 from sidelobe_plugins.embedding import stack_families
-from sidelobe_plugins.embedding.stack import restore_stack
 from support import ROOT, close, directions, lopsided, quietly, sector
 
 MOUNTINGS = [(0, 0, 0), (120, 0, 0), (240, -6, 0), (0, 3, 20), (-75, 0, -40)]
@@ -142,8 +141,14 @@ def test_random_parameters_against_the_loop(name, monkeypatch):
     members = mounted(random_patterns(sidelobe.patterns()[name], generator))
     azimuth, elevation = np.array(directions(120)) * np.geomspace(1e-3, 1e2, 120).clip(max=1)
     azimuth, elevation = np.r_[azimuth, 0, 48, 180, 0, 30], np.r_[elevation, 0, 0, 0, 48, 90]
-    gains = sidelobe.stack(members).gain(azimuth, elevation)
-    close(gains, loop(members, "gain", azimuth, elevation), 1e-6)
+    calls = {"gain": (azimuth, elevation)}
+    if all(member.has_cross_polar for member in members):
+        calls["cross_polar_gain"] = azimuth, elevation
+    if members[0].antenna.steering:
+        calls["steered_gain"] = azimuth, elevation, elevation[::-1]
+    for method, arguments in calls.items():
+        gains = getattr(sidelobe.Stack(members), method)(*arguments)
+        close(gains, loop(members, method, *arguments), 1e-6)
 
 
 def test_similar_patterns_are_not_traced_one_by_one(monkeypatch):
@@ -186,7 +191,7 @@ def test_shapes_and_links(mix):
     expected = loop(mix, "gain", azimuth, elevation)
     close(members.gain(azimuth, elevation), expected)
     close(members.gain(np.tile(azimuth + 720, (len(mix), 1)), elevation), expected, 1e-8)
-    close(restore_stack(mix, False, False).gain(azimuth, elevation), expected)
+    close(pickle.loads(pickle.dumps(members[:-1])).gain(azimuth, elevation), expected[:-1])
     index = np.random.default_rng(0).integers(-len(mix), len(mix), 700)
     out = np.empty(700)
     assert members.gain(azimuth, elevation, index=index, out=out) is out
@@ -281,6 +286,7 @@ def test_compiled_steering_along_vectors():
 def test_a_stack_is_an_immutable_sequence(mix):
     members = sidelobe.stack(iter(mix))
     assert (len(members), list(members), members[-1]) == (len(mix), mix, mix[-1])
+    assert list(pickle.loads(pickle.dumps(members))[:-1]) == mix[:-1]
     assert members[1:3] == members[[1, 2]] == sidelobe.stack(mix[1:3]) != members
     assert hash(members[:2]) == hash(copy.deepcopy(members[:2]))
     assert members[:12].peak_gain_dbi.tolist() == [*range(10, 20), 30, 31]

@@ -82,11 +82,12 @@ class Stack:
         As for `stack`.
     """
 
-    _members: tuple[Member, ...]
+    _antennas: tuple[AntennaPattern, ...]
     _mountings: Array
     """A row for each member, with its bearing, pitch and roll."""
+    _other_members: Mapping[int, Member]
+    """The members that are patterns or subclasses of `Station`, by their numbers."""
     _is_compiled: bool
-    _traces: bool
     _plans: dict[str, Plan]
 
     def __init__(self, members: Iterable[AntennaPattern | Station]) -> None:
@@ -100,9 +101,12 @@ class Stack:
         mountings = [_mounting_of(member, number) for number, member in enumerate(members)]
         vars(self).update(
             _members=members,
+            _antennas=tuple(
+                each.antenna if isinstance(each, Station) else each for each in members
+            ),
             _mountings=np.array(mountings, np.float64).reshape(-1, 3),
+            _other_members={i: each for i, each in enumerate(members) if type(each) is not Station},
             _is_compiled=False,
-            _traces=True,
             _plans={},
         )
 
@@ -116,7 +120,7 @@ class Stack:
     @property
     def has_cross_polar(self) -> bool:
         """Whether every member defines `cross_polar_gain`."""
-        return all(member.has_cross_polar for member in self._members)
+        return all(antenna.has_cross_polar for antenna in self._antennas)
 
     def gain(
         self,
@@ -262,11 +266,21 @@ class Stack:
         return self._with_mounting(index, to_station_frame, azimuth_deg, elevation_deg)
 
     @cached_property
+    def _members(self) -> tuple[Member, ...]:
+        """The members. A pickle leaves out plain stations, which are made again only if needed."""
+        return tuple(
+            self._other_members[number]
+            if number in self._other_members
+            else Station(antenna, azimuth_deg=bearing, elevation_deg=pitch, roll_deg=roll)
+            for number, (antenna, (bearing, pitch, roll)) in enumerate(
+                zip(self._antennas, self._mountings.tolist(), strict=True)
+            )
+        )
+
+    @cached_property
     def _patterns(self) -> list[AntennaPattern]:
         """The pattern of each member. Equal patterns are the same object."""
-        return distinct_patterns(
-            [member.antenna if isinstance(member, Station) else member for member in self._members]
-        )
+        return distinct_patterns(self._antennas)
 
     @cached_property
     def _is_thread_safe(self) -> bool:
@@ -275,9 +289,10 @@ class Stack:
     def _plan(self, formula: str) -> Plan:
         """Return the groups for one formula, which are found when they are first needed."""
         if formula not in self._plans:
-            having = {id(each): each for each in self._patterns if _has_formula(each, formula)}
-            families = find_families([*having.values()], formula, self._traces, self._is_compiled)
-            plan = Plan(self._members, self._patterns, self._mountings, formula, families)
+            distinct = {id(each): each for each in self._patterns}.values()
+            having = [each for each in distinct if _has_formula(each, formula)]
+            families = find_families(having, formula, self._is_compiled)
+            plan = Plan(self._patterns, self._mountings, self._other_members, formula, families)
             self._plans[formula] = plan
         return self._plans[formula]
 
@@ -365,8 +380,8 @@ class Stack:
         require_numba()
         if self._is_compiled:
             return self
-        copy = restore_stack(self._members, True, True)
-        if "formula" in self._plans and self._traces:
+        copy = restore_stack(self._antennas, self._mountings, self._other_members, True)
+        if "formula" in self._plans:
             plan = self._plans["formula"]
             if all(group.family and group.family.program for group in plan.groups):
                 copy._plans["formula"] = plan  # this saves tracing the patterns again
@@ -381,7 +396,7 @@ class Stack:
         return copy
 
     def __len__(self) -> int:
-        return len(self._members)
+        return len(self._antennas)
 
     def __iter__(self) -> Iterator[AntennaPattern | Station]:
         return iter(self._members)
@@ -399,8 +414,9 @@ class Stack:
             return self._members[int(numbers)]
         if numbers.ndim > 1:
             raise IndexError("a stack has one dimension")
-        members = [self._members[number] for number in numbers]
-        return restore_stack(members, self._is_compiled, self._traces)
+        part = Stack(self._members[number] for number in numbers)
+        vars(part)["_is_compiled"] = self._is_compiled
+        return part
 
     def __eq__(self, other: object) -> bool:
         return self._members == other._members if isinstance(other, Stack) else NotImplemented
@@ -415,7 +431,8 @@ class Stack:
         raise AttributeError("a Stack is immutable; make a new one")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return pickled_as("stack", self._members, self._is_compiled, self._traces)
+        parts = self._antennas, self._mountings, self._other_members
+        return pickled_as("stack", *parts, self._is_compiled)
 
     def __repr__(self) -> str:
         shown = [repr(member) for member in self._members[:3]]
@@ -425,14 +442,21 @@ class Stack:
         return f"sidelobe.compiled({plain})" if self._is_compiled else plain
 
 
-def restore_stack(members: Iterable[Member], is_compiled: bool, traces: bool) -> Stack:
-    """Return a stack that traces and compiles at first use, without warnings. Pickles call this.
-
-    Without `traces`, the members share their rotations, but each distinct pattern runs its own
-    formula. That is quicker for a caller who needs only a few gains from each pattern.
-    """
-    result = Stack(members)
-    vars(result).update(_is_compiled=is_compiled, _traces=traces)
+def restore_stack(
+    antennas: Sequence[AntennaPattern],
+    mountings: Array,
+    other_members: Mapping[int, Member],
+    is_compiled: bool,
+) -> Stack:
+    """Recreate a pickled stack. It traces and compiles at its first use, without warnings."""
+    result = object.__new__(Stack)
+    vars(result).update(
+        _antennas=tuple(antennas),
+        _mountings=mountings,
+        _other_members=other_members,
+        _is_compiled=is_compiled,
+        _plans={},
+    )
     return result
 
 
@@ -446,7 +470,7 @@ def _mounting_of(member: object, number: int) -> tuple[float, float, float]:
             parameter="members",
         )
     mounting = member.azimuth_deg, member.elevation_deg, member.roll_deg
-    if not all(isinstance(angle, float) for angle in mounting):
+    if np.ndarray in map(type, mounting):
         raise ParameterError(
             f"member {number} has arrays of mounting angles; give a station for each mounting",
             parameter="members",

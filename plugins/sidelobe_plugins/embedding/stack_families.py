@@ -76,7 +76,9 @@ class Family:
 
 
 def split_by_key(keys: NDArray[np.integer[Any]]) -> Iterator[tuple[int, Indices | slice]]:
-    """Yield each distinct key of an array that is not empty, with the index of its elements."""
+    """Yield each distinct key of an array, with the index of its elements."""
+    if not keys.size:
+        return
     if (keys == keys[0]).all():
         yield int(keys[0]), slice(None)
         return
@@ -109,12 +111,11 @@ def _gains_agree(first: AntennaPattern, second: AntennaPattern) -> bool:
 
 
 def find_families(
-    patterns: Sequence[AntennaPattern], formula: str, traces: bool, is_compiled: bool
+    patterns: Sequence[AntennaPattern], formula: str, is_compiled: bool
 ) -> list[Family]:
     """Return families that hold each of the distinct patterns once.
 
-    Without `traces`, no family has a program. With `is_compiled`, even a pattern that shares its
-    steps with no other gets a program.
+    With `is_compiled`, even a pattern that shares its steps with no other gets a program.
     """
     by_class: dict[tuple[type, tuple[str, ...]], list[AntennaPattern]] = defaultdict(list)
     for pattern in patterns:
@@ -122,7 +123,7 @@ def find_families(
     families = []
     for alike in by_class.values():
         traced = []
-        if traces and (is_compiled or len(alike) > 1):
+        if is_compiled or len(alike) > 1:
             traced = list(_traced_families(alike, formula, is_compiled))
         placed = {id(pattern) for family in traced for pattern in family.patterns}
         others = [pattern for pattern in alike if id(pattern) not in placed]

@@ -6,8 +6,7 @@ threads applies to both. A `Plan` splits each block by group. A `Group` holds th
 patterns are of one family and whose mountings need the same rotations.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -71,17 +70,15 @@ class Request(NamedTuple):
 class Group:
     """Members with patterns of one family, which are all tilted or not, and all rolled or not."""
 
-    def __init__(self, family: Family, pattern_rows: Sequence[int], mountings: Array) -> None:
+    def __init__(self, family: Family, pattern_rows: Indices, mountings: Array) -> None:
         self.family = family
-        self._pattern_rows = np.array(pattern_rows, np.intp)
-        self._has_rows_in_order = np.array_equal(pattern_rows, range(len(pattern_rows)))
+        self._pattern_rows = pattern_rows
+        self._has_rows_in_order = np.array_equal(pattern_rows, np.arange(pattern_rows.size))
         self._mounting = [as_column(angles) for angles in mountings.T]
-        self._own_steering = [
-            as_column(
-                np.array([getattr(family.patterns[row], name) for row in pattern_rows], float)
-            )
-            for name, *_ in family.call.steering
-        ]
+        self._own_steering = []
+        for operand in family.call.steering:
+            values = np.array([getattr(each, operand.name) for each in family.patterns], float)
+            self._own_steering.append(as_column(values[pattern_rows]))
         is_level, faces_north = not mountings[0, 1:].any(), mountings[:, 0] == 0
         self._rotate: Callable[..., tuple[Any, Any]] = to_pattern_frame
         if is_level and faces_north.any() and not faces_north.all():
@@ -185,41 +182,37 @@ class Plan:
 
     def __init__(
         self,
-        members: Sequence[Member],
         patterns: Sequence[AntennaPattern],
         mountings: Array,
+        other_members: Mapping[int, Member],
         formula: str,
         families: Sequence[Family],
     ) -> None:
-        """Group the members. One whose pattern is in none of the families gets the group -1."""
-        place_of = {
-            id(pattern): (family, row)
-            for family in families
-            for row, pattern in enumerate(family.patterns)
-        }
-        overriding = {cls for cls in set(map(type, members)) if _overrides(cls, formula)}
+        """Group the members. One whose pattern is in none of the families gets the group -1.
+
+        `other_members` holds the members that are not plain stations, by their numbers.
+        """
         self.groups: list[Group | OverridingMember] = []
-        self.group_of: NDArray[np.integer[Any]] = np.full(len(members), -1)
-        self._row_of = np.zeros(len(members), np.intp)
-        by_kind: dict[tuple[Family, bool, bool], list[int]] = defaultdict(list)
-        for number, (is_tilted, is_rolled) in enumerate((mountings[:, 1:] != 0).tolist()):
-            if id(patterns[number]) not in place_of:
-                continue
-            if type(members[number]) in overriding:
-                self._add(OverridingMember(members[number], formula), [number])
-            else:
-                by_kind[place_of[id(patterns[number])][0], is_tilted, is_rolled].append(number)
-        for (family, *_), numbers in by_kind.items():
-            rows = [place_of[id(patterns[number])][1] for number in numbers]
-            self._add(Group(family, rows, mountings[numbers]), numbers)
+        self.group_of: NDArray[np.integer[Any]] = np.full(len(patterns), -1)
+        self._row_of = np.zeros(len(patterns), np.intp)
+        family_of, pattern_row_of = _places_in_families(patterns, families)
+        for number, member in other_members.items():
+            if family_of[number] >= 0 and _overrides(type(member), formula):
+                self._add(OverridingMember(member, formula), np.array([number]))
+        (remaining,) = np.nonzero((family_of >= 0) & (self.group_of < 0))
+        is_tilted, is_rolled = (mountings[remaining, 1:] != 0).T
+        for kind, chosen in split_by_key(4 * family_of[remaining] + 2 * is_tilted + is_rolled):
+            numbers = remaining[chosen]
+            group = Group(families[kind // 4], pattern_row_of[numbers], mountings[numbers])
+            self._add(group, numbers)
         if len(self.groups) < 2**15:  # NumPy sorts integers of 16 bits several times faster
             self.group_of = self.group_of.astype(np.int16)
         self.is_complete = bool((self.group_of >= 0).all())
         """Whether every member has the formula."""
 
-    def _add(self, group: Group | OverridingMember, numbers: Sequence[int]) -> None:
+    def _add(self, group: Group | OverridingMember, numbers: Indices) -> None:
         self.group_of[numbers] = len(self.groups)
-        self._row_of[numbers] = range(len(numbers))
+        self._row_of[numbers] = np.arange(numbers.size)
         self.groups.append(group)
 
     def gains(self, request: Request, member_numbers: Array, *columns: Array) -> Array:
@@ -258,6 +251,17 @@ class Plan:
             return
         for group_number, chosen in split_by_key(self.group_of.take(numbers)):
             yield self.groups[group_number], chosen, self._row_of.take(numbers[chosen])
+
+
+def _places_in_families(patterns: Sequence[AntennaPattern], families: Sequence[Family]) -> Indices:
+    """Return the number of each pattern's family, or else -1, and its row in that family."""
+    place_of = {
+        id(pattern): (number, row)
+        for number, family in enumerate(families)
+        for row, pattern in enumerate(family.patterns)
+    }
+    places = [place_of.get(id(pattern), (-1, 0)) for pattern in patterns]
+    return np.array(places, np.intp).reshape(-1, 2).T
 
 
 def _run_loop(loop: Callable[..., bool] | None, gains: Array, columns: Sequence[Array]) -> bool:
