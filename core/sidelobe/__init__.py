@@ -143,7 +143,7 @@ _HOMES = {
     "sidelobe_plugins.analysis.measurement": "Measurement measure",
     "sidelobe_plugins.analysis.plots": "plot",
     # These two are not public. They do the arithmetic of two methods of `Station`.
-    "sidelobe_plugins.embedding.polarization": "_mounting_of_rotation _polarized_field",
+    "sidelobe_plugins.embedding.polarization": "_field_enu _mounting_of_rotation",
     "sidelobe_plugins.embedding.stack": "Stack stack",
     "sidelobe_plugins.pattern_files.file_pattern": "read",
     "sidelobe_plugins.pattern_files.writing": "write",

@@ -29,8 +29,7 @@ from sidelobe._engine.rotation import to_pattern_frame, to_station_frame
 from sidelobe._pickles.restore import pickled_as
 
 _DOWNTILT = ELEVATION._replace(name="the station's downtilt_deg")
-_ARGUMENTS = "antenna", "azimuth_deg", "downtilt_deg", "elevation_deg", "roll_deg"
-_package: Any = sidelobe  # for the private names that the package imports at first use
+_lazy: Any = sidelobe  # for the private names that the package imports at first use
 
 
 class Station:
@@ -141,7 +140,7 @@ class Station:
         >>> Station.from_rotation(sidelobe.create("dipole"), Rotation.identity()).azimuth_deg
         90.0
         """
-        return cls(antenna, **_package._mounting_of_rotation(rotation))
+        return cls(antenna, **_lazy._mounting_of_rotation(rotation))
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with another antenna or other mounting angles.
@@ -166,10 +165,9 @@ class Station:
         >>> mast.replace(downtilt_deg=6).elevation_deg
         -6.0
         """
-        for name in changes.keys() - set(_ARGUMENTS):
-            hint = spelling_hint(name, _ARGUMENTS)
-            raise ParameterError(f"a station has no {name}; {hint}", parameter=name)
-        kept = {"antenna": self.antenna, **self._labelled_pointing()}
+        kept = {"antenna": self.antenna, "downtilt_deg": None, **self._labelled_pointing()}
+        for key in changes.keys() - kept.keys():
+            raise ParameterError(f"there is no {key}; {spelling_hint(key, kept)}", parameter=key)
         if changes.get("downtilt_deg") is not None:
             del kept["elevation_deg"]
         return type(self)(**(kept | changes))
@@ -313,10 +311,9 @@ class Station:
             If steering is given that the antenna does not have.
         """
         inputs.require_one_length_unit((east, north, up))
-        if steer or named_steer:
-            steering = self.antenna._steering_inputs(steer, named_steer)
-            return self._evaluate("steered_formula", (east, north, up), out, *steering)
-        return self._evaluate("formula", (east, north, up), out)
+        steering = self.antenna._steering_inputs(steer, named_steer) if steer or named_steer else ()
+        formula = "steered_formula" if steering else "formula"
+        return self._evaluate(formula, (east, north, up), out, *steering)
 
     def field_enu(
         self,
@@ -360,9 +357,8 @@ class Station:
         array([1., 0., 0.])
         """
         gain: Any = self.steered_gain if steer or named_steer else self.gain
-        gain_dbi = gain(azimuth_deg, elevation_deg, *steer, **named_steer)
-        direction = azimuth_deg, elevation_deg
-        return _package._polarized_field(gain_dbi, self._with_mounting, direction, polarization)
+        dbi = gain(azimuth_deg, elevation_deg, *steer, **named_steer)
+        return _lazy._field_enu(self._with_mounting, azimuth_deg, elevation_deg, dbi, polarization)
 
     def to_pattern_frame(
         self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0

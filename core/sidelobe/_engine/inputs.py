@@ -6,7 +6,6 @@ misread, such as a quantity in metres, raises `AngleError`.
 """
 
 import numbers
-import re
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -137,8 +136,8 @@ def _length_units(value: Any) -> set[str]:
         return set().union(*map(_length_units, value))
     if isinstance(value, int | float):
         return {"m"} if value else set()
-    label = str(getattr(value, "attrs", {}).get("units", "m")).strip()
-    return {re.sub(r"(?i)met(er|re)s?$", "m", label).lower().replace("kilo", "k")}
+    label = str(getattr(value, "attrs", {}).get("units", "m")).strip().lower()
+    return {label.rstrip("s").replace("meter", "m").replace("metre", "m").replace("kilo", "k")}
 
 
 def require_same_index(values: Sequence[Any]) -> None:

@@ -30,21 +30,22 @@ _PARTS: dict[str, tuple[complex, complex]] = {
 _DECIMALS = 11  # removes the rounding error of a rotation matrix, so that a level mounting is level
 
 
-def _polarized_field(
-    gain_dbi: Any,
+def _field_enu(
     with_mounting: Callable[..., tuple[Any, Any]],
-    direction: tuple[Any, Any],
+    azimuth_deg: Any,
+    elevation_deg: Any,
+    gain_dbi: Any,
     polarization: Any,
 ) -> Any:
     """Return the complex east, north and up field that has these gains.
 
-    `with_mounting(function, *direction)` applies a function of the direction and the mounting
-    angles, and treats its input as the gain methods do.
+    `with_mounting(function, azimuth_deg, elevation_deg)` applies a function of the direction and
+    the mounting angles, and treats its input as the gain methods do.
     """
     parts, slant_deg = _read_polarization(polarization)
-    azimuth_deg, elevation_deg = with_mounting(lambda *angles: angles[:2], *direction)
-    vertical_axis = with_mounting(_project_vertical_axis, *direction)
-    values = gain_dbi, azimuth_deg, elevation_deg, *vertical_axis, slant_deg
+    direction = with_mounting(lambda *angles: angles[:2], azimuth_deg, elevation_deg)
+    vertical_axis = with_mounting(_project_vertical_axis, azimuth_deg, elevation_deg)
+    values = gain_dbi, *direction, *vertical_axis, slant_deg
     if any(map(is_labelled, values)):
         return sys.modules["xarray"].apply_ufunc(
             lambda *arrays: _field(parts, *arrays),

@@ -28,7 +28,7 @@ from sidelobe._engine.inputs import as_numbers, is_labelled, require_one_length_
 from sidelobe._engine.rotation import to_pattern_frame, to_station_frame
 from sidelobe._pickles.restore import pickled_as
 from sidelobe.plugin import quote_value, warn
-from sidelobe_plugins.embedding.polarization import _polarized_field
+from sidelobe_plugins.embedding.polarization import _field_enu
 from sidelobe_plugins.embedding.stack_families import distinct_patterns, find_families
 from sidelobe_plugins.embedding.stack_groups import MEMBER, Member, Plan, Request
 
@@ -243,7 +243,7 @@ class Stack:
         direction = azimuth_deg, elevation_deg
         gain_dbi = self._evaluate(formula, direction, index, None, steer, named_steer)
         with_mounting = partial(self._with_mounting, index)
-        return _polarized_field(gain_dbi, with_mounting, direction, polarization)
+        return _field_enu(with_mounting, *direction, gain_dbi, polarization)
 
     def to_pattern_frame(
         self,
