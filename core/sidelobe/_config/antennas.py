@@ -100,6 +100,7 @@ class EntryResolver:
                 message += f"; {spelling_hint(name, [*known_names, *patterns])}"
                 changes = _respelling(path, name, [*known_names, *patterns])
             return validator.reject(path, "unknown-name", message, *changes)
+        validator.antenna_paths.add(path)
         return _check_entry(validator, value, path, "pattern", patterns)
 
     def build(self, entry: Any, frequency_ghz: float | None = None) -> AntennaPattern | None:

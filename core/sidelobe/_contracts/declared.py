@@ -188,6 +188,8 @@ class Declared:
     def _initialise(self, parameters: Mapping[str, Any]) -> None:
         """Check the parameters, set them as attributes, run `prepare`, and freeze the object."""
         validator = Validator(locate=lambda path: Path(path).absolute())
+        if self._name_key == "pattern":
+            validator.antenna_paths.add(())
 
         def require_pattern(value: Any, path: KeyPath) -> Any:
             if isinstance(value, Declared) and value._name_key == "pattern":

@@ -55,6 +55,14 @@ _BOOLEAN_WORDS = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(
     ("false", "no", "off"), False
 )
 _JSON_TYPES: dict[type, str] = {bool: "boolean", int: "integer", float: "number", str: "string"}
+# Each key of a station's `pointing`, with the words that users write for it.
+_POINTING_WORDS = {
+    "azimuth_deg": ("azimuth", "bearing", "heading", "pointing"),
+    "downtilt_deg": ("downtilt", "down_tilt", "tilt"),
+    "elevation_deg": ("elevation", "uptilt", "pitch"),
+    "roll_deg": ("roll",),
+    "toward": ("toward",),
+}
 _TYPE_DESCRIPTIONS = {
     "object": "a mapping of keys to values",
     "array": "a list",
@@ -78,6 +86,8 @@ class Validator:
     references: dict[str, Callable[[Any, KeyPath], Any]] = field(default_factory=dict)
     """For each `$ref`, the function that checks a value and returns the checked value."""
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    antenna_paths: set[KeyPath] = field(default_factory=set)
+    """The paths of the mappings that hold the parameters of a pattern."""
 
     def reject(self, path: KeyPath, code: str, message: str, *suggestions: SuggestedChange) -> Any:
         """Record a mistake, and return `INVALID` to take the place of the value."""
@@ -171,6 +181,10 @@ class Validator:
                 checked[key] = self.check(item, matching[0], (*path, key))
             elif other_keys_schema is not False:
                 checked[key] = self.check(item, other_keys_schema, (*path, key))
+            elif (path in self.antenna_paths or "pointing" in properties) and (
+                advice := _pointing_advice(key, properties)
+            ):
+                checked[key] = self.reject((*path, key), "unknown-key", f"unknown key; {advice}")
             else:
                 checked[key] = self.reject_key(value, path, raw_key, properties)
                 misspelt.add(None if ":" in key else nearest_choice(key, properties))
@@ -330,6 +344,19 @@ def describe_bounds(schema: Schema) -> str:
         for keyword in ("minimum", "exclusiveMinimum", "maximum", "exclusiveMaximum")
         if keyword in schema
     )
+
+
+def _pointing_advice(key: str, known: Collection[str]) -> str:
+    """Return where an unknown key belongs if it is a pointing angle, and else an empty string.
+
+    The nearest parameter, such as `electrical_downtilt_deg`, would describe another antenna. No
+    change is suggested, because the station may already have a pointing, which it would overwrite.
+    """
+    word = re.sub(r"^(mech[a-z]*|pointing|boresight)[_.]|_(deg[a-z]*|angle)", "", key.lower())
+    for meant, words in _POINTING_WORDS.items():
+        if corrected_typo(word, words) and meant not in known and not corrected_typo(key, known):
+            return f"give the station pointing.{meant}, or in Python use sidelobe.Station"
+    return ""
 
 
 def _not_a_choice(value: object, allowed: Iterable[object]) -> InvalidValueError:
