@@ -30,6 +30,7 @@ from sidelobe._contracts.access import (
 )
 from sidelobe._contracts.compiling import trace_gain_call, why_not_compilable, with_loops
 from sidelobe._contracts.declared import Declared
+from sidelobe._contracts.mask import Mask
 from sidelobe._contracts.pattern import AntennaPattern, AxisymmetricPattern
 from sidelobe._contracts.station import Station
 from sidelobe._contracts.validation import Validator
@@ -41,10 +42,14 @@ from sidelobe._propagation.model import PropagationModel
 from sidelobe._propagation.paths import Paths, with_setting
 from sidelobe._registry.building import build_pattern
 from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, pattern_or_model
+from sidelobe.toolkit import CurvePattern
 
 __all__ = ["assert_conforms", "conformance_problems"]
 
 _TOLERANCE_DB = 1e-6
+# The highest mean gain that gives no warning. A real antenna has at most 0 dBi, but reference
+# patterns follow the peaks of the side lobes. Those that are printed as curves reach 7 dBi.
+_MEAN_GAIN_LIMIT_DBI, _CURVE_MEAN_GAIN_LIMIT_DBI = 6.0, 10.0
 _ANNOTATION_KEYWORDS = {"description", "title", "default", "examples", "deprecated", "$comment"}
 
 
@@ -69,7 +74,8 @@ def conformance_problems(
     Warns
     -----
     PluginWarning
-        If a formula cannot be compiled. That is allowed, so it is not listed as a problem.
+        If a formula cannot be compiled, or the pattern radiates far more power than it is fed. Both
+        are allowed, so they are not listed as problems.
 
     Examples
     --------
@@ -83,7 +89,7 @@ def conformance_problems(
     except SidelobeError as error:
         return [f"declaration: {error}"]
     problems = [*_documentation_problems(cls), *_schema_problems(cls)]
-    compilation_warning = ""
+    compilation_warning = power_warning = ""
     for number, example in enumerate(_examples(cls), 1):
         try:
             instance = (
@@ -101,8 +107,11 @@ def conformance_problems(
             continue
         pattern_problems, ran_every_check = _pattern_problems(instance, number)
         problems += pattern_problems
-        if ran_every_check and not compilation_warning:
-            compilation_warning = _compilation_warning(instance)
+        if ran_every_check:
+            compilation_warning = compilation_warning or _compilation_warning(instance)
+            power_warning = power_warning or _power_warning(instance, number)
+    if power_warning:
+        warn(Diagnostic("suspect-input", f"{cls.name}: {power_warning}"), PluginWarning)
     if compilation_warning:
         warn(Diagnostic("not-compilable", f"{cls.name}: {compilation_warning}"), PluginWarning)
     return problems
@@ -322,6 +331,27 @@ def _compilation_warning(pattern: AntennaPattern) -> str:
         if reason := why_not_compilable(pattern, call):
             return f"{call.formula}() cannot be compiled, since {reason}"
     return ""
+
+
+def _power_warning(pattern: AntennaPattern, number: int) -> str:
+    """Return a warning if the mean gain over the sphere is far too high, or an empty string."""
+    # The grid has steps of 1°, and finer steps around the peak, so that it resolves a pencil beam.
+    peak, offsets = peak_of(pattern), np.geomspace(1e-4, 5, 50)
+    steps = np.unique([*np.arange(-180, 181), *offsets, *-offsets])
+    elevation = np.unique((peak.elevation_deg + steps).clip(-90, 90))[:, None]
+    areas = np.gradient(np.sin(np.radians(elevation)), axis=0) * np.gradient(steps)
+    gains = pattern.gain(peak.azimuth_deg + steps, elevation)
+    # Powers are relative to the highest, since a power ratio mistaken for dBi would overflow.
+    powers = 10 ** ((gains - gains.max()) / 10)
+    mean_dbi = gains.max() + 10 * np.log10(np.average(powers, weights=areas))
+    is_curve = isinstance(pattern, CurvePattern)
+    limit_dbi = _CURVE_MEAN_GAIN_LIMIT_DBI if is_curve else _MEAN_GAIN_LIMIT_DBI
+    if mean_dbi <= limit_dbi or isinstance(pattern, Mask):
+        return ""
+    return (
+        f"example {number} radiates {mean_dbi:.1f} dB more power than it is fed, which only an "
+        "envelope may do; check that the formula returns dBi and takes its angles in degrees"
+    )
 
 
 def _check_back_ends(pattern: AntennaPattern) -> Iterator[str]:
