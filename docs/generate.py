@@ -1,14 +1,19 @@
-"""Write the pattern reference, the validation table and the pictures. `make docs` runs it."""
+"""Write the pattern reference, the validation table, the typed classes and the pictures.
+
+`make docs` runs this file.
+"""
 
 import inspect
+import json
 import math
 import re
+import textwrap
 from pathlib import Path
 
 import sidelobe
 from sidelobe._cli.registry_commands import facts_of, parameter_rows
-from sidelobe._contracts.access import summary_of
-from sidelobe._contracts.parameters import format_value
+from sidelobe._contracts.access import declarations_of, summary_of
+from sidelobe._contracts.parameters import REQUIRED, format_value
 from sidelobe._contracts.standing import BASIS_MEANINGS, Standing
 from sidelobe_plugins.analysis import plots
 
@@ -24,6 +29,31 @@ elevation cut in orange, and the cross-polar azimuth cut dashed.
 
 ![Cuts of every pattern](images/gallery.png)
 """
+TYPED_CLASSES = DOCS.parent / "plugins" / "sidelobe_plugins" / "typed_classes.py"
+TYPED_TABLE_HEAD = '''\
+"""Where each class of `sidelobe.antennas` is defined. `make docs` writes this file."""
+
+HOMES = {
+'''
+TYPED_STUB_HEAD = '''\
+"""The constructors of the classes in `sidelobe.antennas`, for editors and type checkers.
+
+`make docs` writes this file from the patterns' declarations. A class inherits its attributes from
+the pattern's real class. Its constructor lists what may be passed, which is more than an attribute
+holds: a list for an array, text for a path, and None for a derived parameter.
+"""
+
+# fmt: off
+# ruff: noqa: E501, I001
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike, NDArray
+
+from sidelobe import AntennaPattern
+'''
 # What the tests compare a pattern with, besides its vectors and its transcription.
 CLOSED_FORM = "A few closed-form values and F.1336's Table 2, within 1e-4 dB"
 TABLES = (
@@ -96,6 +126,69 @@ def validation():
     return re.sub(r"(?s)(?<=next comment. -->\n).*?(?=<!--)", lambda _: table, page)
 
 
+def class_name(pattern_name):
+    return re.sub(r"(?<=\d)-(?=\d)", "_", pattern_name).title().replace("-", "")
+
+
+def typed_table():
+    lines = [
+        f'    "{class_name(name)}": "{cls.__module__}:{cls.__name__}",\n'
+        for name, cls in built_in().patterns().items()
+    ]
+    return TYPED_TABLE_HEAD + "".join(lines) + "}\n"
+
+
+def accepted_type(schema):
+    """Return the annotation of the values that a parameter with this schema accepts."""
+    if "$ref" in schema:
+        return "AntennaPattern"
+    if "anyOf" in schema:
+        return " | ".join(map(accepted_type, schema["anyOf"]))
+    if "enum" in schema:
+        return f"Literal[{', '.join(map(json.dumps, schema['enum']))}]"
+    if schema.get("format") in ("path", "ndarray"):
+        return "str | PathLike[str]" if schema["format"] == "path" else "ArrayLike"
+    if schema["type"] == "object":
+        return "Mapping[str, Any]"
+    if schema["type"] == "array":
+        items = accepted_type(schema["items"])
+        return f"Sequence[{items}]" + ("" if "str" in items else " | NDArray[Any]")
+    return {"number": "float", "integer": "int", "boolean": "bool", "string": "str"}[schema["type"]]
+
+
+def typed_class(name, cls):
+    """Return the stub of one pattern's class, with a docstring that lists its parameters."""
+    schemas, arguments, entries = cls.schema()["properties"], [], []
+    for key, declared in declarations_of(cls).items():
+        annotation = accepted_type(schemas[key])
+        if declared.default is None or (
+            declared.default is not REQUIRED and callable(declared.default)
+        ):
+            annotation += " | None = None"
+        elif declared.default is not REQUIRED:
+            is_text = isinstance(declared.default, str)
+            annotation += f" = {json.dumps(declared.default) if is_text else declared.default}"
+        arguments.append(f"        {key}: {annotation},")
+        entries += [key, textwrap.indent(textwrap.fill(declared.description, 92), "    ")]
+    text = [textwrap.fill(summary_of(cls), 90), "", f"This is the pattern ``{name}``."]
+    text += ["", "Parameters", "----------", *entries] if entries else []
+    docstring = textwrap.indent("\n".join(['"""' + text[0], *text[1:], '"""']), "    ")
+    keywords = ["        *,", *arguments] if arguments else []
+    constructor = ["    def __init__(", "        self,", *keywords, "    ) -> None: ..."]
+    public = class_name(name)
+    return "\n".join([f"class {public}(_{public}):", docstring, "", *constructor, ""])
+
+
+def typed_stub():
+    patterns = built_in().patterns()
+    imports = [
+        f"from {cls.__module__} import {cls.__name__} as _{class_name(name)}\n"
+        for name, cls in patterns.items()
+    ]
+    classes = [typed_class(name, cls) for name, cls in patterns.items()]
+    return "\n".join([TYPED_STUB_HEAD + "".join(sorted(imports)), *classes])
+
+
 def gallery(path):
     registry, columns = built_in(), 5
     rows = math.ceil(len(registry.patterns()) / columns)
@@ -120,6 +213,8 @@ def gallery(path):
 if __name__ == "__main__":
     (DOCS / "patterns.md").write_text(reference(), encoding="utf-8")
     (DOCS / "validation.md").write_text(validation(), encoding="utf-8")
+    TYPED_CLASSES.write_text(typed_table(), encoding="utf-8")
+    TYPED_CLASSES.with_suffix(".pyi").write_text(typed_stub(), encoding="utf-8")
     gallery(DOCS / "images" / "gallery.png")
     site = sidelobe.load(DOCS.parent / "configs" / "site.yaml")
     plots.save_patterns(site.stations, DOCS / "images" / "site.png", "both", polar=False)

@@ -13,20 +13,28 @@ import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsIndex
+from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsIndex, dataclass_transform
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import ParameterError, PluginError, spelling_hint
+from sidelobe._contracts import signatures
 from sidelobe._contracts.declared import Declared
 from sidelobe._contracts.gain_calls import CO_POLAR, EAST_NORTH_UP, GainCall, enu_to_angles
+from sidelobe._contracts.parameters import parameter
 from sidelobe._engine.evaluation import OFF_AXIS, Operand, evaluate
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.maths import GAIN_FLOOR_DBI, is_traced
 from sidelobe._engine.peak import Peak, find_peak
 from sidelobe._engine.rotation import mounted_off_axis_angle, off_axis_angle, to_pattern_frame
+
+if TYPE_CHECKING:
+    from sidelobe.toolkit._declarations import beamwidth_parameter, gain_parameter
+else:
+    # Only a type checker reads `field_specifiers`, and the toolkit cannot be imported from here.
+    beamwidth_parameter = gain_parameter = parameter
 
 SCALAR_TYPES = frozenset({float, int, np.float64})
 
@@ -45,11 +53,25 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_renew_lock)
 
 
+def own_beam_formula(pattern: "AntennaPattern", *angles: Array) -> Array:
+    """Apply `steered_formula` with the pattern's own steering. This stands in for `formula`."""
+    steer = [getattr(pattern, name) for name in pattern.steering]
+    if not pattern.accepts_floats:
+        steer = [np.full_like(angles[0], angle) for angle in steer]
+    return pattern.steered_formula(*angles, *steer)
+
+
+@dataclass_transform(
+    eq_default=False,
+    kw_only_default=True,
+    field_specifiers=(parameter, gain_parameter, beamwidth_parameter),
+)
 class AntennaPattern(Declared):
     """The base class of antenna patterns, which give the gain as a function of direction.
 
     A subclass sets `name` and `reference`, declares its parameters with `parameter`, and defines
-    `formula`. An instance is immutable.
+    `formula`. A steerable pattern may define only `steered_formula`. An instance is immutable.
+    A type checker takes the arguments of a subclass from its declared parameters.
 
     Directions are in the pattern frame. Boresight is at azimuth 0 and elevation 0. Azimuth grows
     clockwise as seen from above, and elevation grows upward.
@@ -103,7 +125,7 @@ class AntennaPattern(Declared):
     else:
 
         def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
-            """Compute the co-polar gain. Every subclass must define this.
+            """Compute the co-polar gain. A subclass must define this or `steered_formula`.
 
             Parameters
             ----------
@@ -126,9 +148,23 @@ class AntennaPattern(Declared):
             """Compute the gain in dBi with a separate beam for each direction. Optional.
 
             The arguments are those of `formula`, followed by an array for each name in `steering`.
+            If the class defines no `formula`, `gain` calls this with the pattern's own steering.
             """
             raise PluginError(f"{type(self).__name__} must define steered_formula()")
 
+        def __init_subclass__(cls, **keywords: Any) -> None:
+            """Give a `formula` to a steerable pattern that defines only `steered_formula`."""
+            super().__init_subclass__(**keywords)
+            # A formula that an author wrote always wins, even one in a later base class.
+            formulas = (vars(base).get("formula") for base in cls.__mro__)
+            written = next(each for each in formulas if each not in (None, own_beam_formula))
+            if written is not AntennaPattern.formula:
+                if cls.formula is own_beam_formula:
+                    cls.formula = written
+            elif cls.steering and cls.steered_formula is not AntennaPattern.steered_formula:
+                cls.formula = own_beam_formula
+
+    @signatures.typed_as(signatures.gain)
     def gain(
         self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
     ) -> Any:
@@ -165,6 +201,7 @@ class AntennaPattern(Declared):
             return self._apply_formula(self.formula, float(azimuth), float(elevation))
         return evaluate_along(self, CO_POLAR, (azimuth, elevation), out)
 
+    @signatures.typed_as(signatures.gain)
     def cross_polar_gain(
         self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
     ) -> Any:
@@ -189,6 +226,7 @@ class AntennaPattern(Declared):
             self, GainCall(self._cross_polar_formula_name()), (azimuth_deg, elevation_deg), out
         )
 
+    @signatures.typed_as(signatures.steered_gain)
     def steered_gain(
         self,
         azimuth_deg: ArrayLike,
@@ -362,6 +400,7 @@ class AxisymmetricPattern(AntennaPattern):
     (20.0, -10.0)
     """
 
+    @signatures.typed_as(signatures.off_axis_gain)
     def off_axis_gain(self, angle_deg: ArrayLike, *, out: Array | None = None) -> Any:
         """Return the co-polar gain at an angle from boresight.
 

@@ -1,0 +1,95 @@
+"""The overloads of the gain methods, which `typed_as` gives to each method.
+
+Numbers give a float, and arrays and lists give an array. Any other input gives `Any`, because its
+result has a type from a library that Sidelobe does not need, such as xarray. The first overload
+that fits is used.
+"""
+
+# mypy: disable-error-code="overload-overlap"
+# pyright: reportOverlappingOverload=false
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from typing_extensions import TypeVar
+
+from sidelobe._contracts.pattern import AntennaPattern
+from sidelobe._engine.inputs import Array
+
+Scalar: TypeAlias = float | np.floating[Any] | np.integer[Any]
+Values: TypeAlias = NDArray[Any] | Sequence[Scalar | Values]
+Plain: TypeAlias = Scalar | Values
+
+_Overloads = TypeVar("_Overloads")
+
+def typed_as(overloads: _Overloads) -> Callable[[Callable[..., Any]], _Overloads]: ...
+
+class AnyPattern(AntennaPattern):
+    """A pattern that was chosen by its name, so that any attribute may be one of its parameters."""
+
+    def __getattr__(self, name: str) -> Any: ...
+
+@overload
+def gain(
+    self: Any, azimuth_deg: Scalar, elevation_deg: Scalar = 0.0, *, out: None = None
+) -> float: ...
+@overload
+def gain(
+    self: Any, azimuth_deg: Values, elevation_deg: Plain = 0.0, *, out: None = None
+) -> Array: ...
+@overload
+def gain(self: Any, azimuth_deg: Scalar, elevation_deg: Values, *, out: None = None) -> Array: ...
+@overload
+def gain(
+    self: Any, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array
+) -> Array: ...
+@overload
+def gain(
+    self: Any, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
+) -> Any: ...
+@overload
+def steered_gain(
+    self: Any,
+    azimuth_deg: Scalar,
+    elevation_deg: Scalar = 0.0,
+    *steer: Scalar,
+    out: None = None,
+    **named_steer: Scalar,
+) -> float: ...
+@overload
+def steered_gain(
+    self: Any,
+    azimuth_deg: Plain,
+    elevation_deg: Plain = 0.0,
+    *steer: Plain,
+    out: None = None,
+    **named_steer: Plain,
+) -> Array: ...
+@overload
+def steered_gain(
+    self: Any,
+    azimuth_deg: ArrayLike,
+    elevation_deg: ArrayLike = 0.0,
+    *steer: ArrayLike,
+    out: Array,
+    **named_steer: ArrayLike,
+) -> Array: ...
+@overload
+def steered_gain(
+    self: Any,
+    azimuth_deg: ArrayLike,
+    elevation_deg: ArrayLike = 0.0,
+    *steer: ArrayLike,
+    out: Array | None = None,
+    **named_steer: ArrayLike,
+) -> Any: ...
+@overload
+def off_axis_gain(self: Any, angle_deg: Scalar, *, out: None = None) -> float: ...
+@overload
+def off_axis_gain(self: Any, angle_deg: Values, *, out: None = None) -> Array: ...
+@overload
+def off_axis_gain(self: Any, angle_deg: ArrayLike, *, out: Array) -> Array: ...
+@overload
+def off_axis_gain(self: Any, angle_deg: ArrayLike, *, out: Array | None = None) -> Any: ...
