@@ -29,7 +29,7 @@ elevation cut in orange, and the cross-polar azimuth cut dashed.
 
 ![Cuts of every pattern](images/gallery.png)
 """
-TYPED_CLASSES = DOCS.parent / "plugins" / "sidelobe_plugins" / "typed_classes.py"
+TYPED_CLASSES = DOCS.parent / "plugins" / "sidelobe_plugins" / "typed_classes"
 TYPED_TABLE_HEAD = '''\
 """Where each class of `sidelobe.antennas` is defined. `make docs` writes this file."""
 
@@ -213,8 +213,8 @@ def gallery(path):
 if __name__ == "__main__":
     (DOCS / "patterns.md").write_text(reference(), encoding="utf-8")
     (DOCS / "validation.md").write_text(validation(), encoding="utf-8")
-    TYPED_CLASSES.write_text(typed_table(), encoding="utf-8")
-    TYPED_CLASSES.with_suffix(".pyi").write_text(typed_stub(), encoding="utf-8")
+    (TYPED_CLASSES / "homes.py").write_text(typed_table(), encoding="utf-8")
+    (TYPED_CLASSES / "__init__.pyi").write_text(typed_stub(), encoding="utf-8")
     gallery(DOCS / "images" / "gallery.png")
     site = sidelobe.load(DOCS.parent / "configs" / "site.yaml")
     plots.save_patterns(site.stations, DOCS / "images" / "site.png", "both", polar=False)

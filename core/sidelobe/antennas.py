@@ -17,13 +17,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from sidelobe_plugins.typed_classes import *  # noqa: F403
 else:
-    _HOMES = pkgutil.resolve_name("sidelobe_plugins.typed_classes:HOMES")
-    __all__ = list(_HOMES)
-
-    def __getattr__(name: str) -> type:
-        if name not in _HOMES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return pkgutil.resolve_name(_HOMES[name])
-
-    def __dir__() -> list[str]:
-        return __all__
+    __all__ = pkgutil.resolve_name("sidelobe_plugins.typed_classes:__all__")
+    __getattr__ = pkgutil.resolve_name("sidelobe_plugins.typed_classes:__getattr__")
+    __dir__ = __all__.copy

@@ -10,6 +10,7 @@ The checks cannot tell whether the equations match their source. Test that separ
 """
 
 import pickle
+import pkgutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -30,7 +31,6 @@ from sidelobe._contracts.access import (
 )
 from sidelobe._contracts.compiling import trace_gain_call, why_not_compilable, with_loops
 from sidelobe._contracts.declared import Declared
-from sidelobe._contracts.mask import Mask
 from sidelobe._contracts.pattern import AntennaPattern, AxisymmetricPattern
 from sidelobe._contracts.station import Station
 from sidelobe._contracts.validation import Validator
@@ -42,14 +42,11 @@ from sidelobe._propagation.model import PropagationModel
 from sidelobe._propagation.paths import Paths, with_setting
 from sidelobe._registry.building import build_pattern
 from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, pattern_or_model
-from sidelobe.toolkit import CurvePattern
 
 __all__ = ["assert_conforms", "conformance_problems"]
 
 _TOLERANCE_DB = 1e-6
-# The highest mean gain that gives no warning. A real antenna has at most 0 dBi, but reference
-# patterns follow the peaks of the side lobes. Those that are printed as curves reach 7 dBi.
-_MEAN_GAIN_LIMIT_DBI, _CURVE_MEAN_GAIN_LIMIT_DBI = 6.0, 10.0
+_POWER_CHECK = "sidelobe_plugins.analysis.radiated_power:power_warning"
 _ANNOTATION_KEYWORDS = {"description", "title", "default", "examples", "deprecated", "$comment"}
 
 
@@ -109,7 +106,7 @@ def conformance_problems(
         problems += pattern_problems
         if ran_every_check:
             compilation_warning = compilation_warning or _compilation_warning(instance)
-            power_warning = power_warning or _power_warning(instance, number)
+            power_warning = power_warning or pkgutil.resolve_name(_POWER_CHECK)(instance, number)
     if power_warning:
         warn(Diagnostic("suspect-input", f"{cls.name}: {power_warning}"), PluginWarning)
     if compilation_warning:
@@ -331,27 +328,6 @@ def _compilation_warning(pattern: AntennaPattern) -> str:
         if reason := why_not_compilable(pattern, call):
             return f"{call.formula}() cannot be compiled, since {reason}"
     return ""
-
-
-def _power_warning(pattern: AntennaPattern, number: int) -> str:
-    """Return a warning if the mean gain over the sphere is far too high, or an empty string."""
-    # The grid has steps of 1°, and finer steps around the peak, so that it resolves a pencil beam.
-    peak, offsets = peak_of(pattern), np.geomspace(1e-4, 5, 50)
-    steps = np.unique([*np.arange(-180, 181), *offsets, *-offsets])
-    elevation = np.unique((peak.elevation_deg + steps).clip(-90, 90))[:, None]
-    areas = np.gradient(np.sin(np.radians(elevation)), axis=0) * np.gradient(steps)
-    gains = pattern.gain(peak.azimuth_deg + steps, elevation)
-    # Powers are relative to the highest, since a power ratio mistaken for dBi would overflow.
-    powers = 10 ** ((gains - gains.max()) / 10)
-    mean_dbi = gains.max() + 10 * np.log10(np.average(powers, weights=areas))
-    is_curve = isinstance(pattern, CurvePattern)
-    limit_dbi = _CURVE_MEAN_GAIN_LIMIT_DBI if is_curve else _MEAN_GAIN_LIMIT_DBI
-    if mean_dbi <= limit_dbi or isinstance(pattern, Mask):
-        return ""
-    return (
-        f"example {number} radiates {mean_dbi:.1f} dB more power than it is fed, which only an "
-        "envelope may do; check that the formula returns dBi and takes its angles in degrees"
-    )
 
 
 def _check_back_ends(pattern: AntennaPattern) -> Iterator[str]:

@@ -46,9 +46,9 @@ def test_mypy_finds_each_mistake_and_nothing_else(tmp_path):
 def test_the_typed_classes_are_current():
     """If this fails, run `make docs`."""
     generator = runpy.run_path(str(ROOT / "docs" / "generate.py"))
-    table = generator["TYPED_CLASSES"]
-    assert table.read_text(encoding="utf-8") == generator["typed_table"]()
-    assert table.with_suffix(".pyi").read_text(encoding="utf-8") == generator["typed_stub"]()
+    folder = generator["TYPED_CLASSES"]
+    assert (folder / "homes.py").read_text(encoding="utf-8") == generator["typed_table"]()
+    assert (folder / "__init__.pyi").read_text(encoding="utf-8") == generator["typed_stub"]()
 
 
 def test_each_class_builds_what_create_builds():
@@ -74,6 +74,7 @@ def test_only_the_pattern_that_is_used_is_imported():
     program = "from sidelobe.antennas import Dipole; import sys; Dipole(); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert [name for name in modules if re.match(r"sidelobe_plugins\.[a-z]\w*\.", name)] == [
-        "sidelobe_plugins.generic.dipole"
+        "sidelobe_plugins.typed_classes.homes",
+        "sidelobe_plugins.generic.dipole",
     ]
     assert not hasattr(antennas, "F698")

@@ -13,7 +13,7 @@ import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsIndex, dataclass_transform
+from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,20 +21,12 @@ from numpy.typing import ArrayLike
 from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import ParameterError, PluginError, spelling_hint
 from sidelobe._contracts import signatures
-from sidelobe._contracts.declared import Declared
 from sidelobe._contracts.gain_calls import CO_POLAR, EAST_NORTH_UP, GainCall, enu_to_angles
-from sidelobe._contracts.parameters import parameter
 from sidelobe._engine.evaluation import OFF_AXIS, Operand, evaluate
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.maths import GAIN_FLOOR_DBI, is_traced
 from sidelobe._engine.peak import Peak, find_peak
 from sidelobe._engine.rotation import mounted_off_axis_angle, off_axis_angle, to_pattern_frame
-
-if TYPE_CHECKING:
-    from sidelobe.toolkit._declarations import beamwidth_parameter, gain_parameter
-else:
-    # Only a type checker reads `field_specifiers`, and the toolkit cannot be imported from here.
-    beamwidth_parameter = gain_parameter = parameter
 
 SCALAR_TYPES = frozenset({float, int, np.float64})
 
@@ -61,12 +53,7 @@ def own_beam_formula(pattern: "AntennaPattern", *angles: Array) -> Array:
     return pattern.steered_formula(*angles, *steer)
 
 
-@dataclass_transform(
-    eq_default=False,
-    kw_only_default=True,
-    field_specifiers=(parameter, gain_parameter, beamwidth_parameter),
-)
-class AntennaPattern(Declared):
+class AntennaPattern(signatures.TypedDeclared):
     """The base class of antenna patterns, which give the gain as a function of direction.
 
     A subclass sets `name` and `reference`, declares its parameters with `parameter`, and defines
@@ -114,10 +101,13 @@ class AntennaPattern(Declared):
     """Set this to True if the formulas also take plain floats. That speeds up scalar calls."""
 
     _name_key = "pattern"
-    _compiled_loops: Any = None
+    _compiled_loops: ClassVar[Any] = None
     """The `compiling.Loops` of a pattern that `compiled` returned, and None for any other."""
 
     if TYPE_CHECKING:
+        # This class accepts any keyword, since a variable of its type may hold any subclass.
+        def __init__(self, **parameters: Any) -> None: ...
+
         # The signatures are left open, because an axisymmetric pattern takes only one angle.
         def formula(self, *args: Any, **kwargs: Any) -> Array: ...
         def cross_polar_formula(self, *args: Any, **kwargs: Any) -> Array: ...

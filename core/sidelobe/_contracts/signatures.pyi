@@ -1,4 +1,4 @@
-"""The overloads of the gain methods, which `typed_as` gives to each method.
+"""The types of patterns, and the overloads that `typed_as` gives to each gain method.
 
 Numbers give a float, and arrays and lists give an array. Any other input gives `Any`, because its
 result has a type from a library that Sidelobe does not need, such as xarray. The first overload
@@ -9,14 +9,17 @@ that fits is used.
 # pyright: reportOverlappingOverload=false
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias, overload
+from typing import Any, TypeAlias, dataclass_transform, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from typing_extensions import TypeVar
 
+from sidelobe._contracts.declared import Declared
+from sidelobe._contracts.parameters import parameter
 from sidelobe._contracts.pattern import AntennaPattern
 from sidelobe._engine.inputs import Array
+from sidelobe.toolkit._declarations import beamwidth_parameter, gain_parameter
 
 Scalar: TypeAlias = float | np.floating[Any] | np.integer[Any]
 Values: TypeAlias = NDArray[Any] | Sequence[Scalar | Values]
@@ -25,6 +28,14 @@ Plain: TypeAlias = Scalar | Values
 _Overloads = TypeVar("_Overloads")
 
 def typed_as(overloads: _Overloads) -> Callable[[Callable[..., Any]], _Overloads]: ...
+
+@dataclass_transform(
+    eq_default=False,
+    kw_only_default=True,
+    field_specifiers=(parameter, gain_parameter, beamwidth_parameter),
+)
+class TypedDeclared(Declared):
+    """Makes a type checker take the arguments of each subclass from its declared parameters."""
 
 class AnyPattern(AntennaPattern):
     """A pattern that was chosen by its name, so that any attribute may be one of its parameters."""
