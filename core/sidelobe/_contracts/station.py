@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 import sidelobe
 from sidelobe._base.errors import AngleError, ParameterError, quote_value, spelling_hint
+from sidelobe._contracts import signatures
 from sidelobe._contracts.gain_calls import ANGLES, EAST_NORTH_UP, MOUNTING, GainCall
 from sidelobe._contracts.parameters import comparable, to_plain_data
 from sidelobe._contracts.pattern import (
@@ -33,13 +34,16 @@ _ARGUMENTS = "antenna", "azimuth_deg", "downtilt_deg", "elevation_deg", "roll_de
 _package: Any = sidelobe  # for the private names that the package imports at first use
 
 
-class Station:
+class Station(signatures.Mounted[signatures.Gain]):
     """An antenna pattern on a mounting, which gives gains by bearing and elevation.
 
     The antenna is turned to its azimuth, then tilted, then rolled. Each angle may be an array,
     which broadcasts with the directions, so that one object can stand for many mountings. The
     labels of a pandas or xarray angle are treated like those of a direction. A station is
     immutable.
+
+    In an annotation, ``Station[float]`` has one mounting and ``Station[Array]`` has arrays of them.
+    The argument is the type of the gain in a single direction.
 
     Parameters
     ----------
@@ -77,6 +81,7 @@ class Station:
     _labelled_mounting: tuple[Any, ...]
     """The three mounting angles, with any pandas or xarray labels that they were given with."""
 
+    @signatures.typed_as(signatures.station)
     def __init__(
         self,
         antenna: AntennaPattern,
@@ -143,7 +148,7 @@ class Station:
         """
         return cls(antenna, **_package._mounting_of_rotation(rotation))
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self, **changes: Any) -> "Station[Any]":
         """Return a copy with another antenna or other mounting angles.
 
         Parameters
@@ -189,6 +194,7 @@ class Station:
         """Whether `cross_polar_gain` is defined."""
         return self.antenna.has_cross_polar
 
+    @signatures.typed_as(signatures.station_gain)
     def gain(
         self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
     ) -> Any:
@@ -223,6 +229,7 @@ class Station:
             return self.antenna._apply_formula(self.antenna.formula, *map(float, direction))
         return self._evaluate("formula", (azimuth, elevation), out)
 
+    @signatures.typed_as(signatures.station_gain)
     def cross_polar_gain(
         self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0, *, out: Array | None = None
     ) -> Any:
@@ -247,6 +254,7 @@ class Station:
             self.antenna._cross_polar_formula_name(), (azimuth_deg, elevation_deg), out
         )
 
+    @signatures.typed_as(signatures.station_steered_gain)
     def steered_gain(
         self,
         azimuth_deg: ArrayLike,
@@ -280,6 +288,7 @@ class Station:
             "steered_formula", (azimuth_deg, elevation_deg), out, operands, values
         )
 
+    @signatures.typed_as(signatures.station_gain_enu)
     def gain_enu(
         self,
         east: ArrayLike,
