@@ -1,8 +1,12 @@
-"""Public full-sphere patterns, read only as far as scoring needs, with the beam turned forward."""
+"""Full-sphere patterns with the beam turned forward: public files, and simulated sector panels."""
 
+import itertools
 import os
 import re
+import subprocess
+import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -89,3 +93,72 @@ def real_spheres():
         ),
     }.items():
         yield name, turned_forward(*samples)
+
+
+class Panel(NamedTuple):
+    """Columns of dipoles before a wire-mesh reflector. Lengths are in wavelengths."""
+
+    rows: int
+    spacing: float
+    downtilt_deg: float
+    reflector_width: float
+    slant_deg: float = 0
+    rim_depth: float = 0
+    columns: int = 1
+
+    def describe(self):
+        polarization = "slanted" if self.slant_deg else "vertical"
+        rim = ", rim" if self.rim_depth else ""
+        return f"{self.rows}×{self.columns} {polarization}, {self.downtilt_deg}° tilt{rim}"
+
+
+# The constants of the method were chosen on the first group, and never on the second.
+TUNING_PANELS = [
+    Panel(8, 0.8, 6, 0.75),
+    Panel(4, 0.75, 0, 1.0, slant_deg=45),
+    Panel(6, 0.7, 10, 0.75, slant_deg=45, rim_depth=0.125),
+]
+TEST_PANELS = [
+    Panel(10, 0.75, 2, 0.625, rim_depth=0.125),
+    Panel(7, 0.85, 4, 0.875, slant_deg=45),
+    Panel(5, 0.65, 12, 1.0, rim_depth=0.25),
+    Panel(2, 0.7, 0, 1.0, slant_deg=45, rim_depth=0.25),
+    Panel(6, 0.75, 8, 1.25, columns=2),
+]
+MESH = 0.125
+
+
+def nec_cards(panel):
+    """The input of NEC-2 for a panel that faces +x, at the frequency whose wavelength is 1 m."""
+    wires, sources = [], []
+    slant = np.radians(panel.slant_deg)
+    arm = 0.23 * np.array([0, np.sin(slant), np.cos(slant)])
+    for row, column in np.ndindex(panel.rows, panel.columns):
+        height = (row - (panel.rows - 1) / 2) * panel.spacing
+        centre = np.array([0.25, (column - (panel.columns - 1) / 2) * 0.55, height])
+        wires.append((7, *(centre - arm), *(centre + arm), 0.005))
+        voltage = np.exp(2j * np.pi * height * np.sin(np.radians(panel.downtilt_deg)))
+        sources.append(f"EX 0 {len(wires)} 4 0 {voltage.real:.5f} {voltage.imag:.5f}")
+    across, along = round(panel.reflector_width / MESH), round(panel.rows * panel.spacing / MESH) + 2
+    outline = [(0, (index - across / 2) * MESH) for index in range(across + 1)]
+    for step in range(1, round(panel.rim_depth / MESH) + 1):
+        outline = [(step * MESH, outline[0][1]), *outline, (step * MESH, outline[-1][1])]
+    heights, radius = (np.arange(along + 1) - along / 2) * MESH, MESH / (2 * np.pi)
+    wires += [(along, *point, heights[0], *point, heights[-1], radius) for point in outline]
+    for height, (start, end) in itertools.product(heights, itertools.pairwise(outline)):
+        wires.append((1, *start, height, *end, height, radius))
+    geometry = [
+        f"GW {tag} {segments} " + " ".join(f"{value:.4f}" for value in values)
+        for tag, (segments, *values) in enumerate(wires, 1)
+    ]
+    request = ["FR 0 1 0 0 299.8 0", "RP 0 181 120 1000 0 0 1 3", "EN"]
+    return "\n".join(["CE", *geometry, "GE 0", *sources, *request, ""])
+
+
+def simulated(panel):
+    """The total gain of a panel by azimuth and elevation, from the `nec2c` program."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "in").write_text(nec_cards(panel))
+        subprocess.run(["nec2c", "-i", "in", "-o", "out"], cwd=folder, check=True)
+        samples = columns(Path(folder, "out"), 11, 0, 1, 4, after="RADIATION PATTERNS")
+    return turned_forward(*samples)
