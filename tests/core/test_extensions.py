@@ -258,3 +258,10 @@ def test_the_manual_quotes_the_example_plugin_which_uses_public_names_only():
             assert {each.name for each in node.names} <= {
                 *importlib.import_module(node.module).__all__
             }
+
+
+def test_the_warning_of_a_nested_pattern_reaches_the_user_with_its_path():
+    element = {"pattern": "f1336-omni", "max_gain_dbi": 10, "frequency_ghz": 900}
+    with pytest.warns(sidelobe.ValidityWarning, match="f1336-omni") as caught:
+        sidelobe.create("linear-array", elements=2, element=element)
+    assert caught[0].message.diagnostics[0].path == ("element", "frequency_ghz")

@@ -32,7 +32,7 @@ class Derived(sidelobe.patterns()["f699"]):
 @pytest.fixture
 def older(monkeypatch):
     DEFAULT_REGISTRY.patterns()
-    monkeypatch.setattr(DEFAULT_REGISTRY, "_plugins", list(DEFAULT_REGISTRY._plugins))
+    monkeypatch.setattr(DEFAULT_REGISTRY, "_registered", list(DEFAULT_REGISTRY._registered))
     monkeypatch.setattr(DEFAULT_REGISTRY, "_catalogues", {})
     sidelobe.register(Older)
 

@@ -83,6 +83,11 @@ def warning_text_of(built: Declared) -> str:
     return built._warning_text()
 
 
+def add_warnings(built: Declared, warnings: list[Diagnostic]) -> None:
+    """Add to the warnings of an object, as for those of a pattern that is nested in it."""
+    built._warnings.extend(warnings)
+
+
 def issue_warnings(built: Declared) -> None:
     """Issue the object's warnings, if it has any, as one `ValidityWarning`."""
     built._issue_warnings()

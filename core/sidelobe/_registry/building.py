@@ -6,7 +6,13 @@ from typing import Any
 
 from sidelobe._base.diagnostics import Diagnostic, nested_under
 from sidelobe._base.errors import ParameterError, SidelobeError
-from sidelobe._contracts.access import build_quietly, label_of, shared_schema, warnings_of
+from sidelobe._contracts.access import (
+    add_warnings,
+    build_quietly,
+    label_of,
+    shared_schema,
+    warnings_of,
+)
 from sidelobe._contracts.parameters import PATTERN_REFERENCE
 from sidelobe._contracts.pattern import AntennaPattern
 from sidelobe._registry.registry import Registry, patterns_in
@@ -27,7 +33,7 @@ def build_pattern(
                 labelled = dataclasses.replace(warning, message=message)
                 inner_warnings.append(nested_under((key,), labelled))
     built = build_quietly(cls, values, registry)
-    warnings_of(built).extend(inner_warnings)
+    add_warnings(built, inner_warnings)
     return built
 
 

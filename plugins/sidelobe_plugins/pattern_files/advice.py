@@ -70,8 +70,12 @@ def unanswered_warnings(
 
 
 def _suggested_options(note: Diagnostic) -> set[str]:
-    """Return the options to which the suggestions of a note give a value."""
-    return {str(path[0]) for change in note.suggestions for path in change.values if path}
+    """Return the options to which the suggestions of a note give a value.
+
+    Only the user knows the peak gain, so a note advises that option by its path, with no value.
+    """
+    options = {str(path[0]) for change in note.suggestions for path in change.values if path}
+    return options | {"max_gain_dbi"} if note.path == ("max_gain_dbi",) else options
 
 
 def _is_answered(advised_options: Set[str], given_options: Set[str]) -> bool:
