@@ -25,6 +25,10 @@ class SuggestedChange:
         The values to set.
     removed : tuple of key paths
         The keys to remove.
+    confirms : bool or None
+        True if the change was tried and leaves the result as it is, so that it only ends a warning.
+        False if it was tried and changes the result. None if there is no result to compare with,
+        as for an error, or if the two were not compared.
 
     Examples
     --------
@@ -35,6 +39,7 @@ class SuggestedChange:
 
     values: Mapping[KeyPath, object] = field(default_factory=dict, hash=False)
     removed: tuple[KeyPath, ...] = ()
+    confirms: bool | None = field(default=None, kw_only=True)
 
     def apply(self, content: Mapping[str, Any]) -> dict[str, Any]:
         """Return a copy of `content` with this change made. The original is not modified."""
@@ -98,6 +103,7 @@ def nested_under(keys: KeyPath, diagnostic: Diagnostic) -> Diagnostic:
         SuggestedChange(
             {(*keys, *path): value for path, value in change.values.items()},
             tuple((*keys, *path) for path in change.removed),
+            confirms=change.confirms,
         )
         for change in diagnostic.suggestions
     )

@@ -141,7 +141,9 @@ def is_station_file(path: Path) -> bool:
         return False
     if re.search(rb'"(stations|antennas|tables)"\s*:|(?m:^\W*(stations|antennas|tables):)', head):
         return True
-    return path.suffix.lower() == ".json" and not re.search(rb"(?i)basta|data_set", head)
+    # Other JSON is a station file with a mistake, unless it has the keys of NGMN or Ekahau.
+    is_vendors = re.search(rb"(?i)basta|data_set|angleInDegrees|(horizontal|elevation)Plane", head)
+    return path.suffix.lower() == ".json" and not is_vendors
 
 
 def _build_station(entry: dict[str, Any], pairs: dict[str, str]) -> "Station":

@@ -8,7 +8,7 @@ in Sidelobe's frame. Plugins import these names from `sidelobe.formats`.
 
 import dataclasses
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -209,6 +209,21 @@ class TextFile:
                 return TextFile(path, partial=self.partial)
         return None
 
+    def archive_member(self, name: str) -> "TextFile | None":
+        """Open another file of the ZIP archive that holds this one.
+
+        Parameters
+        ----------
+        name : str
+            The path of the other file, relative to this one. Letter case is ignored.
+
+        Returns
+        -------
+        TextFile or None
+            None if there is no such file, or if this file is not in an archive.
+        """
+        return None
+
     def error(self, line: int | None, cause: str | Diagnostic) -> PatternFileError:
         """Return an error to raise, whose message names the file and the line.
 
@@ -331,6 +346,11 @@ class PatternData:
         Where the file's vertical angle is 0.
     name : str
         The name of the antenna.
+    model : str
+        The product that the pattern belongs to, if the file has a name for each of its patterns.
+    electrical_tilt_deg : float, optional
+        The electrical tilt that the file states, positive downward. It only serves to pick the
+        pattern, because the tilt is already in the values.
     polarization : str
         The polarization of the data. With `samples`, it is the one to use unless the user picks
         another, and the default is the total.
@@ -355,6 +375,9 @@ class PatternData:
     notes : tuple of str or Diagnostic
         Warnings about the file. A note is left out if the user has already given an option that
         it advises, as ``option=value`` in a text or as a suggestion in a `Diagnostic`.
+    load : callable, optional
+        For a library of many patterns: a function that returns this entry with its values. It is
+        called only for the pattern that the user picks, so the entry itself needs no values.
     """
 
     values: ValueKind | None
@@ -362,6 +385,8 @@ class PatternData:
     vertical_direction: Literal["up", "down"] = "up"
     vertical_origin: Literal["horizon", "zenith", "nadir"] = "horizon"
     name: str = ""
+    model: str = ""
+    electrical_tilt_deg: float | None = None
     polarization: str = ""
     frequency_ghz: float | None = None
     band_ghz: tuple[float, float] | None = None
@@ -375,6 +400,7 @@ class PatternData:
     grid: Grid | None = None
     samples: Samples | None = None
     notes: tuple[str | Diagnostic, ...] = ()
+    load: "Callable[[], PatternData] | None" = None
 
 
 class FileFormat:

@@ -7,7 +7,7 @@ becomes an offer: a button that types the value into its field.
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Literal, TypeAlias, TypedDict
+from typing import Literal, NotRequired, TypeAlias, TypedDict
 
 from sidelobe import Diagnostic, SidelobeError
 from sidelobe.plugin import KeyPath
@@ -21,6 +21,8 @@ class Offer(TypedDict):
 
     path: KeyPath
     value: str
+    confirms: NotRequired[bool]
+    """Whether the value leaves the gains as they are. It is absent if that is not known."""
 
 
 class Message(TypedDict):
@@ -50,6 +52,8 @@ def offers_of(diagnostics: Iterable[Diagnostic], form_path: KeyPath) -> list[Off
                 continue
             for path, value in change.values.items():
                 offer = Offer(path=(*form_path, *path), value=as_field_text(value))
+                if change.confirms is not None:
+                    offer["confirms"] = change.confirms
                 if offer not in offers:
                     offers.append(offer)
     return offers

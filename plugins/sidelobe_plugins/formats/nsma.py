@@ -1,9 +1,10 @@
 """Read and write the antenna files of NSMA WG16.99.050 and TIA-804-B, usually named `.adf`.
 
 A header line is a six-letter keyword, a colon and a value, and `!` starts a comment. `GUNITS`
-gives the units, and `MDGAIN` the mid-band gain. `PATFRE` starts a frequency. Under it, each
-`PATCUT` starts a cut, with its polarizations in `POLARI`, its number of rows in `NUPOIN`, and then
-rows of angle and value. `ENDFIL` ends the file. The older format of 1989 is in `solvers`.
+gives the units, and `MDGAIN` the mid-band gain and its tolerance. `PATFRE` starts a frequency.
+Under it, each `PATCUT` starts a cut, with its polarizations in `POLARI`, its number of rows in
+`NUPOIN`, and then rows of angle and value. `ENDFIL` ends the file.
+The older format of 1989 is in `solvers`.
 """
 
 import re
@@ -15,13 +16,16 @@ import sidelobe
 from sidelobe import Diagnostic
 from sidelobe.formats import DBD_TO_DBI, Cut, FileFormat, PatternData, TextFile, ValueKind
 from sidelobe_plugins.formats import _parsing
-from sidelobe_plugins.formats._advice import PARTIAL, invalid_file, suspect_input
+from sidelobe_plugins.formats._advice import PARTIAL, invalid_file, peak_gain_option, suspect_input
 from sidelobe_plugins.formats._parsing import NO_HEADER, CutsByName, Header
 from sidelobe_plugins.formats._writing import format_db, safe_name
 
 _PLANES = {"H": "azimuth", "AZ": "azimuth", "V": "elevation", "EL": "elevation"}
 _VALUE_KINDS: dict[str, ValueKind] = {"DBR": "relative", "DBI": "dbi", "DBD": "dbd", "LIN": "field"}
-_KEYWORD_LINE = re.compile(r"(?P<key>[A-Za-z]{5}\w)\s*:[\s,;]*(?P<value>.*)")
+# Some writers leave out the colon, as in `ENDFIL,EOF`.
+_KEYWORD_LINE = re.compile(
+    r"(?P<key>[A-Za-z]{5}\w(?=\s*:)|[A-Z]{5}[A-Z\d](?=\s*[,;\t]|$))\s*:?[\s,;]*(?P<value>.*)"
+)
 
 
 @dataclass
@@ -53,7 +57,9 @@ class Nsma(FileFormat):
         if "ENDFIL" not in headers and not file.partial:
             message = "the file is truncated: no ENDFIL; partial=true reads it"
             raise file.error(last_line, invalid_file(message, PARTIAL))
-        gain_dbi, value_kind = _read_gain_and_value_kind(file, headers)
+        has_decimal_commas = _has_decimal_commas(blocks)
+        gain_notes: list[Diagnostic] = []
+        gain_dbi, value_kind = _read_gain_and_value_kind(file, headers, has_decimal_commas, gain_notes)
         patterns = []
         for frequency, cuts in by_frequency.items():
             by_polarization, notes = _group_by_polarization(file, cuts)
@@ -65,7 +71,8 @@ class Nsma(FileFormat):
                     frequency_ghz=_parsing.parse_frequency_ghz(frequency),
                     band_ghz=_read_band_ghz(headers),
                     max_gain_dbi=gain_dbi,
-                    notes=tuple(notes),
+                    electrical_tilt_deg=_read_tilt_deg(file, headers, has_decimal_commas),
+                    notes=(*gain_notes, *notes),
                     **_parsing.cut_fields(named_cuts),
                 )
                 for polarization, named_cuts in by_polarization.items()
@@ -160,8 +167,35 @@ def _read_band_ghz(headers: dict[str, Header]) -> tuple[float, float] | None:
     return (edges[0], edges[-1]) if edges else None
 
 
+def _has_decimal_commas(blocks: list[_CutBlock]) -> bool | None:
+    """Return whether the rows have decimal commas, or None if they show no decimal mark."""
+    rows = [text for block in blocks for _, text in block.rows]
+    if any("." in text for text in rows):
+        return False
+    # The rows have been parsed as two numbers, so a third group of digits is a fraction.
+    return any(len(re.findall(r"\d+", text)) > 2 for text in rows) or None
+
+
+def _without_tolerance(text: str, has_decimal_commas: bool | None) -> str:
+    """Return the first value of a header that may also give a tolerance, as in `12.0,0.5`."""
+    is_comma_decimal = has_decimal_commas and "." not in text
+    separator = r"[;\t]|,?\s" if is_comma_decimal else r"[,;\s]"
+    return re.split(rf"(?:{separator})\s*(?=(?:±|\+/?-?)?\.?\d)", text)[0]
+
+
+def _read_tilt_deg(
+    file: TextFile, headers: dict[str, Header], has_decimal_commas: bool | None
+) -> float | None:
+    """Return the electrical tilt, or None if `ELTILT` is not a number, as for a range of tilts."""
+    line, text = headers.get("ELTILT", NO_HEADER)
+    try:
+        return file.number(line, _without_tolerance(text, has_decimal_commas))
+    except sidelobe.PatternFileError:
+        return None
+
+
 def _read_gain_and_value_kind(
-    file: TextFile, headers: dict[str, Header]
+    file: TextFile, headers: dict[str, Header], has_decimal_commas: bool | None, notes: list[Diagnostic]
 ) -> tuple[float | None, ValueKind | None]:
     """Return the mid-band gain in dBi, and what the values of the cuts are.
 
@@ -177,10 +211,19 @@ def _read_gain_and_value_kind(
     gain_line, text = headers.get("MDGAIN", NO_HEADER)
     if _parsing.is_unstated(text):
         return None, _VALUE_KINDS[value_unit]
-    gain, stated_unit = file.quantity(gain_line, text)
+    gain, stated_unit = file.quantity(gain_line, _without_tolerance(text, has_decimal_commas))
     if stated_unit not in ("", "db", gain_unit.lower()):
         raise file.error(gain_line, f"MDGAIN must be a number in {gain_unit}, as GUNITS says")
-    return gain + (DBD_TO_DBI if gain_unit == "DBD" else 0), _VALUE_KINDS[value_unit]
+    offset_db = DBD_TO_DBI if gain_unit == "DBD" else 0
+    if not has_decimal_commas and re.fullmatch(r"-?\d+,\d*[1-9]\d*", text):
+        as_read = peak_gain_option(gain + offset_db)
+        as_decimal = peak_gain_option(file.number(gain_line, text) + offset_db)
+        message = (
+            f"MDGAIN {text} is read as a gain and its tolerance; {as_read} confirms this, and "
+            f"{as_decimal} takes the comma for a decimal mark"
+        )
+        notes.append(suspect_input(message, as_read, as_decimal))
+    return gain + offset_db, _VALUE_KINDS[value_unit]
 
 
 def _group_by_polarization(

@@ -46,7 +46,7 @@ class Splat(FileFormat):
         if elevation_file is not None:
             header, elevation = _read_cut(elevation_file, header_numbers=2, min_last_deg=85)
             if np.abs(elevation.angles_deg).max() > 90:
-                raise elevation_file.error(elevation.line, "its angles must lie from -10 to 90")
+                raise elevation_file.error(elevation.line, "its angles must lie from -90 to 90")
             tilt_deg, tilt_bearing_deg = header
             if tilt_deg:
                 grid = _tilted_grid(azimuth, elevation, tilt_deg, tilt_bearing_deg)

@@ -56,4 +56,6 @@ class Tsv(Csv):
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
-    return [Csv, Tsv]
+    from sidelobe_plugins.formats import planning_tools
+
+    return [Csv, Tsv, *planning_tools.sidelobe_formats()]

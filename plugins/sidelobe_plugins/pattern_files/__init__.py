@@ -8,7 +8,9 @@
 - `data_coverage` tells the analysis which directions of a table are data, and which are filled in.
 - `frames` rotates between the axes of a field solver and those of a pattern.
 - `advice` builds the diagnostics that suggest options, and drops those that the user has answered.
-- `commands` has the `convert` command.
+- `advice_check` tries each suggested option on the file, and `advice_text` rewrites the message.
+- `library` has `sidelobe.list_antennas`.
+- `commands` has the `convert` and `antennas` commands.
 
 The syntax of each file format is in the package `sidelobe_plugins.formats`.
 """

@@ -2,22 +2,19 @@
 
 The reader never repairs suspect input silently. It warns, and suggests each option that would
 confirm or correct its guess. Once the user gives one of those options, the warning is dropped.
+`advice_check` tries the suggestions that remain.
 """
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any
 
 from sidelobe import Diagnostic, SuggestedChange
 from sidelobe.plugin import suggest_values
+from sidelobe_plugins.pattern_files.advice_text import options_named_in
 
 # These options apply to one column at a time, so only the table format can tell whether they
 # answer one of its notes.
 _COLUMN_OPTIONS = frozenset({"column", "headings"})
-
-# A note names an option as `option=`. Only the user knows the peak gain, so that needs no `=`.
-_OPTION_IN_TEXT = re.compile(r"\b(\w+(?==)|max_gain_dbi)")
-_OPTION_AND_VALUE_IN_TEXT = re.compile(r"\b(\w+)=([^\s;]*[^\s;,.)])")
 
 
 def with_choices(
@@ -55,15 +52,15 @@ def unanswered_warnings(
     """Return a warning for each note that the user's options do not answer, without repeats.
 
     A third party's format may give a note as plain text that names its remedy as `option=value`.
-    This is the only place that reads such text. `option_schemas` returns the JSON Schema of each
-    option, which gives the type of the value.
+    `option_schemas` returns the JSON Schema of each option, by its name.
     """
     by_message: dict[str, Diagnostic] = {}
     for note in notes:
         if isinstance(note, Diagnostic):
             warning, advised = note, _suggested_options(note)
         else:
-            warning, advised = _from_plain_text(str(note), option_schemas())
+            named = options_named_in(str(note), option_schemas())
+            warning, advised = Diagnostic("suspect-input", str(note), tuple(named[:1])), set(named)
         if not _is_answered(advised, given_options):
             by_message.setdefault(warning.message, warning)
     return list(by_message.values())
@@ -85,32 +82,3 @@ def _is_answered(advised_options: Set[str], given_options: Set[str]) -> bool:
         # A warning about the level still applies if the user names another kind of relative value.
         answers -= {"values"}
     return not answers.isdisjoint(given_options)
-
-
-def _from_plain_text(text: str, schemas: Mapping[str, Any]) -> tuple[Diagnostic, set[str]]:
-    """Convert a plain-text note to a diagnostic, and return it with the options that it names.
-
-    The text may name an option without a usable value. Giving that option still answers the note,
-    although there is no change to suggest.
-    """
-    named = [option for option in _OPTION_IN_TEXT.findall(text) if option in schemas]
-    suggestions = []
-    for option, word in dict.fromkeys(_OPTION_AND_VALUE_IN_TEXT.findall(text)):
-        value = _parse_value(word, schemas[option]) if option in schemas else None
-        if value is not None:
-            suggestions.append(suggest_values(**{option: value}))
-    return Diagnostic("suspect-input", text, tuple(named[:1]), tuple(suggestions)), set(named)
-
-
-def _parse_value(word: str, schema: Mapping[str, Any]) -> bool | float | str | None:
-    """Return the value of an option that a word spells, or None if the option cannot take it."""
-    if "enum" in schema:
-        return word if word in schema["enum"] else None
-    if schema.get("type") == "boolean":
-        return {"true": True, "false": False}.get(word.lower())
-    if schema.get("type") == "number":
-        try:
-            return float(word)
-        except ValueError:
-            return None
-    return word

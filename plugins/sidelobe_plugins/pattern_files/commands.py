@@ -1,4 +1,4 @@
-"""The `convert` command, which writes an antenna as a vendor file."""
+"""The commands `convert`, which writes a vendor file, and `antennas`, which lists one."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -36,3 +36,16 @@ def convert(
     name, antenna = cli.resolve_target(target, station, "--station")
     write(antenna, output, format=format_name, step_deg=step_deg, name=name)
     print_message("note", f"wrote {output}")
+
+
+@click.command()
+@click.argument("file", type=PATH_TYPE)
+@click.option("--select", help="Only this name, model or number. A * stands for any text.")
+@cli.format_option
+@cli.output_option
+def antennas(file: Path, select: str | None, form: str | None, output: Path | None) -> None:
+    """List the antennas in a library or another vendor file."""
+    from sidelobe_plugins.pattern_files.library import ListedAntenna, list_antennas
+
+    rows = [list(antenna.values()) for antenna in list_antennas(file, select=select)]
+    cli.print_records(list(ListedAntenna.__annotations__), rows, form, output)

@@ -12,7 +12,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from sidelobe import AntennaPattern, Array, Diagnostic, Registry, hookimpl, parameter
+from sidelobe import AntennaPattern, Array, Diagnostic, PatternFileError, Registry, hookimpl, parameter
 from sidelobe._contracts.access import build_quietly, issue_warnings
 from sidelobe._pickles.restore import pickled_as
 from sidelobe.formats import PatternData, TextFile, ValueKind
@@ -24,7 +24,12 @@ from sidelobe_plugins.pattern_files.tabulated import InterpolatedPattern, option
 if TYPE_CHECKING:
     from sidelobe_plugins.pattern_files.frames import Frame
     from sidelobe_plugins.pattern_files.reading.parsing import ParsedFile
+    from sidelobe_plugins.pattern_files.reading.source_files import FileContent, SourceFile
     from sidelobe_plugins.pattern_files.reading.tabulation import GainTable
+
+_WORK_PER_VALUE = 10  # the cost of tabulating a value, where parsing a byte costs 1
+_WORK_PER_ENTRY = 10
+_MAX_CHECKS_KEPT = 1000
 
 
 class FilePattern(InterpolatedPattern):
@@ -48,10 +53,16 @@ class FilePattern(InterpolatedPattern):
         maximum=150,
     )
     select: str | int | None = optional_parameter(
-        "One of several antennas, or of the files in a ZIP archive, by name or by number from 1."
+        "One of several antennas, or of the files in a ZIP archive, by name, by model or by number "
+        "from 1. A `*` stands for any text."
     )
     frequency_ghz: float | None = optional_parameter(
         "Picks the nearest of the file's frequencies.", exclusiveMinimum=0
+    )
+    electrical_tilt_deg: float | None = optional_parameter(
+        "Picks the pattern that the file states for this tilt, positive downward. It tilts nothing.",
+        minimum=-90,
+        maximum=90,
     )
     polarization: str | None = optional_parameter(
         "One of a vendor's polarizations; default: the first. For components: total (the default), "
@@ -109,31 +120,87 @@ class FilePattern(InterpolatedPattern):
     """Whether the file is a plain table, and not in a vendor's own format."""
     _frame: "Frame | None" = None
     """The rotation to the file's axes, or None if they are the pattern's."""
+    _trial_content: "FileContent | None" = None
+    """The content of the file, if this pattern is built only to try a piece of advice."""
 
     def _use_registry(self, registry: Registry) -> None:
         self._registry = registry
 
     def prepare(self) -> None:
         # Imported here, because every command loads this module and few read a file.
-        from sidelobe_plugins.pattern_files.advice import unanswered_warnings
-        from sidelobe_plugins.pattern_files.reading import parsing, selection, source_files
+        from sidelobe_plugins.pattern_files.reading import parsing, source_files
 
         file = source_files.SourceFile(
             self.path, bool(self.partial), self._options_as_text(parsing.FORMAT_OPTIONS)
         )
+        if self._trial_content is not None:
+            self._read(file, self._trial_content)
+            return
+        content = source_files.FileContent(file)
+        try:
+            self._read(file, content)
+        except PatternFileError as error:
+            text, problems = str(error), error.diagnostics
+        else:
+            self._warnings[:] = self._check_advice(content, self._warnings, reading=self)
+            return
+        # The advice is tried here, once the traceback no longer keeps the file's data in memory.
+        checked = self._check_advice(content, problems, reading=None)
+        for before, after in zip(problems, checked, strict=True):
+            text = text.replace(before.message, after.message)
+        raise PatternFileError(text, diagnostics=checked)
+
+    def _check_advice(
+        self, content: "FileContent", diagnostics: Sequence[Diagnostic], reading: Self | None
+    ) -> list[Diagnostic]:
+        """Return the diagnostics with only the advice that works. `reading` is None for errors."""
+        if not diagnostics or content.first_parse is None:
+            return list(diagnostics)
+        from sidelobe_plugins.pattern_files.advice_check import AdviceChecker
+
+        def build(options: Mapping[str, Any]) -> AntennaPattern:
+            trial = type(self).__new__(type(self))
+            trial._registry, trial._trial_content = self._registry, content
+            trial._initialise(options)
+            return trial
+
+        checker = AdviceChecker(content, self._given, _option_schemas(), build)
+        # A register names one file at many frequencies, which matter only if it has several.
+        _, parsed = content.first_parse
+        ignored = ("frequency_ghz",) if len(parsed.entries) == 1 else ()
+        options = repr(sorted(item for item in self._given.items() if item[0] not in ignored))
+        if len(parsed.checked_advice) > _MAX_CHECKS_KEPT:
+            parsed.checked_advice.clear()
+        checked = []
+        for diagnostic in diagnostics:
+            key = options, repr(diagnostic)
+            result = parsed.checked_advice.get(key) or checker.check(diagnostic, reading)
+            parsed.checked_advice[key] = result
+            checked.append(result)
+        return checked
+
+    def _read(self, file: "SourceFile", content: "FileContent") -> None:
+        """Run the steps of reading, and collect their warnings."""
+        from sidelobe_plugins.pattern_files.advice import unanswered_warnings
+        from sidelobe_plugins.pattern_files.reading import gain_levels, parsing, selection
+
         select = _as_text(self.select)
-        parsed = parsing.parse_file(file, self.format, select, self._registry)
-        selection_notes: list[Diagnostic] = []
-        index = selection.select_entry(
-            file,
-            [entry.data for entry in parsed.entries],
+        parsed = parsing.parse_file(file, content, self.format, select, self._registry)
+        wanted = selection.Wanted(
             None if parsed.is_selected else select,
             self.frequency_ghz,
+            self.electrical_tilt_deg,
             self.polarization,
-            selection_notes,
         )
-        data, file_format = parsed.entries[index]
-        gain_table = self._get_or_build_table(file, parsed, index)
+        selection_notes: list[Diagnostic] = []
+        content.work += _WORK_PER_ENTRY * len(parsed.entries)
+        index = selection.select_entry(
+            file, [entry.data for entry in parsed.entries], wanted, selection_notes
+        )
+        entry = parsed.entries[index]
+        data, file_format = entry.with_values(file), entry.file_format
+        content.work += _WORK_PER_VALUE * gain_levels.count_values(data)
+        gain_table = self._get_or_build_table(file, parsed, index, data)
         level_notes = self._set_level(file, data, gain_table)
 
         # The caches hold weak references, so this keeps their entries alive for other patterns.
@@ -158,7 +225,7 @@ class FilePattern(InterpolatedPattern):
         texts = {name: _as_text(getattr(self, name)) for name in names}
         return {name: text for name, text in texts.items() if text is not None}
 
-    def _get_or_build_table(self, file: TextFile, parsed: "ParsedFile", index: int) -> "GainTable":
+    def _get_or_build_table(self, file: TextFile, parsed: "ParsedFile", index: int, data: PatternData) -> "GainTable":
         """Return the table of one entry, sharing it with patterns that have the same options."""
         from sidelobe_plugins.pattern_files.reading.tabulation import TableOptions, build_table
 
@@ -168,8 +235,8 @@ class FilePattern(InterpolatedPattern):
         key = index, options, has_peak_gain
         gain_table = parsed.tables.get(key)
         if gain_table is None:
-            data, file_format = parsed.entries[index]
-            gain_table = build_table(file, data, file_format.generic, options, has_peak_gain)
+            is_generic = parsed.entries[index].file_format.generic
+            gain_table = build_table(file, data, is_generic, options, has_peak_gain)
             parsed.tables[key] = gain_table
         return gain_table
 
@@ -273,7 +340,8 @@ def read(
         The registry whose file formats are tried. By default, the default registry.
     **options
         The parameters of the `file` pattern, such as `max_gain_dbi` (dBi), `frequency_ghz` (GHz),
-        `select` and `polarization`. ``sidelobe describe file`` lists them all.
+        `select`, `electrical_tilt_deg` (degrees) and `polarization`. ``sidelobe describe file``
+        lists them all.
 
     Returns
     -------
@@ -291,7 +359,7 @@ def read(
     -----
     ValidityWarning
         If the reader had to guess, or the data look wrong. The warning's `diagnostics` suggest
-        the options that confirm or correct the guess.
+        the options that confirm or change the reading. Each has been tried on the file.
 
     Examples
     --------

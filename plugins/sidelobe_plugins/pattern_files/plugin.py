@@ -1,4 +1,4 @@
-"""The hook through which the pattern-files plugin adds its command."""
+"""The hook through which the pattern-files plugin adds its commands."""
 
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 @hookimpl
 def sidelobe_commands() -> "list[click.Command]":
-    """Return the `convert` command."""
-    from sidelobe_plugins.pattern_files.commands import convert
+    """Return the `convert` and `antennas` commands."""
+    from sidelobe_plugins.pattern_files.commands import antennas, convert
 
-    return [convert]
+    return [antennas, convert]

@@ -186,6 +186,12 @@ function stepByArrow(event) {
   event.target.dispatchEvent(new Event("input"));
 }
 
+// Say whether an offer confirms the present reading of a file, if the server has tried it.
+function effectOf(confirms) {
+  if (confirms === undefined) return "";
+  return confirms ? " (confirms the reading)" : " (changes the reading)";
+}
+
 // Create a message, with a button for each value that it offers. The message's paths start at
 // `root`, and `prefix` is shown before its text.
 export function messageNode({ level, text, offers = [] }, root = [], ...prefix) {
@@ -193,11 +199,11 @@ export function messageNode({ level, text, offers = [] }, root = [], ...prefix) 
     setValue(path, value, true);
     document.getElementById(idOf(path))?.focus();
   };
-  const button = ({ path, value }) =>
+  const button = ({ path, value, confirms }) =>
     element(
       "button",
       { className: "offer", onclick: () => applyOffer([...root, ...path], value) },
-      `${path.at(-1)}=${value}`,
+      `${path.at(-1)}=${value}${effectOf(confirms)}`,
     );
   return element(
     "div",

@@ -23,10 +23,14 @@ _RolePair = tuple[str, str]
 
 _AZIMUTH_ELEVATION_PAIRS = [("azimuth", "elevation"), ("elevation", "azimuth")]
 _PHI_THETA_PAIRS = [("phi", "theta"), ("theta", "phi")]
+# Up to two words may stand between, as in "vertical radiation pattern", but not "polarization".
+_THEN_A_CUT = r"(?:[\s_-]+(?!pol)[a-z]+){0,2}?[\s_-]*(?:pattern|cut|plane|diagram)"
 _PLANE_IN_TITLE = {
-    "azimuth": r"(?i)azimuth|horizontal[\s_-]*(pattern|cut|plane|diagram)",
-    "elevation": r"(?i)elevation|vertical[\s_-]*(pattern|cut|plane|diagram)",
+    "azimuth": rf"(?i)azimuth|horizontal{_THEN_A_CUT}|(?<![a-z])HRP(?![a-z])",
+    "elevation": rf"(?i)elevation|vertical{_THEN_A_CUT}|(?<![a-z])VRP(?![a-z])",
 }
+# Broadcasters, who use these words, often count vertical angles downward.
+_BROADCAST_TITLE = r"(?i)vertical[\s_-]+radiation|(?<![a-z])VRP(?![a-z])|E ?/ ?Emax"
 _ROLE_DESCRIPTIONS = {
     "azimuth": "round the horizon",
     "elevation": "up from the horizon",
@@ -63,14 +67,14 @@ _TITLE_HINTS = (
 
 def identify_angles(sheet: Sheet) -> None:
     """Find the one or two columns of angles, give each its role, and convert them to degrees."""
-    if not sheet.with_roles(*ANGLE_ROLES):
+    if not sheet.columns_of(*ANGLE_ROLES):
         _guess_angle_columns(sheet)
     _drop_repeated_angle_columns(sheet)
-    angles = sheet.with_roles(*ANGLE_ROLES)
+    angles = sheet.columns_of(*ANGLE_ROLES)
     _convert_to_degrees(sheet, angles)
 
-    horizontal, vertical = sheet.with_roles(*HORIZONTAL_ROLES), sheet.with_roles(*VERTICAL_ROLES)
-    unnamed = sheet.with_roles("angle")
+    horizontal, vertical = sheet.columns_of(*HORIZONTAL_ROLES), sheet.columns_of(*VERTICAL_ROLES)
+    unnamed = sheet.columns_of("angle")
     if len(angles) > 2 or max(len(horizontal), len(vertical), len(unnamed)) > 1:
         unused = ["-"] * (len(angles) - 2)
         options = [
@@ -90,7 +94,7 @@ def identify_angles(sheet: Sheet) -> None:
 
 def _drop_repeated_angle_columns(sheet: Sheet) -> None:
     """Mark as unused each column of angles that repeats an earlier one exactly."""
-    angles = sheet.with_roles(*ANGLE_ROLES)
+    angles = sheet.columns_of(*ANGLE_ROLES)
     for position, column in enumerate(angles):
         for earlier in angles[:position]:
             if column.role == earlier.role and np.array_equal(column.values, earlier.values):
@@ -122,7 +126,7 @@ def _look_like_radians(angles: list[Column]) -> bool:
 def _guess_angle_columns(sheet: Sheet) -> None:
     """Take the first one or two unknown columns as angles, when no heading names an angle."""
     candidates = sheet.unknown_numeric_columns()
-    has_gain = bool(sheet.with_roles("value"))
+    has_gain = bool(sheet.columns_of("value"))
     could_be_two_angles = len(candidates) >= (2 if has_gain else 3)
     if could_be_two_angles and _is_single_sweep(candidates[0], candidates[1]):
         candidates = candidates[:1]
@@ -159,7 +163,7 @@ def _guess_roles_of_pair(sheet: Sheet, columns: list[Column]) -> None:
     if "theta" in chosen:
         phi, theta = (columns[chosen.index(role)].values for role in ("phi", "theta"))
         if np.abs(theta).max() <= 90:
-            gains = sheet.with_roles("value")[0].values
+            gains = sheet.columns_of("value")[0].values
             if _origin_from_gains(phi, theta, gains) != "zenith":
                 chosen = pairs[0]
     confirming = sheet.headings_option(columns, *chosen)
@@ -227,7 +231,7 @@ def identify_single_cut(sheet: Sheet, gains: Array) -> None:
 
     The gain's heading or the table's title may name the plane. If neither does, it is azimuth.
     """
-    (angle,) = sheet.with_roles("angle")
+    (angle,) = sheet.columns_of("angle")
     plane = _stated_plane(sheet)
     roles = ["azimuth", "elevation", "theta"]
     if np.array_equal([angle.values.min(), angle.values.max()], [0, 180]):
@@ -252,12 +256,17 @@ def identify_single_cut(sheet: Sheet, gains: Array) -> None:
             )
         if np.abs(angle.values).max() > 90:
             sheet.add_note(f"its angles are read as up from the horizon; give {choices}", *options)
+    is_broadcast = plane == "elevation" and re.search(_BROADCAST_TITLE, sheet.table.title)
+    if is_broadcast and "vertical_direction" not in stated_fields and angle.values[gains.argmax()]:
+        up, down = Option("vertical_direction", "up"), Option("vertical_direction", "down")
+        message = "its angles are read as growing upward, but broadcasters often count downward"
+        sheet.add_note(f"{message}; give {any_of(up, down)}", up, down)
     sheet.update(angle.with_role(plane or "azimuth"))
 
 
 def _stated_plane(sheet: Sheet) -> str | None:
     """Return the plane that the gains' headings name, or else the title, if it is only one."""
-    in_headings = {column.heading.plane for column in sheet.with_roles("value")} - {None}
+    in_headings = {column.heading.plane for column in sheet.columns_of("value")} - {None}
     title = sheet.table.title
     in_title = {plane for plane, regex in _PLANE_IN_TITLE.items() if re.search(regex, title)}
     planes = list(in_headings or in_title)
@@ -276,9 +285,9 @@ def _describe_role_choices(
 def angle_conventions(sheet: Sheet, gains: Array) -> dict[str, str]:
     """Return the direction and origin of the angles, as keyword arguments of `PatternData`."""
     conventions: dict[str, str] = {}
-    for column in sheet.with_roles(*ANGLE_ROLES):
+    for column in sheet.columns_of(*ANGLE_ROLES):
         conventions |= _conventions_in_heading(sheet, column)
-    for phi in sheet.with_roles("phi"):
+    for phi in sheet.columns_of("phi"):
         if not (phi.is_settled or "azimuth_direction" in conventions):
             usual = Option("azimuth_direction", "anticlockwise")
             mirrored = Option("azimuth_direction", "clockwise")
@@ -287,7 +296,7 @@ def angle_conventions(sheet: Sheet, gains: Array) -> dict[str, str]:
             )
             sheet.add_note(message, usual, mirrored)
         conventions.setdefault("azimuth_direction", "anticlockwise")
-    for theta in sheet.with_roles("theta"):
+    for theta in sheet.columns_of("theta"):
         if "vertical_origin" not in conventions:
             conventions["vertical_origin"] = _guess_origin_of_theta(sheet, theta, gains)
     # A title is free text, so what it suggests is reported but never applied.
@@ -324,7 +333,7 @@ def _guess_origin_of_theta(sheet: Sheet, theta: Column, gains: Array) -> str:
     """Return where theta starts. It is the zenith, unless the gains show it to be the horizon."""
     if theta.is_settled:
         return "zenith"
-    horizontal = sheet.with_roles(*HORIZONTAL_ROLES)
+    horizontal = sheet.columns_of(*HORIZONTAL_ROLES)
     is_vertical_circle = not horizontal and np.ptp(theta.values) > 180
     origins = ["zenith"]  # the possible origins, with the chosen one first
     if np.abs(theta.values).max() <= 90 or is_vertical_circle:

@@ -1,7 +1,8 @@
 """Find the headings and the block of numbers in a spreadsheet export.
 
 This is the first step in reading a table. It deals with titles above the table, headings that take
-two rows, columns of text and decimal commas. The later steps decide what the columns mean.
+two rows, columns of text, decimal commas, and a long table that is printed as blocks side by side.
+It consults the headings only to tell numbers from text. The later steps decide what columns mean.
 """
 
 import io
@@ -15,13 +16,15 @@ import numpy as np
 
 from sidelobe import Array, Diagnostic, PatternFileError
 from sidelobe.formats import TextFile
+from sidelobe.io import filled_width
 from sidelobe_plugins.formats._tables.headings import ANGLE_ROLES, interpret_heading
 
 MAX_TITLE_ROWS = 200
-"""The first row of numbers must come within this many rows."""
+"""About this many rows may stand above the first row of numbers."""
 
 _SAMPLE_ROWS = 200
 _MAX_COLUMNS = 10_000
+_MIN_UNNAMED_MATRIX_COLUMNS = 8
 _LARGE_FILE_CHARACTERS = 500_000
 _NUMBER = re.compile(r"(?i)[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s*(°|º|deg|db)?")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,20})?")  # safe to give straight to `float`
@@ -42,7 +45,7 @@ class Table(NamedTuple):
     user_headings: list[str]
     """The heading that the option `headings` gives each column, or a blank."""
     title: str
-    """The text above the headings."""
+    """The text above the headings, or all the text above the data if there are no headings."""
     is_text: list[bool]
     """Whether each column holds text."""
     body: Array
@@ -53,7 +56,7 @@ class Table(NamedTuple):
 
 
 def is_data_row(cells: list[str]) -> bool:
-    """Return whether a row holds two or more numbers, and at most two cells of text."""
+    """Return whether a row holds two or more numbers, and fewer cells of text, at most two."""
     cells = cells[:_MAX_COLUMNS]
     number_count = sum(map(_is_number, cells))
     text_count = sum(map(bool, cells)) - number_count
@@ -61,16 +64,26 @@ def is_data_row(cells: list[str]) -> bool:
 
 
 def is_matrix_header(cells: list[str]) -> bool:
-    """Return whether a row is the top of a matrix: the name of an angle, and then angles."""
-    names_an_angle = bool(re.match(r"(?i)az|el|phi|theta|φ|θ", cells[0]))
-    return names_an_angle and len(cells) > 3 and all(map(_is_number, cells[2:]))
+    """Return whether a row is the top of a matrix: a corner cell, and then a row of angles.
+
+    Either the corner starts with the name of an angle, or it is other text and the angles rise in
+    even steps over at least 90°. The first angle may have a label, as in "Gain = 0".
+    """
+    if len(cells) <= 3 or _is_number(cells[0]) or not all(map(_is_number, cells[2:])):
+        return False
+    if re.match(r"(?i)az|el|phi|theta|φ|θ", cells[0]):
+        return True
+    if len(cells) <= _MIN_UNNAMED_MATRIX_COLUMNS or not all(map(_PLAIN_NUMBER.fullmatch, cells[1:])):
+        return False
+    steps = np.diff([float(cell) for cell in cells[1:]])
+    return bool(np.ptp(steps) < 1e-6 and steps.sum() >= 90)
 
 
 def read_table(file: TextFile) -> Table:
     """Read the table in a file. After the first row of data, every row must be data or a comment.
 
-    A column that is neither an angle nor a gain may hold anything. A cell in it that is not a
-    number becomes NaN.
+    Cells may be blank or hold text in a column that is not needed, and then become NaN. That is a
+    column which is left out, or one with an unknown heading beside a known angle and a known gain.
     """
     rows = file.rows()
     rows_above, first_row = _find_first_data_row(file, rows)
@@ -82,9 +95,17 @@ def read_table(file: TextFile) -> Table:
     user_headings = _user_headings(file, header_line, len(headings))
     title_rows = [cells for line, cells in rows_above if line < header_line or not any(headings)]
     title = " ".join(" ".join(cells) for cells in title_rows)
+    block_width = _width_of_repeated_block(headings, user_headings)
+    if block_width:
+        sample += rows
+        stacked = _stack_blocks(file, sample, headings, block_width)
+        if stacked:
+            sample = stacked
+            headings, user_headings = headings[:block_width], user_headings[:block_width]
     is_text, is_optional = _classify_columns(headings, user_headings, sample)
 
-    body = None if any(is_text) else _parse_with_numpy(file, first_line, len(headings))
+    is_plain = not (block_width or any(is_text))
+    body = _parse_with_numpy(file, first_line, len(headings)) if is_plain else None
     if body is None:
         body, labels, last_line = _parse_body(file, chain(sample, rows), is_text, is_optional)
     else:
@@ -107,14 +128,14 @@ def _find_first_data_row(file: TextFile, rows: Iterator[_Row]) -> tuple[list[_Ro
             raise file.error(line, f"expected a row of numbers, not {' '.join(cells)[:40]!r}")
         rows_above.append((line, cells))
     last_line = rows_above[-1][0] if rows_above else 1
-    raise file.error(last_line, "the file is truncated: no rows of numbers")
+    raise file.error(last_line, "it has no row with two or more numbers")
 
 
 def _find_headings(file: TextFile, rows_above: list[_Row], width: int) -> _Row:
     """Return the line and the cells of the headings. The cells are blank if there are none.
 
-    The headings are normally the row just above the data. If that row holds only units, or the row
-    before it already names an angle and a gain, the two rows are joined.
+    The headings are normally the row just above the data. The row before it is joined to them if it
+    is at least as wide, and if it names an angle and a gain or the lower row holds only units.
     """
     # A ruled line, such as "-----", holds no headings.
     rows = [(line, cells) for line, cells in rows_above if "".join(cells).strip("-=_#*")]
@@ -140,7 +161,7 @@ def _has_angle_and_gain(roles: Iterable[str]) -> bool:
 
 
 def _split_headings(file: TextFile, line: int, words: list[str], width: int) -> list[str]:
-    """Try to split a line into `width` headings, in a file whose separator is white space."""
+    """Split a line into `width` headings at white space, or return its `words` if that fails."""
     text = file.text[:_LARGE_FILE_CHARACTERS].split("\n", line)[:line][-1].strip().lstrip("#%/! ")
     for shape in _HEADING_SHAPES:
         headings = re.findall(shape, text)
@@ -153,9 +174,40 @@ def _user_headings(file: TextFile, line: int, width: int) -> list[str]:
     """Return the headings of the option `headings`, padded with blanks to the table's width."""
     given = [text.strip() for text in file.options.get("headings", "").split(",")]
     if len(given) > width:
-        message = f"the option 'headings' names {len(given)} of its {width} columns"
+        message = f"the option 'headings' has {len(given)} headings, but the table has {width} columns"
         raise file.error(line, Diagnostic("invalid-pattern-file", message, ("headings",)))
     return given + [""] * (width - len(given))
+
+
+def _width_of_repeated_block(headings: list[str], user_headings: list[str]) -> int:
+    """Return the width of a group of headings that starts with an angle and repeats, or else 0."""
+    if headings[0] not in headings[2:] or interpret_heading(headings[0]).role not in ANGLE_ROLES:
+        return 0
+    width = headings.index(headings[0], 2)
+    repeats = all(text == headings[index % width] for index, text in enumerate(headings))
+    # Headings for the later blocks show that the user takes them for separate columns.
+    return width if repeats and not any(user_headings[width:]) else 0
+
+
+def _stack_blocks(file: TextFile, rows: list[_Row], headings: list[str], width: int) -> list[_Row]:
+    """Return the rows of blocks that stand side by side as the rows of one narrow table.
+
+    The angles must keep rising, either down each block in turn or along each row in turn. If they
+    do not, the blocks may be different cuts, and the result is empty.
+    """
+    if any(len(cells) > len(headings) for _, cells in rows):
+        return []
+    pieces = [
+        (start, line, cells[start : start + width])
+        for line, cells in rows
+        for start in range(0, len(cells), width)
+        if any(cells[start : start + width])
+    ]
+    for ordered in (sorted(pieces), pieces):
+        angles = [_number_or_nan(file, cells[0]) for _, _, cells in ordered]
+        if (np.diff(angles) >= 0).all() and len(set(angles)) > 0.75 * len(angles):
+            return [(line, cells[: filled_width(cells)]) for _, line, cells in ordered]
+    return []
 
 
 def _classify_columns(
@@ -164,23 +216,25 @@ def _classify_columns(
     """Return, for each column, whether it holds text, and whether its cells may be missing.
 
     The heading decides where it can, so that a bad cell never turns a column of gains into text.
+    A column with an unknown heading may turn out to be the angle or the gain. So its cells may be
+    missing only if other headings already name both.
     """
     roles = [
         interpret_heading(given or original).role
         for given, original in zip(user_headings, headings, strict=True)
     ]
-    needs_no_other_column = _has_angle_and_gain(roles) and not is_matrix_header(headings)
+    angle_and_gain_are_named = _has_angle_and_gain(roles) and not is_matrix_header(headings)
     is_text, is_optional = [], []
     for index, role in enumerate(roles):
         has_numbers = any(_is_number(cells[index]) for _, cells in sample if index < len(cells))
         is_other = role in ("unknown", "unused")
         is_text.append(role in ("label", "plane") or (is_other and not has_numbers))
-        is_optional.append(role == "unused" or (is_other and needs_no_other_column))
+        is_optional.append(role == "unused" or (is_other and angle_and_gain_are_named))
     return is_text, is_optional
 
 
 def _parse_with_numpy(file: TextFile, first_line: int, width: int) -> Array | None:
-    """Parse a large table quickly. Return None if it is small, or has any irregular row."""
+    """Parse a large table quickly. Return None if the file is small, or a row is not all numbers."""
     if len(file.text) < _LARGE_FILE_CHARACTERS:
         return None
     text = file.text if file.delimiter == "," else file.text.replace(",", ".")
@@ -208,11 +262,10 @@ def _parse_body(
         if cells[0].startswith("#") and not is_text[0] and not any(map(_is_number, cells[1:])):
             continue  # a comment, and not a row that starts with a spreadsheet's "#N/A"
         if len(cells) > width:
-            raise file.error(
-                line,
-                f"expected {width} cells, not {len(cells)}; decimal commas need another "
-                "separator, such as a semicolon",
-            )
+            message = f"expected {width} cells, not {len(cells)}"
+            if file.delimiter == "," and all(map(_is_number, cells)):
+                message += "; decimal commas need another separator, such as a semicolon"
+            raise file.error(line, message)
         padded = cells + [""] * width
         for cell, holds_text, may_be_missing in zip(padded, is_text, is_optional, strict=False):
             if holds_text:

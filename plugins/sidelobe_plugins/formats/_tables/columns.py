@@ -1,8 +1,9 @@
 """The columns of a table, each with the meaning that it has been given so far.
 
-`make_sheet` starts from what the headings say. The later steps change the roles of columns in the
-`Sheet`, and add a note for each assumption. The `Sheet` also writes the options `headings` and
-`column`, by which a user confirms or corrects those assumptions.
+The readers of CSV, HFSS reports and MMANA-GAL call `make_sheet` with the result of
+`cells.read_table`. It starts from what the headings say. Then `angles`, `gains` and `patterns`
+change the roles of columns in the `Sheet`, and add a note for each assumption. The `Sheet` also
+writes the options `headings` and `column`, by which a user confirms or corrects those assumptions.
 """
 
 import math
@@ -14,7 +15,7 @@ import numpy as np
 
 from sidelobe import Array, Diagnostic, PatternFileError
 from sidelobe.formats import TextFile
-from sidelobe_plugins.formats._advice import Option, invalid_file, suspect_input
+from sidelobe_plugins.formats._advice import Option, any_of, invalid_file, suspect_input
 from sidelobe_plugins.formats._tables.cells import Table, is_matrix_header
 from sidelobe_plugins.formats._tables.headings import (
     HORIZONTAL_ROLES,
@@ -50,7 +51,7 @@ class Column:
         return self.heading.role
 
     def with_role(self, role: str) -> "Column":
-        """Return the column with an assumed role. The caller adds any note that this needs."""
+        """Return a copy that has this role. The caller adds any note that the change needs."""
         return replace(self, heading=self.heading._replace(role=role), is_settled=True)
 
     def __str__(self) -> str:
@@ -66,13 +67,13 @@ class Sheet:
     columns: list[Column]
     notes: list[Diagnostic] = field(default_factory=list)
 
-    def with_roles(self, *roles: str) -> list[Column]:
+    def columns_of(self, *roles: str) -> list[Column]:
         """Return the columns that have any of these roles, from left to right."""
         return [column for column in self.columns if column.role in roles]
 
     def unknown_numeric_columns(self) -> list[Column]:
         """Return the columns of numbers that have no role yet."""
-        return [column for column in self.with_roles("unknown") if not column.is_text]
+        return [column for column in self.columns_of("unknown") if not column.is_text]
 
     def update(self, *changed: Column) -> None:
         """Replace columns by their changed versions, which have the same `index`."""
@@ -135,7 +136,11 @@ def _columns_of_matrix(file: TextFile, table: Table) -> list[Column]:
     row_heading, column_heading = _split_corner(corner)
     row_role = interpret_heading(table.user_headings[0] or row_heading).role
     if row_role not in PARTNER_ROLES or any(table.is_text):
-        raise file.error(table.header_line, "a matrix needs its rows' angle named in its corner")
+        message = "it is a matrix of gains, but its corner does not name the angle of its rows"
+        options = [] if any(table.is_text) else [Option("headings", role) for role in PARTNER_ROLES]
+        if options:
+            message += f"; give {any_of(*options)}"
+        raise file.error(table.header_line, invalid_file(message, *options))
     gain_label, _, first_angle = first_heading.rpartition("=")
     cells = first_angle, *other_headings
     angles = np.array([file.number(table.header_line, cell) for cell in cells])

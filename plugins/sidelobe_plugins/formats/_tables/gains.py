@@ -41,7 +41,7 @@ def requested_column(sheet: Sheet) -> Column | None:
     matches = [column for column in sheet.columns if as_one_word(column.text).lower() == word]
     if not matches and name.isdecimal():
         matches = [column for column in sheet.columns if column.index + 1 == int(name)]
-    not_angles = sheet.with_roles("value", "unknown", "unused")
+    not_angles = sheet.columns_of("value", "unknown", "unused")
     allowed = [column for column in not_angles if not column.is_text]
     if len(matches) != 1 or matches[0] not in allowed:
         options = [sheet.column_option(column) for column in allowed if column.role != "unused"]
@@ -58,7 +58,7 @@ def choose_gain_columns(
     sheet: Sheet, requested: Column | None, cuts_side_by_side: bool
 ) -> GainColumns:
     """Choose the main column, and those that go with it. A `requested` column is the main one."""
-    columns = sheet.with_roles("value") or _assume_gain_column(sheet)
+    columns = sheet.columns_of("value") or _assume_gain_column(sheet)
     wanted_quantity = sheet.file.options.get("quantity")
     preferences = {column: _preference(column, wanted_quantity) for column in columns}
     columns.sort(key=lambda column: (column is not requested, preferences[column]))
@@ -96,7 +96,7 @@ def _assume_gain_column(sheet: Sheet) -> list[Column]:
         message = f"no heading says which column is the gain; give {any_of(*options)}"
         raise sheet.error(message, *options)
     sheet.update(candidates[0].with_role("value"))
-    return sheet.with_roles("value")
+    return sheet.columns_of("value")
 
 
 def _column_options(sheet: Sheet, columns: list[Column]) -> list[Option]:

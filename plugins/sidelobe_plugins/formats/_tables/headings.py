@@ -7,6 +7,7 @@ word to one of the tables here.
 """
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple, TypeVar
 
@@ -19,7 +20,7 @@ _ANGLE_WORDS = {
     "phi": {"phi", "φ"},
     "theta": {"theta", "θ", "zenith"},
     "angle": {
-        "angle", "angles", "deg", "degree", "degrees", "°",
+        "angle", "angles", "deg", "degree", "degrees", "degres", "°",
         "rad", "radians", "mrad", "arcmin", "arcsec",
     },
 }  # fmt: skip
@@ -42,7 +43,7 @@ _COMPONENT_WORDS = {
     "co": {"co", "copol", "copolar"},
     "rhcp": {"rhcp", "rhc"},
     "lhcp": {"lhcp", "lhc"},
-    "horizontal": {"horizontal", "horiz", "hpol"},
+    "horizontal": {"horizontal", "horiz", "hori", "hpol"},
     "vertical": {"vertical", "vert", "vpol"},
     "theta": {"theta", "θ"},
     "phi": {"phi", "φ"},
@@ -70,7 +71,7 @@ _ANGLE_UNIT_SPELLINGS = {
     "arcsec": r"arc ?sec(ond)?s?",
     "gon": r"gons?",
     "rad": r"rad(ian)?s?",
-    "deg": r"deg(ree)?s?|°|º",
+    "deg": r"deg(ree?)?s?|°|º",
 }
 # This matches "from the zenith", "0° = zenith" and "zenith is 0", for example.
 _MEASURED_FROM = r"(from|0 ?°? ?(=|at|is)) ?(the )?{0}|{0} ?(=|at|is) ?0"
@@ -201,7 +202,12 @@ def interpret_angle_details(text: str, role: str) -> AngleDetails:
 
 
 def _normalise(text: str) -> str:
-    """Put a heading in lower case with spaces between its words, and write "X-pol" as "xpol"."""
+    """Put a heading in lower case with spaces between its words, and write "X-pol" as "xpol".
+
+    Accents are removed, so that the French "atténuation" and "élévation" are understood.
+    """
+    letters = unicodedata.normalize("NFD", text)
+    text = "".join(letter for letter in letters if not unicodedata.combining(letter))
     spaced = re.sub(_CAMEL_CASE_BOUNDARY, " ", text).lower().replace("_", " ")
     return re.sub(r"\b([xhv])[- ]pol[a-z]*", r"\1pol", spaced)
 

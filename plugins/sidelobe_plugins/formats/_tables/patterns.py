@@ -58,7 +58,7 @@ def extract_patterns(sheet: Sheet) -> list[PatternData]:
     gains = choose_gain_columns(sheet, requested, side_by_side)
     value_kind, main = decide_value_kind(sheet, gains), next(iter(gains.values()))
     side_by_side = side_by_side and len({key.plane for key in gains} - {None}) > 1
-    if sheet.with_roles("angle") and not side_by_side and not is_labelled:
+    if sheet.columns_of("angle") and not side_by_side and not is_labelled:
         identify_single_cut(sheet, -main.values if value_kind == "loss" else main.values)
     conventions = angle_conventions(sheet, main.values)
     common = PatternData(
@@ -100,16 +100,16 @@ def _swept_parameters(sheet: Sheet) -> list[Column]:
     """
     candidates = [
         column
-        for column in sheet.with_roles("unknown")
+        for column in sheet.columns_of("unknown")
         if not np.isnan(column.values).any() and 1 < np.unique(column.values).size <= _MAX_PATTERNS
     ]
-    if not candidates or not sheet.with_roles("value"):
+    if not candidates or not sheet.columns_of("value"):
         return []
 
     def distinct_rows(columns: list[Column]) -> int:
         return int(np.unique([column.values for column in columns], axis=1).shape[1])
 
-    known = sheet.with_roles(*ANGLE_ROLES, "label", "frequency", "plane")
+    known = sheet.columns_of(*ANGLE_ROLES, "label", "frequency", "plane")
     known_count = distinct_rows(known)
     return [column for column in candidates if distinct_rows([*known, column]) >= 1.9 * known_count]
 
@@ -120,7 +120,7 @@ def _rows_of_vertical_cut(sheet: Sheet) -> NDArray[np.bool_] | None:
     A column headed "plane" or "cut" whose cells are not all names of planes is taken to name
     patterns instead.
     """
-    for column in sheet.with_roles("plane"):
+    for column in sheet.columns_of("plane"):
         first_words = {
             index: as_one_word(sheet.table.labels[index]).lower().partition("_")[0]
             for index in map(int, np.unique(column.values))
@@ -128,7 +128,7 @@ def _rows_of_vertical_cut(sheet: Sheet) -> NDArray[np.bool_] | None:
         if not (_AZIMUTH_LABELS | _ELEVATION_LABELS).issuperset(first_words.values()):
             sheet.update(column.with_role("label"))
             continue
-        if len(sheet.with_roles(*ANGLE_ROLES)) > 1:  # two angles already give each direction
+        if len(sheet.columns_of(*ANGLE_ROLES)) > 1:  # two angles already give each direction
             continue
         if "e" in first_words.values() and not column.is_settled:
             option = sheet.headings_option([column], "plane")
@@ -147,7 +147,7 @@ def _may_hold_cuts_side_by_side(sheet: Sheet) -> bool:
 
     They are polarizations if there is also a total, or if the angles form a grid.
     """
-    values, angles = sheet.with_roles("value"), sheet.with_roles(*ANGLE_ROLES)
+    values, angles = sheet.columns_of("value"), sheet.columns_of(*ANGLE_ROLES)
     planes = {column.heading.plane for column in values} - {None}
     if len(planes) < 2 or any(column.heading.component == "total" for column in values):
         return False
@@ -199,8 +199,8 @@ def _default_component(
 
 def _group_rows(sheet: Sheet) -> Iterator[_RowGroup]:
     """Split the rows into patterns, one for each combination of labels and frequency."""
-    keys = sheet.with_roles("label", "frequency")
-    units = {column: _frequency_unit(sheet, column) for column in sheet.with_roles("frequency")}
+    keys = sheet.columns_of("label", "frequency")
+    units = {column: _frequency_unit(sheet, column) for column in sheet.columns_of("frequency")}
     group_of_row = np.zeros(len(sheet.columns[0].values), np.int64)
     for column in keys:
         distinct, indices = np.unique(column.values, return_inverse=True)
@@ -242,7 +242,7 @@ def _cuts_side_by_side(sheet: Sheet, gains: GainColumns, rows: _RowSelection) ->
             option = sheet.headings_option([column], "-")
             raise sheet.error(f"{column} names neither cut; {option} leaves it out", option)
         roles = HORIZONTAL_ROLES if plane == "azimuth" else VERTICAL_ROLES
-        angle = (sheet.with_roles(*roles) or sheet.with_roles(*ANGLE_ROLES))[0]
+        angle = (sheet.columns_of(*roles) or sheet.columns_of(*ANGLE_ROLES))[0]
         cut = Cut(angle.values[rows], column.values[rows], sheet.table.last_line)
         cuts[plane, component == "cross"] = cut
     return cuts
@@ -257,9 +257,9 @@ def _labelled_cuts(
     """Split the rows of one pattern into its horizontal and its vertical cut."""
     co_polar = components.get("co", components.get("total"))
     if co_polar is None:
-        options = [sheet.column_option(column) for column in sheet.with_roles("value")]
+        options = [sheet.column_option(column) for column in sheet.columns_of("value")]
         raise sheet.error(f"several columns could be the gain; give {any_of(*options)}", *options)
-    angles, is_vertical = sheet.with_roles(*ANGLE_ROLES)[0].values[rows], is_vertical_row[rows]
+    angles, is_vertical = sheet.columns_of(*ANGLE_ROLES)[0].values[rows], is_vertical_row[rows]
     cuts: CutsByName = {}
     for plane, in_plane in (("azimuth", ~is_vertical), ("elevation", is_vertical)):
         if not in_plane.any() or not np.ptp(angles[in_plane]):
@@ -273,7 +273,7 @@ def _labelled_cuts(
 
 def _samples(sheet: Sheet, components: dict[str, Array], rows: _RowSelection) -> Samples:
     """Return the rows of one pattern as samples. A single cut has only one of the two angles."""
-    horizontal, vertical = sheet.with_roles(*HORIZONTAL_ROLES), sheet.with_roles(*VERTICAL_ROLES)
+    horizontal, vertical = sheet.columns_of(*HORIZONTAL_ROLES), sheet.columns_of(*VERTICAL_ROLES)
     return Samples(
         horizontal[0].values[rows] if horizontal else None,
         vertical[0].values[rows] if vertical else None,

@@ -4,7 +4,7 @@ Every command loads this module, so it holds only what tells the formats apart. 
 a format is in another module, which is imported when a file needs it:
 
 - `cst`, `hfss_ffd`, `hfss_csv`, `feko_ffe`, `grasp_cut`, `remcom_uan` and `stk` are for the tools
-  that they name, and `nec` is for NEC-2, MININEC and 4nec2.
+  that they name, as are `eznec` and `mmana`. `nec` is for NEC-2, MININEC and 4nec2.
 - `ets_emquest` is for an ETS-Lindgren chamber, and `nsma_1989` for the first NSMA format.
 - `_cursor` steps through the lines of a large file, and `_far_field` converts and checks the
   numbers. The readers share both.
@@ -167,6 +167,26 @@ class FourNec2Table(_Export):
         return False
 
 
+class Eznec(_Export):
+    """EZNEC's far-field table: a block of gains for each cut."""
+
+    name = "eznec"
+    _module_name = "eznec"
+    signature = _LINE_START + r"(Azimuth|Elevation)\W+Pattern\W+\w+\W+angle[ \t]*="
+
+    def detect(self, file: TextFile) -> bool:
+        # With new headings, the user describes the file as a plain table.
+        return "headings" not in file.options and super().detect(file)
+
+
+class Mmana(_Export):
+    """MMANA-GAL's CSV table of theta, phi and three gains."""
+
+    name = "mmana-gal"
+    _module_name = "mmana"
+    signature = r"^(?=.*\bZENITH\W{0,3}DEG)(?=.*\bAZIMUTH\W{0,3}DEG)(?=.*\b(HORI|VERT)\W{0,3}dBi)"
+
+
 class RemcomUan(_WritableExport):
     """Remcom's user-defined antenna: the gain and phase of two components."""
 
@@ -221,6 +241,8 @@ def sidelobe_formats() -> list[type[FileFormat]]:
         Nec,
         Mininec,
         FourNec2Table,
+        Eznec,
+        Mmana,
         RemcomUan,
         Stk,
         EtsEmquest,

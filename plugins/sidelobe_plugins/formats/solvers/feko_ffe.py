@@ -24,6 +24,7 @@ _FIELD_COLUMNS = ["re(etheta)", "im(etheta)", "re(ephi)", "im(ephi)"]
 _NAMING_KEYS = ("configuration name", "request name", "characteristic mode index")
 
 _Headers = dict[str, Header]
+_MAX_EFFICIENCY = 1.1  # a solver's numerical error can take it a little above 1
 
 
 def read(file: TextFile) -> list[PatternData]:
@@ -108,8 +109,9 @@ def _read_components(
     # The efficiency converts between directivity and gain, if the user wants the other one.
     if {quantity, wanted} == {"directivity", "gain"} and "efficiency" in headers:
         efficiency = file.number(*headers["efficiency"])
-        if not 0 < efficiency <= 1.1:
-            raise file.error(headers["efficiency"].line, "the efficiency must lie from 0 to 1")
+        if not 0 < efficiency <= _MAX_EFFICIENCY:
+            message = f"the efficiency must be above 0 and at most {_MAX_EFFICIENCY:g}"
+            raise file.error(headers["efficiency"].line, message)
         total_db += (10 if wanted == "gain" else -10) * math.log10(efficiency)
         quantity = wanted
     return quantity, _far_field.scale_to_total(total_db, *fields) if fields else {"total": total_db}

@@ -165,7 +165,7 @@ def _add_total_field(sheet: Sheet) -> None:
             factor = _VOLTS_PER_UNIT.get(expression["unit"], 1.0)
             volts[expression["function"], expression["component"]] = column.values * factor
     needed = [(part, component) for part in ("re", "im") for component in ("theta", "phi")]
-    if not sheet.with_roles("value") and all(key in volts for key in needed):
+    if not sheet.columns_of("value") and all(key in volts for key in needed):
         total_db = _far_field.power_to_db(np.sum([volts[key] ** 2 for key in needed], axis=0))
         index = max(column.index for column in sheet.columns) + 1
         heading = Heading("value", "relative", in_decibels=True)

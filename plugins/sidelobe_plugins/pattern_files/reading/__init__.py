@@ -1,10 +1,10 @@
 """The steps that turn a vendor's file into the table of gains behind a `file` pattern.
 
-`FilePattern.prepare` runs these four steps in order:
+`FilePattern.prepare` runs these four steps in order, and then has the advice in their messages tried:
 
 1. `parsing` finds the file's format and has it parse the file into `PatternData` entries. It uses
    `source_files` and `archives` for the bytes, and `unsupported_formats` to refuse other files.
-2. `selection` picks one entry by name, frequency and polarization.
+2. `selection` picks one entry by name, frequency, tilt and polarization.
 3. `tabulation` builds a `tabulated` pattern from that entry.
 4. `gain_levels` finds the offset that puts the table at its absolute level in dBi.
 

@@ -1,8 +1,12 @@
 """Convert a file's numbers to decibels, and find the offset that makes them gains in dBi.
 
 A file may hold dBi, dBd, decibels relative to the peak, losses, or ratios of field or power.
-`resolve_value_kind` decides which it holds, and `to_decibels` converts them while the table is
-built. The two `offset_for_` functions are the last step of reading, and set the absolute level.
+`tabulation.build_table` calls `resolve_value_kind` to decide which it holds. `cuts_and_grids` and
+`polarization` call `to_decibels` to convert them.
+
+The last step of reading sets the absolute level. `FilePattern._set_level` calls
+`offset_for_quantity` if the user asked for a quantity that the file can give, and gave no peak
+gain. Otherwise it calls `offset_for_peak_gain`.
 """
 
 from collections.abc import Callable
@@ -70,6 +74,14 @@ def co_polar_values(data: PatternData) -> Array:
     return parts[0] if len(parts) == 1 else np.concatenate([*parts, []])
 
 
+def count_values(data: PatternData) -> int:
+    """Return the number of directions in an entry's co-polar cuts, grid and samples."""
+    parts = [part.values for part in (data.azimuth, data.elevation, data.grid) if part]
+    if data.samples:
+        parts += list(data.samples.values.values())[:1]
+    return sum(map(np.size, parts))
+
+
 def resolve_value_kind(
     file: TextFile, data: PatternData, has_peak_gain: bool, notes: list[Diagnostic]
 ) -> str:
@@ -122,7 +134,18 @@ def offset_for_peak_gain(
     normalize: bool | None,
     notes: list[Diagnostic],
 ) -> float:
-    """Return the decibels to add to the table, from the peak gain that the user or file states."""
+    """Return the decibels to add to the table, from the peak gain that the user or file states.
+
+    The peak gain is the user's `max_gain_dbi`, or else the file's. The cases are:
+
+    - There is no peak gain. Absolute values stay as they are, and relative ones are an error.
+    - The values are absolute, and only the file states a peak gain. They stay as they are, unless
+      `normalize` is true.
+    - The values are absolute and the user gave a peak gain, or `normalize` is true. The table is
+      shifted so that its highest value is the peak gain.
+    - The values are relative. The peak gain is added to them, and `notes` gets a warning if they
+      do not peak at 0 dB.
+    """
     peak_gain_dbi = data.max_gain_dbi if max_gain_dbi is None else max_gain_dbi
     if peak_gain_dbi is None:
         if not gain_table.is_absolute:

@@ -8,18 +8,20 @@ so a change is always noticed, but it is parsed only if the cache has no result 
 cache holds weak references, so a result is freed with the last pattern that uses it.
 """
 
+import warnings
 import weakref
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple, Self
 
-from sidelobe import Diagnostic, PatternFileError, PluginError, Registry, SidelobeError
+from sidelobe import Diagnostic, PatternFileError, PluginError, Registry, SidelobeError, ValidityWarning
 from sidelobe._registry.registry import formats_in
 from sidelobe.formats import FileFormat, PatternData
 from sidelobe.plugin import quote_value
 from sidelobe_plugins.pattern_files.advice import with_choices, with_removal
-from sidelobe_plugins.pattern_files.reading.source_files import SourceFile
+from sidelobe_plugins.pattern_files.reading.source_files import FileContent, SourceFile
 from sidelobe_plugins.pattern_files.reading.unsupported_formats import refuse_unsupported_format
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
 FORMAT_OPTIONS = ("column", "headings", "quantity", "vertical_origin")
 """The options of the `file` pattern that a format sees, in `TextFile.options`."""
 
-_ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+_WORK_PER_MEMBER = 20_000  # finding the format of a small file costs more than parsing it
 
 
 class Entry(NamedTuple):
@@ -37,6 +39,27 @@ class Entry(NamedTuple):
 
     data: PatternData
     file_format: FileFormat
+
+    def with_values(self, file: SourceFile) -> PatternData:
+        """Return the pattern with its values, which the format of a library reads only now."""
+        if self.data.load is None:
+            return self.data
+        with _blaming_format(file, self.file_format):
+            loaded = self.data.load()
+        return replace(loaded, notes=(*self.data.notes, *loaded.notes))
+
+
+@contextmanager
+def _blaming_format(file: SourceFile, file_format: FileFormat) -> Iterator[None]:
+    """Turn an unexpected exception in a format's code into an error that names the format."""
+    try:
+        yield
+    except (SidelobeError, MemoryError):
+        raise
+    except Exception as error:
+        raise PluginError(
+            f"{file.path}: the format '{file_format.name}' failed to read it: {error!r}"
+        ) from error
 
 
 class _StoredError(NamedTuple):
@@ -71,6 +94,16 @@ class ParsedFile:
         default_factory=weakref.WeakValueDictionary
     )
     """The tables that were built from the entries, by the entry and the options used."""
+    checked_advice: dict[object, Diagnostic] = field(default_factory=dict)
+    """Each diagnostic after its advice was tried, by the original and the options used."""
+    unreadable_members: str = ""
+    """A description of the members of an archive that gave an error, if any did."""
+
+    def warn_of_unreadable_members(self, file: SourceFile) -> None:
+        """Warn the caller of `list_antennas` if the entries leave out some files of an archive."""
+        if self.unreadable_members:
+            note = Diagnostic("suspect-input", f"{file.path.name}: {self.unreadable_members}")
+            warnings.warn(ValidityWarning(note), stacklevel=3)
 
 
 _cache: "weakref.WeakValueDictionary[object, ParsedFile]" = weakref.WeakValueDictionary()
@@ -79,7 +112,7 @@ _most_recent: deque[ParsedFile] = deque(maxlen=1)
 
 
 def parse_file(
-    file: SourceFile, format_name: str | None, select: str | None, registry: Registry
+    file: SourceFile, content: FileContent, format_name: str | None, select: str | None, registry: Registry
 ) -> ParsedFile:
     """Return the entries of a file, from the cache if the file has not changed.
 
@@ -89,29 +122,24 @@ def parse_file(
         classes = [formats_in(registry).find(format_name.lower())]
     else:
         classes = list(registry.formats().values())
-    content, digest = file.read_and_hash()
-    archive = None
-    selected_members: list[str] = []
-    if content.startswith(_ZIP_SIGNATURES):
-        from sidelobe_plugins.pattern_files.reading.archives import Archive, member_spellings
-
-        archive = Archive(file, content)
-        wanted = (select or "").casefold()
-        selected_members = [name for name in archive.members if wanted in member_spellings(name)]
+    archive = content.archive
+    selected_members = archive.members_named(select) if archive and select else []
 
     options = file.partial, tuple(file.options.items()), format_name, tuple(selected_members)
-    key = file.path, digest, tuple(classes), options
-    parsed = _cache.get(key)
+    key = file.path, content.digest, tuple(classes), options
+    first_key, first_parsed = content.first_parse or (None, None)
+    parsed = first_parsed if key == first_key else _cache.get(key)
     if parsed is None or not _has_same_companions(file, parsed):
         _most_recent.clear()
         parsed = ParsedFile(companions=file.companions, is_selected=bool(selected_members))
         parser = _Parser(parsed, classes, is_format_given=bool(format_name))
         try:
-            if archive:
+            if archive and archive.index:
+                parser.add_library(file, archive, archive.index)
+            elif archive:
                 parser.add_members(file, archive, selected_members or list(archive.members))
             else:
-                file.decode(content)
-                del content  # a solver's export can take hundreds of megabytes
+                file.decode(content.take_bytes(file))
                 parser.add_file(file)
         except PatternFileError as error:
             parsed.error = _StoredError.of(error)
@@ -119,14 +147,32 @@ def parse_file(
         if parsed.is_cacheable:
             _cache[key] = parsed
             _most_recent.append(parsed)
+    if key != first_key:
+        # A parse from the cache counts too, so that the advice does not depend on earlier reads.
+        content.work += _work_of_parsing(content, selected_members)
+    content.first_parse = content.first_parse or (key, parsed)
     if parsed.error:
         raise parsed.error.to_error()
 
-    distinct = {(data.frequency_ghz, data.polarization) for data, _ in parsed.entries}
-    if selected_members and len(distinct) < len(parsed.entries):
+    if selected_members and not _differ_without_names(parsed.entries):
         # Only a number can tell these entries apart, and numbers count through the whole archive.
-        return parse_file(file, format_name, None, registry)
+        return parse_file(file, content, format_name, None, registry)
     return parsed
+
+
+def _work_of_parsing(content: FileContent, selected_members: list[str]) -> int:
+    """Return the cost of parsing a file, in the unit of `FileContent.work`."""
+    archive = content.archive
+    if archive is None:
+        return content.size
+    names = [archive.index] if archive.index else selected_members or archive.members
+    return sum(archive.members[name].file_size + _WORK_PER_MEMBER for name in names)
+
+
+def _differ_without_names(entries: list[Entry]) -> bool:
+    """Return whether the frequency, the tilt and the polarization tell all the entries apart."""
+    keys = {(data.frequency_ghz, data.electrical_tilt_deg, data.polarization) for data, _ in entries}
+    return len(keys) == len(entries)
 
 
 def _has_same_companions(file: SourceFile, parsed: ParsedFile) -> bool:
@@ -153,6 +199,12 @@ class _Parser:
             known = ", ".join(cls.name for cls in self.classes)
             raise file.error(1, f"it has no data, or is in none of the known formats: {known}")
         self.parsed.entries = [Entry(data, file_format) for data in self._read(file, file_format)]
+
+    def add_library(self, file: SourceFile, archive: "Archive", index: str) -> None:
+        """Add the entries of an archive in which one member, `index`, lists all the patterns."""
+        from sidelobe_plugins.pattern_files.reading.archives import ArchiveMember
+
+        self.add_file(ArchiveMember(file, archive, index))
 
     def add_members(self, file: SourceFile, archive: "Archive", names: list[str]) -> None:
         """Add the entries of each named member that is a pattern, under the member's name."""
@@ -190,10 +242,11 @@ class _Parser:
         member = (first.file or "").removeprefix(str(file.path)).lstrip("/\\")
         # Only the first clause is quoted. Any advice follows it, and applies to that member alone.
         cause = replace(first, file=member, path=(), message=first.message.partition(";")[0])
+        problem = f"{len(failures)} of its files cannot be read ({cause})"
+        self.parsed.unreadable_members = problem
         for index, (data, file_format) in enumerate(self.parsed.entries):
             note = with_choices(
-                f"{len(failures)} of its files cannot be read ({cause}); select={index + 1} "
-                f"confirms that {quote_value(data.name)} is wanted",
+                f"{problem}; select={index + 1} confirms that {quote_value(data.name)} is wanted",
                 select=[index + 1],
             )
             self.parsed.entries[index] = Entry(
@@ -224,14 +277,8 @@ class _Parser:
     def _read(self, file: SourceFile, file_format: FileFormat) -> list[PatternData]:
         """Have a format parse the file, and check that it found a pattern and used the options."""
         self.parsed.is_cacheable &= file_format.self_contained
-        try:
+        with _blaming_format(file, file_format):
             patterns = file_format.read(file)
-        except (SidelobeError, MemoryError):
-            raise
-        except Exception as error:
-            raise PluginError(
-                f"{file.path}: the format '{file_format.name}' failed to read it: {error!r}"
-            ) from error
         if not patterns:
             raise file.error(1, "the file holds no co-polar pattern; it may be truncated")
         if file.options.unread:

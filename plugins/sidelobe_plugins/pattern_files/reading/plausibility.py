@@ -24,6 +24,7 @@ from sidelobe_plugins.pattern_files.reading.gain_levels import MEAN_TOLERANCE_DB
 if TYPE_CHECKING:
     from sidelobe_plugins.pattern_files.reading.tabulation import GainTable
 
+_ORIGINS = ("horizon", "zenith", "nadir")
 _LOWEST_EFFICIENCY_DB = -6.0
 _AS_HIGH_AS_PEAK_DB = 0.1
 _MAX_FALL_IN_ONE_STEP_DB = 3.5
@@ -87,15 +88,18 @@ def boresight_warnings(table: AntennaPattern) -> Iterator[Diagnostic]:
     )
 
 
-def shape_warnings(arrays: TableArrays) -> Iterator[Diagnostic]:
-    """Yield warnings if the vertical cut peaks in an odd direction, or the steps miss the beam."""
+def shape_warnings(arrays: TableArrays, origin: str) -> Iterator[Diagnostic]:
+    """Yield warnings if the vertical cut peaks in an odd direction, or the steps miss the beam.
+
+    `origin` is where the file's vertical angles were taken to start.
+    """
     cuts = []
     if "azimuth_gain_dbi" in arrays:
         cuts.append(Curve(arrays["azimuth_deg"], arrays["azimuth_gain_dbi"]))
     if "elevation_gain_dbi" in arrays:
         cuts.append(vertical_curve(arrays["elevation_deg"], arrays["elevation_gain_dbi"]))
         is_reversed = len(cuts) == 2 and faces_backward(*cuts)
-        yield from _vertical_origin_warnings(cuts[-1], is_reversed)
+        yield from _vertical_origin_warnings(cuts[-1], is_reversed, origin)
     if "gain_dbi" in arrays:
         gains = arrays["gain_dbi"]
         row, column = np.unravel_index(gains.argmax(), gains.shape)
@@ -114,21 +118,20 @@ def shape_warnings(arrays: TableArrays) -> Iterator[Diagnostic]:
             return
 
 
-def _vertical_origin_warnings(vertical: Curve, is_reversed: bool) -> Iterator[Diagnostic]:
+def _vertical_origin_warnings(vertical: Curve, is_reversed: bool, origin: str) -> Iterator[Diagnostic]:
     """Yield a warning if the vertical cut peaks near a pole or behind the antenna.
 
     `is_reversed` says that the horizontal cut also peaks behind, which makes that plausible.
     """
     angle, highest = vertical.maximum_within(180)
     if abs(abs(angle) - 90) <= 20 and vertical(0.0) < highest - 3:
-        origin = "zenith" if angle < 0 else "nadir"
         yield with_choices(
-            f"its vertical cut peaks at elevation {angle:g}°, near a pole; if its angles start at "
-            f"a pole, give vertical_origin={origin}, or else confirm vertical_origin=horizon",
-            vertical_origin=[origin, "horizon"],
+            f"its vertical cut peaks at elevation {angle:g}°, near a pole, so its angles may "
+            "start elsewhere",
+            vertical_origin=sorted(_ORIGINS, key=lambda other: other != origin),
         )
     elif vertical.maximum_within(90)[1] < highest - 3 and not is_reversed:
         yield with_choices(
-            "its vertical cut peaks behind the antenna; vertical_origin=horizon confirms this",
-            vertical_origin=["horizon"],
+            "its vertical cut peaks behind the antenna",
+            vertical_origin=[origin],
         )

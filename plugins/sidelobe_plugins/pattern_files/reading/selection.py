@@ -1,9 +1,12 @@
-"""Select one of the antennas, frequencies and polarizations that a file holds.
+"""Select one of the antennas, frequencies, tilts and polarizations that a file holds.
 
-This is the second step of reading. The options `select`, `frequency_ghz` and `polarization` narrow
-the entries down in that order. If several remain, the error lists the options that would pick each.
+This is the second step of reading. The options `select`, `frequency_ghz`, `electrical_tilt_deg` and
+`polarization` narrow the entries down in that order. If several remain, the error lists the options
+that would pick each.
 """
 
+import fnmatch
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
@@ -14,10 +17,20 @@ from sidelobe.plugin import quote_value
 from sidelobe_plugins.pattern_files.advice import format_choices, with_choices, with_removal
 
 _FREQUENCY_TOLERANCE = 0.25  # the relative offset within which a measurement is taken to apply
-_MAX_CHOICES_LISTED = 50
+_SAME_TILT_DEG = 0.05
+_MAX_CHOICES_LISTED = 20
 
 Entries: TypeAlias = dict[int, PatternData]
 """Entries by their number in the file, counted from 1."""
+
+
+class Wanted(NamedTuple):
+    """The options that pick an entry. Each is None if the user did not give it."""
+
+    select: str | None
+    frequency_ghz: float | None
+    electrical_tilt_deg: float | None
+    polarization: str | None
 
 
 class _Choices(NamedTuple):
@@ -31,17 +44,19 @@ class _Choices(NamedTuple):
 def select_entry(
     file: TextFile,
     all_entries: Sequence[PatternData],
-    select: str | None,
-    frequency_ghz: float | None,
-    polarization: str | None,
+    wanted: Wanted,
     notes: list[Diagnostic],
 ) -> int:
     """Return the index of the one entry that the options pick, and add any warnings to `notes`."""
     entries = dict(enumerate(all_entries, 1))
+    select, frequency_ghz, tilt_deg, polarization = wanted
     if select is not None:
         entries = _by_name_or_number(file, entries, select)
+    _require_one_model(file, entries)
     if frequency_ghz is not None:
         entries = _by_nearest_frequency(entries, frequency_ghz)
+    if tilt_deg is not None:
+        entries = _by_tilt(file, entries, tilt_deg)
     # An entry with samples holds all its polarizations, so the choice is made later.
     if not any(entry.samples for entry in entries.values()):
         entries = _by_polarization(file, entries, polarization, notes)
@@ -53,14 +68,38 @@ def select_entry(
     return number - 1
 
 
-def _by_name_or_number(file: TextFile, entries: Entries, select: str) -> Entries:
-    """Keep the entries with this name, or else the entry with this number."""
+def matching_entries(entries: Entries, select: str) -> Entries:
+    """Return the entries with this name, or else with this model, or else with this number.
+
+    If there is none, a `*` in `select` stands for any text in a name or a model.
+    """
     wanted = select.casefold()
     named = {number: entry for number, entry in entries.items() if entry.name.casefold() == wanted}
     if named:
         return named
+    of_model = {
+        number: entry for number, entry in entries.items() if entry.model.casefold() == wanted
+    }
+    if wanted and of_model:
+        return of_model
     if select.isdecimal() and int(select) in entries:
         return {int(select): entries[int(select)]}
+    if "*" not in select:
+        return {}
+    # Names often hold brackets, so only the star has a special meaning.
+    matches = re.compile(fnmatch.translate(re.sub(r"([\[?])", r"[\1]", wanted))).match
+    return {
+        number: entry
+        for number, entry in entries.items()
+        if matches(entry.name.casefold()) or matches(entry.model.casefold())
+    }
+
+
+def _by_name_or_number(file: TextFile, entries: Entries, select: str) -> Entries:
+    """Keep the entries that `select` picks, or raise an error that lists the choices."""
+    matching = matching_entries(entries, select)
+    if matching:
+        return matching
     choices = _list_choices(entries)
     message = f"it holds no {quote_value(select)}; pick one of: {choices.text}"
     error = with_choices(message, "not-a-choice", **{choices.option: choices.values})
@@ -71,11 +110,53 @@ def _by_name_or_number(file: TextFile, entries: Entries, select: str) -> Entries
     raise file.error(None, error)
 
 
+def _require_one_model(file: TextFile, entries: Entries) -> None:
+    """Raise an error if the entries are different products, which a frequency must not pick."""
+    models = list(dict.fromkeys(entry.model for entry in entries.values()))
+    if len(models) > 1:
+        listed = [model for model in models if model][:_MAX_CHOICES_LISTED]
+        message = (
+            f"it holds {len(models)} models of antenna, which 'sidelobe antennas' lists; pick one: "
+            + "; ".join(f"select={model}" for model in listed)
+        )
+        raise file.error(None, with_choices(message, "missing-key", select=listed))
+
+
+def _by_tilt(file: TextFile, entries: Entries, tilt_deg: float) -> Entries:
+    """Keep the entries that state this electrical tilt. Another tilt is never used in its place."""
+    tilts = {
+        number: entry.electrical_tilt_deg
+        for number, entry in entries.items()
+        if entry.electrical_tilt_deg is not None
+    }
+    matching = [number for number, tilt in tilts.items() if abs(tilt - tilt_deg) <= _SAME_TILT_DEG]
+    if matching:
+        return {number: entries[number] for number in matching}
+    if not tilts:
+        message = (
+            "it states no electrical tilt, and electrical_tilt_deg only picks among the tilts that "
+            "a file states; leave the option out"
+        )
+        raise file.error(None, with_removal(message, "not-a-choice", "electrical_tilt_deg"))
+    stated = sorted(set(tilts.values()))[:_MAX_CHOICES_LISTED]
+    frequencies = {entry.frequency_ghz for entry in entries.values()}
+    place = f" at {min(filter(None, frequencies)):g} GHz" if _is_one_value(frequencies) else ""
+    advice = format_choices("electrical_tilt_deg", (f"{tilt:.12g}" for tilt in stated))
+    message = f"it holds no electrical tilt of {tilt_deg:g}°{place}; give {advice}"
+    raise file.error(None, with_choices(message, "not-a-choice", electrical_tilt_deg=stated))
+
+
+def _is_one_value(values: set[float | None]) -> bool:
+    return len(values) == 1 and all(values)
+
+
 def _by_nearest_frequency(entries: Entries, frequency_ghz: float) -> Entries:
-    """Keep the entries at the nearest frequency, or all of them if none states a frequency."""
+    """Keep the entries at the nearest frequency. If none states one, keep the nearest band."""
     stated = [entry.frequency_ghz for entry in entries.values() if entry.frequency_ghz]
     if not stated:
-        return entries
+        offsets = {key: _relative_offset(entry, frequency_ghz) for key, entry in entries.items()}
+        least = min(offsets.values())
+        return {number: entry for number, entry in entries.items() if offsets[number] == least}
     nearest = min(stated, key=lambda candidate: abs(candidate - frequency_ghz))
     return {number: entry for number, entry in entries.items() if entry.frequency_ghz == nearest}
 
@@ -140,9 +221,12 @@ def _frequency_warning(data: PatternData, frequency_ghz: float) -> Diagnostic:
 
 
 def _list_choices(entries: Entries) -> _Choices:
-    """List the entries by `frequency_ghz` if only that differs, and otherwise by `select`."""
+    """List the entries by frequency or by tilt if that is enough, and otherwise by `select`."""
     frequencies = [entry.frequency_ghz for entry in entries.values() if entry.frequency_ghz]
-    names = {entry.name for entry in entries.values()}
+    tilts = [entry.electrical_tilt_deg for entry in entries.values()]
+    names = {entry.model or entry.name for entry in entries.values()}
+    # `select` matches names and models before numbers.
+    taken = {text for entry in entries.values() for text in (entry.name, entry.model)}
     values: list[object] = []
     labels = []
     if len(set(frequencies)) == len(entries) > 1 and len(names) == 1:
@@ -150,19 +234,24 @@ def _list_choices(entries: Entries) -> _Choices:
         for frequency in frequencies:
             values.append(float(f"{frequency:.12g}"))
             labels.append(f"frequency_ghz={frequency:.12g} for {frequency:g} GHz")
+    elif len(set(tilts) - {None}) == len(entries) > 1 and len(names) == 1:
+        option = "electrical_tilt_deg"
+        values += tilts
+        labels += [f"electrical_tilt_deg={tilt:.12g}" for tilt in tilts]
     else:
         option = "select"
         for number, entry in entries.items():
-            # `select` matches names before numbers, so a name that is a number is offered as it is.
-            value = entry.name if entry.name.isdecimal() else number
+            value = entry.name if entry.name.isdecimal() or str(number) in taken else number
             label = f"select={value}"
             if entry.name and not entry.name.isdecimal():
                 label += f" {quote_value(entry.name)}"
             if entry.frequency_ghz:
                 label += f" at {entry.frequency_ghz:g} GHz"
+            if entry.electrical_tilt_deg:
+                label += f" with {entry.electrical_tilt_deg:g}° of tilt"
             values.append(value)
             labels.append(label)
     text = "; ".join(labels[:_MAX_CHOICES_LISTED])
     if len(labels) > _MAX_CHOICES_LISTED:
-        text += f"; and {len(labels) - _MAX_CHOICES_LISTED} more"
+        text += f"; and {len(labels) - _MAX_CHOICES_LISTED} more, which 'sidelobe antennas' lists"
     return _Choices(option, values[:_MAX_CHOICES_LISTED], text)

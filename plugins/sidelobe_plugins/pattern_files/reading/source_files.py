@@ -2,18 +2,25 @@
 
 It extends `TextFile` with what the cache in `parsing` needs: the hashes of the file and of its
 companions. A companion is a file with the same stem that belongs to it, as an `.el` file belongs to
-an `.az` file.
+an `.az` file. `FileContent` holds what one reading shares with the trials of its advice.
 """
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sidelobe._contracts.fileformat import MAX_FILE_BYTES
 from sidelobe.formats import TextFile
 from sidelobe.io import decode_text, plain_signs, read_bytes
 
-__all__ = ["MAX_FILE_BYTES", "SourceFile"]
+if TYPE_CHECKING:
+    from sidelobe_plugins.pattern_files.reading.archives import Archive
+    from sidelobe_plugins.pattern_files.reading.parsing import ParsedFile
+
+__all__ = ["MAX_FILE_BYTES", "FileContent", "SourceFile"]
+
+_ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+_MAX_KEPT_BYTES = 2**22
 
 
 class _TrackedOptions(dict[str, str]):
@@ -70,3 +77,29 @@ class SourceFile(TextFile):
                 companion.decode(content)
                 return companion
         return None
+
+
+class FileContent:
+    """The bytes of a file, read and hashed once for a reading and for the trials of its advice."""
+
+    def __init__(self, file: SourceFile) -> None:
+        content, self.digest = file.read_and_hash()
+        self._bytes: bytes | None = content
+        self.size = len(content)
+        self.work = 0
+        """The cost so far of reading the file, in a unit that is about one byte parsed."""
+        self.first_parse: tuple[object, ParsedFile] | None = None
+        """The key and the result of the first parse, which a trial may use again."""
+        self.archive: Archive | None = None
+        if content.startswith(_ZIP_SIGNATURES):
+            from sidelobe_plugins.pattern_files.reading import archives
+
+            self.archive = archives.Archive(file, content)
+
+    def take_bytes(self, file: SourceFile) -> bytes:
+        """Return the bytes. A large file is not kept in memory, but is read again when needed."""
+        content = file.read_and_hash()[0] if self._bytes is None else self._bytes
+        # A pipe cannot be read twice.
+        if self.size > _MAX_KEPT_BYTES and file.path.is_file():
+            self._bytes = None
+        return content

@@ -103,7 +103,7 @@ def build_table(
             mean_db = _mean_gain_db(total["azimuth_deg"], total["elevation_deg"], total["gain_dbi"])
         parameters = {**arrays, "method": options.method, "single_cut": options.single_cut}
         pattern = build_quietly(Tabulated, parameters)
-        notes += plausibility.shape_warnings(arrays)
+        notes += plausibility.shape_warnings(arrays, data.vertical_origin)
     except ParameterError as error:
         raise file.error(None, _as_file_problem(error)) from None
     if data.samples and data.vertical_origin == "zenith" and not data.boresight:

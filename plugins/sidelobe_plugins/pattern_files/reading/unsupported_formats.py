@@ -12,6 +12,7 @@ from sidelobe.formats import TextFile
 _HEAD_CHARACTERS = 20_000
 _EXPORT_FAR_FIELD = "export the far field"
 _EXPORT_GAIN = "export the antenna's gain"
+_GIVE_PATTERN = "give an antenna's pattern file"
 _TICRA_GRID = r"^\+\+\+\+[ \t]*\n\s*\d"
 _TICRA_NEAR_FIELD = r"\+\n\s*1\n\s*\d+\s+\d+\s+3\s"
 
@@ -68,15 +69,22 @@ _UNSUPPORTED_FORMATS = (
         "export the far field (.ffe)",
     ),
     _UnsupportedFormat(
-        r"\A\s*<[\s\S]*<(AntennaModel|AntennaPatterns)\b",
-        "a Planet antenna (.paf or .pap)",
-        "export it as MSI",
+        r"\A\s*<[\s\S]*<AntennaPatterns\b",
+        "one pattern (.pap) of a Planet library",
+        "give the .pafx file that holds it",
     ),
     _UnsupportedFormat(
-        r"\A[^\n]*[\t;,]\"?Pattern Electrical (Tilt|Azimuth)",
-        "an Atoll antenna table",
-        "export it as MSI",
+        r'"(angleInDegrees|horizontalPlane|elevationPlane)"\s*:',
+        "an Ekahau antenna (JSON)",
+        "the directions of its angles are not documented, so use the vendor's MSI file",
     ),
+    _UnsupportedFormat(
+        r"\A[^\n]*\n\s*[\d.]+\s+\d+[ \t]*\n\s*(?:[-\d.]+[ \t]+){4}[-\d.]+\s+voltage[ \t]*$",
+        "an RFS unit pattern (.pat)",
+        "it states neither its plane nor its gain, so export the antenna as MSI or .DIA",
+    ),
+    _UnsupportedFormat(r"\A\s*ncols\s+\d+\s+nrows\s", "an ESRI terrain grid", _GIVE_PATTERN),
+    _UnsupportedFormat(r"^\{Begin of Profile\}", "an ITU-R SG 3 path profile", _GIVE_PATTERN),
 )
 
 

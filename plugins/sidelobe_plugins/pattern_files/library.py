@@ -1,0 +1,90 @@
+"""`sidelobe.list_antennas`, which lists the antennas in a library or in any other pattern file."""
+
+import os
+from pathlib import Path
+from typing import TypedDict
+
+from sidelobe import Registry
+from sidelobe.plugin import default_registry
+from sidelobe_plugins.pattern_files.reading import parsing, selection
+from sidelobe_plugins.pattern_files.reading.source_files import FileContent, SourceFile
+
+
+class ListedAntenna(TypedDict):
+    """What a file states about one of its patterns. A value that it does not state is None."""
+
+    number: int
+    name: str | None
+    model: str | None
+    frequency_ghz: float | None
+    electrical_tilt_deg: float | None
+    polarization: str | None
+    max_gain_dbi: float | None
+
+
+def list_antennas(
+    path: str | os.PathLike[str],
+    *,
+    select: str | int | None = None,
+    format: str | None = None,
+    registry: Registry | None = None,
+) -> list[ListedAntenna]:
+    """List the patterns in a file that may hold several, such as a planning tool's library.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, or a ZIP archive of files.
+    select : str or int, optional
+        List only the patterns with this name, model or number. In a name or a model, ``*`` stands
+        for any text.
+    format : str, optional
+        The name of the format. By default, it is detected from the content.
+    registry : Registry, optional
+        The registry whose file formats are tried. By default, the default registry.
+
+    Returns
+    -------
+    list of dict
+        A dict for each pattern, with the keys `number`, `name`, `model`, `frequency_ghz` (GHz),
+        `electrical_tilt_deg` (degrees, positive downward), `polarization` and `max_gain_dbi`
+        (dBi). A value is None if the file does not state it. `read` takes the name, the model or
+        the number as its option `select`.
+
+    Raises
+    ------
+    PatternFileError
+        If the file is missing or damaged, or is in no known format.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import sidelobe
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "antenna.msi")
+    ...     sidelobe.write(sidelobe.create("isotropic"), path, name="Reference")
+    ...     (antenna,) = list_antennas(path)
+    >>> antenna["number"], antenna["name"], antenna["max_gain_dbi"]
+    (1, 'Reference', 0.0)
+    """
+    # Whether a pattern is complete matters only when it is read.
+    file = SourceFile(Path(path).absolute(), partial=True, options={})
+    parsed = parsing.parse_file(
+        file, FileContent(file), format, None, registry or default_registry()
+    )
+    parsed.warn_of_unreadable_members(file)
+    entries = {number: entry.data for number, entry in enumerate(parsed.entries, 1)}
+    if select is not None:
+        entries = selection.matching_entries(entries, str(select))
+    return [
+        ListedAntenna(
+            number=number,
+            name=data.name or None,
+            model=data.model or None,
+            frequency_ghz=data.frequency_ghz,
+            electrical_tilt_deg=data.electrical_tilt_deg,
+            polarization=data.polarization or None,
+            max_gain_dbi=data.max_gain_dbi,
+        )
+        for number, data in entries.items()
+    ]
