@@ -65,7 +65,7 @@ def test_a_damaged_member_is_never_passed_over_in_silence(zipped):
 @pytest.mark.parametrize(
     ("members", "message"),
     [
-        ({"antenna.paf": "<x/>", "a.pap": "<x/>"}, r"Planet archive \(.pafx\)"),
+        ({"antenna.paf": "<x/>", "a.pap": "<x/>"}, "holds no co-polar pattern"),
         ({"[Content_Types].xml": "<x/>"}, "Excel workbook"),
         ({"notes.txt": "nothing"}, "no pattern in a known format: 'notes.txt'"),
         ({}, "it is empty"),

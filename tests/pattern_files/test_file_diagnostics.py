@@ -73,7 +73,8 @@ def test_a_note_is_answered_by_its_suggestions_and_not_by_its_text(read_entries)
     note = sidelobe.Diagnostic(
         "suspect-input", "not values=dbi", ("partial",), (suggest_values(partial=True),)
     )
-    assert read_entries({"notes": (note,)}, values="dbi", partial=False) == [note]
+    (warning,) = read_entries({"notes": (note,)}, values="dbi", partial=False)
+    assert suggested(warning) == [{"partial": True}]
     assert read_entries({"notes": (note,)}, partial=True) == []
 
 
@@ -82,7 +83,7 @@ def test_a_note_is_answered_by_its_suggestions_and_not_by_its_text(read_entries)
     [
         ("it is short; partial=true confirms this", [{"partial": True}], {"partial": True}),
         (
-            "give roll_deg=90, or values=dbd.",
+            "it is odd; give roll_deg=90, or values=dbd.",
             [{"roll_deg": 90}, {"values": "dbd"}],
             {"roll_deg": 0},
         ),
@@ -92,7 +93,8 @@ def test_a_note_is_answered_by_its_suggestions_and_not_by_its_text(read_entries)
 )
 def test_a_plain_text_note_is_answered_by_the_options_it_names(read_entries, text, choices, answer):
     (warning,) = read_entries({"notes": (text,)})
-    assert (warning.message, warning.path, suggested(warning)) == (text, tuple(answer), choices)
+    assert warning.message.startswith(text.partition(";")[0])
+    assert (warning.path, suggested(warning)) == (tuple(answer), choices)
     assert read_entries({"notes": (text,)}, **answer) == []
 
 

@@ -1,7 +1,10 @@
 """Real vendors' files, which cannot be redistributed. Skipped where the folder is absent."""
 
+import csv
 import json
 import os
+import re
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +12,7 @@ import pytest
 from advice import assert_all_advice_works, attempt, follow_advice
 
 import sidelobe
+from sidelobe_plugins.pattern_files.library import list_antennas
 from support import ROOT, close, quietly, silently
 
 FOLDER = Path(os.environ.get("SIDELOBE_SAMPLES", ROOT.parent / "shared" / "files"))
@@ -61,7 +65,6 @@ def test_gains_match_the_expected_ones():
         close(pattern.peak_gain_dbi, case["peak_gain_dbi"], 0.02)
 
 
-SOLVER_FILES = sorted(set(FOLDER.glob("*/*")) - set(VENDOR_FILES))
 SOLVER_CASES = {
     FOLDER / case["file"]: case
     for path in FOLDER.glob("expected_solver.jsonl")
@@ -69,10 +72,8 @@ SOLVER_CASES = {
 }
 
 
-@pytest.mark.parametrize("path", SOLVER_FILES, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(SOLVER_CASES), ids=lambda path: path.name)
 def test_each_export_has_the_expected_gains(path):
-    if path not in SOLVER_CASES:
-        pytest.skip("the folder gives no expected gains for this sample")
     case = SOLVER_CASES[path]
     if case["peak_gain_dbi"] is None:
         assert "near field, which is not read" in attempt(path)[1]
@@ -92,27 +93,93 @@ def test_each_export_has_the_expected_gains(path):
     assert follow_advice(path, **options)[1] == ""
 
 
+def sample(pattern):
+    (path,) = FOLDER.glob(pattern)
+    return path
+
+
+def rows_of(path):
+    """Return the angles and the values in the lines that hold just two numbers."""
+    pairs = re.findall(r"(?m)^(-?[\d.]+)\s+(-?[\d.]+)\s*$", path.read_text())
+    return np.array(pairs, dtype=float).T
+
+
+def test_every_sample_is_checked():
+    checked_below = [FOLDER.glob(f"{name}/*") for name in ("atoll", "pafx", "ekahau", "rfs")]
+    assert set(FOLDER.glob("*/*")) == set(VENDOR_FILES).union(SOLVER_CASES, *checked_below)
+
+
+def test_each_row_of_the_atoll_table_has_its_own_numbers():
+    path = sample("atoll/*")
+    with path.open(encoding="utf-8", newline="") as stream:
+        rows = list(csv.DictReader(stream, delimiter="\t"))
+    assert [each["name"] for each in list_antennas(path)] == [row["Name"] for row in rows]
+    for row in rows:
+        numbers, gain = np.array(row["Pattern"].split(), dtype=float), float(row["Gain (dBi)"])
+        horizontal, vertical = numbers[5:724:2], numbers[728:-1:2]
+        tilt = float(row["Pattern Electrical Tilt (°)"])
+        pattern = silently(sidelobe.read, path, select="*" + row["Name"][-3:], electrical_tilt_deg=tilt)
+        close(pattern.peak_gain_dbi, gain, 0.02)
+        # Both cuts are relative to the peak, so each passes through it.
+        beam_azimuth, beam_elevation = horizontal.argmin(), -vertical.argmin()
+        assert abs(beam_elevation + tilt) <= 1
+        azimuths, depressions = np.arange(-60, 61), np.arange(-20, 21)
+        close(pattern.gain(azimuths, beam_elevation), gain - horizontal[azimuths], 0.1)
+        close(pattern.gain(beam_azimuth, -depressions), gain - vertical[depressions], 0.4)
+
+
+def test_the_pafx_sample_equals_its_msi_twin():
+    path = sample("pafx/*")
+    assert [each["frequency_ghz"] for each in list_antennas(path)] == [0.89, 0.92, 0.94, 0.96]
+    pattern = silently(sidelobe.read, path, frequency_ghz=0.92)
+    twin = sidelobe.read(sample("msi/*SV460*"))
+    azimuths, elevations = np.arange(-180, 180), np.arange(-90, 91)[:, None]
+    close(pattern.gain(azimuths, elevations), twin.gain(azimuths, elevations), 0.02)
+    with zipfile.ZipFile(path) as archive:
+        text = archive.read("SV460-SF2SNM_0960.pap").decode()
+    horizontal = np.array(re.findall("<Gains>(.*?)<", text)[0].split(";"), dtype=float)
+    last = sidelobe.read(path, select=4)
+    close(last.gain(azimuths[160:200]), 15 + 2.15 + horizontal[160:200], 0.02)
+
+
+def test_the_broadcast_cuts_have_their_own_numbers():
+    angles, levels = rows_of(path := sample("rfs/*H_DIA*"))
+    close(quietly(sidelobe.read, path).gain(angles), 13.493 + levels, 0.02)
+    angles, levels = rows_of(path := sample("rfs/*V_DIA*"))
+    front = np.abs(angles) <= 90
+    close(quietly(sidelobe.read, path).gain(45, angles[front]), 13.493 + levels[front], 0.02)
+    angles, fields = rows_of(path := sample("rfs/*VRP*"))
+    pattern = quietly(sidelobe.read, path, values="field", max_gain_dbi=13.5)
+    close(pattern.gain(45, angles), 13.5 + 20 * np.log10(fields), 0.02)
+
+
+@pytest.mark.parametrize(("files", "name"), [("ekahau/*", "Ekahau"), ("rfs/*.pat", "RFS unit")])
+def test_what_is_not_read_is_named(cli, files, name):
+    result = cli("gain", sample(files))
+    assert result.code == 2
+    assert name in result.err
+
+
 FAULT_FILES = FOLDER.parent / "faults" / "files"
 
 
-@pytest.mark.skipif(not (FAULT_FILES / "01_grid_hv.csv").is_file(), reason="no such files here")
-def test_the_file_cases():
-    def gain(name, azimuth=0, elevation=0, **options):
-        path = FAULT_FILES / name
-        return quietly(sidelobe.read, path, **options).gain(azimuth, elevation)
-
-    close(gain("01_grid_hv.csv", [0, 30]), [12.04, 9.04])
-    close(gain("03_theta_cut.csv", [0, 90]), 1.76)
-    close(gain("03_phi_cut.csv", [-30, 30]), [12, 0])
-    close(gain("04_theta_pm90.csv", 0, [90, 0]), [20, -20])
-    close(gain("05_no_header.txt", 0, [0, 90], max_gain_dbi=12), [12, -15])
-    close(
-        gain("07_beam_on_z.csv", [0, 10, 0, 180], [0, 0, 10, 0], boresight="z"),
-        [20, 18.67, 18.67, -20],
-    )
-    close(gain("09_stk_symmetric.ant", 0, 90), -11.84)
-    for name in ("10_two_gains.csv", "11_cst.txt", "12_linear.csv", "12_total.csv"):
-        close(gain(name), 12, 1e-4)
-    close([gain("12_linear.csv", values="power"), gain("11_hfss.ffd")], [12, 0], 1e-3)
-    close(gain("11_old.nsm", 90, max_gain_dbi=0), -30)
-    close(gain("15_tiltek.el.txt", max_gain_dbi=10, vertical_origin="zenith"), 10)
+@pytest.mark.skipif(not FAULT_FILES.is_dir(), reason="no such files here")
+@pytest.mark.parametrize(
+    ("files", "options", "azimuth", "expected"),
+    [
+        ("05*/cut.txt", {}, -40, 9),
+        ("05*/cut.txt", {"column": "Tot_dB"}, -40, 9),
+        ("05*/sphere.txt", {}, -40, 9),
+        ("06*/beam.csv", {}, [-90, -40, 90], [5.67, 9, -20.18]),
+        ("06*/beam.csv", {"column": "TOTAL_dBi", "vertical_origin": "zenith"}, -40, 9),
+        ("07*/tolerance.adf", {}, 0, 12),
+        ("07*/whole.adf", {}, 0, 12),
+        ("07*/endfil.adf", {}, 0, 12),
+        ("08*/vrp.txt", {"values": "field", "max_gain_dbi": 13.5}, 45, 13.5),
+        ("08*/panel.DIA", {}, 45, 13.5),
+        ("11*/table.csv", {"max_gain_dbi": 10}, [50, 230], [10, -14]),
+    ],
+)
+def test_files_that_were_once_misread(files, options, azimuth, expected):
+    (path,) = FAULT_FILES.glob(files)
+    close(quietly(sidelobe.read, path, **options).gain(azimuth), expected, 0.005)

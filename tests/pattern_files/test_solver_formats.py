@@ -222,7 +222,7 @@ def test_choosing_a_frequency_or_a_set(saved):
         read(saved(x.ets()))
     assert_is_the_antenna(read(saved(x.ets()), frequency_ghz=2.9, boresight="x"), -2)
     sets = saved(x.cut() + x.cut(lambda t, p: [f / np.sqrt(2) for f in x.ludwig(t, p)]))
-    assert "first is used; give select=1 or select=2" in warning_text(read, sets)
+    assert "first is used; select=1 confirms this; select=2 changes" in warning_text(read, sets)
     assert_is_the_antenna(silently(read, sets, select=2, **OPTIONS), -3.0103)
 
 
@@ -322,7 +322,9 @@ def test_a_stated_peak_that_the_gains_lack(saved):
         (x.hfss([("dB(MonostaticRCSTotal) []", x.total)]), "radar cross-section"),
         ("u  v  Abs(Grlz)[dBi   ]\n" + "-" * 30 + "\n0 0 1\n0 1 2\n", "u and v coordinates"),
         (x.stk().replace("AngleUnits", "GainValuesScale Linear\nAngleUnits"), "linear gains"),
-        ("Name\tGain (dBi)\tPattern\tPattern Electrical Tilt (°)\nA\t9\t2 0 0\t0\n", "Atoll"),
+        ('{"horizontalPlane": {"gains": [{"angleInDegrees": 0, "dBi": 3}]}}', "Ekahau"),
+        ("1/02/97 ; title\n 98.00\n1\n0 0 0 1 0\nvoltage\n-180 0.2 0\n", "RFS unit pattern"),
+        ("ncols 3\nnrows 1\ncellsize 1\n1 2 3\n", "ESRI terrain grid"),
         (x.cut(icomp=7), "ICOMP 7 holds ratios"),
         (
             "Field data in grid\n++++\n1\n1 3 2 1\n0 0\n-1 -1 1 1\n2 2 0\n1 0 0 0\n",

@@ -23,7 +23,7 @@ from sidelobe_plugins.pattern_files.advice_text import reword, with_suggestions_
 from sidelobe_plugins.pattern_files.reading.source_files import FileContent
 
 MIN_WORK_LIMIT = 8_000_000
-"""The trials may do this much work, or twice that of the first reading if that is more."""
+"""The trials may do this much work, or 1.5 times that of the first reading if that is more."""
 
 _WORK_OF_ANY_TRIAL = 40_000
 _MAX_FURTHER_STEPS = 5
@@ -53,7 +53,8 @@ class AdviceChecker:
     ) -> None:
         self._content, self._options, self._schemas = content, options, schemas
         self._build = build
-        self._work_limit = content.work + max(MIN_WORK_LIMIT, 2 * content.work)
+        self._work_limit = content.work + max(MIN_WORK_LIMIT, 1.5 * content.work)
+        self._last_problem: Diagnostic | None = None
 
     def check(self, diagnostic: Diagnostic, reading: AntennaPattern | None) -> Diagnostic:
         """Return the diagnostic with only the advice that works, in its record and its message.
@@ -72,6 +73,11 @@ class AdviceChecker:
             if checked is not None and checked not in working:
                 working.append(checked)
         message = reword(diagnostic, working, untried)
+        if reading is None and self._last_problem and not (working or untried):
+            # No option helps, and the reason is often a second fault behind the first.
+            obstacle = reword(self._last_problem, [], [])
+            if obstacle != message:
+                message += f"; no option gets past this, because then {obstacle}"
         return replace(diagnostic, message=message, suggestions=tuple(working))
 
     def _try_change(
@@ -95,6 +101,7 @@ class AdviceChecker:
     ) -> bool:
         """Return whether the error is a new one, whose own advice ends in a pattern."""
         problem = with_suggestions_from_text(error.diagnostics[0], self._schemas)
+        self._last_problem = problem
         if problem.message in earlier_messages or len(earlier_messages) > _MAX_FURTHER_STEPS:
             return False
         # Only the user knows the peak gain, and any value shows whether the file can be read.

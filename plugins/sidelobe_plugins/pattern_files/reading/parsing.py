@@ -147,7 +147,8 @@ def parse_file(
         if parsed.is_cacheable:
             _cache[key] = parsed
             _most_recent.append(parsed)
-    if key != first_key:
+    if key not in content.counted_parses or (key != first_key and not parsed.is_cacheable):
+        content.counted_parses.add(key)
         # A parse from the cache counts too, so that the advice does not depend on earlier reads.
         content.work += _work_of_parsing(content, selected_members)
     content.first_parse = content.first_parse or (key, parsed)

@@ -90,6 +90,8 @@ class FileContent:
         """The cost so far of reading the file, in a unit that is about one byte parsed."""
         self.first_parse: tuple[object, ParsedFile] | None = None
         """The key and the result of the first parse, which a trial may use again."""
+        self.counted_parses: set[object] = set()
+        """The keys of the parses that `work` includes."""
         self.archive: Archive | None = None
         if content.startswith(_ZIP_SIGNATURES):
             from sidelobe_plugins.pattern_files.reading import archives
