@@ -38,7 +38,9 @@ def main():
             path = Path(folder, name)
             peer_seconds, _ = in_new_process(MEASURE.format(call=peer.format(path=str(path))))
             for task, call in TASKS.items():
-                seconds, megabytes = in_new_process(MEASURE.format(call=call.format(path=str(path))))
+                seconds, megabytes = in_new_process(
+                    MEASURE.format(call=call.format(path=str(path)))
+                )
                 size, ratio = f"{path.stat().st_size / 1e6:.0f} MB", seconds / peer_seconds
                 row(name, size, task, f"{seconds:.1f} s", f"{ratio:.1f}×", f"{megabytes:.0f} MB")
 

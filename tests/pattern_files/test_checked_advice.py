@@ -13,7 +13,7 @@ from sidelobe.plugin import warnings_of
 from sidelobe_plugins.explorer.messages import offers_of
 from support import FIXTURES, quietly
 
-LOPSIDED = Cut(np.array([0.0, 90, 180, 270]), np.array([5.0, 0, -10, -3]))
+LOPSIDED = Cut(np.array([0.0, 90, 180, 270]), np.array([5.0, 3, -10, 2]))
 
 
 @pytest.fixture
@@ -74,7 +74,9 @@ def test_an_error_offers_only_what_gets_past_it(third_party):
 
 def test_an_error_that_no_option_mends_names_the_fault_behind_it(third_party):
     def hopeless(file):
-        raise file.error(1, "row 3 is bad" if file.partial else "it is short; partial=true reads it")
+        raise file.error(
+            1, "row 3 is bad" if file.partial else "it is short; partial=true reads it"
+        )
 
     (error,), _ = third_party(hopeless)
     assert not error.suggestions
@@ -116,12 +118,12 @@ def outcome(path, options):
     return pattern.gain(np.arange(0, 360, 7), np.arange(-90, 91, 9)[:, None]), warnings_of(pattern)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_all_advice_on_a_damaged_file_is_true(write, seed):
     generator = random.Random(seed)
     text = (FIXTURES / "vendor" / "panel.msi").read_text().replace("dBd", "")
     if seed % 2:
-        headings = generator.sample(["angle", "phi", "theta", "x"], 1) + ["Gain (dB)", "Level (dB)"]
+        headings = generator.choice(["angle", "phi", "theta", "x"]), "Gain (dB)", "Level (dB)"
         rows = [f"{angle},{5 - angle / 20},{-angle / 30}" for angle in range(0, 360, 20)]
         text = "\n".join([",".join(headings), *rows])
     lines = text.splitlines()

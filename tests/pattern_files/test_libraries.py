@@ -6,9 +6,9 @@ import random
 
 import pytest
 from advice import attempt, warning_text
-from libraries import Antenna, atoll, planet_members, zipped
 
 import sidelobe
+from libraries import Antenna, atoll, planet_members, zipped
 from sidelobe import PatternFileError, read
 from sidelobe_plugins.pattern_files.library import list_antennas
 from support import close, quietly, silently
@@ -32,7 +32,9 @@ def library(request, write):
 def assert_is(pattern, antenna):
     """Check the peak, the gain 20° to its right, and the gain 4° below it."""
     gains = pattern.gain([10, 30, 10], [-antenna.tilt, -antenna.tilt, -antenna.tilt - 4])
-    close(antenna.gain_dbi - gains, [0, 1, 1.6], 0.02)
+    close(antenna.gain_dbi - gains[:2], [0, 1], 0.02)
+    # This direction is on neither cut, so it depends a little on the method between them.
+    close(antenna.gain_dbi - gains[2], 1.6, 0.1)
 
 
 def test_a_pattern_is_picked_by_name_number_frequency_or_tilt(library):
@@ -48,6 +50,14 @@ def test_another_tilt_or_band_is_never_used_in_place_of_the_wanted_one(library):
         read(library, frequency_ghz=1.8, electrical_tilt_deg=6)
     suggested = [change.apply({}) for change in caught.value.diagnostics[0].suggestions]
     assert suggested == [{"electrical_tilt_deg": 2}, {"electrical_tilt_deg": 8}]
+
+
+def test_a_band_serves_in_place_of_a_frequency(write):
+    text = TABLE.replace("FREQUENCY", "FREQUENCY\tFMin\tFMax").replace(
+        "\t1800\n", "\t\t950\t2100\n"
+    )
+    path = write(text.encode(), "a.txt")
+    assert_is(silently(read, path, frequency_ghz=1, electrical_tilt_deg=2), PANELS[2])
 
 
 def test_a_frequency_does_not_pick_among_models(write):

@@ -94,7 +94,7 @@ def test_a_dia_file_states_its_plane_and_gain(write):
     ],
 )
 def test_an_nsma_gain_may_have_a_tolerance(write, stated, row, expected, warns):
-    rows = [row.format(angle, -abs(angle) // 9) for angle in range(-180, 180, 45)]
+    rows = [row.format(angle, -abs(angle) // 15) for angle in range(-180, 180, 45)]
     lines = ["GUNITS:,DBI/DBR", f"MDGAIN:,{stated}", "ELTILT:,4.0,0.5", "PATCUT:,AZ", *rows]
     path = write("\n".join([*lines, "ENDFIL,EOF"]), "a.adf")
     pattern, message = attempt(path, electrical_tilt_deg=4)

@@ -118,14 +118,17 @@ def test_each_row_of_the_atoll_table_has_its_own_numbers():
         numbers, gain = np.array(row["Pattern"].split(), dtype=float), float(row["Gain (dBi)"])
         horizontal, vertical = numbers[5:724:2], numbers[728:-1:2]
         tilt = float(row["Pattern Electrical Tilt (°)"])
-        pattern = silently(sidelobe.read, path, select="*" + row["Name"][-3:], electrical_tilt_deg=tilt)
+        pattern = silently(
+            sidelobe.read, path, select="*" + row["Name"][-3:], electrical_tilt_deg=tilt
+        )
         close(pattern.peak_gain_dbi, gain, 0.02)
-        # Both cuts are relative to the peak, so each passes through it.
+        assert abs(vertical.argmin() - tilt) <= 1
+        # Adding the two losses gives the file's own numbers in every direction.
+        summed = quietly(pattern.replace, method="sum")
+        azimuths, depressions = np.arange(-180, 180), np.arange(-9, 15)
         beam_azimuth, beam_elevation = horizontal.argmin(), -vertical.argmin()
-        assert abs(beam_elevation + tilt) <= 1
-        azimuths, depressions = np.arange(-60, 61), np.arange(-20, 21)
-        close(pattern.gain(azimuths, beam_elevation), gain - horizontal[azimuths], 0.1)
-        close(pattern.gain(beam_azimuth, -depressions), gain - vertical[depressions], 0.4)
+        close(summed.gain(azimuths, beam_elevation), gain - horizontal[azimuths], 0.02)
+        close(summed.gain(beam_azimuth, -depressions), gain - vertical[depressions], 0.02)
 
 
 def test_the_pafx_sample_equals_its_msi_twin():
@@ -138,7 +141,7 @@ def test_the_pafx_sample_equals_its_msi_twin():
     with zipfile.ZipFile(path) as archive:
         text = archive.read("SV460-SF2SNM_0960.pap").decode()
     horizontal = np.array(re.findall("<Gains>(.*?)<", text)[0].split(";"), dtype=float)
-    last = sidelobe.read(path, select=4)
+    last = sidelobe.read(path, select=4, method="sum")
     close(last.gain(azimuths[160:200]), 15 + 2.15 + horizontal[160:200], 0.02)
 
 

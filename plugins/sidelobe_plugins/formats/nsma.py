@@ -59,7 +59,9 @@ class Nsma(FileFormat):
             raise file.error(last_line, invalid_file(message, PARTIAL))
         has_decimal_commas = _has_decimal_commas(blocks)
         gain_notes: list[Diagnostic] = []
-        gain_dbi, value_kind = _read_gain_and_value_kind(file, headers, has_decimal_commas, gain_notes)
+        gain_dbi, value_kind = _read_gain_and_value_kind(
+            file, headers, has_decimal_commas, gain_notes
+        )
         patterns = []
         for frequency, cuts in by_frequency.items():
             by_polarization, notes = _group_by_polarization(file, cuts)
@@ -195,7 +197,10 @@ def _read_tilt_deg(
 
 
 def _read_gain_and_value_kind(
-    file: TextFile, headers: dict[str, Header], has_decimal_commas: bool | None, notes: list[Diagnostic]
+    file: TextFile,
+    headers: dict[str, Header],
+    has_decimal_commas: bool | None,
+    notes: list[Diagnostic],
 ) -> tuple[float | None, ValueKind | None]:
     """Return the mid-band gain in dBi, and what the values of the cuts are.
 

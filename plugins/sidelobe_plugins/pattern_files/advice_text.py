@@ -67,9 +67,9 @@ def reword(
     more than the options do. The other advice is written anew at the end.
 
     >>> advised = suggest_values(values="dbi"), suggest_values(values="field")
-    >>> note = Diagnostic("suspect-input", "it is odd; give values=dbi or values=field", (), advised)
+    >>> note = Diagnostic("suspect-input", "odd; give values=dbi or values=field", (), advised)
     >>> reword(note, [replace(advised[0], confirms=True)], [])
-    'it is odd; values=dbi confirms this'
+    'odd; values=dbi confirms this'
     """
     kept: list[str] = []
     for clause in _CLAUSE.findall(diagnostic.message):
@@ -84,7 +84,9 @@ def reword(
     text = "".join(kept)
     unsaid = [change for change in working if not _is_effect_stated(change, text)]
     endings = _describe(unsaid)
-    are_explained = all(change.confirms is False and _find_mention(change, text) for change in unsaid)
+    are_explained = all(
+        change.confirms is False and _find_mention(change, text) for change in unsaid
+    )
     if are_explained and 0 < len(unsaid) < len(working):
         # The text has named the confirming option, and has said what each of the others does.
         others = "other choice changes" if len(unsaid) == 1 else "other choices change"

@@ -12,7 +12,15 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from sidelobe import AntennaPattern, Array, Diagnostic, PatternFileError, Registry, hookimpl, parameter
+from sidelobe import (
+    AntennaPattern,
+    Array,
+    Diagnostic,
+    PatternFileError,
+    Registry,
+    hookimpl,
+    parameter,
+)
 from sidelobe._contracts.access import build_quietly, issue_warnings
 from sidelobe._pickles.restore import pickled_as
 from sidelobe.formats import PatternData, TextFile, ValueKind
@@ -60,7 +68,7 @@ class FilePattern(InterpolatedPattern):
         "Picks the nearest of the file's frequencies.", exclusiveMinimum=0
     )
     electrical_tilt_deg: float | None = optional_parameter(
-        "Picks the pattern that the file states for this tilt, positive downward. It tilts nothing.",
+        "Picks the file's pattern for this tilt, which is positive downward. It tilts nothing.",
         minimum=-90,
         maximum=90,
     )
@@ -225,7 +233,9 @@ class FilePattern(InterpolatedPattern):
         texts = {name: _as_text(getattr(self, name)) for name in names}
         return {name: text for name, text in texts.items() if text is not None}
 
-    def _get_or_build_table(self, file: TextFile, parsed: "ParsedFile", index: int, data: PatternData) -> "GainTable":
+    def _get_or_build_table(
+        self, file: TextFile, parsed: "ParsedFile", index: int, data: PatternData
+    ) -> "GainTable":
         """Return the table of one entry, sharing it with patterns that have the same options."""
         from sidelobe_plugins.pattern_files.reading.tabulation import TableOptions, build_table
 

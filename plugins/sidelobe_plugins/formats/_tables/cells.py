@@ -73,7 +73,9 @@ def is_matrix_header(cells: list[str]) -> bool:
         return False
     if re.match(r"(?i)az|el|phi|theta|φ|θ", cells[0]):
         return True
-    if len(cells) <= _MIN_UNNAMED_MATRIX_COLUMNS or not all(map(_PLAIN_NUMBER.fullmatch, cells[1:])):
+    if len(cells) <= _MIN_UNNAMED_MATRIX_COLUMNS or not all(
+        map(_PLAIN_NUMBER.fullmatch, cells[1:])
+    ):
         return False
     steps = np.diff([float(cell) for cell in cells[1:]])
     return bool(np.ptp(steps) < 1e-6 and steps.sum() >= 90)
@@ -174,7 +176,7 @@ def _user_headings(file: TextFile, line: int, width: int) -> list[str]:
     """Return the headings of the option `headings`, padded with blanks to the table's width."""
     given = [text.strip() for text in file.options.get("headings", "").split(",")]
     if len(given) > width:
-        message = f"the option 'headings' has {len(given)} headings, but the table has {width} columns"
+        message = f"the option 'headings' has {len(given)} headings, for a table of {width} columns"
         raise file.error(line, Diagnostic("invalid-pattern-file", message, ("headings",)))
     return given + [""] * (width - len(given))
 

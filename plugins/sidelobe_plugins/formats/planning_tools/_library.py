@@ -26,6 +26,10 @@ class Labels:
         self._file = file
         self._unclear: list[str] = []
 
+    def add_unclear(self, description: str) -> None:
+        """Record something that might have picked a pattern, but cannot be understood."""
+        self._unclear.append(description)
+
     def frequency_ghz(self, name: str, text: str, unit: str = "mhz") -> float | None:
         """Return the frequency of the named pattern. `unit` applies if the text has none."""
         if is_unstated(text) or re.fullmatch(r"0([.,]0*)?", text):
@@ -33,7 +37,7 @@ class Labels:
         frequency_ghz = parse_frequency_ghz(text if text[-1].isalpha() else f"{text} {unit}")
         # No planning tool works below 10 MHz, so "1.800" has a thousands separator or is in GHz.
         if frequency_ghz is None or frequency_ghz < 0.01:
-            self._unclear.append(f"the frequency {quote_value(text)} of {quote_value(name)}")
+            self.add_unclear(f"the frequency {quote_value(text)} of {quote_value(name)}")
             return None
         return frequency_ghz
 
@@ -49,7 +53,7 @@ class Labels:
         try:
             return self._file.number(1, text)
         except PatternFileError:
-            self._unclear.append(f"the tilt {quote_value(text)} of {quote_value(name)}")
+            self.add_unclear(f"the tilt {quote_value(text)} of {quote_value(name)}")
             return None
 
     def add_note(self, entries: list[PatternData]) -> list[PatternData]:

@@ -55,6 +55,9 @@ def read(file: TextFile) -> list[PatternData]:
     entries = []
     for line, row in _rows(file):
         name = row["name"].text
+        if not re.search(r"\d", row["pattern"].text):
+            labels.add_unclear(f"line {line}, which has no pattern,")
+            continue
         frequency, *edges = [
             (row[key].text, row[key].unit or "mhz")
             for key in ("frequency", "lowest frequency", "highest frequency")
@@ -93,7 +96,9 @@ def _rows(file: TextFile) -> Iterator[tuple[int, dict[str, _Cell]]]:
             elif headings and cells != headings and not _is_comment(cells):
                 if filled_width(cells) > len(headings):
                     found = filled_width(cells)
-                    raise file.error(line, f"the row has {found} cells for {len(headings)} headings")
+                    raise file.error(
+                        line, f"the row has {found} cells for {len(headings)} headings"
+                    )
                 padded = cells + [""] * len(headings)
                 row = {key: _Cell(padded[index], unit) for key, (index, unit) in columns.items()}
                 yield line, dict.fromkeys(_HEADINGS, _NO_CELL) | row
@@ -107,9 +112,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 def _find_columns(file: TextFile, line: int, headings: list[str]) -> dict[str, tuple[int, str]]:
     """Return the index and the unit of each column that is used, by its key in `_HEADINGS`."""
-    words = [
-        re.sub(r"[(\[].*|[^a-z]", "", _UNIT.sub("", heading.lower())) for heading in headings
-    ]
+    words = [re.sub(r"[(\[].*|[^a-z]", "", _UNIT.sub("", heading.lower())) for heading in headings]
     columns = {}
     for key, spellings in _HEADINGS.items():
         spelling = next((word for word in spellings if word in words), None)
@@ -172,7 +175,7 @@ def _with_cuts(
 
 
 def _take_cut(file: TextFile, line: int, numbers: Array, what: str) -> tuple[str, Cut, Array]:
-    """Return the plane of the cut that the numbers start with, the cut, and the numbers after it."""
+    """Return the plane of the first cut in the numbers, that cut, and the numbers after it."""
     if numbers.size < 3:
         raise file.error(line, f"{what} ends before its last cut")
     kind, plane_deg, count = numbers[:3].tolist()

@@ -71,9 +71,7 @@ def _parse_xml(file: TextFile) -> ElementTree.Element:
         raise file.error(line, f"its XML is damaged or truncated: {cause}") from None
 
 
-def _fields_of(
-    file: TextFile, element: ElementTree.Element, only: tuple[str, ...] = ()
-) -> _Fields:
+def _fields_of(file: TextFile, element: ElementTree.Element, only: tuple[str, ...] = ()) -> _Fields:
     """Return the fields of an element, or `only` some. A field may not have two values."""
     fields: _Fields = {}
     for child in element:

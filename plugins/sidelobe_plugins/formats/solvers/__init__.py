@@ -184,7 +184,7 @@ class Mmana(_Export):
 
     name = "mmana-gal"
     _module_name = "mmana"
-    signature = r"^(?=.*\bZENITH\W{0,3}DEG)(?=.*\bAZIMUTH\W{0,3}DEG)(?=.*\b(HORI|VERT)\W{0,3}dBi)"
+    signature = r"^(?=.*\bZENITH\W{0,3}DEG)(?=.*\bAZIMUTH\W{0,3}DEG)(?=.*\bHORI\b)"
 
 
 class RemcomUan(_WritableExport):

@@ -23,6 +23,7 @@ _CUT_LINE = re.compile(
     r"(?i)(?P<plane>Azimuth|Elevation)\W+Pattern\W+(?P<fixed>\w+)\W+angle\s*=(?P<angle>.*?)deg"
 )
 _SETTING_LINE = re.compile(r"(?i)(?P<key>Frequency|Reference)\s*=\s*(?P<value>.*)")
+_ROW = re.compile(r"(?:[-+]?[\d.]++[\s,;]++){2,}[-+]?[\d.]+")
 _HEADING = re.compile(r"(?i)[a-z]+(?:[ _](?:dB|Pha)\b)?")
 _COMPONENTS = {"tot_db": "total", "v_db": "vertical", "h_db": "horizontal"}
 _REFERENCE_OFFSETS = {"dbi": 0.0, "dbd": DBD_TO_DBI}
@@ -54,12 +55,14 @@ def read(file: TextFile) -> list[PatternData]:
             if unit not in _REFERENCE_OFFSETS:
                 raise cursor.error(f"the reference must be in dBi, not {quote_value(text)}")
             reference_dbi = reference + _REFERENCE_OFFSETS[unit]
-        elif patterns[-1].phi and re.fullmatch(r"[-+\d\s.,;]*\d", text):
+        elif _ROW.fullmatch(text):
             raise cursor.error("this row is in no cut, so the line above it is damaged")
     return [_pattern_data(file, pattern) for pattern in patterns if pattern.phi]
 
 
-def _read_cut(cursor: Cursor, title: re.Match[str], reference_dbi: float, pattern: _Pattern) -> None:
+def _read_cut(
+    cursor: Cursor, title: re.Match[str], reference_dbi: float, pattern: _Pattern
+) -> None:
     """Read the headings and the rows under the title of a cut, and add them to the pattern."""
     (fixed_deg,) = cursor.require_numbers(title["angle"], 1, "an angle")
     heading_text = cursor.take()
@@ -110,6 +113,8 @@ def _requested_component(file: TextFile, pattern: _Pattern) -> str:
     usable = [name for name in _COMPONENTS if name in pattern.headings]
     if heading not in usable:
         options = [Option("column", name) for name in usable]
-        message = f"{quote_value(column)} is not one of its columns of gains; give {any_of(*options)}"
+        message = (
+            f"{quote_value(column)} is not one of its columns of gains; give {any_of(*options)}"
+        )
         raise file.error(None, invalid_file(message, *options))
     return _COMPONENTS[heading]

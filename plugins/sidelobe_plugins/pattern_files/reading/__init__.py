@@ -1,6 +1,6 @@
 """The steps that turn a vendor's file into the table of gains behind a `file` pattern.
 
-`FilePattern.prepare` runs these four steps in order, and then has the advice in their messages tried:
+`FilePattern.prepare` runs these four steps in order, and then tries the advice that they give:
 
 1. `parsing` finds the file's format and has it parse the file into `PatternData` entries. It uses
    `source_files` and `archives` for the bytes, and `unsupported_formats` to refuse other files.

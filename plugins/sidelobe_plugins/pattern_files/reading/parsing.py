@@ -16,7 +16,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple, Self
 
-from sidelobe import Diagnostic, PatternFileError, PluginError, Registry, SidelobeError, ValidityWarning
+from sidelobe import (
+    Diagnostic,
+    PatternFileError,
+    PluginError,
+    Registry,
+    SidelobeError,
+    ValidityWarning,
+)
 from sidelobe._registry.registry import formats_in
 from sidelobe.formats import FileFormat, PatternData
 from sidelobe.plugin import quote_value
@@ -112,7 +119,11 @@ _most_recent: deque[ParsedFile] = deque(maxlen=1)
 
 
 def parse_file(
-    file: SourceFile, content: FileContent, format_name: str | None, select: str | None, registry: Registry
+    file: SourceFile,
+    content: FileContent,
+    format_name: str | None,
+    select: str | None,
+    registry: Registry,
 ) -> ParsedFile:
     """Return the entries of a file, from the cache if the file has not changed.
 
@@ -172,7 +183,9 @@ def _work_of_parsing(content: FileContent, selected_members: list[str]) -> int:
 
 def _differ_without_names(entries: list[Entry]) -> bool:
     """Return whether the frequency, the tilt and the polarization tell all the entries apart."""
-    keys = {(data.frequency_ghz, data.electrical_tilt_deg, data.polarization) for data, _ in entries}
+    keys = {
+        (data.frequency_ghz, data.electrical_tilt_deg, data.polarization) for data, _ in entries
+    }
     return len(keys) == len(entries)
 
 

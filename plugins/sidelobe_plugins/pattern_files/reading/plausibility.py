@@ -118,7 +118,9 @@ def shape_warnings(arrays: TableArrays, origin: str) -> Iterator[Diagnostic]:
             return
 
 
-def _vertical_origin_warnings(vertical: Curve, is_reversed: bool, origin: str) -> Iterator[Diagnostic]:
+def _vertical_origin_warnings(
+    vertical: Curve, is_reversed: bool, origin: str
+) -> Iterator[Diagnostic]:
     """Yield a warning if the vertical cut peaks near a pole or behind the antenna.
 
     `is_reversed` says that the horizontal cut also peaks behind, which makes that plausible.

@@ -112,7 +112,7 @@ def _by_name_or_number(file: TextFile, entries: Entries, select: str) -> Entries
 
 def _require_one_model(file: TextFile, entries: Entries) -> None:
     """Raise an error if the entries are different products, which a frequency must not pick."""
-    models = list(dict.fromkeys(entry.model for entry in entries.values()))
+    models = list({entry.model.casefold(): entry.model for entry in entries.values()}.values())
     if len(models) > 1:
         listed = [model for model in models if model][:_MAX_CHOICES_LISTED]
         message = (
@@ -151,14 +151,18 @@ def _is_one_value(values: set[float | None]) -> bool:
 
 
 def _by_nearest_frequency(entries: Entries, frequency_ghz: float) -> Entries:
-    """Keep the entries at the nearest frequency. If none states one, keep the nearest band."""
-    stated = [entry.frequency_ghz for entry in entries.values() if entry.frequency_ghz]
-    if not stated:
-        offsets = {key: _relative_offset(entry, frequency_ghz) for key, entry in entries.items()}
-        least = min(offsets.values())
-        return {number: entry for number, entry in entries.items() if offsets[number] == least}
-    nearest = min(stated, key=lambda candidate: abs(candidate - frequency_ghz))
-    return {number: entry for number, entry in entries.items() if entry.frequency_ghz == nearest}
+    """Keep the entries with the nearest frequency or band, or all of them if none states one."""
+    nearest_of_each = {}
+    for number, entry in entries.items():
+        if entry.frequency_ghz:
+            nearest_of_each[number] = entry.frequency_ghz
+        elif entry.band_ghz:
+            low, high = entry.band_ghz
+            nearest_of_each[number] = min(max(frequency_ghz, low), high)
+    if not nearest_of_each:
+        return entries
+    nearest = min(nearest_of_each.values(), key=lambda candidate: abs(candidate - frequency_ghz))
+    return {number: entries[number] for number, own in nearest_of_each.items() if own == nearest}
 
 
 def _by_polarization(
