@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from sidelobe_plugins.analysis.measurement import Measurement, measure
     from sidelobe_plugins.analysis.plots import plot
     from sidelobe_plugins.pattern_files.file_pattern import read
+    from sidelobe_plugins.pattern_files.library import list_antennas
     from sidelobe_plugins.pattern_files.writing import write
     from sidelobe_plugins.studies.path import PathBudget, explain_path
     from sidelobe_plugins.studies.run import run_study
@@ -92,6 +93,7 @@ __all__ = [
     "find_distance",
     "formulas",
     "hookimpl",
+    "list_antennas",
     "load",
     "map_zone",
     "measure",
@@ -140,6 +142,7 @@ _HOMES = {
     "sidelobe_plugins.analysis.measurement": "Measurement measure",
     "sidelobe_plugins.analysis.plots": "plot",
     "sidelobe_plugins.pattern_files.file_pattern": "read",
+    "sidelobe_plugins.pattern_files.library": "list_antennas",
     "sidelobe_plugins.pattern_files.writing": "write",
     "sidelobe_plugins.studies.path": "PathBudget explain_path",
     "sidelobe_plugins.studies.run": "run_study",

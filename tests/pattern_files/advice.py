@@ -1,5 +1,6 @@
 """Follow the advice in a reader's messages, as a user or a button would."""
 
+import functools
 import re
 import warnings
 
@@ -42,7 +43,7 @@ def _typed(name, text):
     return float(text) if kind == "number" else text
 
 
-def follow_advice(path, **options):
+def follow_advice(path, attempt=attempt, **options):
     """Take the first advice of each message until there is none. Returns the last attempt."""
     for _ in range(12):
         pattern, message = attempt(path, **options)
@@ -56,10 +57,16 @@ def follow_advice(path, **options):
 
 def assert_all_advice_works(path, **options):
     """Check that every choice on the way changes the message, and leads on to a pattern."""
-    while advice := options_in(message := attempt(path, **options)[1]):
+    # Many choices lead through the same options, and each reading tries its own advice.
+    remembered = functools.cache(lambda items: attempt(path, **dict(items)))
+
+    def once(_, **options):
+        return remembered(frozenset(options.items()))
+
+    while advice := options_in(message := once(path, **options)[1]):
         for name, value in advice:
-            assert attempt(path, **options | {name: value})[1] != message, (name, value)
-            pattern, last = follow_advice(path, **options | {name: value})
+            assert once(path, **options | {name: value})[1] != message, (name, value)
+            pattern, last = follow_advice(path, once, **options | {name: value})
             assert pattern is not None, f"{name}={value}, from {message!r}, leads to {last!r}"
         options |= dict(advice[:1])
-    assert attempt(path, **options)[0] is not None, message
+    assert once(path, **options)[0] is not None, message

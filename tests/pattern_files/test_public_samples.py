@@ -140,9 +140,10 @@ def test_the_pafx_sample_equals_its_msi_twin():
     close(pattern.gain(azimuths, elevations), twin.gain(azimuths, elevations), 0.02)
     with zipfile.ZipFile(path) as archive:
         text = archive.read("SV460-SF2SNM_0960.pap").decode()
-    horizontal = np.array(re.findall("<Gains>(.*?)<", text)[0].split(";"), dtype=float)
+    cuts = re.findall("<Gains>(.*?)<", text)
+    horizontal, vertical = np.array([cut.split(";") for cut in cuts], dtype=float)
     last = sidelobe.read(path, select=4, method="sum")
-    close(last.gain(azimuths[160:200]), 15 + 2.15 + horizontal[160:200], 0.02)
+    close(last.gain(azimuths[160:200]), 15 + 2.15 + horizontal[160:200] + vertical[180], 0.02)
 
 
 def test_the_broadcast_cuts_have_their_own_numbers():

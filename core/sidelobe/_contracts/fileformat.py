@@ -272,6 +272,7 @@ class Cut:
     angles_deg: Array
     values: Array
     line: int | None = None
+    plane_deg: float | None = None
 
 
 @dataclass(frozen=True)

@@ -236,7 +236,7 @@ def _classify_columns(
 
 
 def _parse_with_numpy(file: TextFile, first_line: int, width: int) -> Array | None:
-    """Parse a large table quickly. Return None if the file is small, or a row is not all numbers."""
+    """Parse a large table quickly. Return None for a small file, or a row that is irregular."""
     if len(file.text) < _LARGE_FILE_CHARACTERS:
         return None
     text = file.text if file.delimiter == "," else file.text.replace(",", ".")
