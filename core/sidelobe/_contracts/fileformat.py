@@ -252,11 +252,16 @@ class Cut:
         The value at each angle, of the kind that `PatternData.values` states.
     line : int, optional
         The line on which the cut ends in its file, for messages.
+    plane_deg : float, optional
+        Where the cut was taken, if the file says: the vertical angle of a horizontal cut, or the
+        azimuth of a vertical cut. It follows the same conventions as the other cut's angles.
+        Cross-polar cuts lie in the planes of the co-polar ones.
     """
 
     angles_deg: Array
     values: Array
     line: int | None = None
+    plane_deg: float | None = None
 
 
 @dataclass(frozen=True)

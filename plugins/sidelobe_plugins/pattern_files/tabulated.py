@@ -87,12 +87,25 @@ class Tabulated(InterpolatedPattern):
     cross_polar_elevation_gain_dbi: Array | None = optional_parameter(
         "The cross-polar vertical cut."
     )
+    horizontal_cut_elevation_deg: float | None = optional_parameter(
+        "The elevation at which the horizontal cut was taken. Default: that of the beam.",
+        minimum=-90,
+        maximum=90,
+    )
+    vertical_cut_azimuth_deg: float | None = optional_parameter(
+        "The azimuth at which the vertical cut was taken. Default: 0, or that of a beam to one side.",
+        minimum=-360,
+        maximum=360,
+    )
 
     def prepare(self) -> None:
         self._cross_surface: Surface | None = None
         has_cuts = any(getattr(self, name) is not None for name in _CUT_GAINS)
         if has_cuts and (self.gain_dbi is not None or self.cross_polar_gain_dbi is not None):
             raise ParameterError("give a grid or cuts, not both")
+        planes = self.horizontal_cut_elevation_deg, self.vertical_cut_azimuth_deg
+        if not has_cuts and planes != (None, None):
+            raise ParameterError("only cuts can have a stated plane, and no cut is given")
         self._surface: Surface = self._from_cuts() if has_cuts else self._from_grid()
         self._peak = self._surface.peak
         self.has_cross_polar = self._cross_surface is not None
@@ -135,7 +148,11 @@ class Tabulated(InterpolatedPattern):
                 self._cross_surface = SingleCutSurface(cross_horizontal, symmetric)
             return SingleCutSurface(horizontal, symmetric)
         # Imported here, because every command loads this module and few need two cuts.
-        from sidelobe_plugins.pattern_files.interpolation.two_cuts import CutPair, estimate_sphere
+        from sidelobe_plugins.pattern_files.interpolation.two_cuts import (
+            CutPair,
+            StatedPlanes,
+            estimate_sphere,
+        )
 
         cross_elevations = self.cross_polar_elevation_deg
         if cross_elevations is None:
@@ -144,6 +161,7 @@ class Tabulated(InterpolatedPattern):
             CutPair(horizontal, vertical, self.elevation_deg),
             CutPair(cross_horizontal, cross_vertical, cross_elevations),
             self.method,
+            StatedPlanes(self.vertical_cut_azimuth_deg, self.horizontal_cut_elevation_deg),
         )
         for warning in estimate.warnings:
             self.warn(warning)

@@ -22,6 +22,8 @@ from sidelobe_plugins.pattern_files.reading import plausibility
 from sidelobe_plugins.pattern_files.reading.cuts_and_grids import (
     TableArrays,
     cuts_and_grid_to_arrays,
+    to_clockwise,
+    to_elevations,
 )
 from sidelobe_plugins.pattern_files.reading.gain_levels import (
     ABSOLUTE_KINDS,
@@ -102,7 +104,7 @@ def build_table(
         if gaps.covers_sphere and "gain_dbi" in total:
             mean_db = _mean_gain_db(total["azimuth_deg"], total["elevation_deg"], total["gain_dbi"])
         parameters = {**arrays, "method": options.method, "single_cut": options.single_cut}
-        pattern = build_quietly(Tabulated, parameters)
+        pattern = build_quietly(Tabulated, {**parameters, **_stated_planes(data)})
         notes += plausibility.shape_warnings(arrays)
     except ParameterError as error:
         raise file.error(None, _as_file_problem(error)) from None
@@ -130,6 +132,20 @@ def _apply_overrides(data: PatternData, options: TableOptions) -> PatternData:
         # Both are power ratios, and the file also states that their reference is isotropic.
         del overrides["values"]
     return replace(data, **{name: value for name, value in overrides.items() if value})
+
+
+def _stated_planes(data: PatternData) -> dict[str, float]:
+    """Return the planes that the file states for its two cuts, as parameters of `tabulated`."""
+    planes: dict[str, float] = {}
+    if data.azimuth is None or data.elevation is None:
+        return planes
+    if data.azimuth.plane_deg is not None:
+        elevations = to_elevations(data, np.array([data.azimuth.plane_deg]))
+        planes["horizontal_cut_elevation_deg"] = float(elevations[0])
+    if data.elevation.plane_deg is not None:
+        azimuths = to_clockwise(data, np.array([data.elevation.plane_deg]))
+        planes["vertical_cut_azimuth_deg"] = float(azimuths[0])
+    return planes
 
 
 def _arrays_from_samples(
