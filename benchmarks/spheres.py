@@ -139,7 +139,10 @@ def nec_cards(panel):
         wires.append((7, *(centre - arm), *(centre + arm), 0.005))
         voltage = np.exp(2j * np.pi * height * np.sin(np.radians(panel.downtilt_deg)))
         sources.append(f"EX 0 {len(wires)} 4 0 {voltage.real:.5f} {voltage.imag:.5f}")
-    across, along = round(panel.reflector_width / MESH), round(panel.rows * panel.spacing / MESH) + 2
+    across, along = (
+        round(panel.reflector_width / MESH),
+        round(panel.rows * panel.spacing / MESH) + 2,
+    )
     outline = [(0, (index - across / 2) * MESH) for index in range(across + 1)]
     for step in range(1, round(panel.rim_depth / MESH) + 1):
         outline = [(step * MESH, outline[0][1]), *outline, (step * MESH, outline[-1][1])]

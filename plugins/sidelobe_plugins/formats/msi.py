@@ -3,10 +3,13 @@
 Keyword lines such as `NAME`, `FREQUENCY` and `GAIN` come first. `HORIZONTAL 360` and
 `VERTICAL 360` are each followed by that many rows of angle and loss in dB below the peak. Vertical
 angles grow downward from the horizon. A file may hold several antennas, one after another.
+
+Ericsson states the planes of the cuts in a comment: `V_HorCut` is the vertical angle of the
+horizontal cut, and `H_VerCut` is the azimuth of the vertical cut.
 """
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sidelobe
 from sidelobe import Diagnostic
@@ -17,6 +20,7 @@ from sidelobe_plugins.formats._parsing import NO_HEADER, Header, Row
 from sidelobe_plugins.formats._writing import format_db, safe_name, values_downward
 
 _CUT_KEYS = ("HORIZONTAL", "VERTICAL")
+_PLANE_KEYS = {"HORIZONTAL": "V_HorCut", "VERTICAL": "H_VerCut"}
 # Some files put the unit before the value, as in `GAIN (dBi) 17`.
 _KEYWORD_LINE = re.compile(
     r"(?P<key>[^\W\d]\w*)\s*(?P<unit>\(\w+\)|\[\w+\])?[\s:=;,]*(?P<value>.*)"
@@ -29,6 +33,7 @@ class _Antenna:
 
     headers: dict[str, Header] = field(default_factory=dict)
     rows: dict[str, list[Row]] = field(default_factory=dict)
+    comments: list[Header] = field(default_factory=list)
     last_line: int = 1
 
     def text(self, key: str) -> str:
@@ -62,6 +67,7 @@ class Msi(FileFormat):
         if data.frequency_ghz:
             lines.append(f"FREQUENCY {data.frequency_ghz * 1e3:.10g}")
         lines += [f"GAIN {format_db(data.max_gain_dbi)} dBi", "COMMENT Written by Sidelobe"]
+        lines += _plane_comments(data.azimuth, data.elevation)
         cuts = {"HORIZONTAL": data.azimuth.values, "VERTICAL": values_downward(data.elevation)}
         for key, gains in cuts.items():
             lines.append(f"{key} {gains.size}")
@@ -93,6 +99,8 @@ def _split_into_antennas(file: TextFile) -> list[_Antenna]:
                 raise file.error(line, "GAIN is given twice")
             unit = (match["unit"] or "")[1:-1]
             antenna.headers[key] = Header(line, f"{match['value']} {unit}".strip())
+            if key == "COMMENT":
+                antenna.comments.append(antenna.headers[key])
             if key in _CUT_KEYS:
                 cut_key = key
                 antenna.rows[cut_key] = []
@@ -152,7 +160,26 @@ def _read_cut(file: TextFile, antenna: _Antenna, key: str) -> Cut | None:
             found -= 1
         _parsing.require_row_count(file, rows[-1].line, f"the {key} cut", found, declared)
     _parsing.require_distinct_angles(file, rows)
-    return _parsing.cut_from_rows(rows)
+    return replace(_parsing.cut_from_rows(rows), plane_deg=_stated_plane(file, antenna, key))
+
+
+def _stated_plane(file: TextFile, antenna: _Antenna, key: str) -> float | None:
+    """Return the angle at which a comment says that a cut was taken, or None."""
+    for line, text in antenna.comments:
+        match = re.search(rf"\b{_PLANE_KEYS[key]}\s*=\s*([-+]?\d+([.,]\d+)?)", text, re.IGNORECASE)
+        if match:
+            return file.number(line, match[1])
+    return None
+
+
+def _plane_comments(horizontal: Cut, vertical: Cut) -> list[str]:
+    """Return the comment that states the planes of the cuts, if any is known."""
+    stated = []
+    if horizontal.plane_deg is not None:
+        stated.append(f"{_PLANE_KEYS['HORIZONTAL']}={0.0 - horizontal.plane_deg:.4f}")
+    if vertical.plane_deg is not None:
+        stated.append(f"{_PLANE_KEYS['VERTICAL']}={vertical.plane_deg:.4f}")
+    return [f"COMMENT {', '.join(stated)}"] if stated else []
 
 
 @sidelobe.hookimpl

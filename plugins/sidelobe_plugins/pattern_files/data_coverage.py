@@ -134,6 +134,29 @@ def has_data_between_cuts(pattern: AntennaPattern) -> bool:
     return table is None or table.gain_dbi is not None
 
 
+def two_cut_table(pattern: AntennaPattern) -> Tabulated | None:
+    """Return the table of a pattern that is estimated from two cuts in its own axes, or None."""
+    table = _table_of(pattern)
+    if table is None or table.single_cut or _frame_of(pattern) is not None:
+        return None
+    has_both = table.azimuth_gain_dbi is not None and table.elevation_gain_dbi is not None
+    return table if has_both else None
+
+
+def given_cuts(pattern: AntennaPattern) -> dict[str, Curve]:
+    """Return the cuts of a two-cut pattern in dBi, by their names in `PatternData`.
+
+    The result is empty for any other pattern.
+    """
+    table = two_cut_table(pattern)
+    if table is None:
+        return {}
+    shift_db = pattern.peak_gain_dbi - table.peak_gain_dbi
+    names = ("azimuth", "elevation", "cross_polar_azimuth", "cross_polar_elevation")
+    cuts = {name: table._curve(f"{name}_gain_dbi") for name in names}
+    return {name: cut.shifted(shift_db) for name, cut in cuts.items() if cut is not None}
+
+
 def stated_frequency_ghz(pattern: AntennaPattern) -> float | None:
     """Return the frequency that a file states, or else the pattern's `frequency_ghz`, or None."""
     stated = pattern._stated_frequency_ghz if isinstance(pattern, FilePattern) else None

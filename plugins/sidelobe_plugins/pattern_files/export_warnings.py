@@ -4,6 +4,7 @@ A file can lose a beam or a lobe that is narrower than its step, the gain betwee
 cross-polar gain, or the peak gain. The checks compare the pattern with what a reader would get.
 """
 
+import dataclasses
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeAlias
 
@@ -15,7 +16,7 @@ from sidelobe._contracts.access import build_quietly
 from sidelobe.formats import FileFormat, PatternData
 from sidelobe.geometry import peak_of, vertical_circle, wrap_angle
 from sidelobe_plugins.pattern_files.advice import with_choices
-from sidelobe_plugins.pattern_files.data_coverage import describe_missing_angles
+from sidelobe_plugins.pattern_files.data_coverage import describe_missing_angles, given_cuts
 from sidelobe_plugins.pattern_files.frames import Frame
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve
 from sidelobe_plugins.pattern_files.tabulated import Tabulated
@@ -54,6 +55,11 @@ def export_warnings(
     missing = describe_missing_angles(pattern)
     if missing:
         yield Diagnostic(_CODE, f"{missing}, and the rest is written as if it were measured")
+    unstated = _without_planes(data)
+    if unstated is not data and writer.write(unstated) == writer.write(data):
+        message = "the format has no place for the planes of the cuts; an .msi file keeps them"
+        yield Diagnostic(_CODE, message, ("format",))
+        data = unstated
     yield from _sampling_warnings(pattern, writer, data, angles)
     if pattern.has_cross_polar and not writer.holds_cross_polar:
         message = "the format has no place for the cross-polar gain; an .adf or .csv file keeps it"
@@ -66,6 +72,18 @@ def export_warnings(
             _CODE,
             max_gain_dbi=[round(float(pattern.peak_gain_dbi), 3)],
         )
+
+
+def _without_planes(data: PatternData) -> PatternData:
+    """Return the data without the stated planes of its cuts, or the same object if it has none."""
+    horizontal, vertical = data.azimuth, data.elevation
+    if not (horizontal and vertical) or (horizontal.plane_deg, vertical.plane_deg) == (None, None):
+        return data
+    return dataclasses.replace(
+        data,
+        azimuth=dataclasses.replace(horizontal, plane_deg=None),
+        elevation=dataclasses.replace(vertical, plane_deg=None),
+    )
 
 
 def _sampling_warnings(
@@ -87,12 +105,16 @@ def _sampling_warnings(
         yield Diagnostic(_CODE, message, (option,))
 
     rebuilt = None if writer.holds_grid else _rebuild_from_cuts(data, angles)
+    cuts = given_cuts(pattern)
     subjects = {"gain": "the pattern"}
     if pattern.has_cross_polar and writer.holds_cross_polar:
         subjects["cross_polar_gain"] = "the cross-polar gain"
     for method, subject in subjects.items():
         gain = getattr(pattern, method)
-        lobe = _find_missed_lobe(pattern, gain, writer, step)
+        if cuts:
+            lobe = _find_missed_sample(pattern, cuts, method.removesuffix("gain"), step)
+        else:
+            lobe = _find_missed_lobe(pattern, gain, writer, step)
         # An unresolved main beam is also a missed lobe, and it has been reported above.
         if lobe.error_db > _TOLERATED_SPHERE_ERROR_DB and resolves_beam:
             message = (
@@ -117,7 +139,41 @@ def _rebuild_from_cuts(data: PatternData, angles: Array) -> Tabulated:
     names = ("azimuth", "elevation", "cross_polar_azimuth", "cross_polar_elevation")
     cuts = {name: getattr(data, name) for name in names}
     gains = {f"{name}_gain_dbi": cut.values for name, cut in cuts.items() if cut}
-    return build_quietly(Tabulated, gains | {"azimuth_deg": angles, "elevation_deg": angles})
+    assert data.azimuth and data.elevation
+    geometry = {
+        "azimuth_deg": angles,
+        "elevation_deg": angles,
+        "horizontal_cut_elevation_deg": data.azimuth.plane_deg,
+        "vertical_cut_azimuth_deg": data.elevation.plane_deg,
+    }
+    return build_quietly(Tabulated, gains | geometry)
+
+
+def _find_missed_sample(
+    pattern: AntennaPattern, cuts: dict[str, Curve], prefix: str, step: float
+) -> _WorstError:
+    """Find where a sample of a two-cut pattern most exceeds the written samples on both sides.
+
+    Only the cuts are data. The estimate between them can be steep where they disagree, which is no
+    lobe of the antenna. `prefix` is "cross_polar_" for the cross-polar cuts, and otherwise empty.
+    """
+    peak, worst = peak_of(pattern), _WorstError(0.0, 0.0, 0.0)
+    for plane in ("azimuth", "elevation"):
+        cut = cuts.get(prefix + plane)
+        if cut is None:
+            continue
+        angles = cut.nodes[np.abs(cut.nodes) <= 180]
+        samples, below, above = _neighbouring_samples(angles, step)
+        sampled = np.maximum(cut(samples), peak.gain_dbi - _NEGLIGIBLE_BELOW_PEAK_DB)
+        excess = cut(angles) - np.maximum(sampled[below], sampled[above])
+        angle = angles[excess.argmax()]
+        azimuth, elevation = (
+            (angle, peak.elevation_deg)
+            if plane == "azimuth"
+            else vertical_circle(peak.azimuth_deg, angle)
+        )
+        worst = max(worst, _WorstError(excess.max(), float(azimuth), float(elevation)))
+    return worst
 
 
 def _find_missed_lobe(

@@ -7,6 +7,7 @@ then makes the text, and `export_warnings` reports what the file cannot hold.
 import dataclasses
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -25,10 +26,11 @@ from sidelobe.geometry import peak_of, vertical_circle
 from sidelobe.io import printable, recording_inputs, text_output
 from sidelobe.plugin import as_station, default_registry, inputs_of, quote_value, warn
 from sidelobe_plugins.pattern_files.advice import with_choices
+from sidelobe_plugins.pattern_files.data_coverage import given_cuts, two_cut_table
 from sidelobe_plugins.pattern_files.export_warnings import export_warnings
 from sidelobe_plugins.pattern_files.frames import Frame
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve
-from sidelobe_plugins.pattern_files.interpolation.surfaces import vertical_cut_azimuth
+from sidelobe_plugins.pattern_files.interpolation.two_cuts import assumed_cut_azimuth
 
 _MISSED_PEAK_DB = 0.02
 _FINEST_CUT_DEG, _FINEST_GRID_DEG = 0.001, 0.1
@@ -100,7 +102,7 @@ def write(
     if writer.holds_grid:
         data = dataclasses.replace(data, grid=_sample_grid(pattern, angles, writer))
     else:
-        data = _with_sampled_cuts(data, pattern, angles)
+        data = _with_given_cuts(_with_sampled_cuts(data, pattern, angles), pattern, angles)
     text = writer.write(data)
     with recording_inputs(inputs_of(pattern)), text_output(path) as stream:
         stream.write(text)
@@ -168,7 +170,7 @@ def _with_sampled_cuts(data: PatternData, pattern: AntennaPattern, angles: Array
         trial_cut = Curve(angles, pattern.gain(*vertical_circle(azimuth, angles)))
         elevation, _ = trial_cut.maximum_within(90)
         horizontal = pattern.gain(angles, elevation)
-        azimuth = vertical_cut_azimuth(Curve(angles, horizontal))
+        azimuth = assumed_cut_azimuth(Curve(angles, horizontal))
     # Near a pole, or for a squinted beam, those cuts can miss the peak.
     peak_elevation = angles[1] * round(peak.elevation_deg / angles[1])
     through_peak = pattern.gain(angles, peak_elevation)
@@ -189,3 +191,28 @@ def _with_sampled_cuts(data: PatternData, pattern: AntennaPattern, angles: Array
         cross_polar_azimuth=Cut(angles, pattern.cross_polar_gain(angles, elevation)),
         cross_polar_elevation=Cut(angles, pattern.cross_polar_gain(*vertical_directions)),
     )
+
+
+def _with_given_cuts(data: PatternData, pattern: AntennaPattern, angles: Array) -> PatternData:
+    """Return `data` with the pattern's own cuts and planes, if it was made from two whole cuts.
+
+    The vendor's numbers are then passed on, even where the two cuts disagree with each other.
+    """
+    table, cuts = two_cut_table(pattern), given_cuts(pattern)
+    if table is None or table.method != "blend":
+        return data
+    assert table.elevation_deg is not None
+    planes = {
+        "azimuth": table.horizontal_cut_elevation_deg,
+        "elevation": table.vertical_cut_azimuth_deg,
+    }
+    is_stated = any(plane is not None for plane in planes.values())
+    is_whole = np.abs(table.elevation_deg).max() > 90 and len(cuts) == 2 + 2 * table.has_cross_polar
+    # A file's values cannot exceed its peak gain, so a cut that was lowered is not passed on.
+    is_too_high = cuts["azimuth"].values.max() > pattern.peak_gain_dbi + _MISSED_PEAK_DB
+    if not is_stated and (is_too_high or not is_whole):
+        return data
+    fields: dict[str, Any] = {
+        name: Cut(angles, cut(angles), plane_deg=planes.get(name)) for name, cut in cuts.items()
+    }
+    return dataclasses.replace(data, **fields)

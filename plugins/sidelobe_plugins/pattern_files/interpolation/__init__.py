@@ -3,6 +3,6 @@
 - `linear` interpolates along one cut, or within a grid.
 - `surfaces` defines `Surface`, the gain over the sphere, and builds one from a grid or one cut.
 - `two_cuts` estimates the sphere from a horizontal and a vertical cut. It is the only module that
-  imports its two parts: `two_cut_geometry`, which finds where the cuts cross and what shape the
-  beam has, and `two_cut_rules`, which has the formula for each shape.
+  imports its two parts: `two_cut_geometry`, which finds where the cuts cross and how round the
+  beam is, and `two_cut_rules`, which has the formulas for a fan beam and for a round beam.
 """

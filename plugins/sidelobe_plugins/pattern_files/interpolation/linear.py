@@ -60,6 +60,19 @@ class AngleAxis:
         return whole.astype(np.intp), position
 
 
+class Column:
+    """Values at the nodes of an `AngleAxis`, interpolated at positions that the axis locates."""
+
+    def __init__(self, values: Array) -> None:
+        self._values, self._differences = values, np.append(np.diff(values), 0.0)
+
+    def __call__(self, index: Numbers, fraction: Numbers) -> Numbers:
+        values = look_up(self._differences, index)
+        values *= fraction
+        values += look_up(self._values, index)
+        return values
+
+
 class Curve:
     """A cut around a full circle, which can be called with any angle from -360° to 360°."""
 
@@ -67,35 +80,10 @@ class Curve:
         nodes, sample_index = extend_around_circle(angles_deg, values, limit_deg=360)
         self.nodes, self.values = nodes, values[sample_index]
         self._axis = AngleAxis(nodes)
-        self._differences = np.append(np.diff(self.values), 0.0)
+        self._column = Column(self.values)
 
     def __call__(self, angle_deg: Numbers) -> Numbers:
-        return self._interpolate(*self._axis.locate(angle_deg))
-
-    def _interpolate(self, index: Numbers, fraction: Numbers) -> Numbers:
-        """Return the values at positions that `AngleAxis.locate` has found."""
-        values = look_up(self._differences, index)
-        values *= fraction
-        values += look_up(self.values, index)
-        return values
-
-    def rear_half(self) -> "Curve | None":
-        """Return the curve whose value at an angle within ±90° is this one's at 180° minus it.
-
-        The result has the same nodes, for use in `evaluate_with`. Return None if the nodes are
-        uneven or do not include 90°, because the two curves cannot then share them.
-        """
-        if not is_evenly_spaced(self.nodes) or np.abs(self.nodes - 90).min() > 1e-12:
-            return None
-        other = copy.copy(self)
-        other.values = self((180 - self.nodes).clip(-360, 360))
-        other._differences = np.append(np.diff(other.values), 0.0)
-        return other
-
-    def evaluate_with(self, other: "Curve", angle_deg: Numbers) -> tuple[Numbers, Numbers]:
-        """Return the values of this curve and of another with the same nodes, from one search."""
-        position = self._axis.locate(angle_deg)
-        return self._interpolate(*position), other._interpolate(*position)
+        return self._column(*self._axis.locate(angle_deg))
 
     def maximum_within(self, limit_deg: float) -> tuple[float, float]:
         """Return the angle and value of the maximum within ±limit. Of ties, take that nearest 0."""
@@ -108,6 +96,7 @@ class Curve:
         """Return a copy of the curve with a constant added to its values."""
         moved = copy.copy(self)
         moved.values = self.values + offset_db
+        moved._column = Column(moved.values)
         return moved
 
 

@@ -3,59 +3,68 @@
 Most vendor files hold only these two cuts. `estimate_sphere` is the interface to the method, and
 other modules use only the names in `__all__`.
 
-The method finds where the cuts cross and shifts them to meet there. It then classifies the beam by
-its widths (`two_cut_geometry`), and applies the formula for that shape (`two_cut_rules`). The cuts
-of a pencil beam are rotated about the beam, those of a fan beam are added, and a broad beam takes
-the mean of both. docs/two-cuts.md has the equations.
+The method finds where the cuts cross, shifts them to meet there, and measures how round the beam is
+(`two_cut_geometry`). The gain is then a weighted mean of two formulas (`two_cut_rules`): the cuts
+added, which suits a panel, and the cuts rotated about the beam, which suits a dish. The weight is
+the roundness. docs/two-cuts.md has the equations.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple, Self
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from sidelobe import Array, Diagnostic
 from sidelobe._engine.maths import with_scalar_fast_path
 from sidelobe.geometry import Peak, wrap_angle
-from sidelobe.toolkit import lower
-from sidelobe_plugins.pattern_files.advice import with_choices
-from sidelobe_plugins.pattern_files.interpolation.linear import Curve
+from sidelobe.toolkit import higher, lower
+from sidelobe_plugins.pattern_files.interpolation.linear import (
+    BilinearGrid,
+    Curve,
+    Numbers,
+    interpolate,
+)
 from sidelobe_plugins.pattern_files.interpolation.surfaces import Surface
 from sidelobe_plugins.pattern_files.interpolation.two_cut_geometry import (
     HORIZONTAL_CUT_LOWERED,
-    BeamShape,
-    classify_beam,
-    find_crossing,
-    has_back_beam,
-    has_measured_back,
-    is_mirrored,
+    Beam,
+    StatedPlanes,
+    angle_on_cone,
+    back_beam_weight,
+    back_validity,
+    backward_weight,
+    faces_backward,
+    find_beam,
+    find_peak,
     level_warnings,
-    main_lobe_width,
-    may_be_dish,
+    ramp,
+    shape_warnings,
     swap_front_and_back,
+    assumed_cut_azimuth,
 )
 from sidelobe_plugins.pattern_files.interpolation.two_cut_rules import (
+    AddedCrossPolarCuts,
     AddedCuts,
-    PoleFade,
     RotatedCuts,
-    angle_on_cone,
-    azimuth_distance,
+    SummedCuts,
+    elevation_nodes,
 )
 
 __all__ = [
     "HORIZONTAL_CUT_LOWERED",
     "CutPair",
     "SphereEstimate",
+    "StatedPlanes",
     "estimate_sphere",
     "faces_backward",
+    "assumed_cut_azimuth",
 ]
 
-_NEAR_POLE_DEG = 80.0
-_SAME_BEAM_DB = 0.5
-_BEAM_TRANSITION_DEG = 20.0
-# The nulls of a beam narrower than this are filled closer to the pole than a dipole's are.
-_SMALL_ANTENNA_DEG = 60.0
-_MAX_RISE_EXPONENT = 8.0
+_Rule: TypeAlias = Callable[[Numbers, Numbers], Numbers]
+
+_MIN_TABULATED_WIDTH_DEG = 10.0
+_MAX_TABULATED_NODES = 300_000
+_TOP_OF_BEAM_DB = 0.5
 
 
 class CutPair(NamedTuple):
@@ -64,7 +73,14 @@ class CutPair(NamedTuple):
     horizontal: Curve | None
     vertical: Curve | None
     elevations_deg: Array | None
-    """The given angles of the vertical cut, which show whether it reaches the poles."""
+    """The given angles of the vertical cut, which show whether it has a back half."""
+
+    @property
+    def has_back(self) -> bool:
+        """Whether the vertical cut was given behind the antenna too."""
+        if self.vertical is None or self.elevations_deg is None:
+            return False
+        return bool(np.abs(self.elevations_deg).max() > 90)
 
 
 class SphereEstimate(NamedTuple):
@@ -75,196 +91,222 @@ class SphereEstimate(NamedTuple):
     warnings: list[Diagnostic]
 
 
-def estimate_sphere(co_polar: CutPair, cross_polar: CutPair, method: str) -> SphereEstimate:
+def estimate_sphere(
+    co_polar: CutPair, cross_polar: CutPair, method: str, stated: StatedPlanes
+) -> SphereEstimate:
     """Estimate the gain in every direction from the cuts.
 
     The co-polar vertical cut is required. Without a horizontal cut, it applies at every azimuth.
-    Either cross-polar cut may be missing, or both. `method` is the pattern's parameter: "blend"
-    picks a rule by the shape of the beam, and "sum" always adds the cuts.
+    Either cross-polar cut may be missing, or both. `method` is the pattern's parameter: "blend" is
+    the method of this module, and "sum" only adds the cuts.
     """
-    horizontal, vertical, elevations_deg = co_polar
+    horizontal, vertical, _ = co_polar
     assert vertical is not None
     blend = method == "blend" and horizontal is not None
     if horizontal is None:
         horizontal = Curve(np.array([0.0, 180.0]), np.full(2, vertical.maximum_within(90)[1]))
-    surface = _TwoCutSurface.co_polar(horizontal, vertical, blend, _measured_poles(elevations_deg))
-    warnings = [*level_warnings(horizontal, vertical, blend), *surface.shape_warnings()]
+    # The cuts are compared as if the vertical one lay at azimuth 0.
+    turned = _turned(horizontal, stated.azimuth_deg or 0.0)
+    is_reversed = faces_backward(turned, vertical)
+    facing = swap_front_and_back(vertical) if is_reversed else vertical
+    peak = find_peak(horizontal, facing, _plane_deg(stated, is_reversed))
+
+    def oriented(is_reversed: bool) -> _OrientedCuts:
+        cuts = co_polar._replace(horizontal=horizontal)
+        return _OrientedCuts(cuts, peak, stated, is_reversed=is_reversed, blend=blend)
+
+    cuts = oriented(is_reversed)
+    backward = backward_weight(turned, vertical) if blend else float(is_reversed)
+
+    def both_ways(build: Callable[[_OrientedCuts], _Rule]) -> _Rule:
+        """Build a rule from the half that faces the beam, or from both if they are nearly equal."""
+        rules = [
+            build(cuts if side == is_reversed else oriented(side))
+            for side, weight in ((False, 1 - backward), (True, backward))
+            if weight
+        ]
+        return rules[0] if len(rules) == 1 else _mean(rules[0], rules[1], lambda *_: backward)
+
+    rule = both_ways(_OrientedCuts.co_polar_rule)
+    is_simple = isinstance(rule, AddedCuts | SummedCuts) or (
+        isinstance(rule, RotatedCuts) and not cuts.beam.tilt_deg
+    )
+    surface = _TwoCutSurface(rule if is_simple else cuts.tabulated(rule), peak)
+    warnings = list(level_warnings(horizontal, facing, cuts.beam, cuts.offset_db, blend))
+    if blend:
+        warnings += shape_warnings(horizontal, facing, cuts.beam)
     if cross_polar.horizontal is None and cross_polar.vertical is None:
         return SphereEstimate(surface, None, warnings)
-    poles = _measured_poles(None if cross_polar.vertical is None else cross_polar.elevations_deg)
-    cross_surface = surface.cross_polar(cross_polar.horizontal, cross_polar.vertical, poles)
-    return SphereEstimate(surface, cross_surface, warnings)
+    cross_cuts = cuts.cross_polar_cuts(cross_polar)
+    given = cross_cuts if cross_polar.vertical is not None else cross_cuts[:1]
+    highest = max(cut.maximum_within(180)[1] for cut in given)
+    cross_peak = Peak(highest, cuts.beam.azimuth_deg, cuts.beam.cut_elevation_deg)
+    cross_rule = both_ways(lambda each: each.cross_polar_rule(cross_polar))
+    return SphereEstimate(surface, _TwoCutSurface(cross_rule, cross_peak), warnings)
 
 
-def faces_backward(horizontal: Curve, vertical: Curve) -> bool:
-    """Return whether the back half of the vertical cut is the half that contains the beam."""
-    return find_crossing(horizontal, vertical).is_reversed
+def _plane_deg(stated: StatedPlanes, is_reversed: bool) -> float:
+    """Return the azimuth that one half of the vertical cut faces, unless the levels say more."""
+    return float(wrap_angle((stated.azimuth_deg or 0.0) + 180 * is_reversed))
 
 
-def _measured_poles(elevations_deg: Array | None) -> tuple[bool, bool]:
-    """Return whether a vertical cut has samples near the nadir, and near the zenith."""
-    if elevations_deg is None:
-        return False, False
-    low, high = float(elevations_deg.min()), float(elevations_deg.max())
-    is_circle = max(-low, high) > 90
-    return is_circle or low <= -_NEAR_POLE_DEG, is_circle or high >= _NEAR_POLE_DEG
-
-
-class _CutLayout(NamedTuple):
-    """The position of the cuts and the shape of the beam, which cross-polar cuts share."""
-
-    shape: BeamShape
-    azimuth_deg: float
-    elevation_deg: float
-    horizontal_offset_db: float
-    is_reversed: bool
-    has_back_beam: bool
-    rise_exponent: float
+def _turned(horizontal: Curve, azimuth_deg: float) -> Curve:
+    """Return the horizontal cut with its angles counted from the given azimuth."""
+    in_one_turn = (horizontal.nodes >= -180) & (horizontal.nodes < 180)
+    if not azimuth_deg:
+        return horizontal
+    return Curve(horizontal.nodes[in_one_turn] - azimuth_deg, horizontal.values[in_one_turn])
 
 
 class _TwoCutSurface:
-    """A surface that reproduces both cuts and never exceeds their peak.
+    """The gains of a rule, limited to the peak."""
 
-    `poles` says whether the vertical cut measures the nadir and the zenith. `has_back` says whether
-    its back half is data.
-    """
-
-    def __init__(
-        self,
-        horizontal: Curve,
-        vertical: Curve,
-        layout: _CutLayout,
-        peak: Peak,
-        *,
-        poles: tuple[bool, bool],
-        has_back: bool,
-        is_co_polar: bool,
-    ) -> None:
-        self._layout, self.peak = layout, peak
-        self._shape, self._cut_azimuth, self._cut_elevation = layout[:3]
-        if self._shape == "pencil" and not has_back:
-            vertical = _with_back_from_horizontal(
-                horizontal, vertical, self._cut_azimuth, self._cut_elevation
-            )
-        self._horizontal, self._vertical = horizontal, vertical
-        self._front = float(vertical(self._cut_elevation))
-        self._added = AddedCuts(
-            horizontal,
-            vertical,
-            self._cut_azimuth,
-            self._cut_elevation,
-            has_back=has_back,
-            is_co_polar=is_co_polar,
-        )
-        self._poles = PoleFade(vertical, self._cut_elevation, poles, layout.rise_exponent)
-        self._rotated = RotatedCuts(
-            horizontal, vertical, self._cut_azimuth, self._cut_elevation, self._shape == "pencil"
-        )
-        self._rotated_back = None
-        if self._shape == "pencil" and layout.has_back_beam and self._cut_elevation:
-            # Without tilt, the back beam is on the front beam's axis, and one rule covers both.
-            opposite = float(wrap_angle(self._cut_azimuth + 180))
-            self._rotated_back = RotatedCuts(
-                horizontal, swap_front_and_back(vertical), opposite, self._cut_elevation
-            )
-
-    @classmethod
-    def co_polar(
-        cls, horizontal: Curve, vertical: Curve, blend: bool, poles: tuple[bool, bool]
-    ) -> Self:
-        """Build the co-polar surface. The cuts are shifted to meet, and to reach the peak."""
-        cut_azimuth, cut_elevation, peak, is_reversed = find_crossing(horizontal, vertical)
-        if is_reversed:
-            vertical = swap_front_and_back(vertical)
-        offset = peak.gain_dbi - horizontal.maximum_within(180)[1]
-        horizontal = horizontal.shifted(offset)
-        vertical = vertical.shifted(float(horizontal(cut_azimuth)) - vertical.maximum_within(90)[1])
-        has_back = has_measured_back(horizontal, vertical, cut_azimuth, cut_elevation)
-        shape = (
-            classify_beam(horizontal, vertical, cut_azimuth, cut_elevation, has_back)
-            if blend
-            else "summed"
-        )
-        is_pair = shape == "pencil" and has_back_beam(horizontal, cut_azimuth, cut_elevation)
-        if (
-            is_pair
-            and abs(horizontal(cut_azimuth + 180) - vertical(180 - cut_elevation)) <= _SAME_BEAM_DB
-        ):
-            has_back = True
-        narrowness = _SMALL_ANTENNA_DEG / main_lobe_width(horizontal, peak.azimuth_deg)
-        exponent = min(max(narrowness, 1.0), _MAX_RISE_EXPONENT)
-        layout = _CutLayout(
-            shape, cut_azimuth, cut_elevation, offset, is_reversed, is_pair, exponent
-        )
-        return cls(
-            horizontal, vertical, layout, peak, poles=poles, has_back=has_back, is_co_polar=True
-        )
-
-    def shape_warnings(self) -> Iterator[Diagnostic]:
-        """Yield a warning if no rule suits the shape of the beam."""
-        cuts = self._horizontal, self._vertical
-        if self._shape == "fan" and may_be_dish(*cuts, self._cut_azimuth, self._cut_elevation):
-            yield with_choices(
-                "the cuts show a narrow beam, but not a single round one, so they are "
-                "added, which can put a dish 20 dB too low between them; give the whole sphere, "
-                "or method=sum for an array",
-                method=["sum"],
-            )
-
-    def cross_polar(
-        self, horizontal: Curve | None, vertical: Curve | None, poles: tuple[bool, bool]
-    ) -> "_TwoCutSurface":
-        """Build the cross-polar surface in the same planes, deriving a cut that is missing."""
-        cut_azimuth, cut_elevation = self._cut_azimuth, self._cut_elevation
-        if vertical is not None and self._layout.is_reversed:
-            vertical = swap_front_and_back(vertical)
-        if horizontal is not None:
-            horizontal = horizontal.shifted(self._layout.horizontal_offset_db)
-        elif vertical is not None and self._shape == "pencil":
-            horizontal = _as_horizontal(vertical, cut_azimuth, cut_elevation)
-        elif vertical is not None:
-            horizontal = self._horizontal.shifted(float(vertical(cut_elevation)) - self._front)
-        assert horizontal is not None
-        highest = horizontal.maximum_within(180)[1]
-        has_back = vertical is not None and (
-            self._layout.has_back_beam or not is_mirrored(vertical)
-        )
-        if vertical is not None:
-            highest = max(highest, vertical.maximum_within(180)[1])
-        elif self._shape == "pencil":
-            vertical, has_back = _as_vertical(horizontal, cut_azimuth, cut_elevation), True
-        else:
-            vertical = self._vertical.shifted(float(horizontal(cut_azimuth)) - self._front)
-        layout = self._layout
-        if self._shape == "broad" and not has_back:
-            layout = layout._replace(shape="fan")
-        peak = Peak(highest, cut_azimuth, cut_elevation)
-        return _TwoCutSurface(
-            horizontal, vertical, layout, peak, poles=poles, has_back=has_back, is_co_polar=False
-        )
+    def __init__(self, rule: _Rule, peak: Peak) -> None:
+        self._rule, self.peak = rule, peak
 
     @with_scalar_fast_path
     def __call__(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
-        if self._shape == "pencil":
-            gains = self._pencil_beam_gains(azimuth_deg, elevation_deg)
-        elif self._shape == "summed":
-            gains = self._added.summed(azimuth_deg, elevation_deg)
-        else:
-            rotated = self._rotated if self._shape == "broad" else None
-            gains = self._added.blended(azimuth_deg, elevation_deg, self._poles, rotated)
-        return lower(gains, self.peak.gain_dbi)
+        gains: Array = lower(self._rule(azimuth_deg, elevation_deg), self.peak.gain_dbi)
+        return gains
 
-    def _pencil_beam_gains(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
-        """Return the gains of a pencil beam. Two beams back to back each get half the sphere."""
-        gains = self._rotated(azimuth_deg, elevation_deg)
-        if self._rotated_back is None:
-            return gains
-        rear_weight = 0.5 + (azimuth_distance(self._cut_azimuth, azimuth_deg) - 90) * (
-            1 / _BEAM_TRANSITION_DEG
-        )
-        weight = np.minimum(np.maximum(rear_weight, 0.0), 1.0)
-        both: Array = gains + weight * (self._rotated_back(azimuth_deg, elevation_deg) - gains)
-        return both
+
+def _mean(first: _Rule, second: _Rule, second_weight: _Rule) -> _Rule:
+    """Return the mean of two rules in dB, with a weight that may depend on the direction."""
+    return lambda *angles: interpolate(first(*angles), second(*angles), second_weight(*angles))
+
+
+class _OrientedCuts:
+    """The co-polar cuts, shifted to meet and with one half of the vertical cut as its front."""
+
+    def __init__(
+        self, given: CutPair, peak: Peak, stated: StatedPlanes, *, is_reversed: bool, blend: bool
+    ) -> None:
+        horizontal, vertical, _ = given
+        assert horizontal is not None and vertical is not None
+        if is_reversed:
+            vertical = swap_front_and_back(vertical)
+        self._is_reversed, self._blend = is_reversed, blend
+        self.beam = beam = find_beam(horizontal, vertical, _plane_deg(stated, is_reversed), stated)
+        self._crossing_db = float(vertical(beam.cut_elevation_deg))
+        below_top_db = round(vertical.maximum_within(90)[1] - self._crossing_db, 9)
+        self.offset_db = peak.gain_dbi - below_top_db - horizontal.maximum_within(180)[1]
+        self._horizontal = horizontal.shifted(self.offset_db)
+        level_db = float(self._horizontal(beam.azimuth_deg))
+        self._vertical = vertical.shifted(level_db - self._crossing_db)
+        self._crossing_db = level_db
+        validity = given.has_back * back_validity(self._horizontal, self._vertical, beam)
+        if blend:
+            self._vertical = _with_back(self._horizontal, self._vertical, beam, validity)
+        self._has_valid_back = validity > 0.5
+
+    def co_polar_rule(self) -> _Rule:
+        """Return the rule for the co-polar gain."""
+        cuts = self._horizontal, self._vertical
+        if not self._blend:
+            return SummedCuts(*cuts, self.beam)
+        return self._blended(AddedCuts(*cuts, self.beam), *cuts)
+
+    def cross_polar_rule(self, given: CutPair) -> _Rule:
+        """Return the rule for cross-polar cuts, which lie in the same planes."""
+        horizontal, vertical = self.cross_polar_cuts(given)
+        if not self._blend:
+            return AddedCrossPolarCuts(horizontal, vertical, self.beam, front_only=True)
+        if given.vertical is not None and not (given.has_back and self._has_valid_back):
+            vertical = _with_back(horizontal, vertical, self.beam, validity=0.0)
+        added = AddedCrossPolarCuts(horizontal, vertical, self.beam)
+        return self._blended(added, horizontal, vertical)
+
+    def _blended(self, added: _Rule, horizontal: Curve, vertical: Curve) -> _Rule:
+        """Return the mean of the added and the rotated cuts, weighted by the roundness."""
+        beam, roundness, tilt_deg = self.beam, self.beam.roundness, self.beam.tilt_deg
+        if not roundness:
+            return added
+        rotated: _Rule = RotatedCuts(horizontal, vertical, beam.azimuth_deg, tilt_deg)
+        back_beam = back_beam_weight(self._horizontal, beam)
+        if back_beam:
+            # Two tilted beams back to back do not share an axis, so each takes half the sphere.
+            opposite = float(wrap_angle(beam.azimuth_deg + 180))
+            behind = RotatedCuts(horizontal, swap_front_and_back(vertical), opposite, tilt_deg)
+
+            def rear_weight(azimuth_deg: Numbers, _: Numbers) -> Numbers:
+                past_side = (beam.azimuth_distance(azimuth_deg) - 80) / 20
+                return back_beam * lower(higher(past_side, 0.0), 1.0)
+
+            rotated = _mean(rotated, behind, rear_weight)
+        if roundness == 1:
+            return rotated
+
+        def weight(_: Numbers, elevation_deg: Numbers) -> Numbers:
+            # The flat top of a broad beam keeps the horizontal cut, wherever its centre is.
+            distance_db = abs(self._vertical(elevation_deg) - self._crossing_db)
+            return roundness * lower(distance_db / _TOP_OF_BEAM_DB, 1.0) ** 2
+
+        return _mean(added, rotated, weight)
+
+    def cross_polar_cuts(self, given: CutPair) -> tuple[Curve, Curve]:
+        """Return both cross-polar cuts, deriving one that is missing."""
+        horizontal, vertical, _ = given
+        azimuth, elevation = self.beam.azimuth_deg, self.beam.cut_elevation_deg
+        # A dish turns the other cut about its beam. Other antennas borrow the co-polar shape.
+        dish = self._blend * ramp(self.beam.roundness, 0.5, 1)
+        if vertical is not None and self._is_reversed:
+            vertical = swap_front_and_back(vertical)
+        if horizontal is None:
+            assert vertical is not None
+            borrowed = self._horizontal.shifted(float(vertical(elevation)) - self._crossing_db)
+            turned = _as_horizontal(vertical, azimuth, elevation)
+            return _mean_of_cuts(borrowed, turned, dish), vertical
+        horizontal = horizontal.shifted(self.offset_db)
+        if vertical is None:
+            borrowed = self._vertical.shifted(float(horizontal(azimuth)) - self._crossing_db)
+            vertical = _mean_of_cuts(borrowed, _as_vertical(horizontal, azimuth, elevation), dish)
+        return horizontal, vertical
+
+    def tabulated(self, rule: _Rule) -> _Rule:
+        """Return a slow rule as a grid whose lines include both cuts, if a grid can hold it."""
+        beam, nodes = self.beam, self._horizontal.nodes
+        planes = wrap_angle(beam.azimuth_deg + np.array([0.0, 180.0])).round(1)
+        azimuths = np.unique(np.r_[nodes[np.abs(nodes) < 180], planes, np.arange(-180, 180)])
+        azimuths = azimuths[azimuths < 180]
+        elevations = np.union1d(elevation_nodes(self._vertical), beam.cut_elevation_deg)
+        narrower_deg = min(beam.horizontal_width_deg, beam.vertical_width_deg)
+        is_too_large = azimuths.size * elevations.size > _MAX_TABULATED_NODES
+        if is_too_large or narrower_deg < _MIN_TABULATED_WIDTH_DEG:
+            return rule
+        directions = (each.ravel() for each in np.meshgrid(azimuths, elevations))
+        return BilinearGrid(azimuths, elevations, rule(*directions).reshape(elevations.size, -1))
+
+
+def _mean_of_cuts(first: Curve, second: Curve, second_weight: float) -> Curve:
+    """Return the weighted mean of two cuts in dB."""
+    if second_weight in (0, 1):
+        return second if second_weight else first
+    nodes = np.union1d(first.nodes, second.nodes)
+    nodes = nodes[(nodes >= -180) & (nodes < 180)]
+    return Curve(nodes, first(nodes) + second_weight * (second(nodes) - first(nodes)))
+
+
+def _with_back(horizontal: Curve, vertical: Curve, beam: Beam, validity: float) -> Curve:
+    """Replace the back half of a vertical cut by an estimate, to the extent that it is not data.
+
+    The estimate has the front's shape at the level of the horizontal cut behind. For a dish, it is
+    the horizontal cut itself. Within 30° of each pole, it joins the front half.
+    """
+    if validity == 1:
+        return vertical
+    dish = ramp(beam.roundness, 0.5, 1)
+    rotated = _as_vertical(horizontal, beam.azimuth_deg, 0.0)
+    elevations = elevation_nodes(vertical)
+    if dish:
+        elevations = np.union1d(elevations, elevation_nodes(rotated))
+    front, cone = vertical(elevations), beam.cut_elevation_deg
+    lowered = front + horizontal(beam.azimuth_deg + 180) - vertical(cone)
+    turned = rotated(180 - np.interp(elevations, [-90, beam.tilt_deg, 90], [-90, 0, 90]))
+    estimate = lowered + dish * (turned - lowered)
+    join_deg = np.clip(90 - np.sign(elevations) * beam.tilt_deg, 1e-9, 30)
+    estimate = interpolate(front, estimate, np.minimum((90 - np.abs(elevations)) / join_deg, 1))
+    back = estimate + validity * (vertical(180 - elevations) - estimate)
+    return Curve(np.r_[elevations, 180 - elevations[-2:0:-1]], np.r_[front, back[-2:0:-1]])
 
 
 def _mean_of_sides(cut: Curve, beam_deg: float) -> tuple[Array, Array]:
@@ -295,16 +337,3 @@ def _as_horizontal(vertical: Curve, cut_azimuth: float, cut_elevation: float) ->
     azimuths = np.arange(3601) / 20
     off_axis: Array = angle_on_cone(azimuths, cut_elevation)
     return _symmetric_cut(cut_azimuth, azimuths, np.interp(off_axis, angles, gains))
-
-
-def _with_back_from_horizontal(
-    horizontal: Curve, vertical: Curve, cut_azimuth: float, cut_elevation: float
-) -> Curve:
-    """Replace a dish's vertical cut by its horizontal cut, from 30° behind each pole."""
-    rotated = _as_vertical(horizontal, cut_azimuth, 0.0)
-    front = np.r_[-90, vertical.nodes[np.abs(vertical.nodes) < 90], 90]
-    back = np.r_[120, rotated.nodes[(rotated.nodes > 120) & (rotated.nodes < 240)], 240]
-    return Curve(
-        np.r_[front, back - cut_elevation * (1 - np.abs(back - 180) / 90)],
-        np.r_[vertical(front), rotated(back)],
-    )
