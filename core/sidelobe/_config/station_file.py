@@ -389,10 +389,7 @@ class StationFile:
         """
         causes = list(causes)
         suggestions = tuple(
-            SuggestedChange(
-                {(): to_plain_data(change.apply(self._resolver.complete_entry(entry)))},
-                confirms=change.confirms,
-            )
+            SuggestedChange({(): to_plain_data(change.apply(self._resolver.complete_entry(entry)))})
             for cause in causes
             for change in cause.suggestions
         )

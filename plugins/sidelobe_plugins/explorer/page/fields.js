@@ -186,10 +186,11 @@ function stepByArrow(event) {
   event.target.dispatchEvent(new Event("input"));
 }
 
-// Say whether an offer confirms the present reading of a file, if the server has tried it.
-function effectOf(confirms) {
-  if (confirms === undefined) return "";
-  return confirms ? " (confirms the reading)" : " (changes the reading)";
+// Return the classes of an offer's button. If the server has tried the offer, the style sheet adds
+// whether it confirms the present reading of the file, or changes it.
+function offerClasses(confirms) {
+  if (confirms === undefined) return "offer";
+  return confirms ? "offer confirms" : "offer changes";
 }
 
 // Create a message, with a button for each value that it offers. The message's paths start at
@@ -202,8 +203,8 @@ export function messageNode({ level, text, offers = [] }, root = [], ...prefix) 
   const button = ({ path, value, confirms }) =>
     element(
       "button",
-      { className: "offer", onclick: () => applyOffer([...root, ...path], value) },
-      `${path.at(-1)}=${value}${effectOf(confirms)}`,
+      { className: offerClasses(confirms), onclick: () => applyOffer([...root, ...path], value) },
+      `${path.at(-1)}=${value}`,
     );
   return element(
     "div",
