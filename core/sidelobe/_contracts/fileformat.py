@@ -405,7 +405,7 @@ class PatternData:
     grid: Grid | None = None
     samples: Samples | None = None
     notes: tuple[str | Diagnostic, ...] = ()
-    load: "Callable[[], PatternData] | None" = None
+    load: Callable[[], "PatternData"] | None = None
 
 
 class FileFormat:
