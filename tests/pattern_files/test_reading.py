@@ -141,8 +141,9 @@ def test_direction_options_mirror_the_pattern():
 
 
 def test_the_two_cut_method():
-    # H(90) = 14.5, V(40) = 15, V(140) = 23.875 and V(170) = 25, blended half and half.
-    close(read(VENDOR / "panel.msi").gain(90, -40), 15 - 14.5 - 7.5 + 0.5625)
+    # H(90) = 14.5 and V(40) = 15. Near the beam, the front half of the sphere is their sum.
+    panel = read(VENDOR / "panel.msi")
+    close(panel.gain(90, -15), 15 - 14.5 + panel.gain(0, -15) - 15)
     close(read(VENDOR / "panel.msi", method="sum").gain(90, -40), 15 - 14.5 - 15)
 
 

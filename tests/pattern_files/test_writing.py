@@ -105,7 +105,8 @@ def test_writing_says_what_is_lost_and_its_remedy_keeps_it(tmp_path):
     assert "max_gain_dbi=18.000" in warning_text(sidelobe.write, sector(), tmp_path / "a.ant")
     for pattern in (terminal, beam_near_the_pole()):
         silently(sidelobe.write, pattern, tmp_path / "a.csv", step_deg=2.5)
-    silently(sidelobe.write, sector(), tmp_path / "a.msi")
+    # F.1336 flattens its elevation pattern away from boresight, which two cuts cannot show.
+    assert "two cuts cannot hold" in warning_text(sidelobe.write, sector(), tmp_path / "a.msi")
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".msi", ".pattern"])

@@ -93,7 +93,7 @@ class Tabulated(InterpolatedPattern):
         maximum=90,
     )
     vertical_cut_azimuth_deg: float | None = optional_parameter(
-        "The azimuth at which the vertical cut was taken. Default: 0, or that of a beam to one side.",
+        "The azimuth at which the vertical cut was taken. Default: 0, or that of a side beam.",
         minimum=-360,
         maximum=360,
     )

@@ -12,8 +12,9 @@ import math
 import numpy as np
 
 from sidelobe import Array
+from sidelobe._engine.maths import fast_half_tangent
 from sidelobe.geometry import wrap_angle
-from sidelobe.toolkit import higher, lower, sin_cos_deg
+from sidelobe.toolkit import higher, lower
 from sidelobe_plugins.pattern_files.interpolation.linear import (
     AngleAxis,
     Column,
@@ -98,13 +99,13 @@ def _pole_floor(vertical: Curve, beam: Beam, elevations_deg: Array) -> Array:
 
     A pole is one direction, so the nulls of the horizontal cut cannot reach it. For a short
     horizontal dipole, the floor is the true gain in the vertical plane through its wire. The floor
-    never applies on the horizontal cut itself.
+    does not apply on the horizontal cut itself, if that is near the centre of the beam.
     """
     side = np.where(elevations_deg < beam.tilt_deg, -1.0, 1.0)
     to_pole = (90 - side * elevations_deg) / (90 - side * beam.tilt_deg + _TINY)
     exponent = np.clip((_SMALL_ANTENNA_DEG / beam.horizontal_width_deg) ** 2, 1, 8)
     floor: Array = vertical(90 * side) + 20 * exponent * np.log10(np.cos(np.pi / 2 * to_pole))
-    if abs(beam.cut_elevation_deg) < 90:
+    if abs(beam.cut_elevation_deg - beam.tilt_deg) <= 15 and abs(beam.cut_elevation_deg) < 90:
         floor[np.abs(elevations_deg - beam.cut_elevation_deg).argmin()] -= 300
     return floor
 
@@ -219,8 +220,8 @@ class RotatedCuts:
         sign, tilt = math.copysign(1, self._tilt_deg), abs(self._tilt_deg)
         elevation, radius = sign * elevation_deg, math.cos(math.radians(tilt))
         base = math.sin(math.radians(tilt))
-        sine, cosine = sin_cos_deg(0.5 * azimuth_deg)
-        half_sine, half_cosine = sin_cos_deg(0.5 * elevation)
+        sine, cosine = _half_sin_cos(azimuth_deg)
+        half_sine, half_cosine = _half_sin_cos(elevation)
         first = half_sine * math.cos(math.radians(tilt / 2))
         second = half_cosine * math.sin(math.radians(tilt / 2))
         apart, mean = first - second, first + second  # sin((elevation ∓ tilt) / 2)
@@ -243,6 +244,13 @@ class RotatedCuts:
         along = tilt + np.copysign(angle, elevation - tilt)
         weight = lower(rise * rise / (full * full + 1e-20), 1.0)
         return interpolate(horizontal, self._vertical(sign * along), weight)
+
+
+def _half_sin_cos(angle_deg: Numbers) -> tuple[Numbers, Numbers]:
+    """Return the sine and the cosine of half of an angle within ±180°."""
+    tangent = fast_half_tangent(angle_deg)
+    cosine = 1 / np.sqrt(1 + tangent * tangent)
+    return tangent * cosine, cosine
 
 
 def _from_haversine(part: Array, rest: Array) -> Array:

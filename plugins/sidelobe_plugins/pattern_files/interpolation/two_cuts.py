@@ -30,6 +30,7 @@ from sidelobe_plugins.pattern_files.interpolation.two_cut_geometry import (
     Beam,
     StatedPlanes,
     angle_on_cone,
+    assumed_cut_azimuth,
     back_beam_weight,
     back_validity,
     backward_weight,
@@ -40,7 +41,6 @@ from sidelobe_plugins.pattern_files.interpolation.two_cut_geometry import (
     ramp,
     shape_warnings,
     swap_front_and_back,
-    assumed_cut_azimuth,
 )
 from sidelobe_plugins.pattern_files.interpolation.two_cut_rules import (
     AddedCrossPolarCuts,
@@ -55,9 +55,9 @@ __all__ = [
     "CutPair",
     "SphereEstimate",
     "StatedPlanes",
+    "assumed_cut_azimuth",
     "estimate_sphere",
     "faces_backward",
-    "assumed_cut_azimuth",
 ]
 
 _Rule: TypeAlias = Callable[[Numbers, Numbers], Numbers]
@@ -190,6 +190,9 @@ class _OrientedCuts:
         self._crossing_db = float(vertical(beam.cut_elevation_deg))
         below_top_db = round(vertical.maximum_within(90)[1] - self._crossing_db, 9)
         self.offset_db = peak.gain_dbi - below_top_db - horizontal.maximum_within(180)[1]
+        if stated != StatedPlanes():
+            # Cuts that already meet on their stated planes keep their levels.
+            self.offset_db *= ramp(abs(horizontal(beam.azimuth_deg) - self._crossing_db), 0.05, 0.3)
         self._horizontal = horizontal.shifted(self.offset_db)
         level_db = float(self._horizontal(beam.azimuth_deg))
         self._vertical = vertical.shifted(level_db - self._crossing_db)
