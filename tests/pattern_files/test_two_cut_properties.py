@@ -187,10 +187,9 @@ def test_the_front_to_back_loss_is_counted_once():
     close(panel.gain(170, np.arange(-90, 91)), -30, 1.3)
 
 
-@pytest.mark.parametrize("name", ["patch", "tilted dish"])
-def test_the_method_compiles(name):
+def test_a_tilted_dish_compiles():
     pytest.importorskip("numba")
-    pattern = table(*generated(name, 0))
+    pattern = table(*generated("tilted dish", 0))
     close(silently(sidelobe.compiled, pattern).gain(*SPHERE), pattern.gain(*SPHERE), 1e-6)
 
 

@@ -239,10 +239,13 @@ class _OrientedCuts:
         if roundness == 1:
             return rotated
 
-        def weight(_: Numbers, elevation_deg: Numbers) -> Numbers:
+        def weight(azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
             # The flat top of a broad beam keeps the horizontal cut, wherever its centre is.
             distance_db = abs(self._vertical(elevation_deg) - self._crossing_db)
-            return roundness * lower(distance_db / _TOP_OF_BEAM_DB, 1.0) ** 2
+            off_top = lower(distance_db / _TOP_OF_BEAM_DB, 1.0) ** 2
+            # The cuts may disagree where they cross, and only the added cuts join them there.
+            off_plane = lower(90 - abs(90 - beam.azimuth_distance(azimuth_deg)), 1.0)
+            return roundness * off_top * off_plane
 
         return _mean(added, rotated, weight)
 
