@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from sidelobe_plugins.analysis.envelopes import derive_envelope
     from sidelobe_plugins.analysis.measurement import Measurement, measure
     from sidelobe_plugins.analysis.plots import plot
+    from sidelobe_plugins.embedding.functions import to_function
     from sidelobe_plugins.pattern_files.file_pattern import read
     from sidelobe_plugins.pattern_files.writing import write
     from sidelobe_plugins.studies.path import PathBudget, explain_path
@@ -104,6 +105,7 @@ __all__ = [
     "restore_pickled",
     "run_study",
     "set_threads",
+    "to_function",
     "write",
 ]  # fmt: skip
 
@@ -139,6 +141,7 @@ _HOMES = {
     "sidelobe_plugins.analysis.envelopes": "derive_envelope",
     "sidelobe_plugins.analysis.measurement": "Measurement measure",
     "sidelobe_plugins.analysis.plots": "plot",
+    "sidelobe_plugins.embedding.functions": "to_function",
     "sidelobe_plugins.pattern_files.file_pattern": "read",
     "sidelobe_plugins.pattern_files.writing": "write",
     "sidelobe_plugins.studies.path": "PathBudget explain_path",

@@ -24,6 +24,11 @@ if TYPE_CHECKING:
     from sidelobe._config.config import Config
 
 _MAX_STATIONS_SHOWN = 200
+# The suffixes of C and its relatives, and those that say nothing about a file's language.
+_SUFFIXES_FOR_C = {
+    ".h", ".hh", ".hpp", ".hxx", ".h++", ".c", ".cc", ".cpp", ".cxx", ".c++", ".cu", ".cuh", ".inc",
+    ".inl", ".ipp", "", ".in", ".new", ".out", ".tmp", ".txt",
+}  # fmt: skip
 _MAX_FUNCTIONS_SHOWN = 20
 
 
@@ -123,11 +128,24 @@ def gain(
 @click.command()
 @targets.target_arguments
 @click.option("--output", "-o", type=PATH_TYPE, help="Write to this .h file.")
-def export(target: Sequence[str], station: Sequence[str], output: Path | None) -> None:
+@click.option(
+    "--variable-mounting",
+    is_flag=True,
+    help="Also write functions that take the azimuth, downtilt and roll as arguments.",
+)
+def export(
+    target: Sequence[str], station: Sequence[str], output: Path | None, variable_mounting: bool
+) -> None:
     """Write stations as functions in one C header, for simulators in other languages."""
     from sidelobe._contracts.c_header import build_c_header
 
-    text, prefixes = build_c_header(targets.resolve_targets(target, station))
+    if output and output.suffix.lower() not in _SUFFIXES_FOR_C:
+        raise ParameterError(
+            f"export writes a C header, but the suffix {quote_value(output.suffix)} names another "
+            f"kind of file; use {quote_value(output.with_suffix('.h').name)}. For a table of gains "
+            "use `sidelobe gain`, and for a pattern file use `sidelobe convert`"
+        )
+    text, prefixes = build_c_header(targets.resolve_targets(target, station), variable_mounting)
     with open_output(output) as stream:
         stream.write(text)
     lines = [f"{quote_value(name)} is {prefix}_gain_dbi" for name, prefix in prefixes.items()]

@@ -13,7 +13,13 @@ from typing import Any
 import numpy as np
 
 from sidelobe._compiler.program import UntraceableError
-from sidelobe._compiler.traced_array import FUNCTION_RULES, Traced, as_object_array, elementwise
+from sidelobe._compiler.traced_array import (
+    FUNCTION_RULES,
+    Traced,
+    as_object_array,
+    as_traced,
+    elementwise,
+)
 from sidelobe._compiler.ufunc_rules import mark_inexact
 from sidelobe._engine.maths import look_up
 
@@ -22,9 +28,9 @@ _MAX_POINTS_WITHOUT_SEARCH = 12  # up to here, testing every segment is faster t
 
 def full(shape: Any, fill_value: Any, dtype: Any = None) -> Traced:
     """Return what `np.full` does, as an array in which traced values can be stored."""
-    if not isinstance(fill_value, Traced):
-        fill_value = np.asarray(fill_value, dtype)
-    return Traced(np.broadcast_to(as_object_array(fill_value), shape).copy())
+    value = as_traced(fill_value)
+    value = value if dtype is None else value.astype(dtype, copy=False)
+    return Traced(np.broadcast_to(value.elements, shape).copy(), value.dtype)
 
 
 def _full_like(a: Traced, fill_value: Any, dtype: Any = None, shape: Any = None) -> Traced:
@@ -80,7 +86,8 @@ def _piecewise(x: Any, condlist: Any, funclist: Any, *args: Any, **options: Any)
     conditions = [condlist] if isinstance(condlist, Traced) and condlist.ndim == 1 else [*condlist]
     values = [f(x.copy(), *args, **options) if callable(f) else f for f in funclist]
     default = values.pop() if len(values) > len(conditions) else 0.0
-    return _select(conditions[::-1], values[::-1], default)  # here the last match wins
+    result = _select(conditions[::-1], values[::-1], default)  # here the last match wins
+    return result.astype(x.dtype, copy=False)
 
 
 def _clip(a: Any, a_min: Any = None, a_max: Any = None, out: Any = None, **named: Any) -> Any:
@@ -92,7 +99,8 @@ def _clip(a: Any, a_min: Any = None, a_max: Any = None, out: Any = None, **named
 def _copyto(dst: Traced, src: Any, where: Any = True) -> None:
     if not isinstance(dst, Traced):
         raise UntraceableError("it writes into an ordinary array")
-    dst[...] = elementwise("where", where, src, dst)
+    chosen = elementwise("where", where, as_traced(src).astype(dst.dtype, copy=False), dst)
+    dst[...] = Traced(chosen.elements, dst.dtype)
 
 
 def _searchsorted(a: Any, v: Any, side: str = "left") -> Any:

@@ -6,14 +6,16 @@ module imports Numba only then, so any code may import it.
 """
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
 
-from sidelobe._base.errors import MissingExtraError, import_extra
+from sidelobe._base.diagnostics import Diagnostic
+from sidelobe._base.errors import MissingExtraError, PluginWarning, import_extra, quote_value, warn
+from sidelobe._compiler.program import Program
 from sidelobe._engine.evaluation import Operand
 
 _loops_enabled = ContextVar("loops_enabled", default=False)
@@ -32,6 +34,28 @@ def has_numba() -> bool:
     except MissingExtraError:
         return False
     return True
+
+
+def build_loop(program: Program, operands: Sequence[Operand | None]) -> Callable[..., bool] | None:
+    """Compile a program into a loop, or warn and return None if this Numba cannot build it.
+
+    The loop uses internal parts of Numba and llvmlite, which a later version may change.
+    """
+    require_numba()
+    try:
+        from sidelobe._compiler.numba_loop import Loop
+
+        return Loop(program, operands)
+    except MemoryError:
+        raise
+    except Exception as error:
+        message = (
+            f"Numba {import_extra('numba', 'fast').__version__} cannot build the compiled loop "
+            f"({type(error).__name__}: {quote_value(str(error))}), so NumPy computes the same "
+            "values more slowly; try a later Sidelobe or an earlier Numba"
+        )
+        warn(Diagnostic("numba-incompatible", message), PluginWarning)
+        return None
 
 
 @contextmanager
@@ -59,8 +83,10 @@ def compilable(function: Callable[..., tuple[Any, Any]]) -> Callable[..., tuple[
         columns = [np.ascontiguousarray(array, np.float64).reshape(-1) for array in arrays]
 
         def result(index: int) -> Any:
-            out = np.empty(columns[0].size)
-            if _compile_result(function, index, len(args))((), out, columns):
+            out, loop = np.empty(columns[0].size), _compile_result(function, index, len(args))
+            if loop is None:
+                out[:] = function(*columns)[index]
+            elif loop((), out, columns):
                 (unfinished,) = (out == np.inf).nonzero()
                 out[unfinished] = function(*(column[unfinished] for column in columns))[index]
             return out.reshape(arrays[0].shape)
@@ -71,12 +97,14 @@ def compilable(function: Callable[..., tuple[Any, Any]]) -> Callable[..., tuple[
 
 
 @functools.cache
-def _compile_result(function: Callable[..., Any], index: int, count: int) -> Callable[..., bool]:
+def _compile_result(
+    function: Callable[..., Any], index: int, count: int
+) -> Callable[..., bool] | None:
     """Compile a loop for one of the two results of a function that has `count` arguments."""
-    from sidelobe._compiler import numba_loop, tracing
+    from sidelobe._compiler import tracing
 
     def kernel(*columns: Any) -> Any:
         return function(*columns)[index]
 
     operands = [Operand("a coordinate")] * count
-    return numba_loop.Loop(tracing.trace(kernel, kernel, operands), operands)
+    return build_loop(tracing.trace(kernel, kernel, operands), operands)

@@ -4,6 +4,9 @@ NumPy hands each operation on a `Traced` back to it, through the `__array_ufunc_
 `__array_function__` protocols. Ufuncs then go to `ufunc_rules`, element by element, and other
 functions go to `function_rules`. An operation that needs the actual values, such as `if`, raises
 `UntraceableError` with a message for the formula's author.
+
+A `Traced` has the dtype that the real array would have, so that storing 2.9 in an array of integers
+gives 2. The dtype of a result is found by giving NumPy the same call on ordinary arrays.
 """
 
 import functools
@@ -25,6 +28,8 @@ _FUNCTION_METHODS = {
     "squeeze", "dot", "clip",
 }  # fmt: skip
 """The methods of an array that do the same as the NumPy function of that name."""
+_SET_OWN_DTYPE = {np.nonzero, np.flatnonzero, np.piecewise}
+"""The functions whose rules return a mask in place of indices, or call the formula's own code."""
 
 
 class Traced(NDArrayOperatorsMixin):
@@ -35,8 +40,9 @@ class Traced(NDArrayOperatorsMixin):
     `OTHER_DIRECTIONS`, which stands for all the others.
     """
 
-    def __init__(self, elements: Any) -> None:
+    def __init__(self, elements: Any, dtype: np.dtype[Any] | None = None) -> None:
         self.elements = np.asarray(elements, dtype=object)
+        self._dtype = dtype  # if it is None, the elements show it
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
@@ -59,10 +65,16 @@ class Traced(NDArrayOperatorsMixin):
             raise UntraceableError(
                 f"it uses np.{ufunc.__name__}.{method}".removesuffix(".__call__")
             )
+        # With float64 among the arguments, the result's elements show its dtype.
+        if not any(isinstance(arg, Traced) and arg.dtype == np.float64 for arg in args):
+            result = _with_numpy_dtype(result, getattr(ufunc, method), args, options)
+            if ufunc is np.reciprocal:  # the only ufunc whose rule makes fractions of integers
+                result = result.converted(result.dtype, result.dtype.kind in "iu")
         result = result if dtype is None else result.astype(dtype)
         if out is None:
             return result
-        result = elementwise("where", mask, result, out)
+        result = result.converted(out.dtype, result.dtype.kind != out.dtype.kind)
+        result = Traced(elementwise("where", mask, result, out).elements, out.dtype)
         if isinstance(out, Traced):
             out[...] = result
             return out
@@ -73,23 +85,26 @@ class Traced(NDArrayOperatorsMixin):
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
         if function not in FUNCTION_RULES:
             raise UntraceableError(f"it uses np.{function.__name__}")
-        return FUNCTION_RULES[function](*args, **options)
+        result = FUNCTION_RULES[function](*args, **options)
+        if function in _SET_OWN_DTYPE or (function is np.where and len(args) == 1):
+            return result
+        return _with_numpy_dtype(result, function, args, options)
 
     def __getitem__(self, index: Any) -> "Traced":
         mask = _traced_mask(index)
         if mask is None:
-            return Traced(self.elements[index])
+            return Traced(self.elements[index], self._dtype)
         if mask.shape != self.shape[: mask.ndim]:
             _refuse_index()
         # The unselected directions are computed too, and dropped when the result is stored.
-        return Traced(self.elements.copy())
+        return Traced(self.elements.copy(), self._dtype)
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if not self.elements.flags.writeable:
             raise UntraceableError(
                 "it writes into part of a complex array, or into a broadcast one"
             )
-        mask = _traced_mask(index)
+        mask, value = _traced_mask(index), as_traced(value).astype(self.dtype, copy=False)
         if mask is None:
             self.elements[index] = as_object_array(value)
         else:
@@ -107,35 +122,42 @@ class Traced(NDArrayOperatorsMixin):
             part.elements.flags.writeable = False  # NumPy's is a view, which this cannot be
             return part
         if name in ("copy", "reshape", "flatten", "transpose"):
-            return lambda *args, **options: Traced(getattr(self.elements, name)(*args, **options))
+            method = getattr(self.elements, name)
+            return lambda *args, **options: Traced(method(*args, **options), self._dtype)
         if name == "T":
-            return Traced(self.elements.T)
+            return Traced(self.elements.T, self._dtype)
         if name in _FUNCTION_METHODS:
-            return functools.partial(FUNCTION_RULES.get(getattr(np, name), getattr(np, name)), self)
+            rule = FUNCTION_RULES.get(getattr(np, name), getattr(np, name))
+            return lambda *args, **options: _with_numpy_dtype(
+                rule(self, *args, **options), getattr(np.ndarray, name), (self, *args), options
+            )
         if hasattr(np.ndarray, name) and not name.startswith("_"):
             raise UntraceableError(f"it uses an array's .{name}")
         raise AttributeError(name)
 
     @property
     def dtype(self) -> np.dtype[Any]:
-        """The dtype that the real array would have: complex, bool or float."""
+        """The dtype that the real array would have."""
+        if self._dtype is not None:
+            return self._dtype
         elements = [element for element in self.elements.flat if element is not OTHER_DIRECTIONS]
         if any(isinstance(element, Complex | complex) for element in elements):
             return np.dtype(complex)
         return np.dtype(bool if elements and all(map(ufunc_rules.is_boolean, elements)) else float)
 
     def astype(self, dtype: Any, copy: bool = True) -> Any:
-        """Convert to another dtype. Integers are represented by floats that are whole numbers."""
-        dtype = np.dtype(dtype)
-        if dtype == self.dtype:
+        """Convert to another dtype, as `ndarray.astype` does."""
+        dtype, own_dtype = np.dtype(dtype), self.dtype
+        if dtype == own_dtype:
             return self.copy() if copy else self
-        if dtype.kind == "b":
-            return self != 0
-        if dtype == np.complex128:
-            return self + 0j
-        if dtype == np.float64 or (dtype.kind == "i" and dtype.itemsize >= 4):
-            return self.real * 1.0 if dtype.kind == "f" else np.trunc(self.real * 1.0)
-        raise UntraceableError(f"it converts to {dtype}")
+        if dtype.kind not in "biufc":
+            raise UntraceableError(f"it converts to {dtype}")
+        return self.converted(dtype, not np.can_cast(own_dtype, dtype))
+
+    def converted(self, dtype: np.dtype[Any], may_change_value: bool) -> "Traced":
+        """Return a new array of this dtype. `ufunc_rules.convert` explains the arguments."""
+        convert = functools.partial(ufunc_rules.convert, dtype, may_change_value)
+        return Traced(np.frompyfunc(convert, 1, 1)(self.elements), dtype)
 
     def look_up_in(self, table: Any) -> Any:
         """Return the entries of a table at these indices.
@@ -144,7 +166,7 @@ class Traced(NDArrayOperatorsMixin):
         """
         if np.iscomplexobj(table):
             return self.look_up_in(table.real) + 1j * self.look_up_in(table.imag)
-        table = np.ascontiguousarray(table, np.float64)
+        dtype, table = np.asarray(table).dtype, np.ascontiguousarray(table, np.float64)
         if table.ndim != 1 or not 0 < table.size < 2**31:
             raise UntraceableError(f"it looks up a table of shape {table.shape}")
 
@@ -153,7 +175,7 @@ class Traced(NDArrayOperatorsMixin):
                 return float(table[int(min(max(index, 0), table.size - 1))])
             return index if index is OTHER_DIRECTIONS else Real("look_up", table, index * 1.0)
 
-        return Traced(np.frompyfunc(entry, 1, 1)(self.elements))
+        return Traced(np.frompyfunc(entry, 1, 1)(self.elements)).converted(dtype, False)
 
     def snap(self) -> "Traced":
         """Round to whole numbers, where it does not matter which way a half goes."""
@@ -177,7 +199,7 @@ class Traced(NDArrayOperatorsMixin):
                 "it hands the angles to code that needs their values, or indexes an ordinary "
                 "array with them (toolkit.look_up can)"
             )
-        return np.array(self.elements.tolist(), dtype)
+        return np.array(self.elements.tolist(), dtype or self._dtype)
 
 
 def as_object_array(value: Any) -> Any:
@@ -189,6 +211,39 @@ def as_object_array(value: Any) -> Any:
     if np.asarray(value).dtype.kind not in "biufc" or np.ma.isMaskedArray(value):
         raise UntraceableError(f"it computes with a {type(value).__name__}")
     return np.asarray(value).astype(object)
+
+
+def as_traced(value: Any) -> Traced:
+    """Convert an ordinary array or a list to a `Traced`, with the dtype that NumPy would choose."""
+    if isinstance(value, Traced):
+        return value
+    return Traced(as_object_array(value)).converted(np.asarray(_ordinary(value)).dtype, False)
+
+
+def _ordinary(value: Any) -> Any:
+    """Replace each `Traced` in a value by an ordinary array of the same shape and dtype."""
+    if isinstance(value, list | tuple):
+        return [*map(_ordinary, value)] if isinstance(value, list) else (*map(_ordinary, value),)
+    return np.ones(value.shape, value.dtype) if isinstance(value, Traced) else value
+
+
+def _with_numpy_dtype(result: Any, function: Callable[..., Any], args: Any, options: Any) -> Any:
+    """Give a rule's result, which may be a tuple, the dtype of the NumPy function's own result."""
+
+    def with_dtype(traced: Any, ordinary: Any) -> Any:
+        if not isinstance(traced, Traced):
+            return traced
+        dtype = np.asarray(ordinary).dtype
+        is_view = any(np.may_share_memory(traced.elements, source) for source in sources)
+        return Traced(traced.elements, dtype) if is_view else traced.converted(dtype, False)
+
+    if not isinstance(result, Traced | tuple):
+        return result
+    sources = [arg.elements for arg in (*args, *options.values()) if isinstance(arg, Traced)]
+    ordinary = function(*_ordinary(args), **{key: _ordinary(options[key]) for key in options})
+    if isinstance(result, tuple):
+        return tuple(map(with_dtype, result, ordinary))
+    return with_dtype(result, ordinary)
 
 
 def elementwise(name: str, *args: Any) -> Traced:

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from sidelobe._compiler.function_rules import full as traced_full
 from sidelobe._compiler.program import Node, Program, UntraceableError, flatten, untraceable_reasons
-from sidelobe._compiler.traced_array import Traced, as_object_array
+from sidelobe._compiler.traced_array import Traced, as_object_array, as_traced
 from sidelobe._compiler.ufunc_rules import OTHER_DIRECTIONS, Real, Symbol
 from sidelobe._engine.evaluation import Operand
 from sidelobe._engine.inputs import Array
@@ -99,7 +99,9 @@ def _test_inputs(operands: Sequence[Operand], program: Program) -> list[Array]:
     limits = np.unique(np.r_[0, limits, -limits].clip(-180, 180).round(6))
     between = limits[:-1] + np.diff(limits) * generator.uniform(0.3, 0.7)
     along_axes = np.kron(np.eye(len(operands)), between[:, None]) + 1e-8
-    return list(np.vstack([random, along_axes]).clip(low, high).T.copy())
+    # The ends are avoided: at the pole of a tilted antenna, rounding error decides the azimuth.
+    margin = 1e-4 * (high - low)
+    return list(np.vstack([random, along_axes]).clip(low + margin, high - margin).T.copy())
 
 
 def _source_location(error: Exception) -> str:
@@ -126,7 +128,7 @@ def _convert_array(name: str, a: Any, dtype: Any, **options: Any) -> Any:
     """Do what `np.asarray` or a similar function does, but keep traced values traced."""
     if not any(isinstance(element, Symbol) for element in as_object_array(a).flat):
         return getattr(np, name)(a, dtype, **options)
-    traced = a if isinstance(a, Traced) else Traced(as_object_array(a))
+    traced = as_traced(a)
     return traced.astype(dtype or traced.dtype, copy=options.get("copy", name == "array"))
 
 

@@ -108,6 +108,30 @@ def where(condition: Any, a: Any, b: Any) -> Any:
     return Real("where", condition, _as_number(a), _as_number(b))
 
 
+def convert(dtype: np.dtype[Any], may_change_value: bool, x: Any) -> Any:
+    """Convert a single value as NumPy does when it stores the value in an array of this dtype.
+
+    Integers are represented by floats that are whole numbers. If `may_change_value` is false, the
+    value is known to have no fraction or digits that the dtype would lose.
+    """
+    if not isinstance(x, Symbol):
+        return np.asarray(x if dtype.kind in "bc" else x.real).astype(dtype).item()
+    if dtype.kind == "b":
+        return _as_boolean(x)
+    if dtype.kind == "c":
+        x = x if isinstance(x, Complex) else x + 0j
+    else:
+        x = _as_number(x.real)  # type: ignore[attr-defined]
+    if dtype.kind in "iu":
+        x = np.trunc(x) + 0.0 if may_change_value else x  # adding 0 turns -0.0 into 0.0
+        if dtype.kind == "u" or dtype.itemsize < 4:  # these overflow with everyday values
+            low, count = float(np.iinfo(dtype).min), 256.0**dtype.itemsize
+            x = x - count * np.floor((x - low) / count)
+    elif dtype == np.float16 or (may_change_value and dtype not in (np.float64, np.complex128)):
+        raise UntraceableError(f"it converts to {dtype}")
+    return x
+
+
 def _as_boolean(x: Any) -> Any:
     """Convert a number to a boolean, as NumPy does."""
     return x if is_boolean(x) else x != 0

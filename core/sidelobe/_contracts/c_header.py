@@ -17,14 +17,15 @@ from pathlib import Path
 
 from sidelobe._base.errors import ParameterError, quote_value
 from sidelobe._compiler.c_source import c_literal, c_statements
-from sidelobe._compiler.program import UntraceableError
 from sidelobe._contracts.access import gain_calls_of, inputs_of, pointing_of
-from sidelobe._contracts.compiling import trace_gain_call
+from sidelobe._contracts.compiling import trace_gain_method
+from sidelobe._contracts.gain_calls import GainCall
 from sidelobe._contracts.parameters import format_value
 from sidelobe._contracts.station import Station
 from sidelobe._engine.inputs import Array
 
 _NUMBERS_AT_ONCE = 50_000
+_MOUNTING_ARGUMENTS = "station_azimuth_deg", "downtilt_deg", "roll_deg"
 _PREAMBLE = """\
 /* Antenna gains in dBi, exported by Sidelobe {version}. C99 or C++; link with -lm.
  *
@@ -39,21 +40,24 @@ _PREAMBLE = """\
 """
 
 
-def build_c_header(stations: Mapping[str, Station]) -> tuple[str, dict[str, str]]:
-    """Return the text of the header, and the prefix of each station's function names."""
-    prefixes = _function_prefixes(stations)
+def build_c_header(
+    stations: Mapping[str, Station], variable_mounting: bool = False
+) -> tuple[str, dict[str, str]]:
+    """Return the text of the header, and the prefix of each station's function names.
+
+    With `variable_mounting`, each function has a second form that takes the mounting as arguments.
+    """
+    prefixes = _function_prefixes(stations, variable_mounting)
     tables: dict[bytes, str] = {}
     lines: list[str] = []
     for name, station in stations.items():
         try:
             lines += [
                 *_station_comment(name, station),
-                *_station_functions(prefixes[name], station, tables),
+                *_station_functions(prefixes[name], station, tables, variable_mounting),
             ]
-        except UntraceableError as reason:
-            raise ParameterError(
-                f"{quote_value(name)} cannot be written as C, since {reason}"
-            ) from None
+        except ParameterError as reason:
+            raise ParameterError(f"{quote_value(name)} cannot be written as C: {reason}") from None
     digest = hashlib.sha256()
     for line in lines:
         digest.update(line.encode())
@@ -62,7 +66,17 @@ def build_c_header(stations: Mapping[str, Station]) -> tuple[str, dict[str, str]
     return "\n".join([preamble, *lines, "#endif\n"]), prefixes
 
 
-def _station_functions(prefix: str, station: Station, tables: dict[bytes, str]) -> list[str]:
+def _forms(station: Station, variable_mounting: bool) -> Iterator[tuple[str, str, GainCall, bool]]:
+    """Yield each function's name, its method, its call, and whether it takes the mounting."""
+    for method, call in gain_calls_of(station).items():
+        yield method, method, call, False
+        if variable_mounting:
+            yield f"mounted_{method}", method, call, True
+
+
+def _station_functions(
+    prefix: str, station: Station, tables: dict[bytes, str], variable_mounting: bool
+) -> list[str]:
     """Return the lines of a station's functions, after those of any tables that they add.
 
     `tables` holds the C name of each table so far by its hash, so that stations share equal tables.
@@ -82,17 +96,16 @@ def _station_functions(prefix: str, station: Station, tables: dict[bytes, str]) 
         return tables[key]
 
     lines = []
-    for method, call in gain_calls_of(station).items():
-        inputs = ["azimuth_deg", "elevation_deg"]
+    for function, method, call, takes_mounting in _forms(station, variable_mounting):
+        inputs = ["azimuth_deg", "elevation_deg", *(_MOUNTING_ARGUMENTS if takes_mounting else ())]
         for operand in call.steering:
             # The prefix keeps a plugin's name clear of C's keywords and of the other variables.
             argument = "steer_" + _identifier(operand.name).removeprefix("steer_")
             inputs.append(argument if argument not in inputs else f"{argument}_{len(inputs)}")
-        body = c_statements(
-            trace_gain_call(station.antenna, call, checks_input=True), inputs, name_of
-        )
+        program, _ = trace_gain_method(station, method, takes_mounting)
+        body = c_statements(program, inputs, name_of)
         arguments = ", ".join(f"double {name}" for name in inputs)
-        lines += [f"static inline double {prefix}_{method}_dbi({arguments})", "{"]
+        lines += [f"static inline double {prefix}_{function}_dbi({arguments})", "{"]
         lines += [*(f"    {line}" for line in body), "}\n"]
     return [*table_lines, *lines]
 
@@ -106,7 +119,7 @@ def _table_rows(values: Array) -> str:
     )
 
 
-def _function_prefixes(stations: Mapping[str, Station]) -> dict[str, str]:
+def _function_prefixes(stations: Mapping[str, Station], variable_mounting: bool) -> dict[str, str]:
     """Choose a prefix for each station, so that no two functions have the same name.
 
     A station whose name is already a C identifier has the first choice.
@@ -114,7 +127,8 @@ def _function_prefixes(stations: Mapping[str, Station]) -> dict[str, str]:
     prefixes: dict[str, str] = {}
     taken: set[str] = set()
     for name in sorted(stations, key=lambda name: _identifier(name) != name):
-        stem, methods = _identifier(name), gain_calls_of(stations[name])
+        stem = _identifier(name)
+        methods = [function for function, *_ in _forms(stations[name], variable_mounting)]
         for prefix in itertools.chain([stem], (f"{stem}_{n}" for n in itertools.count(2))):
             functions = {f"{prefix}_{method}" for method in methods}
             if taken.isdisjoint(functions):

@@ -11,14 +11,14 @@ from typing import Any, TypeVar
 
 from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import ParameterError, PluginWarning, quote_value, warn
-from sidelobe._compiler.on_demand import require_numba
+from sidelobe._compiler.on_demand import build_loop, require_numba
 from sidelobe._compiler.program import Program, UntraceableError
 from sidelobe._compiler.tracing import rebind_numpy, trace
 from sidelobe._contracts.access import gain_calls_of
 from sidelobe._contracts.gain_calls import CO_POLAR, GainCall
 from sidelobe._contracts.pattern import AntennaPattern, gains_along
 from sidelobe._contracts.station import Station, as_station, with_antenna
-from sidelobe._engine.evaluation import LoopFunction, evaluate_traced
+from sidelobe._engine.evaluation import LoopFunction, Operand, evaluate_traced
 from sidelobe._pickles.restore import pickled_as
 
 T = TypeVar("T", bound=AntennaPattern | Station)
@@ -74,18 +74,51 @@ def with_loops(pattern: AntennaPattern, quiet: bool = False) -> AntennaPattern:
     return copy
 
 
-def trace_gain_call(pattern: AntennaPattern, call: GainCall, checks_input: bool = False) -> Program:
+def trace_gain_method(
+    station: Station, method: str, takes_mounting: bool = False
+) -> tuple[Program, tuple[Operand, ...]]:
+    """Trace a station's gain method into a program that checks its input, and list its inputs.
+
+    `method` is `gain`, `cross_polar_gain` or `steered_gain`. With `takes_mounting`, the station's
+    azimuth, downtilt and roll are inputs, between the direction and any steering. The C export and
+    `to_function` enter the compiler here. Raise `ParameterError` if tracing is not possible.
+    """
+    call = gain_calls_of(station)[method]
+    if takes_mounting:
+        call = call._replace(mounting=(None, None, None))
+    try:
+        program = trace_gain_call(station.antenna, call, True, takes_downtilt=takes_mounting)
+    except UntraceableError as reason:
+        label = station.antenna.name or type(station.antenna).__name__
+        message = f"{call.formula}() of {label} cannot be traced, since {reason}"
+        raise ParameterError(Diagnostic("not-compilable", message)) from None
+    return program, call.operands
+
+
+def trace_gain_call(
+    pattern: AntennaPattern,
+    call: GainCall,
+    checks_input: bool = False,
+    takes_downtilt: bool = False,
+) -> Program:
     """Trace one kind of gain call into a program, or raise `UntraceableError`.
 
     With `checks_input`, the program also wraps azimuths, and gives NaN for NaN and for bad input.
-    The C export needs that, while the Numba loop checks its input itself.
+    The C export needs that, while the Numba loop checks its input itself. With `takes_downtilt`,
+    the second of three mounting inputs is the downtilt, in place of the elevation of boresight.
     """
     if not pattern.thread_safe:
         raise UntraceableError("it sets thread_safe = False, so it may keep state")
-    reference, operands = partial(gains_along, pattern, call), call.operands
+
+    def gains(antenna: AntennaPattern, *columns: Any) -> Any:
+        if takes_downtilt:
+            columns = (*columns[:3], 0.0 - columns[3], *columns[4:])
+        return gains_along(antenna, call, *columns)
+
+    reference, operands = partial(gains, pattern), call.operands
 
     def run(antenna: AntennaPattern, *columns: Any) -> Any:
-        kernel = partial(gains_along, antenna, call)
+        kernel = partial(gains, antenna)
         return evaluate_traced(kernel, operands, columns) if checks_input else kernel(*columns)
 
     try:
@@ -153,14 +186,12 @@ class Loops:
         return partial(loop, fixed_angles)
 
     def _build(self, call: GainCall) -> Callable[..., bool] | None:
-        require_numba()
-        from sidelobe._compiler.numba_loop import Loop
-
         program = self.program(call)
         if program is None:
             return None
         inputs = _with_variable_mounting(call).operands
-        return Loop(program, [operand if operand in call.operands else None for operand in inputs])
+        columns = [operand if operand in call.operands else None for operand in inputs]
+        return build_loop(program, columns)
 
     def _warn_once(self, call: GainCall, reason: UntraceableError) -> None:
         if not self._has_warned:

@@ -53,6 +53,21 @@ def test_what_cannot_be_traced_runs_through_numpy_and_says_why_once(reason):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+def test_numpy_takes_over_if_numbas_internals_change(monkeypatch):
+    from sidelobe._compiler import numba_loop, on_demand
+
+    monkeypatch.setattr(numba_loop, "_compile", numba_loop._compile.__wrapped__)
+    monkeypatch.delattr(numba_loop, "cgutils")
+    fast = compiled(sector())
+    with pytest.warns(PluginWarning, match="NumPy computes the same") as caught:
+        for _ in range(2):
+            assert np.array_equal(fast.gain(*GRID), sector().gain(*GRID))
+    assert [each.message.diagnostics[0].code for each in caught] == ["numba-incompatible"]
+    geometry = on_demand.compilable(lambda x, y: (x + y, x - y))
+    with on_demand.use_compiled_loops(True), pytest.warns(PluginWarning, match="Numba"):
+        close(geometry(np.array([1.0, 2]), np.array([3.0, 5])), [[4, 7], [-2, -3]])
+
+
 def test_a_formula_with_state_is_not_traced():
     with pytest.warns(PluginWarning, match="thread_safe"):
         compiled(pattern_of(lambda a, e: a, thread_safe=False))

@@ -109,6 +109,27 @@ def test_third_party_formulas_and_breakpoints_survive_the_optimiser(build):
     assert functions["dish_gain_dbi"](7, [44, 22.3]).tolist() == [-10, -3.5]
 
 
+def test_the_mounting_as_arguments(build, cli, tmp_path):
+    assert cli("export m2101 rows=4 columns=2 --variable-mounting -o panel.hpp").code == 0
+    functions = build((tmp_path / "panel.hpp").read_text())
+    panel = sidelobe.create("m2101", rows=4, columns=2)
+    (bearing, tilt), (roll, steer) = directions(50, seed=1), directions(50, seed=2)
+    masts = Station(panel, azimuth_deg=bearing, downtilt_deg=tilt, roll_deg=roll)
+    inputs = *directions(50), bearing, tilt, roll
+    close(functions["m2101_mounted_gain_dbi"](*inputs), masts.gain(*inputs[:2]), 1e-6)
+    steered = functions["m2101_mounted_steered_gain_dbi"](*inputs, 10, steer)
+    close(steered, masts.steered_gain(*inputs[:2], 10, steer), 1e-6)
+    assert np.isnan(functions["m2101_mounted_gain_dbi"](0, 0, 0, 91, 0))
+    stations = {"a": Station(sector()), "a_mounted": Station(sector())}
+    assert build_c_header(stations, variable_mounting=True)[1]["a_mounted"] == "a_mounted_2"
+
+
+@pytest.mark.parametrize("name", ["d.m", "d.py", "d.CSV", "d.yaml"])
+def test_c_is_not_written_under_another_suffix(name, cli, tmp_path):
+    result = cli(f"export isotropic -o {name}")
+    assert result.code == 2 and "'d.h'" in result.err and not (tmp_path / name).exists()
+
+
 def test_names_stay_text(build):
     names = [
         "a-1",

@@ -137,12 +137,6 @@ def _swallows(a, e):
         return 0 * a
 
 
-def _whole_numbers_in_a_narrow_band(a, e):
-    gains = np.full_like(a, -10, dtype=int)
-    gains[(a > 120) & (a < 120.01)] = -7.5  # NumPy stores -7
-    return gains
-
-
 def _changes_a_part(a, e):
     field = a + 1j * e
     part = field.imag
@@ -151,7 +145,6 @@ def _changes_a_part(a, e):
 
 
 UNTRACEABLE = {
-    "other gains when traced, by 0.5 dB": _whole_numbers_in_a_narrow_band,
     "part of a complex array": _changes_a_part,
     "branches in Python": lambda a, e: a / 9 if (a > 200).any() else -abs(a),
     "Python numbers": lambda a, e: np.array([math.cos(x) for x in a]),

@@ -1,0 +1,131 @@
+"""The traced programs of one antenna, and the choice among them for the arguments of a call.
+
+An antenna has up to four programs. The mounting is either built in or an input, and the beam is
+either the pattern's own or steered. The inputs of a program are the azimuth and the elevation, then
+any mounting, then any steering.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sidelobe import ParameterError, Station
+from sidelobe._compiler.program import Program
+from sidelobe._contracts.compiling import trace_gain_method
+from sidelobe._engine.inputs import as_numbers
+from sidelobe.plugin import quote_value
+
+
+class Input(NamedTuple):
+    """One input of a program. An angle that wraps is valid outside its range too."""
+
+    name: str
+    low: float
+    high: float
+    wraps: bool
+
+
+class GainProgram(NamedTuple):
+    """A program that checks its own inputs, and gives a gain in dBi."""
+
+    steps: tuple[tuple[str, tuple[int, ...]], ...]
+    """The operation and the arguments of each step, as in the core's `Program`."""
+    numbers: tuple[float, ...]
+    tables: tuple[Any, ...]
+    inputs: tuple[Input, ...]
+
+
+class Variant(NamedTuple):
+    """Which of an antenna's programs a call needs."""
+
+    takes_mounting: bool
+    is_steered: bool
+
+
+class GainPrograms:
+    """Every program of one station.
+
+    They are all traced at once, so that an error appears before the user's code is compiled.
+    """
+
+    def __init__(self, station: Station, cross_polar: bool) -> None:
+        antenna = station.antenna
+        self.name = antenna.name or type(antenna).__name__
+        if cross_polar and not antenna.has_cross_polar:
+            raise ParameterError(
+                f"{self.name} defines no cross-polar pattern", parameter="cross_polar"
+            )
+        steering_names = () if cross_polar else antenna.steering
+        self.own_steering = {name: getattr(antenna, name) for name in steering_names}
+        mounting = station.azimuth_deg, station.downtilt_deg, station.roll_deg
+        self.mounting_arrays = mounting if any(map(np.ndim, mounting)) else None
+        """The station's mounting if it has arrays, which cannot be built into a program."""
+        methods = {False: "cross_polar_gain" if cross_polar else "gain"}
+        if self.own_steering:
+            methods[True] = "steered_gain"
+        self.by_variant = {
+            Variant(takes_mounting, is_steered): _trace(station, method, takes_mounting)
+            for takes_mounting in ([True] if self.mounting_arrays else [False, True])
+            for is_steered, method in methods.items()
+        }
+
+    def choose(
+        self,
+        direction: Sequence[Any],
+        mounting: Any,
+        steer: Sequence[Any],
+        named: Mapping[str, Any],
+    ) -> tuple[Variant, list[Any]]:
+        """Return the variant that a call needs, and the value of each of its inputs."""
+        values = list(direction)
+        if mounting is None:
+            mounting = self.mounting_arrays
+        if mounting is not None:
+            values += _three_angles(mounting)
+        is_steered = len(steer) + len(named) > 0
+        if is_steered:
+            values += self._steering(steer, named)
+        return Variant(mounting is not None, is_steered), values
+
+    def _steering(self, steer: Sequence[Any], named: Mapping[str, Any]) -> list[Any]:
+        """Return each steering value. One that is not given is the pattern's own."""
+        names = list(self.own_steering)
+        if not names:
+            raise ParameterError(f"this function of {self.name} takes no steering")
+        if len(steer) > len(names) or any(name not in names[len(steer) :] for name in named):
+            raise ParameterError(f"{self.name} takes {' and '.join(names)}, once each")
+        given = [*steer, *(named.get(name) for name in names[len(steer) :])]
+        return [
+            self.own_steering[name] if value is None else value
+            for name, value in zip(names, given, strict=True)
+        ]
+
+
+def _trace(station: Station, method: str, takes_mounting: bool) -> GainProgram:
+    """Trace one gain method, and describe it with plain Python values."""
+    program: Program
+    program, operands = trace_gain_method(station, method, takes_mounting)
+    return GainProgram(
+        tuple((step.op, step.args) for step in program.steps),
+        tuple(program.numbers.tolist()),
+        program.tables,
+        tuple(Input(each.name, each.low, each.high, each.wraps) for each in operands),
+    )
+
+
+def _three_angles(mounting: Any) -> list[Any]:
+    """Return the angles of a mounting. A 2-D array is refused, since either axis could be meant."""
+    is_sequence = isinstance(mounting, tuple | list) or getattr(mounting, "ndim", None) == 1
+    if not is_sequence or len(mounting) != 3:
+        raise ParameterError(
+            "mounting must be the tuple (station_azimuth_deg, downtilt_deg, roll_deg), or None for "
+            f"the station's own, not {quote_value(mounting)}; steering angles come after it",
+            parameter="mounting",
+        )
+    return [mounting[0], mounting[1], mounting[2]]
+
+
+def to_plain_angles(value: Any, name: str) -> Any:
+    """Convert a value that is not the library's own array, as `Station.gain` would convert it."""
+    return value if type(value) in (float, int) else np.array(as_numbers(value, name))
