@@ -112,7 +112,7 @@ SPECIAL = np.transpose(
     [
         [0, 0, 0, 0, 0],  # boresight
         [40, -6, 40, 6, 0],
-        [0, 90, 0, -90, 0],
+        [0, 89.3, 0, -90, 0],  # an antenna that points at the zenith
         [0, 0.7, 0, 0, 0],  # the principal planes
         [0, 33.3, 0, 0, 0],
         [0.7, 0, 0, 0, 0],
@@ -226,7 +226,8 @@ def test_slopes_at_a_pole_at_boresight_and_in_a_null_have_their_closed_forms():
     # Tilting down moves the zenith backwards in the pattern frame, and rolling moves it left.
     close(slopes[:, 0], [0, -forward, 0, -forward, -right], 1e-6)
     dish = sidelobe.create("f699", diameter_wavelengths=150)
-    close(gains_and_slopes("rules", dish, SPECIAL[:, :3])[1], 0, 1e-8)
+    boresights = np.column_stack([SPECIAL[:, :2], [0, 90, 0, -90, 0]])
+    close(gains_and_slopes("rules", dish, boresights)[1], 0, 1e-8)
     gains, slopes = gains_and_slopes("rules", sidelobe.create("dipole"), SPECIAL[:, 10:12])
     assert gains.tolist() == [-200, -200] and not slopes.any()
     pair = sidelobe.create("m2101", columns=4)  # its first null is where sin φ = 1/2
@@ -320,6 +321,11 @@ def test_jax_transforms_in_single_precision():
     close(slope, finite_differences(panel, inputs)[0][3], 1e-5)
     with pytest.raises(ParameterError, match="first derivatives only"):
         jax.hessian(gain)(1.0)
+    masts = Station(panel, azimuth_deg=[[0], [120]])
+    with jax.enable_x64(True):
+        gains = sidelobe.to_function(masts, "jax")(azimuth, 3.0)
+    assert gains.dtype == np.float32
+    close(gains, masts.gain(azimuth, 3), 1e-5)
 
 
 def test_jax_keeps_breakpoints_and_narrow_beams_in_single_precision():

@@ -59,7 +59,7 @@ class GainPrograms:
         steering_names = () if cross_polar else antenna.steering
         self.own_steering = {name: getattr(antenna, name) for name in steering_names}
         mounting = station.azimuth_deg, station.downtilt_deg, station.roll_deg
-        self.mounting_arrays = mounting if any(map(np.ndim, mounting)) else None
+        self.mounting_arrays: Any = mounting if any(map(np.ndim, mounting)) else None
         """The station's mounting if it has arrays, which cannot be built into a program."""
         methods = {False: "cross_polar_gain" if cross_polar else "gain"}
         if self.own_steering:
@@ -87,6 +87,11 @@ class GainPrograms:
         if is_steered:
             values += self._steering(steer, named)
         return Variant(mounting is not None, is_steered), values
+
+    def callers_values(self, values: Sequence[Any], mounting: Any) -> Sequence[Any]:
+        """Leave out the station's own mounting, which must not decide the result's precision."""
+        is_own_mounting = mounting is None and self.mounting_arrays is not None
+        return [*values[:2], *values[5:]] if is_own_mounting else values
 
     def _steering(self, steer: Sequence[Any], named: Mapping[str, Any]) -> list[Any]:
         """Return each steering value. One that is not given is the pattern's own."""
@@ -128,4 +133,4 @@ def _three_angles(mounting: Any) -> list[Any]:
 
 def to_plain_angles(value: Any, name: str) -> Any:
     """Convert a value that is not the library's own array, as `Station.gain` would convert it."""
-    return value if type(value) in (float, int) else np.array(as_numbers(value, name))
+    return float(value) if type(value) in (float, int) else np.array(as_numbers(value, name))

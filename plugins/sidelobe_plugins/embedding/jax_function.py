@@ -32,7 +32,8 @@ def build_function(programs: GainPrograms) -> Callable[..., Any]:
         variant, values = programs.choose((azimuth_deg, elevation_deg), mounting, steer, named)
         inputs = programs.by_variant[variant].inputs
         arrays = [_to_array(value, each.name) for value, each in zip(values, inputs, strict=True)]
-        return functions[variant](*jnp.broadcast_arrays(*arrays))
+        dtype = jnp.result_type(*programs.callers_values(arrays, mounting))
+        return functions[variant](*jnp.broadcast_arrays(*arrays)).astype(dtype)
 
     return gain
 

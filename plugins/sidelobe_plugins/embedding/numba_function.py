@@ -60,16 +60,12 @@ def build_function(programs: GainPrograms) -> Callable[..., Any]:
             "pass each mounting to the function",
             parameter="antenna",
         )
-    steering = list(programs.own_steering)
-    for name in steering:
-        # The names become arguments in source code, so they must be nothing but names.
-        if not name.isidentifier() or keyword.iskeyword(name):
-            raise ParameterError(f"{name!r} cannot be the name of a function's argument")
+    steering = [_argument_name(name, index) for index, name in enumerate(programs.own_steering)]
     namespace: dict[str, Any] = {"_float": np.float64}
     beam = []
-    for index, (name, own_value) in enumerate(programs.own_steering.items()):
+    for index, own_value in enumerate(programs.own_steering.values()):
         namespace[f"_own_{index}"] = float(own_value)
-        beam.append(f"_own_{index} if {name} is None else _float({name})")
+        beam.append(f"_own_{index} if {steering[index]} is None else _float({steering[index]})")
 
     def return_statements(takes_mounting: bool, angles: list[str]) -> list[str]:
         """Return the lines that call the steered program or the other one."""
@@ -95,6 +91,13 @@ def build_function(programs: GainPrograms) -> Callable[..., Any]:
         *(f"    {line}" for line in return_statements(True, ["_bearing", "_downtilt", "_roll"])),
     ]
     return _define(lines, namespace)
+
+
+def _argument_name(name: str, index: int) -> str:
+    """Return a steering parameter's own name, if that can safely be written into source code."""
+    is_taken = name in ("azimuth_deg", "elevation_deg", "mounting") or name.startswith("_")
+    is_usable = name.isidentifier() and not keyword.iskeyword(name) and not is_taken
+    return name if is_usable else f"_steer_{index}"
 
 
 def _scalar_function(program: GainProgram) -> Callable[..., Any]:

@@ -13,6 +13,8 @@ from sidelobe_plugins.embedding.gradients import NO_SECOND_DERIVATIVE, gradient
 
 def build_function(programs: GainPrograms) -> Callable[..., Any]:
     """Return the function that `to_function` describes."""
+    if programs.mounting_arrays:  # `torch.compile` cannot convert them during a call
+        programs.mounting_arrays = [_to_tensor(angle, "") for angle in programs.mounting_arrays]
     functions = {
         variant: _differentiable(program) for variant, program in programs.by_variant.items()
     }
@@ -23,7 +25,8 @@ def build_function(programs: GainPrograms) -> Callable[..., Any]:
         """Return the gain in dBi. `sidelobe.to_function` describes the arguments."""
         variant, values = programs.choose((azimuth_deg, elevation_deg), mounting, steer, named)
         inputs = programs.by_variant[variant].inputs
-        tensors = [value for value in values if isinstance(value, torch.Tensor)]
+        given = programs.callers_values(values, mounting)
+        tensors = [value for value in given if isinstance(value, torch.Tensor)]
         device = _common_device(tensors)
         # Apple's graphics processors have no double precision.
         working_device = torch.device("cpu") if device.type == "mps" else device
