@@ -1,8 +1,8 @@
 """The compiler, which turns a pattern's NumPy formula into a fast loop or into C source code.
 
 Authors write each formula once, in ordinary NumPy. Nothing here is needed to compute a gain. The
-compiler serves `sidelobe.compiled`, compiled studies and the C export, and it is entered through
-`sidelobe._contracts.compiling`.
+compiler serves `sidelobe.compiled`, compiled studies, the C export and `sidelobe.to_function`, and
+it is entered through `sidelobe._contracts.compiling`.
 
 It does not read the formula's source code. It *traces* the formula: it calls the formula once with
 stand-ins for the arrays of angles, and the stand-ins record each operation that is applied to them.
@@ -24,7 +24,8 @@ Each program is also run on test directions and compared with the formula before
 
 Two back ends take a program. One writes C statements. The other builds a SIMD loop through Numba
 and LLVM. That loop marks each direction for which it might disagree with NumPy, such as one within
-rounding error of a breakpoint, and NumPy computes those directions again.
+rounding error of a breakpoint, and NumPy computes those directions again. The back ends for
+JAX, PyTorch and scalar Numba code are in the plugin package `sidelobe_plugins.embedding`.
 
 The modules, in the order in which to read them:
 
@@ -37,9 +38,9 @@ The modules, in the order in which to read them:
 - `simd`: LLVM vectors with Python's operators.
 - `simd_math`: each primitive on those vectors.
 - `numba_loop`: the loop around the primitives. This and the last two need Numba.
-- `on_demand`: the same loop for the geometry functions of a study.
+- `on_demand`: building that loop if Numba can, also for the geometry functions of a study.
 
-To support another NumPy function, add a rule to `ufunc_rules` or `function_rules`; both back ends
-then have it. A new primitive also needs an entry in `program` and in `simd_math`, and one in
-`c_source` unless C has a function of that name.
+To support another NumPy function, add a rule to `ufunc_rules` or `function_rules`; every back end
+then has it. A new primitive also needs an entry in `program`, in `simd_math` and in the plugin's
+`array_rules`, and one in `c_source` unless C has a function of that name.
 """

@@ -22,7 +22,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from sidelobe._compiler.program import Program, Step
+from sidelobe._compiler.program import BOOLEAN_OPS, Program, Step
 from sidelobe._compiler.simd import DOUBLE, INT64, VECTOR_WIDTH, Lanes
 from sidelobe._compiler.simd_math import NEAR_DISCONTINUITY, PRIMITIVES
 from sidelobe._engine.evaluation import LARGEST_QUICK_WRAP_DEG, Operand
@@ -32,6 +32,13 @@ from sidelobe._engine.inputs import Array
 # is called unrolling, keeps the processor busy. A long program is unrolled less, to compile faster.
 _MAX_UNROLL, _MAX_UNROLLED_STEPS = 4, 900
 _MIN_LENGTH = _MAX_UNROLL * VECTOR_WIDTH
+# These primitives give NaN, or mark the lane as unreliable, if an argument that they use is NaN.
+_PASSES_NAN_ON = {
+    "add", "subtract", "multiply", "divide", "negative", "absolute", "sqrt", "snap", "where", "log",
+    "log2", "log10", "power", "exp", "exp2", "sin", "cos", "tan", "arctan", "arctan2", "hypot",
+}  # fmt: skip
+# With an inexact argument, the test in `NEAR_DISCONTINUITY` marks NaN for these.
+_NOTICES_NAN = {"less", "less_equal", "equal", "floor", "trunc", "rint", "look_up"}
 
 
 class Loop:
@@ -125,6 +132,7 @@ def _emit_loop(
     table_words = [load(tables, index) for index in range(2 * table_count)]
     extras = iter(constants[number_count:])
     ranges = [(next(extras), next(extras), wrapping) for wrapping in wraps if wrapping is not None]
+    _align_stack(builder)
     needs_numpy = cgutils.alloca_once_value(builder, cgutils.false_bit)
     last_start = builder.sub(out.nitems, width)
     with cgutils.for_range_slice(builder, INT64(0), out.nitems, width) as (index, _):
@@ -160,6 +168,17 @@ def _emit_loop(
     return builder.load(needs_numpy)
 
 
+def _align_stack(builder: Any) -> None:
+    """Make LLVM align the stack to a cache line, by giving it one variable that needs that.
+
+    A long formula keeps many vectors on the stack, and one that spans two cache lines is slow.
+    """
+    variable = cgutils.alloca_once(builder, DOUBLE)
+    variable.align = 64
+    # The empty instruction counts as a use, so that the variable is not optimised away.
+    builder.asm(ir.FunctionType(ir.VoidType(), [variable.type]), "", "r", [variable], True)
+
+
 def _mark_for_numpy(gain: Lanes, columns: Sequence[_Column]) -> tuple[Lanes, Lanes]:
     """Return the gains with NaN for NaN input and +inf where NumPy must run, and the +inf mask."""
     has_nan_input = _union([column.values.either_is_nan(column.values) for column in columns])
@@ -183,8 +202,10 @@ def _wrap_angle(angle_deg: Lanes) -> Lanes:
 def _emit_steps(steps: Sequence[Step], leaves: dict[str, Any]) -> tuple[Lanes, list[Lanes]]:
     """Emit the steps, and return the result with the masks of the lanes in which it is unreliable.
 
-    Each step has a list of such masks: those of its arguments, and any of its own.
+    Each step has a list of such masks: those of its arguments, and any of its own. Where it is
+    safe, the masks are replaced by NaN in the value, which then needs no further instructions.
     """
+    is_nan_noticed = _where_nan_is_noticed(steps)
     values: list[Any] = []
     unreliable: list[list[Lanes]] = []
     for op, arg_steps, has_inexact_args in steps:
@@ -206,10 +227,27 @@ def _emit_steps(steps: Sequence[Step], leaves: dict[str, Any]) -> tuple[Lanes, l
         if isinstance(value, tuple):
             value, own_mask = value
             masks.append(own_mask)
-        values.append(value)
         distinct = list(dict.fromkeys(masks))
+        if distinct and op not in BOOLEAN_OPS and is_nan_noticed[len(values)]:
+            value, distinct = value.with_nan_where(_union(distinct)), []
+        values.append(value)
         unreliable.append(distinct if len(distinct) < 16 else [_union(distinct)])
     return values[-1], unreliable[-1]
+
+
+def _where_nan_is_noticed(steps: Sequence[Step]) -> list[bool]:
+    """Return for each step whether NaN in its value is sure to send the direction to NumPy.
+
+    That is so if each use of the value either tests it for NaN, or passes NaN on to such a step.
+    """
+    is_noticed = [True] * len(steps)
+    for index, (op, args, has_inexact_args) in reversed([*enumerate(steps)]):
+        if op in ("input", "number", "table") or (has_inexact_args and op in _NOTICES_NAN):
+            continue
+        for position, arg in enumerate(args):
+            passes_nan_on = op in _PASSES_NAN_ON or (op in ("at_least", "at_most") and not position)
+            is_noticed[arg] &= passes_nan_on and is_noticed[index]
+    return is_noticed
 
 
 def _unreliable_in_chosen_branch(

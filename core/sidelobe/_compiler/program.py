@@ -1,7 +1,7 @@
 """The compiler's two representations of a formula: a graph of nodes, and a flat program.
 
 Tracing creates a `Node` for each operation. `flatten` keeps the nodes that the result needs, merges
-repeated ones, and lists them as the steps of a `Program`, which both back ends take. Constants and
+repeated ones, and lists them as the steps of a `Program`, which the back ends take. Constants and
 tables are stored apart from the steps. Patterns that differ only in their parameters therefore have
 equal steps, and can share one compiled loop.
 """

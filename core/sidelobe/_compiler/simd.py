@@ -134,6 +134,11 @@ class Lanes:
         typed = next(value for value in (a, b, doubles) if isinstance(value, Lanes))
         return self.map_vectors(self.builder.select, typed.as_lanes(a), typed.as_lanes(b))
 
+    def with_nan_where(self, mask: "Lanes") -> "Lanes":
+        """Return these doubles with NaN, whose bits are all set, in the lanes of the mask."""
+        ones = mask.map_vectors(lambda vector: self.builder.sext(vector, _INT64_VECTOR))
+        return (self.bitcast() | ones).bitcast()
+
     def any(self) -> Any:
         """Return one LLVM boolean that says whether any lane is true."""
         joined = functools.reduce(self.builder.or_, self.vectors)

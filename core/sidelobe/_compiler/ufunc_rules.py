@@ -118,9 +118,9 @@ def convert(dtype: np.dtype[Any], may_change_value: bool, x: Any) -> Any:
         return np.asarray(x if dtype.kind in "bc" else x.real).astype(dtype).item()
     if dtype.kind == "b":
         return _as_boolean(x)
-    if dtype.kind == "c":
-        x = x if isinstance(x, Complex) else x + 0j
-    else:
+    if dtype.kind == "c" and not isinstance(x, Complex):
+        x = x + 0j
+    elif dtype.kind != "c":
         x = _as_number(x.real)  # type: ignore[attr-defined]
     if dtype.kind in "iu":
         x = np.trunc(x) + 0.0 if may_change_value else x  # adding 0 turns -0.0 into 0.0

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sidelobe import ParameterError, Station
-from sidelobe._compiler.program import Program
 from sidelobe._contracts.compiling import trace_gain_method
 from sidelobe._engine.inputs import as_numbers
 from sidelobe.plugin import quote_value
@@ -109,7 +108,6 @@ class GainPrograms:
 
 def _trace(station: Station, method: str, takes_mounting: bool) -> GainProgram:
     """Trace one gain method, and describe it with plain Python values."""
-    program: Program
     program, operands = trace_gain_method(station, method, takes_mounting)
     return GainProgram(
         tuple((step.op, step.args) for step in program.steps),

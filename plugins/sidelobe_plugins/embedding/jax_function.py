@@ -49,16 +49,14 @@ def _to_array(value: Any, name: str) -> Any:
     return array
 
 
-def _differentiable(program: GainProgram) -> Callable[..., Any]:
+def _differentiable(program: GainProgram) -> Any:
     """Return a function of arrays of one shape, whose derivatives come from `gradient`."""
 
-    @jax.custom_jvp
     def gain(*arrays: Any) -> Any:
         dtype = jnp.result_type(*arrays)
         with jax.enable_x64(True):
             return _gain(program, _to_float64(program, arrays)).astype(dtype)
 
-    @jax.custom_jvp
     def derivatives(*arrays: Any) -> list[Any]:
         dtype = jnp.result_type(*arrays)
         largest = float(jnp.finfo(dtype).max)
@@ -67,16 +65,19 @@ def _differentiable(program: GainProgram) -> Callable[..., Any]:
             slopes = gradient(program, _JAX, columns, _gain(program, columns))
             return [jnp.clip(slope, -largest, largest).astype(dtype) for slope in slopes]
 
+    custom_gain = jax.custom_jvp(gain)
+    custom_derivatives = jax.custom_jvp(derivatives)
+
     def gain_and_change(arrays: Sequence[Any], changes: Sequence[Any]) -> tuple[Any, Any]:
         terms = [
             slope * change.astype(slope.dtype)
-            for slope, change in zip(derivatives(*arrays), changes, strict=True)
+            for slope, change in zip(custom_derivatives(*arrays), changes, strict=True)
         ]
-        return gain(*arrays), sum(terms[1:], start=terms[0])
+        return custom_gain(*arrays), sum(terms[1:], start=terms[0])
 
-    gain.defjvp(gain_and_change)
-    derivatives.defjvp(_refuse_second_derivative)
-    return gain
+    custom_gain.defjvp(gain_and_change)
+    custom_derivatives.defjvp(_refuse_second_derivative)
+    return custom_gain
 
 
 def _gain(program: GainProgram, columns: Sequence[Any]) -> Any:

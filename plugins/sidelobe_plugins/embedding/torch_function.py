@@ -84,7 +84,7 @@ def _differentiable(program: GainProgram) -> Any:
         tables=tuple(torch.tensor(table, device="cpu") for table in program.tables)
     )
 
-    class Derivatives(torch.autograd.Function):
+    class Derivatives(torch.autograd.Function):  # type: ignore[misc]
         generate_vmap_rule = True
 
         @staticmethod
@@ -100,7 +100,7 @@ def _differentiable(program: GainProgram) -> Any:
         def backward(ctx: Any, *weights: Any) -> NoReturn:
             raise ParameterError(NO_SECOND_DERIVATIVE)
 
-    class Gain(torch.autograd.Function):
+    class Gain(torch.autograd.Function):  # type: ignore[misc]
         generate_vmap_rule = True
 
         @staticmethod

@@ -121,6 +121,15 @@ def test_kernels_equal_numpy_or_hand_over(names, narrow_loops):
         )
 
 
+def test_a_value_beyond_the_loops_range_is_not_mistaken_for_the_formulas_own_nan(narrow_loops):
+    def formula(a, e):
+        huge = np.sin(a * 1e7)
+        return np.nan_to_num(huge, nan=9) + np.fmax(e, np.cos(a * 1e8)) + np.copysign(1, huge)
+
+    pattern = pattern_of(formula)
+    close(compiled(pattern).gain(*directions(99)), pattern.gain(*directions(99)))
+
+
 def test_bad_and_odd_input_is_treated_as_numpy_treats_it():
     plain = Station(sector(), azimuth_deg=300, downtilt_deg=4)
     fast = compiled(plain)
