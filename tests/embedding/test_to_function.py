@@ -360,6 +360,9 @@ def test_torch_transforms_in_single_precision():
     expected = finite_differences(antenna, inputs)[0][3]
     close(torch.vmap(torch.func.grad(of_tilt))(elevation[:2]), expected, 1e-5)
     close(torch.func.grad(lambda x: torch.vmap(of_tilt)(x).sum())(elevation[:2]), expected, 1e-5)
+    tilts = elevation[:2].clone().requires_grad_()
+    torch.compile(of_tilt, backend="aot_eager")(tilts).sum().backward()
+    close(tilts.grad, expected, 1e-5)
     with pytest.raises(ParameterError, match="first derivatives only"):
         torch.func.grad(torch.func.grad(of_tilt))(elevation[0])
 

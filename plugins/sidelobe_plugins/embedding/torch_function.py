@@ -38,7 +38,7 @@ def build_function(programs: GainPrograms) -> Callable[..., Any]:
                 rounding = clip_float32_rounding(torch, column, valid) - column
                 column = column + torch.nan_to_num(rounding.detach())
             columns.append(column)
-        gains = functions[variant].apply(*torch.broadcast_tensors(*columns))
+        gains = functions[variant].apply(torch.stack(torch.broadcast_tensors(*columns)))
         return gains.to(_common_dtype(tensors)).to(device)
 
     return gain
@@ -79,7 +79,7 @@ def _library_on(device: Any) -> ArrayLibrary:
 
 
 def _differentiable(program: GainProgram) -> Any:
-    """Return an operation on float64 tensors of one shape, with derivatives from `gradient`."""
+    """Return an operation on the stacked float64 inputs, with derivatives from `gradient`."""
     program = program._replace(
         tables=tuple(torch.tensor(table, device="cpu") for table in program.tables)
     )
@@ -88,31 +88,30 @@ def _differentiable(program: GainProgram) -> Any:
         generate_vmap_rule = True
 
         @staticmethod
-        def forward(*gain_and_columns: Any) -> tuple[Any, ...]:
-            gain, *columns = gain_and_columns
-            return tuple(gradient(program, _library_on(gain.device), columns, gain))
+        def forward(gain: Any, columns: Any) -> Any:
+            return torch.stack(gradient(program, _library_on(gain.device), columns.unbind(), gain))
 
         @staticmethod
         def setup_context(ctx: Any, inputs: Any, output: Any) -> None:
             """Save nothing, because there is no second derivative."""
 
         @staticmethod
-        def backward(ctx: Any, *weights: Any) -> NoReturn:
+        def backward(ctx: Any, weight: Any) -> NoReturn:
             raise ParameterError(NO_SECOND_DERIVATIVE)
 
     class Gain(torch.autograd.Function):  # type: ignore[misc]
         generate_vmap_rule = True
 
         @staticmethod
-        def forward(*columns: Any) -> Any:
-            return run_steps(program, _library_on(columns[0].device), columns)[-1]
+        def forward(columns: Any) -> Any:
+            return run_steps(program, _library_on(columns.device), columns.unbind())[-1]
 
         @staticmethod
         def setup_context(ctx: Any, inputs: Any, output: Any) -> None:
             ctx.save_for_backward(output, *inputs)
 
         @staticmethod
-        def backward(ctx: Any, weight: Any) -> tuple[Any, ...]:
-            return tuple([weight * slope for slope in Derivatives.apply(*ctx.saved_tensors)])
+        def backward(ctx: Any, weight: Any) -> Any:
+            return weight * Derivatives.apply(*ctx.saved_tensors)
 
     return Gain
