@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from sidelobe_plugins.analysis.measurement import Measurement, measure
     from sidelobe_plugins.analysis.plots import plot
     from sidelobe_plugins.embedding.stack import Stack, stack
+    from sidelobe_plugins.embedding.functions import to_function
     from sidelobe_plugins.pattern_files.file_pattern import read
     from sidelobe_plugins.pattern_files.writing import write
     from sidelobe_plugins.studies.path import PathBudget, explain_path
@@ -108,6 +109,7 @@ __all__ = [
     "run_study",
     "set_threads",
     "stack",
+    "to_function",
     "write",
 ]  # fmt: skip
 
@@ -146,6 +148,7 @@ _HOMES = {
     # These two are not public. They do the arithmetic of two methods of `Station`.
     "sidelobe_plugins.embedding.polarization": "_field_enu _mounting_of_rotation",
     "sidelobe_plugins.embedding.stack": "Stack stack",
+    "sidelobe_plugins.embedding.functions": "to_function",
     "sidelobe_plugins.pattern_files.file_pattern": "read",
     "sidelobe_plugins.pattern_files.writing": "write",
     "sidelobe_plugins.studies.path": "PathBudget explain_path",
