@@ -27,7 +27,8 @@ def members_of(name, cls):
     bases = [
         base.__name__
         for base in cls.__mro__[1:]
-        if base.__name__ not in ("object", "Declared") and not base.__name__.startswith("_")
+        if base.__name__ not in ("object", "Declared", "Generic")
+        and not base.__name__.startswith("_")
     ]
     yield from (f"{name} is a {base}" for base in bases)
     if issubclass(cls, BaseException):
@@ -65,7 +66,8 @@ def interface():
             yield name
             if inspect.isfunction(value):
                 yield from arguments_of(name, value)
-            elif inspect.isclass(value) and attribute != "Array":
+            # Of a built-in pattern only the parameters are public, and they are listed below.
+            elif inspect.isclass(value) and attribute != "Array" and suffix != ".antennas":
                 yield from members_of(name, value)
     yield from (f"hook {hook}" for hook in HOOKS)
     for name, command in commands_in(sidelobe.Registry(discover=False)).items():

@@ -9,6 +9,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sidelobe import antennas as antennas
     from sidelobe import formulas
     from sidelobe._base.diagnostics import Diagnostic, SuggestedChange
     from sidelobe._base.errors import (
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from sidelobe_plugins.embedding.stack import Stack, stack
     from sidelobe_plugins.embedding.functions import to_function
     from sidelobe_plugins.pattern_files.file_pattern import read
+    from sidelobe_plugins.pattern_files.library import list_antennas
     from sidelobe_plugins.pattern_files.writing import write
     from sidelobe_plugins.studies.path import PathBudget, explain_path
     from sidelobe_plugins.studies.run import run_study
@@ -96,6 +98,7 @@ __all__ = [
     "find_distance",
     "formulas",
     "hookimpl",
+    "list_antennas",
     "load",
     "map_zone",
     "measure",
@@ -114,8 +117,8 @@ __all__ = [
 ]  # fmt: skip
 
 _MODULES = (
-    "cli", "formats", "formulas", "geometry", "io", "plugin", "sionna", "stationfile", "testing",
-    "toolkit",
+    "antennas", "cli", "formats", "formulas", "geometry", "io", "plugin", "sionna", "stationfile",
+    "testing", "toolkit",
 )  # fmt: skip
 # The module that defines each public name. The applications' names are only re-exported here.
 _HOMES = {
@@ -150,6 +153,7 @@ _HOMES = {
     "sidelobe_plugins.embedding.stack": "Stack stack",
     "sidelobe_plugins.embedding.functions": "to_function",
     "sidelobe_plugins.pattern_files.file_pattern": "read",
+    "sidelobe_plugins.pattern_files.library": "list_antennas",
     "sidelobe_plugins.pattern_files.writing": "write",
     "sidelobe_plugins.studies.path": "PathBudget explain_path",
     "sidelobe_plugins.studies.run": "run_study",

@@ -160,7 +160,8 @@ def test_an_offer_may_hold_a_comma(request_view, uploads):
     (path,) = uploads.add_dropped({"bare.txt": rows.encode()})
     entry = {"pattern": "file", "path": path, "values": "dbi", "partial": "true"}
     offers = [o for each in request_view(entry)["antennas"][0]["messages"] for o in each["offers"]]
-    assert {"path": ["antenna", "headings"], "value": "azimuth,elevation"} in offers
+    offer = {"path": ["antenna", "headings"], "value": "azimuth,elevation", "confirms": True}
+    assert offer in offers
 
 
 def test_copies_give_the_same_gains_whatever_the_names_hold(

@@ -41,7 +41,7 @@ class Config:
     """Returns the form in which this object is pickled."""
 
     @property
-    def stations(self) -> Mapping[str, Station]:
+    def stations(self) -> Mapping[str, Station[float]]:
         """The stations by name, with those that come from tables."""
         return MappingProxyType(self._stations)
 

@@ -402,7 +402,10 @@ class StationFile:
         """
         causes = list(causes)
         suggestions = tuple(
-            SuggestedChange({(): to_plain_data(change.apply(self._resolver.complete_entry(entry)))})
+            SuggestedChange(
+                {(): to_plain_data(change.apply(self._resolver.complete_entry(entry)))},
+                confirms=change.confirms,
+            )
             for cause in causes
             for change in cause.suggestions
         )

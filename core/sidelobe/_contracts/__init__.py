@@ -14,6 +14,7 @@ Antennas:
 - `standing`: how well a pattern's equations are confirmed, and what the pattern is for.
 - `station`: a pattern on its mounting.
 - `gain_calls`: a description of the inputs of one gain method.
+- `signatures`: what a type checker knows about parameters and about the results of gain methods.
 - `access`: functions that give the rest of Sidelobe the private state of these objects.
 
 Other forms of an antenna:

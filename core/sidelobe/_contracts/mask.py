@@ -74,7 +74,7 @@ class Mask(AntennaPattern):
         How the limit is applied. A subclass sets it in `prepare`.
     """
 
-    rule: MaskRule = MaskRule()
+    rule = MaskRule()  # with an annotation, a type checker would take it for a parameter
 
     @classmethod
     def classes(

@@ -7,7 +7,7 @@ wants one gain imports no application, and `sidelobe --help` imports no built-in
 import os
 import threading
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import pluggy
 
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from sidelobe._config.extensions import StationFileExtension
     from sidelobe._contracts.fileformat import FileFormat
     from sidelobe._contracts.pattern import AntennaPattern
+    from sidelobe._contracts.signatures import AnyPattern
     from sidelobe._propagation.model import PropagationModel
 
 T = TypeVar("T")
@@ -111,14 +112,14 @@ class Registry:
             self._catalogues = {}
         return plugin
 
-    def create(self, pattern: str, /, **parameters: Any) -> "AntennaPattern":
+    def create(self, pattern: str, /, **parameters: Any) -> "AnyPattern":
         """Build a pattern of this registry. See `sidelobe.create`."""
         from sidelobe._contracts.access import issue_warnings
         from sidelobe._registry.building import build_pattern
 
         built = build_pattern(self, patterns_in(self).find(pattern), parameters)
         issue_warnings(built)
-        return built
+        return cast("AnyPattern", built)
 
     def patterns(self) -> "Mapping[str, type[AntennaPattern]]":
         """Return the pattern classes by name."""
@@ -251,7 +252,7 @@ def default_registry() -> Registry:
     return DEFAULT_REGISTRY
 
 
-def create(pattern: str, /, **parameters: Any) -> "AntennaPattern":
+def create(pattern: str, /, **parameters: Any) -> "AnyPattern":
     """Build an antenna pattern from its name and its parameters.
 
     Parameters

@@ -11,7 +11,7 @@ The order in which the numbers are drawn is part of the result for a seed, so it
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -56,7 +56,7 @@ class ServedUsers:
         """
         station = Station(antenna, **self.sector_mounting)
         if is_steered and set(antenna.steering) >= set(BEAM_ANGLES):
-            return partial(station.steered_gain, **self.steering)
+            return cast(GainFunction, partial(station.steered_gain, **self.steering))
         shape = self.ground_height_m.shape
         return lambda *direction: np.broadcast_to(station.gain(*direction), shape)
 
@@ -99,7 +99,8 @@ def draw_population(
         station = Station(population.antenna, **pointing)
         beams = build_beams(population, emission, lambda antenna: Station(antenna, **pointing).gain)
         if steering:
-            beams = replace(beams, gain_dbi=partial(station.steered_gain, **steering))
+            steered_gain = cast(GainFunction, partial(station.steered_gain, **steering))
+            beams = replace(beams, gain_dbi=steered_gain)
         return DrawnEmitters(sites, beams, is_on)
 
     users = _draw_users(population, sites, pointing, terrain, generator)

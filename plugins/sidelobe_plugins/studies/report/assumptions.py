@@ -228,7 +228,7 @@ def _count_unpointed_antennas(stations: Iterable[Station]) -> int:
     # A register has many stations but few patterns, so each pattern is evaluated only once.
     distinct = {id(antenna): antenna for antenna in antennas}
     spread_db = {key: np.ptp(antenna.gain([0, 90, 180, 270])) for key, antenna in distinct.items()}
-    return sum(spread_db[id(antenna)] > _DIRECTIONAL_SPREAD_DB for antenna in antennas)
+    return sum(1 for antenna in antennas if spread_db[id(antenna)] > _DIRECTIONAL_SPREAD_DB)
 
 
 def _network_assumptions(case: Case, population: Population) -> Iterator[str]:
