@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # The tests and benchmarks start many processes, which are slow without cached bytecode.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-installs lint bench docs
+.PHONY: demo test test-exhaustive test-installs lint bench docs pictures
 
 demo: $(VENV)/.plot
 	$(BIN)/sidelobe gain configs/site.yaml --azimuth 0:300:60 --elevation 0
@@ -14,7 +14,10 @@ demo: $(VENV)/.plot
 	$(BIN)/sidelobe run configs/register-over-terrain.yaml -o out/study --overwrite
 
 test: $(VENV)/.dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup -m "not installs"
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup -m "not installs and not exhaustive"
+
+test-exhaustive: $(VENV)/.dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup -m exhaustive
 
 test-installs: $(VENV)/.dev
 	$(BIN)/pytest -m installs
@@ -27,6 +30,9 @@ lint: $(VENV)/.dev
 
 bench: $(VENV)/.dev
 	$(BIN)/python benchmarks/run.py
+
+pictures: $(VENV)/.dev
+	for script in downtilts sinr_map two_cuts_picture; do $(BIN)/python docs/$$script.py; done
 
 docs: $(VENV)/.plot
 	$(BIN)/sidelobe schema -o schemas/config.schema.json

@@ -20,6 +20,8 @@ NAMES = (
     "patterns",
     "tables",
     "two_cuts",
+    "libraries",
+    "stacks",
     "footprint",
     "studies",
     "terrain",

@@ -56,6 +56,8 @@ def run_examples(cli, write, tmp_path, monkeypatch):
             else:
                 if "sionna" in code:
                     pytest.importorskip("sionna.rt", exc_type=ImportError)
+                if "import jax" in code:
+                    pytest.importorskip("jax")
                 exec(code, vars(module))
         return results
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import sidelobe
-from sidelobe._contracts.c_header import build_c_header
+from sidelobe_plugins.embedding.c_header import build_c_header
 from sidelobe_plugins.studies.loading import sweep
 from sidelobe_plugins.studies.report import results
 from sidelobe_plugins.studies.simulation import executors

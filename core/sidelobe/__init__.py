@@ -45,8 +45,8 @@ if TYPE_CHECKING:
     from sidelobe_plugins.analysis.envelopes import derive_envelope
     from sidelobe_plugins.analysis.measurement import Measurement, measure
     from sidelobe_plugins.analysis.plots import plot
-    from sidelobe_plugins.embedding.stack import Stack, stack
     from sidelobe_plugins.embedding.functions import to_function
+    from sidelobe_plugins.embedding.stack import Stack, stack
     from sidelobe_plugins.pattern_files.file_pattern import read
     from sidelobe_plugins.pattern_files.library import list_antennas
     from sidelobe_plugins.pattern_files.writing import write

@@ -16,10 +16,3 @@ def test_the_half_tangent_is_that_of_an_angle_within_rounding_error(
     tangents = maths.fast_half_tangent(angles)
     np.testing.assert_allclose(np.degrees(2 * np.arctan(tangents)), angles, rtol=1e-15)
     assert [maths.fast_half_tangent(each) for each in angles[::90]] == tangents[::90].tolist()
-
-
-@pytest.mark.parametrize("x", [np.float64(4), np.float64(-4), np.array([4.0, -4, 9]), -np.ones(2)])
-def test_replace_where_computes_only_where_it_must(x):
-    with np.errstate(all="raise"):
-        roots = maths.replace_where(x * 0, x > 0, np.sqrt, x)
-    assert np.array_equal(roots, np.sqrt(np.maximum(x, 0)))

@@ -41,6 +41,7 @@ _CONVERSIONS = {
 }
 _PLAIN_SIGNS = str.maketrans("−–—‐‑\u00a0\u202f\u2009’", "-----   '")
 _PLAIN_SIGNS |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms
+_OTHER_SIGN = re.compile(f"[{''.join(map(chr, _PLAIN_SIGNS))}]")
 _PLAIN_NUMBER = re.compile(r"[-+]?[0-9]{1,15}(\.[0-9]{1,20})?")
 _NUMBER_AND_SUFFIX = re.compile(
     r"([-+]?) ?([.,]?\d(?:[\d.,_']| (?=\d))*)([eE][-+]?\d+)?\s*(.*)", re.DOTALL
@@ -67,7 +68,8 @@ def plain_signs(text: str) -> str:
     >>> plain_signs("−3 dB")
     '-3 dB'
     """
-    return text if text.isascii() else text.translate(_PLAIN_SIGNS)
+    # Searching is much quicker than translating a large file that has only a degree sign.
+    return text if text.isascii() or not _OTHER_SIGN.search(text) else text.translate(_PLAIN_SIGNS)
 
 
 def unit_of(key: str) -> str | None:

@@ -1,4 +1,4 @@
-"""The commands `init`, `validate`, `gain` and `export`, which work on stations and their files."""
+"""The commands `init`, `validate` and `gain`, which work on stations and their files."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from sidelobe._base.errors import ParameterError, SidelobeError, quote_value
+from sidelobe._base.errors import ParameterError, SidelobeError
 from sidelobe._base.output import printable, text_output
 from sidelobe._cli import targets
 from sidelobe._cli.console import (
     EXIT_BAD_INPUT,
     PATH_TYPE,
     format_option,
-    open_output,
     output_option,
     print_message,
     print_records,
@@ -24,12 +23,6 @@ if TYPE_CHECKING:
     from sidelobe._config.config import Config
 
 _MAX_STATIONS_SHOWN = 200
-# The suffixes of C and its relatives, and those that say nothing about a file's language.
-_SUFFIXES_FOR_C = {
-    ".h", ".hh", ".hpp", ".hxx", ".h++", ".c", ".cc", ".cpp", ".cxx", ".c++", ".cu", ".cuh", ".inc",
-    ".inl", ".ipp", "", ".in", ".new", ".out", ".tmp", ".txt",
-}  # fmt: skip
-_MAX_FUNCTIONS_SHOWN = 20
 
 
 @click.command()
@@ -125,35 +118,4 @@ def gain(
     print_records(header, rows, form, output)
 
 
-@click.command()
-@targets.target_arguments
-@click.option("--output", "-o", type=PATH_TYPE, help="Write to this .h file.")
-@click.option(
-    "--variable-mounting",
-    is_flag=True,
-    help="Also write functions that take the azimuth, downtilt and roll as arguments.",
-)
-def export(
-    target: Sequence[str], station: Sequence[str], output: Path | None, variable_mounting: bool
-) -> None:
-    """Write stations as functions in one C header, for simulators in other languages."""
-    from sidelobe._contracts.c_header import build_c_header
-
-    if output and output.suffix.lower() not in _SUFFIXES_FOR_C:
-        raise ParameterError(
-            f"export writes a C header, but the suffix {quote_value(output.suffix)} names another "
-            f"kind of file; use {quote_value(output.with_suffix('.h').name)}. For a table of gains "
-            "use `sidelobe gain`, and for a pattern file use `sidelobe convert`"
-        )
-    text, prefixes = build_c_header(targets.resolve_targets(target, station), variable_mounting)
-    with open_output(output) as stream:
-        stream.write(text)
-    lines = [f"{quote_value(name)} is {prefix}_gain_dbi" for name, prefix in prefixes.items()]
-    if len(lines) > _MAX_FUNCTIONS_SHOWN:
-        lines[_MAX_FUNCTIONS_SHOWN:] = [
-            f"and {len(lines) - _MAX_FUNCTIONS_SHOWN} more, named in their comments"
-        ]
-    print_message("note", "\n".join(lines))
-
-
-COMMANDS = (init, validate, gain, export)
+COMMANDS = (init, validate, gain)

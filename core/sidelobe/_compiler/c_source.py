@@ -2,7 +2,7 @@
 
 A value that is used only once is written inside the expression that uses it. The code is then
 easier to read, and the branch of a `?:` that is not taken costs nothing. Other values get a
-variable. `sidelobe._contracts.c_header` puts the statements into a header file.
+variable. `sidelobe_plugins.embedding.c_header` puts the statements into a header file.
 """
 
 import math

@@ -20,7 +20,6 @@ Antennas:
 Other forms of an antenna:
 
 - `compiling`: the same antenna, with its formulas compiled by Numba.
-- `c_header`: stations as C source code.
 
 Vendor files:
 

@@ -243,20 +243,6 @@ def _polynomial(x: Any, coefficients: Sequence[float]) -> Any:
     return total
 
 
-def replace_where(values: Any, mask: Any, function: Callable[..., Any], *args: Any) -> Any:
-    """Return `np.where(mask, function(*args), values)`, computing only the masked elements.
-
-    `values` may be modified in place.
-    """
-    if is_traced(mask):
-        return np.where(mask, function(*args), values)
-    if not mask.ndim:
-        return function(*args) if mask else values
-    (indices,) = mask.nonzero()
-    values[indices] = function(*(arg.take(indices, mode="clip") for arg in args))
-    return values
-
-
 def with_scalar_fast_path(method: Method) -> Method:
     """Make a formula receive a single direction as floats, which is several times faster."""
 

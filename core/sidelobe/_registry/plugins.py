@@ -25,6 +25,7 @@ OWN_DISTRIBUTION = "sidelobe"
 DEFAULT_PLUGINS = {
     "core-commands": "sidelobe._cli.plugin",
     "analysis": "sidelobe_plugins.analysis.plugin",
+    "embedding": "sidelobe_plugins.embedding.plugin",
     "explorer": "sidelobe_plugins.explorer.plugin",
     "pattern-files": "sidelobe_plugins.pattern_files.plugin",
     "studies": "sidelobe_plugins.studies.plugin",

@@ -18,5 +18,7 @@ These run the programs of many different antennas in one call, for `sidelobe.sta
 - `stack_programs`: one program with a column of values for each constant.
 - `stack_groups`: the mountings, and sending each direction to its member.
 
+`c_header` writes stations as C source code, for the `export` command in `commands`.
+
 `polarization` has the arithmetic of `Station.field_enu` and `Station.from_rotation`.
 """

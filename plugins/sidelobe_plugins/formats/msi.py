@@ -115,11 +115,18 @@ def _pattern_data(file: TextFile, antenna: _Antenna) -> PatternData:
         vertical_direction="down",
         name=antenna.text("NAME"),
         frequency_ghz=_parsing.parse_frequency_ghz(antenna.text("FREQUENCY")),
+        electrical_tilt_deg=_read_electrical_tilt(antenna),
         max_gain_dbi=gain_dbi,
         azimuth=_read_cut(file, antenna, "HORIZONTAL"),
         elevation=_read_cut(file, antenna, "VERTICAL"),
         notes=notes,
     )
+
+
+def _read_electrical_tilt(antenna: _Antenna) -> float | None:
+    """Return the stated tilt, which serves only to pick an antenna. Many files give a word here."""
+    match = re.fullmatch(r"([-+]?\d+(?:[.,]\d+)?) *(?:°|deg)?", antenna.text("ELECTRICAL_TILT"))
+    return float(match[1].replace(",", ".")) if match else None
 
 
 def _read_gain(file: TextFile, header: Header) -> tuple[float | None, tuple[Diagnostic, ...]]:

@@ -56,6 +56,4 @@ class Tsv(Csv):
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
-    from sidelobe_plugins.formats import planning_tools
-
-    return [Csv, Tsv, *planning_tools.sidelobe_formats()]
+    return [Csv, Tsv]

@@ -900,9 +900,12 @@ class File(_File):
     max_gain_dbi
         Peak gain; needed where the format has none, and replaces the file's own.
     select
-        One of several antennas, or of the files in a ZIP archive, by name or by number from 1.
+        One of several antennas, or of the files in a ZIP archive, by name, by model or by number
+        from 1. A `*` stands for any text.
     frequency_ghz
         Picks the nearest of the file's frequencies.
+    electrical_tilt_deg
+        Picks the file's pattern for this tilt, which is positive downward. It tilts nothing.
     polarization
         One of a vendor's polarizations; default: the first. For components: total (the default),
         theta, phi, x, y, z, vertical, horizontal, rhcp, lhcp, co or cross.
@@ -946,6 +949,7 @@ class File(_File):
         max_gain_dbi: float | None = None,
         select: str | int | None = None,
         frequency_ghz: float | None = None,
+        electrical_tilt_deg: float | None = None,
         polarization: str | None = None,
         column: str | int | None = None,
         headings: str | Sequence[str] | None = None,
@@ -1594,6 +1598,10 @@ class Tabulated(_Tabulated):
         Default: elevation_deg.
     cross_polar_elevation_gain_dbi
         The cross-polar vertical cut.
+    horizontal_cut_elevation_deg
+        The elevation at which the horizontal cut was taken. Default: that of the beam.
+    vertical_cut_azimuth_deg
+        The azimuth at which the vertical cut was taken. Default: 0, or that of a side beam.
     """
 
     def __init__(
@@ -1611,6 +1619,8 @@ class Tabulated(_Tabulated):
         cross_polar_azimuth_gain_dbi: ArrayLike | None = None,
         cross_polar_elevation_deg: ArrayLike | None = None,
         cross_polar_elevation_gain_dbi: ArrayLike | None = None,
+        horizontal_cut_elevation_deg: float | None = None,
+        vertical_cut_azimuth_deg: float | None = None,
     ) -> None: ...
 
 class Tr36814(_Tr36814):

@@ -12,7 +12,7 @@ import third_party
 
 import sidelobe
 from sidelobe import Station
-from sidelobe._contracts.c_header import build_c_header
+from sidelobe_plugins.embedding.c_header import build_c_header
 from support import FIXTURES, ROOT, close, directions, quietly, sector
 
 STRICT = ["-Wall", "-Wextra", "-Werror", "-pedantic"]

@@ -1,7 +1,8 @@
 """The transmitting stations of a study, as arrays for the link budget.
 
 A register may hold a very large number of stations but few distinct antennas, masks and propagation
-models. The stations that share one of those are therefore evaluated together, in one call.
+models. The stations that share one of those are therefore evaluated together, in one call. If
+the antennas differ from row to row, a `Stack` evaluates them all in one call.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -10,7 +11,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from sidelobe import AntennaPattern, Array, Station
+from sidelobe import AntennaPattern, Array, Stack, Station
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.link_budget.channels import (
     BandCoupling,
@@ -30,6 +31,8 @@ from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import Site, SpectrumMask
 
 T = TypeVar("T")
+
+_MIN_ANTENNAS_FOR_STACK = 50  # with fewer distinct antennas, building a stack does not pay
 
 
 class _Categorical(Generic[T]):
@@ -51,6 +54,40 @@ class _Categorical(Generic[T]):
         for members in np.split(order, group_starts):
             if members.size:
                 yield self._distinct[codes[members[0]]], members
+
+
+class _StationGains:
+    """The gains of many stations, each in a direction of its own."""
+
+    def __init__(self, stations: Sequence[Station], antennas: Sequence[AntennaPattern]) -> None:
+        """Put each of the antennas on the mounting of its station."""
+        self._antennas = _Categorical(antennas)
+        angles_deg = [
+            (station.azimuth_deg, station.elevation_deg, station.roll_deg) for station in stations
+        ]
+        self._mounting_deg = np.array(angles_deg).reshape(-1, 3).T
+        self._stack: Stack | None = None
+        if len(set(map(id, antennas))) >= _MIN_ANTENNAS_FOR_STACK:
+            self._stack = Stack(
+                station if station.antenna is antenna else station.replace(antenna=antenna)
+                for station, antenna in zip(stations, antennas, strict=True)
+            )
+
+    def gain_dbi(self, index: IndexArray, bearing_deg: Array, elevation_deg: Array) -> Array:
+        """Return the gain of each indexed station in its own direction."""
+        gain_dbi = np.empty(index.size)
+        if self._stack is not None:
+            gain_dbi[:] = self._stack.gain(bearing_deg, elevation_deg, index=index)
+            return gain_dbi
+        for antenna, members in self._antennas.groups(index):
+            # A single station is evaluated with scalars, which is quicker than with arrays.
+            selection = members if members.size > 1 else members[0]
+            azimuth_deg, pitch_deg, roll_deg = self._mounting_deg[:, index[selection]]
+            station = Station(
+                antenna, azimuth_deg=azimuth_deg, elevation_deg=pitch_deg, roll_deg=roll_deg
+            )
+            gain_dbi[selection] = station.gain(bearing_deg[selection], elevation_deg[selection])
+        return gain_dbi
 
 
 class StationColumns:
@@ -76,18 +113,12 @@ class StationColumns:
         self._bandwidth_mhz = transmitter_values("bandwidth_mhz")
         self._extra_loss_db = transmitter_values("extra_loss_db")
         self._power_dbw = transmitter_values("power_dbw") - transmitter_values("feeder_loss_db")
-        angles_deg = [
-            (station.azimuth_deg, station.elevation_deg, station.roll_deg) for station in stations
-        ]
-        self._mounting_deg = np.array(angles_deg).reshape(-1, 3).T
-
         antennas = [station.antenna for station in stations]
-        self._antennas = _Categorical(antennas)
-        self._out_of_band_antennas: _Categorical[AntennaPattern] | None = None
+        self._gains = _StationGains(stations, antennas)
+        self._out_of_band_gains: _StationGains | None = None
         if any(site.transmitter.out_of_band_antenna for site in selected):
-            self._out_of_band_antennas = _Categorical(
-                [site.out_of_band_antenna or site.antenna for site in selected]
-            )
+            leaking = [site.out_of_band_antenna or site.antenna for site in selected]
+            self._out_of_band_gains = _StationGains(stations, leaking)
         self._masks = _Categorical[SpectrumMask | None](
             [site.transmitter.mask for site in selected]
         )
@@ -141,33 +172,14 @@ class StationColumns:
     def beams(self, index: IndexArray) -> Beams:
         """Return the beams of the indexed stations."""
         out_of_band_gain_dbi = None
-        if self._out_of_band_antennas:
-            out_of_band_gain_dbi = partial(self._gain_dbi, self._out_of_band_antennas, index)
+        if self._out_of_band_gains:
+            out_of_band_gain_dbi = partial(self._out_of_band_gains.gain_dbi, index)
         return Beams(
             power_dbw=self._power_dbw[index],
             extra_loss_db=self._extra_loss_db[index],
-            gain_dbi=partial(self._gain_dbi, self._antennas, index),
+            gain_dbi=partial(self._gains.gain_dbi, index),
             out_of_band_gain_dbi=out_of_band_gain_dbi,
         )
-
-    def _gain_dbi(
-        self,
-        antennas: _Categorical[AntennaPattern],
-        index: IndexArray,
-        bearing_deg: Array,
-        elevation_deg: Array,
-    ) -> Array:
-        """Return the gain of each indexed station in its own direction."""
-        gain_dbi = np.empty(index.size)
-        for antenna, members in antennas.groups(index):
-            # A single station is evaluated with scalars, which is quicker than with arrays.
-            selection = members if members.size > 1 else members[0]
-            azimuth_deg, pitch_deg, roll_deg = self._mounting_deg[:, index[selection]]
-            station = Station(
-                antenna, azimuth_deg=azimuth_deg, elevation_deg=pitch_deg, roll_deg=roll_deg
-            )
-            gain_dbi[selection] = station.gain(bearing_deg[selection], elevation_deg[selection])
-        return gain_dbi
 
 
 def _antenna_sizes_m(antennas: list[AntennaPattern], frequencies_ghz: list[float]) -> Array:

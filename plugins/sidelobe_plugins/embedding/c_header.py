@@ -15,14 +15,12 @@ from collections.abc import Iterator, Mapping
 from importlib.metadata import version
 from pathlib import Path
 
-from sidelobe._base.errors import ParameterError, quote_value
+from sidelobe import Array, ParameterError, Station
 from sidelobe._compiler.c_source import c_literal, c_statements
-from sidelobe._contracts.access import gain_calls_of, inputs_of, pointing_of
+from sidelobe._contracts.access import gain_calls_of
 from sidelobe._contracts.compiling import trace_gain_method
 from sidelobe._contracts.gain_calls import GainCall
-from sidelobe._contracts.parameters import format_value
-from sidelobe._contracts.station import Station
-from sidelobe._engine.inputs import Array
+from sidelobe.plugin import format_value, inputs_of, quote_value
 
 _NUMBERS_AT_ONCE = 50_000
 _MOUNTING_ARGUMENTS = "station_azimuth_deg", "downtilt_deg", "roll_deg"
@@ -161,7 +159,7 @@ def _station_comment(name: str, station: Station) -> Iterator[str]:
             if not isinstance(value, Path)
         ),
         "Mounting: "
-        + ", ".join(f"{key} {angle:.12g}" for key, angle in pointing_of(station).items()),
+        + ", ".join(f"{key} {angle:.12g}" for key, angle in _pointing_of(station).items()),
     ]
     yield f'/* Station "{_escape_comment(name)}"'
     for fact in facts:
@@ -176,3 +174,8 @@ def _escape_comment(text: str) -> str:
     """Return text as one line of ASCII that cannot open or close a comment, or form a trigraph."""
     escaped = json.dumps(text)[1:-1].replace("\\\\", "\\u005c").replace("\x7f", "\\u007f")
     return escaped.replace("*", "\\u002a").replace("??", "?\\u003f")
+
+
+def _pointing_of(station: Station) -> dict[str, float]:
+    """Return the three angles of a station's mounting, by name."""
+    return {key: getattr(station, key) for key in ("azimuth_deg", "elevation_deg", "roll_deg")}
