@@ -1,4 +1,4 @@
-"""The NumPy path beside release 1.0.0, which is taken from git. One thread, in processor time.
+"""The NumPy path beside release 1.1.0, which is taken from git. One thread, in processor time.
 
 Usage: python benchmarks/versus_release.py [WORD]..., for only the rows with one of these words.
 """
@@ -22,7 +22,7 @@ from studies import ANTENNA, study
 from timing import directions, header, row
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "0eeb781"
+RELEASE = "3a9659f"
 ROUNDS = {"Array": 4, "Tilted": 3, "Scalar": 25, "Study": 2}
 ANGLES = directions(131_072)
 MOUNTING = {"azimuth_deg": 120, "downtilt_deg": 6}
@@ -45,9 +45,9 @@ def unpack_release(folder):
     subprocess.run(["git", "archive", "-o", archive, RELEASE, *parts], cwd=ROOT, check=True)
     subprocess.run(["tar", "xf", archive], cwd=folder, check=True)
     plugins = tomllib.loads((folder / parts[2]).read_text())["project"]["entry-points"]["sidelobe"]
-    record = folder / "core" / "sidelobe-1.0.0.dist-info"
+    record = folder / "core" / "sidelobe-1.1.0.dist-info"
     record.mkdir()
-    (record / "METADATA").write_text("Name: sidelobe\nVersion: 1.0.0\n")
+    (record / "METADATA").write_text("Name: sidelobe\nVersion: 1.1.0\n")
     lines = ["[sidelobe]", *(f"{name} = {module}" for name, module in plugins.items())]
     (record / "entry_points.txt").write_text("\n".join(lines))
     return os.pathsep.join(str(folder / part) for part in parts[:2])
@@ -105,7 +105,7 @@ def compare(servers, folder, words):
     examples, _ = (json.loads(each.stdout.readline()) for each in servers)
     del examples["file"]
     entries = {f"`{name}`": {"pattern": name, **each} for name, each in examples.items()}
-    header("Time over that of 1.0.0", *WORKS)
+    header("Time over that of 1.1.0", *WORKS)
     for label, entry in (entries | dict(tables(folder))).items():
         if not words or any(word in label for word in words):
             row(label, *(ratio(servers, work, entry) for work in WORKS))

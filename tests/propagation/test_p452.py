@@ -368,3 +368,10 @@ def test_a_copy_needs_no_file(write):
     assert json.loads(json.dumps(model.to_dict()))["zones"] == [{"zone": "sea", "from_km": 6}]
     assert "path.csv" in " ".join(model.assumptions())
     assert str(file.parent) not in " ".join(model.assumptions())
+
+
+def test_a_study_group_3_profile_is_refused_by_name(write):
+    path = write("path\nTx LAT:,50\n{Begin of Profile}\n0,9\n1,9\n2,9\n{End of Profile}\n", "a.csv")
+    model = {"model": "p452", "time_percent": 20, "delta_n": 45, "n0": 325, "profile": path}
+    with pytest.raises(sidelobe.ConfigError, match="Study Group 3"):
+        sidelobe.load({"stations": {"a": {"antenna": "isotropic", "propagation": model}}})

@@ -1,6 +1,6 @@
 """The C back end, which writes a program as the statements of one C function.
 
-A value that is used only once is written inside the expression that uses it. The code is then
+A short value that is used only once is written inside the expression that uses it. The code is then
 easier to read, and the branch of a `?:` that is not taken costs nothing. Other values get a
 variable. `sidelobe_plugins.embedding.c_header` puts the statements into a header file.
 """
@@ -27,6 +27,7 @@ _TEMPLATES = {
     "at_most": "({1} < {0} ? {1} : {0})",
     "look_up": "{0}[{1} > 0 ? ({1} < {last} ? (long){1} : {last}) : 0]",
 }
+# `snap` rounds an angle, counted in steps of 1e-12°, so that a round angle meets its breakpoint.
 _C_NAMES = {"absolute": "fabs", "power": "pow", "snap": "rint"}
 
 

@@ -55,6 +55,12 @@ class ProfileFile:
 def read_profile(path: Path) -> ProfileFile:
     """Read and check a profile file. Raise `PatternFileError`, with the line, for a fault."""
     file = TextFile(path)
+    if "{begin of profile}" in file.text.lower():
+        raise file.error(
+            None,
+            "it is in the databank format of ITU-R Study Group 3, which Sidelobe does not read; "
+            f"copy the rows of its profile to a CSV file with headings, {_HEADINGS_HINT}",
+        )
     rows = [(line, cells) for line, cells in file.rows() if not cells[0].startswith("#")]
     if len(rows) < 4:
         raise file.error(None, f"a profile needs headings, {_HEADINGS_HINT}, and 3 points or more")
