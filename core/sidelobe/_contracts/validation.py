@@ -332,9 +332,13 @@ def spelling_of(word: str, choices: Iterable[str]) -> str:
 
 def is_valid(value: Any) -> bool:
     """Return whether no part of a checked value is `INVALID`."""
-    if isinstance(value, dict):
-        return all(map(is_valid, value.values()))
-    return all(map(is_valid, value)) if isinstance(value, list) else value is not INVALID
+    if not isinstance(value, (dict, list)):
+        return value is not INVALID
+    # A plain loop is quickest, and this runs several times for each row of a register.
+    for item in value.values() if isinstance(value, dict) else value:
+        if type(item) is not float and not is_valid(item):
+            return False
+    return True
 
 
 def describe_bounds(schema: Schema) -> str:
