@@ -34,13 +34,16 @@ RESULTS = {
     for path in sorted(PICKLES.glob("*/results.json"))
 }
 
-# Release 1.1.0 corrected the gain between two cuts, so 1.0.0's values there are not compared.
-CORRECTED_OFF_CUTS = {
-    ("1.0.0", "file-two-cuts-blend"),
-    ("1.0.0", "file-two-cuts-dish"),
-    ("1.0.0", "file-two-cuts-new-gain"),
-    ("1.0.0", "pattern-tabulated-cuts"),
+# Later releases corrected these results; docs/changes.md says how. A pickle must then give what the
+# same object gives today when it is built from its files.
+CORRECTED_OBJECTS = {
+    *("compiled-file", "file-zip", "station-file", "pattern-tabulated-cuts"),
+    *("file-two-cuts-blend", "file-two-cuts-dish", "file-two-cuts-new-gain"),
+    *("config-sweep-register-vendor-file", "config-terrain", "config-terrain-after-run"),
 }
+CORRECTED_USES = {"on_cuts_dbi", "off_cuts_dbi", "run_study"}
+# This study has no builder. Its random draws have changed, so it agrees only to its sampling error.
+TOLERANCE_DB = {"config-three-tables-users": 0.3}
 
 # These hold read-only mappings, which no release could pickle.
 NOT_PICKLABLE = {"parameters", "path-budget", "path-budget-terrain"}
@@ -48,22 +51,31 @@ NOT_PICKLABLE = {"parameters", "path-budget", "path-budget-terrain"}
 pytestmark = pytest.mark.filterwarnings("ignore::sidelobe.ValidityWarning")
 
 
-def differences(actual, expected, where=""):
+def differences(actual, expected, where="", tolerance=1e-6):
     """Each place where plain data differ. A later release may add keys."""
     if isinstance(expected, dict) and isinstance(actual, dict):
         for key, item in expected.items():
             if key in actual:
-                yield from differences(actual[key], item, f"{where}/{key}")
+                yield from differences(actual[key], item, f"{where}/{key}", tolerance)
             else:
                 yield f"{where}/{key} is missing"
     elif isinstance(expected, list) and isinstance(actual, list) and len(actual) == len(expected):
         for index, item in enumerate(expected):
-            yield from differences(actual[index], item, f"{where}/{index}")
+            yield from differences(actual[index], item, f"{where}/{index}", tolerance)
     else:
         if isinstance(expected, float):
-            expected = pytest.approx(expected, rel=0, abs=1e-6, nan_ok=True)
+            expected = pytest.approx(expected, rel=0, abs=tolerance, nan_ok=True)
         if actual != expected:
             yield f"{where} is {actual!r}, not {expected!r}"
+
+
+def expected_results(release, name, inputs):
+    expected = dict(RESULTS[release][name]["gives"])
+    if name in CORRECTED_OBJECTS:
+        with contextlib.chdir(inputs):
+            uses = stored_objects.uses(stored_objects.builders(inputs)[name]())
+            expected |= {use: uses[use]() for use in expected.keys() & CORRECTED_USES}
+    return expected
 
 
 @pytest.mark.parametrize(
@@ -75,16 +87,14 @@ def differences(actual, expected, where=""):
         if "open" not in result["fails"]
     ],
 )
-def test_a_stored_pickle_gives_what_its_release_gave(release, name):
+def test_a_stored_pickle_gives_what_its_release_gave(release, name, inputs):
     data = stored(release, name)
     if sys.platform == "win32" and b"PosixPath" in data:
         pytest.skip("Python cannot open a POSIX path's pickle on Windows")
     uses = stored_objects.uses(pickle.loads(data))
-    expected = dict(RESULTS[release][name]["gives"])
+    expected = expected_results(release, name, inputs)
     actual = {use: uses[use]() for use in expected}
-    if (release, name) in CORRECTED_OFF_CUTS:
-        del expected["off_cuts_dbi"]
-    assert list(differences(actual, expected)) == []
+    assert list(differences(actual, expected, tolerance=TOLERANCE_DB.get(name, 1e-6))) == []
 
 
 @pytest.mark.parametrize("name", sorted(stored_objects.builders(Path()).keys() - NOT_PICKLABLE))
@@ -109,6 +119,8 @@ PUBLIC_MODULES = [
     f"sidelobe{suffix}"
     for suffix in ("", ".formats", ".geometry", ".io", ".stationfile", ".toolkit")
 ]
+# Once Dask is imported, tblib pickles every exception.
+OTHER_PACKAGES = {"numpy", "tblib", "stored_plugins", __name__}
 
 
 def private_names(value):
@@ -120,7 +132,7 @@ def private_names(value):
         if module in PUBLIC_MODULES:
             if name not in importlib.import_module(module).__all__:
                 yield f"{module}.{name}"
-        elif package not in {*sys.stdlib_module_names, "numpy", "stored_plugins", __name__}:
+        elif package not in {*sys.stdlib_module_names, *OTHER_PACKAGES}:
             yield f"{module}.{name}"
 
 
@@ -154,7 +166,7 @@ def test_a_new_pickle_names_only_public_things(name, inputs):
         ("1.1.0", "file-solver-turned"),
     ],
 )
-def test_an_old_pickle_opens_in_a_new_process_and_can_be_stored_again(release, name):
+def test_an_old_pickle_opens_in_a_new_process_and_can_be_stored_again(release, name, inputs):
     program = (
         "import pickle, sys; "
         "sys.stdout.buffer.write(pickle.dumps(pickle.loads(sys.stdin.buffer.read())))"
@@ -163,7 +175,7 @@ def test_an_old_pickle_opens_in_a_new_process_and_can_be_stored_again(release, n
     data = subprocess.run(command, input=stored(release, name), capture_output=True, check=True)
     value = pickle.loads(data.stdout)
     assert list(private_names(value)) == []
-    expected, uses = RESULTS[release][name]["gives"], stored_objects.uses(value)
+    expected, uses = expected_results(release, name, inputs), stored_objects.uses(value)
     assert list(differences({use: uses[use]() for use in expected}, expected)) == []
 
 
