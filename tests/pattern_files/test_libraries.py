@@ -39,7 +39,7 @@ def assert_is(pattern, antenna):
 
 def test_a_pattern_is_picked_by_name_number_frequency_or_tilt(library):
     assert_is(silently(read, library, select="ab_900_t6"), PANELS[1])
-    assert_is(silently(read, library, select=3), PANELS[2])
+    assert_is(silently(read, library, select="number:3"), PANELS[2])
     assert_is(silently(read, library, select="*1800*", electrical_tilt_deg=2), PANELS[2])
     picked = silently(read, library, select="AB", frequency_ghz=1.85, electrical_tilt_deg=8)
     assert_is(pickle.loads(pickle.dumps(picked)), PANELS[3])
@@ -73,7 +73,7 @@ def test_the_list_and_the_commands(library, cli, write):
         [each.model, each.mhz / 1000, each.tilt, pytest.approx(each.gain_dbi)] for each in PANELS
     ]
     assert json.loads(cli("antennas library.dat --select *T2 --format json").out) == listed[::2]
-    assert "14.50" in cli("gain library.dat select=2 --azimuth 10 --elevation -6").out
+    assert "14.50" in cli("gain library.dat select=number:2 --azimuth 10 --elevation -6").out
     stations = write("""
         stations:
           mast:
@@ -109,14 +109,14 @@ def test_other_spellings_of_a_table(write, rewrite):
 def test_a_damaged_row_fails_only_when_it_is_picked(write, old, new, message):
     path = write(TABLE.replace(old, new, 1).encode(), "a.txt")
     with pytest.raises(PatternFileError, match=f"a.txt:2: .*{message}"):
-        read(path, select=1)
-    assert_is(silently(read, path, select=2), PANELS[1])
-    assert "select=1" not in attempt(path)[1]
+        read(path, select="number:1")
+    assert_is(silently(read, path, select="number:2"), PANELS[1])
+    assert "select=AB_900_T2" not in attempt(path)[1]
 
 
 def test_an_unclear_frequency_is_reported_whichever_row_is_picked(write):
     path = write(TABLE.replace("\t1800\n", "\t1,800\n", 1).encode(), "a.txt")
-    assert "'1,800' of 'AB_1800_T2' is unclear" in warning_text(read, path, select=1)
+    assert "'1,800' of 'AB_1800_T2' is unclear" in warning_text(read, path, select="number:1")
 
 
 def test_a_truncated_table_never_gives_other_gains(write):
@@ -143,7 +143,7 @@ def test_a_truncated_table_never_gives_other_gains(write):
 def test_a_damaged_or_oversized_archive_is_refused(write, member, old, new, message):
     path = write(zipped(MEMBERS | {member: MEMBERS[member].replace(old, new, 1)}), "a.pafx")
     with pytest.raises(PatternFileError, match=message):
-        read(path, select=1)
+        read(path, select="number:1")
 
 
 def test_an_archive_with_a_huge_directory_is_refused_before_it_is_opened(write):
@@ -156,5 +156,5 @@ def test_a_stated_plane_is_used(write):
     head, gains, tail = MEMBERS[FIRST].replace("</Gains>", "<Gains>", 1).split("<Gains>", 2)
     lowered = ";".join(f"{float(gain) - 0.4:g}" for gain in gains.split(";"))
     text = f"{head}<Gains>{lowered}</Gains>{tail}".replace("<Inclination>0", "<Inclination>4")
-    pattern = quietly(read, write(zipped(MEMBERS | {FIRST: text}), "a.pafx"), select=1)
+    pattern = quietly(read, write(zipped(MEMBERS | {FIRST: text}), "a.pafx"), select="number:1")
     close(pattern.gain([10, 50], -4), [14.6, 10.6], 0.02)

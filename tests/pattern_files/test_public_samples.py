@@ -142,7 +142,7 @@ def test_the_pafx_sample_equals_its_msi_twin():
         text = archive.read("SV460-SF2SNM_0960.pap").decode()
     cuts = re.findall("<Gains>(.*?)<", text)
     horizontal, vertical = np.array([cut.split(";") for cut in cuts], dtype=float)
-    last = sidelobe.read(path, select=4, method="sum")
+    last = sidelobe.read(path, select="number:4", method="sum")
     close(last.gain(azimuths[160:200]), 15 + 2.15 + horizontal[160:200] + vertical[180], 0.02)
 
 

@@ -62,7 +62,7 @@ class FilePattern(InterpolatedPattern):
     )
     select: str | int | None = optional_parameter(
         "One of several antennas, or of the files in a ZIP archive, by name, by model or by number "
-        "from 1. A `*` stands for any text."
+        "from 1, as in `number:3`. A `*` stands for any text."
     )
     frequency_ghz: float | None = optional_parameter(
         "Picks the nearest of the file's frequencies.", exclusiveMinimum=0
@@ -190,7 +190,12 @@ class FilePattern(InterpolatedPattern):
     def _read(self, file: "SourceFile", content: "FileContent") -> None:
         """Run the steps of reading, and collect their warnings."""
         from sidelobe_plugins.pattern_files.advice import unanswered_warnings
-        from sidelobe_plugins.pattern_files.reading import gain_levels, parsing, selection
+        from sidelobe_plugins.pattern_files.reading import (
+            gain_levels,
+            parsing,
+            plausibility,
+            selection,
+        )
 
         select = _as_text(self.select)
         parsed = parsing.parse_file(file, content, self.format, select, self._registry)
@@ -202,9 +207,7 @@ class FilePattern(InterpolatedPattern):
         )
         selection_notes: list[Diagnostic] = []
         content.work += _WORK_PER_ENTRY * len(parsed.entries)
-        index = selection.select_entry(
-            file, [entry.data for entry in parsed.entries], wanted, selection_notes
-        )
+        index = selection.select_entry(file, parsed.names, wanted, selection_notes)
         entry = parsed.entries[index]
         data, file_format = entry.with_values(file), entry.file_format
         content.work += _WORK_PER_VALUE * gain_levels.count_values(data)
@@ -224,9 +227,14 @@ class FilePattern(InterpolatedPattern):
             raise file.error(None, f"a peak gain of {self._peak.gain_dbi:g} dBi is not plausible")
 
         notes = [*selection_notes, *data.notes, *gain_table.notes, *level_notes]
+        if self._frame is None:
+            is_picked_by_tilt = self.electrical_tilt_deg is not None
+            notes += plausibility.tilt_warnings(data, self._table, is_picked_by_tilt)
         # `partial=false` is the default, and so confirms nothing.
         given = {name for name in self._given if name != "partial" or self.partial}
         self._warnings[:0] = unanswered_warnings(notes, given, _option_schemas)
+        # This warning is about the value of `select`, so giving that option does not answer it.
+        self._warnings[:0] = parsed.names.number_warnings(wanted.select)
 
     def _options_as_text(self, names: Sequence[str]) -> dict[str, str]:
         """Return those of the named options that have a value, as text for a format."""

@@ -6,7 +6,7 @@ from typing import TypedDict
 
 from sidelobe import Registry
 from sidelobe.plugin import default_registry
-from sidelobe_plugins.pattern_files.reading import parsing, selection
+from sidelobe_plugins.pattern_files.reading import parsing
 from sidelobe_plugins.pattern_files.reading.source_files import FileContent, SourceFile
 
 
@@ -49,7 +49,7 @@ def list_antennas(
         A dict for each pattern, with the keys `number`, `name`, `model`, `frequency_ghz` (GHz),
         `electrical_tilt_deg` (degrees, positive downward), `polarization` and `max_gain_dbi`
         (dBi). A value is None if the file does not state it. `read` takes the name, the model or
-        the number as its option `select`.
+        the number, written as ``"number:3"``, as its option `select`.
 
     Raises
     ------
@@ -73,9 +73,9 @@ def list_antennas(
         file, FileContent(file), format, None, registry or default_registry()
     )
     parsed.warn_of_unreadable_members(file)
-    entries = {number: entry.data for number, entry in enumerate(parsed.entries, 1)}
+    entries = parsed.names.entries
     if select is not None:
-        entries = selection.matching_entries(entries, str(select))
+        entries = {number: entries[number] for number in parsed.names.find(str(select))}
     return [
         ListedAntenna(
             number=number,

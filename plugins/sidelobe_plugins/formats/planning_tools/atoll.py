@@ -66,7 +66,7 @@ def read(file: TextFile) -> list[PatternData]:
             values="loss",
             vertical_direction="down",
             name=name,
-            model=row["model"].text,
+            model="" if is_unstated(row["model"].text) else row["model"].text,
             frequency_ghz=labels.frequency_ghz(name, *frequency),
             band_ghz=labels.band_ghz(name, edges),
             electrical_tilt_deg=labels.tilt_deg(name, row["tilt"].text),

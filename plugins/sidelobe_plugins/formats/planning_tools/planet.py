@@ -29,7 +29,8 @@ _Fields = dict[str, str]
 def read(file: TextFile) -> list[PatternData]:
     """Return an entry for each pattern in the index, which opens its cuts when it is picked."""
     root = _parse_xml(file)
-    model = _fields_of(file, root, ("Name",)).get("Name", "")
+    # The file describes one antenna even if it has no name, so the archive's name then serves.
+    model = _fields_of(file, root, ("Name",)).get("Name") or file.path.parent.name
     labels = Labels(file)
     entries = []
     for element in root.iterfind("{*}Patterns/{*}Pattern"):

@@ -4,7 +4,8 @@
 
 1. `parsing` finds the file's format and has it parse the file into `PatternData` entries. It uses
    `source_files` and `archives` for the bytes, and `unsupported_formats` to refuse other files.
-2. `selection` picks one entry by name, frequency, tilt and polarization.
+2. `selection` picks one entry by name, frequency, tilt and polarization. It uses `entry_names` and
+   `frequencies`.
 3. `tabulation` builds a `tabulated` pattern from that entry.
 4. `gain_levels` finds the offset that puts the table at its absolute level in dBi.
 

@@ -14,6 +14,7 @@ from pathlib import PurePosixPath
 
 from sidelobe.formats import TextFile
 from sidelobe.io import plain_signs
+from sidelobe_plugins.pattern_files.reading.entry_names import member_spellings
 from sidelobe_plugins.pattern_files.reading.source_files import MAX_FILE_BYTES, SourceFile
 
 MAX_MEMBERS = 20_000
@@ -38,12 +39,6 @@ _IGNORED_SUFFIXES = {
 }
 _IGNORED_SUFFIXES |= {".htm", ".html", ".exe", ".dll", ".rtf"}
 _DOCUMENT_NAME = re.compile(r"(?i)read.?me|licen[cs]e|copying|change.?log|release.?notes")
-
-
-def _member_spellings(member: str) -> set[str]:
-    """Return the values of `select` that pick a member: its path, its name and its stem."""
-    path = PurePosixPath(member.casefold())
-    return {str(path), path.name, path.stem}
 
 
 def _may_be_pattern(member: str) -> bool:
@@ -97,7 +92,7 @@ class Archive:
     def _members_by_spelling(self) -> dict[str, list[str]]:
         members: dict[str, list[str]] = {}
         for name in self.members:
-            for spelling in _member_spellings(name):
+            for spelling in member_spellings(name):
                 members.setdefault(spelling, []).append(name)
         return members
 
@@ -134,6 +129,12 @@ class ArchiveMember(SourceFile):
             content = archive.read(name)
         except ValueError as error:
             raise self.error(None, str(error)) from None
+        if content.startswith(b"PK") and name.lower().endswith(".pafx"):
+            raise self.error(
+                None,
+                "it is a Planet library inside another archive; take the .pafx file out of that "
+                "archive, and give the .pafx file itself",
+            )
         self.decode(content)
 
     def archive_member(self, name: str) -> TextFile | None:

@@ -14,6 +14,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from sidelobe import (
@@ -28,6 +29,11 @@ from sidelobe._registry.registry import formats_in
 from sidelobe.formats import FileFormat, PatternData
 from sidelobe.plugin import quote_value
 from sidelobe_plugins.pattern_files.advice import with_choices, with_removal
+from sidelobe_plugins.pattern_files.reading.entry_names import (
+    ArchiveOrigin,
+    EntryNames,
+    is_from_library,
+)
 from sidelobe_plugins.pattern_files.reading.source_files import FileContent, SourceFile
 from sidelobe_plugins.pattern_files.reading.unsupported_formats import refuse_unsupported_format
 
@@ -90,6 +96,8 @@ class ParsedFile:
     """The entries of a file, or the error that parsing it gave."""
 
     entries: list[Entry] = field(default_factory=list)
+    origins: list[ArchiveOrigin] = field(default_factory=list)
+    """The origin of each entry, if the file is an archive of pattern files."""
     error: _StoredError | None = None
     is_selected: bool = False
     """Whether `select` named a member of an archive, so that only that member was read."""
@@ -105,6 +113,11 @@ class ParsedFile:
     """Each diagnostic after its advice was tried, by the original and the options used."""
     unreadable_members: str = ""
     """A description of the members of an archive that gave an error, if any did."""
+
+    @cached_property
+    def names(self) -> EntryNames:
+        """The index that finds the entries by name."""
+        return EntryNames([entry.data for entry in self.entries], self.origins)
 
     def warn_of_unreadable_members(self, file: SourceFile) -> None:
         """Warn the caller of `list_antennas` if the entries leave out some files of an archive."""
@@ -166,8 +179,8 @@ def parse_file(
     if parsed.error:
         raise parsed.error.to_error()
 
-    if selected_members and not _differ_without_names(parsed.entries):
-        # Only a number can tell these entries apart, and numbers count through the whole archive.
+    if selected_members and _may_need_select(parsed.entries):
+        # Advice on `select` must hold for the whole archive, through which the numbers count.
         return parse_file(file, content, format_name, None, registry)
     return parsed
 
@@ -181,12 +194,12 @@ def _work_of_parsing(content: FileContent, selected_members: list[str]) -> int:
     return sum(archive.members[name].file_size + _WORK_PER_MEMBER for name in names)
 
 
-def _differ_without_names(entries: list[Entry]) -> bool:
-    """Return whether the frequency, the tilt and the polarization tell all the entries apart."""
+def _may_need_select(entries: list[Entry]) -> bool:
+    """Return whether only `select` may be able to tell some of the entries apart."""
     keys = {
         (data.frequency_ghz, data.electrical_tilt_deg, data.polarization) for data, _ in entries
     }
-    return len(keys) == len(entries)
+    return len(keys) < len(entries) or len({data.name for data, _ in entries}) > 1
 
 
 def _has_same_companions(file: SourceFile, parsed: ParsedFile) -> bool:
@@ -225,6 +238,7 @@ class _Parser:
         from sidelobe_plugins.pattern_files.reading.archives import ArchiveMember
 
         failures: list[_StoredError] = []
+        found: list[tuple[Entry, ArchiveOrigin]] = []
         used_as_companion: set[str | None] = set()
         for name in names:
             if name in used_as_companion:
@@ -241,7 +255,12 @@ class _Parser:
             for data in patterns:
                 assert file_format is not None
                 full_name = f"{name} {data.name}" if has_several_antennas else name
-                self.parsed.entries.append(Entry(replace(data, name=full_name), file_format))
+                entry = Entry(replace(data, name=full_name), file_format)
+                found.append((entry, ArchiveOrigin(name, data.name)))
+        # Libraries come last, so the other files keep the numbers that stored studies use.
+        found.sort(key=lambda pair: is_from_library(pair[0].data))
+        self.parsed.entries = [entry for entry, _ in found]
+        self.parsed.origins = [origin for _, origin in found]
         if not self.parsed.entries:
             if failures:
                 raise failures[0].to_error()
@@ -258,10 +277,12 @@ class _Parser:
         cause = replace(first, file=member, path=(), message=first.message.partition(";")[0])
         problem = f"{len(failures)} of its files cannot be read ({cause})"
         self.parsed.unreadable_members = problem
+        names = EntryNames([entry.data for entry in self.parsed.entries], self.parsed.origins)
         for index, (data, file_format) in enumerate(self.parsed.entries):
+            value = names.select_value(index + 1)
             note = with_choices(
-                f"{problem}; select={index + 1} confirms that {quote_value(data.name)} is wanted",
-                select=[index + 1],
+                f"{problem}; select={value} confirms that {quote_value(data.name)} is wanted",
+                select=[value],
             )
             self.parsed.entries[index] = Entry(
                 replace(data, notes=(*data.notes, note)), file_format

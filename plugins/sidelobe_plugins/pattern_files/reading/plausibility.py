@@ -19,6 +19,7 @@ from sidelobe_plugins.pattern_files.interpolation.linear import Curve, is_evenly
 from sidelobe_plugins.pattern_files.interpolation.surfaces import vertical_curve
 from sidelobe_plugins.pattern_files.interpolation.two_cuts import faces_backward
 from sidelobe_plugins.pattern_files.reading.cuts_and_grids import TableArrays
+from sidelobe_plugins.pattern_files.reading.entry_names import is_from_library
 from sidelobe_plugins.pattern_files.reading.gain_levels import MEAN_TOLERANCE_DB
 
 if TYPE_CHECKING:
@@ -28,6 +29,8 @@ _ORIGINS = ("horizon", "zenith", "nadir")
 _LOWEST_EFFICIENCY_DB = -6.0
 _AS_HIGH_AS_PEAK_DB = 0.1
 _MAX_FALL_IN_ONE_STEP_DB = 3.5
+_TILT_TOLERANCE_DEG = 1.5
+_TILT_TOLERANCE_DB = 1.0
 
 
 def relative_value_warnings(
@@ -86,6 +89,50 @@ def boresight_warnings(table: AntennaPattern) -> Iterator[Diagnostic]:
         "points that axis forward, and boresight=x keeps the file's axes",
         boresight=[axis, "x"],
     )
+
+
+def tilt_warnings(
+    data: PatternData, table: AntennaPattern, is_picked_by_tilt: bool
+) -> Iterator[Diagnostic]:
+    """Yield a warning if the beam is not at the electrical tilt that the file states.
+
+    Converters write a tilt of 0 for any antenna, so 0 is checked only if it picked the pattern.
+    Outside a library, a tilt that picked nothing is checked only for a beam that is upside down.
+    """
+    tilt_deg = data.electrical_tilt_deg
+    if tilt_deg is None or not (tilt_deg or is_picked_by_tilt):
+        return
+    if not (data.elevation or data.grid or data.samples):
+        return
+    peak = peak_of(table)
+
+    def is_in_beam(elevation_deg: float) -> bool:
+        if abs(elevation_deg - peak.elevation_deg) <= _TILT_TOLERANCE_DEG:
+            return True
+        if abs(elevation_deg) > 90:
+            return False
+        return table.gain(peak.azimuth_deg, elevation_deg) >= peak.gain_dbi - _TILT_TOLERANCE_DB
+
+    if is_in_beam(-tilt_deg):
+        return
+    is_mirrored = is_in_beam(tilt_deg)
+    if not (is_picked_by_tilt or is_from_library(data) or (is_mirrored and tilt_deg > 0)):
+        return
+    present = data.vertical_direction
+    directions = [present]
+    message = (
+        f"it states an electrical tilt of {_describe_elevation(-tilt_deg)}, but its beam points "
+        f"{_describe_elevation(peak.elevation_deg)}; vertical_direction={present} confirms this"
+    )
+    if is_mirrored:
+        directions.append("up" if present == "down" else "down")
+        message += f", and vertical_direction={directions[1]} turns the beam to the stated tilt"
+    yield with_choices(message, vertical_direction=directions)
+
+
+def _describe_elevation(elevation_deg: float) -> str:
+    side = " upward" if elevation_deg > 0 else " downward" if elevation_deg < 0 else ""
+    return f"{abs(elevation_deg):.3g}°{side}"
 
 
 def shape_warnings(arrays: TableArrays, origin: str) -> Iterator[Diagnostic]:

@@ -1,27 +1,25 @@
 """Select one of the antennas, frequencies, tilts and polarizations that a file holds.
 
-This is the second step of reading. The options `select`, `frequency_ghz`, `electrical_tilt_deg` and
-`polarization` narrow the entries down in that order. If several remain, the error lists the options
-that would pick each.
+This is the second step of reading. `select` narrows the entries down to one antenna, and
+`frequency_ghz` to one band. `electrical_tilt_deg` and `polarization` then pick within that band,
+and the nearest frequency decides last. If several entries remain, the error lists the options that
+would pick each.
 """
 
-import fnmatch
-import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from sidelobe import Diagnostic
-from sidelobe.formats import PatternData, TextFile
+from sidelobe.formats import TextFile
 from sidelobe.plugin import quote_value
 from sidelobe_plugins.pattern_files.advice import format_choices, with_choices, with_removal
+from sidelobe_plugins.pattern_files.reading import frequencies
+from sidelobe_plugins.pattern_files.reading.entry_names import EntryNames, is_from_library
+from sidelobe_plugins.pattern_files.reading.frequencies import Entries
 
-_FREQUENCY_TOLERANCE = 0.25  # the relative offset within which a measurement is taken to apply
 _SAME_TILT_DEG = 0.05
 _MAX_CHOICES_LISTED = 20
-
-Entries: TypeAlias = dict[int, PatternData]
-"""Entries by their number in the file, counted from 1."""
 
 
 class Wanted(NamedTuple):
@@ -41,66 +39,49 @@ class _Choices(NamedTuple):
     text: str
 
 
-def select_entry(
-    file: TextFile,
-    all_entries: Sequence[PatternData],
-    wanted: Wanted,
-    notes: list[Diagnostic],
-) -> int:
+def select_entry(file: TextFile, names: EntryNames, wanted: Wanted, notes: list[Diagnostic]) -> int:
     """Return the index of the one entry that the options pick, and add any warnings to `notes`."""
-    entries = dict(enumerate(all_entries, 1))
+    entries = names.entries
     select, frequency_ghz, tilt_deg, polarization = wanted
     if select is not None:
-        entries = _by_name_or_number(file, entries, select)
-    _require_one_model(file, entries)
+        entries = _by_name_or_number(file, names, select)
+    elif tilt_deg is None:
+        # Stored studies name archives that hold plain files beside a library, and mean those files.
+        entries = {n: each for n, each in entries.items() if not is_from_library(each)} or entries
+    has_library = any(map(is_from_library, entries.values()))
+    if has_library:
+        _require_one_antenna(file, names, entries, has_wildcard="*" in (select or ""))
+    of_antenna = entries
     if frequency_ghz is not None:
-        entries = _by_nearest_frequency(entries, frequency_ghz)
+        # Stored studies rely on other files giving their nearest frequency, whatever its band.
+        by_band = has_library or tilt_deg is not None
+        narrow = frequencies.entries_in_band if by_band else frequencies.nearest_entries
+        entries = narrow(entries, frequency_ghz)
     if tilt_deg is not None:
-        entries = _by_tilt(file, entries, tilt_deg)
+        entries = _with_tilt(entries, tilt_deg)
+        if not entries:
+            raise file.error(None, _missing_tilt_error(names, of_antenna, tilt_deg, frequency_ghz))
     # An entry with samples holds all its polarizations, so the choice is made later.
     if not any(entry.samples for entry in entries.values()):
         entries = _by_polarization(file, entries, polarization, notes)
+    if frequency_ghz is not None:
+        entries = frequencies.nearest_entries(entries, frequency_ghz)
     if len(entries) > 1:
-        notes.append(_first_entry_warning(file, entries))
+        notes.append(_first_entry_warning(file, names, entries))
     number, data = next(iter(entries.items()))
-    if frequency_ghz is not None and _relative_offset(data, frequency_ghz) > _FREQUENCY_TOLERANCE:
-        notes.append(_frequency_warning(data, frequency_ghz))
+    if frequency_ghz is not None:
+        notes += frequencies.frequency_warnings(data, frequency_ghz)
+    if select is None and len(of_antenna) < len(names.entries):
+        notes.append(_unused_library_warning(names, number))
     return number - 1
 
 
-def matching_entries(entries: Entries, select: str) -> Entries:
-    """Return the entries with this name, or else with this model, or else with this number.
-
-    If there is none, a `*` in `select` stands for any text in a name or a model.
-    """
-    wanted = select.casefold()
-    named = {number: entry for number, entry in entries.items() if entry.name.casefold() == wanted}
-    if named:
-        return named
-    of_model = {
-        number: entry for number, entry in entries.items() if entry.model.casefold() == wanted
-    }
-    if wanted and of_model:
-        return of_model
-    if select.isdecimal() and int(select) in entries:
-        return {int(select): entries[int(select)]}
-    if "*" not in select:
-        return {}
-    # Names often hold brackets, so only the star has a special meaning.
-    matches = re.compile(fnmatch.translate(re.sub(r"([\[?])", r"[\1]", wanted))).match
-    return {
-        number: entry
-        for number, entry in entries.items()
-        if matches(entry.name.casefold()) or matches(entry.model.casefold())
-    }
-
-
-def _by_name_or_number(file: TextFile, entries: Entries, select: str) -> Entries:
+def _by_name_or_number(file: TextFile, names: EntryNames, select: str) -> Entries:
     """Keep the entries that `select` picks, or raise an error that lists the choices."""
-    matching = matching_entries(entries, select)
-    if matching:
-        return matching
-    choices = _list_choices(entries)
+    numbers = names.find(select)
+    if numbers:
+        return {number: names.entries[number] for number in numbers}
+    choices = _list_choices(names, names.entries)
     message = f"it holds no {quote_value(select)}; pick one of: {choices.text}"
     error = with_choices(message, "not-a-choice", **{choices.option: choices.values})
     if choices.option != "select":
@@ -110,59 +91,90 @@ def _by_name_or_number(file: TextFile, entries: Entries, select: str) -> Entries
     raise file.error(None, error)
 
 
-def _require_one_model(file: TextFile, entries: Entries) -> None:
-    """Raise an error if the entries are different products, which a frequency must not pick."""
-    models = list({entry.model.casefold(): entry.model for entry in entries.values()}.values())
-    if len(models) > 1:
-        listed = [model for model in models if model][:_MAX_CHOICES_LISTED]
-        message = (
-            f"it holds {len(models)} models of antenna, which 'sidelobe antennas' lists; pick one: "
-            + "; ".join(f"select={model}" for model in listed)
+def _unused_library_warning(names: EntryNames, used_number: int) -> Diagnostic:
+    """Return the warning that a plain file is used from an archive that also holds a library."""
+    library = {number: each for number, each in names.entries.items() if is_from_library(each)}
+    listed = [names.select_value(used_number), *_antennas_in(names, library)][:_MAX_CHOICES_LISTED]
+    message = (
+        f"{quote_value(names.entries[used_number].name)} is used, and not the library that it also "
+        f"holds; give {format_choices('select', listed)}"
+    )
+    return with_choices(message, select=listed)
+
+
+def _antennas_in(names: EntryNames, entries: Entries) -> list[str | int]:
+    """Return a value of `select` for each antenna. Without a model, each name is an antenna."""
+    numbers: dict[str, list[int]] = {}
+    for number, entry in entries.items():
+        numbers.setdefault((entry.model or entry.name).casefold() or str(number), []).append(number)
+    return [
+        entries[first].model or (others and entries[first].name) or names.select_value(first)
+        for first, *others in numbers.values()
+    ]
+
+
+def _require_one_antenna(
+    file: TextFile, names: EntryNames, entries: Entries, has_wildcard: bool
+) -> None:
+    """Raise an error if the entries may be different products, which a frequency must not pick."""
+    has_models = [bool(entry.model) for entry in entries.values()]
+    if has_wildcard and not any(has_models):
+        # The user has said which names belong together.
+        return
+    antennas = _antennas_in(names, entries)
+    if len(antennas) == 1:
+        return
+    listed = antennas[:_MAX_CHOICES_LISTED]
+    if all(has_models):
+        problem = f"it holds {len(antennas)} models of antenna, which 'sidelobe antennas' lists"
+    else:
+        problem = (
+            f"it holds up to {len(antennas)} different antennas, which 'sidelobe antennas' lists, "
+            "because it does not state the model of every pattern"
         )
-        raise file.error(None, with_choices(message, "missing-key", select=listed))
+    message = f"{problem}; pick one: " + "; ".join(f"select={value}" for value in listed)
+    raise file.error(None, with_choices(message, "missing-key", select=listed))
 
 
-def _by_tilt(file: TextFile, entries: Entries, tilt_deg: float) -> Entries:
+def _with_tilt(entries: Entries, tilt_deg: float) -> Entries:
     """Keep the entries that state this electrical tilt. Another tilt is never used in its place."""
-    tilts = {
-        number: entry.electrical_tilt_deg
+    return {
+        number: entry
         for number, entry in entries.items()
         if entry.electrical_tilt_deg is not None
+        and abs(entry.electrical_tilt_deg - tilt_deg) <= _SAME_TILT_DEG
     }
-    matching = [number for number, tilt in tilts.items() if abs(tilt - tilt_deg) <= _SAME_TILT_DEG]
-    if matching:
-        return {number: entries[number] for number in matching}
-    if not tilts:
+
+
+def _missing_tilt_error(
+    names: EntryNames, entries: Entries, tilt_deg: float, frequency_ghz: float | None
+) -> Diagnostic:
+    """Return the error that an antenna, whose entries are given, lacks a tilt at a frequency."""
+    in_band = frequencies.entries_in_band(entries, frequency_ghz) if frequency_ghz else entries
+    tilts = [entry.electrical_tilt_deg for entry in in_band.values()]
+    stated = sorted({tilt for tilt in tilts if tilt is not None})[:_MAX_CHOICES_LISTED]
+    elsewhere = _with_tilt(entries, tilt_deg)
+    if not stated and not elsewhere:
         message = (
             "it states no electrical tilt, and electrical_tilt_deg only picks among the tilts that "
             "a file states; leave the option out"
         )
-        raise file.error(None, with_removal(message, "not-a-choice", "electrical_tilt_deg"))
-    stated = sorted(set(tilts.values()))[:_MAX_CHOICES_LISTED]
-    frequencies = {entry.frequency_ghz for entry in entries.values()}
-    place = f" at {min(filter(None, frequencies)):g} GHz" if _is_one_value(frequencies) else ""
-    advice = format_choices("electrical_tilt_deg", (f"{tilt:.12g}" for tilt in stated))
-    message = f"it holds no electrical tilt of {tilt_deg:g}°{place}; give {advice}"
-    raise file.error(None, with_choices(message, "not-a-choice", electrical_tilt_deg=stated))
-
-
-def _is_one_value(values: set[float | None]) -> bool:
-    return len(values) == 1 and all(values)
-
-
-def _by_nearest_frequency(entries: Entries, frequency_ghz: float) -> Entries:
-    """Keep the entries with the nearest frequency or band, or all of them if none states one."""
-    nearest_of_each = {}
-    for number, entry in entries.items():
-        if entry.frequency_ghz:
-            nearest_of_each[number] = entry.frequency_ghz
-        elif entry.band_ghz:
-            low, high = entry.band_ghz
-            nearest_of_each[number] = min(max(frequency_ghz, low), high)
-    if not nearest_of_each:
-        return entries
-    nearest = min(nearest_of_each.values(), key=lambda candidate: abs(candidate - frequency_ghz))
-    return {number: entries[number] for number, own in nearest_of_each.items() if own == nearest}
+        return with_removal(message, "not-a-choice", "electrical_tilt_deg")
+    message = f"it holds no electrical tilt of {tilt_deg:g}°"
+    selections = []
+    if frequency_ghz:
+        message += f" at {frequency_ghz:g} GHz"
+        if elsewhere:
+            number, nearest = min(frequencies.nearest_entries(elsewhere, frequency_ghz).items())
+            place = frequencies.describe_frequency(nearest) or "no stated frequency"
+            message += f", and the nearest pattern with that tilt is for {place}"
+            if not any(frequencies.frequency_warnings(nearest, frequency_ghz)):
+                selections.append(names.select_value(number))
+    advice = [f"select={value}" for value in selections]
+    advice += [f"electrical_tilt_deg={tilt:.12g}" for tilt in stated]
+    if advice:
+        message += f"; give {' or '.join(advice)}"
+    return with_choices(message, "not-a-choice", electrical_tilt_deg=stated, select=selections)
 
 
 def _by_polarization(
@@ -189,13 +201,13 @@ def _by_polarization(
     }
 
 
-def _first_entry_warning(file: TextFile, entries: Entries) -> Diagnostic:
+def _first_entry_warning(file: TextFile, names: EntryNames, entries: Entries) -> Diagnostic:
     """Return the warning that the first of several unlabelled sets of samples is used.
 
     For any other entries the user has to choose, so raise `PatternFileError`.
     """
     if any(entry.name or entry.frequency_ghz or not entry.samples for entry in entries.values()):
-        choices = _list_choices(entries)
+        choices = _list_choices(names, entries)
         message = f"it holds several patterns; pick one: {choices.text}"
         raise file.error(
             None, with_choices(message, "missing-key", **{choices.option: choices.values})
@@ -208,46 +220,28 @@ def _first_entry_warning(file: TextFile, entries: Entries) -> Diagnostic:
     )
 
 
-def _relative_offset(data: PatternData, frequency_ghz: float) -> float:
-    """Return the relative offset of a frequency from the data's frequency, or else their band."""
-    if data.frequency_ghz or not data.band_ghz:
-        return abs(frequency_ghz / (data.frequency_ghz or frequency_ghz) - 1)
-    low, high = data.band_ghz
-    return abs(frequency_ghz / min(max(frequency_ghz, low), high) - 1)
-
-
-def _frequency_warning(data: PatternData, frequency_ghz: float) -> Diagnostic:
-    """Return the warning that the data are for a different frequency."""
-    stated = data.band_ghz if not data.frequency_ghz and data.band_ghz else [data.frequency_ghz]
-    band = " to ".join(f"{edge:g}" for edge in dict.fromkeys(stated))
-    message = f"frequency_ghz is {frequency_ghz:g}, but the data are for {band} GHz"
-    return Diagnostic("outside-validity", message, ("frequency_ghz",))
-
-
-def _list_choices(entries: Entries) -> _Choices:
+def _list_choices(names: EntryNames, entries: Entries) -> _Choices:
     """List the entries by frequency or by tilt if that is enough, and otherwise by `select`."""
-    frequencies = [entry.frequency_ghz for entry in entries.values() if entry.frequency_ghz]
+    stated_ghz = [entry.frequency_ghz for entry in entries.values() if entry.frequency_ghz]
     tilts = [entry.electrical_tilt_deg for entry in entries.values()]
-    names = {entry.model or entry.name for entry in entries.values()}
-    # `select` matches names and models before numbers.
-    taken = {text for entry in entries.values() for text in (entry.name, entry.model)}
+    antennas = {entry.model or entry.name for entry in entries.values()}
     values: list[object] = []
     labels = []
-    if len(set(frequencies)) == len(entries) > 1 and len(names) == 1:
+    if len(set(stated_ghz)) == len(entries) > 1 and len(antennas) == 1:
         option = "frequency_ghz"
-        for frequency in frequencies:
+        for frequency in stated_ghz:
             values.append(float(f"{frequency:.12g}"))
             labels.append(f"frequency_ghz={frequency:.12g} for {frequency:g} GHz")
-    elif len(set(tilts) - {None}) == len(entries) > 1 and len(names) == 1:
+    elif len(set(tilts) - {None}) == len(entries) > 1 and len(antennas) == 1:
         option = "electrical_tilt_deg"
         values += tilts
         labels += [f"electrical_tilt_deg={tilt:.12g}" for tilt in tilts]
     else:
         option = "select"
         for number, entry in entries.items():
-            value = entry.name if entry.name.isdecimal() or str(number) in taken else number
+            value = names.select_value(number)
             label = f"select={value}"
-            if entry.name and not entry.name.isdecimal():
+            if entry.name and entry.name != value:
                 label += f" {quote_value(entry.name)}"
             if entry.frequency_ghz:
                 label += f" at {entry.frequency_ghz:g} GHz"
