@@ -1,6 +1,7 @@
 """Picking a pattern never gives another antenna, band or tilt without a message."""
 
 import random
+import re
 
 import pytest
 from advice import assert_all_advice_works, attempt, warning_text
@@ -8,7 +9,7 @@ from advice import assert_all_advice_works, attempt, warning_text
 import sidelobe
 from libraries import Antenna, atoll, planet_members, zipped
 from sidelobe import PatternFileError, read
-from support import close, quietly, silently
+from support import FIXTURES, close, quietly, silently
 
 TWO_BANDS = [Antenna("M", 1470, 2, 16), Antenna("M", 2200, 2, 17)]
 BANDS_MHZ = [(1427, 1518), (1710, 2690)]
@@ -54,6 +55,18 @@ def test_the_band_that_holds_the_frequency_comes_first(write):
     assert peak(path, frequency_ghz=1.518) == 16
     assert "data are for 1.427 to 1.518 GHz" in warning_text(read, path, frequency_ghz=1.6)
     assert "1.427 to 1.518" in warning_text(read, path, select="M_1470_T2", frequency_ghz=1.81)
+
+
+def test_plain_files_give_the_nearest_frequency_and_warn_if_another_band_fits(write):
+    lines = (FIXTURES / "vendor" / "panel.adf").read_text().splitlines()
+    text = "\n".join(line for line in lines if not line.startswith(("LOWFRQ", "HGHFRQ")))
+    members = {
+        f"{each.name}.adf": f"LOWFRQ:,{low}\nHGHFRQ:,{high}\n"
+        + re.sub("PATFRE.*", f"PATFRE:,{each.mhz}", text)
+        for each, (low, high) in zip(TWO_BANDS, BANDS_MHZ, strict=True)
+    }
+    path = write(zipped(members), "a.zip")
+    assert "data are for 1.427 to 1.518 GHz" in warning_text(read, path, frequency_ghz=1.81)
 
 
 def test_any_frequency_in_a_band_picks_that_band(write):

@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from sidelobe import Diagnostic
 from sidelobe.formats import PatternData
+from sidelobe_plugins.pattern_files.reading.entry_names import is_from_library
 
 Entries: TypeAlias = dict[int, PatternData]
 """Entries by their number in the file, counted from 1."""
@@ -46,12 +47,19 @@ def entries_in_band(entries: Entries, frequency_ghz: float) -> Entries:
     return {number: entries[number] for number, offset in offsets.items() if offset <= limit}
 
 
-def frequency_warnings(data: PatternData, frequency_ghz: float) -> Iterator[Diagnostic]:
-    """Yield a warning if the data are for a distant frequency, or for another band."""
+def frequency_warnings(
+    data: PatternData, frequency_ghz: float, entries: Entries
+) -> Iterator[Diagnostic]:
+    """Yield a warning if the data are for a distant frequency, or for another band.
+
+    Outside a library, the band counts only if the band of one of the file's `entries` fits.
+    """
+    bands = filter(None, map(_band, entries.values()))
+    is_band_checked = is_from_library(data) or any(_holds(each, frequency_ghz) for each in bands)
     own_ghz, band = _own_frequency(data, frequency_ghz), _band(data)
     if own_ghz and abs(frequency_ghz / own_ghz - 1) > _FREQUENCY_TOLERANCE:
         stated = describe_frequency(data)
-    elif band and not _holds(band, frequency_ghz):
+    elif is_band_checked and band and not _holds(band, frequency_ghz):
         stated = f"{band[0]:g} to {band[1]:g} GHz"
     else:
         return

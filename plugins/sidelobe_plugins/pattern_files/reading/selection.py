@@ -70,7 +70,7 @@ def select_entry(file: TextFile, names: EntryNames, wanted: Wanted, notes: list[
         notes.append(_first_entry_warning(file, names, entries))
     number, data = next(iter(entries.items()))
     if frequency_ghz is not None:
-        notes += frequencies.frequency_warnings(data, frequency_ghz)
+        notes += frequencies.frequency_warnings(data, frequency_ghz, names.entries)
     if select is None and len(of_antenna) < len(names.entries):
         notes.append(_unused_library_warning(names, number))
     return number - 1
@@ -168,7 +168,7 @@ def _missing_tilt_error(
             number, nearest = min(frequencies.nearest_entries(elsewhere, frequency_ghz).items())
             place = frequencies.describe_frequency(nearest) or "no stated frequency"
             message += f", and the nearest pattern with that tilt is for {place}"
-            if not any(frequencies.frequency_warnings(nearest, frequency_ghz)):
+            if not any(frequencies.frequency_warnings(nearest, frequency_ghz, entries)):
                 selections.append(names.select_value(number))
     advice = [f"select={value}" for value in selections]
     advice += [f"electrical_tilt_deg={tilt:.12g}" for tilt in stated]
