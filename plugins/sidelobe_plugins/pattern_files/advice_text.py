@@ -84,13 +84,6 @@ def reword(
     text = "".join(kept)
     unsaid = [change for change in working if not _is_effect_stated(change, text)]
     endings = _describe(unsaid)
-    are_explained = all(
-        change.confirms is False and _find_mention(change, text) for change in unsaid
-    )
-    if are_explained and 0 < len(unsaid) < len(working):
-        # The text has named the confirming option, and has said what each of the others does.
-        others = "other choice changes" if len(unsaid) == 1 else "other choices change"
-        endings = [f"the {others} the reading"]
     endings += _describe_untried(untried)
     return "; ".join([text.rstrip(";. "), *endings]) if endings else text.rstrip("; ")
 
