@@ -27,6 +27,7 @@ follow_imports_for_stubs = True
 """
 
 
+@pytest.mark.exhaustive
 def test_mypy_finds_each_mistake_and_nothing_else(tmp_path):
     pytest.importorskip("mypy")
     program = (FIXTURES / "typed_program.txt").read_text(encoding="utf-8")

@@ -79,11 +79,15 @@ def test_stacks_steering_and_other_inputs():
     masts = [Station.from_rotation(panel, turn) for turn in rotations(3, 3)]
     angles, slants = directions(5), [45, -45, 0]
     expected = [
-        mast.field_enu(*angles, 10, -5, polarization=slant)
+        mast.field_enu(*angles, polarization=slant, steer_azimuth_deg=10, steer_elevation_deg=-5)
         for mast, slant in zip(masts, slants, strict=True)
     ]
     close(10 * np.log10((abs(expected[0]) ** 2).sum(-1)), masts[0].steered_gain(*angles, 10, -5))
-    close(sidelobe.stack(masts).field_enu(*angles, 10, -5, polarization=np.c_[slants]), expected)
+    beam = {"steer_azimuth_deg": 10, "steer_elevation_deg": -5}
+    close(sidelobe.stack(masts).field_enu(*angles, polarization=np.c_[slants], **beam), expected)
+    for antenna in masts[0], sidelobe.stack(masts):
+        with pytest.raises(TypeError, match="positional"):
+            antenna.field_enu(0, 0, 45)  # this could be a slant or a steering angle
     assert np.isnan(masts[0].field_enu([0, np.nan])).tolist() == [[False] * 3, [True] * 3]
     assert masts[0].field_enu(np.ma.array([0, 1], mask=[0, 1])).mask.sum() == 3
     xr = pytest.importorskip("xarray")
@@ -98,6 +102,7 @@ def test_bad_polarization(polarization):
         Station(ISOTROPIC).field_enu(0, polarization=polarization)
 
 
+@pytest.mark.exhaustive
 def test_coupling_agrees_with_sionna():
     rt = pytest.importorskip("sionna.rt", exc_type=ImportError)
     if pytest.importorskip("drjit").detail.llvm_version() < (19,):

@@ -243,6 +243,7 @@ def test_steering():
         some.steered_gain(0, 0, 0)
 
 
+@pytest.mark.exhaustive
 def test_compiled():
     pytest.importorskip("numba")
     cells = [cell(max_gain_dbi=gain, front_to_back_db=gain + 5) for gain in range(10, 16)]

@@ -2,10 +2,12 @@
 
 JAX and PyTorch share one table of rules. NumPy can run that table too, with no time spent on
 compiling, so every pattern is tested in that way. The tests marked `exhaustive` repeat the same
-checks under each real library.
+checks under each real library. They take one set of parameters for each pattern, and compare the
+slopes of a few patterns. Set SIDELOBE_ALL_CASES=1 to take them all, which needs far longer.
 """
 
 import json
+import os
 import sys
 from contextlib import nullcontext
 
@@ -22,6 +24,8 @@ from support import FIXTURES, ROOT, close, directions, lopsided, quietly, sector
 
 NUMPY = ArrayLibrary(np, np.asarray, lambda table, index: table[index.astype(int)])
 VECTORS = sorted(ROOT.glob("tests/vectors/*.jsonl"))
+ALL_CASES = os.environ.get("SIDELOBE_ALL_CASES") == "1"
+SAMPLE_FOR_SLOPES = {"dipole", "f1336-sector-below-6ghz", "f699", "linear-array", "m2101"}
 exhaustive = pytest.mark.exhaustive
 
 
@@ -157,18 +161,25 @@ def check_slopes(library, antenna):
 @pytest.mark.parametrize("path", VECTORS, ids=lambda path: path.stem)
 def test_vectors(path, library):
     cases = [json.loads(line) for line in path.read_text().splitlines()]
-    for case in cases[:1] if library == "rules" else cases:
+    for case in cases if ALL_CASES or library == "rules" else cases[:1]:
         pattern = quietly(sidelobe.create, case["pattern"], **case["parameters"])
         azimuth, elevation, *columns = np.array(case["points"], float).T
         for index, expected in enumerate(columns):
             close(gains_by(library, pattern, azimuth, elevation, index == 1), expected, 1e-6)
 
 
-@pytest.mark.parametrize("library", ["rules", *slowly("jax", "torch")])
-@pytest.mark.parametrize("name", sorted(set(sidelobe.patterns()) - {"file"}))
+def patterns_and_libraries():
+    for name in sorted(set(sidelobe.patterns()) - {"file"}):
+        yield name, "rules"
+        yield pytest.param(name, "torch", marks=exhaustive)
+        if ALL_CASES or name in SAMPLE_FOR_SLOPES:
+            yield pytest.param(name, "jax", marks=exhaustive)
+
+
+@pytest.mark.parametrize(("name", "library"), list(patterns_and_libraries()))
 def test_slopes_of_every_pattern(name, library):
     examples = sidelobe.patterns()[name].examples
-    for example in examples if library == "torch" else examples[:1]:
+    for example in examples if ALL_CASES and library == "torch" else examples[:1]:
         check_slopes(library, sidelobe.create(name, **example))
 
 
@@ -180,7 +191,7 @@ def tables():
 
 @pytest.mark.parametrize("library", ["rules", *slowly("jax", "torch")])
 def test_slopes_of_tables(library):
-    for table in tables():
+    for table in tables() if ALL_CASES or library != "jax" else [lopsided()]:
         check_slopes(library, table)
 
 
@@ -259,7 +270,7 @@ def test_each_primitives_derivative(op):
     assert (op in DERIVATIVE_RULES) != (op in ("floor", "trunc", "rint"))
 
 
-@pytest.mark.parametrize("library", ["jax", *slowly("torch", "numba")])
+@pytest.mark.parametrize("library", slowly("jax", "torch", "numba"))
 def test_each_primitives_value(library):
     module = pytest.importorskip(library)
     ops = sorted(EXACT_OPS | APPROXIMATE_OPS | BOOLEAN_OPS - {"logical_and", "logical_or"})
@@ -298,7 +309,21 @@ def test_bad_values_give_nan_and_azimuths_wrap(library):
 def test_a_bad_value_has_no_slope():
     inputs = np.vstack([ODD_DIRECTIONS, np.zeros((3, 7))])
     slopes = gains_and_slopes("rules", sector(), inputs)[1]
-    assert np.isnan(slopes[:, :5]).all() and np.isfinite(slopes[:, 5:]).all()
+    assert not slopes[:, :5].any() and np.isfinite(slopes[:, 5:]).all()
+
+
+@pytest.mark.parametrize("library", slowly("jax", "torch"))
+def test_a_masked_element_adds_nothing_to_a_shared_gradient(library):
+    module = pytest.importorskip(library)
+    xp, grad = (module.numpy, module.grad) if library == "jax" else (module, module.func.grad)
+    gain = sidelobe.to_function(pattern_of(lambda azimuth, elevation: azimuth / 2), library)
+    azimuth = xp.asarray([12.0, np.nan, np.inf])
+    for loss, expected in [
+        (lambda gains: gains[0], -0.5),
+        (lambda gains: xp.nansum(gains**2), -5.0),  # the square sends NaN back
+    ]:
+        of_bearing = grad(lambda bearing, loss=loss: loss(gain(azimuth, 0.0, (bearing, 0.0, 0.0))))
+        close(float(of_bearing(xp.asarray(2.0))), expected, 1e-5)
 
 
 @exhaustive
@@ -351,6 +376,8 @@ def test_torch_transforms_in_single_precision():
         gains = function(azimuth, elevation)
         assert gains.dtype == torch.float32
         close(gains, expected, 1e-5)
+    assert gain(np.array([121.0])).dtype == torch.float64
+    assert gain(azimuth, np.float64(3)).dtype == torch.float32
     assert gain(azimuth.to("meta")).device.type == "meta"
 
     def of_tilt(tilt):
@@ -390,6 +417,10 @@ def test_numba_code_can_mount_and_steer():
         other.steered_gain(25, 4, 9, -3),
     )
     close(calls((0, 6.5, 3)), expected)
+    close(gain(25, 4, np.array([0, 6.5, 3])), expected[1])
+    for mounting in 12.0, (1.0, 2.0):
+        with pytest.raises(ParameterError, match="steering angles come after it"):
+            gain(25, 4, mounting, -3.0)
     with pytest.raises(ParameterError, match="arrays of mountings"):
         sidelobe.to_function(Station(panel, azimuth_deg=[0, 1]), "numba")
 

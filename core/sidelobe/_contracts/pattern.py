@@ -8,18 +8,19 @@ else is described by a `GainCall` and passed to `evaluate_along`. There the engi
 input and calls `gains_along` for each block, or runs the compiled loop if the pattern has one.
 """
 
+import inspect
 import math
 import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sidelobe._base.diagnostics import Diagnostic
-from sidelobe._base.errors import ParameterError, PluginError, spelling_hint
+from sidelobe._base.errors import ParameterError, PluginError, PluginWarning, spelling_hint, warn
 from sidelobe._contracts import signatures
 from sidelobe._contracts.gain_calls import CO_POLAR, EAST_NORTH_UP, GainCall, enu_to_angles
 from sidelobe._engine.evaluation import OFF_AXIS, Operand, evaluate
@@ -47,10 +48,37 @@ if hasattr(os, "register_at_fork"):
 
 def own_beam_formula(pattern: "AntennaPattern", *angles: Array) -> Array:
     """Apply `steered_formula` with the pattern's own steering. This stands in for `formula`."""
-    steer = [getattr(pattern, name) for name in pattern.steering]
+    steer = _in_formula_order(pattern, [getattr(pattern, name) for name in pattern.steering])
     if not pattern.accepts_floats:
         steer = [np.full_like(angles[0], angle) for angle in steer]
     return pattern.steered_formula(*angles, *steer)
+
+
+def _in_formula_order(pattern: "AntennaPattern", steer: Sequence[Any]) -> list[Any]:
+    """Reorder values from the order of `steering` to that of the arguments of `steered_formula`."""
+    if len(steer) < 2:
+        return list(steer)
+    function = getattr(pattern.steered_formula, "__func__", pattern.steered_formula)
+    start = inspect.ismethod(pattern.steered_formula) + 2 - isinstance(pattern, AxisymmetricPattern)
+    return [steer[index] for index in _steering_order(function, start, *pattern.steering)]
+
+
+@lru_cache(maxsize=256)
+def _steering_order(function: Callable[..., Any], start: int, *steering: str) -> list[int]:
+    """Return the index in `steering` for each of the function's arguments from `start` on."""
+    names = [*list(inspect.signature(function).parameters)[start:], *[""] * len(steering)]
+    names = names[: len(steering)]
+    unnamed = (name for name in steering if name not in names)
+    return [steering.index(name if name in steering else next(unnamed)) for name in names]
+
+
+def _has_outdated_formula(cls: type["AntennaPattern"], owner: type) -> bool:
+    """Return whether `cls` overrides the `steered_formula` that came with the owner's `formula`."""
+    paired = getattr(owner, "steered_formula", cls.steered_formula)
+    is_overridden = paired not in (AntennaPattern.steered_formula, cls.steered_formula)
+    # A steered formula that calls `formula` cannot also stand in for it.
+    codes = (getattr(vars(base).get("steered_formula"), "__code__", None) for base in cls.__mro__)
+    return is_overridden and not any(code and "formula" in code.co_names for code in codes)
 
 
 class AntennaPattern(signatures.TypedDeclared):
@@ -138,19 +166,21 @@ class AntennaPattern(signatures.TypedDeclared):
             """Compute the gain in dBi with a separate beam for each direction. Optional.
 
             The arguments are those of `formula`, followed by an array for each name in `steering`.
-            If the class defines no `formula`, `gain` calls this with the pattern's own steering.
+            An argument that has one of those names gets that parameter. The others are filled in
+            the order of `steering`. If the class defines no `formula`, `gain` calls this with the
+            pattern's own steering.
             """
             raise PluginError(f"{type(self).__name__} must define steered_formula()")
 
         def __init_subclass__(cls, **keywords: Any) -> None:
             """Give a `formula` to a steerable pattern that defines only `steered_formula`."""
             super().__init_subclass__(**keywords)
-            # A formula that an author wrote always wins, even one in a later base class.
-            formulas = (vars(base).get("formula") for base in cls.__mro__)
-            written = next(each for each in formulas if each not in (None, own_beam_formula))
-            if written is not AntennaPattern.formula:
+            # A formula that an author wrote wins, even one in a later base class.
+            unwritten = None, own_beam_formula
+            owner = next(base for base in cls.__mro__ if vars(base).get("formula") not in unwritten)
+            if owner is not AntennaPattern and not _has_outdated_formula(cls, owner):
                 if cls.formula is own_beam_formula:
-                    cls.formula = written
+                    cls.formula = vars(owner)["formula"]
             elif cls.steering and cls.steered_formula is not AntennaPattern.steered_formula:
                 cls.formula = own_beam_formula
 
@@ -295,6 +325,15 @@ class AntennaPattern(signatures.TypedDeclared):
         steering = [getattr(self, name) for name in self.steering]
         return find_peak(self.gain, isinstance(self, AxisymmetricPattern), steering)
 
+    @cached_property
+    def _formulas_differ(self) -> bool:
+        """Whether a subclass has overridden one formula, so that it disagrees with the other."""
+        names = {"formula", "steered_formula"}
+        if names <= next(vars(c).keys() for c in type(self).__mro__ if names & vars(c).keys()):
+            return False
+        angles = np.linspace(-171, 179, 15), np.linspace(44, -41, 15)
+        return not np.allclose(self.gain(*angles), self.steered_gain(*angles), atol=0.01)
+
     def _repr_html_(self) -> str:
         """Return the parameters and two cuts as HTML, for a notebook."""
         return notebook_html(self)
@@ -311,6 +350,9 @@ class AntennaPattern(signatures.TypedDeclared):
         """Return the range and the value of each steering parameter, in the order of `steering`."""
         if not self.steering:
             raise ParameterError(f"{self.name} is not steerable")
+        if (steer or named) and self._formulas_differ:
+            message = f"{self.name}: formula() and steered_formula() disagree; override both"
+            warn(Diagnostic("suspect-input", message), PluginWarning)
         for name in named.keys() - set(self.steering):
             message = f"{self.name} has no {name}; {spelling_hint(name, self.steering)}"
             raise ParameterError(Diagnostic("unknown-key", message, (name,)))
@@ -436,7 +478,7 @@ def gains_along(pattern: AntennaPattern, call: GainCall, *columns: Any) -> Any:
         return pattern._apply_to_arrays(formula, np.abs(columns[0]))
     remaining = iter(columns[len(call.direction) :])
     bearing, pitch, roll = [next(remaining) if angle is None else angle for angle in call.mounting]
-    steering = list(remaining)
+    steering = _in_formula_order(pattern, list(remaining))
     is_vector = call.direction == EAST_NORTH_UP
     azimuth, elevation = enu_to_angles(*columns[:3]) if is_vector else columns[:2]
     is_tilted = call.mounting[1] != 0

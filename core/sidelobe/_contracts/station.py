@@ -5,6 +5,7 @@ roll of the antenna, so that its gain methods take bearings from true north and 
 horizon. The rotation itself is in `sidelobe._engine.rotation`.
 """
 
+import copy
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self
 
@@ -328,7 +329,7 @@ class Station(signatures.Mounted[signatures.Gain]):
         self,
         azimuth_deg: ArrayLike,
         elevation_deg: ArrayLike = 0.0,
-        *steer: ArrayLike,
+        *,
         polarization: str | ArrayLike = "vertical",
         **named_steer: ArrayLike,
     ) -> Any:
@@ -342,11 +343,11 @@ class Station(signatures.Mounted[signatures.Gain]):
         ----------
         azimuth_deg, elevation_deg
             As for `gain`.
-        *steer, **named_steer : array_like, optional
-            As for `steered_gain`, in the pattern frame.
         polarization : str or array_like
             "vertical", "horizontal", "rhcp", "lhcp", or a slant angle in degrees. The slant is
             measured from vertical, clockwise when looking away from the antenna.
+        **named_steer : array_like, optional
+            As for `steered_gain`, in the pattern frame, but only by name.
 
         Returns
         -------
@@ -365,8 +366,8 @@ class Station(signatures.Mounted[signatures.Gain]):
         >>> Station(sidelobe.create("isotropic")).field_enu(0, 0, polarization="horizontal").real
         array([1., 0., 0.])
         """
-        gain: Any = self.steered_gain if steer or named_steer else self.gain
-        dbi = gain(azimuth_deg, elevation_deg, *steer, **named_steer)
+        gain: Any = self.steered_gain if named_steer else self.gain
+        dbi = gain(azimuth_deg, elevation_deg, **named_steer)
         return _lazy._field_enu(self._with_mounting, azimuth_deg, elevation_deg, dbi, polarization)
 
     def to_pattern_frame(
@@ -511,7 +512,18 @@ class Station(signatures.Mounted[signatures.Gain]):
         raise AttributeError("a Station is immutable; make a new one")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return pickled_as("station", self.antenna, self._labelled_pointing())
+        if type(self) is Station:
+            return pickled_as("station", self.antenna, self._labelled_pointing())
+        state: Any = object.__getstate__(self)  # the instance's dict, and its slots
+        own = {k: v for k, v in ((state[0] or {}) | state[1]).items() if k not in Station.__slots__}
+        return object.__new__, (type(self),), (self.antenna, self._labelled_pointing(), own)
+
+    def __setstate__(self, state: tuple[AntennaPattern, dict[str, Any], dict[str, Any]]) -> None:
+        """Restore an instance of a subclass, whose constructor may take other arguments."""
+        antenna, pointing, own_attributes = state
+        Station.__init__(self, antenna, **pointing)
+        for name, value in own_attributes.items():
+            object.__setattr__(self, name, value)
 
     def _repr_html_(self) -> str | None:
         """Return the parameters and two cuts as HTML, for a notebook, if there is one mounting."""
@@ -568,7 +580,9 @@ def _mounting_angle(value: Any, operand: Operand) -> Any:
 
 def with_antenna(station: Station, antenna: AntennaPattern) -> Station:
     """Return a station with another antenna on the same mounting."""
-    return restore_station(antenna, station._labelled_pointing())
+    result = copy.copy(station)  # this keeps the class and the attributes of a subclass
+    object.__setattr__(result, "antenna", antenna)
+    return result
 
 
 def as_station(antenna: AntennaPattern | Station) -> Station:

@@ -45,7 +45,8 @@ def to_function(
     Raises
     ------
     ParameterError
-        If an argument is not valid, or the pattern's formula cannot be traced.
+        If an argument is not valid, the pattern's formula cannot be traced, or the antenna's class
+        overrides a gain method.
     MissingExtraError
         If the library is not installed.
 
@@ -66,8 +67,21 @@ def to_function(
             f"library must be 'jax', 'torch' or 'numba', not {quote_value(library)}",
             parameter="library",
         )
+    _refuse_overrides(antenna, cross_polar)
     import_extra(library, _EXTRA_OF_LIBRARY[library])
     station = antenna if isinstance(antenna, Station) else Station(antenna)
     module = importlib.import_module(f"sidelobe_plugins.embedding.{library}_function")
     function: Callable[..., Any] = module.build_function(GainPrograms(station, cross_polar))
     return function
+
+
+def _refuse_overrides(antenna: AntennaPattern | Station, cross_polar: bool) -> None:
+    """Raise an error if a subclass replaces a gain method, since only formulas are traced."""
+    cls, base = type(antenna), Station if isinstance(antenna, Station) else AntennaPattern
+    for method in ["cross_polar_gain"] if cross_polar else ["gain", "steered_gain"]:
+        if getattr(cls, method) is not getattr(base, method):
+            raise ParameterError(
+                f"{cls.__name__} overrides {method}(), which to_function() cannot trace; make the "
+                "change in the pattern's formula, or apply it to the function's result",
+                parameter="antenna",
+            )

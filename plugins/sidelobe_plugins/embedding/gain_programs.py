@@ -121,12 +121,17 @@ def _three_angles(mounting: Any) -> list[Any]:
     """Return the angles of a mounting. A 2-D array is refused, since either axis could be meant."""
     is_sequence = isinstance(mounting, tuple | list) or getattr(mounting, "ndim", None) == 1
     if not is_sequence or len(mounting) != 3:
-        raise ParameterError(
-            "mounting must be the tuple (station_azimuth_deg, downtilt_deg, roll_deg), or None for "
-            f"the station's own, not {quote_value(mounting)}; steering angles come after it",
-            parameter="mounting",
-        )
+        raise mounting_error(quote_value(mounting))
     return [mounting[0], mounting[1], mounting[2]]
+
+
+def mounting_error(given: str) -> ParameterError:
+    """Return the error for a mounting that is not three angles. `given` describes what it is."""
+    return ParameterError(
+        "mounting must be the tuple (station_azimuth_deg, downtilt_deg, roll_deg), or None for "
+        f"the station's own, not {given}; steering angles come after it",
+        parameter="mounting",
+    )
 
 
 def to_plain_angles(value: Any, name: str) -> Any:

@@ -33,7 +33,7 @@ def gradient(
 ) -> list[Any]:
     """Return the derivative of `gain` with respect to each input, in dB per degree.
 
-    The derivative is 0 where the gain is at its floor in a null, and NaN where the gain is NaN.
+    The derivative is 0 where the gain is at its floor in a null, and where the gain is NaN.
     """
     xp = library.xp
     is_at_limit = xp.isnan(gain)
@@ -53,8 +53,7 @@ def gradient(
     derivatives = []
     for pair in _chain_rule(program, library, both_points):
         slope = xp.where(is_at_limit, 2 * pair[0] - pair[1], 0.5 * (pair[0] + pair[1]))
-        slope = xp.where(gain > GAIN_FLOOR_DBI, slope, 0.0)
-        derivatives.append(xp.where(xp.isnan(gain), gain, slope))
+        derivatives.append(xp.where(gain > GAIN_FLOOR_DBI, slope, 0.0))
     return derivatives
 
 

@@ -73,7 +73,9 @@ def _differentiable(program: GainProgram) -> Any:
             slope * change.astype(slope.dtype)
             for slope, change in zip(custom_derivatives(*arrays), changes, strict=True)
         ]
-        return custom_gain(*arrays), sum(terms[1:], start=terms[0])
+        gains = custom_gain(*arrays)
+        # The caller's own code may send NaN back to a NaN gain, and a slope of 0 would pass it on.
+        return gains, jnp.where(jnp.isnan(gains), 0, sum(terms[1:], start=terms[0]))
 
     custom_gain.defjvp(gain_and_change)
     custom_derivatives.defjvp(_refuse_second_derivative)

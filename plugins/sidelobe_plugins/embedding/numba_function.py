@@ -12,9 +12,15 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.extending import overload
 
 from sidelobe import ParameterError
-from sidelobe_plugins.embedding.gain_programs import GainProgram, GainPrograms, Variant
+from sidelobe_plugins.embedding.gain_programs import (
+    GainProgram,
+    GainPrograms,
+    Variant,
+    mounting_error,
+)
 
 _TEMPLATES = {
     "add": "{0} + {1}",
@@ -49,6 +55,24 @@ def _look_up(table: Any, index: float) -> Any:
     return table[int(min(index, len(table) - 1.0)) if index > 0 else 0]
 
 
+def _checked_mounting(mounting: Any) -> Any:
+    return mounting
+
+
+def _compile_checked_mounting(mounting: Any) -> Callable[..., Any]:
+    """Refuse a mounting of the wrong type, such as a steering angle, while Numba compiles."""
+    types: Any = numba.types
+    is_tuple = isinstance(mounting, types.BaseTuple) and len(mounting) == 3
+    is_array = isinstance(mounting, types.Array) and mounting.ndim == 1
+    if not (
+        is_tuple or is_array or isinstance(mounting, types.List | types.ListType | types.Optional)
+    ):
+        raise mounting_error(f"a value of the type {mounting}")
+    return _checked_mounting
+
+
+overload(_checked_mounting)(_compile_checked_mounting)
+
 _HELPERS = {"np": np, "where": _compile(_where), "look_up": _compile(_look_up)}
 
 
@@ -61,7 +85,7 @@ def build_function(programs: GainPrograms) -> Callable[..., Any]:
             parameter="antenna",
         )
     steering = [_argument_name(name, index) for index, name in enumerate(programs.own_steering)]
-    namespace: dict[str, Any] = {"_float": np.float64}
+    namespace: dict[str, Any] = {"_float": np.float64, "_checked_mounting": _checked_mounting}
     beam = []
     for index, own_value in enumerate(programs.own_steering.values()):
         namespace[f"_own_{index}"] = float(own_value)
@@ -87,7 +111,7 @@ def build_function(programs: GainPrograms) -> Callable[..., Any]:
         f"def function(azimuth_deg, elevation_deg=0.0, {optional}):",
         "    if mounting is None:",
         *(f"        {line}" for line in return_statements(False, [])),
-        "    _bearing, _downtilt, _roll = mounting",
+        "    _bearing, _downtilt, _roll = _checked_mounting(mounting)",
         *(f"    {line}" for line in return_statements(True, ["_bearing", "_downtilt", "_roll"])),
     ]
     return _define(lines, namespace)

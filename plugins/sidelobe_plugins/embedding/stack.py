@@ -28,6 +28,7 @@ from sidelobe._engine.inputs import as_numbers, is_labelled, require_one_length_
 from sidelobe._engine.rotation import to_pattern_frame, to_station_frame
 from sidelobe._pickles.restore import pickled_as
 from sidelobe.plugin import quote_value, warn
+from sidelobe_plugins.embedding import stack_signatures as signatures
 from sidelobe_plugins.embedding.polarization import _field_enu
 from sidelobe_plugins.embedding.stack_families import distinct_patterns, find_families
 from sidelobe_plugins.embedding.stack_groups import MEMBER, Member, Plan, Request
@@ -122,6 +123,7 @@ class Stack:
         """Whether every member defines `cross_polar_gain`."""
         return all(antenna.has_cross_polar for antenna in self._antennas)
 
+    @signatures.typed_as(signatures.gain)
     def gain(
         self,
         azimuth_deg: ArrayLike,
@@ -154,6 +156,7 @@ class Stack:
         """
         return self._evaluate("formula", (azimuth_deg, elevation_deg), index, out)
 
+    @signatures.typed_as(signatures.gain)
     def cross_polar_gain(
         self,
         azimuth_deg: ArrayLike,
@@ -171,6 +174,7 @@ class Stack:
         """
         return self._evaluate("cross_polar_formula", (azimuth_deg, elevation_deg), index, out)
 
+    @signatures.typed_as(signatures.steered_gain)
     def steered_gain(
         self,
         azimuth_deg: ArrayLike,
@@ -194,10 +198,12 @@ class Stack:
         ------
         ParameterError
             If a member that the call uses is not steerable, or does not take this steering.
+            Also if steering is given by position, and those members differ in their `steering`.
         """
         direction = azimuth_deg, elevation_deg
         return self._evaluate("steered_formula", direction, index, out, steer, named_steer)
 
+    @signatures.typed_as(signatures.gain_enu)
     def gain_enu(
         self,
         east: ArrayLike,
@@ -225,8 +231,8 @@ class Stack:
         self,
         azimuth_deg: ArrayLike,
         elevation_deg: ArrayLike = 0.0,
-        *steer: ArrayLike,
-        polarization: str | ArrayLike = "vertical",
+        *,
+        polarization: "signatures.Polarization" = "vertical",
         index: ArrayLike | None = None,
         **named_steer: ArrayLike,
     ) -> Any:
@@ -234,17 +240,18 @@ class Stack:
 
         Parameters
         ----------
-        azimuth_deg, elevation_deg, *steer, polarization, **named_steer
+        azimuth_deg, elevation_deg, polarization, **named_steer
             As for `Station.field_enu`. One slant angle for each member has the shape (N, 1).
         index
             As for `gain`.
         """
-        formula = "steered_formula" if steer or named_steer else "formula"
+        formula = "steered_formula" if named_steer else "formula"
         direction = azimuth_deg, elevation_deg
-        gain_dbi = self._evaluate(formula, direction, index, None, steer, named_steer)
+        gain_dbi = self._evaluate(formula, direction, index, None, (), named_steer)
         with_mounting = partial(self._with_mounting, index)
         return _field_enu(with_mounting, *direction, gain_dbi, polarization)
 
+    @signatures.typed_as(signatures.to_frame)
     def to_pattern_frame(
         self,
         azimuth_deg: ArrayLike,
@@ -255,6 +262,7 @@ class Stack:
         """Return `Station.to_pattern_frame` of the members. The parameters are as for `gain`."""
         return self._with_mounting(index, to_pattern_frame, azimuth_deg, elevation_deg)
 
+    @signatures.typed_as(signatures.to_frame)
     def to_station_frame(
         self,
         azimuth_deg: ArrayLike,
@@ -329,8 +337,15 @@ class Stack:
                 f"member {number} of the stack ({self._patterns[number].name}) {lack}; "
                 "index can choose the other members"
             )
-        for group_number in np.unique(plan.group_of[is_used]):
-            plan.groups[group_number].check(request)
+        groups = [plan.groups[number] for number in np.unique(plan.group_of[is_used])]
+        steerings = dict.fromkeys(f"({', '.join(group.steering)})" for group in groups)
+        if request.positional_steering and len(steerings) > 1:
+            raise ParameterError(
+                f"the members of the stack are steered by {' and by '.join(steerings)}, so give "
+                "the steering by name; index can choose the members that take a name"
+            )
+        for group in groups:
+            group.check(request)
 
     def _with_mounting(
         self, index: Any, function: Callable[..., Any], *direction: Any
@@ -398,13 +413,13 @@ class Stack:
     def __len__(self) -> int:
         return len(self._antennas)
 
-    def __iter__(self) -> Iterator[AntennaPattern | Station]:
+    def __iter__(self) -> Iterator[Any]:
         return iter(self._members)
 
     @overload
-    def __getitem__(self, key: slice | Sequence[int] | NDArray[Any]) -> "Stack": ...  # type: ignore[overload-overlap]
+    def __getitem__(self, key: slice | Sequence[int] | NDArray[Any]) -> "Stack": ...
     @overload
-    def __getitem__(self, key: SupportsIndex) -> AntennaPattern | Station: ...
+    def __getitem__(self, key: SupportsIndex) -> Any: ...  # a pattern or a station
     def __getitem__(self, key: Any) -> "AntennaPattern | Station | Stack":
         """Return one member. A slice, a list of numbers or a boolean mask gives a new stack."""
         if isinstance(key, int | np.integer):

@@ -72,6 +72,7 @@ class Group:
 
     def __init__(self, family: Family, pattern_rows: Indices, mountings: Array) -> None:
         self.family = family
+        self.steering = family.patterns[0].steering
         self._pattern_rows = pattern_rows
         self._has_rows_in_order = np.array_equal(pattern_rows, np.arange(pattern_rows.size))
         self._mounting = [as_column(angles) for angles in mountings.T]
@@ -162,6 +163,7 @@ class OverridingMember:
 
     def __init__(self, member: Member, formula: str) -> None:
         self._member, self._method = member, _METHOD_OF[formula]
+        self.steering = as_station(member).antenna.steering
 
     def check(self, request: Request) -> None:
         """Leave the checks to the member's method."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
+import numpy as np
 import torch
 
 from sidelobe import AngleError, ParameterError
@@ -39,7 +40,8 @@ def build_function(programs: GainPrograms) -> Callable[..., Any]:
                 column = column + torch.nan_to_num(rounding.detach())
             columns.append(column)
         gains = functions[variant].apply(torch.stack(torch.broadcast_tensors(*columns)))
-        return gains.to(_common_dtype(tensors)).to(device)
+        is_double = device.type != "mps" and any(map(_is_float64_array, given))
+        return gains.to(torch.float64 if is_double else _common_dtype(tensors)).to(device)
 
     return gain
 
@@ -50,6 +52,13 @@ def _common_device(tensors: Sequence[Any]) -> Any:
         if tensor.device.type != "cpu":
             return tensor.device
     return tensors[0].device if tensors else torch.empty(()).device
+
+
+def _is_float64_array(value: Any) -> bool:
+    """Return whether a value is a float64 array of NumPy, pandas or xarray. A number is not."""
+    if isinstance(value, torch.Tensor | float | int):
+        return False
+    return bool(getattr(value, "dtype", None) == np.float64)
 
 
 def _common_dtype(tensors: Sequence[Any]) -> Any:
@@ -112,6 +121,8 @@ def _differentiable(program: GainProgram) -> Any:
 
         @staticmethod
         def backward(ctx: Any, weight: Any) -> Any:
-            return weight * Derivatives.apply(*ctx.saved_tensors)
+            gain, columns = ctx.saved_tensors
+            # The caller's own code may send NaN back to a NaN gain, and a slope of 0 would pass it.
+            return torch.where(gain.isnan(), 0.0, weight) * Derivatives.apply(gain, columns)
 
     return Gain
