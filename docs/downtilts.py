@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 DOCS = Path(__file__).parent
 
@@ -41,7 +42,7 @@ def draw_map(axes, example, downtilts, title):
 
 def main():
     example = run_example()
-    figure = Figure(figsize=(12, 3.8), layout="constrained")
+    figure = Figure(figsize=(12, 4.1), layout="constrained")
     before, after, progress = figure.subplots(1, 3)
     draw_map(before, example, np.full(9, 2.0), "Before")
     image = draw_map(after, example, example["downtilts"], "After")
@@ -50,6 +51,8 @@ def main():
     progress.plot(example["history"])
     progress.set(title="Progress", xlabel="Step", ylabel="Mean spectral efficiency (bit/s/Hz)")
     progress.grid(alpha=0.3)
+    key = "A sector: the line shows its bearing from the site, and the label gives its downtilt"
+    figure.legend([Line2D([], [], color="black")], [key], loc="outside lower left", frameon=False)
     figure.savefig(DOCS / "images" / "downtilts.png", dpi=100)
 
 

@@ -329,10 +329,10 @@ class AntennaPattern(signatures.TypedDeclared):
     def _formulas_differ(self) -> bool:
         """Whether a subclass has overridden one formula, so that it disagrees with the other."""
         names = {"formula", "steered_formula"}
-        if names <= next(vars(c).keys() for c in type(self).__mro__ if names & vars(c).keys()):
-            return False
+        latest = next(vars(base) for base in type(self).__mro__ if names & vars(base).keys())
         angles = np.linspace(-171, 179, 15), np.linspace(44, -41, 15)
-        return not np.allclose(self.gain(*angles), self.steered_gain(*angles), atol=0.01)
+        gains = (gain(self, *angles) for gain in (AntennaPattern.gain, AntennaPattern.steered_gain))
+        return not (names <= latest.keys() or np.allclose(next(gains), next(gains), atol=0.01))
 
     def _repr_html_(self) -> str:
         """Return the parameters and two cuts as HTML, for a notebook."""
