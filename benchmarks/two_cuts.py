@@ -40,8 +40,9 @@ def cuts_of(gain):
 
 
 def as_parameters(horizontal, vertical):
+    angles = np.linspace(-180, 180, horizontal.size, endpoint=False)
     gains = {"azimuth_gain_dbi": horizontal, "elevation_gain_dbi": vertical}
-    return {"azimuth_deg": ANGLES, "elevation_deg": ANGLES, **gains}
+    return {"azimuth_deg": angles, "elevation_deg": angles, **gains}
 
 
 def released_gains(cuts, angles):
@@ -119,8 +120,15 @@ def report_errors():
         report(name, errors(model.gain, angles))
 
 
-def lobe(width, centre=0):
-    return -np.minimum(12 * (((ANGLES - centre + 180) % 360 - 180) / width) ** 2, 30)
+def lobe(width, centre=0, step=1):
+    offsets = (np.arange(-180, 180, step) - centre + 180) % 360 - 180
+    return -np.minimum(12 * (offsets / width) ** 2, 30)
+
+
+def with_side_lobes(width, centre=0, step=1):
+    """The cut of a uniform aperture, down to 50 dB under its peak."""
+    offsets = (np.arange(-180, 180, step) - centre + 180) % 360 - 180
+    return 20 * np.log10(np.abs(np.sinc(0.886 * offsets / width)) + 0.003)
 
 
 def report_speed():
@@ -130,9 +138,22 @@ def report_speed():
         "Tilted panel": (lobe(65), lobe(7, -6)),
         "Panel off boresight": (lobe(40, 32), lobe(7, -4)),
         "Omni with ripple": (-np.cos(np.radians(3 * ANGLES)), np.maximum(lobe(9), lobe(9, 180))),
+        "Panel, 0.1° steps": (lobe(65, 0, 0.1), with_side_lobes(7, -6, 0.1)),
+        "Horizontal dipole": (np.maximum(lobe(90), lobe(90, 180)), 0 * ANGLES),
         "Patch or Yagi": (lobe(70), lobe(60, -3)),
+        "Patch or Yagi, 0.1° steps": (lobe(70, 0, 0.1), lobe(60, -3, 0.1)),
+        "Narrow oval beam": (lobe(9), lobe(4)),
         "Dish": (lobe(4), lobe(4)),
-        "Tilted dish, under 10° wide": (lobe(4), lobe(4, -5)),
+        "Dish off boresight": (lobe(4, 40), lobe(4)),
+        "Tilted dish": (lobe(4), lobe(4, -5)),
+        "Tilted dish, 0.1° steps": (lobe(1, 0, 0.1), lobe(1, -2.5, 0.1)),
+        "Tilted dishes back to back": (
+            np.maximum(lobe(4), lobe(4, 180)),
+            np.maximum(lobe(4, -5), lobe(4, 185)),
+        ),
+        "Narrow oval beam with deep nulls": (with_side_lobes(18), with_side_lobes(8)),
+        "Tilted dish with deep nulls": (with_side_lobes(4), with_side_lobes(4, -5)),
+        "The same, 0.1° steps": (with_side_lobes(4, 0, 0.1), with_side_lobes(4, -5, 0.1)),
     }.items():
         patterns = [
             sidelobe.create("tabulated", **as_parameters(*cuts), method=method)

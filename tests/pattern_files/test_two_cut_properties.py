@@ -187,6 +187,78 @@ def test_the_front_to_back_loss_is_counted_once():
     close(panel.gain(170, np.arange(-90, 91)), -30, 1.3)
 
 
+def aperture(width, centre=0.0, angles=ANGLES):
+    """The cut of a uniform aperture, with its side lobes, down to 35 dB under the peak."""
+    field = np.abs(np.sinc(0.886 * offset(angles, centre) / width))
+    return np.maximum(20 * np.log10(field + 1e-3), -35)
+
+
+@pytest.mark.parametrize("widths", [(8, 18), (18, 8), (5, 12), (8, 26)])
+def test_narrow_oval_beams_are_stable(widths):
+    cuts = [aperture(each) for each in widths]
+    check_it_is_stable(table(*cuts), *cuts)
+
+
+def test_an_oval_beam_warns():
+    cuts = {"azimuth_gain_dbi": aperture(8), "elevation_gain_dbi": aperture(18)}
+    with pytest.warns(sidelobe.ValidityWarning, match="too low between them"):
+        sidelobe.create("tabulated", azimuth_deg=ANGLES, elevation_deg=ANGLES, **cuts)
+
+
+@pytest.mark.parametrize(("across", "upward"), [(15, 6), (33, 16), (40, 20), (65, 30)])
+def test_a_moderate_fan_beam_keeps_its_elevation_shape(across, upward):
+    elevations = np.arange(-int(0.9 * upward), int(0.9 * upward) + 1)
+    pattern = table(parabola(across), parabola(upward))
+    shape = pattern.gain(45, elevations) - pattern.gain(45, 0)
+    close(shape, -12 * (elevations / upward) ** 2, 1)
+
+
+def test_an_assumed_plane_makes_no_notch_in_the_front_of_the_horizon():
+    # The beam is at -103°, so the back of the vertical cut is assumed to lie at 77°.
+    horizontal = np.maximum(parabola(50, -103, floor=8), parabola(50, 77) - 0.5)
+    vertical = parabola(60, -4, floor=4)
+    front = np.arange(-90, 91)
+    close(table(horizontal, vertical).gain(front, 0), along(horizontal, front), 0.55)
+
+
+def test_the_sides_of_a_panel_are_not_far_below_its_back():
+    # The plain sum is 11.5 + 30 dB under the peak here, and the back is 30 dB under it.
+    close(table(parabola(65), parabola(8)).gain(64, [-40, 40]), -30, 1e-6)
+
+
+def test_a_stated_plane_that_misses_the_beam_is_named():
+    cuts = {"azimuth_gain_dbi": parabola(65), "elevation_gain_dbi": parabola(6, -3)}
+    with pytest.warns(sidelobe.ValidityWarning, match="elevation 3°.*lowered by 12.0 dB"):
+        sidelobe.create(
+            "tabulated",
+            azimuth_deg=ANGLES,
+            elevation_deg=ANGLES,
+            horizontal_cut_elevation_deg=3,
+            **cuts,
+        )
+
+
+def test_a_tilted_dish_keeps_detail_that_is_finer_than_a_degree():
+    def true_gain(azimuth, elevation):
+        a, e, tilt = np.radians(azimuth), np.radians(elevation), np.radians(-2.5)
+        cosine = np.sin(e) * np.sin(tilt) + np.cos(e) * np.cos(tilt) * np.cos(a)
+        angle = np.degrees(np.arccos(cosine.clip(-1, 1)))
+        return np.maximum(-12 * angle**2, -30 + 3 * np.cos(4 * angle.clip(max=20)))
+
+    angles = np.arange(-3600, 3600) / 20
+    pattern = sidelobe.create(
+        "tabulated",
+        azimuth_deg=angles,
+        azimuth_gain_dbi=true_gain(angles, -2.5),
+        elevation_deg=angles,
+        elevation_gain_dbi=true_gain(0, angles),
+    )
+    azimuth, elevation = np.random.default_rng(0).uniform(-25, 25, (2, 4000))
+    gains = pattern.gain(azimuth, elevation)
+    close(gains, true_gain(azimuth, elevation), 0.7)
+    close([pattern.gain(azimuth[i], elevation[i]) for i in range(20)], gains[:20], 1e-9)
+
+
 def test_a_tilted_dish_compiles():
     pytest.importorskip("numba")
     pattern = table(*generated("tilted dish", 0))
@@ -215,6 +287,18 @@ def write_msi(path, horizontal, vertical, comment=""):
         lines += [f"{name} 360", *(f"{a} {-along(cut, sign * a):.2f}" for a in range(360))]
     path.write_text("\n".join(lines))
     return path
+
+
+@pytest.mark.parametrize(
+    "line", ["ELECTRICAL_TILT {}", "Electrical_Tilt {},0 Deg", "TILT ELECTRICAL {}"]
+)
+def test_an_msi_antenna_is_picked_by_its_electrical_tilt(tmp_path, line):
+    path, antennas = tmp_path / "a.msi", []
+    for tilt in (2, 6, 10):
+        text = write_msi(path, parabola(65), parabola(6, -tilt)).read_text()
+        antennas.append(text.replace("GAIN", line.format(tilt) + "\nGAIN"))
+    path.write_text("\n".join(antennas))
+    close(silently(sidelobe.read, path, electrical_tilt_deg=6).gain(0, [-6, 0]), [15, 3])
 
 
 def test_msi_states_its_planes_in_a_comment(tmp_path):

@@ -45,15 +45,13 @@ def random_cuts(shape, seed):
 
 
 def assert_holds_cuts(gain, horizontal, vertical, azimuth, tilt):
-    # Where the cuts cross behind, they disagree, and are joined within one step.
-    between = ANGLES[(azimuth + 179) % 360 != ANGLES % 360] + 0.3
-    between = between[(between - 0.3).round() % 360 != (azimuth + 180) % 360]
-    close(gain(between, tilt), along(horizontal, between), 0.005)
-    close(gain(ANGLES, tilt), horizontal, 0.005)
-    upward = np.arange(-89.5, 90, 0.5)
-    upward = upward[np.abs(upward - tilt) >= 1]
-    close(gain(azimuth, upward), along(vertical, upward), 0.005)
-    close(gain(azimuth + 180, upward), along(vertical, 180 - upward), 0.005)
+    close(gain(ANGLES + 0.3, tilt), along(horizontal, ANGLES + 0.3), 1e-7)
+    close(gain(ANGLES, tilt), horizontal, 1e-7)
+    upward = np.setdiff1d(np.arange(-89.5, 90, 0.5), tilt)
+    close(gain(azimuth, upward), along(vertical, upward), 1e-7)
+    # If the assumed plane crosses the front half, the horizontal cut may apply on the horizon too.
+    upward = upward[upward != 0] if abs(azimuth) > 80 else upward
+    close(gain(azimuth + 180, upward), along(vertical, 180 - upward), 1e-7)
 
 
 @each_case
@@ -175,7 +173,7 @@ def test_a_horizontal_dipole_has_its_nulls_on_its_axis_only(null_db):
     pattern = silently(cut_from, dipole)
     close(pattern.gain([0, 90, 90, 90], [90, 90, -90, 60]), [1.76, 1.76, 1.76, 0.51], 0.005)
     true = dipole(*directions(5000))
-    close(pattern.gain(*directions(5000))[true > -10], true[true > -10], 3)
+    close(pattern.gain(*directions(5000))[true > -10], true[true > -10], 0.1)
 
 
 @each_case

@@ -25,6 +25,7 @@ _PLANE_KEYS = {"HORIZONTAL": "V_HorCut", "VERTICAL": "H_VerCut"}
 _KEYWORD_LINE = re.compile(
     r"(?P<key>[^\W\d]\w*)\s*(?P<unit>\(\w+\)|\[\w+\])?[\s:=;,]*(?P<value>.*)"
 )
+_TILT = re.compile(r"([-+]?\d+(?:[.,]\d+)?)\s*(?:°|deg(?:rees?)?)?", re.IGNORECASE)
 
 
 @dataclass
@@ -66,7 +67,10 @@ class Msi(FileFormat):
         lines = [f"NAME {safe_name(data.name)}"]
         if data.frequency_ghz:
             lines.append(f"FREQUENCY {data.frequency_ghz * 1e3:.10g}")
-        lines += [f"GAIN {format_db(data.max_gain_dbi)} dBi", "COMMENT Written by Sidelobe"]
+        lines.append(f"GAIN {format_db(data.max_gain_dbi)} dBi")
+        if data.electrical_tilt_deg is not None:
+            lines.append(f"ELECTRICAL_TILT {data.electrical_tilt_deg:g}")
+        lines.append("COMMENT Written by Sidelobe")
         lines += _plane_comments(data.azimuth, data.elevation)
         cuts = {"HORIZONTAL": data.azimuth.values, "VERTICAL": values_downward(data.elevation)}
         for key, gains in cuts.items():
@@ -125,8 +129,14 @@ def _pattern_data(file: TextFile, antenna: _Antenna) -> PatternData:
 
 def _read_electrical_tilt(antenna: _Antenna) -> float | None:
     """Return the stated tilt, which serves only to pick an antenna. Many files give a word here."""
-    match = re.fullmatch(r"([-+]?\d+(?:[.,]\d+)?) *(?:°|deg)?", antenna.text("ELECTRICAL_TILT"))
-    return float(match[1].replace(",", ".")) if match else None
+    stated = [antenna.text("ELECTRICAL_TILT")]
+    # `TILT ELECTRICAL 6` is an electrical tilt too, but `TILT 6` may be a mechanical one.
+    stated += re.findall(r"^ELECTRICAL[\s:=;,]*(.+)", antenna.text("TILT"), re.IGNORECASE)
+    for text in stated:
+        match = _TILT.fullmatch(text.strip('" \t;,'))
+        if match:
+            return float(match[1].replace(",", "."))
+    return None
 
 
 def _read_gain(file: TextFile, header: Header) -> tuple[float | None, tuple[Diagnostic, ...]]:

@@ -15,17 +15,20 @@ from sidelobe.geometry import Peak, angle_grid, wrap_angle
 from sidelobe_plugins.pattern_files.advice import with_choices
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve, Numbers
 
-HORIZONTAL_CUT_LOWERED = Diagnostic(
-    "suspect-input",
+HORIZONTAL_CUT_LOWERED = with_choices(
     "the vertical cut sets the peak, and the horizontal one, which is higher, is lowered to "
-    "meet it",
+    "meet it; check both levels, or give single_cut=flat or symmetric to use the horizontal cut "
+    "as it stands",
+    single_cut=["flat", "symmetric"],
 )
+MAIN_LOBE_DB = 10.0
+"""The depth to which a fan beam has the same elevation shape at every azimuth in front."""
 
 _ROUNDING_DB = 0.1
 _AGREEMENT_DB = 1.0
 _PROMINENT_DB = 10.0
 _EQUAL_BEAMS_DB = 0.3
-_WIDTH_DEPTH_DB = 4.0
+_WIDTH_DEPTHS_DB = (10.0, 4.0)
 _OFFSETS_DEG = np.arange(-3600, 3600) / 20
 
 
@@ -65,9 +68,16 @@ class Beam(NamedTuple):
     def roundness(self) -> float:
         """The weight of the rotated cuts: 1 for a dish, a third for a Yagi, and 0 for a panel."""
         ratio = self.wider_deg / min(self.horizontal_width_deg, self.vertical_width_deg)
-        broadness = ramp(self.wider_deg, 10, 50)
-        is_round = ramp(ratio, 3 - broadness, 2 - 0.6 * broadness)
-        return is_round * float(np.interp(self.wider_deg, [20, 31, 130, 180], [1, 1 / 3, 1 / 3, 0]))
+        # The two formulas differ most for a narrow beam, so its weight must change most slowly.
+        round_ratio = float(np.interp(self.wider_deg, [10, 50], [2, 1.4]))
+        fan_ratio = float(np.interp(self.wider_deg, [20, 35, 50], [3.6, 2.3, 2]))
+        is_round = ramp(ratio, fan_ratio, round_ratio)
+        return is_round * float(np.interp(self.wider_deg, [20, 31, 120, 165], [1, 1 / 3, 1 / 3, 0]))
+
+    @property
+    def fan_weight(self) -> float:
+        """A weight that is 1 if the beam is at least 2.4 times as wide as it is high."""
+        return ramp(self.horizontal_width_deg / self.vertical_width_deg, 1.8, 2.4)
 
 
 def ramp(value: Numbers, zero_at: float, one_at: float) -> float:
@@ -156,12 +166,20 @@ def _centre(cut: Curve, angles_deg: Array, weights: Array) -> float:
 def _width(angles_deg: Array, losses_db: Array) -> float:
     """Return the 3 dB width of a parabolic beam whose top is spread as widely as this one.
 
-    A second beam therefore makes the width grow gradually as it rises.
+    A second beam therefore makes the width grow gradually as it rises. A narrow beam has few
+    samples, so it is measured further down its sides, where noise matters less.
     """
-    weights = _top_weights(losses_db, _WIDTH_DEPTH_DB)
-    offsets = angles_deg - np.average(angles_deg, weights=weights)
-    variance = np.average(offsets**2, weights=weights)
-    return max(float(np.sqrt(84 / _WIDTH_DEPTH_DB * variance)), 0.05)
+
+    def width_to(depth_db: float) -> float:
+        weights = _top_weights(losses_db, depth_db)
+        offsets = angles_deg - np.average(angles_deg, weights=weights)
+        variance = np.average(offsets**2, weights=weights)
+        return max(float(np.sqrt(84 / depth_db * variance)), 0.05)
+
+    deep, shallow = map(width_to, _WIDTH_DEPTHS_DB)
+    # A side lobe that reaches the greater depth would count as a second beam.
+    weight = ramp(shallow, 40, 25) * ramp(deep / shallow, 1.5, 1.15)
+    return shallow + weight * (deep - shallow)
 
 
 def _top_weights(losses_db: Array, depth_db: float) -> Array:
@@ -247,7 +265,16 @@ def level_warnings(
     # A tilted beam's horizontal cut may have been taken on the horizon, where it is lower.
     horizon = float(vertical(0.0))
     is_on_horizon = min(abs(highest - horizon), abs(level - horizon)) <= _AGREEMENT_DB
-    if offset_db < -_AGREEMENT_DB:
+    missed_db = vertical.maximum_within(90)[1] - float(vertical(beam.cut_elevation_deg))
+    if offset_db < -_AGREEMENT_DB and missed_db > _AGREEMENT_DB:
+        yield with_choices(
+            f"the horizontal cut is stated to lie at elevation {beam.cut_elevation_deg:g}°, where "
+            f"the vertical cut is {missed_db:.1f} dB under its peak, so the horizontal cut is "
+            f"lowered by {-offset_db:.1f} dB; check that angle and its sign, or give "
+            "single_cut=flat or symmetric to use the horizontal cut as it stands",
+            single_cut=["flat", "symmetric"],
+        )
+    elif offset_db < -_AGREEMENT_DB:
         yield HORIZONTAL_CUT_LOWERED
     elif offset_db > _AGREEMENT_DB and not is_on_horizon:
         yield with_choices(
@@ -260,7 +287,7 @@ def level_warnings(
         yield with_choices(
             f"the vertical cut lies at azimuth {beam.azimuth_deg % 360:g}°, "
             f"{highest - level:.1f} dB under the beam, and may not show the beam's shape; "
-            "method=sum accepts the cuts as they are",
+            "give the whole sphere, or method=sum to add the cuts in every direction",
             method=["sum"],
         )
 
@@ -274,12 +301,13 @@ def shape_warnings(horizontal: Curve, vertical: Curve, beam: Beam) -> Iterator[D
     across = 2 * angle_on_cone(across / 2, beam.tilt_deg)
     narrower, wider = sorted([across, _main_lobe_width(vertical, beam.cut_elevation_deg)])
     has_more_beams = beam.wider_deg > 2 * wider and wider <= min(2 * narrower, 30)
+    is_oval = wider <= min(3 * narrower, 20)
     is_steep_pair = (
         abs(beam.tilt_deg) > 30
         and wider <= 30
         and horizontal(beam.azimuth_deg + 180) > horizontal(beam.azimuth_deg + 90) + _PROMINENT_DB
     )
-    if is_steep_pair or (beam.roundness < 0.9 and (wider <= 10 or has_more_beams)):
+    if is_steep_pair or (beam.roundness < 0.9 and (wider <= 10 or has_more_beams or is_oval)):
         yield with_choices(
             "the cuts show a narrow beam, but not a single round one, so the estimate "
             "can put a dish 20 dB too low between them; give the whole sphere, "

@@ -4,7 +4,8 @@ This is the second part of the method in `two_cuts`, and docs/two-cuts.md has th
 `AddedCuts` suits a fan beam, and `RotatedCuts` suits a round beam. Both return the cuts on their
 own planes, so any weighted mean of them does too.
 
-Most vendor files are evaluated here, so the two common cases work in place.
+Most vendor files are evaluated here, so the two common cases work in place. They have `is_fast`
+set, and every other case is read from a `SampledRule`.
 """
 
 import math
@@ -22,7 +23,7 @@ from sidelobe_plugins.pattern_files.interpolation.linear import (
     Numbers,
     interpolate,
 )
-from sidelobe_plugins.pattern_files.interpolation.two_cut_geometry import Beam
+from sidelobe_plugins.pattern_files.interpolation.two_cut_geometry import MAIN_LOBE_DB, Beam, ramp
 
 _BACK_RELUCTANCE_DB = 10.0  # the larger this is, the closer to its plane the back half stays
 _SMALL_ANTENNA_DEG = 35.0  # the nulls of a narrower beam are filled only closer to the poles
@@ -58,10 +59,18 @@ class AddedCuts:
         excess_db = max(round(horizontal.maximum_within(180)[1] - crossing_db, 9), 0.0)
         self._ceiling_db_per_deg = 2 * excess_db / max(90 - abs(beam.tilt_deg), 1)
         self._ceiling_db = crossing_db + 90 * self._ceiling_db_per_deg
+        self._crossing_db = crossing_db
+        # Powers are slow to add, and matter only if a pole is nearly as strong as the beam.
+        pole_db = max(vertical(90.0), vertical(-90.0)) - crossing_db
+        self._power_weight = ramp(pole_db, -12, -6)
+        self.is_fast = not self._power_weight
 
     def __call__(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
         position = self._axis.locate(elevation_deg)
-        gains = higher(self._horizontal(azimuth_deg), self._floor(*position))
+        horizontal, floor = self._horizontal(azimuth_deg), self._floor(*position)
+        gains = higher(horizontal, floor)
+        if self._power_weight:
+            gains = interpolate(gains, self._added_as_powers(horizontal, floor), self._power_weight)
         if self._ceiling_db_per_deg:
             ceiling = abs(elevation_deg)
             ceiling *= -self._ceiling_db_per_deg
@@ -71,12 +80,21 @@ class AddedCuts:
         behind = self._back_change(*position)
         behind += lower(gains, self._behind_db)
         change = self._front_change(*position)
+        # The sum of two large losses is too low: what reaches the back also reaches the sides.
+        leakage = lower(lower(change + self._crossing_db, behind), gains - MAIN_LOBE_DB)
         gains += change
+        gains = higher(gains, leakage)
 
         behind -= gains
         behind *= self._back_weight(azimuth_deg, abs(change))
         behind += gains
         return behind
+
+    def _added_as_powers(self, horizontal_db: Numbers, floor_db: Numbers) -> Numbers:
+        """Return the horizontal cut with the floor added as a power, as for a horizontal dipole."""
+        floor_share = 10 ** ((floor_db - self._crossing_db) / 10)
+        power = (1 - floor_share) * 10 ** (horizontal_db / 10) + 10 ** (floor_db / 10)
+        return higher(10 * np.log10(power + 1e-300), horizontal_db)
 
     def _back_weight(self, azimuth_deg: Numbers, distance_db: Numbers) -> Numbers:
         """Return a weight that is 0 in front and on the horizontal cut, and 1 straight behind.
@@ -112,6 +130,8 @@ def _pole_floor(vertical: Curve, beam: Beam, elevations_deg: Array) -> Array:
 
 class SummedCuts:
     """The horizontal cut plus the change along the front of the vertical cut: `method=sum`."""
+
+    is_fast = True
 
     def __init__(self, horizontal: Curve, vertical: Curve, beam: Beam) -> None:
         self._horizontal, self._vertical = horizontal, vertical
@@ -171,14 +191,15 @@ class RotatedCuts:
     def __init__(self, horizontal: Curve, vertical: Curve, azimuth_deg: float, tilt_deg: float):
         self._horizontal, self._vertical = horizontal, vertical
         self._azimuth_deg, self._tilt_deg = azimuth_deg, tilt_deg
+        self.is_fast = not (tilt_deg or azimuth_deg)
 
     def __call__(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
-        if self._azimuth_deg:
-            azimuth_deg = wrap_angle(azimuth_deg - self._azimuth_deg)
-        return (self._tilted if self._tilt_deg else self._level)(azimuth_deg, elevation_deg)
+        if self.is_fast:
+            return self._at_boresight(azimuth_deg, elevation_deg)
+        return self._in_any_direction(wrap_angle(azimuth_deg - self._azimuth_deg), elevation_deg)
 
-    def _level(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
-        """Return the gains of a beam on the horizon, without the cost of trigonometry.
+    def _at_boresight(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
+        """Return the gains of a beam at boresight, without the cost of trigonometry.
 
         With x and y the squared angles from the axis in azimuth and elevation, in right angles,
         the squared angle from the axis is x + y - xy(1 - 0.185(1 - x)(1 - y)). This is exact on
@@ -204,16 +225,15 @@ class RotatedCuts:
         square *= 2 * 90**2 - square
         square += 1e-300
         y /= square
-        across = np.copysign(angle, azimuth_deg)
-        horizontal = self._horizontal(across + self._azimuth_deg if self._azimuth_deg else across)
+        horizontal = self._horizontal(np.copysign(angle, azimuth_deg))
         gains = self._vertical(np.copysign(angle, elevation_deg))
         gains -= horizontal
         gains *= y
         gains += horizontal
         return gains
 
-    def _tilted(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
-        """Return the gains of a tilted beam, whose horizontal cut is a cone.
+    def _in_any_direction(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
+        """Return the gains of any beam. If it is tilted, its horizontal cut is a cone.
 
         Elevations in this method are positive towards the pole that the cone surrounds.
         """

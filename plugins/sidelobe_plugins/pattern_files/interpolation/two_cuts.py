@@ -10,7 +10,7 @@ the roundness. docs/two-cuts.md has the equations.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,14 +19,15 @@ from sidelobe._engine.maths import with_scalar_fast_path
 from sidelobe.geometry import Peak, wrap_angle
 from sidelobe.toolkit import higher, lower
 from sidelobe_plugins.pattern_files.interpolation.linear import (
-    BilinearGrid,
     Curve,
     Numbers,
     interpolate,
 )
+from sidelobe_plugins.pattern_files.interpolation.sampled_rule import Rule, SampledRule
 from sidelobe_plugins.pattern_files.interpolation.surfaces import Surface
 from sidelobe_plugins.pattern_files.interpolation.two_cut_geometry import (
     HORIZONTAL_CUT_LOWERED,
+    MAIN_LOBE_DB,
     Beam,
     StatedPlanes,
     angle_on_cone,
@@ -60,11 +61,8 @@ __all__ = [
     "faces_backward",
 ]
 
-_Rule: TypeAlias = Callable[[Numbers, Numbers], Numbers]
-
-_MIN_TABULATED_WIDTH_DEG = 10.0
-_MAX_TABULATED_NODES = 300_000
 _TOP_OF_BEAM_DB = 0.5
+_RIPPLE_DB = 0.25
 
 
 class CutPair(NamedTuple):
@@ -118,7 +116,7 @@ def estimate_sphere(
     cuts = oriented(is_reversed)
     backward = backward_weight(turned, vertical) if blend else float(is_reversed)
 
-    def both_ways(build: Callable[[_OrientedCuts], _Rule]) -> _Rule:
+    def both_ways(build: Callable[[_OrientedCuts], Rule]) -> Rule:
         """Build a rule from the half that faces the beam, or from both if they are nearly equal."""
         rules = [
             build(cuts if side == is_reversed else oriented(side))
@@ -128,10 +126,13 @@ def estimate_sphere(
         return rules[0] if len(rules) == 1 else _mean(rules[0], rules[1], lambda *_: backward)
 
     rule = both_ways(_OrientedCuts.co_polar_rule)
-    is_simple = isinstance(rule, AddedCuts | SummedCuts) or (
-        isinstance(rule, RotatedCuts) and not cuts.beam.tilt_deg
-    )
-    surface = _TwoCutSurface(rule if is_simple else cuts.tabulated(rule), peak)
+    if not (isinstance(rule, AddedCuts | RotatedCuts | SummedCuts) and rule.is_fast):
+        # A 1° grid is as fine as most cuts, so only the beam and a dish's first rings need more.
+        compared_db = 30.0 if cuts.beam.roundness == 1 else 20.0
+        if min(np.diff(cut.nodes).min() for cut in (horizontal, vertical)) < 0.99:
+            compared_db = np.inf
+        rule = SampledRule(rule, cuts.directions_on_cuts(), compared_db)
+    surface = _TwoCutSurface(rule, peak)
     warnings = list(level_warnings(horizontal, facing, cuts.beam, cuts.offset_db, blend))
     if blend:
         warnings += shape_warnings(horizontal, facing, cuts.beam)
@@ -161,7 +162,7 @@ def _turned(horizontal: Curve, azimuth_deg: float) -> Curve:
 class _TwoCutSurface:
     """The gains of a rule, limited to the peak."""
 
-    def __init__(self, rule: _Rule, peak: Peak) -> None:
+    def __init__(self, rule: Rule, peak: Peak) -> None:
         self._rule, self.peak = rule, peak
 
     @with_scalar_fast_path
@@ -170,7 +171,7 @@ class _TwoCutSurface:
         return gains
 
 
-def _mean(first: _Rule, second: _Rule, second_weight: _Rule) -> _Rule:
+def _mean(first: Rule, second: Rule, second_weight: Rule) -> Rule:
     """Return the mean of two rules in dB, with a weight that may depend on the direction."""
     return lambda *angles: interpolate(first(*angles), second(*angles), second_weight(*angles))
 
@@ -200,16 +201,20 @@ class _OrientedCuts:
         validity = given.has_back * back_validity(self._horizontal, self._vertical, beam)
         if blend:
             self._vertical = _with_back(self._horizontal, self._vertical, beam, validity)
+        is_turned_back = stated == StatedPlanes() and 80 < abs(beam.azimuth_deg) < 180
+        is_ripple = beam.cut_elevation_deg and abs(self._vertical(0.0) - level_db) <= _RIPPLE_DB
+        if blend and is_turned_back and is_ripple:
+            self._vertical = _meeting_on_horizon(self._horizontal, self._vertical, beam)
         self._has_valid_back = validity > 0.5
 
-    def co_polar_rule(self) -> _Rule:
+    def co_polar_rule(self) -> Rule:
         """Return the rule for the co-polar gain."""
         cuts = self._horizontal, self._vertical
         if not self._blend:
             return SummedCuts(*cuts, self.beam)
         return self._blended(AddedCuts(*cuts, self.beam), *cuts)
 
-    def cross_polar_rule(self, given: CutPair) -> _Rule:
+    def cross_polar_rule(self, given: CutPair) -> Rule:
         """Return the rule for cross-polar cuts, which lie in the same planes."""
         horizontal, vertical = self.cross_polar_cuts(given)
         if not self._blend:
@@ -219,12 +224,12 @@ class _OrientedCuts:
         added = AddedCrossPolarCuts(horizontal, vertical, self.beam)
         return self._blended(added, horizontal, vertical)
 
-    def _blended(self, added: _Rule, horizontal: Curve, vertical: Curve) -> _Rule:
+    def _blended(self, added: Rule, horizontal: Curve, vertical: Curve) -> Rule:
         """Return the mean of the added and the rotated cuts, weighted by the roundness."""
         beam, roundness, tilt_deg = self.beam, self.beam.roundness, self.beam.tilt_deg
         if not roundness:
             return added
-        rotated: _Rule = RotatedCuts(horizontal, vertical, beam.azimuth_deg, tilt_deg)
+        rotated: Rule = RotatedCuts(horizontal, vertical, beam.azimuth_deg, tilt_deg)
         back_beam = back_beam_weight(self._horizontal, beam)
         if back_beam:
             # Two tilted beams back to back do not share an axis, so each takes half the sphere.
@@ -236,7 +241,7 @@ class _OrientedCuts:
                 return back_beam * lower(higher(past_side, 0.0), 1.0)
 
             rotated = _mean(rotated, behind, rear_weight)
-        if roundness == 1:
+        if roundness == 1 and not beam.fan_weight:
             return rotated
 
         def weight(azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
@@ -245,7 +250,9 @@ class _OrientedCuts:
             off_top = lower(distance_db / _TOP_OF_BEAM_DB, 1.0) ** 2
             # The cuts may disagree where they cross, and only the added cuts join them there.
             off_plane = lower(90 - abs(90 - beam.azimuth_distance(azimuth_deg)), 1.0)
-            return roundness * off_top * off_plane
+            # A fan beam keeps the shape of its main lobe at every azimuth.
+            in_main_lobe = lower(higher(2 - distance_db / MAIN_LOBE_DB, 0.0), 1.0)
+            return roundness * off_top * off_plane * (1 - beam.fan_weight * in_main_lobe)
 
         return _mean(added, rotated, weight)
 
@@ -268,19 +275,15 @@ class _OrientedCuts:
             vertical = _mean_of_cuts(borrowed, _as_vertical(horizontal, azimuth, elevation), dish)
         return horizontal, vertical
 
-    def tabulated(self, rule: _Rule) -> _Rule:
-        """Return a slow rule as a grid whose lines include both cuts, if a grid can hold it."""
+    def directions_on_cuts(self) -> tuple[Array, Array]:
+        """Return the azimuths and elevations of both cuts' samples and their midpoints."""
         beam, nodes = self.beam, self._horizontal.nodes
-        planes = wrap_angle(beam.azimuth_deg + np.array([0.0, 180.0])).round(1)
-        azimuths = np.unique(np.r_[nodes[np.abs(nodes) < 180], planes, np.arange(-180, 180)])
-        azimuths = azimuths[azimuths < 180]
-        elevations = np.union1d(elevation_nodes(self._vertical), beam.cut_elevation_deg)
-        narrower_deg = min(beam.horizontal_width_deg, beam.vertical_width_deg)
-        is_too_large = azimuths.size * elevations.size > _MAX_TABULATED_NODES
-        if is_too_large or narrower_deg < _MIN_TABULATED_WIDTH_DEG:
-            return rule
-        directions = (each.ravel() for each in np.meshgrid(azimuths, elevations))
-        return BilinearGrid(azimuths, elevations, rule(*directions).reshape(elevations.size, -1))
+        across = np.union1d(nodes[np.abs(nodes) < 180], np.arange(-180, 181))
+        upward = np.union1d(elevation_nodes(self._vertical), np.arange(-90, 91))
+        across, upward = (np.r_[each, (each[1:] + each[:-1]) / 2] for each in (across, upward))
+        planes = wrap_angle(beam.azimuth_deg + np.array([0.0, 180.0]))
+        azimuths = np.r_[across, np.repeat(planes, upward.size)]
+        return azimuths, np.r_[np.full(across.size, beam.cut_elevation_deg), upward, upward]
 
 
 def _mean_of_cuts(first: Curve, second: Curve, second_weight: float) -> Curve:
@@ -313,6 +316,18 @@ def _with_back(horizontal: Curve, vertical: Curve, beam: Beam, validity: float) 
     estimate = interpolate(front, estimate, np.minimum((90 - np.abs(elevations)) / join_deg, 1))
     back = estimate + validity * (vertical(180 - elevations) - estimate)
     return Curve(np.r_[elevations, 180 - elevations[-2:0:-1]], np.r_[front, back[-2:0:-1]])
+
+
+def _meeting_on_horizon(horizontal: Curve, vertical: Curve, beam: Beam) -> Curve:
+    """Return the vertical cut with the gain of the horizontal one on the horizon behind.
+
+    The assumed plane of the vertical cut may cross the front half of the horizontal cut. It must
+    not make a notch there, if only a ripple has moved the horizontal cut off the horizon.
+    """
+    nodes = np.union1d(vertical.nodes[np.abs(vertical.nodes) < 180], [-180, -179.9, 179.9])
+    gains = vertical(nodes)
+    gains[0] = horizontal(beam.azimuth_deg + 180)
+    return Curve(nodes, gains)
 
 
 def _mean_of_sides(cut: Curve, beam_deg: float) -> tuple[Array, Array]:
