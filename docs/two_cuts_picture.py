@@ -39,7 +39,7 @@ def draw(path):
         tilt = ANGLES[vertical.argmax()]
         ax.axhline(tilt, color="white", linestyle="--", linewidth=1)
         ax.vlines([-179, 0, 179], -90, 90, color="orange", linewidth=1.5)
-        ax.text(-170, tilt + 4, "H", color="white", weight="bold")
+        ax.text(-170, tilt + 5, f"H, at {tilt:g}°", color="white", weight="bold", size=13)
         ax.text(4, 76, "V, front", color="orange", weight="bold")
         ax.text(175, 76, "V, back", color="orange", weight="bold", ha="right")
         ax.set(title=title, xlabel="Azimuth (°)", xticks=range(-180, 181, 90))

@@ -57,6 +57,8 @@ class SampledRule:
         allowed = np.interp(highest - wanted, _LOSSES_DB, _TOLERANCES_DB)
         is_marked = is_compared.copy()
         is_marked[is_compared] = np.abs(_read(grid, *centres) - wanted) > allowed
+        # A cell can pass by chance, so the neighbours of a failed cell are not trusted either.
+        is_marked |= np.roll(is_marked, _COLUMNS + 1)
 
         exact = self._exact_directions
         fails = np.abs(_read(grid, *exact) - self._rule(*exact)) > _EXACT_DB

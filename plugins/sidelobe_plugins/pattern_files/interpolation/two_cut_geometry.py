@@ -72,7 +72,7 @@ class Beam(NamedTuple):
         round_ratio = float(np.interp(self.wider_deg, [10, 50], [2, 1.4]))
         fan_ratio = float(np.interp(self.wider_deg, [20, 35, 50], [3.6, 2.3, 2]))
         is_round = ramp(ratio, fan_ratio, round_ratio)
-        return is_round * float(np.interp(self.wider_deg, [20, 31, 120, 165], [1, 1 / 3, 1 / 3, 0]))
+        return is_round * float(np.interp(self.wider_deg, [20, 31, 120, 160], [1, 1 / 3, 1 / 3, 0]))
 
     @property
     def fan_weight(self) -> float:

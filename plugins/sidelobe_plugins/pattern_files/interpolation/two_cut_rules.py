@@ -55,7 +55,7 @@ class AddedCuts:
         self._front_change = Column(change)
         self._back_change = Column(vertical(180 - nodes) - self._behind_db)
         # A pole is one direction, so the horizontal cut is held between limits that meet there.
-        self._floor = Column(np.minimum(_pole_floor(vertical, beam, nodes) - change, crossing_db))
+        self._floor = Column(crossing_db + _pole_floor(vertical, beam, nodes))
         excess_db = max(round(horizontal.maximum_within(180)[1] - crossing_db, 9), 0.0)
         self._ceiling_db_per_deg = 2 * excess_db / max(90 - abs(beam.tilt_deg), 1)
         self._ceiling_db = crossing_db + 90 * self._ceiling_db_per_deg
@@ -113,7 +113,7 @@ class AddedCuts:
 
 
 def _pole_floor(vertical: Curve, beam: Beam, elevations_deg: Array) -> Array:
-    """Return a floor that has the gain of each pole there, and falls away towards the beam.
+    """Return a floor for the horizontal cut that is 0 dB at each pole, and lower near the beam.
 
     A pole is one direction, so the nulls of the horizontal cut cannot reach it. For a short
     horizontal dipole, the floor is the true gain in the vertical plane through its wire. The floor
@@ -122,7 +122,8 @@ def _pole_floor(vertical: Curve, beam: Beam, elevations_deg: Array) -> Array:
     side = np.where(elevations_deg < beam.tilt_deg, -1.0, 1.0)
     to_pole = (90 - side * elevations_deg) / (90 - side * beam.tilt_deg + _TINY)
     exponent = np.clip((_SMALL_ANTENNA_DEG / beam.horizontal_width_deg) ** 2, 1, 8)
-    floor: Array = vertical(90 * side) + 20 * exponent * np.log10(np.cos(np.pi / 2 * to_pole))
+    floor: Array = np.minimum(vertical(90 * side) - vertical(elevations_deg), 0)
+    floor += 20 * exponent * np.log10(np.cos(np.pi / 2 * to_pole))
     if abs(beam.cut_elevation_deg - beam.tilt_deg) <= 15 and abs(beam.cut_elevation_deg) < 90:
         floor[np.abs(elevations_deg - beam.cut_elevation_deg).argmin()] -= 300
     return floor

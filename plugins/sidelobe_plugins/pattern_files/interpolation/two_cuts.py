@@ -127,10 +127,9 @@ def estimate_sphere(
 
     rule = both_ways(_OrientedCuts.co_polar_rule)
     if not (isinstance(rule, AddedCuts | RotatedCuts | SummedCuts) and rule.is_fast):
-        # A 1° grid is as fine as most cuts, so only the beam and a dish's first rings need more.
-        compared_db = 30.0 if cuts.beam.roundness == 1 else 20.0
-        if min(np.diff(cut.nodes).min() for cut in (horizontal, vertical)) < 0.99:
-            compared_db = np.inf
+        # A 1° grid is as fine as most cuts, so only the beam and its first side lobes need more.
+        finest_step_deg = min(np.diff(cut.nodes).min() for cut in (horizontal, vertical))
+        compared_db = np.inf if finest_step_deg < 0.99 else 25.0
         rule = SampledRule(rule, cuts.directions_on_cuts(), compared_db)
     surface = _TwoCutSurface(rule, peak)
     warnings = list(level_warnings(horizontal, facing, cuts.beam, cuts.offset_db, blend))
