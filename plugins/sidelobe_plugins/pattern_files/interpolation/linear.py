@@ -135,7 +135,7 @@ class BilinearGrid:
         return interpolate(lower, upper, elevation_fraction)
 
 
-def interpolate(start: Array, end: Array, fraction: Array) -> Array:
+def interpolate(start: Array, end: Array, fraction: Array | float) -> Array:
     """Return the value that lies the given fraction of the way from `start` to `end`."""
     result = end - start
     result *= fraction
