@@ -1,0 +1,106 @@
+"""The property that every key has an effect on the output, or draws a message."""
+
+import sidelobe
+from study_files import SECTIONS, leaves, value_at, with_value
+
+_CHOICES = [
+    ("transmitter", "receiver", "both"),
+    ("traditional", "thermally-efficient"),
+    ("urban", "suburban", "open"),
+    ("horizontal", "vertical"),
+    ("sea", "coastal", "inland", "from-terrain"),
+    ("FX", "RA", "FB"),
+    ("dBm", "dBW"),
+    ("2030-01-01T00:00:00Z", "2030-01-01T07:00:00Z"),
+    ("1", "2", "3", "4"),
+    ("equivalent-height", "line-by-line"),
+    ("height-gain", "terrestrial"),
+    ("random", 3),
+    ("Lat", "Lon", "Mast", "Bearing", "Power", "Zero"),
+]
+
+# These keys say how to read an input, or what to do with a fault in it. An input that has no such
+# fault, or that reads the same either way, rightly gives the same result.
+_READING_KEYS = {
+    *("bad_rows", "encoding", "decimal_mark", "folder", "sheet", "header", "keep"),
+    *("missing", "below_sea_level"),
+}
+# A change of these keys needs other keys or files to change too.
+_STRUCTURAL_KEYS = {"model", "pattern", "path", "tle", "field"}
+
+
+def other_values(path, value, content):
+    """Return changes of a value from small to large, since a small one may cross no threshold."""
+    if isinstance(value, bool):
+        return [not value]
+    if isinstance(value, int | float):
+        small = value + (1 if isinstance(value, int) else 0.01)
+        large = [value + 25, value - 25, value + 70, value - 70, value + 140, value - 140]
+        return [small, value * 3, value // 2, *large, 0, value / 30, value * 30, 89]
+    names = [name for section in SECTIONS for name in content.get(section, ())]
+    choices = next((each for each in [*_CHOICES, names] if value in each), ())
+    return [*(choice for choice in choices if choice != value), None]
+
+
+def output_of(summary):
+    """Return a summary without the parts that only copy the station file."""
+    copies = "config", "inputs", "settings", "antennas", "seed"
+    return {key: value for key, value in summary.items() if key not in copies}
+
+
+def levels_of(summary):
+    keys = "interference_dbw", "epfd_dbw_m2", "carrier_dbw"
+    return [[victim.get(key) for key in keys] for victim in summary["victims"].values()]
+
+
+def is_unheard(content, path, summary, workspace):
+    """Return whether no power travels on the paths that a key belongs to.
+
+    Such paths are blocked, out of band or silent, and the summary counts them as such.
+    """
+    owner = path[:2]
+    if path[0] in ("study", "terrain", "antennas") or owner[1] in summary["victims"]:
+        victims = summary["victims"]
+        victims = [victims[owner[1]]] if owner[1] in victims else victims.values()
+        if all(victim["interference_dbw"]["max"] is None for victim in victims):
+            return True
+    if path[0] not in SECTIONS:
+        return False
+    entry = value_at(content, owner)
+    if "users" in path and "transmitter" in entry["users"] and path[3] != "per_sector":
+        owner = (*owner, "users")
+    elif path[0] == "tables":
+        owner = (*owner, "defaults")
+    if "transmitter" not in value_at(content, owner):
+        return False
+    weaker = with_value(content, (*owner, "transmitter", "extra_loss_db"), 77)
+    return levels_of(workspace.run(weaker)) == levels_of(summary)
+
+
+def check_key(study, generator, workspace):
+    """Changing a key changes the output, or the key draws a warning or an error."""
+    content = workspace.write(study)
+    summary = workspace.run(content)
+    candidates = {}
+    for path, value in leaves(content):
+        if not (_READING_KEYS | _STRUCTURAL_KEYS).intersection(path):
+            name = next(key for key in reversed(path) if isinstance(key, str))
+            candidates.setdefault(name, []).append((path, value))
+    path, value = generator.choice(generator.choice(list(candidates.values())))
+    is_accepted = False
+    for other in other_values(path, value, content):
+        try:
+            changed = workspace.run(with_value(content, path, other))
+        except sidelobe.SidelobeError:
+            continue
+        if output_of(changed) != output_of(summary):
+            return "changes the output"
+        if not is_accepted:
+            warned = [warning.path for warning in workspace.load(content).warnings]
+            if any(each and path[: len(each)] == each for each in warned):
+                return "draws a warning"
+            if is_unheard(content, path, summary, workspace):
+                return "belongs to paths that carry no power"
+        is_accepted = True
+    assert not is_accepted, f"{path} has no effect, and draws no message"
+    return "draws an error"

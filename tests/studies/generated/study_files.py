@@ -1,0 +1,123 @@
+"""Write the files of a generated study, run it, and find the keys of its content."""
+
+import copy
+import math
+import warnings
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+
+import sidelobe
+from scenes import element_set, hills, write_tiles
+from study_generator import ROWS
+
+SECTIONS = "stations", "tables", "populations", "constellations"
+_PATH_KEYS = "path", "tle", "folder"
+
+
+def coast(latitude, longitude):
+    """Return hills in the west, and a sea bed in the east."""
+    return hills(latitude, longitude) * np.clip((6.55 - longitude) * 8, -0.3, 1)
+
+
+def leaves(value, path=()):
+    """Yield the path and the value of each number, text or flag in nested content."""
+    if isinstance(value, dict | list):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from leaves(item, (*path, key))
+    else:
+        yield path, value
+
+
+def value_at(content, path):
+    for key in path:
+        content = content[key]
+    return content
+
+
+def with_value(content, path, value):
+    """Return a copy of the content with one value changed, or removed if it is None."""
+    content = copy.deepcopy(content)
+    if value is None:
+        del value_at(content, path[:-1])[path[-1]]
+    else:
+        value_at(content, path[:-1])[path[-1]] = value
+    return content
+
+
+def criteria_of(receiver):
+    """Return the sections that hold a receiver's criteria, in the order of the summary."""
+    has_own = receiver.keys() & {"max_i_over_n_db", "max_epfd_dbw_m2"}
+    return [receiver] * bool(has_own) + receiver.get("criteria", [])
+
+
+def margin_of(result):
+    """Return the margin of a victim or a criterion, which is infinite if nothing interferes."""
+    return math.inf if result["margin_db"] is None else result["margin_db"]
+
+
+def table_lines(table):
+    """Return a table's cells as text, with one list for each line."""
+    rows = table[ROWS]
+    headings = list(dict.fromkeys(heading for row in rows for heading in row))
+    lines = [[str(row.get(heading, "")) for heading in headings] for row in rows]
+    if table.get("decimal_mark") == "comma":
+        lines = [[cell.replace(".", ",") for cell in line] for line in lines]
+    return [headings, *lines]
+
+
+class Workspace:
+    """A folder with the terrain and the element sets that all generated studies share."""
+
+    def __init__(self, folder):
+        self.folder = Path(folder)
+        write_tiles(self.folder / "hills", [(50, 6)])
+        write_tiles(self.folder / "coast", [(50, 6)], surface=coast)
+        sets = [element_set(n + 1, 55, 90 * n, 0.01 * n, 0, 70 * n, 2 + n) for n in range(4)]
+        (self.folder / "fleet.tle").write_text("\n".join(sets))
+
+    def write(self, study):
+        """Write the registers of a generated study, and return the content of its station file."""
+        content = copy.deepcopy(study)
+        for path, value in list(leaves(content)):
+            if path[-1] in _PATH_KEYS:
+                value_at(content, path[:-1])[path[-1]] = str(self.folder / value)
+        for table in content.get("tables", {}).values():
+            if ROWS in table:
+                self._write_table(table)
+        return content
+
+    def _write_table(self, table):
+        lines = table_lines(table)
+        del table[ROWS]
+        if table.get("header") is False:
+            numbers = {heading: number for number, heading in enumerate(lines.pop(0), 1)}
+            for path, value in list(leaves(table["columns"])):
+                if value in numbers and path[-1] != "unit":
+                    value_at(table["columns"], path[:-1])[path[-1]] = numbers[value]
+            if "keep" in table:
+                table["keep"] = {numbers[key]: value for key, value in table["keep"].items()}
+        if table["path"].endswith(".xlsx"):
+            book = openpyxl.Workbook()
+            for line in lines:
+                book.active.append(line)
+            book.save(table["path"])
+        else:
+            separator = ";" if table.get("decimal_mark") == "comma" else ","
+            Path(table["path"]).write_text("".join(separator.join(line) + "\n" for line in lines))
+
+    def call(self, function, study, *arguments, **options):
+        """Call a function of Sidelobe on a study. A warning that is not Sidelobe's is an error."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            result = function(self.write(study), *arguments, **options)
+        unexpected = [each for each in caught if issubclass(each.category, RuntimeWarning)]
+        assert all(hasattr(each.message, "diagnostics") for each in unexpected), unexpected[0]
+        return result
+
+    def load(self, study):
+        return self.call(sidelobe.load, study)
+
+    def run(self, study):
+        return self.call(sidelobe.run_study, study, workers=1, compile=False)
