@@ -30,6 +30,7 @@ class TerrainSummary(TypedDict):
     """The section `settings.terrain` of `summary.json`."""
 
     step_m: float
+    below_sea_level: str | None
     missing: str
     files_read: int
     voids_filled: int
@@ -68,6 +69,7 @@ def summarise_terrain(scenario: Scenario) -> TerrainSummary | None:
         return None
     return TerrainSummary(
         step_m=terrain.step_m,
+        below_sea_level=terrain.below_sea_level,
         missing=terrain.missing,
         files_read=len(terrain.store.inputs),
         voids_filled=sum(reading.voids_filled for reading in terrain.store.tiles_read.values()),
@@ -205,6 +207,13 @@ def _input_assumptions(case: Case) -> Iterator[str]:
     for name, table in scenario.document.get("tables", {}).items():
         if "keep" in table:
             yield f"Of the table {name}, only the rows with {format_value(table['keep'])} are read."
+    for account in scenario.table_accounts:
+        other = account.header + account.blank + account.comments
+        yield (
+            f"The table {account.table} has {account.lines} lines: {account.used} used, "
+            f"{account.filtered} left out by keep, {account.skipped} bad, and {other} of headings, "
+            "comments or blanks."
+        )
     if scenario.skipped_rows:
         yield f"Bad rows of tables are left out: {len(scenario.skipped_rows)}."
 

@@ -64,6 +64,7 @@ def build_summary(
         "warnings": [*loaded.warnings, *distinct_warnings],
         "assumptions": list_assumptions(as_written),
         "skipped_rows": [row._asdict() for row in as_written.scenario.skipped_rows],
+        "tables": [to_plain_data(each._asdict()) for each in as_written.scenario.table_accounts],
         "settings": _summarise_settings(as_written),
         "antennas": _summarise_antennas(as_written),
     }
