@@ -104,12 +104,12 @@ class StudyGenerator(random.Random):
         return self.coordinates() | self.height()
 
     def pointing(self, draw=None):
-        draw = draw or self.number
+        is_station, draw = draw is None, draw or self.number
         roll = self.some(0.15, roll_deg=draw(-40, 40))
         if self.chance(0.4):
             return {"toward": self.target()} | roll
         tilt = self.one(downtilt_deg=draw(0, 10), elevation_deg=draw(-3, 30))
-        if self.chance(0.1):
+        if is_station and self.chance(0.1):
             return {"toward": self.coordinates()} | tilt
         return {"azimuth_deg": draw(0, 360)} | (tilt if self.chance(0.7) else {}) | roll
 
@@ -150,7 +150,8 @@ class StudyGenerator(random.Random):
         if self.chance(0.15):
             model.pop("location_percent", None)
             model |= {"method": "height-gain", "clutter": self.choice(["urban", "suburban"])}
-        return model | self.some(0.1, clutter_height_m=50, street_width_m=20)
+            model |= self.some(0.3, street_width_m=20)
+        return model | self.some(0.1, clutter_height_m=50)
 
     def propagation(self, *, on_ground=True):
         uses_p452 = on_ground and not self.has_orbiting_victim and self.chance(0.45)
