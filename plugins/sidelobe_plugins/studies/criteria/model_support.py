@@ -14,6 +14,7 @@ point of a distribution, and says only two things about the rest:
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -68,6 +69,7 @@ class ModelsInUse:
     def __init__(self, case: Case) -> None:
         self.case = case
         self._accepted: dict[tuple[int, str, float | str], bool] = {}
+        self._keys_to_draw: dict[tuple[str, str], list[KeyPath]] = {}
         study, sites = case.plan.study, case.scenario.sites
         # The stations of a large register share a few pairs of a list of models and a band.
         kinds: dict[tuple[int, tuple[float, float]], int] = {}
@@ -138,9 +140,9 @@ class ModelsInUse:
         return {each.max_exceedance_percent for receiver in receivers for each in receiver.criteria}
 
     @cached_property
-    def key_paths(self) -> dict[str, list[KeyPath]]:
+    def entries(self) -> dict[str, dict[KeyPath, Mapping[str, Any]]]:
         """The entries of the station file that give each model parameters, by the model's name."""
-        by_name: dict[str, list[KeyPath]] = {}
+        by_name: dict[str, dict[KeyPath, Mapping[str, Any]]] = {}
         for path, section in _sections_with_models(self.case.scenario):
             given, path = section["propagation"], (*path, "propagation")
             entries = [(path, given)]
@@ -148,8 +150,23 @@ class ModelsInUse:
                 entries = [((*path, index), entry) for index, entry in enumerate(given)]
             for entry_path, entry in entries:
                 if isinstance(entry, Mapping):
-                    by_name.setdefault(entry["model"], []).append(entry_path)
+                    by_name.setdefault(entry["model"], {})[entry_path] = entry
         return by_name
+
+    def keys_to_draw(self, fixed: FixedPercent) -> list[KeyPath]:
+        """Return the path of a percentage in each entry of its model that can draw it.
+
+        Entries of one model may differ in that, as the methods of `p2108` do.
+        """
+        model = fixed.use.model
+        if (model.name, fixed.key) not in self._keys_to_draw:
+            paths = self._keys_to_draw[model.name, fixed.key] = []
+            for path, entry in self.entries.get(model.name, {}).items():
+                parameters = {key: value for key, value in entry.items() if key != "model"}
+                with suppress(ParameterError):
+                    type(model)(**parameters | {fixed.key: "random"})
+                    paths.append((*path, fixed.key))
+        return self._keys_to_draw[model.name, fixed.key]
 
 
 def _stations_reaching(case: Case, victim_index: int) -> BoolArray:
@@ -247,12 +264,10 @@ class CriterionModels:
         fixed = self.fixed_locations
         if criterion.max_exceedance_percent:
             fixed = [*self.fixed_times, *fixed]
-        drawn = {
-            (*path, each.key): "random"
-            for each in fixed
-            if self.study.accepts(each, "random")
-            for path in self.study.key_paths.get(each.use.model.name, ())
-        }
+        drawn: dict[KeyPath, object] = {}
+        # If one percentage must stay fixed, drawing the others would not remove this reason.
+        if all(self.study.accepts(each, "random") for each in fixed):
+            drawn = {path: "random" for each in fixed for path in self.study.keys_to_draw(each)}
         remedies = [
             f"give {each.key}: random"
             if self.study.accepts(each, "random")
@@ -315,8 +330,8 @@ class CriterionModels:
             f"{use.model.name} holds only {held} GHz, but power travels at "
             f"{sum(min(outside)) / 2:g} GHz; leave it out, or use a model for that frequency"
         )
-        paths = self.study.key_paths.get(use.model.name, [()])
-        yield Diagnostic("frequency-outside-model", message, paths[0])
+        path = next(iter(self.study.entries.get(use.model.name, ())), ())
+        yield Diagnostic("frequency-outside-model", message, path)
 
 
 def _band(site: Site) -> tuple[float, float]:
@@ -334,5 +349,6 @@ def _sections_with_models(scenario: Scenario) -> Iterator[tuple[KeyPath, Mapping
     sections: list[tuple[KeyPath, Any]] = [(("study",), document["study"])]
     for kind in ("stations", "tables", "populations", "constellations"):
         for name, entry in document.get(kind, {}).items():
-            sections += [((kind, name), entry), ((kind, name, "users"), entry.get("users", {}))]
+            sections += [((kind, name), entry), ((kind, name, "defaults"), entry.get("defaults", {}))]
+    sections += [((*path, "users"), section.get("users", {})) for path, section in sections]
     return ((path, section) for path, section in sections if "propagation" in section)

@@ -76,4 +76,6 @@ def trials_needed(probability: float, allowed_probability: float) -> int | None:
     if probability >= allowed_probability:
         return None
     gap = allowed_probability - probability
+    if probability:
+        gap /= 2  # The observed probability is itself uncertain, and may rise with more trials.
     return math.ceil(_NORMAL_QUANTILE**2 * allowed_probability * (1 - allowed_probability) / gap**2)

@@ -52,6 +52,8 @@ class _AngularRate(NamedTuple):
     owner: str
     antenna: AntennaPattern
     rad_per_s: float
+    path: str
+    """The name that the two ends of one path share: the interferer's, or a tracking antenna's."""
 
 
 def check_duration(case: Case, victim_index: int) -> list[Diagnostic]:
@@ -105,22 +107,31 @@ def steps_per_independent_trial(case: Case, victim_index: int) -> float:
     """Return how many time steps count as one independent trial for a confidence interval.
 
     The steps within one crossing of a beam see the same event, so a finer step adds no confidence.
+    An event ends when its path leaves the beam at either end. The path with the longest events
+    decides, so a further interferer adds no confidence either.
     """
     clock = case.plan.study.clock
-    crossings = _beam_crossings(case, victim_index) if clock else []
-    if not (clock and crossings):
+    if not clock:
         return 1.0
-    crossing_s = min(_MAX_CORRELATION_S, *(crossing[0] for crossing in crossings))
-    return max(crossing_s / clock.step_s, 1.0)
+    event_s: dict[str, float] = {}
+    for rate in _angular_rates(case, victim_index):
+        event_s[rate.path] = min(event_s.get(rate.path, _MAX_CORRELATION_S), _crossing_s(rate))
+    return max(max(event_s.values(), default=0) / clock.step_s, 1.0)
+
+
+def _crossing_s(rate: _AngularRate) -> float:
+    """Return the least time in which a path can cross a beam. It is infinite if there is none."""
+    width_deg = narrowest_beamwidth_deg(rate.antenna)
+    if rate.rad_per_s <= 0 or width_deg >= 180:
+        return math.inf
+    return width_deg / math.degrees(rate.rad_per_s)
 
 
 def _beam_crossings(case: Case, victim_index: int) -> list[tuple[float, str, AntennaPattern]]:
     """Return the least time in s in which a path can cross each beam, with the beam's owner."""
-    return [
-        (narrowest_beamwidth_deg(antenna) / math.degrees(rad_per_s), owner, antenna)
-        for owner, antenna, rad_per_s in _angular_rates(case, victim_index)
-        if rad_per_s > 0 and narrowest_beamwidth_deg(antenna) < 180
-    ]
+    rates = _angular_rates(case, victim_index)
+    crossings = [(_crossing_s(rate), rate.owner, rate.antenna) for rate in rates]
+    return [crossing for crossing in crossings if math.isfinite(crossing[0])]
 
 
 def check_decays(case: Case, victim_index: int) -> list[Diagnostic]:
@@ -209,7 +220,7 @@ def _angular_rates(case: Case, victim_index: int) -> Iterator[_AngularRate]:
             tracking_rates[owner] = tracked.speed_m_s / max(tracked.min_altitude_m, _MIN_DISTANCE_M)
             # The path never leaves a beam that tracks the victim itself.
             if satellite != victim.name:
-                yield _AngularRate(owner, antenna, tracking_rates[owner])
+                yield _AngularRate(owner, antenna, tracking_rates[owner], owner)
 
     for name, antenna, mount, motion in interferers:
         if motion is None:
@@ -222,10 +233,10 @@ def _angular_rates(case: Case, victim_index: int) -> Iterator[_AngularRate]:
         path_rate = (victim_motion.speed_m_s + motion.speed_m_s) / least_distance_m
         at_victim = _with_mount_rotation(path_rate, victim_motion, victim_mount)
         at_victim += tracking_rates.get(victim.name, 0)
-        yield _AngularRate(victim.name, victim.station.antenna, at_victim)
+        yield _AngularRate(victim.name, victim.station.antenna, at_victim, name)
         points_at_victim = mount and not victim_mount and mount.toward == victim.place.position
         if not points_at_victim:
-            yield _AngularRate(name, antenna, _with_mount_rotation(path_rate, motion, mount))
+            yield _AngularRate(name, antenna, _with_mount_rotation(path_rate, motion, mount), name)
 
 
 def _with_mount_rotation(
