@@ -10,6 +10,7 @@ import platform
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from sidelobe_plugins.studies.orbits.element_sets import TleOrbits
 from sidelobe_plugins.studies.scenario.study import LoadedStudy, Scenario
 
 _LIBRARIES = ("sidelobe", "numpy", "scipy", "pymap3d")
+_version_of = cache(version)  # Reading the metadata takes longer than a small study.
 
 
 def inputs_read(loaded: LoadedStudy) -> list[InputFile]:
@@ -30,10 +32,10 @@ def inputs_read(loaded: LoadedStudy) -> list[InputFile]:
 
 def record(loaded: LoadedStudy) -> dict[str, Any]:
     """Return the resolved station file, the hash of each input, and the software versions."""
-    library_versions = {name: version(name) for name in _LIBRARIES}
+    library_versions = {name: _version_of(name) for name in _LIBRARIES}
     for name in sorted({name for case in loaded.scenarios for name in _optional_libraries(case)}):
         with suppress(PackageNotFoundError):  # A pickled study may have been read elsewhere.
-            library_versions[name] = version(name)
+            library_versions[name] = _version_of(name)
     return {
         "config": loaded.to_data(),
         "inputs": [entry._asdict() for entry in inputs_read(loaded)],
