@@ -9,6 +9,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sidelobe import antennas as antennas
     from sidelobe import formulas
     from sidelobe._base.diagnostics import Diagnostic, SuggestedChange
     from sidelobe._base.errors import (
@@ -44,7 +45,10 @@ if TYPE_CHECKING:
     from sidelobe_plugins.analysis.envelopes import derive_envelope
     from sidelobe_plugins.analysis.measurement import Measurement, measure
     from sidelobe_plugins.analysis.plots import plot
+    from sidelobe_plugins.embedding.stack import Stack, stack
+    from sidelobe_plugins.embedding.functions import to_function
     from sidelobe_plugins.pattern_files.file_pattern import read
+    from sidelobe_plugins.pattern_files.library import list_antennas
     from sidelobe_plugins.pattern_files.writing import write
     from sidelobe_plugins.studies.path import PathBudget, explain_path
     from sidelobe_plugins.studies.run import run_study
@@ -79,6 +83,7 @@ __all__ = [
     "PropagationModel",
     "Registry",
     "SidelobeError",
+    "Stack",
     "Station",
     "StudyError",
     "SuggestedChange",
@@ -93,6 +98,7 @@ __all__ = [
     "find_distance",
     "formulas",
     "hookimpl",
+    "list_antennas",
     "load",
     "map_zone",
     "measure",
@@ -105,12 +111,14 @@ __all__ = [
     "restore_pickled",
     "run_study",
     "set_threads",
+    "stack",
+    "to_function",
     "write",
 ]  # fmt: skip
 
 _MODULES = (
-    "cli", "formats", "formulas", "geometry", "io", "plugin", "sionna", "stationfile", "testing",
-    "toolkit",
+    "antennas", "cli", "formats", "formulas", "geometry", "io", "plugin", "sionna", "stationfile",
+    "testing", "toolkit",
 )  # fmt: skip
 # The module that defines each public name. The applications' names are only re-exported here.
 _HOMES = {
@@ -140,7 +148,12 @@ _HOMES = {
     "sidelobe_plugins.analysis.envelopes": "derive_envelope",
     "sidelobe_plugins.analysis.measurement": "Measurement measure",
     "sidelobe_plugins.analysis.plots": "plot",
+    # These two are not public. They do the arithmetic of two methods of `Station`.
+    "sidelobe_plugins.embedding.polarization": "_field_enu _mounting_of_rotation",
+    "sidelobe_plugins.embedding.stack": "Stack stack",
+    "sidelobe_plugins.embedding.functions": "to_function",
     "sidelobe_plugins.pattern_files.file_pattern": "read",
+    "sidelobe_plugins.pattern_files.library": "list_antennas",
     "sidelobe_plugins.pattern_files.writing": "write",
     "sidelobe_plugins.studies.path": "PathBudget explain_path",
     "sidelobe_plugins.studies.run": "run_study",

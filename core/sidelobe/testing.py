@@ -10,6 +10,7 @@ The checks cannot tell whether the equations match their source. Test that separ
 """
 
 import pickle
+import pkgutil
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -45,6 +46,7 @@ from sidelobe._registry.registry import DEFAULT_REGISTRY, Registry, pattern_or_m
 __all__ = ["assert_conforms", "conformance_problems"]
 
 _TOLERANCE_DB = 1e-6
+_POWER_CHECK = "sidelobe_plugins.analysis.radiated_power:power_warning"
 _ANNOTATION_KEYWORDS = {"description", "title", "default", "examples", "deprecated", "$comment"}
 
 
@@ -69,7 +71,8 @@ def conformance_problems(
     Warns
     -----
     PluginWarning
-        If a formula cannot be compiled. That is allowed, so it is not listed as a problem.
+        If a formula cannot be compiled, or the pattern radiates far more power than it is fed. Both
+        are allowed, so they are not listed as problems.
 
     Examples
     --------
@@ -83,7 +86,7 @@ def conformance_problems(
     except SidelobeError as error:
         return [f"declaration: {error}"]
     problems = [*_documentation_problems(cls), *_schema_problems(cls)]
-    compilation_warning = ""
+    compilation_warning = power_warning = ""
     for number, example in enumerate(_examples(cls), 1):
         try:
             instance = (
@@ -101,8 +104,11 @@ def conformance_problems(
             continue
         pattern_problems, ran_every_check = _pattern_problems(instance, number)
         problems += pattern_problems
-        if ran_every_check and not compilation_warning:
-            compilation_warning = _compilation_warning(instance)
+        if ran_every_check:
+            compilation_warning = compilation_warning or _compilation_warning(instance)
+            power_warning = power_warning or pkgutil.resolve_name(_POWER_CHECK)(instance, number)
+    if power_warning:
+        warn(Diagnostic("suspect-input", f"{cls.name}: {power_warning}"), PluginWarning)
     if compilation_warning:
         warn(Diagnostic("not-compilable", f"{cls.name}: {compilation_warning}"), PluginWarning)
     return problems

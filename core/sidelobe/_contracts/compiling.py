@@ -7,39 +7,42 @@ compiles the program into a loop. The C export and the conformance checks trace 
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import ParameterError, PluginWarning, quote_value, warn
-from sidelobe._compiler.on_demand import require_numba
+from sidelobe._compiler.on_demand import build_loop, require_numba
 from sidelobe._compiler.program import Program, UntraceableError
 from sidelobe._compiler.tracing import rebind_numpy, trace
 from sidelobe._contracts.access import gain_calls_of
 from sidelobe._contracts.gain_calls import CO_POLAR, GainCall
 from sidelobe._contracts.pattern import AntennaPattern, gains_along
 from sidelobe._contracts.station import Station, as_station, with_antenna
-from sidelobe._engine.evaluation import LoopFunction, evaluate_traced
+from sidelobe._engine.evaluation import LoopFunction, Operand, evaluate_traced
 from sidelobe._pickles.restore import pickled_as
 
-T = TypeVar("T", bound=AntennaPattern | Station)
+if TYPE_CHECKING:
+    from sidelobe import Stack
+
+T = TypeVar("T", bound="AntennaPattern | Station | Stack")
 
 _MAX_STEPS = 2500  # about two seconds of compiling
 
 
 def compiled(antenna: T) -> T:
-    """Return an equal pattern or station whose calls on arrays run as one compiled loop.
+    """Return an equal pattern, station or stack whose calls on arrays run as one compiled loop.
 
     Each gain method is compiled when it is first called. Compiling does not speed up a call with a
     single direction.
 
     Parameters
     ----------
-    antenna : AntennaPattern or Station
+    antenna : AntennaPattern, Station or Stack
         The antenna. It is not modified.
 
     Returns
     -------
-    AntennaPattern or Station
+    AntennaPattern, Station or Stack
         An object of the same kind, with the same gains to within rounding error.
 
     Raises
@@ -47,7 +50,7 @@ def compiled(antenna: T) -> T:
     MissingExtraError
         If the `fast` extra, which is Numba, is not installed or is switched off.
     ParameterError
-        If `antenna` is neither a pattern nor a station.
+        If `antenna` is not a pattern, a station or a stack.
 
     Warns
     -----
@@ -55,6 +58,8 @@ def compiled(antenna: T) -> T:
         If a formula cannot be compiled. The warning says why, and the formula runs through NumPy.
     """
     if not isinstance(antenna, AntennaPattern | Station):
+        if hasattr(antenna, "_compiled_copy"):  # a stack, whose class is in a plugin
+            return antenna._compiled_copy()  # type: ignore[return-value]
         raise ParameterError(f"compiled() takes a pattern or a Station, not {quote_value(antenna)}")
     require_numba()
     station = as_station(antenna)
@@ -74,18 +79,53 @@ def with_loops(pattern: AntennaPattern, quiet: bool = False) -> AntennaPattern:
     return copy
 
 
-def trace_gain_call(pattern: AntennaPattern, call: GainCall, checks_input: bool = False) -> Program:
+def trace_gain_method(
+    station: Station, method: str, takes_mounting: bool = False
+) -> tuple[Program, tuple[Operand, ...]]:
+    """Trace a station's gain method into a program that checks its input, and list its inputs.
+
+    `method` is `gain`, `cross_polar_gain` or `steered_gain`. With `takes_mounting`, the station's
+    azimuth, downtilt and roll are inputs, between the direction and any steering. The C export and
+    `to_function` enter the compiler here. Raise `ParameterError` if tracing is not possible.
+    """
+    call = gain_calls_of(station)[method]
+    if takes_mounting:
+        call = call._replace(mounting=(None, None, None))
+    try:
+        program = trace_gain_call(station.antenna, call, True, takes_downtilt=takes_mounting)
+    except UntraceableError as reason:
+        label = station.antenna.name or type(station.antenna).__name__
+        message = f"{call.formula}() of {label} cannot be traced, since {reason}"
+        raise ParameterError(Diagnostic("not-compilable", message)) from None
+    return program, call.operands
+
+
+def trace_gain_call(
+    pattern: AntennaPattern,
+    call: GainCall,
+    checks_input: bool = False,
+    takes_downtilt: bool = False,
+    probe: bool = True,
+) -> Program:
     """Trace one kind of gain call into a program, or raise `UntraceableError`.
 
     With `checks_input`, the program also wraps azimuths, and gives NaN for NaN and for bad input.
-    The C export needs that, while the Numba loop checks its input itself.
+    The C export needs that, while the Numba loop checks its input itself. With `takes_downtilt`,
+    the second of three mounting inputs is the downtilt, in place of the elevation of boresight.
+    Without `probe`, the program is not compared with the formula.
     """
     if not pattern.thread_safe:
         raise UntraceableError("it sets thread_safe = False, so it may keep state")
-    reference, operands = partial(gains_along, pattern, call), call.operands
+
+    def gains(antenna: AntennaPattern, *columns: Any) -> Any:
+        if takes_downtilt:
+            columns = (*columns[:3], 0.0 - columns[3], *columns[4:])
+        return gains_along(antenna, call, *columns)
+
+    reference, operands = partial(gains, pattern) if probe else None, call.operands
 
     def run(antenna: AntennaPattern, *columns: Any) -> Any:
-        kernel = partial(gains_along, antenna, call)
+        kernel = partial(gains, antenna)
         return evaluate_traced(kernel, operands, columns) if checks_input else kernel(*columns)
 
     try:
@@ -153,14 +193,12 @@ class Loops:
         return partial(loop, fixed_angles)
 
     def _build(self, call: GainCall) -> Callable[..., bool] | None:
-        require_numba()
-        from sidelobe._compiler.numba_loop import Loop
-
         program = self.program(call)
         if program is None:
             return None
         inputs = _with_variable_mounting(call).operands
-        return Loop(program, [operand if operand in call.operands else None for operand in inputs])
+        columns = [operand if operand in call.operands else None for operand in inputs]
+        return build_loop(program, columns)
 
     def _warn_once(self, call: GainCall, reason: UntraceableError) -> None:
         if not self._has_warned:

@@ -186,6 +186,13 @@ function stepByArrow(event) {
   event.target.dispatchEvent(new Event("input"));
 }
 
+// Return the classes of an offer's button. If the server has tried the offer, the style sheet adds
+// whether it confirms the present reading of the file, or changes it.
+function offerClasses(confirms) {
+  if (confirms === undefined) return "offer";
+  return confirms ? "offer confirms" : "offer changes";
+}
+
 // Create a message, with a button for each value that it offers. The message's paths start at
 // `root`, and `prefix` is shown before its text.
 export function messageNode({ level, text, offers = [] }, root = [], ...prefix) {
@@ -193,10 +200,10 @@ export function messageNode({ level, text, offers = [] }, root = [], ...prefix) 
     setValue(path, value, true);
     document.getElementById(idOf(path))?.focus();
   };
-  const button = ({ path, value }) =>
+  const button = ({ path, value, confirms }) =>
     element(
       "button",
-      { className: "offer", onclick: () => applyOffer([...root, ...path], value) },
+      { className: offerClasses(confirms), onclick: () => applyOffer([...root, ...path], value) },
       `${path.at(-1)}=${value}`,
     );
   return element(

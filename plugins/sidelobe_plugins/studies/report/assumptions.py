@@ -190,8 +190,8 @@ def _radio_assumptions(case: Case) -> Iterator[str]:
         yield "The file adds an extra_loss_db of its own, which no model here supports."
     if any(carrier_w is not None for carrier_w in case.plan.carriers_w):
         yield (
-            "The wanted signal has its station's propagation or else the study's, with random "
-            "percentages at their medians, and does not fade."
+            "The wanted signal has its station's propagation, or else the victim's or the "
+            "study's, with every percentage at its median, and does not fade."
         )
 
 
@@ -228,7 +228,7 @@ def _count_unpointed_antennas(stations: Iterable[Station]) -> int:
     # A register has many stations but few patterns, so each pattern is evaluated only once.
     distinct = {id(antenna): antenna for antenna in antennas}
     spread_db = {key: np.ptp(antenna.gain([0, 90, 180, 270])) for key, antenna in distinct.items()}
-    return sum(spread_db[id(antenna)] > _DIRECTIONAL_SPREAD_DB for antenna in antennas)
+    return sum(1 for antenna in antennas if spread_db[id(antenna)] > _DIRECTIONAL_SPREAD_DB)
 
 
 def _network_assumptions(case: Case, population: Population) -> Iterator[str]:
