@@ -24,9 +24,10 @@ _CHOICES = [
 _READING_KEYS = {
     *("bad_rows", "encoding", "decimal_mark", "folder", "sheet", "header", "keep"),
     *("missing", "below_sea_level"),
+    "name",  # The names of rows appear only among the contributors, which the summary lacks.
 }
 # A change of these keys needs other keys or files to change too.
-_STRUCTURAL_KEYS = {"model", "pattern", "path", "tle", "field"}
+_STRUCTURAL_KEYS = {"model", "pattern", "path", "tle", "profile", "field"}
 
 
 def other_values(path, value, content):

@@ -13,7 +13,7 @@ from scenes import element_set, hills, write_tiles
 from study_generator import ROWS
 
 SECTIONS = "stations", "tables", "populations", "constellations"
-_PATH_KEYS = "path", "tle", "folder"
+_PATH_KEYS = "path", "tle", "folder", "profile"
 
 
 def coast(latitude, longitude):
@@ -75,6 +75,8 @@ class Workspace:
         write_tiles(self.folder / "hills", [(50, 6)])
         write_tiles(self.folder / "coast", [(50, 6)], surface=coast)
         sets = [element_set(n + 1, 55, 90 * n, 0.01 * n, 0, 70 * n, 2 + n) for n in range(4)]
+        profile = "distance (km),height (m)\n0,40\n3,90\n7,20\n10,30\n"
+        (self.folder / "profile.csv").write_text(profile)
         (self.folder / "fleet.tle").write_text("\n".join(sets))
 
     def write(self, study):

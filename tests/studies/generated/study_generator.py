@@ -241,12 +241,15 @@ class StudyGenerator(random.Random):
         entry = self.station(transmitter=self.transmitter())
         if not self.is_fixed and self.chance(0.12):
             entry |= {"antenna": self.antenna(["array"] * 4 + ["dish"]), "users": self.users()}
+        elif not self.has_time and self.chance(0.04):
+            model = {key: value for key, value in self.p452().items() if key != "zones"}
+            entry["propagation"] = model | {"profile": "profile.csv"}
         return entry
 
     def circular_orbit(self):
         orbit = {"altitude_km": self.choice([1400, 8000, 20_000, 20_000])}
         orbit["inclination_deg"] = self.number(30, 98)
-        return orbit | self.some(0.5, node_deg=self.number(0, 360), phase_deg=self.number(0, 360))
+        return orbit | self.some(0.8, node_deg=self.number(0, 360), phase_deg=self.number(0, 360))
 
     def in_orbit(self):
         """Return the keys that a satellite and a constellation have in common."""
@@ -337,6 +340,9 @@ class StudyGenerator(random.Random):
         sending = {key: sending[key] for key in sending if key not in ("power_dbw", "eirp_dbw")}
         defaults = {"antenna": self.antenna(ON_THE_GROUND), "frequency_ghz": self.frequency()}
         table = {"columns": columns, "defaults": defaults | {"transmitter": sending}, ROWS: rows}
+        if self.anchors and self.chance(0.2):
+            del columns["pointing.azimuth_deg"]
+            table["defaults"]["pointing"] = {"toward": self.choice(self.anchors)}
         if self.chance(0.3):
             defaults = table["defaults"]
             defaults["position"], rows[0]["Mast"] = {"height_above_ground_m": 18}, ""
@@ -349,7 +355,8 @@ class StudyGenerator(random.Random):
                 rows.append(rows[0] | {"Kind": "FX", "Call": "bad", "Lon": "unknown"})
         if not self.is_fixed and self.chance(0.15):
             table["users"], table["defaults"]["antenna"] = self.users(), self.antenna(["array"])
-        return table | self.table_format(name) | self.some(0.25, propagation=self.propagation())
+        self.choice([table, table["defaults"]]).update(self.some(0.3, propagation=self.propagation()))
+        return table | self.table_format(name)
 
     def table_format(self, name):
         if self.chance(0.06):

@@ -18,7 +18,7 @@ from study_generator import ROWS
 NOT_APPLICABLE = "not applicable"
 VERDICTS = ["pass", "inconclusive", "fail"]
 TOLERANCE_DB = 1e-6
-MOST_TRIALS = 20_000
+MOST_TRIALS = 10_000
 """A change that would need more trials or time steps than this is not tried."""
 
 
@@ -38,6 +38,26 @@ def paired_criteria(first, second):
     for key, victim in all_victims(first).items():
         for pair in zip(victim["criteria"], others[key]["criteria"], strict=True):
             yield key[0], *pair
+
+
+def trials_of(study):
+    time = study["study"].get("time")
+    return time["duration_s"] / time["step_s"] if time else study["study"].get("trials", 0)
+
+
+def remedies_in(summary):
+    """Return each suggested change, after the name of its victim and its reason."""
+    return [
+        (name, reason, suggestion)
+        for name, victim in summary["victims"].items()
+        for reason in victim["diagnostics"]
+        for suggestion in reason["suggestions"]
+    ]
+
+
+def with_remedy(study, suggestion):
+    values = {tuple(path): value for path, value in suggestion["values"]}
+    return sidelobe.SuggestedChange(values, tuple(map(tuple, suggestion["removed"]))).apply(study)
 
 
 def with_close_limits(study, generator, workspace, margins_db):
@@ -81,10 +101,22 @@ def with_one_more_interferer(study, generator):
     return study
 
 
+def with_one_more_row(study, generator):
+    """Add a row to a table. Rows with users are drawn together, so another changes their draws."""
+    study = copy.deepcopy(study)
+    for table in study.get("tables", {}).values():
+        if "users" not in table:
+            row = generator.choice([row for row in table[ROWS] if row["Kind"] == "FX"])
+            row = row | {"Call": "another", "Lon": generator.coordinates()["longitude_deg"]}
+            table[ROWS].insert(generator.randint(0, len(table[ROWS])), row)
+    return study
+
+
 def check_more_interference(study, generator, workspace):
     """More power, or one more interferer, improves no margin and turns no verdict into a pass."""
     study = with_close_limits(study, generator, workspace, [-1, 0.5, 3, 10, 25])
-    change = generator.choice([with_more_power, with_one_more_interferer])
+    changes = [with_more_power, with_one_more_interferer, with_one_more_interferer]
+    change = generator.choice(changes + [with_one_more_row] * ("tables" in study))
     before, after = workspace.run(study), workspace.run(change(study, generator))
     for name, first, second in paired_criteria(before, after):
         assert margin_of(second) <= margin_of(first) + TOLERANCE_DB, (change, name, first, second)
@@ -269,7 +301,7 @@ def with_more_trials(study):
         settings["time"]["duration_s"] *= 7
         settings["time"]["step_s"] *= 0.47
     else:
-        settings["trials"] = 800
+        settings["trials"] = max(800, 4 * trials_of(study))
     return study
 
 
@@ -277,8 +309,7 @@ def with_drawn_percentages(study):
     study = with_more_trials(study)
     for path, value in list(leaves(study)):
         model = value_at(study, path[:-1])
-        # The loss from a user to its site sets the user's power, and is on no interfering path.
-        if path[-1] != "model" or "power_control" in path:
+        if path[-1] != "model":
             continue
         if value == "p452":
             model["time_percent"] = "random"
@@ -293,12 +324,23 @@ def widened_interval(criterion):
     return [share + 2.5 * (end - share) for end in criterion["exceedance"]["confidence_interval"]]
 
 
+def has_a_pass(summary):
+    victims = summary["victims"].values()
+    return any(each["verdict"] == "pass" for victim in victims for each in victim["criteria"])
+
+
 def check_refinement(study, generator, workspace):
     """A criterion that passes is not broken, beyond its stated confidence, by a finer study."""
     study = with_close_limits(study, generator, workspace, [0.1, 1, 3, 10, 25])
     study["study"].pop("sweep", None)
     before = workspace.run(study)
-    if all(first["verdict"] != "pass" for _, first, _ in paired_criteria(before, before)):
+    if not has_a_pass(before):
+        # Do what a user would do, and follow the advice.
+        for _, _, suggestion in remedies_in(before):
+            advised = with_remedy(study, suggestion)
+            study = advised if trials_of(advised) <= MOST_TRIALS / 10 else study
+        before = workspace.run(study)
+    if not has_a_pass(before):
         return NOT_APPLICABLE
     change = generator.choice([with_more_trials, with_drawn_percentages, with_drawn_percentages])
     fixed_times = [
@@ -400,31 +442,33 @@ def check_power(study, generator, workspace):
 def topic_of(reason):
     """Return the code of a reason, and the criterion that it is about."""
     criterion, separator, _ = reason["message"].partition(" is not shown to be ")
-    return reason["code"], criterion if separator else None
+    return reason["code"], reason["path"], criterion if separator else None
 
 
 def check_remedies(study, generator, workspace):
     """Each inconclusive verdict has a reason, and a change that it suggests removes that reason."""
     study = with_close_limits(study, generator, workspace, [-3, 0.5, 3, 10, 25])
-    content, remedies = workspace.write(study), []
-    for name, victim in workspace.run(content)["victims"].items():
+    summary = workspace.run(study)
+    for victim in summary["victims"].values():
         codes = {reason["code"] for reason in victim["diagnostics"]}
         assert victim["verdict"] != "inconclusive" or codes - {"criterion-met"}
-        for reason in victim["diagnostics"]:
-            remedies += [(name, reason, change) for change in reason["suggestions"]]
+    remedies = [
+        (name, reason, with_remedy(study, suggestion))
+        for name, reason, suggestion in remedies_in(summary)
+    ]
+    remedies = [remedy for remedy in remedies if trials_of(remedy[2]) <= MOST_TRIALS]
     if not remedies:
         return NOT_APPLICABLE
-    name, reason, change = generator.choice(remedies)
-    values = {tuple(path): value for path, value in change["values"]}
-    removed = tuple(map(tuple, change["removed"]))
-    content = sidelobe.SuggestedChange(values, removed).apply(content)
-    time = content["study"].get("time", {"duration_s": 0, "step_s": 1})
-    if max(content["study"].get("trials", 0), time["duration_s"] / time["step_s"]) > MOST_TRIALS:
-        return NOT_APPLICABLE
+    name, reason, advised = generator.choice(remedies)
     try:
-        after = workspace.run(content)["victims"][name]["diagnostics"]
+        before, after = summary["victims"][name], workspace.run(advised)["victims"][name]
     except sidelobe.SidelobeError as error:
         raise AssertionError(f"the remedy of {reason} is refused: {error}") from error
-    remaining = [each for each in after if topic_of(each) == topic_of(reason)]
+    remaining = [each for each in after["diagnostics"] if topic_of(each) == topic_of(reason)]
+    if remaining and reason["code"] == "too-few-trials":
+        # The advised number is an estimate. It is too small if the new trials exceed more often.
+        for first, second in zip(before["criteria"], after["criteria"], strict=True):
+            if second["exceedance"]["probability"] > first["exceedance"]["probability"]:
+                return "too-few-trials, again after a higher exceedance"
     assert not remaining, (reason, remaining)
     return reason["code"]

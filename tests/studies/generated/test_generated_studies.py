@@ -67,7 +67,7 @@ def keys_in(path):
     keys = [key for key in path if isinstance(key, str)]
     if keys[0] not in ("study", "terrain"):
         del keys[1]  # the name of a station or a group
-    if "columns" in keys[:2]:
+    if keys[:2] == ["tables", "columns"]:
         del keys[2]  # a station's field
     yield from zip(keys, keys[1:], strict=False)
 
@@ -76,8 +76,8 @@ def test_the_generator_uses_every_key_of_the_schema():
     sections = schema.STUDY_SECTIONS | schema.REGISTER_SECTIONS
     sections["stations"] = {"properties": schema.TABLE_STATION["properties"] | schema.STATION_KEYS}
     accepted = {pair for name, rule in sections.items() for pair in keys_of(rule, name)}
-    for name in sidelobe.propagation_models():
-        accepted.update(keys_of(sidelobe.get_propagation_model(name).schema(), "propagation"))
+    for model in sidelobe.Registry().propagation_models().values():
+        accepted.update(keys_of(model.schema(), "propagation"))
     paths = {path for seed in range(600) for path, _ in leaves(StudyGenerator(seed).study())}
     used = {pair for path in paths for pair in keys_in(path)}
     # One piece of code draws every distribution, whichever key it is given to.

@@ -6,6 +6,10 @@ estimate. Fixed stations with fixed losses have an exact bound: the power with a
 Where a position or a pointing changes from trial to trial, the highest levels come from rare
 moments at which two beams are in line. The in-line level is that of one link with both antennas at
 their peak gains, over the least possible distance, in free space. It is added to the highest trial.
+
+Many links can also rise together. To allow for that, the highest trial of each population or
+constellation is raised by the ratio by which it already exceeds its mean. Each is taken alone,
+because a steady interferer would otherwise hide the peaks of another, and lower the estimate.
 """
 
 import math
@@ -48,6 +52,8 @@ class GroupLinks(NamedTuple):
 
     in_line: float
     """The highest in-line level. It is 0 if those links are the same in every trial."""
+    rising_together: float
+    """The level that those links could reach together."""
     has_intermittent_stations: bool
     """Whether fixed stations that a trial had off could add to the power of those links."""
 
@@ -65,13 +71,7 @@ def highest_possible(received: Array, all_on: float | Array, groups: GroupLinks 
         estimate = highest + all_on
     if not groups.in_line:
         return estimate
-    # Many links can also rise together. That is allowed for by raising the highest trial by the
-    # ratio by which it already exceeds the mean.
-    headroom = _HEADROOM_AFTER_FEW_TRIALS
-    if len(received) >= _FEW_TRIALS:
-        mean = received.mean(axis=0)
-        headroom = highest / np.where(mean == 0, 1.0, mean)
-    with_rare_events: Array = np.maximum(estimate + groups.in_line, highest * headroom)
+    with_rare_events: Array = np.maximum(estimate + groups.in_line, all_on + groups.rising_together)
     return with_rare_events
 
 
@@ -105,7 +105,19 @@ def find_group_links(case: Case, victim_index: int, *, is_flux: bool) -> GroupLi
             wavelength_m = formulas.wavelength_m(min(link.frequency_ghz, victim.frequency_ghz))
             level *= wavelength_m**2 / (4 * math.pi) * watts(gain_db - link.extra_loss_db)
         levels.append(float(level))
-    return GroupLinks(max(levels), bool((case.plan.activity % 1).any())) if levels else None
+    if not levels:
+        return None
+    together = _level_rising_together(case, victim_index, is_flux=is_flux)
+    return GroupLinks(max(levels), together, bool((case.plan.activity % 1).any()))
+
+
+def _level_rising_together(case: Case, victim_index: int, *, is_flux: bool) -> float:
+    """Return the sum of each group's highest trial, raised by its ratio to that group's mean."""
+    totals, trials = case.outcome.totals[victim_index], case.levels(victim_index).size
+    spreads = (totals.flux_spreads if is_flux else totals.power_spreads).values()
+    if trials < _FEW_TRIALS:
+        return _HEADROOM_AFTER_FEW_TRIALS * math.fsum(spread.highest for spread in spreads)
+    return math.fsum(highest * (highest * trials / total) for highest, total in spreads if total)
 
 
 def _links_of_groups(case: Case, victim: Victim, row: int) -> Iterator[_InLineLink]:

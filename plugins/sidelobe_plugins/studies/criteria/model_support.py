@@ -8,6 +8,9 @@ point of a distribution, and says only two things about the rest:
 - In all other cases the loss is higher. So a trial that breaks a limit is certain to break it only
   in that same share of cases, and a fail may count no more than those.
 
+The loss from a user to its own site works the other way round. Under power control, a higher loss
+makes the user send more, so a pass must allow for the locations at which that loss is higher.
+
 `CriterionModels` turns the statements into these two shares, and words the reasons that follow.
 """
 
@@ -27,6 +30,7 @@ from sidelobe.plugin import KeyPath
 from sidelobe_plugins.studies.criteria.statistics import as_fraction, trials_needed
 from sidelobe_plugins.studies.link_budget.endpoints import BoolArray
 from sidelobe_plugins.studies.scenario.criteria import Criterion
+from sidelobe_plugins.studies.scenario.emitters import Uplink
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import Scenario
@@ -49,6 +53,8 @@ class ModelUse(NamedTuple):
     paths: int
     bands_ghz: frozenset[tuple[float, float]]
     """The distinct bands of the transmitters and of the victim."""
+    sets_power: bool = False
+    """Whether the paths are those from users to their sites, whose loss sets the users' power."""
 
 
 class FixedPercent(NamedTuple):
@@ -58,9 +64,16 @@ class FixedPercent(NamedTuple):
     key: str
     percent: float
 
+    @property
+    def share_with_more_power(self) -> Fraction:
+        """The share of cases in which the loss lets more power arrive than a trial has."""
+        share = as_fraction(self.percent)
+        return 1 - share if self.use.sets_power else share
+
     def __str__(self) -> str:
         of_what = "the time" if self.key == "time_percent" else "locations"
-        return f"the loss of {self.use.model.name} is for {self.percent:g} % of {of_what}"
+        name = self.use.model.name + (" in power_control" if self.use.sets_power else "")
+        return f"the loss of {name} is for {self.percent:g} % of {of_what}"
 
 
 class ModelsInUse:
@@ -83,10 +96,11 @@ class ModelsInUse:
             self._kind_of_station[index] = kinds[id(propagation), band_ghz]
 
     def for_criterion(self, victim_index: int, criterion: Criterion) -> "CriterionModels":
-        """Return the models on which one criterion depends. A flux depends on none."""
+        """Return the models on which one criterion depends. A flux has no path loss."""
         victim = self.case.plan.victims[victim_index]
+        of_power_control = tuple(self._power_control_uses(victim_index))
         if criterion.quantity.is_flux:
-            return CriterionModels(self, ())
+            return CriterionModels(self, (), of_power_control)
         victim_band = _band_about(victim.frequency_ghz, victim.receiver.bandwidth_mhz)
         models: dict[int, PropagationModel] = {}
         paths: Counter[int] = Counter()
@@ -101,7 +115,19 @@ class ModelsInUse:
             ModelUse(model, LossValidity.of(model), paths[key], frozenset(bands[key]))
             for key, model in models.items()
         ]
-        return CriterionModels(self, tuple(uses))
+        return CriterionModels(self, tuple(uses), of_power_control)
+
+    def _power_control_uses(self, victim_index: int) -> Iterator[ModelUse]:
+        """Yield the models that set the power of the users who interfere with a victim."""
+        plan, victim = self.case.plan, self.case.plan.victims[victim_index]
+        for name, group in plan.interferer_groups.items():
+            users = group.emitters
+            if not (isinstance(users, Uplink) and users.power_control):
+                continue
+            if plan.interferes(name, victim) and group_shares_by_row(users, victim):
+                for model in users.power_control.propagation.models:
+                    validity, paths = LossValidity.of(model), group.paths_per_trial
+                    yield ModelUse(model, validity, paths, frozenset(), sets_power=True)
 
     def _interferers(
         self, victim_index: int
@@ -187,16 +213,18 @@ class CriterionModels:
 
     study: ModelsInUse
     uses: tuple[ModelUse, ...]
+    power_control_uses: tuple[ModelUse, ...]
+    """Only their locations count, since the loss over so short a path hardly varies in time."""
 
     @property
     def fixed_times(self) -> list[FixedPercent]:
         """The fixed percentages of time, in rising order."""
-        return self._fixed("time_percent")
+        return _fixed_percents(self.uses, "time_percent")
 
     @property
     def fixed_locations(self) -> list[FixedPercent]:
-        """The fixed percentages of locations, in rising order."""
-        return self._fixed("location_percent")
+        """The fixed percentages of locations, in rising order of `share_with_more_power`."""
+        return _fixed_percents((*self.uses, *self.power_control_uses), "location_percent")
 
     @property
     def least_time_percent(self) -> float:
@@ -214,7 +242,7 @@ class CriterionModels:
         of_time = as_fraction(times[-1].percent) if times else Fraction(0)
         of_locations = Fraction(0)
         for fixed in self.fixed_locations:
-            share = as_fraction(fixed.percent)
+            share = fixed.share_with_more_power
             of_locations += fixed.use.paths * share if share <= _MEDIAN else 1
         return 1 - (1 - of_time) * (1 - min(of_locations, Fraction(1)))
 
@@ -228,7 +256,7 @@ class CriterionModels:
         times, locations = self.fixed_times, self.fixed_locations
         share = as_fraction(times[0].percent) if times else Fraction(1)
         if locations:
-            share *= _MEDIAN if as_fraction(locations[0].percent) >= _MEDIAN else 0
+            share *= _MEDIAN if locations[0].share_with_more_power >= _MEDIAN else 0
         return share
 
     def objections_to_pass(self, criterion: Criterion) -> Iterator[Diagnostic]:
@@ -246,7 +274,7 @@ class CriterionModels:
                 yield Diagnostic("percent-outside-model", message)
         # A limit with no percentage is for the time percentage that the user gave to the model.
         if not percent and self.fixed_locations:
-            yield self.explain_fixed_percent(criterion, "and is lower at some locations")
+            yield self.explain_fixed_percent(criterion, "and differs at other locations")
 
     def objections_to_fail(self, criterion: Criterion) -> Iterator[Diagnostic]:
         """Yield the reasons why no result of these models could show that a criterion is broken."""
@@ -284,15 +312,6 @@ class CriterionModels:
         code = "fixed-location-percent" if self.fixed_locations else "fixed-time-percent"
         message = f"{causes}, {consequence}; {remedy}"
         return Diagnostic(code, message, next(iter(drawn), ()), tuple(suggestions))
-
-    def _fixed(self, key: str) -> list[FixedPercent]:
-        percents = [(use, getattr(use.validity, key)) for use in self.uses]
-        fixed = [
-            FixedPercent(use, key, percent)
-            for use, percent in percents
-            if percent not in (None, "random")
-        ]
-        return sorted(fixed, key=lambda each: each.percent)
 
     def _can_fix_time_at(self, criterion: Criterion) -> bool:
         """Return whether one fixed time percentage would settle every criterion of the study."""
@@ -334,6 +353,16 @@ class CriterionModels:
         yield Diagnostic("frequency-outside-model", message, path)
 
 
+def _fixed_percents(uses: tuple[ModelUse, ...], key: str) -> list[FixedPercent]:
+    percents = [(use, getattr(use.validity, key)) for use in uses]
+    fixed = [
+        FixedPercent(use, key, percent)
+        for use, percent in percents
+        if percent not in (None, "random")
+    ]
+    return sorted(fixed, key=lambda each: each.share_with_more_power)
+
+
 def _band(site: Site) -> tuple[float, float]:
     assert site.frequency_ghz and site.transmitter
     return _band_about(site.frequency_ghz, site.transmitter.bandwidth_mhz)
@@ -344,11 +373,12 @@ def _band_about(frequency_ghz: float, bandwidth_mhz: float) -> tuple[float, floa
 
 
 def _sections_with_models(scenario: Scenario) -> Iterator[tuple[KeyPath, Mapping[str, Any]]]:
-    """Yield each section of the station file whose `propagation` can serve interfering paths."""
+    """Yield each section of the station file whose `propagation` can change the interference."""
     document = scenario.document
     sections: list[tuple[KeyPath, Any]] = [(("study",), document["study"])]
     for kind in ("stations", "tables", "populations", "constellations"):
         for name, entry in document.get(kind, {}).items():
-            sections += [((kind, name), entry), ((kind, name, "defaults"), entry.get("defaults", {}))]
-    sections += [((*path, "users"), section.get("users", {})) for path, section in sections]
+            sections.append(((kind, name), entry))
+    for key in ("defaults", "users", "power_control"):
+        sections += [((*path, key), section[key]) for path, section in sections if key in section]
     return ((path, section) for path, section in sections if "propagation" in section)

@@ -136,7 +136,7 @@ def explain_uncertainty(result: CriterionResult, kind: Uncertainty) -> Iterator[
                 "limit, it may be exceeded when the loss is lower, too"
             )
         elif rule.models.fixed_locations:
-            consequence = "and is lower in more cases than the criterion allows"
+            consequence = "so more power may arrive in more cases than the criterion allows"
         yield rule.models.explain_fixed_percent(rule.criterion, consequence)
     elif not result.omissions:  # the highest level counts the omitted paths too
         yield _explain_rare_event(result)

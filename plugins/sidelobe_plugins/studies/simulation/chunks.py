@@ -51,6 +51,8 @@ def _compute_chunk(
     names = [key for key, group in plan.interferer_groups.items() if group.owner == name]
     totals = [VictimTotals({key: InterfererTotals() for key in names}) for _ in plan.victims]
     add_chunk(chunk, power_w, totals)
+    for victim, rows_w, victim_totals in zip(plan.victims, power_w, totals, strict=True):
+        victim_totals.record_spreads(name, rows_w * victim.is_receiving(chunk))
     return power_w, totals
 
 

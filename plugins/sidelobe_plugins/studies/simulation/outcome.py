@@ -9,7 +9,7 @@ decide whether a pass can be trusted.
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -96,6 +96,17 @@ def _stronger_link(first: dict[str, float], second: dict[str, float]) -> dict[st
     return second if second.get("link_dbw", -np.inf) > first.get("link_dbw", -np.inf) else first
 
 
+class Spread(NamedTuple):
+    """The highest trial and the sum of the trials, of what one interferer adds to one row."""
+
+    highest: float = 0.0
+    total: float = 0.0
+
+    def joined(self, other: "Spread") -> "Spread":
+        """Return the figures of these trials and of other trials together."""
+        return Spread(max(self.highest, other.highest), self.total + other.total)
+
+
 @dataclass
 class VictimTotals:
     """The totals over some trials for one victim."""
@@ -104,17 +115,33 @@ class VictimTotals:
     """The totals for each group of interferers, by the group's name."""
     exceeding: Counter[str] = field(default_factory=Counter)
     """The number of trials that exceed each criterion in each worst case, by `worst_case_key`."""
+    power_spreads: dict[str, Spread] = field(default_factory=dict)
+    """The spread of the interference from each population or constellation, by its name."""
+    flux_spreads: dict[str, Spread] = field(default_factory=dict)
+    """The same for the epfd."""
+
+    def record_spreads(self, name: str, rows_w: Array) -> None:
+        """Note the spreads of one interferer. `rows_w` has its power alone, by row and trial."""
+        for spreads, row in ((self.power_spreads, COUNTED), (self.flux_spreads, FLUX)):
+            spreads[name] = Spread(float(rows_w[row].max()), float(rows_w[row].sum()))
 
     def add(self, other: "VictimTotals") -> None:
         """Add the totals of later trials to these."""
         self.exceeding.update(other.exceeding)
+        for spreads, later in (
+            (self.power_spreads, other.power_spreads),
+            (self.flux_spreads, other.flux_spreads),
+        ):
+            for name, spread in later.items():
+                spreads[name] = spreads.get(name, Spread()).joined(spread)
         for name, group_totals in other.by_group.items():
             self.by_group.setdefault(name, InterfererTotals()).add(group_totals)
 
     def to_data(self) -> dict[str, Any]:
         """Return the totals as data that JSON can store."""
         groups = {name: totals.to_data() for name, totals in self.by_group.items()}
-        return {"exceeding": self.exceeding, "populations": groups}
+        spreads = [self.power_spreads, self.flux_spreads]
+        return {"exceeding": self.exceeding, "populations": groups, "spreads": spreads}
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "VictimTotals":
@@ -122,7 +149,11 @@ class VictimTotals:
         groups = {
             name: InterfererTotals.from_data(totals) for name, totals in data["populations"].items()
         }
-        return cls(groups, Counter(data["exceeding"]))
+        power_spreads, flux_spreads = (
+            {name: Spread(*figures) for name, figures in spreads.items()}
+            for spreads in data["spreads"]
+        )
+        return cls(groups, Counter(data["exceeding"]), power_spreads, flux_spreads)
 
 
 @dataclass

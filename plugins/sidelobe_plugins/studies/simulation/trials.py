@@ -67,6 +67,7 @@ def compute_power_rows(plan: Plan, trials: range) -> tuple[Array, list[VictimTot
         if victim.moves and plan.activity.size:
             station_totals = add_stations_at_moving_victim(plan, victim, trials, power_w[index])
             totals[index].by_group[ALL_STATIONS] = station_totals
+            totals[index].record_spreads(ALL_STATIONS, power_w[index] * victim.is_receiving(trials))
     for name in plan.populations:
         add_population(plan, name, trials, power_w, totals)
     for name in plan.constellations:

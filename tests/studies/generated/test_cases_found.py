@@ -1,0 +1,95 @@
+"""Small studies for the faults that the generated studies, or their properties, have revealed."""
+
+import pytest
+
+import sidelobe
+from scenes import link, mast, p452, receiver, ring_study, sky_study, transmitter
+from study_properties import with_remedy
+from support import quietly
+
+CLUTTER = {"model": "p2108", "end": "transmitter"}
+HEIGHT_GAIN = CLUTTER | {"method": "height-gain", "clutter": "urban"}
+
+
+def run(study):
+    return quietly(sidelobe.run_study, study, workers=1)["victims"]["victim"]
+
+
+def reasons(victim):
+    return {reason["code"]: reason for reason in victim["diagnostics"]}
+
+
+def pair(**study):
+    content = link((50.05, 6.5, 10), (50, 6.5, 10), **study)
+    for station in content["stations"].values():
+        station["frequency_ghz"] = 2.4
+    content["stations"]["victim"]["receiver"] = receiver(
+        max_i_over_n_db=40, max_exceedance_percent=20
+    )
+    return content
+
+
+def test_the_advice_to_draw_a_loss_leaves_alone_an_entry_that_cannot_draw():
+    study = pair(propagation=["free-space", CLUTTER])
+    study["stations"]["elsewhere"] = mast(
+        50.1, 6.5, 10, frequency_ghz=1, transmitter=transmitter()
+    ) | {"propagation": ["free-space", HEIGHT_GAIN]}
+    (suggestion,) = reasons(run(study))["fixed-location-percent"]["suggestions"]
+    assert run(with_remedy(study, suggestion))["verdict"] == "pass"
+
+    study["stations"]["elsewhere"]["frequency_ghz"] = 2.4
+    reason = reasons(run(study))["fixed-location-percent"]
+    assert "do without p2108" in reason["message"]
+    assert not reason["suggestions"]
+
+
+def test_the_advice_to_draw_a_loss_reaches_the_defaults_of_a_table(write):
+    study = pair()
+    defaults = study["stations"].pop("tx") | {"propagation": p452(50)}
+    del defaults["position"]["latitude_deg"]
+    path = write("position.latitude_deg,name\n50.05,A\n", "links.csv")
+    study["tables"] = {"links": {"path": str(path), "defaults": defaults}}
+    suggestion = reasons(run(study))["fixed-time-percent"]["suggestions"][0]
+    assert run(with_remedy(study, suggestion))["verdict"] == "pass"
+
+
+def test_a_median_loss_in_power_control_passes_no_rarer_criterion():
+    """A user behind more clutter than the median sends more power, and half of them are."""
+    control = {"p0_dbw": -140, "resource_blocks": 1, "alpha": 1}
+    control["propagation"] = ["free-space", dict(CLUTTER)]
+    users = {"min_distance_m": 399, "max_distance_m": 400, "power_control": control}
+    study = ring_study(200, count=1, users=users | {"transmitter": transmitter()})
+    study["populations"]["crowd"]["ring"] |= {"inner_radius_km": 10, "outer_radius_km": 10.1}
+    del study["populations"]["crowd"]["transmitter"]
+    limit_db = run(study)["i_over_n_db"]["max"] + 1
+    study["stations"]["victim"]["receiver"] |= {
+        "max_i_over_n_db": limit_db,
+        "max_exceedance_percent": 10,
+    }
+    victim = run(study)
+    assert victim["verdict"] == "inconclusive"
+    (suggestion,) = reasons(victim)["fixed-location-percent"]["suggestions"]
+    assert run(with_remedy(study, suggestion))["verdict"] == "fail"
+
+
+def test_a_steady_interferer_does_not_make_a_rare_event_less_likely():
+    study = ring_study(200, count=30, transmitter=transmitter(activity=0.002))
+    study["populations"]["crowd"]["ring"] |= {"inner_radius_km": 10, "outer_radius_km": 10.1}
+    study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = run(study)["i_over_n_db"]["max"] + 8
+    assert "rare-event-not-sampled" in reasons(run(study))
+    study["stations"]["steady"] = mast(50.09, 179.99, 30, transmitter=transmitter())
+    assert "rare-event-not-sampled" in reasons(run(study))
+
+
+def test_neither_a_finer_step_nor_another_satellite_adds_confidence():
+    def upper_bound(study):
+        return run(study)["exceedance"]["confidence_interval"][1]
+
+    walker = {"satellites": 2, "planes": 2, "phasing": 0, "inclination_deg": 50, "altitude_km": 900}
+    studies = [sky_study((40, 0), 600, step_s, walker=walker) for step_s in (60, 2, 2)]
+    for study in studies:
+        study["stations"]["victim"]["receiver"] |= {"max_i_over_n_db": 50}
+    beam = {"pattern": "s672", "max_gain_dbi": 40, "beamwidth_deg": 1.5}
+    studies[2]["constellations"]["spots"] = studies[2]["constellations"]["leo"] | {"antenna": beam}
+    # Wilson's bound for no event in ten trials is z² / (10 + z²).
+    assert list(map(upper_bound, studies)) == pytest.approx([3.8415 / 13.8415] * 3, abs=1e-4)
