@@ -88,6 +88,8 @@ def check_key(study, generator, workspace):
             name = next(key for key in reversed(path) if isinstance(key, str))
             candidates.setdefault(name, []).append((path, value))
     path, value = generator.choice(generator.choice(list(candidates.values())))
+    if path[-1] == "site_distance_m" and not value_at(content, path[:-1])["rings"]:
+        return "is required even of a grid with one site"
     is_accepted = False
     for other in other_values(path, value, content):
         try:

@@ -322,7 +322,9 @@ class StudyGenerator(random.Random):
 
     def table(self, name):
         rows = [self.row(f"{name} {number}") for number in range(self.randint(2, 4))]
-        power = self.choice([{"unit": "dBm"}, {"unit_column": "Unit"}, {"scale": 0.5, "offset": -9}])
+        power = self.choice(
+            [{"unit": "dBm"}, {"unit_column": "Unit"}, {"scale": 0.5, "offset": -9}]
+        )
         columns = {
             "name": "Call",
             "position.latitude_deg": "Lat",
@@ -355,7 +357,9 @@ class StudyGenerator(random.Random):
                 rows.append(rows[0] | {"Kind": "FX", "Call": "bad", "Lon": "unknown"})
         if not self.is_fixed and self.chance(0.15):
             table["users"], table["defaults"]["antenna"] = self.users(), self.antenna(["array"])
-        self.choice([table, table["defaults"]]).update(self.some(0.3, propagation=self.propagation()))
+        self.choice([table, table["defaults"]]).update(
+            self.some(0.3, propagation=self.propagation())
+        )
         return table | self.table_format(name)
 
     def table_format(self, name):
@@ -372,7 +376,9 @@ class StudyGenerator(random.Random):
     def interferer(self, name):
         """Return the section and the entry of an interferer of any kind that suits this study."""
         kinds = ["station"] * 3 + ["table", "population", "population"]
-        kind = self.choice(kinds + ["constellation"] * 4 * self.has_time + ["orbit"] * self.has_time)
+        kind = self.choice(
+            kinds + ["constellation"] * 4 * self.has_time + ["orbit"] * self.has_time
+        )
         if kind == "station":
             return "stations", self.interfering_station()
         if kind == "orbit":

@@ -83,7 +83,9 @@ def with_more_power(study, generator):
         if {"power_dbw", "eirp_dbw", "Power"}.intersection(path)
     ]
     chosen, _ = generator.choice(powers)
-    length = 1 + next(n for n, key in enumerate(chosen) if key in ("power_dbw", "eirp_dbw", "Power"))
+    length = 1 + next(
+        n for n, key in enumerate(chosen) if key in ("power_dbw", "eirp_dbw", "Power")
+    )
     rise_db = generator.choice([0.1, 3, 20])
     for path, value in powers:
         if path[:length] == chosen[:length] and not {"std", "weights"}.intersection(path):
@@ -190,7 +192,15 @@ def has_draws(study):
 
 
 def assert_same_results(first, second):
-    keys = "i_over_n_db", "epfd_dbw_m2", "c_over_i_db", "carrier_dbw", "criteria", "paths", "verdict"
+    keys = (
+        "i_over_n_db",
+        "epfd_dbw_m2",
+        "c_over_i_db",
+        "carrier_dbw",
+        "criteria",
+        "paths",
+        "verdict",
+    )
     first, second = (dict(leaves({key: each.get(key) for key in keys})) for each in (first, second))
     differing = {
         path: (value, second.get(path))

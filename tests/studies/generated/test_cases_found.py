@@ -3,7 +3,7 @@
 import pytest
 
 import sidelobe
-from scenes import link, mast, p452, receiver, ring_study, sky_study, transmitter
+from scenes import link, mast, p452, receiver, ring_study, sky_study, transmitter, write_tiles
 from study_properties import with_remedy
 from support import quietly
 
@@ -75,10 +75,55 @@ def test_a_median_loss_in_power_control_passes_no_rarer_criterion():
 def test_a_steady_interferer_does_not_make_a_rare_event_less_likely():
     study = ring_study(200, count=30, transmitter=transmitter(activity=0.002))
     study["populations"]["crowd"]["ring"] |= {"inner_radius_km": 10, "outer_radius_km": 10.1}
-    study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = run(study)["i_over_n_db"]["max"] + 8
+    study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = (
+        run(study)["i_over_n_db"]["max"] + 8
+    )
     assert "rare-event-not-sampled" in reasons(run(study))
     study["stations"]["steady"] = mast(50.09, 179.99, 30, transmitter=transmitter())
     assert "rare-event-not-sampled" in reasons(run(study))
+
+
+def test_a_station_that_moves_along_keeps_its_stated_ground_as_in_a_run(tmp_path):
+    terrain = write_tiles(tmp_path, [(50, 6)])
+    study = link((50.5, 6.5, 10), (50.5, 6.5, 10), terrain)
+    heights = {"height_above_ground_m": 10, "ground_height_m": 900}
+    position = {"from": "victim", "bearing_deg": 90, "distance_km": 0.5} | heights
+    study["stations"]["tx"]["position"] = position
+    study["stations"]["origin"] = mast(50.4, 6.4, 1)
+    zone = quietly(sidelobe.map_zone, study, "victim", radius_km=3, points=3, origin="origin")
+    assert any("keeps its ground_height_m" in warning for warning in zone["warnings"])
+    place = {key: float(zone["nodes"][key][0, 0]) for key in ("latitude_deg", "longitude_deg")}
+    study["stations"]["victim"]["position"] |= place
+    assert zone["nodes"]["margin_db"][0, 0] == pytest.approx(run(study)["margin_db"], abs=1e-4)
+
+
+def idle_keys(study):
+    warnings = quietly(sidelobe.load, study).warnings
+    return [warning.path[-1] for warning in warnings if warning.code == "no-effect"]
+
+
+def test_the_roll_of_a_round_dish_is_idle():
+    study = pair()
+    study["stations"]["tx"]["pointing"] = {"azimuth_deg": 180, "roll_deg": 90}
+    study["stations"]["tx"]["antenna"] = {"pattern": "f699", "max_gain_dbi": 30}
+    assert idle_keys(study) == ["roll_deg"]
+
+
+@pytest.mark.parametrize(("rings", "idle"), [(0, ["bearing_deg"]), (1, [])])
+def test_the_bearing_of_a_grid_with_one_site_is_idle(rings, idle):
+    centre = {"latitude_deg": 50.1, "longitude_deg": 179.9}
+    grid = {"center": centre, "site_distance_m": 500, "rings": rings, "bearing_deg": 20}
+    study = ring_study(10, hex=grid)
+    del study["populations"]["crowd"]["ring"], study["populations"]["crowd"]["count"]
+    assert idle_keys(study) == idle
+
+
+@pytest.mark.parametrize(("aclr_db", "idle"), [(30, ["aclr_db"]), ([30, 50], [])])
+def test_leakage_is_idle_where_both_masks_are_at_their_last_levels(aclr_db, idle):
+    study = pair()
+    study["stations"]["tx"]["transmitter"] |= {"bandwidth_mhz": 40, "aclr_db": aclr_db}
+    study["stations"]["victim"]["receiver"]["acs_db"] = [20, 50]
+    assert idle_keys(study) == idle
 
 
 def test_neither_a_finer_step_nor_another_satellite_adds_confidence():

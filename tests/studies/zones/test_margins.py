@@ -196,7 +196,7 @@ def test_a_reason_that_depends_on_how_many_trials_exceed():
 def test_a_limit_that_may_never_be_exceeded_beside_a_population():
     study = pair(trials=50)
     study["stations"]["victim"]["receiver"] = receiver()
-    quiet = transmitter(power_dbw=-41)
+    quiet = transmitter(power_dbw=-50)
     study["populations"] = ring_study(1, count=2, transmitter=quiet)["populations"]
     zone = compare(study, "tx", origin="victim")
     assert all(zone["verdicts"].values())

@@ -161,6 +161,9 @@ def _explain_too_few_trials(result: CriterionResult) -> Diagnostic:
         if clock:
             # Only some of the steps are independent, or have the victim's satellite in view.
             advised = needed * clock.steps / rule.independent_trials
+            if result.case.plan.victims[result.victim_index].tracked_ephemeris:
+                # Its satellite comes into view in passes, so a slightly longer run may add none.
+                advised = max(advised, 2 * clock.steps)
             duration_s = 100 * math.ceil(advised * clock.step_s / 100)
             advice = f"make duration_s {duration_s} or more"
         if advised <= MAX_TRIALS:

@@ -36,6 +36,7 @@ _REASONS = {
     "earth_blockage": "the propagation models reach beyond the horizon",
     "earth_radius_factor": "no path on the ground is compared with the smooth Earth's horizon",
     "terrain": "no propagation model and no height needs it",
+    "bearing_deg": "a grid with no rings has only its centre site",
     "step_m": "no propagation model uses terrain profiles",
     "propagation": "no path of the study uses these models",
     "receiver": "the station is not among study.victims",

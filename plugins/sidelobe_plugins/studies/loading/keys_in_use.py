@@ -9,6 +9,7 @@ key of a table is in use if any row uses it.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from sidelobe.plugin import KeyPath
@@ -23,7 +24,7 @@ from sidelobe_plugins.studies.scenario.study import Scenario
 _STUDY_KEYS = "victims", "interferers", "sweep", "polarization_loss_db", "extra_loss_db"
 _STATION_KEYS = "antenna", "frequency_ghz", "position", "orbit"
 _GROUP_KEYS = (
-    *("antenna", "frequency_ghz", "ring", "box", "hex", "count", "density_per_km2", "sectors"),
+    *("antenna", "frequency_ghz", "ring", "box", "count", "density_per_km2", "sectors"),
     *("height_m", "height_above_ground_m", "ground_height_m", "steering"),
     *("tle", "walker", "min_elevation_deg", "exclusion_angle_deg"),
 )
@@ -44,16 +45,39 @@ class _Band(NamedTuple):
     lowest_mhz: float
     highest_mhz: float
     has_mask: bool
+    slope_mhz: float
+    """How far beyond the band's edges the mask differs from its last level."""
 
     @classmethod
     def of(cls, frequency_ghz: float | None, radio: Any) -> "_Band":
         """Return the band of a transmitter, a receiver or a group of transmitters."""
         centre_mhz, half_mhz = (frequency_ghz or 0) * 1e3, radio.bandwidth_mhz / 2
         lowest_mhz, highest_mhz = round(centre_mhz - half_mhz, 9), round(centre_mhz + half_mhz, 9)
-        return cls(lowest_mhz, highest_mhz, radio.mask is not None)
+        if radio.mask is None:
+            return cls(lowest_mhz, highest_mhz, False, 0.0)
+        slope_ends_mhz = [
+            next_offset_mhz
+            for skirt in (radio.mask.below, radio.mask.above)
+            for (_, level_db), (next_offset_mhz, _) in pairwise(skirt)
+            if level_db != skirt[-1][1]
+        ]
+        return cls(lowest_mhz, highest_mhz, True, max(slope_ends_mhz, default=0.0))
 
     def contains(self, other: "_Band") -> bool:
         return self.lowest_mhz <= other.lowest_mhz and other.highest_mhz <= self.highest_mhz
+
+    def takes_leakage_of(self, sent: "_Band") -> bool:
+        """Return whether a receiver with this band takes in power from outside a transmitter's.
+
+        Nothing counts where both masks are at their last levels; see `link_budget.channels`.
+        """
+        if self.contains(sent):
+            return False
+        widened = self._replace(
+            lowest_mhz=self.lowest_mhz - self.slope_mhz,
+            highest_mhz=self.highest_mhz + self.slope_mhz,
+        )
+        return not sent.contains(widened) or (self.has_mask and sent.slope_mhz > 0)
 
 
 def owner_path(name: str, entry: StationEntry) -> KeyPath:
@@ -232,10 +256,7 @@ class KeysInUse:
         keys = ["bandwidth_mhz", "power_dbw", "eirp_dbw"]
         if "power_dbw" in values["transmitter"] or "power_control" in values:
             keys.append("feeder_loss_db")
-        if band.has_mask and any(
-            not victim.contains(band) and (victim.has_mask or not band.contains(victim))
-            for victim in self._victim_bands
-        ):
+        if band.has_mask and any(victim.takes_leakage_of(band) for victim in self._victim_bands):
             keys += ["aclr_db", "emission_mask", "out_of_band_antenna"]
         self._transmit_bands.add(band)
         self._use((*path, "transmitter"), keys)
@@ -243,6 +264,10 @@ class KeysInUse:
     def _add_group(self, path: KeyPath, values: Mapping[str, Any], group: Emitters) -> None:
         """Add an entry of `populations` or `constellations`."""
         self._use(path, _GROUP_KEYS)
+        if "hex" in values:
+            self._use((*path, "hex"), ["center", "site_distance_m", "rings"])
+            if values["hex"]["rings"]:
+                self._use((*path, "hex"), ["bearing_deg"])
         self._add_pointing(path, values, group)
         self._add_places(values)
         if group.emission:

@@ -151,11 +151,23 @@ class MovedStation:
         assert location is not None
         return location
 
+    def _has_stated_ground(self, name: str) -> bool:
+        """Return whether the file gives a station's ground height, and not the terrain."""
+        terrain, location = self.scenario.terrain, self._location_of(name)
+        if math.isnan(location.ground_height_m) or _is_airborne(location):
+            return False
+        if not terrain:
+            return True
+        # A ground height that equals the terrain's was read from it.
+        coordinates = np.array(location.position[:2])[:, None]
+        return not np.isclose(terrain.known_heights_m(*coordinates)[0], location.ground_height_m)
+
     def _relocated(self, name: str, latitude_deg: Array, longitude_deg: Array) -> SiteLocation:
         """Return a station's location at many positions, with the height that it has now."""
         terrain, location = self.scenario.terrain, self._location_of(name)
         ground_m = np.full(latitude_deg.shape, location.ground_height_m)
-        if terrain and not _is_airborne(location):
+        keeps_ground = name != self.name and self._has_stated_ground(name)
+        if terrain and not _is_airborne(location) and not keeps_ground:
             # A height above sea level can do without the terrain, but a mast cannot.
             look_up = terrain.known_heights_m if location.is_absolute else terrain.heights_m
             ground_m = look_up(latitude_deg, longitude_deg)
@@ -206,13 +218,16 @@ class MovedStation:
         else:
             surface = "terrain" if terrain else "ground"
             remarks.notes.append(f"{name} stays {_mast_m(location):.6g} m above the {surface}")
-        if math.isnan(ground_m) or _is_airborne(location):
-            return remarks
-        # A ground height that equals the terrain's was read from it, and not stated by the user.
-        coordinates = np.array(position[:2])[:, None]
-        if not terrain or not np.isclose(terrain.known_heights_m(*coordinates)[0], ground_m):
+        if self._has_stated_ground(self.name):
             text = _describe_ground_height(self.name, ground_m, self.scenario)
             remarks.warnings.append(Diagnostic("suspect-input", text, key_path))
+        for other in filter(self._has_stated_ground, self._placed):
+            text = (
+                f"{quote_value(other)} moves along and keeps its ground_height_m at every place, "
+                "as it would in a run; check that, or leave it out and give terrain"
+            )
+            other_path = station_key_path(self.scenario, other, "position")
+            remarks.warnings.append(Diagnostic("suspect-input", text, other_path))
         return remarks
 
     def _point_again(self, site: Site, changed_sites: dict[str, Site]) -> Site:
