@@ -40,7 +40,7 @@ SWEEP = {"study.sweep": {"field": "stations.tx.frequency_ghz", "values": [3.5, 3
         ("stations.victim.receiver.acs_db", 30, {}, ADJACENT),
         ("stations.victim.transmitter", transmitter(), {}, None),
         ("stations.tx.receiver", receiver(), {"study.victims": ["victim"]}, {}),
-        ("stations.tx.pointing", {"azimuth_deg": 9}, {}, {"stations.tx.antenna": DISH}),
+        ("stations.tx.pointing.azimuth_deg", 9, {}, {"stations.tx.antenna": DISH}),
         ("stations.other", mast(50, 6, 9, transmitter=transmitter()), ONLY_TX, {}),
         ("populations.crowd", CROWD, ONLY_TX, {}),
         ("antennas.dish", DISH, {}, {"stations.tx.antenna": "dish"}),

@@ -1,7 +1,8 @@
 """The property that every key has an effect on the output, or draws a message."""
 
-import sidelobe
 from study_files import SECTIONS, leaves, value_at, with_value
+
+import sidelobe
 
 _CHOICES = [
     ("transmitter", "receiver", "both"),
@@ -105,5 +106,8 @@ def check_key(study, generator, workspace):
             if is_unheard(content, path, summary, workspace):
                 return "belongs to paths that carry no power"
         is_accepted = True
+    if is_accepted and "roll_deg" in path:
+        # The roll of a round antenna still turns its polarization, which a study does not use.
+        return "turns only the polarization"
     assert not is_accepted, f"{path} has no effect, and draws no message"
     return "draws an error"

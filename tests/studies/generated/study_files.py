@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
+from study_generator import ROWS
 
 import sidelobe
 from scenes import element_set, hills, write_tiles
-from study_generator import ROWS
 
 SECTIONS = "stations", "tables", "populations", "constellations"
 _PATH_KEYS = "path", "tle", "folder", "profile"

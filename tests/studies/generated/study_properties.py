@@ -10,10 +10,10 @@ import math
 from pathlib import Path
 
 import pytest
-
-import sidelobe
 from study_files import SECTIONS, criteria_of, leaves, margin_of, value_at, with_value
 from study_generator import ROWS
+
+import sidelobe
 
 NOT_APPLICABLE = "not applicable"
 VERDICTS = ["pass", "inconclusive", "fail"]

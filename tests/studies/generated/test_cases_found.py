@@ -1,10 +1,23 @@
 """Small studies for the faults that the generated studies, or their properties, have revealed."""
 
+import math
+
 import pytest
+from study_properties import with_remedy
 
 import sidelobe
-from scenes import link, mast, p452, receiver, ring_study, sky_study, transmitter, write_tiles
-from study_properties import with_remedy
+from scenes import (
+    BOLTZMANN,
+    free_space_db,
+    link,
+    mast,
+    p452,
+    receiver,
+    ring_study,
+    sky_study,
+    transmitter,
+    write_tiles,
+)
 from support import quietly
 
 CLUTTER = {"model": "p2108", "end": "transmitter"}
@@ -102,13 +115,6 @@ def idle_keys(study):
     return [warning.path[-1] for warning in warnings if warning.code == "no-effect"]
 
 
-def test_the_roll_of_a_round_dish_is_idle():
-    study = pair()
-    study["stations"]["tx"]["pointing"] = {"azimuth_deg": 180, "roll_deg": 90}
-    study["stations"]["tx"]["antenna"] = {"pattern": "f699", "max_gain_dbi": 30}
-    assert idle_keys(study) == ["roll_deg"]
-
-
 @pytest.mark.parametrize(("rings", "idle"), [(0, ["bearing_deg"]), (1, [])])
 def test_the_bearing_of_a_grid_with_one_site_is_idle(rings, idle):
     centre = {"latitude_deg": 50.1, "longitude_deg": 179.9}
@@ -138,3 +144,23 @@ def test_neither_a_finer_step_nor_another_satellite_adds_confidence():
     studies[2]["constellations"]["spots"] = studies[2]["constellations"]["leo"] | {"antenna": beam}
     # Wilson's bound for no event in ten trials is z² / (10 + z²).
     assert list(map(upper_bound, studies)) == pytest.approx([3.8415 / 13.8415] * 3, abs=1e-4)
+
+
+def test_a_moving_beam_can_have_a_whole_town_in_line_at_once():
+    """The limit is 6 dB above one site in line. There are 19 sites, which is 12.8 dB."""
+    one_site_db = 30 - free_space_db(800e3, 3.5) - 10 * math.log10(BOLTZMANN * 290 * 10e6)
+    sensor = {
+        "orbit": {"altitude_km": 800, "inclination_deg": 0},
+        "antenna": {"pattern": "s672", "max_gain_dbi": 30, "beamwidth_deg": 5},
+        "frequency_ghz": 3.5,
+        "receiver": receiver(max_i_over_n_db=one_site_db + 6),
+    }
+    study = ring_study(1, hex={"site_distance_m": 500, "rings": 2})
+    town = study["populations"]["crowd"]
+    del town["ring"], town["count"]
+    study["stations"]["victim"] = sensor
+    study["study"] = {"time": {"start": "2030-01-01T00:00:00Z", "duration_s": 7000, "step_s": 5}}
+    town["hex"]["center"] = {"latitude_deg": 0, "longitude_deg": 0}
+    assert run(study)["verdict"] == "fail"
+    town["hex"]["center"]["latitude_deg"] = 20
+    assert "rare-event-not-sampled" in reasons(run(study))

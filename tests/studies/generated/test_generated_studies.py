@@ -5,15 +5,16 @@ then shows what they compared. A failure names its seed, and `-k` with that seed
 """
 
 import os
-
-import pytest
+from itertools import pairwise
 
 import key_effects
-import sidelobe
+import pytest
 import study_properties
-from sidelobe_plugins.studies import schema
 from study_files import Workspace, leaves
 from study_generator import StudyGenerator
+
+import sidelobe
+from sidelobe_plugins.studies import schema
 
 CHECKS = [
     key_effects.check_key,
@@ -69,7 +70,7 @@ def keys_in(path):
         del keys[1]  # the name of a station or a group
     if keys[:2] == ["tables", "columns"]:
         del keys[2]  # a station's field
-    yield from zip(keys, keys[1:], strict=False)
+    yield from pairwise(keys)
 
 
 def test_the_generator_uses_every_key_of_the_schema():

@@ -6,6 +6,8 @@ estimate. Fixed stations with fixed losses have an exact bound: the power with a
 Where a position or a pointing changes from trial to trial, the highest levels come from rare
 moments at which two beams are in line. The in-line level is that of one link with both antennas at
 their peak gains, over the least possible distance, in free space. It is added to the highest trial.
+A victim's beam that moves can cover many transmitters on the ground at once, and stations that
+follow one satellite turn together. The in-line levels of such links are added up.
 
 Many links can also rise together. To allow for that, the highest trial of each population or
 constellation is raised by the ratio by which it already exceeds its mean. Each is taken alone,
@@ -90,6 +92,8 @@ class _InLineLink(NamedTuple):
     extra_loss_db: float
     distance_m: float
     frequency_ghz: float
+    together: int
+    """How many such links can be in line along with the others. It is 0 for one that is alone."""
 
 
 def find_group_links(case: Case, victim_index: int, *, is_flux: bool) -> GroupLinks | None:
@@ -98,17 +102,18 @@ def find_group_links(case: Case, victim_index: int, *, is_flux: bool) -> GroupLi
     row = FLUX if is_flux else COUNTED
     gain_db = victim.station.peak_gain_dbi - victim.receiver.feeder_loss_db
     gain_db -= study.polarization_loss_db + study.extra_loss_db
-    levels = []
+    levels, joint_level = [], 0.0
     for link in (*_links_of_groups(case, victim, row), *_links_of_stations(case, victim, row)):
         level = link.eirp_w / (4 * math.pi * max(link.distance_m, _LEAST_DISTANCE_M) ** 2)
         if not is_flux:
             wavelength_m = formulas.wavelength_m(min(link.frequency_ghz, victim.frequency_ghz))
             level *= wavelength_m**2 / (4 * math.pi) * watts(gain_db - link.extra_loss_db)
         levels.append(float(level))
+        joint_level += link.together * float(level)
     if not levels:
         return None
     together = _level_rising_together(case, victim_index, is_flux=is_flux)
-    return GroupLinks(max(levels), together, bool((case.plan.activity % 1).any()))
+    return GroupLinks(max(*levels, joint_level), together, bool((case.plan.activity % 1).any()))
 
 
 def _level_rising_together(case: Case, victim_index: int, *, is_flux: bool) -> float:
@@ -144,8 +149,23 @@ def _links_of_groups(case: Case, victim: Victim, row: int) -> Iterator[_InLineLi
             power_dbw = highest["eirp_dbw"] - emitters.antenna.peak_gain_dbi
         eirp_w = watts(power_dbw + _peak_gain_dbi(emitters)) * shares.total
         if highest.get("activity", 1):
-            extra_loss_db = lowest.get("extra_loss_db", 0)
-            yield _InLineLink(float(eirp_w), extra_loss_db, distance_m, emitters.frequency_ghz)
+            yield _InLineLink(
+                eirp_w=float(eirp_w),
+                extra_loss_db=lowest.get("extra_loss_db", 0),
+                distance_m=distance_m,
+                frequency_ghz=emitters.frequency_ghz,
+                together=_in_line_together(plan, group, victim),
+            )
+
+
+def _in_line_together(plan: Plan, group: InterfererGroup, victim: Victim) -> int:
+    """Return how many transmitters of a group one movement of a beam can bring into line."""
+    population = plan.populations.get(group.owner)
+    if population is None or (_is_stationary(victim) and not population.follows):
+        return 0
+    # The beams of a sector share its power, but each user has a power of its own.
+    is_uplink = isinstance(group.emitters, Uplink)
+    return group.paths_per_trial if is_uplink else population.count * population.sectors
 
 
 def _links_of_stations(case: Case, victim: Victim, row: int) -> Iterator[_InLineLink]:
@@ -161,6 +181,7 @@ def _links_of_stations(case: Case, victim: Victim, row: int) -> Iterator[_InLine
         distances_m = np.array([_height_gap_m(each, each, victim) for each in positions.height_m])
     else:
         distances_m = np.linalg.norm(LocalFrame(positions).offset_to(victim.place), axis=0)
+    together = int(not _is_stationary(victim))
     total_shares = np.broadcast_to(shares.total, contributes.shape)
     for index in np.flatnonzero(contributes & (plan.activity > 0)).tolist():
         site = case.scenario.sites[plan.study.stations[index]]
@@ -168,7 +189,7 @@ def _links_of_stations(case: Case, victim: Victim, row: int) -> Iterator[_InLine
         power_dbw = site.transmitter.power_dbw - site.transmitter.feeder_loss_db
         eirp_w = float(watts(power_dbw + _peak_gain_dbi(site)) * total_shares[index])
         extra_loss_db = site.transmitter.extra_loss_db
-        yield _InLineLink(eirp_w, extra_loss_db, distances_m[index], site.frequency_ghz)
+        yield _InLineLink(eirp_w, extra_loss_db, distances_m[index], site.frequency_ghz, together)
 
 
 def _is_stationary(victim: Victim) -> bool:

@@ -49,7 +49,6 @@ _REASONS = {
     **dict.fromkeys(("aclr_db", "emission_mask", "out_of_band_antenna"), _NO_LEAKAGE),
     **dict.fromkeys(("acs_db", "selectivity_mask"), _NO_PICK_UP),
     **dict.fromkeys(("pointing", *_OWN_POINTING_KEYS), _NO_TURNING),
-    "roll_deg": f"{_NO_TURNING}, and polarization counts only through study.polarization_loss_db",
 }
 """The usual cause, by the name of the key. This only words the message."""
 

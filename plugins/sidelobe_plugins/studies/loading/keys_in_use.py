@@ -218,6 +218,7 @@ class KeysInUse:
         if path[0] == "tables" or "users" in values or "steering" in values:
             self._use(path, ["pointing"])
             return
+        self._use((*path, "pointing"), ["roll_deg"])  # It also states the polarization.
         is_level = pointing.keys() <= {"azimuth_deg"} and isinstance(owner, Site | Population)
         is_level = is_level and "orbit" not in values
         for antenna in filter(None, (owner.antenna, owner.out_of_band_antenna)):
