@@ -265,3 +265,34 @@ def test_every_use_of_a_repeated_name_is_warned_of(tmp_path):
         ("populations", "cells", "hex", "center"),
         ("constellations", "fleet", "pointing", "toward"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("line", "names", "code"),
+    [
+        ("B,extra,T,45.5,5.0,20", "A", "input-left-out"),
+        ("BT,45.5,5.0,20,x", "A", "input-left-out"),
+        ("B,T45.5,5.0,20,x", "A", "input-left-out"),
+        ("T,45.5,5.0,20,x,", "A", "input-left-out"),
+        ("B;T;45.5;5.0;20;x", "A", "input-left-out"),
+        ("B,T\u200b,45.5,5.0,20,x", "AB", None),
+        ("WEST,R,45.5,5.0,20", "A", None),
+        ("T,R,45.5,5.0,unknown,T", "A", None),
+        ("Total: 2 records", "A", None),
+        ("Exported 2024-01-05,,,,,", "A", None),
+    ],
+)
+@pytest.mark.parametrize("kinds", ["T", ["T", "X"]])
+def test_keep_tells_a_damaged_row_from_another_kind_and_a_footer(load, line, names, code, kinds):
+    lines = "Call,Kind,Lat,Lon,Mast,Note", "A,T,45.5,5.0,20,x", "C,R,45.5,5.0,20,x", line
+    config = load(*lines, keep={"Kind": kinds})
+    reports = [warning for warning in config.warnings if warning.code != "no-effect"]
+    assert "".join(config.stations) == names
+    assert [(each.code, each.suggestions) for each in reports] == ([(code, ())] if code else [])
+
+
+def test_keeping_blank_cells_does_not_read_the_footer(load):
+    lines = "Call,Kind,Lat,Lon,Mast", "A,T,45.5,5.0,20", "B,,45.5,5.0,20", "Total: 2 records"
+    assert "1 row has no value" in load(*lines, keep={"Kind": "T"}).warnings[0].message
+    config = load(*lines, keep={"Kind": ["T", "-"]})
+    assert (list(config.stations), codes(config)) == (["A", "B"], [])

@@ -10,6 +10,7 @@ station. A field is written as a dotted path, such as `position.height_m`.
 - `columns` finds the header and the columns of each field, and warns of misleading headings.
 - `selection` chooses the rows to read, and finds those with too many cells.
 - `damage` warns of lines that are left out or cut short, and that look damaged.
+- `misalignment` finds the rows that `keep` rejects only because their cells have moved.
 - `fields` lists the fields, says which of them need or exclude each other, and checks the defaults.
 - `cells` reads the value of a cell, with the help of `units` and `angles`.
 - `rows` combines a row's values with the defaults, and `antennas` does so for its antennas.

@@ -51,6 +51,7 @@ _BLANK_NUMBERS = _BLANK_TEXTS | {
     "\\n",
 }
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,20})?")
+_PLAIN_NAME = re.compile(r"\w([\w ./-]{0,60}\w)?", re.ASCII)
 _EXPONENT_OR_EAST = re.compile(r"(\d+)[Ee](\d+)")
 _START_OF_UNIT = re.compile(r"[^\W\d]|[°º˚%]")
 
@@ -112,6 +113,11 @@ class CellReader:
             and not (self._unit_warning or conventions.is_workbook)
             and conventions.validator.decimal_marks == "."
         )
+        self._takes_plain_names = (
+            column.field == NAME_FIELD
+            and options.keys() == {"column"}
+            and not conventions.is_workbook
+        )
         self._select_cells = itemgetter(*column.indices)
         self._cache: dict[str | tuple[str, ...], CellValue] = {}
         for warning in heading_quantity_warnings(column):
@@ -125,6 +131,8 @@ class CellReader:
             value = float(selected)
             if self._plain_range[0] <= value <= self._plain_range[1]:
                 return CellValue(value)
+        if self._takes_plain_names and _PLAIN_NAME.fullmatch(selected):
+            return CellValue(selected)
         if self._conventions.is_workbook:  # Cells with equal text may differ in type and format.
             return self._read_cells(selected)
         if selected not in self._cache:

@@ -5,6 +5,7 @@ A stray or missing delimiter, quotation mark or line break moves cells into othe
 A row that is merely of another kind is left out with no warning.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 
@@ -15,6 +16,7 @@ from sidelobe_plugins.studies.registers.sheet import Row, Sheet, comparable, cou
 
 _MIN_ROWS_TO_COMPARE = 3
 _MAX_LINES_SHOWN = 10
+_WORD_BEFORE_MORE = re.compile(r"[^\W\d]{3}[\s:]|\d\s+[^\W\d]{3}")
 
 
 def describe_lines(lines: Collection[int]) -> str:
@@ -28,6 +30,20 @@ def usual_length(rows: Iterable[Row]) -> int:
     """Return the most common number of cells in a row. The smaller number wins a tie."""
     lengths = Counter(len(cells) for _, cells in rows)
     return min(lengths, key=lambda length: (-lengths[length], length), default=0)
+
+
+def footer_lines(rows: list[Row]) -> set[int]:
+    """Return the lines at the end of a table that hold a remark, such as "Total: 2 records"."""
+    lines = set()
+    for line, cells in reversed(rows):
+        filled = [cell for cell in cells if cell]
+        text = " ".join(filled)
+        is_short = len(filled) <= 2 and count_numbers(re.split(r"[\s,;|]", text)) <= 2
+        if not (is_short and _WORD_BEFORE_MORE.search(text)):
+            break
+        lines.add(line)
+    # In a table of one or two columns, a station may look like a remark.
+    return lines if lines and max(filled_width(cells) for _, cells in rows) > 2 else set()
 
 
 def lines_with_displaced_match(

@@ -98,7 +98,11 @@ class RowBuilder:
             _section_at(entry, sections).update(defaults)
         for index, sections, key in plan.filled:
             value, error = values[index]
-            _section_at(entry, sections)[key] = value
+            # This runs for every cell, so the work of `_section_at` is done here without a call.
+            section = entry
+            for name in sections:
+                section = section.setdefault(name, {})
+            section[key] = value
             if error:
                 message = f"{error.message} ({self._columns[index].label})"
                 self._log.error(location, message, *sections, key, code=error.code)

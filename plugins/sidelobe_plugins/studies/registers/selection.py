@@ -6,7 +6,7 @@ right, so that they would fill the wrong fields.
 """
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Container, Mapping
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
@@ -18,12 +18,14 @@ from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.registers.columns import TableLayout
 from sidelobe_plugins.studies.registers.damage import (
     describe_lines,
+    footer_lines,
     lines_with_displaced_match,
     usual_length,
 )
+from sidelobe_plugins.studies.registers.misalignment import misaligned_lines
 from sidelobe_plugins.studies.registers.sheet import Row, Sheet, UnreadableCell, comparable
 
-_STRAY_MARKS = re.compile(r"""["']|^[,;]|[,;.]$""")
+_STRAY_MARKS = re.compile(r"""["'`‘’“”\ufffd]|^[,;]|[,;.]$""")
 _MAX_VALUES_SHOWN = 20
 
 
@@ -79,6 +81,7 @@ class RowSelection:
         wanted = {comparable(str(value)): value for value in values}
         seen: dict[str, str | Decimal] = {}
         kept, rejected = [], []
+        footer = footer_lines(self.rows)
         for line, cells in self.rows:
             cell = cells[index] if index < len(cells) else ""
             if cell not in seen:
@@ -86,6 +89,8 @@ class RowSelection:
             if isinstance(cell, UnreadableCell):
                 self.malformed[line] = f"the cell {cell} (column {quote_value(heading)})"
                 kept.append((line, cells))
+            elif not cell and line in footer:
+                self.filtered_lines.append(line)
             elif (
                 seen[cell] in wanted
                 or self._has_shifted_match(cells, index, wanted)
@@ -95,8 +100,16 @@ class RowSelection:
                 kept.append((line, cells))
             else:
                 rejected.append((line, cells))
-        self._warn_of_blank_cells(rejected, index, values, location)
-        self._warn_of_damaged_rows(rejected, index, values, location)
+        damaged_lines = self._damaged_lines(kept, rejected, index, wanted)
+        undamaged = [row for row in rejected if row[0] not in damaged_lines]
+        damaged_lines |= self._warn_of_blank_cells(undamaged, index, values, location)
+        if damaged_lines:
+            message = (
+                f"{self._layout.file_name} seems damaged on {describe_lines(damaged_lines)}, so a "
+                "row with one of these values may be left out; mend its delimiters, quotation "
+                "marks and line breaks, or delete it"
+            )
+            self._log.warn(location, message, code="input-left-out")
         self.rows = kept
         self.filtered_lines += [line for line, _ in rejected]
         present = set(seen.values())
@@ -106,29 +119,45 @@ class RowSelection:
 
     def _warn_of_blank_cells(
         self, rejected: list[Row], index: int, values: list[object], location: Location
-    ) -> None:
-        """Warn of the rows that a filter rejects because they have no value in its column."""
+    ) -> set[int]:
+        """Warn of the rows that a filter rejects because they have no value in its column.
+
+        Return the lines that hold only a fragment of a row. To keep those would be no remedy.
+        """
         blank = [row for row in rejected if index >= len(row[1]) or not row[1][index]]
         if blank and not self._layout.has_header:
             # A file with no header may mix kinds of record, and the other kinds have other lengths.
             width = usual_length(self.rows)
             blank = [row for row in blank if len(row[1]) == width and index < width]
-        if blank:
-            message = (
-                f"{len(blank)} rows have no value here and are left out, from line {blank[0][0]} "
-                f"of {self._layout.file_name}; to read them, add '-' to the values"
-            )
+        read = {index for column in self._layout.columns for index in column.indices}
+        stations, fragments, others = [], set(), []
+        for line, cells in blank:
+            with_digits = {place for place, cell in enumerate(cells) if re.search(r"\d", cell)}
+            if not with_digits:  # Such a row, like a row of units, has no station's position.
+                others.append(line)
+            elif len(with_digits & read) >= min(2, len(read)):
+                stations.append(line)
+            else:
+                fragments.add(line)
+        if stations:
+            message = f"{self._describe_blank(stations)}; to read such rows, add '-' to the values"
             read_them = SuggestedChange({(): [*values, "-"]})
-            # A row with no digit, such as a row of units, cannot have a station's position.
-            has_digits = any(re.search(r"\d", "".join(cells)) for _, cells in blank)
-            code = "input-left-out" if has_digits else "suspect-input"
-            self._log.warn(location, Diagnostic(code, message, (), (read_them,)))
+            self._log.warn(location, Diagnostic("input-left-out", message, (), (read_them,)))
+        if others:
+            self._log.warn(location, self._describe_blank(others), code="suspect-input")
+        return fragments
 
-    def _warn_of_damaged_rows(
-        self, rejected: list[Row], index: int, values: list[object], location: Location
-    ) -> None:
-        """Warn of the rows that a filter would have kept, had they not been damaged."""
-        wanted = {comparable(str(value)) for value in values}
+    def _describe_blank(self, lines: list[int]) -> str:
+        rows = f"{len(lines)} rows have" if len(lines) > 1 else "1 row has"
+        return (
+            f"{rows} no value here and {'are' if len(lines) > 1 else 'is'} left out, from "
+            f"line {lines[0]} of {self._layout.file_name}"
+        )
+
+    def _damaged_lines(
+        self, kept: list[Row], rejected: list[Row], index: int, wanted: Collection[object]
+    ) -> set[int]:
+        """Return the rows that a filter would have kept, had they not been damaged."""
         cell_by_line = {line: cells[index] for line, cells in rejected if index < len(cells)}
         near_misses = {
             cell
@@ -138,13 +167,7 @@ class RowSelection:
         lines = {line for line, cell in cell_by_line.items() if cell in near_misses}
         if self._delimiter:
             lines.update(lines_with_displaced_match(self.rows, index, wanted, self._delimiter))
-        if lines:
-            message = (
-                f"{self._layout.file_name} seems damaged on {describe_lines(lines)}, so a row with "
-                "one of these values is left out; mend its delimiters, quotation marks and line "
-                "breaks, or delete it"
-            )
-            self._log.warn(location, message, code="input-left-out")
+        return lines | misaligned_lines(kept, rejected, index, wanted)
 
     def _has_shifted_match(self, cells: list[str], index: int, wanted: Container[object]) -> bool:
         """Return whether an overlong row has a wanted value to the right of the filter's column.

@@ -65,7 +65,12 @@ def normalize_text(text: str) -> str:
 
 
 def comparable(text: str) -> str | Decimal:
-    """Return a form of a cell in which 1.0 equals 1, case is ignored, and a blank equals "-"."""
+    """Return a form of a cell in which 1.0 equals 1, case is ignored, and a blank equals "-".
+
+    Characters that cannot be seen, such as a zero-width space, are ignored too.
+    """
+    if not text.isprintable():
+        text = "".join(each for each in text if each.isprintable() or each.isspace())
     text = normalize_text(text) or "-"
     return Decimal(text) if _EXACT_NUMBER.fullmatch(text) else text
 

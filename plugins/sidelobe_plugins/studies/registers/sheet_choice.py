@@ -9,6 +9,8 @@ from sidelobe_plugins.studies.registers.columns import HEADER_SEARCH_ROWS
 from sidelobe_plugins.studies.registers.damage import looks_like_station
 from sidelobe_plugins.studies.registers.sheet import SheetError, normalize_text
 
+_ORDINALS = {"1": "first", "2": "second", "3": "third", "4": "fourth", "5": "fifth"}
+
 
 class Tab(NamedTuple):
     """A sheet as the workbook lists it."""
@@ -28,7 +30,10 @@ def sheet_by_name_or_number(tabs: list[Tab], wanted: str) -> tuple[str, str]:
     by_name = [title for title in titles if normalize_text(title) == normalize_text(wanted)]
     by_number = _numbered(visible, wanted)
     if by_name:
-        warning = f"is read from the sheet named {wanted}, which is not its sheet number {wanted}"
+        warning = (
+            f"has a sheet whose name is a number; using the sheet named {quote_value(wanted)}, not "
+            + (f"the {_ORDINALS[wanted]} sheet" if wanted in _ORDINALS else f"tab number {wanted}")
+        )
         return by_name[0], warning if by_number not in (None, by_name[0]) else ""
     if by_number is None:
         message = f"has no sheet {quote_value(wanted)}; {spelling_hint(wanted, titles)}"

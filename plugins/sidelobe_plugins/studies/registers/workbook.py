@@ -1,5 +1,7 @@
 """Read one sheet of an Excel workbook (.xlsx) as rows of text cells.
 
+`tables` calls `read_workbook` for each table of a station file whose file is a workbook.
+
 The aim is to read what the user sees in the spreadsheet, or else to refuse the cell. So this module
 finds formulas with no saved result, dates and merged cells, and keeps each number's format for
 `number_formats`. The library openpyxl is optional, and is imported only when a workbook is read.
@@ -61,7 +63,8 @@ def read_workbook(data: bytes, sheet: str | None, headings: Collection[str]) -> 
     A ValueError has a message that is worded to follow the file's name.
     """
     if data.startswith(_OLE_SIGNATURE):
-        raise ValueError(f"is an old .xls workbook, or has a password; {_SAVE_AS}, with none")
+        remedy = f"{_SAVE_AS}, without a password"
+        raise ValueError(f"is an old .xls workbook, or has a password; {remedy}")
     try:
         _check_archive(data)
         with warnings.catch_warnings():
