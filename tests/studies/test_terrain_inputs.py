@@ -220,3 +220,69 @@ def test_the_reported_cases():
         for name in ("depth30", "depth0")
     )
     close(bed, surface)
+
+
+@pytest.mark.parametrize("names", ["ab", "ba"])
+@pytest.mark.parametrize("has_fine_inset", [False, True])
+def test_one_ridge_makes_overlapping_files_a_guess(tmp_path, names, has_fine_inset):
+    flat = np.full((121, 121), 100, "i2")
+    ridge = flat.copy()
+    ridge[60, 50:60] = 300
+    for name, heights in zip(names, (flat, ridge), strict=True):
+        write_raster(tmp_path / f"{name}.tif", heights)
+    if has_fine_inset:
+        inset = np.full((241, 241), np.nan, "f4")
+        inset[:20, :20] = 100
+        write_raster(tmp_path / "inset.tif", inset)
+    assert "by up to 200 m" in look_up(tmp_path, NODES[0])[1]["input-guessed"].message
+
+
+def test_a_summit_that_only_the_finer_file_resolves_is_no_guess(tmp_path):
+    fine = np.full((241, 241), 100, "i2")
+    fine[101, 101] = 300
+    write_raster(tmp_path / "fine.tif", fine)
+    write_raster(tmp_path / "coarse.tif", fine[::2, ::2])
+    assert list(look_up(tmp_path, NODES[0])[1]) == ["suspect-input"]
+
+
+@pytest.mark.parametrize("archive", [None, "zip", "gztar"])
+@pytest.mark.parametrize("counts", [(120, 121), (122, 121), (120, 122)])
+def test_an_ascii_line_of_the_wrong_length_is_refused(tmp_path, counts, archive):
+    path = tmp_path / "dem"
+    write_raster(path / "a.asc", driver="AAIGrid")
+    lines = (path / "a.asc").read_text().splitlines()
+    lines[10], lines[50] = (" 100" * count for count in counts)
+    (path / "a.asc").write_text("\n".join(lines))
+    if archive:
+        path = type(path)(shutil.make_archive(tmp_path / "packed", archive, path))
+    with pytest.raises(StudyError, match=f"line 11 has {counts[0]} values, not 121"):
+        look_up(path, NODES[0])
+
+
+def test_a_bil_file_must_have_the_size_that_its_header_says(tmp_path):
+    write_raster(tmp_path / "dem" / "a.bil", driver="EHdr")
+    grid, header = tmp_path / "dem" / "a.bil", tmp_path / "dem" / "a.hdr"
+    grid.write_bytes(bytes(8) + grid.read_bytes())
+    with pytest.raises(StudyError, match=r"does not match its \.hdr file"):
+        look_up(grid, NODES[0])
+    header.write_text(header.read_text() + "SKIPBYTES 8\n")
+    packed = type(grid)(shutil.make_archive(tmp_path / "packed", "zip", tmp_path, "dem"))
+    close(look_up(packed, *NODES)[0], hills_at(*NODES), 0.01)
+
+
+@pytest.mark.parametrize("marker", [-9999, -999, -99, -5000])
+def test_an_undeclared_void_is_not_low_ground(tmp_path, marker):
+    heights = np.full((601, 601), 100, "i2")
+    heights[299:302, 299:302] = heights[100:140, 100:140] = marker
+    write_raster(tmp_path / "a.tif", heights)
+    heights_m, warnings = look_up(tmp_path, (50.5, 6.5), below_sea_level="sea")
+    close(heights_m, [100], 0.01)
+    assert f"{marker} is taken as a void" in warnings["suspect-input"].message
+    with pytest.raises(StudyError, match="void"):
+        look_up(tmp_path, (50.8, 6.2), below_sea_level="sea")
+
+
+def test_a_sea_bed_may_slope_through_the_value_of_a_marker(tmp_path):
+    write_raster(tmp_path / "a.tif", np.tile(-9 * np.arange(121, dtype="i2"), (121, 1)))
+    heights_m, warnings = look_up(tmp_path, (50.5, 6 + 111 / 120), below_sea_level="sea")
+    assert (heights_m.tolist(), warnings) == ([0], {})

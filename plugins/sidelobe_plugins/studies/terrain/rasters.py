@@ -4,14 +4,18 @@ A raster file can hold many things other than heights on WGS-84. `read_header` r
 and says why.
 """
 
+import io
 import math
 import re
+import tarfile
 import warnings
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import Any, NamedTuple, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +27,7 @@ from sidelobe_plugins.studies.terrain.tiles import terrain_file_error, terrain_w
 _Dataset: TypeAlias = Any
 """An open file of the rasterio package, which has no type hints."""
 
+_ASCII_HEADER_LINE = re.compile(rb"(?i)\s*(ncols|nrows|[xy]ll|cellsize|d[xy]\b|nodata)")
 _MAX_DATUM_SHIFT_DEG = 1e-4
 _MAX_PIXEL_DEG = 0.5  # a larger pixel in a file with no coordinate system is probably in metres
 _METRES_PER_UNIT = {"ft": 0.3048, "foot": 0.3048, "feet": 0.3048, "us survey foot": 1200 / 3937}
@@ -251,11 +256,71 @@ def _value_problem(dataset: _Dataset, file: TerrainFile) -> str | None:
         return "holds depths, not heights"
     if _unit_name(dataset) not in _METRES_PER_UNIT:
         return f"has values in {dataset.units[0]!r}, not in metres or feet"
-    # GDAL may read the missing end of a BIL file as zeros, which would look like sea.
+    return _bil_size_problem(dataset, file) if file.format == _BIL else None
+
+
+def _bil_size_problem(dataset: _Dataset, file: TerrainFile) -> str | None:
+    """Return how the size of a BIL file contradicts its header, or None if it does not.
+
+    GDAL would read a missing end as zeros, and would shift every row of a grid that is too wide.
+    """
     full_bytes = dataset.width * dataset.height * np.dtype(dataset.dtypes[0]).itemsize
-    if file.format == _BIL and file.size_bytes < full_bytes:
-        return f"is truncated: it holds {file.size_bytes} bytes, and its header says {full_bytes}"
-    return None
+    for name in dataset.files:
+        if name.lower().endswith(".hdr"):
+            with _open_bytes(file, Path(name).name) as header:
+                skipped = re.search(rb"(?i)skipbytes\s+(\d+)", header.read(2**16))
+            full_bytes += int(skipped[1]) if skipped else 0
+    if file.size_bytes == full_bytes:
+        return None
+    problem = "is truncated" if file.size_bytes < full_bytes else "does not match its .hdr file"
+    return f"{problem}: it holds {file.size_bytes} bytes, and its header says {full_bytes}"
+
+
+def check_value_count(raster: Raster) -> None:
+    """Raise StudyError if an ESRI ASCII file has lost or gained values.
+
+    GDAL ignores line breaks, so one short line would shift all the later heights. This reads the
+    whole file, and is therefore done only when a study first needs the file.
+    """
+    if raster.file.format != _ESRI_ASCII:
+        return
+    counts_by_line = {}
+    with _open_bytes(raster.file, raster.file.name) as stream:
+        lines = (line for block in stream for line in block.splitlines())
+        for number, line in enumerate(lines, 1):
+            count = len(line.rstrip(b"\x1a\0").split())
+            if count and (counts_by_line or not _ASCII_HEADER_LINE.match(line)):
+                counts_by_line[number] = count
+    rows, columns = raster.rows.count, raster.columns.count
+    odd_lines = [number for number, count in counts_by_line.items() if count != columns]
+    total = sum(counts_by_line.values())
+    # Some programs wrap each row over several lines. Then only the total can be checked.
+    if len(counts_by_line) == rows and odd_lines:
+        detail = f"line {odd_lines[0]} has {counts_by_line[odd_lines[0]]} values, not {columns}"
+    elif total != rows * columns:
+        detail = f"it has {total} values, not ncols × nrows = {rows * columns}"
+    else:
+        return
+    raise terrain_file_error(str(raster.file), f"is truncated or damaged: {detail}; get it again")
+
+
+@contextmanager
+def _open_bytes(file: TerrainFile, name: str) -> Iterator[IO[bytes]]:
+    """Open the file of this name that is in the same folder as `file`, on disk or in an archive."""
+    member = file.member.removesuffix(file.name) + name
+    try:
+        if not file.member:
+            with file.path.with_name(name).open("rb") as stream:
+                yield stream
+        elif file.path.suffix.lower() == ".zip":
+            with zipfile.ZipFile(file.path) as archive, archive.open(member) as zipped:
+                yield zipped
+        else:
+            with tarfile.open(file.path) as tar:
+                entries = {entry.name.removeprefix("./"): entry for entry in tar}
+                yield tar.extractfile(entries[member]) or io.BytesIO()
+    except (OSError, EOFError, KeyError, zlib.error, tarfile.TarError, zipfile.BadZipFile) as error:
+        raise terrain_file_error(str(file), f"is truncated or cannot be read ({error})") from None
 
 
 def _header_warnings(dataset: _Dataset, file: TerrainFile) -> Iterator[Diagnostic]:

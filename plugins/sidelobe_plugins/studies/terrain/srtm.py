@@ -27,6 +27,7 @@ from sidelobe_plugins.studies.terrain.tiles import (
     terrain_file_error,
     terrain_warning,
 )
+from sidelobe_plugins.studies.terrain.void_markers import clear_undeclared_voids
 
 SUFFIXES = (".hgt", ".gz", ".zip")
 
@@ -71,9 +72,10 @@ class SrtmReader:
         stored = np.frombuffer(data, ">i2").reshape(nodes_per_side, nodes_per_side)
         heights_m = stored.astype(np.float32)
         heights_m[stored == _VOID] = np.nan
+        warnings = clear_undeclared_voids(heights_m, path.name)
         check_heights(heights_m, path.name)
         voids_filled = fill_small_voids(heights_m, steps_per_deg)
-        warnings = [_duplicate_warning(path, data, duplicate, cell) for duplicate in duplicates]
+        warnings += [_duplicate_warning(path, data, duplicate, cell) for duplicate in duplicates]
         # Integers take half the memory, but cannot mark a void.
         has_voids = np.isnan(heights_m).any()
         grid = heights_m if has_voids else np.rint(heights_m, out=heights_m).astype(np.int16)
