@@ -110,7 +110,46 @@ class TileStore:
         by_message = {warning.message: warning for warning in found}
         return [by_message[message] for message in sorted(by_message)]
 
+    @property
+    def has_used_doubtful_heights(self) -> bool:
+        """Whether a warning about the tiles or the heights used so far rules out a pass."""
+        warnings = (warning for tile in self.tiles_read.values() for warning in tile.warnings)
+        return any(guess is not Guess.SEA for guess, _ in self._guesses) or any(
+            warning.code == "input-guessed" for warning in warnings
+        )
+
     def __reduce__(self) -> tuple[Any, ...]:
         from sidelobe_plugins.studies.terrain.pickles import store_as_data
 
         return pickled_as("terrain-tiles", store_as_data(self))
+
+
+class TileStoreView(TileStore):
+    """A store that takes its tiles from another, and warns only of what is used through itself.
+
+    The other store also records every use, so its warnings cover all its views.
+    """
+
+    def __init__(self, whole: TileStore) -> None:
+        found = FoundTerrain(whole.reader, whole._folder_warnings, whole.unread_files)
+        super().__init__(whole.path, found)
+        self._whole = whole
+
+    def tile(self, cell: Cell) -> Tile | None:
+        tile = self._whole.tile(cell)
+        if tile is not None:
+            self.tiles_read[cell] = self._whole.tiles_read[cell]
+        return tile
+
+    def survey(self, cell: Cell) -> WaterSurvey | None:
+        survey = self._whole.survey(cell)
+        if survey is not None:
+            self.tiles_read[cell] = self._whole.tiles_read[cell]
+        return survey
+
+    def record_guess(self, guess: Guess, square_name: str) -> None:
+        super().record_guess(guess, square_name)
+        self._whole.record_guess(guess, square_name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._whole.__reduce__()

@@ -10,7 +10,7 @@ combines the cell's row and column.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -26,7 +26,7 @@ from sidelobe._propagation.profiles import (
 )
 from sidelobe.geometry import Geodesics, wrap_angle
 from sidelobe_plugins.studies.terrain.guesses import Guess
-from sidelobe_plugins.studies.terrain.store import TileStore
+from sidelobe_plugins.studies.terrain.store import TileStore, TileStoreView
 from sidelobe_plugins.studies.terrain.tiles import SMALL_VOID_M, TERRAIN_PATH_KEY, Cell, srtm_name
 from sidelobe_plugins.studies.terrain.water import DIRECTIONS, Finding
 
@@ -66,6 +66,10 @@ class Terrain(Ground):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return pickled_as("terrain", self.store, self.step_m, self.missing, self.below_sea_level)
+
+    def view(self) -> "Terrain":
+        """Return the same terrain, with a record of its own of the tiles and guesses it uses."""
+        return replace(self, store=TileStoreView(self.store))
 
     def heights_m(self, latitude_deg: Array, longitude_deg: Array) -> Array:
         """Return heights above sea level, or raise StudyError if any height is unknown."""

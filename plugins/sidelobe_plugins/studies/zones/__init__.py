@@ -21,6 +21,7 @@ The margin at a position:
 - `margins` is the record of the margins and verdicts at many positions.
 - `margin_evaluator` computes them, by the fast method if possible and otherwise by full runs.
 - `vectorised_margins` is the fast method. `background` precomputes what it does not vary.
+- `terrain_use` finds the positions whose own masts and paths use guessed terrain.
 
 Where to look:
 

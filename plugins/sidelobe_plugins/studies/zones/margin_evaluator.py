@@ -30,6 +30,7 @@ from sidelobe_plugins.studies.zones.margins import Margins, Mask
 from sidelobe_plugins.studies.zones.relocation import MovedStation, end_positions
 from sidelobe_plugins.studies.zones.remarks import Remarks
 from sidelobe_plugins.studies.zones.request import Request, receiver_of, study_of
+from sidelobe_plugins.studies.zones.terrain_use import with_own_terrain_record
 from sidelobe_plugins.studies.zones.vectorised_margins import VectorisedMargins
 
 # The positions at which the two methods are compared. The values are irregular on purpose.
@@ -89,12 +90,13 @@ class MarginEvaluator:
         test_lines = request.lines_to(bearings_deg, _TEST_FRACTIONS_OF_RADIUS * radius_km)
         test_lines = test_lines[~self._is_on_a_terminal(test_lines)]
         moved = request.moved
-        if not (isinstance(moved, MovedStation) and _can_be_vectorised(moved)):
-            (self.sample_case,) = _run_study_at(request, test_lines[:1])
-            return
-        cases = _run_study_at(request, test_lines)
-        self.sample_case = cases[0]
-        self._choose_method(moved, test_lines, cases)
+        may_be_vectorised = isinstance(moved, MovedStation) and _can_be_vectorised(moved)
+        cases = _run_study_at(request, test_lines if may_be_vectorised else test_lines[:1])
+        # The summary warns of the terrain that any of the positions has used.
+        scenario = replace(cases[0].scenario, terrain=request.scenario.terrain)
+        self.sample_case = replace(cases[0], scenario=scenario)
+        if isinstance(moved, MovedStation) and may_be_vectorised:
+            self._choose_method(moved, test_lines, cases)
 
     def _choose_method(self, moved: MovedStation, lines: Geodesics, cases: list[Case]) -> None:
         """Use the fast method if it gives the results of these full runs, or else say why not.
@@ -103,7 +105,7 @@ class MarginEvaluator:
         Sidelobe, and is not caught.
         """
         plugin_models = _plugin_models(moved.scenario)
-        vectorised = VectorisedMargins(moved, self.sample_case)
+        vectorised = VectorisedMargins(moved, cases[0])
         slower = "so the whole study is run at each, which is slower"
         try:
             computed = vectorised.margins_at(*end_positions(lines))
@@ -320,6 +322,7 @@ def _run_study_at(request: Request, lines: Geodesics) -> list[Case]:
         for index in range(len(lines)):
             with attempt():
                 scenario = request.moved.scenario_at(lines[index : index + 1])
+                scenario = with_own_terrain_record(scenario)
                 scenarios.append(scenario)
                 plans.append(_plan_with_original_batches(request, scenario))
     outcomes = run_plans(plans, None, request.workers, None, lambda done, total: None)
@@ -333,7 +336,9 @@ def _plan_with_original_batches(request: Request, scenario: Scenario) -> Plan:
     """
     plan, all_victims = Plan.of(scenario), study_of(request.loaded.scenario).victims
     work_per_trial = plan.work_per_trial // len(plan.victims) * len(all_victims)
-    return replace(plan, work_per_trial=work_per_trial)
+    # The plan has recorded its use of the terrain, so the trials of all plans can share one store.
+    terrain = plan.terrain and request.scenario.terrain
+    return replace(plan, work_per_trial=work_per_trial, terrain=terrain)
 
 
 def _margins_of_run(case: Case) -> Margins:

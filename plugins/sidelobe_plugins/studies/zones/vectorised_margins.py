@@ -15,6 +15,7 @@ import numpy as np
 
 from sidelobe import Array, Station
 from sidelobe._propagation.draws import Draws
+from sidelobe.geometry import Geodesics
 from sidelobe_plugins.studies.criteria.highest_level import highest_possible
 from sidelobe_plugins.studies.criteria.rules import Check, Rule, Series, apply_rule
 from sidelobe_plugins.studies.criteria.statistics import highest_after_skipping
@@ -32,7 +33,9 @@ from sidelobe_plugins.studies.link_budget.path_geometry import compute_path_geom
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.simulation.cases import Case
+from sidelobe_plugins.studies.simulation.plan import Plan
 from sidelobe_plugins.studies.simulation.static_links import mean_loss_db
+from sidelobe_plugins.studies.terrain.terrain import Terrain
 from sidelobe_plugins.studies.zones.background import (
     NOMINAL,
     WORST_CASE,
@@ -42,6 +45,11 @@ from sidelobe_plugins.studies.zones.background import (
 )
 from sidelobe_plugins.studies.zones.margins import Indices, Margins, Mask
 from sidelobe_plugins.studies.zones.relocation import MovedStation
+from sidelobe_plugins.studies.zones.terrain_use import (
+    doubtful_locations,
+    doubtful_paths,
+    with_own_terrain_record,
+)
 
 # These limits bound the memory. The last two count positions times trials.
 _MAX_POSITIONS = 16_384
@@ -58,6 +66,8 @@ class _ChangedLink:
     """False for a neighbouring channel with no mask, which adds only to the worst case."""
     budget: Links
     draws: Draws
+    terrain: Terrain | None
+    """A view that records the terrain which this link uses."""
 
 
 class _Interference(NamedTuple):
@@ -79,6 +89,13 @@ class VectorisedMargins:
         self._moved, self._case, self._plan = moved, case, case.plan
         self._stations = StationColumns(study.stations, case.scenario.sites, study.propagation)
         self._backgrounds = compute_backgrounds(moved, case, self._stations)
+        # Whether the stations and links that do not move use doubtful terrain, or None if unknown.
+        self._is_rest_doubtful: bool | None = False
+        terrain = case.scenario.terrain
+        if terrain and terrain.store.has_used_doubtful_heights:
+            self._is_rest_doubtful = None
+            # The terrain under this run's own paths must not count against other positions.
+            self._case = replace(case, scenario=replace(case.scenario, terrain=terrain.view()))
 
     @property
     def max_positions(self) -> int:
@@ -89,20 +106,62 @@ class VectorisedMargins:
     def margins_at(self, latitude_deg: Array, longitude_deg: Array) -> Margins:
         """Return the margins with the station at each of these positions."""
         margins = Margins.uniform(latitude_deg.size, np.inf)
+        is_doubtful = self._doubtful_sites(latitude_deg, longitude_deg)
         for victim_index in range(len(self._backgrounds)):
-            self._add_victim(margins, victim_index, latitude_deg, longitude_deg)
+            self._add_victim(margins, victim_index, latitude_deg, longitude_deg, is_doubtful)
+        if self._is_rest_doubtful is None and not is_doubtful.all():
+            # Where the changed links are free of doubt, any doubt of a whole run is the rest's.
+            index = is_doubtful.argmin()
+            line = Geodesics(latitude_deg[[index]], longitude_deg[[index]], 0.0, 0.0)
+            scenario = with_own_terrain_record(self._moved.scenario_at(line))
+            Plan.of(scenario)
+            assert scenario.terrain is not None
+            self._is_rest_doubtful = scenario.terrain.store.has_used_doubtful_heights
+        is_doubtful |= bool(self._is_rest_doubtful)
         is_underground = margins.flags.get("underground", False)
-        margins.cap_conservative(np.where(is_underground, -np.inf, np.inf))
+        margins.cap_conservative(np.where(is_underground | is_doubtful, -np.inf, np.inf))
         return margins
 
+    def _doubtful_sites(self, latitude_deg: Array, longitude_deg: Array) -> Mask:
+        """Return the positions at which a moved mast or a wanted path uses doubtful terrain."""
+        scenario, is_doubtful = self._moved.scenario, np.zeros(latitude_deg.size, bool)
+        if scenario.terrain is None:
+            return is_doubtful
+        locations = self._moved.locations_at(latitude_deg, longitude_deg)
+        for location in locations.values():
+            is_doubtful |= doubtful_locations(scenario.terrain, location)
+        for victim in self._plan.victims:
+            wanted, study = victim.receiver.wanted, self._plan.study
+            if wanted not in scenario.sites or locations.keys().isdisjoint([wanted, victim.name]):
+                continue
+            start, end = (
+                locations.get(name) or scenario.sites[name].location
+                for name in (wanted, victim.name)
+            )
+            models = victim.propagation_from(
+                scenario.sites[wanted].propagation or study.propagation, study
+            )
+            if start and end and models.includes("terrain"):
+                lines = Geodesics.between(*start.position[:2], *end.position[:2])
+                is_doubtful |= doubtful_paths(scenario.terrain, lines)
+        return is_doubtful
+
     def _add_victim(
-        self, margins: Margins, victim_index: int, latitude_deg: Array, longitude_deg: Array
+        self,
+        margins: Margins,
+        victim_index: int,
+        latitude_deg: Array,
+        longitude_deg: Array,
+        is_doubtful: Mask,
     ) -> None:
-        """Lower the margins by the rule of each criterion of one victim."""
+        """Lower the margins by the rule of each criterion of one victim.
+
+        The positions at which a link to the victim uses doubtful terrain are set in `is_doubtful`.
+        """
         background = self._backgrounds[victim_index]
         reference = reference_of(self._case, victim_index)
         interference = self._interference(
-            background, latitude_deg, longitude_deg, background.trials_to_compute
+            background, latitude_deg, longitude_deg, background.trials_to_compute, is_doubtful
         )
         levels_w = self._deciding_levels_w(
             background, interference.power_w, latitude_deg, longitude_deg
@@ -121,7 +180,6 @@ class VectorisedMargins:
             margins.add_criterion(victim_index, index, apply_rule(rule, partial(margin_of, rule)))
         margins.add_flags(interference.flags)
         margins.add_flags(background.path_counts)
-        # This comes last, because the terrain that these positions have read may give a warning.
         if general_objections(self._case, victim_index):
             margins.cap_conservative(-np.inf)
 
@@ -153,7 +211,12 @@ class VectorisedMargins:
         return levels_w
 
     def _interference(
-        self, background: Background, latitude_deg: Array, longitude_deg: Array, trials: Indices
+        self,
+        background: Background,
+        latitude_deg: Array,
+        longitude_deg: Array,
+        trials: Indices,
+        is_doubtful: Mask | None = None,
     ) -> _Interference:
         """Add the changed links to a victim's background, in the given trials."""
         count = latitude_deg.size
@@ -177,6 +240,8 @@ class VectorisedMargins:
                 loss_db = mean_loss_db(link.budget, link.draws)
                 all_on_w += watts(link.budget.before_loss_dbw - loss_db)[0]
                 all_on_w += 0 if blocked_w is None else blocked_w[0]
+            if is_doubtful is not None:
+                _mark_doubtful_paths(link, is_doubtful)
         return _Interference(power_w, all_on_w, flags)
 
     def _changed_links(
@@ -192,7 +257,9 @@ class VectorisedMargins:
             if name in changed_sites:
                 sites, beams = _with_changed_site(sites, beams, changed_sites[name], count)
             propagation = scenario.sites[name].propagation or study.propagation
-            geometry = compute_path_geometry(sites, victim, propagation, study, scenario.ground)
+            terrain = scenario.terrain and scenario.terrain.view()
+            ground = terrain or scenario.ground
+            geometry = compute_path_geometry(sites, victim, propagation, study, ground)
             draws = Draws(
                 study.seed,
                 transmitter=site_keys(sites.position),
@@ -201,7 +268,27 @@ class VectorisedMargins:
             for is_counted, link_shares in ((True, shares), (False, PowerShares(share_if_in_band))):
                 if link_shares.total:
                     budget = Links.of(geometry, beams, link_shares, victim, study)
-                    yield _ChangedLink(station, is_counted, budget, draws)
+                    yield _ChangedLink(station, is_counted, budget, draws, terrain)
+
+
+def _mark_doubtful_paths(link: _ChangedLink, is_doubtful: Mask) -> None:
+    """Set the positions at which a link, whose loss has been computed, used doubtful terrain."""
+    if not (link.terrain and link.terrain.store.has_used_doubtful_heights):
+        return
+    geometry = link.budget.geometry
+    indices = np.flatnonzero(~geometry.blocked & ~is_doubtful)
+    if not indices.size:
+        return
+    paths = geometry.paths[indices]
+    lines = Geodesics.between(
+        paths.transmitter_latitude_deg,
+        paths.transmitter_longitude_deg,
+        paths.receiver_latitude_deg,
+        paths.receiver_longitude_deg,
+    )
+    is_doubtful[indices] = doubtful_paths(link.terrain, lines)
+    if not is_doubtful.any():  # A plugin's model has used the terrain beside its paths.
+        is_doubtful[:] = True
 
 
 def _with_changed_site(
