@@ -284,7 +284,7 @@ def check_value_count(raster: Raster) -> None:
     """
     if raster.file.format != _ESRI_ASCII:
         return
-    counts_by_line = {}
+    counts_by_line: dict[int, int] = {}
     with _open_bytes(raster.file, raster.file.name) as stream:
         lines = (line for block in stream for line in block.splitlines())
         for number, line in enumerate(lines, 1):

@@ -309,9 +309,11 @@ class Terrain(Ground):
             "use void-filled terrain"
         )
         suggestions: tuple[SuggestedChange, ...] = ()
-        if self.missing == "sea" and self.store.reader.void_may_be_sea:
+        point = np.array([latitude_deg]), np.array([longitude_deg])
+        survey = self.store.survey(*self.cells_at(*point))
+        if survey and survey.has(Finding.INLAND_VOID, *point).any():
             message += ", since the land around this void shows that it is not sea"
-        elif self.store.reader.void_may_be_sea:
+        elif self.store.reader.void_may_be_sea and self.missing != "sea":
             message += ", or give `missing: sea` if it is sea"
             suggestions = (_TREAT_MISSING_AS_SEA,)
         return StudyError(Diagnostic("missing-terrain", message, TERRAIN_PATH_KEY, suggestions))
