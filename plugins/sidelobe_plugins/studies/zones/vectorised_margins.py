@@ -112,7 +112,7 @@ class VectorisedMargins:
         if self._is_rest_doubtful is None and not is_doubtful.all():
             # Where the changed links are free of doubt, any doubt of a whole run is the rest's.
             index = is_doubtful.argmin()
-            line = Geodesics(latitude_deg[[index]], longitude_deg[[index]], 0.0, 0.0)
+            line = Geodesics(latitude_deg[[index]], longitude_deg[[index]], *np.zeros((2, 1)))
             scenario = with_own_terrain_record(self._moved.scenario_at(line))
             Plan.of(scenario)
             assert scenario.terrain is not None
@@ -132,7 +132,9 @@ class VectorisedMargins:
             is_doubtful |= doubtful_locations(scenario.terrain, location)
         for victim in self._plan.victims:
             wanted, study = victim.receiver.wanted, self._plan.study
-            if wanted not in scenario.sites or locations.keys().isdisjoint([wanted, victim.name]):
+            if wanted is None or wanted not in scenario.sites:
+                continue
+            if locations.keys().isdisjoint([wanted, victim.name]):
                 continue
             start, end = (
                 locations.get(name) or scenario.sites[name].location
