@@ -140,7 +140,10 @@ class RowSelection:
             else:
                 fragments.add(line)
         if stations:
-            message = f"{self._describe_blank(stations)}; to read such rows, add '-' to the values"
+            message = (
+                f"{self._describe_blank(stations)}; to read such rows, add '-' to the values, or "
+                "delete a row that is no station, such as a row of totals"
+            )
             read_them = SuggestedChange({(): [*values, "-"]})
             self._log.warn(location, Diagnostic("input-left-out", message, (), (read_them,)))
         if others:
