@@ -26,7 +26,7 @@ jobs:
           python-version: ${{ matrix.python }}
           cache: pip
       - run: python -m pip install --editable ".[dev]"
-      - run: python -m pytest -n auto --maxprocesses 4 --dist loadgroup -m "not exhaustive"
+      - run: python -m pytest -n auto --maxprocesses 4 --dist loadgroup
 
   lint:
     runs-on: ubuntu-latest

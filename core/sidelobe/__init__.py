@@ -180,7 +180,7 @@ class _OldModuleFinder:
     def find_spec(name: str, path: object = None, target: object = None) -> Any:
         if not name.startswith("sidelobe._"):
             return None
-        return importlib.import_module("sidelobe._pickles.old_names").find_old_module(name)
+        return importlib.import_module("sidelobe_plugins.old_pickles").find_old_module(name)
 
 
 # The finder comes last, so Python asks it only for a module that does not exist.

@@ -98,9 +98,10 @@ class Config:
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         # Only the pickles of releases 1.0.0 and 1.1.0 have a state.
-        from sidelobe._pickles.old_names import convert_config
+        import pkgutil
 
-        vars(self).update(vars(convert_config(state)))
+        convert = pkgutil.resolve_name("sidelobe_plugins.studies.old_pickles:convert_config")
+        vars(self).update(vars(convert(state)))
 
     def __repr__(self) -> str:
         return f"<Config of {len(self._stations)} stations from {self._file or 'a dict'}>"

@@ -20,5 +20,7 @@ These run the programs of many different antennas in one call, for `sidelobe.sta
 
 `c_header` writes stations as C source code, for the `export` command in `commands`.
 
+`sionna_pattern` gives an antenna to the ray tracer Sionna RT.
+
 `polarization` has the arithmetic of `Station.field_enu` and `Station.from_rotation`.
 """

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from sidelobe import Diagnostic
-from sidelobe._pickles.old_names import OldRecord
 from sidelobe.io import InputFile
+from sidelobe_plugins.old_pickles import OldRecord
 from sidelobe_plugins.pattern_files.file_pattern import FilePattern
 from sidelobe_plugins.pattern_files.frames import Frame
 

@@ -15,9 +15,9 @@ from typing import Any
 
 from sidelobe import AntennaPattern, Config, Diagnostic, PropagationModel, Station
 from sidelobe._config.config import restore_config, store_config_as
-from sidelobe._pickles.old_names import OldRecord
 from sidelobe._pickles.restore import built_in_class, name_or_class
 from sidelobe.plugin import to_plain_data
+from sidelobe_plugins.old_pickles import OldRecord
 from sidelobe_plugins.studies.extensions import RegistersExtension
 from sidelobe_plugins.studies.registers.accounts import Registers
 from sidelobe_plugins.studies.scenario.study import SkippedRow

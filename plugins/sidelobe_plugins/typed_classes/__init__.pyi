@@ -901,7 +901,7 @@ class File(_File):
         Peak gain; needed where the format has none, and replaces the file's own.
     select
         One of several antennas, or of the files in a ZIP archive, by name, by model or by number
-        from 1. A `*` stands for any text.
+        from 1, as in `number:3`. A `*` stands for any text.
     frequency_ghz
         Picks the nearest of the file's frequencies.
     electrical_tilt_deg

@@ -19,6 +19,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, Self
 
+from sidelobe import restore_pickled
+
 _HERE = __name__
 
 # Each old name that stands for a class or a function of today, as "module:name".
@@ -138,30 +140,20 @@ def find_old_module(name: str) -> ModuleSpec | None:
     return None
 
 
-def convert_config(state: Mapping[str, Any]) -> Any:
-    """Return today's `Config` for the attributes of an old one, which are a study's records."""
-    return pkgutil.resolve_name("sidelobe_plugins.studies.old_pickles:convert_config")(state)
-
-
 def _convert_pattern_or_model(
     cls: type,
     parameters: Mapping[str, Any],
     carried: Mapping[Path, Any] | None = None,
     inputs: Iterable[tuple[str, str]] = (),
 ) -> object:
-    from sidelobe._contracts.declared import restore_declared
-    from sidelobe._contracts.file_snapshots import restore_snapshot
-
     snapshots = {
-        str(path): restore_snapshot(str(old.path), old.inputs, old.contents)
+        str(path): restore_pickled("file-snapshot", 1, str(old.path), old.inputs, old.contents)
         for path, old in (carried or {}).items()
     }
-    return restore_declared(cls, parameters, snapshots, inputs)
+    return restore_pickled("pattern-or-model", 1, cls, parameters, snapshots, inputs)
 
 
 def _convert_paths(fields: Mapping[str, Any]) -> object:
-    from sidelobe._propagation.paths import restore_paths
-
     columns = dict(fields)
     setting = columns.pop("_setting")
     draws = setting.draws and {k: v for k, v in vars(setting.draws).items() if k != "_values"}
@@ -169,7 +161,7 @@ def _convert_paths(fields: Mapping[str, Any]) -> object:
     if hasattr(setting.ground, "store"):
         convert = pkgutil.resolve_name("sidelobe_plugins.studies.terrain.pickles:convert_terrain")
         terrain = convert(setting.ground)
-    return restore_paths(columns, terrain, setting.survey, draws)
+    return restore_pickled("paths", 1, columns, terrain, setting.survey, draws)
 
 
 class _OldPaths(OldRecord):
