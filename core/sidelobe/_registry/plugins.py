@@ -28,6 +28,7 @@ DEFAULT_PLUGINS = {
     "embedding": "sidelobe_plugins.embedding.plugin",
     "explorer": "sidelobe_plugins.explorer.plugin",
     "pattern-files": "sidelobe_plugins.pattern_files.plugin",
+    "scaffold": "sidelobe_plugins.scaffold.plugin",
     "studies": "sidelobe_plugins.studies.plugin",
 }
 """The plugins that provide the built-in commands and station-file sections, with their modules.
