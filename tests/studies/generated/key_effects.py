@@ -29,9 +29,10 @@ _READING_KEYS = {
 }
 # A change of these keys needs other keys or files to change too.
 _STRUCTURAL_KEYS = {"model", "pattern", "path", "tle", "profile", "field"}
+_COMPOUND_KEYS = {"emission_mask", "selectivity_mask", "aclr_db", "acs_db", "normal", "zones"}
 
 
-def other_values(path, value, content):
+def other_values(value, content):
     """Return changes of a value from small to large, since a small one may cross no threshold."""
     if isinstance(value, bool):
         return [not value]
@@ -42,6 +43,30 @@ def other_values(path, value, content):
     names = [name for section in SECTIONS for name in content.get(section, ())]
     choices = next((each for each in [*_CHOICES, names] if value in each), ())
     return [*(choice for choice in choices if choice != value), None]
+
+
+def changes_of(path, content):
+    """Yield the content with other values of a key.
+
+    A mask, a list of ratios and a distribution each count as one key. A single number of theirs
+    may be idle, such as a point of a mask that is far from every band.
+    """
+    length = next((n + 1 for n, key in enumerate(path) if key in _COMPOUND_KEYS), len(path))
+    parts = dict(leaves(value_at(content, path[:length]), path[:length]))
+    for part in dict.fromkeys([path, *parts]):
+        for other in other_values(parts[part], content):
+            yield with_value(content, part, other)
+
+
+def is_required_but_idle(path, content):
+    """Return whether a key cannot be left out, although nothing needs its value."""
+    if path[-1] == "site_distance_m":
+        return value_at(content, path[:-1])["rings"] == 0
+    entry = value_at(content, path[:2]) if path[0] == "populations" else {}
+    is_uplink_alone = "users" in entry and "transmitter" not in entry
+    # The gain of a site that sends nothing counts only for power control, and so does its height.
+    is_of_mast = is_uplink_alone and path[2] in ("antenna", "height_above_ground_m", "height_m")
+    return is_of_mast and "power_control" not in entry["users"]
 
 
 def output_of(summary):
@@ -84,17 +109,15 @@ def check_key(study, generator, workspace):
     content = workspace.write(study)
     summary = workspace.run(content)
     candidates = {}
-    for path, value in leaves(content):
+    for path, _ in leaves(content):
         if not (_READING_KEYS | _STRUCTURAL_KEYS).intersection(path):
             name = next(key for key in reversed(path) if isinstance(key, str))
-            candidates.setdefault(name, []).append((path, value))
-    path, value = generator.choice(generator.choice(list(candidates.values())))
-    if path[-1] == "site_distance_m" and not value_at(content, path[:-1])["rings"]:
-        return "is required even of a grid with one site"
+            candidates.setdefault(name, []).append(path)
+    path = generator.choice(generator.choice(list(candidates.values())))
     is_accepted = False
-    for other in other_values(path, value, content):
+    for other in changes_of(path, content):
         try:
-            changed = workspace.run(with_value(content, path, other))
+            changed = workspace.run(other)
         except sidelobe.SidelobeError:
             continue
         if output_of(changed) != output_of(summary):
@@ -109,5 +132,7 @@ def check_key(study, generator, workspace):
     if is_accepted and "roll_deg" in path:
         # The roll of a round antenna still turns its polarization, which a study does not use.
         return "turns only the polarization"
+    if is_required_but_idle(path, content):
+        return "is required, but idle"
     assert not is_accepted, f"{path} has no effect, and draws no message"
     return "draws an error"

@@ -480,5 +480,10 @@ def check_remedies(study, generator, workspace):
         for first, second in zip(before["criteria"], after["criteria"], strict=True):
             if second["exceedance"]["probability"] > first["exceedance"]["probability"]:
                 return "too-few-trials, again after a higher exceedance"
+        # It is also too small if the victim's satellite is in view for less of the longer run.
+        steps = trials_of(study), trials_of(advised)
+        in_view = before.get("steps_in_contact", 0), after.get("steps_in_contact", 0)
+        if in_view[1] * steps[0] < in_view[0] * steps[1]:
+            return "too-few-trials, again after less contact"
     assert not remaining, (reason, remaining)
     return reason["code"]

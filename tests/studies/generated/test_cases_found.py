@@ -132,6 +132,17 @@ def test_leakage_is_idle_where_both_masks_are_at_their_last_levels(aclr_db, idle
     assert idle_keys(study) == idle
 
 
+def test_the_tilt_of_a_site_that_sends_nothing_is_idle():
+    users = {"max_distance_m": 300, "max_depression_deg": 20, "transmitter": transmitter()}
+    pointing = {"azimuth_deg": 30, "downtilt_deg": 6}
+    antenna = {"pattern": "m2101", "rows": 2, "columns": 2}
+    study = ring_study(10, antenna=antenna, pointing=pointing, users=users)
+    del study["populations"]["crowd"]["transmitter"]
+    assert idle_keys(study) == ["downtilt_deg", "max_depression_deg"]
+    users["power_control"] = {"p0_dbw": -120, "resource_blocks": 1, "alpha": 1}
+    assert idle_keys(study) == []
+
+
 def test_neither_a_finer_step_nor_another_satellite_adds_confidence():
     def upper_bound(study):
         return run(study)["exceedance"]["confidence_interval"][1]

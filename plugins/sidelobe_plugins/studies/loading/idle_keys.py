@@ -27,7 +27,7 @@ _ANTENNA_KEYS = "antenna", "out_of_band_antenna"
 _NOT_RANDOM = "nothing in the study is random"
 _NO_LEAKAGE = "no victim takes in power from outside this transmitter's band"
 _NO_PICK_UP = "every transmitter lies within this receiver's band"
-_NO_TURNING = "the antenna's gain does not depend on it"
+_NO_TURNING = "no gain that the study uses depends on it"
 _NOT_INTERFERING = "it interferes with none of the victims; see study.interferers"
 _REASONS = {
     "seed": _NOT_RANDOM,
@@ -37,6 +37,7 @@ _REASONS = {
     "earth_radius_factor": "no path on the ground is compared with the smooth Earth's horizon",
     "terrain": "no propagation model and no height needs it",
     "bearing_deg": "a grid with no rings has only its centre site",
+    "max_depression_deg": "no beam is aimed at a user, or its gain does not count",
     "step_m": "no propagation model uses terrain profiles",
     "propagation": "no path of the study uses these models",
     "receiver": "the station is not among study.victims",

@@ -33,7 +33,7 @@ _RECEIVER_KEYS = (
     *("max_i_over_n_db", "max_epfd_dbw_m2", "criteria", "reference_bandwidth_khz"),
 )
 _USERS_KEYS = (
-    *("per_sector", "min_distance_m", "max_distance_m", "max_azimuth_deg", "max_depression_deg"),
+    *("per_sector", "min_distance_m", "max_distance_m", "max_azimuth_deg"),
     *("height_above_ground_m", "antenna", "frequency_ghz", "uplink_percent"),
 )
 _POWER_CONTROL_KEYS = "p0_dbw", "resource_blocks", "alpha", "extra_loss_db"
@@ -215,6 +215,9 @@ class KeysInUse:
         pointing = values.get("pointing")
         if not pointing:
             return
+        if "users" in values and not ("receiver" in values or _uses_beams(values)):
+            self._use((*path, "pointing"), ("azimuth_deg", "toward", "roll_deg"))
+            return
         if path[0] == "tables" or "users" in values or "steering" in values:
             self._use(path, ["pointing"])
             return
@@ -294,6 +297,9 @@ class KeysInUse:
         self._has_draws = True
         self._needs_ground |= population.has_users_on_terrain
         self._use(path, _USERS_KEYS)
+        # The module `users` warns of a downlink whose antenna cannot aim a beam.
+        if uplink is None or (_uses_beams(values) and population.antenna.steering):
+            self._use(path, ["max_depression_deg"])
         if uplink is None:
             return
         if uplink.propagation and "propagation" not in section:
@@ -359,6 +365,11 @@ class KeysInUse:
             self.paths.add(("terrain",))
         elif self._needs_ground:
             self._use(("terrain",), self._scenario.document.get("terrain", {}).keys() - {"step_m"})
+
+
+def _uses_beams(values: Mapping[str, Any]) -> bool:
+    """Return whether the gain of a site with users counts. Otherwise only its bearing does."""
+    return "transmitter" in values or "power_control" in values["users"]
 
 
 def _model_entries(path: KeyPath, entry: Any) -> Iterator[tuple[KeyPath, Mapping[str, Any]]]:
