@@ -10,4 +10,5 @@ how they fill its input arrays, which have a column for each site and a row for 
 - `aiming`: the tilt of an antenna that points toward a target beyond the horizon.
 - `wanted`: the propagation models of a wanted signal, at their medians.
 - `budget`: the sum of power, gains and losses, and the calls to the propagation models.
+- `least_loss`: the power that links could deliver without the losses that are not certain.
 """

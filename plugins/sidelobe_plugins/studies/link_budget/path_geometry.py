@@ -15,7 +15,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sidelobe import Array, Diagnostic, PathModel, Paths, PropagationModel, StudyError, formulas
+from sidelobe import (
+    Array,
+    Diagnostic,
+    LossValidity,
+    PathModel,
+    Paths,
+    PropagationModel,
+    StudyError,
+    formulas,
+)
 from sidelobe._propagation import calls as model_calls
 from sidelobe._propagation.paths import Setting, with_setting
 from sidelobe._propagation.profiles import Ground
@@ -70,6 +79,8 @@ class PathGeometry:
     """Whether the path is left out of the interference because the Earth blocks it."""
     flags: Mapping[str, BoolArray]
     """The paths that have each of the `GENERAL_FLAGS`, and those that break each model's limits."""
+    unsupported: Mapping[int, BoolArray]
+    """By the number of a model, the paths on which it does not support its loss, if it has any."""
     visible: Any = None
     """A boolean array of the paths that clear a smooth Earth, whatever the models include. It is
     None unless the study blocks paths or the victim has an epfd."""
@@ -93,6 +104,7 @@ class PathGeometry:
             receive_gain_dbi=self.receive_gain_dbi[index],
             blocked=self.blocked[index],
             flags={},
+            unsupported={number: mask[index] for number, mask in self.unsupported.items()},
             transmit_direction_deg=(bearing_deg[index], elevation_deg[index]),
             is_wanted=self.is_wanted,
         )
@@ -112,11 +124,13 @@ class PathGeometry:
             return self
         frequency_ghz: FloatOrArray = victim.frequency_ghz
         paths = dataclasses.replace(self.paths, frequency_ghz=frequency_ghz)
-        paths, surveys, broken_limits = _survey_paths(paths, ~self.blocked, self.propagation)
+        paths, surveys, broken_limits, unsupported = _survey_paths(
+            paths, ~self.blocked, self.propagation, victim.receiver.bandwidth_mhz
+        )
         flags = {name: flag for name, flag in self.flags.items() if name in GENERAL_FLAGS}
         flags["outside_range"] = np.any([*broken_limits.values()], axis=0)
         for_leakage = dataclasses.replace(
-            self, paths=paths, surveys=surveys, flags=flags | broken_limits
+            self, paths=paths, surveys=surveys, flags=flags | broken_limits, unsupported=unsupported
         )
         return dataclasses.replace(self, for_leakage=for_leakage)
 
@@ -214,7 +228,9 @@ def compute_path_geometry(
         if earth_blocks:
             blocked = is_hidden
     straight_paths = paths
-    paths, surveys, broken_limits = _survey_paths(paths, ~blocked, propagation)
+    paths, surveys, broken_limits, unsupported = _survey_paths(
+        paths, ~blocked, propagation, sites.bandwidth_mhz
+    )
     transmit_direction_deg, receive_direction_deg = (
         _direction_for_gain(role, end, end_bearing_deg, straight_paths, paths, surveys[0], ground)
         for role, end, end_bearing_deg in (
@@ -244,6 +260,7 @@ def compute_path_geometry(
         receive_gain_dbi=victim.gain_dbi(*receive_direction_deg),
         blocked=blocked,
         flags=flags | broken_limits,
+        unsupported=unsupported,
         visible=visible,
         is_wanted=bool(is_wanted),
     )
@@ -334,12 +351,35 @@ class _SurveyedPaths(NamedTuple):
     paths: Paths
     surveys: tuple[dict[str, Array], ...]
     broken_limits: dict[str, BoolArray]
+    unsupported: dict[int, BoolArray]
 
 
-def _survey_paths(paths: Paths, is_clear: BoolArray, propagation: Propagation) -> _SurveyedPaths:
+def _outside_frequencies(
+    model: PropagationModel, paths: Paths, bandwidth_mhz: FloatOrArray
+) -> tuple[str, BoolArray]:
+    """Name a model's range of frequencies, and find the paths whose band is wholly outside it."""
+    lowest_ghz, highest_ghz = LossValidity.of(model).frequency_range_ghz
+    limit = f"{model.name}: outside {lowest_ghz:g} to {highest_ghz:g} GHz"
+    if lowest_ghz == highest_ghz:
+        limit = f"{model.name}: not at {lowest_ghz:g} GHz"
+    elif math.isinf(highest_ghz):
+        limit = f"{model.name}: under {lowest_ghz:g} GHz"
+        if not lowest_ghz:
+            return limit, np.zeros(paths.distance_m.shape, bool)
+    beyond_ghz = np.maximum(lowest_ghz - paths.frequency_ghz, paths.frequency_ghz - highest_ghz)
+    return limit, beyond_ghz > bandwidth_mhz / 2e3
+
+
+def _survey_paths(
+    paths: Paths, is_clear: BoolArray, propagation: Propagation, bandwidth_mhz: FloatOrArray
+) -> _SurveyedPaths:
     """Let each model survey the unblocked paths, and expand its results to all the paths."""
     if not propagation.has_path_model:
-        return _SurveyedPaths(paths, ({},), {})
+        limit, is_outside = _outside_frequencies(propagation.models[0], paths, bandwidth_mhz)
+        is_outside &= is_clear
+        if is_outside.any():
+            return _SurveyedPaths(paths, ({},), {limit: is_outside}, {0: is_outside})
+        return _SurveyedPaths(paths, ({},), {}, {})
     are_all_clear = is_clear.all()
 
     def expand(clear_values: NDArray[Any], blocked_value: bool | Array) -> NDArray[Any]:
@@ -352,6 +392,7 @@ def _survey_paths(paths: Paths, is_clear: BoolArray, propagation: Propagation) -
     clear_paths = paths if are_all_clear else paths[is_clear]
     surveys: list[dict[str, Array]] = []
     broken_limits: dict[str, BoolArray] = {}
+    unsupported = dict.fromkeys(propagation.repeated_clutter, is_clear)
     for number, model in enumerate(propagation.models):
         survey = model_calls.survey(model, clear_paths)
         angles: dict[str, Any] = {
@@ -364,9 +405,15 @@ def _survey_paths(paths: Paths, is_clear: BoolArray, propagation: Propagation) -
             paths = dataclasses.replace(paths, **angles)
         surveys.append({key: expand(values, False) for key, values in survey.items()})
         model_limits = model_calls.outside_range(model, with_setting(clear_paths, survey=survey))
-        for limit, is_broken in model_limits.items():
-            broken_limits[limit] = broken_limits.get(limit, False) | expand(is_broken, False)
-    return _SurveyedPaths(paths, tuple(surveys), broken_limits)
+        masks = {limit: expand(is_broken, False) for limit, is_broken in model_limits.items()}
+        limit, is_outside = _outside_frequencies(model, paths, bandwidth_mhz)
+        # A model that flags its frequencies in its own words needs no second flag.
+        if (is_outside & is_clear & ~np.any([*masks.values()], axis=0)).any():
+            masks[limit] = masks.get(limit, False) | (is_outside & is_clear)
+        for limit, is_broken in masks.items():
+            broken_limits[limit] = broken_limits.get(limit, False) | is_broken
+            unsupported[number] = unsupported.get(number, False) | is_broken
+    return _SurveyedPaths(paths, tuple(surveys), broken_limits, unsupported)
 
 
 @dataclass(frozen=True, kw_only=True)

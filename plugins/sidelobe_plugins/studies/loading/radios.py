@@ -93,7 +93,12 @@ def _criteria_in(section: Mapping[str, Any]) -> list[Criterion]:
     """Return a criterion for each level in a receiver, or in one item of its `criteria`."""
     exceedance = _select(section, "max_exceedance_percent")
     return [
-        Criterion(quantity=QUANTITIES[key], limit_db=limit_db, **exceedance)
+        Criterion(
+            quantity=QUANTITIES[key],
+            limit_db=limit_db,
+            is_percent_stated=bool(exceedance),
+            **exceedance,
+        )
         for key, limit_db in _select(section, *_CRITERION_LEVEL_KEYS).items()
     ]
 

@@ -7,7 +7,7 @@ verdict, the zones and the report use only this record, so a new kind of limit i
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -86,6 +86,8 @@ class Criterion:
     quantity: Quantity
     limit_db: float
     max_exceedance_percent: float = 0
+    is_percent_stated: bool = field(default=False, compare=False)
+    """Whether the user wrote the percentage. A stated 0 means that the limit is never exceeded."""
 
     @property
     def is_epfd(self) -> bool:

@@ -47,6 +47,17 @@ class Propagation:
         """Whether the loss depends on the study's terrain, and not on a profile in the model."""
         return self.includes("terrain") and not self.includes("own-profile")
 
+    @property
+    def repeated_clutter(self) -> list[int]:
+        """The numbers of the clutter models whose loss a ground cover may already include."""
+        if not self.includes("ground-cover"):
+            return []
+        return [
+            number
+            for number, model in enumerate(self.models)
+            if is_additional(model) and any(each.endswith("-clutter") for each in effects_of(model))
+        ]
+
     def includes(self, effect: str) -> bool:
         """Return whether the loss of any of the models includes this effect."""
         return any(effect in effects_of(model) for model in self.models)

@@ -28,6 +28,7 @@ from sidelobe_plugins.studies.link_budget.endpoints import (
     KeyArray,
     Victim,
 )
+from sidelobe_plugins.studies.link_budget.least_loss import unsupported_power_w, unsupported_sites
 from sidelobe_plugins.studies.link_budget.path_geometry import PathGeometry
 from sidelobe_plugins.studies.scenario.emitters import Emitters
 from sidelobe_plugins.studies.scenario.study import Study
@@ -39,6 +40,7 @@ from sidelobe_plugins.studies.simulation.outcome import (
     FLUX_NEIGHBOUR,
     NEIGHBOUR,
     TOP_CONTRIBUTORS,
+    UNSUPPORTED,
     InterfererTotals,
 )
 
@@ -156,6 +158,11 @@ class TrialLinks:
             self._accumulate(links.flux_w_m2(victim), rows_w[row])
             return InterfererTotals()
         links = Links.of(self.geometry, self.beams, shares, victim, study)
+        if victim.receiver.criteria and unsupported_sites(links).size:
+            further_w = unsupported_power_w(links, generator, self.draws)
+            self._accumulate(
+                further_w, rows_w[UNSUPPORTED if row == COUNTED else BLOCKED_NEIGHBOUR]
+            )
         loss_db = links.loss_db(generator, self.draws)
         power_w = watts(links.before_loss_dbw - loss_db)
         self._accumulate(power_w, rows_w[row])

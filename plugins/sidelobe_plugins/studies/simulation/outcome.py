@@ -1,7 +1,7 @@
 """The result of some trials: the interference at each victim, and which interferers caused it.
 
-While a batch runs, each victim has an array of power with a column for each trial and the six rows
-that are named below. Only the row `COUNTED` is the interference, and only `FLUX` is the epfd. The
+While a batch runs, each victim has an array of power with a column for each trial and the
+rows named below. Only the row `COUNTED` is the interference, and only `FLUX` is the epfd. The
 other rows hold an estimate of the power that the study leaves out. From them, the batch counts the
 trials that would exceed each criterion in the worst case, and the verdict uses those counts to
 decide whether a pass can be trusted.
@@ -23,17 +23,20 @@ BLOCKED = 1
 NEIGHBOUR = 2
 """The row of the power that neighbouring channels with no mask would add if they were in band."""
 BLOCKED_NEIGHBOUR = 3
-"""The row of the power from paths that are both blocked and in a neighbouring channel."""
+"""The row that is to `NEIGHBOUR` what `BLOCKED` and `UNSUPPORTED` are to the interference."""
 FLUX = 4
 """The row of the epfd, in W/m²."""
 FLUX_NEIGHBOUR = 5
 """The row of the epfd that neighbouring channels with no mask would add if they were in band."""
-ROW_COUNT = 6
+UNSUPPORTED = 6
+"""The row of the power that paths would add without the losses that their models do not support."""
+ROW_COUNT = 7
 
 WORST_CASE_ROWS = {
     "blocked": [COUNTED, BLOCKED],
     "neighbour": [COUNTED, NEIGHBOUR],
-    "both": [COUNTED, BLOCKED, NEIGHBOUR, BLOCKED_NEIGHBOUR],
+    "unsupported": [COUNTED, UNSUPPORTED],
+    "both": [COUNTED, BLOCKED, NEIGHBOUR, BLOCKED_NEIGHBOUR, UNSUPPORTED],
 }
 """For each kind of power that is left out, the rows whose sum is the interference with it."""
 WORST_CASE_FLUX_ROWS = {"neighbour": [FLUX, FLUX_NEIGHBOUR]}

@@ -23,7 +23,16 @@ from sidelobe_plugins.studies.link_budget.endpoints import (
     Victim,
     site_keys,
 )
-from sidelobe_plugins.studies.link_budget.path_geometry import SAME_PLACE_M, compute_path_geometry
+from sidelobe_plugins.studies.link_budget.least_loss import (
+    most_power_w,
+    unsupported_power_w,
+    unsupported_sites,
+)
+from sidelobe_plugins.studies.link_budget.path_geometry import (
+    GENERAL_FLAGS,
+    SAME_PLACE_M,
+    compute_path_geometry,
+)
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.study import Scenario, Study
@@ -39,6 +48,7 @@ from sidelobe_plugins.studies.simulation.outcome import (
     FLUX_NEIGHBOUR,
     NEIGHBOUR,
     TOP_CONTRIBUTORS,
+    UNSUPPORTED,
 )
 from sidelobe_plugins.studies.simulation.terrain_preload import collect_missing_tiles
 
@@ -57,6 +67,18 @@ class StaticLinkGroup:
     """The power of each link while its station is on. For a random model, this is the mean."""
     links: Links | None = None
     """The budgets, which are kept only if the trials must draw a random path loss."""
+    is_unsupported_part: bool = False
+    """Whether the power is only what the links would add without their unsupported losses."""
+
+
+class UnsupportedLink(NamedTuple):
+    """A station's link that has a loss which its model does not support."""
+
+    further_w: float
+    """The power that the link would add without that loss, with any draws at their medians."""
+    station: str
+    limits: tuple[str, ...]
+    """The validity limits that its path breaks."""
 
 
 @dataclass
@@ -70,6 +92,10 @@ class StaticLinks:
     """The figures of the strongest links, in order of falling mean power."""
     mean_total_w: float = 0.0
     """The mean interference from all the stations, allowing for their activity."""
+    most_total_w: float = 0.0
+    """The power with all the stations on and every loss at its least, counting omitted paths."""
+    unsupported: list[UnsupportedLink] = field(default_factory=list)
+    """The strongest such link of each group that has any."""
 
 
 class RowStations(NamedTuple):
@@ -119,6 +145,7 @@ def interference(stations: StationColumns, victim: Victim, scenario: Scenario) -
             co_sited = np.flatnonzero(is_neighbour & _is_at_victim(stations, victim))
             power_w = np.full(co_sited.size, _ABOVE_ANY_LIMIT_W)
             result.groups.append(StaticLinkGroup(row, co_sited, power_w))
+            result.most_total_w += float(power_w.sum()) if row == NEIGHBOUR else 0.0
             is_neighbour[co_sited] = False
     with collect_missing_tiles(scenario.terrain) as attempt:
         for row, (contributes, shares) in by_row.items():
@@ -184,10 +211,8 @@ def _add_links(
     power_w = watts(links.before_loss_dbw - loss_db)[0]
     is_random = links.geometry.propagation.random
     result.groups.append(StaticLinkGroup(row, index, power_w, links if is_random else None))
-    blocked_w = links.blocked_power_w() if victim.receiver.criteria else None
-    if blocked_w is not None:
-        blocked_row = BLOCKED if row == COUNTED else BLOCKED_NEIGHBOUR
-        result.groups.append(StaticLinkGroup(blocked_row, index, blocked_w[0]))
+    if victim.receiver.criteria:
+        _add_worst_cases(result, result.groups[-1], links, stations)
     if row != COUNTED:
         return
     mean_w = power_w * stations.activity[index]
@@ -198,6 +223,38 @@ def _add_links(
             name = stations.names[index[site]]
             contributor = {"interferer": name, "kind": "station", "mean_w": float(mean_w[site])}
             result.contributors.append(contributor | links.describe_link(0, site, loss_db))
+
+
+def _add_worst_cases(
+    result: StaticLinks, group: StaticLinkGroup, links: Links, stations: StationColumns
+) -> None:
+    """Add what a group's links could deliver beyond their power, for the verdict."""
+    is_counted, index = group.row == COUNTED, group.stations
+    further_w = unsupported_power_w(links, np.random.default_rng(0), Draws())[0]
+    sites = unsupported_sites(links)
+    if sites.size:
+        row = UNSUPPORTED if is_counted else BLOCKED_NEIGHBOUR
+        random_links = group.links and links[sites]
+        result.groups.append(
+            StaticLinkGroup(
+                row, index[sites], further_w[sites], random_links, is_unsupported_part=True
+            )
+        )
+        site = sites[further_w[sites].argmax()]
+        flags = links.geometry.flags
+        limits = tuple(key for key in flags if key not in GENERAL_FLAGS and flags[key][site])
+        if is_counted:
+            result.unsupported.append(
+                UnsupportedLink(float(further_w[site]), stations.names[index[site]], limits)
+            )
+    most_w = most_power_w(links)
+    total_w = group.power_w + further_w if most_w is None else most_w[0]
+    blocked_w = links.blocked_power_w()
+    if blocked_w is not None:
+        row = BLOCKED if is_counted else BLOCKED_NEIGHBOUR
+        result.groups.append(StaticLinkGroup(row, index, blocked_w[0]))
+        total_w = total_w + blocked_w[0]
+    result.most_total_w += float(total_w[stations.activity[index] > 0].sum())
 
 
 def carrier_w(victim: Victim, scenario: Scenario) -> float | None:

@@ -11,6 +11,7 @@ from sidelobe import Array
 from sidelobe._propagation.draws import generator_for
 from sidelobe_plugins.studies.link_budget.budget import watts
 from sidelobe_plugins.studies.link_budget.endpoints import Victim
+from sidelobe_plugins.studies.link_budget.least_loss import unsupported_power_w
 from sidelobe_plugins.studies.scenario.criteria import Reference
 from sidelobe_plugins.studies.simulation.aggregation import (
     LINKS_PER_CHUNK,
@@ -114,5 +115,7 @@ def _draw_link_power_w(
         return group.power_w
     links = group.links[np.tile(np.arange(group.stations.size), len(trials))]
     draws = trial_draws(plan.study.seed, victim, trials, plan.station_keys[group.stations])
+    if group.is_unsupported_part:
+        return unsupported_power_w(links, generator, draws).reshape(len(trials), -1)
     link_w: Array = watts(links.before_loss_dbw - links.loss_db(generator, draws))
     return link_w.reshape(len(trials), -1)

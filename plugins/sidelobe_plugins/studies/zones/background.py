@@ -36,6 +36,7 @@ from sidelobe_plugins.studies.zones.relocation import MovedStation
 
 # The two powers that are kept for each trial. The first is the interference that a run reports.
 # The second adds the paths that it leaves out: blocked ones, and neighbours with no mask.
+# It also does without the losses that the models do not support.
 NOMINAL, WORST_CASE = 0, 1
 
 _ORDER_CHECKS = 24  # trials, spaced logarithmically in rank
@@ -61,6 +62,8 @@ class Background:
     """The NOMINAL and WORST_CASE power of the unchanged links, with a row for each trial."""
     all_on_w: float
     """The power of the unchanged stations, if all that ever transmit did so at once."""
+    most_w: float
+    """The same, with every loss at its least."""
     path_counts: Counter[str]
     """The counts of the unchanged paths, such as how many are in the near field."""
     changed_links: list[Coupling]
@@ -79,7 +82,8 @@ class Background:
     @property
     def skip_counts(self) -> set[int]:
         """The distinct numbers of highest trials that the checks of the rules leave out."""
-        return {check.allowed for rule in self.rules for check in rule.checks}
+        checks = [check for rule in self.rules for check in rule.checks]
+        return {check.allowed for check in checks if check.series is not Series.LEAST_LOSS}
 
     @property
     def trials_to_compute(self) -> Indices:
@@ -141,6 +145,7 @@ def compute_backgrounds(
                 victim=victim,
                 power_w=power_w,
                 all_on_w=level_with_all_stations_on(plan, index, is_flux=False),
+                most_w=unchanged_links[index].most_total_w,
                 path_counts=sum((tally.counts for tally in tallies), unchanged_links[index].counts),
                 changed_links=changed_links[index],
                 rules=rules,

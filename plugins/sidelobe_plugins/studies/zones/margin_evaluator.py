@@ -188,9 +188,10 @@ class MarginEvaluator:
                 remarks.warnings.append(with_prefix(prefix, reason))
         for key, flagged in sorted(self._flagged.items()):
             code, problem = describe_flag(key)
+            ends_km = dict.fromkeys(f"{km:.4g}" for km in (flagged.nearest_km, flagged.farthest_km))
             message = (
                 f"at {flagged.count} of {self._positions_evaluated} places, "
-                f"{flagged.nearest_km:.4g} to {flagged.farthest_km:.4g} km out, {problem}"
+                f"{' to '.join(ends_km)} km out, {problem}"
             )
             # A limit matters little if it is broken only at a few positions that fail anyway.
             if flagged.all_fail and flagged.count <= self._positions_evaluated / 2:

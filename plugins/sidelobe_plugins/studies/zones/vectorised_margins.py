@@ -6,7 +6,7 @@ added, trial by trial, to the rest of the interference, which `background` compu
 draws are the same as a full run would make at each position, and both apply the same rules.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -27,6 +27,11 @@ from sidelobe_plugins.studies.link_budget.endpoints import (
     TransmitterSites,
     Victim,
     site_keys,
+)
+from sidelobe_plugins.studies.link_budget.least_loss import (
+    most_power_w,
+    unsupported_power_w,
+    unsupported_sites,
 )
 from sidelobe_plugins.studies.link_budget.path_geometry import compute_path_geometry
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
@@ -67,6 +72,8 @@ class _Interference(NamedTuple):
     """Its axes are the trial, NOMINAL or WORST_CASE, and the position."""
     all_on_w: Array
     """The power with all stations on. It is complete only if `needs_every_trial`."""
+    most_w: Array
+    """The power with all stations on and every loss at its least."""
     flags: dict[str, Mask]
     """For each validity limit, the positions at which a changed link breaks it."""
 
@@ -112,6 +119,8 @@ class VectorisedMargins:
             if check.series is Series.HIGHEST_POSSIBLE:
                 nominal_w = interference.power_w[:, NOMINAL]
                 level_w = highest_possible(nominal_w, interference.all_on_w, rule.group_links)
+            elif check.series is Series.LEAST_LOSS:
+                level_w = interference.most_w
             else:
                 row = NOMINAL if check.series is Series.NOMINAL else WORST_CASE
                 level_w = levels_w[check.allowed][row]
@@ -159,13 +168,16 @@ class VectorisedMargins:
         count = latitude_deg.size
         power_w = np.repeat(background.power_w[trials, :, None], count, axis=2)
         all_on_w = np.full(count, background.all_on_w, float)
+        most_w = np.full(count, background.most_w, float)
         needs_all_on = needs_every_trial(background.rules)
         flags: dict[str, Mask] = {}
         locations = self._moved.locations_at(latitude_deg, longitude_deg)
         for link in self._changed_links(background, self._moved.changed_sites_at(locations), count):
             is_on = background.is_on(link.station)[trials, None]
-            link_w = _received_power_w(link, trials) * is_on
-            power_w[:, WORST_CASE] += link_w
+            while_on_w = _received_power_w(link, trials)
+            further_w = _unsupported_power_w(link, trials)
+            link_w = while_on_w * is_on
+            power_w[:, WORST_CASE] += link_w + further_w * is_on
             if link.is_counted:
                 power_w[:, NOMINAL] += link_w
                 for key, is_broken in link.budget.geometry.flags.items():
@@ -173,11 +185,18 @@ class VectorisedMargins:
             blocked_w = link.budget.blocked_power_w()
             if blocked_w is not None:
                 power_w[:, WORST_CASE] += blocked_w * is_on
-            if needs_all_on and self._plan.activity[link.station] > 0:
+            if self._plan.activity[link.station] == 0:
+                continue
+            omitted_w = 0 if blocked_w is None else blocked_w[0]
+            link_most_w = most_power_w(link.budget)
+            most_w += (while_on_w + further_w if link_most_w is None else link_most_w)[
+                0
+            ] + omitted_w
+            if needs_all_on:
                 loss_db = mean_loss_db(link.budget, link.draws)
                 all_on_w += watts(link.budget.before_loss_dbw - loss_db)[0]
-                all_on_w += 0 if blocked_w is None else blocked_w[0]
-        return _Interference(power_w, all_on_w, flags)
+                all_on_w += omitted_w + further_w[0]
+        return _Interference(power_w, all_on_w, most_w, flags)
 
     def _changed_links(
         self, background: Background, changed_sites: dict[str, Site], count: int
@@ -223,15 +242,34 @@ def _with_changed_site(
     return sites, replace(beams, gain_dbi=station.gain, out_of_band_gain_dbi=out_of_band_gain)
 
 
-def _received_power_w(link: _ChangedLink, trials: Indices) -> Array:
+def _unsupported_power_w(link: _ChangedLink, trials: Indices) -> Array:
+    """Return what a link would add without its unsupported losses, by trial and position."""
+    budget, sites = link.budget, unsupported_sites(link.budget)
+    if not (sites.size and budget.geometry.propagation.random):
+        return unsupported_power_w(budget, np.random.default_rng(link.draws.seed), link.draws)
+    flagged = replace(link, budget=budget[sites], draws=link.draws[sites])
+    power_w = np.zeros((trials.size, budget.before_loss_dbw.size))
+    power_w[:, sites] = _received_power_w(flagged, trials, unsupported_power_w)
+    return power_w
+
+
+def _link_power_w(links: Links, generator: "np.random.Generator", draws: Draws) -> Array:
+    power_w: Array = watts(links.before_loss_dbw - links.loss_db(generator, draws))
+    return power_w
+
+
+def _received_power_w(
+    link: _ChangedLink,
+    trials: Indices,
+    power_of: Callable[[Links, "np.random.Generator", Draws], Array] = _link_power_w,
+) -> Array:
     """Return a link's power while it is on, with a row for each trial and a column for a position.
 
     If the loss is not random, there is one row for all the trials.
     """
     budget, generator = link.budget, np.random.default_rng(link.draws.seed)
     if not budget.geometry.propagation.random:
-        constant_w: Array = watts(budget.before_loss_dbw - budget.loss_db(generator, link.draws))
-        return constant_w
+        return power_of(budget, generator, link.draws)
     count = budget.before_loss_dbw.size
     power_w = np.empty((trials.size, count))
     chunk_size = max(_MAX_LOSSES_PER_CALL // count, 1)
@@ -241,7 +279,6 @@ def _received_power_w(link: _ChangedLink, trials: Indices) -> Array:
         if start == 0 or chunk.size < chunk_size:
             repeats = np.tile(np.arange(count), chunk.size)
             repeated, draws = budget[repeats], link.draws[repeats]
-        loss_db = repeated.loss_db(generator, replace(draws, trial=np.repeat(chunk, count)))
-        chunk_w = watts(repeated.before_loss_dbw - loss_db)
+        chunk_w = power_of(repeated, generator, replace(draws, trial=np.repeat(chunk, count)))
         power_w[start : start + chunk_size] = chunk_w.reshape(-1, count)
     return power_w
