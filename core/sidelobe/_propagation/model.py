@@ -25,7 +25,8 @@ class PropagationModel(Declared):
     """The base class of a model of the basic transmission loss.
 
     A subclass sets `name` and `reference`, declares its parameters with `parameter`, and defines
-    `loss_db`. An instance is immutable.
+    `loss_db`. An instance is immutable. If the model has a parameter named `time_percent`, a study
+    takes it as the percentage of time for which the loss is not exceeded.
 
     Parameters
     ----------
@@ -74,8 +75,7 @@ class PropagationModel(Declared):
 class PathModel(PropagationModel):
     """A propagation model that can also describe its paths to a study.
 
-    Only `loss_db` must be defined. If the model has a parameter named `time_percent`, the study
-    takes it as the percentage of time for which the loss is not exceeded.
+    Only `loss_db` must be defined.
     """
 
     additional: bool = False
@@ -174,8 +174,8 @@ class LossValidity:
     Parameters
     ----------
     time_percent : float or "random", optional
-        The percentage of time for which the loss is not exceeded. For a `PathModel`, the default
-        is its parameter of this name.
+        The percentage of time for which the loss is not exceeded. The default is the model's
+        parameter of this name.
     time_range_percent : (float, float), default (0, 100)
         The least and the greatest percentage of time that the model can predict.
     location_percent : float or "random", optional
@@ -236,11 +236,7 @@ class LossValidity:
         declared = getattr(model, "validity", None)
         validity = declared if isinstance(declared, LossValidity) else LossValidity()
         parameter = model.parameters.get("time_percent")
-        if (
-            validity.time_percent is None
-            and isinstance(model, PathModel)
-            and _is_percent(parameter)
-        ):
+        if validity.time_percent is None and _is_percent(parameter):
             return replace(validity, time_percent=parameter)
         return validity
 

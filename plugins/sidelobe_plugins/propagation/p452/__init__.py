@@ -46,6 +46,7 @@ _ZONE_SECTION_SCHEMA = {
 }
 _MAX_STATION_HEIGHT_M = 20e3
 _POINTS_PER_BLOCK = 32_768
+_SEA_AS_INLAND = "taken as inland with over 5 km at sea level (if that is sea, give zones)"
 
 
 def _coast_parameter(end: str) -> Any:
@@ -112,6 +113,8 @@ class P452(sidelobe.PathModel):
     )
 
     _file: "ProfileFile | None" = None
+    _remedies = ((_SEA_AS_INLAND, "zones", "from-terrain"),)
+    """For a limit of `outside_range`, a parameter and the value that a verdict suggests for it."""
 
     def prepare(self) -> None:
         """Read any profile file, and collect the description of the ground."""
@@ -183,8 +186,7 @@ class P452(sidelobe.PathModel):
             "with an antenna over 1 km above the ground": highest_m > 1000,
         }
         if self._all_inland_by_default:
-            description = "taken as inland with over 5 km at sea level (if that is sea, give zones)"
-            masks[description] = survey["sea_level_km"] > 5
+            masks[_SEA_AS_INLAND] = survey["sea_level_km"] > 5
         if self._file is not None:
             length_km = self._file.distance_m[-1] / 1000
             description = f"over 1 % longer or shorter than the profile's {length_km:g} km"

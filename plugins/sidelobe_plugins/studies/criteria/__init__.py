@@ -12,4 +12,6 @@ The decision:
 - `rules` turns the above into one rule for each criterion. Runs and zones both apply it.
 - `verdict` applies the rules to a run, and adds what holds for all of a victim's criteria.
 - `reasons` words the reasons for a verdict, with their remedies.
+- `unsupported_loss` words the reason about paths outside a model's range.
+- `masks` words what a pass assumes of an end that has no mask.
 """

@@ -14,7 +14,6 @@ makes the user send more, so a pass must allow for the locations at which that l
 `CriterionModels` turns the statements into these two shares, and words the reasons that follow.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -25,7 +24,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sidelobe import Diagnostic, LossValidity, ParameterError, PropagationModel, SuggestedChange
+from sidelobe import (
+    Array,
+    Diagnostic,
+    LossValidity,
+    ParameterError,
+    PropagationModel,
+    SuggestedChange,
+)
 from sidelobe.plugin import KeyPath
 from sidelobe_plugins.studies.criteria.statistics import as_fraction, trials_needed
 from sidelobe_plugins.studies.link_budget.endpoints import BoolArray
@@ -53,6 +59,8 @@ class ModelUse(NamedTuple):
     paths: int
     bands_ghz: frozenset[tuple[float, float]]
     """The distinct bands of the transmitters and of the victim."""
+    interferer: str
+    """The name of one interferer whose paths use the model."""
     sets_power: bool = False
     """Whether the paths are those from users to their sites, whose loss sets the users' power."""
 
@@ -100,22 +108,44 @@ class ModelsInUse:
         victim = self.case.plan.victims[victim_index]
         of_power_control = tuple(self._power_control_uses(victim_index))
         if criterion.quantity.is_flux:
-            return CriterionModels(self, (), of_power_control)
+            return CriterionModels(self, victim_index, (), of_power_control)
         victim_band = _band_about(victim.frequency_ghz, victim.receiver.bandwidth_mhz)
         models: dict[int, PropagationModel] = {}
         paths: Counter[int] = Counter()
         bands: dict[int, set[tuple[float, float]]] = {}
-        for own_models, band_ghz, count in self._interferers(victim_index):
+        names: dict[int, str] = {}
+        for name, own_models, band_ghz, count in self._interferers(victim_index):
             propagation = victim.propagation_from(own_models, self.case.plan.study)
             for model in propagation.models:
                 models[id(model)] = model
                 paths[id(model)] += count
+                names.setdefault(id(model), name)
                 bands.setdefault(id(model), {victim_band}).add(band_ghz)
         uses = [
-            ModelUse(model, LossValidity.of(model), paths[key], frozenset(bands[key]))
+            ModelUse(model, LossValidity.of(model), paths[key], frozenset(bands[key]), names[key])
             for key, model in models.items()
         ]
-        return CriterionModels(self, tuple(uses), of_power_control)
+        return CriterionModels(self, victim_index, tuple(uses), of_power_control)
+
+    def has_only_static_links(self, victim_index: int) -> bool:
+        """Return whether a victim stays fixed, and only fixed stations interfere with it."""
+        plan, victim = self.case.plan, self.case.plan.victims[victim_index]
+        return not victim.moves and not any(
+            plan.interferes(name, victim) and group_shares_by_row(group.emitters, victim)
+            for name, group in plan.interferer_groups.items()
+        )
+
+    @cached_property
+    def station_bands(self) -> tuple[Array, Array, BoolArray]:
+        """The frequency and the bandwidth of each fixed station, and whether it has a mask."""
+        sites: list[Any] = [
+            self.case.scenario.sites[name] for name in self.case.plan.study.stations
+        ]
+        return (
+            np.array([site.frequency_ghz for site in sites], float),
+            np.array([site.transmitter.bandwidth_mhz for site in sites], float),
+            np.array([site.transmitter.mask is not None for site in sites], bool),
+        )
 
     def _power_control_uses(self, victim_index: int) -> Iterator[ModelUse]:
         """Yield the models that set the power of the users who interfere with a victim."""
@@ -127,26 +157,23 @@ class ModelsInUse:
             if plan.interferes(name, victim) and group_shares_by_row(users, victim):
                 for model in users.power_control.propagation.models:
                     validity, paths = LossValidity.of(model), group.paths_per_trial
-                    yield ModelUse(model, validity, paths, frozenset(), sets_power=True)
+                    yield ModelUse(model, validity, paths, frozenset(), name, sets_power=True)
 
     def _interferers(
         self, victim_index: int
-    ) -> Iterator[tuple[Propagation | None, tuple[float, float], int]]:
-        """Yield the transmitter's own models, the band and the number of each kind of path."""
+    ) -> Iterator[tuple[str, Propagation | None, tuple[float, float], int]]:
+        """Yield a name, the own models, the band and the number of each kind of transmitter."""
         plan, victim = self.case.plan, self.case.plan.victims[victim_index]
-        kinds = self._kind_of_station[_stations_reaching(self.case, victim_index)]
-        for kind, count in zip(*np.unique(kinds, return_counts=True), strict=True):
+        stations = np.flatnonzero(_stations_reaching(self.case, victim_index))
+        kinds = np.unique(self._kind_of_station[stations], return_index=True, return_counts=True)
+        for kind, first, count in zip(*kinds, strict=True):
             propagation, band_ghz = self._kinds[kind]
-            yield propagation, band_ghz, int(count)
+            yield plan.study.stations[stations[first]], propagation, band_ghz, int(count)
         for name, group in plan.interferer_groups.items():
             emitters = group.emitters
             if plan.interferes(name, victim) and group_shares_by_row(emitters, victim):
                 band_ghz = _band_about(emitters.frequency_ghz, emitters.bandwidth_mhz)
-                yield (
-                    emitters.propagation,
-                    band_ghz,
-                    group.paths_per_trial,
-                )
+                yield name, emitters.propagation, band_ghz, group.paths_per_trial
 
     def accepts(self, fixed: FixedPercent, value: float | str) -> bool:
         """Return whether a model has a parameter for a percentage, which can take this value."""
@@ -212,6 +239,7 @@ class CriterionModels:
     """The models on which one criterion of one victim depends."""
 
     study: ModelsInUse
+    victim_index: int
     uses: tuple[ModelUse, ...]
     power_control_uses: tuple[ModelUse, ...]
     """Only their locations count, since the loss over so short a path hardly varies in time."""
@@ -263,7 +291,6 @@ class CriterionModels:
         """Yield the reasons why no result of these models could show that a criterion is met."""
         percent = criterion.max_exceedance_percent
         for use in self.uses:
-            yield from self._check_frequency(use)
             least_percent = use.validity.time_range_percent[0]
             if 0 < percent < least_percent:
                 message = (
@@ -272,9 +299,32 @@ class CriterionModels:
                     "reaches rarer times"
                 )
                 yield Diagnostic("percent-outside-model", message)
-        # A limit with no percentage is for the time percentage that the user gave to the model.
-        if not percent and self.fixed_locations:
-            yield self.explain_fixed_percent(criterion, "and differs at other locations")
+
+    def means_never(self, criterion: Criterion) -> bool:
+        """Return whether the user plainly means that a limit may never be exceeded.
+
+        Any other limit with no percentage is for the time percentage that the models were given.
+        """
+        criteria = self.study.case.plan.victims[self.victim_index].receiver.criteria
+        has_percentages = any(each.max_exceedance_percent for each in criteria)
+        is_plain = criterion.is_percent_stated or has_percentages
+        return is_plain and not criterion.max_exceedance_percent
+
+    def undecided_percents(self, criterion: Criterion) -> list[FixedPercent]:
+        """Return the fixed percentages that can keep a criterion from being decided."""
+        if criterion.max_exceedance_percent or self.means_never(criterion):
+            return [*self.fixed_times, *self.fixed_locations]
+        return self.fixed_locations
+
+    def describe(self, fixed: list[FixedPercent]) -> str:
+        """Name fixed percentages. A model that is used more than once gets an interferer's name."""
+        uses = Counter((each.use.model.name, each.key) for each in fixed)
+        return " and ".join(
+            f"{each} on the paths from {each.use.interferer!r}"
+            if uses[each.use.model.name, each.key] > 1
+            else str(each)
+            for each in fixed
+        )
 
     def objections_to_fail(self, criterion: Criterion) -> Iterator[Diagnostic]:
         """Yield the reasons why no result of these models could show that a criterion is broken."""
@@ -289,9 +339,7 @@ class CriterionModels:
 
     def explain_fixed_percent(self, criterion: Criterion, consequence: str) -> Diagnostic:
         """Return the reason that names the fixed percentages, and says how to draw them."""
-        fixed = self.fixed_locations
-        if criterion.max_exceedance_percent:
-            fixed = [*self.fixed_times, *fixed]
+        fixed = self.undecided_percents(criterion)
         drawn: dict[KeyPath, object] = {}
         # If one percentage must stay fixed, drawing the others would not remove this reason.
         if all(self.study.accepts(each, "random") for each in fixed):
@@ -308,7 +356,7 @@ class CriterionModels:
             percent = criterion.max_exceedance_percent
             remedy += f", or time_percent: {percent:g}"
             suggestions.append(SuggestedChange(dict.fromkeys(drawn, percent)))
-        causes = " and ".join(dict.fromkeys(map(str, fixed)))
+        causes = self.describe(list({str(each): each for each in fixed[::-1]}.values())[::-1])
         code = "fixed-location-percent" if self.fixed_locations else "fixed-time-percent"
         message = f"{causes}, {consequence}; {remedy}"
         return Diagnostic(code, message, next(iter(drawn), ()), tuple(suggestions))
@@ -332,25 +380,6 @@ class CriterionModels:
         if study.clock or (study.trials or _LEAST_TRIALS_ADVISED) >= needed:
             return {}
         return {("study", "trials"): needed}
-
-    def _check_frequency(self, use: ModelUse) -> Iterator[Diagnostic]:
-        """Report a band that lies wholly outside the frequencies for which a model holds.
-
-        The victim's band counts too, because leaked power travels at the victim's frequency.
-        """
-        lowest_ghz, highest_ghz = use.validity.frequency_range_ghz
-        outside = [band for band in use.bands_ghz if band[1] < lowest_ghz or band[0] > highest_ghz]
-        if not outside:
-            return
-        held = f"from {lowest_ghz:g} to {highest_ghz:g}"
-        if lowest_ghz == highest_ghz or math.isinf(highest_ghz):
-            held = f"{'at' if lowest_ghz == highest_ghz else 'from'} {lowest_ghz:g}"
-        message = (
-            f"{use.model.name} holds only {held} GHz, but power travels at "
-            f"{sum(min(outside)) / 2:g} GHz; leave it out, or use a model for that frequency"
-        )
-        path = next(iter(self.study.entries.get(use.model.name, ())), ())
-        yield Diagnostic("frequency-outside-model", message, path)
 
 
 def _fixed_percents(uses: tuple[ModelUse, ...], key: str) -> list[FixedPercent]:

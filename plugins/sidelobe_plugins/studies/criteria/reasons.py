@@ -9,12 +9,14 @@ from dataclasses import dataclass, replace
 
 from sidelobe import Diagnostic, SuggestedChange
 from sidelobe.plugin import KeyPath
+from sidelobe_plugins.studies.criteria.masks import describe_ideal_ends
 from sidelobe_plugins.studies.criteria.rules import Rule, Uncertainty
 from sidelobe_plugins.studies.criteria.statistics import trials_needed, wilson_interval
+from sidelobe_plugins.studies.criteria.unsupported_loss import explain_unsupported_loss
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.schema import MAX_TRIALS
 from sidelobe_plugins.studies.simulation.cases import Case
-from sidelobe_plugins.studies.simulation.outcome import worst_case_key
+from sidelobe_plugins.studies.simulation.outcome import WORST_CASE_ROWS, worst_case_key
 
 _TRIALS_KEY = ("study", "trials")
 _DURATION_KEY = ("study", "time", "duration_s")
@@ -35,8 +37,9 @@ _OMITTED_PATHS = {
     ),
     "both": Diagnostic(
         "blocked-and-unmasked",
-        "blocked ground paths and neighbouring channels with no mask would together break it, at "
-        "free-space loss and in band; use a model such as p452, and give aclr_db and acs_db",
+        "blocked ground paths, neighbouring channels with no mask and paths outside a model's "
+        "range would together break it, at free-space loss and in band; use a model that covers "
+        "every path, such as p452 on the ground, and give aclr_db and acs_db",
     ),
 }
 
@@ -70,7 +73,7 @@ class CriterionResult:
         counts = self.case.outcome.totals[self.victim_index].exceeding
         return [
             kind
-            for kind in _OMITTED_PATHS
+            for kind in WORST_CASE_ROWS
             if counts[worst_case_key(kind, self.criterion_index)] > self.rule.to_meet.allowed
         ]
 
@@ -113,11 +116,28 @@ def describe_evidence(result: CriterionResult, level_db: float) -> str:
     elif math.isinf(level_db):
         evidence = "nothing interferes"
     else:
-        evidence = f"{quantity.name} is {level_db:.2f} {quantity.unit}"
+        # A level that is very near the limit gets enough digits to differ from it.
+        limit_db = rule.criterion.limit_db
+        digits = next((count for count in range(2, 13) if round(level_db - limit_db, count)), 2)
+        evidence = f"{quantity.name} is {level_db:.{digits}f} {quantity.unit}"
     time_percents = dict.fromkeys(f"{fixed.percent:g}" for fixed in rule.models.fixed_times)
     if time_percents:
         evidence += f", with the loss not exceeded for {' and '.join(time_percents)} % of the time"
     return evidence
+
+
+def describe_limits_of_pass(result: CriterionResult) -> str:
+    """Return the clauses which say what a pass does not cover. Each starts with a semicolon."""
+    criterion, models = result.rule.criterion, result.rule.models
+    clauses = []
+    if models.fixed_times and not (
+        criterion.max_exceedance_percent or models.means_never(criterion)
+    ):
+        percent = models.fixed_times[-1].percent
+        clauses.append(f"so the limit holds for all but {percent:g} % of the time")
+    if not criterion.quantity.is_flux:
+        clauses += describe_ideal_ends(models.study, result.victim_index)
+    return "".join(f"; {clause}" for clause in clauses)
 
 
 def explain_uncertainty(result: CriterionResult, kind: Uncertainty) -> Iterator[Diagnostic]:
@@ -125,21 +145,47 @@ def explain_uncertainty(result: CriterionResult, kind: Uncertainty) -> Iterator[
     rule = result.rule
     if kind is Uncertainty.OMITTED_PATHS:
         alone = [omission for omission in result.omissions if omission != "both"]
-        yield from (_OMITTED_PATHS[omission] for omission in alone or ["both"])
+        for omission in alone or ["both"]:
+            yield _OMITTED_PATHS.get(omission) or explain_unsupported_loss(rule.models)
     elif kind is Uncertainty.TOO_FEW_TRIALS:
         yield _explain_too_few_trials(result)
     elif kind is Uncertainty.FIXED_PERCENT:
-        consequence = "and is lower at rarer times"
-        if rule.to_pass[kind].allowed >= 0:
-            consequence = (
-                f"so besides the {100 * result.probability:.3g} % of the trials that exceed the "
-                "limit, it may be exceeded when the loss is lower, too"
-            )
-        elif rule.models.fixed_locations:
-            consequence = "so more power may arrive in more cases than the criterion allows"
-        yield rule.models.explain_fixed_percent(rule.criterion, consequence)
+        yield _explain_fixed_percent(result)
     elif not result.omissions:  # the highest level counts the omitted paths too
         yield _explain_rare_event(result)
+
+
+def _explain_fixed_percent(result: CriterionResult) -> Diagnostic:
+    """Say that a criterion which is met could be broken at other percentages of a loss."""
+    criterion, models = result.rule.criterion, result.rule.models
+    if not (criterion.max_exceedance_percent or models.fixed_locations):
+        # Drawing the time would not help, since no draw shows that a limit is never exceeded.
+        percent = models.fixed_times[-1].percent
+        message = (
+            f"it may never be exceeded, but {models.describe(models.fixed_times)}, and is lower at "
+            f"rarer times; give max_exceedance_percent: {percent:g}, or give a smaller percentage "
+            "with time_percent: random"
+        )
+        return Diagnostic(
+            "fixed-time-percent", message, result.key_path, _suggest_percent(result, percent)
+        )
+    consequence = "and is lower at rarer times"
+    if not criterion.max_exceedance_percent:
+        consequence = "and differs at other locations"
+    elif result.rule.to_pass[Uncertainty.FIXED_PERCENT].allowed >= 0:
+        consequence = (
+            f"so besides the {100 * result.probability:.3g} % of the trials that exceed the "
+            "limit, it may be exceeded when the loss is lower, too"
+        )
+    elif models.fixed_locations:
+        consequence = "so more power may arrive in more cases than the criterion allows"
+    return models.explain_fixed_percent(criterion, consequence)
+
+
+def _suggest_percent(result: CriterionResult, percent: float) -> tuple[SuggestedChange, ...]:
+    """Return the change that gives the criterion a percentage, unless it is in a table's row."""
+    path = result.key_path
+    return (SuggestedChange({(*path, "max_exceedance_percent"): percent}),) if path else ()
 
 
 def explain_unproven_fail(rule: Rule) -> list[Diagnostic]:
@@ -197,11 +243,11 @@ def _explain_rare_event(result: CriterionResult) -> Diagnostic:
     )
     percent = min(_rounded_up(least_percent), 100)
     message = (
-        f"{cause}; give max_exceedance_percent, for which this run can show {percent:g} or more"
+        f"{cause}; give max_exceedance_percent: {percent:g} or more, which is the smallest "
+        "percentage that this run can show"
     )
-    path = result.key_path
-    remedies = (SuggestedChange({(*path, "max_exceedance_percent"): percent}),) if path else ()
-    return Diagnostic("rare-event-not-sampled", message, path, remedies)
+    remedies = _suggest_percent(result, percent)
+    return Diagnostic("rare-event-not-sampled", message, result.key_path, remedies)
 
 
 def _rounded_up(value: float) -> float:

@@ -35,9 +35,12 @@ class Series(Enum):
     NOMINAL = auto()
     """The trials, as a run reports them."""
     WORST_CASE = auto()
-    """The trials with the paths that a run leaves out: blocked ones, and unmasked neighbours."""
+    """The trials with the paths that a run leaves out, which are blocked ones and unmasked
+    neighbours, and without the losses that the models do not support."""
     HIGHEST_POSSIBLE = auto()
     """A single value, which is the estimate of `highest_level`."""
+    LEAST_LOSS = auto()
+    """A single value: the power with all the stations on and every loss at its least."""
 
 
 class Uncertainty(Enum):
@@ -47,6 +50,9 @@ class Uncertainty(Enum):
     TOO_FEW_TRIALS = auto()
     FIXED_PERCENT = auto()
     RARE_EVENT = auto()
+
+
+_SETTLED_BY_LEAST_LOSS = {Uncertainty.FIXED_PERCENT, Uncertainty.RARE_EVENT}
 
 
 class Check(NamedTuple):
@@ -72,6 +78,8 @@ class Rule:
     to_fail: Check
     """A criterion that is not met is a fail only if this check is not satisfied either."""
     to_pass: dict[Uncertainty, Check]
+    at_least_loss: Check | None
+    """A check that settles the uncertainties about a loss's percentages, if it is satisfied."""
     objections_to_pass: tuple[Diagnostic, ...]
     """The reasons that rule out a pass whatever the trials give."""
     objections_to_fail: tuple[Diagnostic, ...]
@@ -80,6 +88,8 @@ class Rule:
     def checks(self) -> set[Check]:
         """The checks for which `apply_rule` needs a margin."""
         checks = {self.to_meet, self.to_fail, *self.to_pass.values()}
+        if self.at_least_loss:
+            checks.add(self.at_least_loss)
         return {check for check in checks if check.allowed >= 0}
 
 
@@ -114,6 +124,11 @@ def apply_rule(rule: Rule, margin_of: Callable[[Check], Array]) -> RuleMargins:
     by_uncertainty_db = {
         kind: by_check_db.get(check, never_db) for kind, check in rule.to_pass.items()
     }
+    if rule.at_least_loss:
+        for kind in _SETTLED_BY_LEAST_LOSS & by_uncertainty_db.keys():
+            by_uncertainty_db[kind] = np.maximum(
+                by_uncertainty_db[kind], by_check_db[rule.at_least_loss]
+            )
     conservative_db = np.min([margin_db, *by_uncertainty_db.values()], axis=0)
     return RuleMargins(
         margin_db=margin_db,
@@ -154,6 +169,11 @@ def _build_rule(models_in_use: ModelsInUse, victim_index: int, criterion: Criter
         else:
             to_pass[Uncertainty.RARE_EVENT] = Check(Series.HIGHEST_POSSIBLE, 0)
             group_links = find_group_links(case, victim_index, is_flux=criterion.quantity.is_flux)
+    if models.undecided_percents(criterion) and not allowed_share:
+        to_pass[Uncertainty.FIXED_PERCENT] = Check(Series.NOMINAL, -1)
+    at_least_loss = None
+    if models.uses and models_in_use.has_only_static_links(victim_index):
+        at_least_loss = Check(Series.LEAST_LOSS, 0)
     return Rule(
         criterion=criterion,
         models=models,
@@ -163,6 +183,7 @@ def _build_rule(models_in_use: ModelsInUse, victim_index: int, criterion: Criter
         to_meet=Check(Series.NOMINAL, to_meet),
         to_fail=Check(Series.NOMINAL, to_fail),
         to_pass=to_pass,
+        at_least_loss=at_least_loss,
         objections_to_pass=tuple(objections),
         objections_to_fail=tuple(models.objections_to_fail(criterion)),
     )

@@ -22,6 +22,7 @@ from sidelobe_plugins.studies.criteria.model_support import ModelsInUse
 from sidelobe_plugins.studies.criteria.reasons import (
     CriterionResult,
     describe_evidence,
+    describe_limits_of_pass,
     explain_uncertainty,
     explain_unproven_fail,
     station_key_path,
@@ -159,6 +160,9 @@ def _judge_criterion(
             return criterion.margin_db(
                 highest_possible(received, all_on, rule.group_links), reference
             )
+        if check.series is Series.LEAST_LOSS:
+            most_w = case.plan.static_links[victim_index].most_total_w
+            return criterion.margin_db(np.full(1, most_w), reference)
         margin_db = criterion.margin_db(highest_after_skipping(received, check.allowed), reference)
         if check.series is Series.WORST_CASE and result.omissions:
             # A run keeps only a count for the worst case, which gives the sign of its margin.
@@ -187,6 +191,8 @@ def _explain(result: CriterionResult, margins: RuleMargins, level_db: float) -> 
     if verdict != INCONCLUSIVE:
         code, state = (CRITERION_MET, "met") if verdict == PASS else ("criterion-broken", "broken")
         message = f"{rule.criterion} is {state}: {describe_evidence(result, level_db)}"
+        if verdict == PASS:
+            message += describe_limits_of_pass(result)
         return [Diagnostic(code, message, result.key_path)]
     if margins.margin_db[0] < 0:
         state, reasons = "broken", explain_unproven_fail(rule)

@@ -149,7 +149,9 @@ def _propagation_assumptions(case: Case, propagation: Propagation) -> Iterator[s
         yield f"{prefix}Paths that a smooth Earth blocks are {treatment}."
     # Any other kind of model does not declare which losses it covers.
     if base_model.name == "free-space" or isinstance(base_model, PathModel):
-        yield f"{prefix}No loss is added for {' or for '.join(_omitted_losses(propagation))}."
+        *others, last = _omitted_losses(propagation)
+        omitted = f"{', '.join(others)} or {last}" if others else last
+        yield f"{prefix}No loss is added for {omitted}."
 
 
 def _omitted_losses(propagation: Propagation) -> list[str]:
@@ -178,8 +180,9 @@ def _radio_assumptions(case: Case) -> Iterator[str]:
     if any(victim.receiver.mask is None for victim in case.plan.victims):
         yield "A receiver with no ACS or mask hears nothing outside its band."
     yield (
-        "Each band is flat, and the path loss is at the transmitter's centre frequency. Harmonics, "
-        "intermodulation and overload are left out."
+        "Each band is flat. Power in the transmitter's band has the path loss of that band, and "
+        "leaked power has the path loss of the victim's frequency. Harmonics, intermodulation and "
+        "overload are left out."
     )
     yield f"Gains are co-polar, and the polarization loss is {study.polarization_loss_db:g} dB."
     if (

@@ -18,6 +18,7 @@ from sidelobe import Array
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY_BLUE, GREY = COLOURS
 BLACK, GROUND_COLOUR = "#222222", "#b5a48a"
+_LIMIT_COLOURS = (BLACK, "#b8860b", "#8e44ad", "#999999", "#8b0000")
 
 # The plotting area within the SVG image, in pixels.
 LEFT, TOP, WIDTH, HEIGHT = 56, 12, 440, 270
@@ -55,6 +56,11 @@ class Series:
         self.style = style
         self.colour = colour
         self.annotations = annotations
+
+
+def limit_colour(number: int) -> str:
+    """Return the colour of a chart's numbered criterion, which differs from those of its curves."""
+    return _LIMIT_COLOURS[number % len(_LIMIT_COLOURS)]
 
 
 @dataclass

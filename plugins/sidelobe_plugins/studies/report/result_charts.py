@@ -15,11 +15,11 @@ from sidelobe.plugin import format_value
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut
 from sidelobe_plugins.studies.criteria.verdict import reference_of
 from sidelobe_plugins.studies.report.charts import (
-    BLACK,
     COLOURS,
     Chart,
     Series,
     Style,
+    limit_colour,
     padded_range,
 )
 from sidelobe_plugins.studies.report.summary import SweptCases
@@ -65,8 +65,8 @@ def exceedance_chart(victim: str, case: Case, swept: SweptCases, quantity: Quant
         curve = _exceedance_curve(samples)
         series.append(curve)
         lowest_percent = curve.y[curve.y > _OFF_SCALE_PERCENT].min(initial=lowest_percent)
-    for criterion in dict.fromkeys(criteria):
-        series.append(_criterion_corner(criterion, quantity))
+    for number, criterion in enumerate(dict.fromkeys(criteria)):
+        series.append(_criterion_corner(criterion, quantity, limit_colour(number)))
         if criterion.max_exceedance_percent:
             lowest_percent = min(lowest_percent, criterion.max_exceedance_percent / 2)
     return Chart(
@@ -92,7 +92,7 @@ def _exceedance_curve(samples: _Samples) -> Series:
     return Series(label, _decibels(ratios[[0, 0]]), [100, _OFF_SCALE_PERCENT])
 
 
-def _criterion_corner(criterion: Criterion, quantity: Quantity) -> Series:
+def _criterion_corner(criterion: Criterion, quantity: Quantity, colour: str) -> Series:
     """Return a criterion as a corner. A curve meets it by passing under it or to its left."""
     level_db, percent = criterion.limit_db, criterion.max_exceedance_percent
     label = f"criterion {level_db:g} {quantity.unit}"
@@ -102,7 +102,7 @@ def _criterion_corner(criterion: Criterion, quantity: Quantity) -> Series:
         annotations.append(("", level_db, percent))
     corner_percent = percent or _OFF_SCALE_PERCENT
     x, y = [level_db, level_db, _OFF_SCALE_DB], [100, corner_percent, corner_percent]
-    return Series(label, x, y, "dashed", BLACK, annotations)
+    return Series(label, x, y, "dashed", colour, annotations)
 
 
 def distribution_chart(victim: str, case: Case, swept: SweptCases) -> Chart:
@@ -114,9 +114,9 @@ def distribution_chart(victim: str, case: Case, swept: SweptCases) -> Chart:
         quantiles = np.quantile(samples.ratios, probabilities, method="inverted_cdf")
         series.append(Series(samples.label, _decibels(quantiles), 100 * probabilities))
         limits_db += [criterion.limit_db for criterion in samples.criteria]
-    for limit_db in dict.fromkeys(limits_db):
+    for number, limit_db in enumerate(dict.fromkeys(limits_db)):
         label = f"criterion {limit_db:g} dB"
-        series.append(Series(label, [limit_db, limit_db], [0, 100], "dashed", BLACK))
+        series.append(Series(label, [limit_db, limit_db], [0, 100], "dashed", limit_colour(number)))
     return Chart(
         "Distribution of I/N", "I/N (dB)", "Trials at or below (%)", series, y_range=(0, 100)
     )
@@ -148,7 +148,10 @@ def sweep_chart(victim: str, sweep: JsonObject, quantity: Quantity) -> Chart:
 
     labels = _one_for_each_colour(list(curves))
     series = [_sorted_series(label, curves[label], "line-with-marks") for label in labels]
-    series += [_sorted_series(label, points, "dashed", BLACK) for label, points in limits.items()]
+    series += [
+        _sorted_series(label, points, "dashed", limit_colour(number))
+        for number, (label, points) in enumerate(limits.items())
+    ]
     title = f"{quantity.name} over the sweep"
     return Chart(title, x_field, axis_label(quantity), series, x_categories=categories)
 

@@ -29,6 +29,7 @@ from sidelobe_plugins.studies.report.charts import (
     Chart,
     Series,
     Style,
+    limit_colour,
     padded_range,
 )
 from sidelobe_plugins.studies.report.result_charts import axis_label
@@ -81,9 +82,9 @@ def time_series_chart(case: Case, victim_index: int, quantity: Quantity, clock: 
     limits_db = sorted({each.limit_db for each in criteria if each.quantity is quantity})
     x_range = 0.0, max(clock.last_s, clock.step_s) / unit_s
     y_range = padded_range([*visible_db, limits_db], 10)
-    for limit_db in limits_db:
+    for number, limit_db in enumerate(limits_db):
         label = f"criterion {limit_db:g} {quantity.unit}"
-        series.append(Series(label, x_range, [limit_db, limit_db], "dashed", BLACK))
+        series.append(Series(label, x_range, [limit_db, limit_db], "dashed", limit_colour(number)))
     title, x_label = f"{quantity.name} over time", f"{unit_name} from {clock.format_times(0)}"
     return Chart(title, x_label, axis_label(quantity), series, x_range, y_range)
 
