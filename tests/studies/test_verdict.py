@@ -118,7 +118,7 @@ def test_too_few_trials_and_the_advice_on_them():
 
 
 def test_a_loss_for_common_times_says_nothing_of_rare_ones():
-    study = hundred_km(-60, propagation=p452(20))
+    study = hundred_km(-20, propagation=p452(20))
     study["stations"]["victim"]["receiver"]["max_exceedance_percent"] = 0.01
     verdict, reasons = judged(study)
     assert verdict == "inconclusive" and "time_percent: 0.01" in reasons

@@ -108,9 +108,9 @@ def test_a_sum_of_medians_supports_no_pass():
 @pytest.mark.parametrize(
     ("location_percent", "percent", "limit_db", "verdict"),
     [
-        (10, 20, 50, "pass"),
-        (50, 20, 50, "inconclusive"),
-        (10, 0, 50, "inconclusive"),
+        (10, 20, 10, "pass"),
+        (50, 20, 10, "inconclusive"),
+        (10, 0, 10, "inconclusive"),
         (50, 20, -50, "fail"),
         (10, 20, -50, "inconclusive"),
         (10, 0, -50, "fail"),
@@ -219,10 +219,10 @@ def rare_percentage_in_time():
     ("study", "code"),
     [
         (far_link((-10, 0)), "blocked-paths"),
-        (far_link((60, 1), propagation=p452(20)), "fixed-time-percent"),
+        (far_link((0, 1), propagation=p452(20)), "fixed-time-percent"),
         (far_link((-40, 20), propagation=p452(1)), "fixed-time-percent"),
         (far_link((60, 1), propagation=p452("random"), trials=50), "too-few-trials"),
-        (far_link((60, 0), propagation=p452("random"), trials=50), "rare-event-not-sampled"),
+        (far_link((0, 0), propagation=p452("random"), trials=50), "rare-event-not-sampled"),
         (satellites(-149), "rare-event-not-sampled"),
         (satellites(-125, step_s=200), "step-too-coarse"),
         (short_run(), "run-too-short"),
@@ -286,7 +286,7 @@ class Median(Measured):
 )
 def test_a_plugins_model_states_what_it_holds_for(model, victim_ghz, code):
     study = limited(link((50.05, 6, 20), (50, 6, 20), propagation=model.name), (-10, 20))
-    study["stations"]["tx"]["transmitter"]["aclr_db"] = 45
+    study["stations"]["tx"]["transmitter"].update(power_dbw=20, aclr_db=45)
     study["stations"]["victim"]["frequency_ghz"] = victim_ghz
     assert codes(victim_of(study, registry=registry_with(model))) == [code]
 

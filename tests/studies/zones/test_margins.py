@@ -174,7 +174,7 @@ def test_an_unmasked_neighbour_is_no_pass():
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"propagation": p452(20)}, "lower at rarer times"),
+        ({"propagation": p452(20), "power_dbw": 0}, "lower at rarer times"),
         ({"propagation": p452("random"), "trials": 100}, "too few trials"),
     ],
 )
