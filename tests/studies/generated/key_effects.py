@@ -132,6 +132,9 @@ def check_key(study, generator, workspace):
     if is_accepted and "roll_deg" in path:
         # The roll of a round antenna still turns its polarization, which a study does not use.
         return "turns only the polarization"
+    if path[-1] in ("transmitter_coast_km", "receiver_coast_km"):
+        # P.452 uses them only for ducting over a path that is mostly sea.
+        return "crosses no threshold on these paths"
     if is_required_but_idle(path, content):
         return "is required, but idle"
     assert not is_accepted, f"{path} has no effect, and draws no message"

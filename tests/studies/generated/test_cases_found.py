@@ -143,6 +143,20 @@ def test_the_tilt_of_a_site_that_sends_nothing_is_idle():
     assert idle_keys(study) == []
 
 
+@pytest.mark.parametrize(
+    ("antenna", "idle"), [("isotropic", ["pointing.azimuth_deg"]), ("m2101", [])]
+)
+def test_a_column_of_bearings_is_idle_for_isotropic_antennas(antenna, idle, write):
+    study = pair()
+    path = write("Bearing,Note\n120,x\n", "links.csv")
+    defaults = study["stations"].pop("tx") | {"antenna": {"pattern": antenna}}
+    if antenna == "m2101":
+        defaults["antenna"] |= {"rows": 2, "columns": 2}
+    columns = {"pointing.azimuth_deg": "Bearing"}
+    study["tables"] = {"links": {"path": str(path), "columns": columns, "defaults": defaults}}
+    assert idle_keys(study) == idle
+
+
 def test_neither_a_finer_step_nor_another_satellite_adds_confidence():
     def upper_bound(study):
         return run(study)["exceedance"]["confidence_interval"][1]

@@ -213,27 +213,31 @@ class KeysInUse:
     ) -> None:
         """Add the keys of `pointing` that can change the gain of these antennas."""
         pointing = values.get("pointing")
-        if not pointing:
+        if not pointing or (*path, "pointing") in self.paths:
             return
         if "users" in values and not ("receiver" in values or _uses_beams(values)):
             self._use((*path, "pointing"), ("azimuth_deg", "toward", "roll_deg"))
             return
-        if path[0] == "tables" or "users" in values or "steering" in values:
+        if "users" in values or "steering" in values:
             self._use(path, ["pointing"])
             return
-        self._use((*path, "pointing"), ["roll_deg"])  # It also states the polarization.
+        keys = {"roll_deg"}  # It also states the polarization.
         is_level = pointing.keys() <= {"azimuth_deg"} and isinstance(owner, Site | Population)
         is_level = is_level and "orbit" not in values
         for antenna in filter(None, (owner.antenna, owner.out_of_band_antenna)):
             if (id(antenna), is_level) not in self._angles:
                 self._angles[id(antenna), is_level] = angles_with_effect(antenna, is_level)
             angles = self._angles[id(antenna), is_level]
-            self._use((*path, "pointing"), angles)
+            keys.update(angles)
             if "elevation_deg" in angles:
-                self._use((*path, "pointing"), ("downtilt_deg", "toward"))
+                keys.update(("downtilt_deg", "toward"))
         # A target also decides when a satellite transmits, and when a tracking station works.
         if isinstance(owner, Constellation) or "orbit" in values or getattr(owner, "follows", None):
-            self._use((*path, "pointing"), ["toward"])
+            keys.add("toward")
+        if path[0] != "tables":
+            self._use((*path, "pointing"), keys)
+        elif not keys.isdisjoint(pointing):
+            self._use(path, ["pointing"])  # One row decides, so the other antennas need no test.
 
     def _add_places(self, values: Mapping[str, Any]) -> None:
         """Add the stations that an entry is placed from or aimed at, and note a need of terrain."""
