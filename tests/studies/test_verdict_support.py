@@ -288,7 +288,7 @@ def test_a_plugins_model_states_what_it_holds_for(model, victim_ghz, code):
     study = limited(link((50.05, 6, 20), (50, 6, 20), propagation=model.name), (-10, 20))
     study["stations"]["tx"]["transmitter"].update(power_dbw=20, aclr_db=45)
     study["stations"]["victim"]["frequency_ghz"] = victim_ghz
-    assert codes(victim_of(study, registry=registry_with(model))) == [code]
+    assert codes(quietly(victim_of, study, registry=registry_with(model))) == [code]
 
 
 @pytest.mark.parametrize(
