@@ -44,6 +44,7 @@ def pair(**study):
 
 def test_the_advice_to_draw_a_loss_leaves_alone_an_entry_that_cannot_draw():
     study = pair(propagation=["free-space", CLUTTER])
+    study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = 15  # free space gives 19 dB
     study["stations"]["elsewhere"] = mast(
         50.1, 6.5, 10, frequency_ghz=1, transmitter=transmitter()
     ) | {"propagation": ["free-space", HEIGHT_GAIN]}
@@ -58,6 +59,7 @@ def test_the_advice_to_draw_a_loss_leaves_alone_an_entry_that_cannot_draw():
 
 def test_the_advice_to_draw_a_loss_reaches_the_defaults_of_a_table(write):
     study = pair()
+    study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = 25  # the least loss gives 31 dB
     defaults = study["stations"].pop("tx") | {"propagation": p452(50)}
     del defaults["position"]["latitude_deg"]
     path = write("position.latitude_deg,name\n50.05,A\n", "links.csv")
