@@ -44,6 +44,7 @@ def pair(**study):
 
 def test_the_advice_to_draw_a_loss_leaves_alone_an_entry_that_cannot_draw():
     study = pair(propagation=["free-space", CLUTTER])
+    study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = 15  # free space gives 19 dB
     study["stations"]["elsewhere"] = mast(
         50.1, 6.5, 10, frequency_ghz=1, transmitter=transmitter()
     ) | {"propagation": ["free-space", HEIGHT_GAIN]}
@@ -58,6 +59,7 @@ def test_the_advice_to_draw_a_loss_leaves_alone_an_entry_that_cannot_draw():
 
 def test_the_advice_to_draw_a_loss_reaches_the_defaults_of_a_table(write):
     study = pair()
+    study["stations"]["victim"]["receiver"]["max_i_over_n_db"] = 25  # the least loss gives 31 dB
     defaults = study["stations"].pop("tx") | {"propagation": p452(50)}
     del defaults["position"]["latitude_deg"]
     path = write("position.latitude_deg,name\n50.05,A\n", "links.csv")
@@ -129,6 +131,31 @@ def test_leakage_is_idle_where_both_masks_are_at_their_last_levels(aclr_db, idle
     study = pair()
     study["stations"]["tx"]["transmitter"] |= {"bandwidth_mhz": 40, "aclr_db": aclr_db}
     study["stations"]["victim"]["receiver"]["acs_db"] = [20, 50]
+    assert idle_keys(study) == idle
+
+
+def test_the_tilt_of_a_site_that_sends_nothing_is_idle():
+    users = {"max_distance_m": 300, "max_depression_deg": 20, "transmitter": transmitter()}
+    pointing = {"azimuth_deg": 30, "downtilt_deg": 6}
+    antenna = {"pattern": "m2101", "rows": 2, "columns": 2}
+    study = ring_study(10, antenna=antenna, pointing=pointing, users=users)
+    del study["populations"]["crowd"]["transmitter"]
+    assert idle_keys(study) == ["downtilt_deg", "max_depression_deg"]
+    users["power_control"] = {"p0_dbw": -120, "resource_blocks": 1, "alpha": 1}
+    assert idle_keys(study) == []
+
+
+@pytest.mark.parametrize(
+    ("antenna", "idle"), [("isotropic", ["pointing.azimuth_deg"]), ("m2101", [])]
+)
+def test_a_column_of_bearings_is_idle_for_isotropic_antennas(antenna, idle, write):
+    study = pair()
+    path = write("Bearing,Note\n120,x\n", "links.csv")
+    defaults = study["stations"].pop("tx") | {"antenna": {"pattern": antenna}}
+    if antenna == "m2101":
+        defaults["antenna"] |= {"rows": 2, "columns": 2}
+    columns = {"pointing.azimuth_deg": "Bearing"}
+    study["tables"] = {"links": {"path": str(path), "columns": columns, "defaults": defaults}}
     assert idle_keys(study) == idle
 
 

@@ -60,28 +60,28 @@ def doubtful_locations(terrain: Terrain, location: SiteLocation) -> Mask:
     """Return which of the many positions of one station stand on doubtful terrain."""
     fields = np.broadcast_arrays(*location.position, location.ground_height_m)
 
-    def is_doubtful(chosen: slice) -> bool:
+    def uses_guessed_terrain(chosen: slice) -> bool:
         view = terrain.view()
         *position, ground_m = (field[chosen] for field in fields)
         _use_ground(view, Position(*position), ground_m, location.is_absolute)
         return view.store.has_used_doubtful_heights
 
     count = fields[0].size
-    if not is_doubtful(slice(count)):
+    if not uses_guessed_terrain(slice(count)):
         return np.zeros(count, bool)
-    return np.array([is_doubtful(slice(index, index + 1)) for index in range(count)])
+    return np.array([uses_guessed_terrain(slice(index, index + 1)) for index in range(count)])
 
 
 def doubtful_paths(terrain: Terrain, lines: Geodesics) -> Mask:
     """Return which of some paths have a profile that uses doubtful terrain."""
 
-    def is_doubtful(latitudes: Array, longitudes: Array) -> bool:
+    def uses_guessed_terrain(latitudes: Array, longitudes: Array) -> bool:
         view = terrain.view()
         view.heights_with_guesses_m(latitudes, longitudes)
         return view.store.has_used_doubtful_heights
 
     mask = np.zeros(len(lines), bool)
     for rows, _, coordinates in profile_points(lines, terrain.step_m):
-        if is_doubtful(*coordinates):
-            mask[rows] = [is_doubtful(*path) for path in zip(*coordinates, strict=True)]
+        if uses_guessed_terrain(*coordinates):
+            mask[rows] = [uses_guessed_terrain(*path) for path in zip(*coordinates, strict=True)]
     return mask

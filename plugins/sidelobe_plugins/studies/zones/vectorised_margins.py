@@ -6,7 +6,7 @@ added, trial by trial, to the rest of the interference, which `background` compu
 draws are the same as a full run would make at each position, and both apply the same rules.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -28,6 +28,11 @@ from sidelobe_plugins.studies.link_budget.endpoints import (
     TransmitterSites,
     Victim,
     site_keys,
+)
+from sidelobe_plugins.studies.link_budget.least_loss import (
+    most_power_w,
+    unsupported_power_w,
+    unsupported_sites,
 )
 from sidelobe_plugins.studies.link_budget.path_geometry import compute_path_geometry
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
@@ -77,6 +82,8 @@ class _Interference(NamedTuple):
     """Its axes are the trial, NOMINAL or WORST_CASE, and the position."""
     all_on_w: Array
     """The power with all stations on. It is complete only if `needs_every_trial`."""
+    most_w: Array
+    """The power with all stations on and every loss at its least."""
     flags: dict[str, Mask]
     """For each validity limit, the positions at which a changed link breaks it."""
 
@@ -106,30 +113,32 @@ class VectorisedMargins:
     def margins_at(self, latitude_deg: Array, longitude_deg: Array) -> Margins:
         """Return the margins with the station at each of these positions."""
         margins = Margins.uniform(latitude_deg.size, np.inf)
-        is_doubtful = self._doubtful_sites(latitude_deg, longitude_deg)
+        uses_guessed_terrain = self._doubtful_sites(latitude_deg, longitude_deg)
         for victim_index in range(len(self._backgrounds)):
-            self._add_victim(margins, victim_index, latitude_deg, longitude_deg, is_doubtful)
-        if self._is_rest_doubtful is None and not is_doubtful.all():
+            self._add_victim(
+                margins, victim_index, latitude_deg, longitude_deg, uses_guessed_terrain
+            )
+        if self._is_rest_doubtful is None and not uses_guessed_terrain.all():
             # Where the changed links are free of doubt, any doubt of a whole run is the rest's.
-            index = is_doubtful.argmin()
+            index = uses_guessed_terrain.argmin()
             line = Geodesics(latitude_deg[[index]], longitude_deg[[index]], *np.zeros((2, 1)))
             scenario = with_own_terrain_record(self._moved.scenario_at(line))
             Plan.of(scenario)
             assert scenario.terrain is not None
             self._is_rest_doubtful = scenario.terrain.store.has_used_doubtful_heights
-        is_doubtful |= bool(self._is_rest_doubtful)
+        uses_guessed_terrain |= bool(self._is_rest_doubtful)
         is_underground = margins.flags.get("underground", False)
-        margins.cap_conservative(np.where(is_underground | is_doubtful, -np.inf, np.inf))
+        margins.cap_conservative(np.where(is_underground | uses_guessed_terrain, -np.inf, np.inf))
         return margins
 
     def _doubtful_sites(self, latitude_deg: Array, longitude_deg: Array) -> Mask:
         """Return the positions at which a moved mast or a wanted path uses doubtful terrain."""
-        scenario, is_doubtful = self._moved.scenario, np.zeros(latitude_deg.size, bool)
+        scenario, uses_guessed_terrain = self._moved.scenario, np.zeros(latitude_deg.size, bool)
         if scenario.terrain is None:
-            return is_doubtful
+            return uses_guessed_terrain
         locations = self._moved.locations_at(latitude_deg, longitude_deg)
         for location in locations.values():
-            is_doubtful |= doubtful_locations(scenario.terrain, location)
+            uses_guessed_terrain |= doubtful_locations(scenario.terrain, location)
         for victim in self._plan.victims:
             wanted, study = victim.receiver.wanted, self._plan.study
             if wanted is None or wanted not in scenario.sites:
@@ -145,8 +154,8 @@ class VectorisedMargins:
             )
             if start and end and models.includes("terrain"):
                 lines = Geodesics.between(*start.position[:2], *end.position[:2])
-                is_doubtful |= doubtful_paths(scenario.terrain, lines)
-        return is_doubtful
+                uses_guessed_terrain |= doubtful_paths(scenario.terrain, lines)
+        return uses_guessed_terrain
 
     def _add_victim(
         self,
@@ -154,16 +163,20 @@ class VectorisedMargins:
         victim_index: int,
         latitude_deg: Array,
         longitude_deg: Array,
-        is_doubtful: Mask,
+        uses_guessed_terrain: Mask,
     ) -> None:
         """Lower the margins by the rule of each criterion of one victim.
 
-        The positions at which a link to the victim uses doubtful terrain are set in `is_doubtful`.
+        The positions at which a link to the victim uses doubtful terrain are set in `uses_guessed_terrain`.
         """
         background = self._backgrounds[victim_index]
         reference = reference_of(self._case, victim_index)
         interference = self._interference(
-            background, latitude_deg, longitude_deg, background.trials_to_compute, is_doubtful
+            background,
+            latitude_deg,
+            longitude_deg,
+            background.trials_to_compute,
+            uses_guessed_terrain,
         )
         levels_w = self._deciding_levels_w(
             background, interference.power_w, latitude_deg, longitude_deg
@@ -173,6 +186,8 @@ class VectorisedMargins:
             if check.series is Series.HIGHEST_POSSIBLE:
                 nominal_w = interference.power_w[:, NOMINAL]
                 level_w = highest_possible(nominal_w, interference.all_on_w, rule.group_links)
+            elif check.series is Series.LEAST_LOSS:
+                level_w = interference.most_w
             else:
                 row = NOMINAL if check.series is Series.NOMINAL else WORST_CASE
                 level_w = levels_w[check.allowed][row]
@@ -218,19 +233,22 @@ class VectorisedMargins:
         latitude_deg: Array,
         longitude_deg: Array,
         trials: Indices,
-        is_doubtful: Mask | None = None,
+        uses_guessed_terrain: Mask | None = None,
     ) -> _Interference:
         """Add the changed links to a victim's background, in the given trials."""
         count = latitude_deg.size
         power_w = np.repeat(background.power_w[trials, :, None], count, axis=2)
         all_on_w = np.full(count, background.all_on_w, float)
+        most_w = np.full(count, background.most_w, float)
         needs_all_on = needs_every_trial(background.rules)
         flags: dict[str, Mask] = {}
         locations = self._moved.locations_at(latitude_deg, longitude_deg)
         for link in self._changed_links(background, self._moved.changed_sites_at(locations), count):
             is_on = background.is_on(link.station)[trials, None]
-            link_w = _received_power_w(link, trials) * is_on
-            power_w[:, WORST_CASE] += link_w
+            while_on_w = _received_power_w(link, trials)
+            further_w = _unsupported_power_w(link, trials)
+            link_w = while_on_w * is_on
+            power_w[:, WORST_CASE] += link_w + further_w * is_on
             if link.is_counted:
                 power_w[:, NOMINAL] += link_w
                 for key, is_broken in link.budget.geometry.flags.items():
@@ -238,13 +256,20 @@ class VectorisedMargins:
             blocked_w = link.budget.blocked_power_w()
             if blocked_w is not None:
                 power_w[:, WORST_CASE] += blocked_w * is_on
-            if needs_all_on and self._plan.activity[link.station] > 0:
+            if uses_guessed_terrain is not None:
+                _mark_paths_over_guessed_terrain(link, uses_guessed_terrain)
+            if self._plan.activity[link.station] == 0:
+                continue
+            omitted_w = 0 if blocked_w is None else blocked_w[0]
+            link_most_w = most_power_w(link.budget)
+            if link_most_w is None:
+                link_most_w = while_on_w + further_w
+            most_w += link_most_w[0] + omitted_w
+            if needs_all_on:
                 loss_db = mean_loss_db(link.budget, link.draws)
                 all_on_w += watts(link.budget.before_loss_dbw - loss_db)[0]
-                all_on_w += 0 if blocked_w is None else blocked_w[0]
-            if is_doubtful is not None:
-                _mark_doubtful_paths(link, is_doubtful)
-        return _Interference(power_w, all_on_w, flags)
+                all_on_w += omitted_w + further_w[0]
+        return _Interference(power_w, all_on_w, most_w, flags)
 
     def _changed_links(
         self, background: Background, changed_sites: dict[str, Site], count: int
@@ -273,12 +298,12 @@ class VectorisedMargins:
                     yield _ChangedLink(station, is_counted, budget, draws, terrain)
 
 
-def _mark_doubtful_paths(link: _ChangedLink, is_doubtful: Mask) -> None:
+def _mark_paths_over_guessed_terrain(link: _ChangedLink, uses_guessed_terrain: Mask) -> None:
     """Set the positions at which a link, whose loss has been computed, used doubtful terrain."""
     if not (link.terrain and link.terrain.store.has_used_doubtful_heights):
         return
     geometry = link.budget.geometry
-    indices = np.flatnonzero(~geometry.blocked & ~is_doubtful)
+    indices = np.flatnonzero(~geometry.blocked & ~uses_guessed_terrain)
     if not indices.size:
         return
     paths = geometry.paths[indices]
@@ -288,9 +313,9 @@ def _mark_doubtful_paths(link: _ChangedLink, is_doubtful: Mask) -> None:
         paths.receiver_latitude_deg,
         paths.receiver_longitude_deg,
     )
-    is_doubtful[indices] = doubtful_paths(link.terrain, lines)
-    if not is_doubtful.any():  # A plugin's model has used the terrain beside its paths.
-        is_doubtful[:] = True
+    uses_guessed_terrain[indices] = doubtful_paths(link.terrain, lines)
+    if not uses_guessed_terrain.any():  # A plugin's model has used the terrain beside its paths.
+        uses_guessed_terrain[:] = True
 
 
 def _with_changed_site(
@@ -312,15 +337,34 @@ def _with_changed_site(
     return sites, replace(beams, gain_dbi=station.gain, out_of_band_gain_dbi=out_of_band_gain)
 
 
-def _received_power_w(link: _ChangedLink, trials: Indices) -> Array:
+def _unsupported_power_w(link: _ChangedLink, trials: Indices) -> Array:
+    """Return what a link would add without its unsupported losses, by trial and position."""
+    budget, sites = link.budget, unsupported_sites(link.budget)
+    if not (sites.size and budget.geometry.propagation.random):
+        return unsupported_power_w(budget, np.random.default_rng(link.draws.seed), link.draws)
+    flagged = replace(link, budget=budget[sites], draws=link.draws[sites])
+    power_w = np.zeros((trials.size, budget.before_loss_dbw.size))
+    power_w[:, sites] = _received_power_w(flagged, trials, unsupported_power_w)
+    return power_w
+
+
+def _link_power_w(links: Links, generator: "np.random.Generator", draws: Draws) -> Array:
+    power_w: Array = watts(links.before_loss_dbw - links.loss_db(generator, draws))
+    return power_w
+
+
+def _received_power_w(
+    link: _ChangedLink,
+    trials: Indices,
+    power_of: Callable[[Links, "np.random.Generator", Draws], Array] = _link_power_w,
+) -> Array:
     """Return a link's power while it is on, with a row for each trial and a column for a position.
 
     If the loss is not random, there is one row for all the trials.
     """
     budget, generator = link.budget, np.random.default_rng(link.draws.seed)
     if not budget.geometry.propagation.random:
-        constant_w: Array = watts(budget.before_loss_dbw - budget.loss_db(generator, link.draws))
-        return constant_w
+        return power_of(budget, generator, link.draws)
     count = budget.before_loss_dbw.size
     power_w = np.empty((trials.size, count))
     chunk_size = max(_MAX_LOSSES_PER_CALL // count, 1)
@@ -330,7 +374,6 @@ def _received_power_w(link: _ChangedLink, trials: Indices) -> Array:
         if start == 0 or chunk.size < chunk_size:
             repeats = np.tile(np.arange(count), chunk.size)
             repeated, draws = budget[repeats], link.draws[repeats]
-        loss_db = repeated.loss_db(generator, replace(draws, trial=np.repeat(chunk, count)))
-        chunk_w = watts(repeated.before_loss_dbw - loss_db)
+        chunk_w = power_of(repeated, generator, replace(draws, trial=np.repeat(chunk, count)))
         power_w[start : start + chunk_size] = chunk_w.reshape(-1, count)
     return power_w
