@@ -164,7 +164,7 @@ def test_dry_air_and_a_copy():
     assert "0 g/m³" in model.assumptions()[0]
 
 
-def test_doubtful_conditions():
+def test_uncertain_conditions():
     with pytest.warns(sidelobe.ValidityWarning, match="give the surface_height_m"):
         P676(pressure_hpa=700)
     with pytest.raises(sidelobe.ParameterError, match="duct"):

@@ -73,7 +73,7 @@ def test_a_formula_with_state_is_not_traced():
         compiled(pattern_of(lambda a, e: a, thread_safe=False))
 
 
-def test_the_loop_does_the_work_and_numpy_only_the_doubtful_directions():
+def test_the_loop_does_the_work_and_numpy_only_the_uncertain_directions():
     seen = []
 
     def counting(a, e):

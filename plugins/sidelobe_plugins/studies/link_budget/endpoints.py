@@ -1,9 +1,9 @@
 """The two ends of the links in a budget: the transmitting sites with their beams, and the victim.
 
 `TransmitterSites` and `Beams` hold many transmitters as arrays, with a column for each site and a
-row for each beam. `Victim` is one receiver. A victim that is in orbit, or that tracks a satellite,
-also holds arrays, with a column for each time step or path. `SatelliteAntennas` turns antennas
-with the satellites that carry them, for either end of a link.
+row for each beam. `Victim` is the receiving end. If the victim moves, or stands for the many sites
+of an uplink, it also holds arrays, with a column for each time step or path. `SatelliteAntennas`
+turns antennas with the satellites that carry them, for either end of a link.
 """
 
 from collections.abc import Callable
@@ -46,6 +46,7 @@ def antenna_size_m(antenna: AntennaPattern, frequency_ghz: float) -> float:
         return float(diameter_m)
     wavelengths = getattr(antenna, "diameter_wavelengths", None)
     if not wavelengths:
+        # ITU-R F.699 relates a dish's gain to its size by G = 20 log(D/λ) + 7.7.
         wavelengths = max(10 ** ((antenna.peak_gain_dbi - 7.7) / 20), 1.0)
     return float(wavelengths * formulas.wavelength_m(frequency_ghz))
 

@@ -58,7 +58,7 @@ class UplinkTerminals:
         self._users = users
         self._uplink = uplink
         self._generator = generator
-        self._beams_by_sites = users.ground_height_m.shape
+        self._users_shape = users.ground_height_m.shape
 
         serving_position = Position(*map(self._per_user, base_stations.sites.position))
         sites = TransmitterSites(
@@ -86,16 +86,16 @@ class UplinkTerminals:
         is_on = base_stations.is_on
         if "activity" in uplink.emission:
             # The users of one sector are all on or all off together.
-            sectors_by_sites = population.sectors, self._beams_by_sites[1]
-            activity = uplink.emission["activity"].draw(generator, sectors_by_sites)
-            is_on = repeat_for_users(draw_is_on(activity, sectors_by_sites, generator), population)
+            sectors_shape = population.sectors, self._users_shape[1]
+            activity = uplink.emission["activity"].draw(generator, sectors_shape)
+            is_on = repeat_for_users(draw_is_on(activity, sectors_shape, generator), population)
         if is_on is not None:
             is_on = self._per_user(is_on)
         self._at_full_power = DrawnEmitters(sites, beams, is_on)
 
     def _per_user(self, values: FloatOrArray) -> FloatOrArray:
         """Flatten values with a row for each beam and a column for each site to one per user."""
-        return np.broadcast_to(values, self._beams_by_sites).T.reshape(-1)
+        return np.broadcast_to(values, self._users_shape).T.reshape(-1)
 
     def apply_power_control(
         self, study: Study, ground: Ground, draws: Draws
@@ -133,6 +133,7 @@ class UplinkTerminals:
         )
         beams = Beams(power_dbw=0.0, extra_loss_db=0.0, gain_dbi=terminals.beams.gain_dbi)
         links = Links.of(geometry, beams, PowerShares(1.0), base_station, None)
+        # These links send 0 dBW, so this is the path loss less the gains of both antennas.
         loss_db = (links.loss_db(self._generator, draws) - links.before_loss_dbw)[0]
         limit_counts = {
             f"{limit}, from a user to its site": count
@@ -144,11 +145,11 @@ class UplinkTerminals:
         """Return a receiver with a column for each user, which has the beam aimed at that user."""
         antenna, sites = self._population.antenna, self._base_stations.sites
         sector_gain = self._users.sector_gain(antenna)
-        sites_by_beams = self._beams_by_sites[::-1]
+        transposed_shape = self._users_shape[::-1]
 
         def gain_dbi(bearing_deg: Array, elevation_deg: Array) -> Array:
             gain_by_beam_dbi = sector_gain(
-                bearing_deg.reshape(sites_by_beams).T, elevation_deg.reshape(sites_by_beams).T
+                bearing_deg.reshape(transposed_shape).T, elevation_deg.reshape(transposed_shape).T
             )
             gain_by_user_dbi: Array = self._per_user(gain_by_beam_dbi)
             return gain_by_user_dbi

@@ -1,8 +1,8 @@
 """Build the whole scenario of a station file, and load a file for the commands that run a study.
 
 `load_study` asks the core to load the file. The core calls `StudiesExtension`, which builds the
-sites first and then calls `build_loaded_study` for all the other sections. The last two public
-functions describe the result for `sidelobe validate`.
+sites first and then calls `build_loaded_study` for all the other sections. `describe_site` and
+`describe_populations` describe the result for `sidelobe validate`.
 """
 
 import dataclasses

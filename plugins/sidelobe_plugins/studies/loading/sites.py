@@ -58,7 +58,7 @@ class SiteBuilder:
         return {name: site for name, site in self._sites.items() if name in self.entries}
 
     def resolve_pointing(self, name: str, pointing: Mapping[str, Any]) -> dict[str, Any] | None:
-        """Return a station's pointing without `toward`, or None if it has a mistake."""
+        """Return a station's pointing without `toward`, or None if it cannot be resolved."""
         if "orbit" in self.entries[name].values:
             return self._pointing_in_orbit(name, pointing)
         return self._pointing_on_ground(name, dict(pointing))
@@ -146,7 +146,7 @@ class SiteBuilder:
     def _pointing_in_orbit(self, name: str, pointing: Mapping[str, Any]) -> dict[str, Any] | None:
         """Build a station's orbital mount, and return its angles in the frame of the orbit."""
         entry, location = self.entries[name]
-        # Another extension would give angles from the local horizon, which a satellite lacks.
+        # The pointing keys of other plugins assume a local horizon, which a satellite lacks.
         other_keys = pointing.keys() - _POINTING_KEYS
         if other_keys:
             message = "cannot aim a station in orbit"

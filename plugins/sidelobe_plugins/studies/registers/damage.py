@@ -106,10 +106,10 @@ def warn_of_damage(
             "stations, or delete those cells"
         )
         log.warn(location, message, "path", code="input-left-out")
-    if sheet.doubtful_lines:
+    if sheet.uncertain_lines:
         message = (
-            f"in {name}, a quoted cell on {describe_lines(sheet.doubtful_lines)} goes on in a line "
-            "that looks like a row of its own; close the quotation, or remove the line break"
+            f"in {name}, a quoted cell on {describe_lines(sheet.uncertain_lines)} goes on in a "
+            "line that looks like a row of its own; close the quotation, or remove the line break"
         )
         log.warn(location, message, "path", code="input-left-out")
     cut_lines = _rows_cut_short(used, layout) if sheet.delimiter else []

@@ -28,7 +28,7 @@ def read_delimited(text: str, delimiter: str) -> Sheet:
         line_count=len(splitter.lines),
         line_spans=splitter.line_spans,
         unclosed_lines=frozenset(splitter.unclosed_lines),
-        doubtful_lines=tuple(splitter.doubtful_lines),
+        uncertain_lines=tuple(splitter.uncertain_lines),
     )
 
 
@@ -45,7 +45,7 @@ class _RowSplitter:
         self.lines = text.removesuffix("\n").split("\n")
         self.line_spans: dict[int, int] = {}
         self.unclosed_lines: set[int] = set()
-        self.doubtful_lines: list[int] = []
+        self.uncertain_lines: list[int] = []
         self._delimiter = delimiter
 
     def rows(self) -> Iterator[Row]:
@@ -112,7 +112,7 @@ class _RowSplitter:
             return True
         # This may be an address of two lines, or a row that is cut short followed by a whole one.
         if any(self._delimiter in line for line in quoted_lines):
-            self.doubtful_lines.append(start + 1)
+            self.uncertain_lines.append(start + 1)
         return False
 
     def _is_well_quoted(self, record: str) -> bool:

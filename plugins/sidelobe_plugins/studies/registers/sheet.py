@@ -34,7 +34,7 @@ class Sheet(NamedTuple):
     """The number of lines of each row that has several, by its first line."""
     unclosed_lines: frozenset[int] = frozenset()
     """The rows whose last cell opens a quotation that is never closed."""
-    doubtful_lines: tuple[int, ...] = ()
+    uncertain_lines: tuple[int, ...] = ()
     """The rows of several lines that may have taken in another row."""
     title: str | None = None
     """The name of a workbook's sheet."""

@@ -31,7 +31,7 @@ from sidelobe_plugins.studies.simulation.trials import run_batch
 CONNECT_TIMEOUT_S = 15
 """The time allowed for connecting to a Dask scheduler."""
 
-_LINKS_WORTH_PROCESSES = 3_000_000  # a smaller study gains too little from worker processes
+_MIN_LINKS_FOR_WORKERS = 3_000_000  # a smaller study gains too little from worker processes
 _WORKER_CHECK_INTERVAL_S = (
     3  # the wait for a result before checking that the cluster has any workers
 )
@@ -70,7 +70,8 @@ def execute(
     """Run the jobs, and yield each with its outcome as it finishes.
 
     With neither `workers` nor `scheduler`, a large study uses all the cores and a small one runs
-    in this process. If worker processes cannot start, the study runs here with a warning.
+    in this process. If a check shows that workers could not start, the study runs here with a
+    warning. `run_study` reaches this function through `cases.run_plans`.
     """
     worker_input = _WorkerInput(plans)
     if scheduler is not None:
@@ -79,7 +80,7 @@ def execute(
     if workers is None:
         work = sum(plans[job.case].work_per_trial * len(job.trials) for job in jobs)
         may_have_children = not multiprocessing.current_process().daemon
-        workers = usable_cores() if work > _LINKS_WORTH_PROCESSES and may_have_children else 1
+        workers = usable_cores() if work > _MIN_LINKS_FOR_WORKERS and may_have_children else 1
     workers = spawning.limit_workers(min(workers, len(jobs)))
     if workers > 1:
         method = spawning.start_method()
@@ -181,7 +182,7 @@ def _installed_versions() -> dict[str, str]:
 
 
 def _run_job_in_dask_worker(worker_input: _WorkerInput, case: int, trials: range) -> Outcome:
-    """Run one batch, after checking that this worker has the same versions as the client."""
+    """Run one batch, after checking that no package of this worker has another version."""
     # A pickle holds only the name of a class, so another release could give other gains.
     for name, expected in worker_input.versions.items():
         installed = _installed_versions().get(name, expected)
@@ -237,7 +238,7 @@ def _run_on_cluster(worker_input: _WorkerInput, jobs: list[Job], address: str) -
                         has_warned = True
 
     with client:
-        # Dask computes a task's result again if its worker dies. Scattered data would be lost.
+        # Dask computes a task's result again if its worker dies. Data sent by `scatter` is lost.
         stored_input = client.submit(_store_on_cluster, worker_input, pure=False)
         try:
             yield from _submit_in_window(

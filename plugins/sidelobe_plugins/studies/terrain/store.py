@@ -111,7 +111,7 @@ class TileStore:
         return [by_message[message] for message in sorted(by_message)]
 
     @property
-    def has_used_doubtful_heights(self) -> bool:
+    def has_used_uncertain_heights(self) -> bool:
         """Whether a warning about the tiles or the heights used so far rules out a pass."""
         warnings = (warning for tile in self.tiles_read.values() for warning in tile.warnings)
         return any(guess is not Guess.SEA for guess, _ in self._guesses) or any(

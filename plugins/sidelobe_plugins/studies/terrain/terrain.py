@@ -154,7 +154,7 @@ class Terrain(Ground):
             self._record_missing_as_sea(cell)
             return np.ones(latitude_deg.shape, bool)
         is_sea = ~survey.has(Finding.INLAND_VOID, latitude_deg, longitude_deg)
-        if survey.has(Finding.DOUBTFUL_VOID, latitude_deg, longitude_deg).any():
+        if survey.has(Finding.UNCERTAIN_VOID, latitude_deg, longitude_deg).any():
             self._record(Guess.SEA_BESIDE_HIGH_LAND, cell)
         elif is_sea.any():
             self._record_missing_as_sea(cell)

@@ -59,7 +59,7 @@ class Finding(IntFlag):
 
     LOW_AREA = 1
     INLAND_VOID = 2
-    DOUBTFUL_VOID = 4
+    UNCERTAIN_VOID = 4
     """A void whose edge is neither clearly a coast nor clearly inland."""
 
 
@@ -217,7 +217,7 @@ def _is_near_depression(tile: Tile) -> bool:
 
 
 def _classify_voids(heights_m: NDArray[Any]) -> dict[Finding, _Mask]:
-    """Return the nodes of the voids that are inland, and of those that are doubtful."""
+    """Return the nodes of the voids that are inland, and of those that are uncertain."""
     from scipy import ndimage
 
     is_void = np.isnan(heights_m)
@@ -237,8 +237,8 @@ def _classify_voids(heights_m: NDArray[Any]) -> dict[Finding, _Mask]:
     is_inland = np.where(
         is_enclosed, rim_share_above(_LAGOON_SHORE_M) > 0.5, rim_share_above(_CLIFF_M) == 1
     )
-    is_doubtful = (rim_share_above(_SHORE_M) > 0.75) | (rim_share_above(_CLIFF_M) > 0.25)
+    is_uncertain = (rim_share_above(_SHORE_M) > 0.75) | (rim_share_above(_CLIFF_M) > 0.25)
     return {
         Finding.INLAND_VOID: is_inland[labels] & is_void,
-        Finding.DOUBTFUL_VOID: (is_doubtful & ~is_inland)[labels] & is_void,
+        Finding.UNCERTAIN_VOID: (is_uncertain & ~is_inland)[labels] & is_void,
     }

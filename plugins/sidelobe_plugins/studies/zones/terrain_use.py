@@ -1,6 +1,6 @@
-"""Find the candidate positions whose own masts and paths use doubtful terrain.
+"""Find the candidate positions whose own masts and paths use uncertain terrain.
 
-Terrain is doubtful if a warning about it rules out a pass, as when a missing tile beside high land
+Terrain is uncertain if a warning about it rules out a pass, as when a missing tile beside high land
 is taken as sea. All positions share the tiles that have been read, but a position must get only the
 warnings that a run with the station placed there would get. Each position, or each path, therefore
 looks at the terrain through a view that keeps its own record of what was used.
@@ -56,32 +56,32 @@ def _use_ground(terrain: Terrain, position: Position, ground_m: Array, is_absolu
         terrain.heights_with_guesses_m(latitudes[~is_stated], longitudes[~is_stated])
 
 
-def doubtful_locations(terrain: Terrain, location: SiteLocation) -> Mask:
-    """Return which of the many positions of one station stand on doubtful terrain."""
+def uncertain_locations(terrain: Terrain, location: SiteLocation) -> Mask:
+    """Return which of the many positions of one station stand on uncertain terrain."""
     fields = np.broadcast_arrays(*location.position, location.ground_height_m)
 
-    def uses_guessed_terrain(chosen: slice) -> bool:
+    def is_uncertain(chosen: slice) -> bool:
         view = terrain.view()
         *position, ground_m = (field[chosen] for field in fields)
         _use_ground(view, Position(*position), ground_m, location.is_absolute)
-        return view.store.has_used_doubtful_heights
+        return view.store.has_used_uncertain_heights
 
     count = fields[0].size
-    if not uses_guessed_terrain(slice(count)):
+    if not is_uncertain(slice(count)):
         return np.zeros(count, bool)
-    return np.array([uses_guessed_terrain(slice(index, index + 1)) for index in range(count)])
+    return np.array([is_uncertain(slice(index, index + 1)) for index in range(count)])
 
 
-def doubtful_paths(terrain: Terrain, lines: Geodesics) -> Mask:
-    """Return which of some paths have a profile that uses doubtful terrain."""
+def uncertain_paths(terrain: Terrain, lines: Geodesics) -> Mask:
+    """Return which of some paths have a profile that uses uncertain terrain."""
 
-    def uses_guessed_terrain(latitudes: Array, longitudes: Array) -> bool:
+    def is_uncertain(latitudes: Array, longitudes: Array) -> bool:
         view = terrain.view()
         view.heights_with_guesses_m(latitudes, longitudes)
-        return view.store.has_used_doubtful_heights
+        return view.store.has_used_uncertain_heights
 
     mask = np.zeros(len(lines), bool)
     for rows, _, coordinates in profile_points(lines, terrain.step_m):
-        if uses_guessed_terrain(*coordinates):
-            mask[rows] = [uses_guessed_terrain(*path) for path in zip(*coordinates, strict=True)]
+        if is_uncertain(*coordinates):
+            mask[rows] = [is_uncertain(*path) for path in zip(*coordinates, strict=True)]
     return mask

@@ -51,8 +51,8 @@ from sidelobe_plugins.studies.zones.background import (
 from sidelobe_plugins.studies.zones.margins import Indices, Margins, Mask
 from sidelobe_plugins.studies.zones.relocation import MovedStation
 from sidelobe_plugins.studies.zones.terrain_use import (
-    doubtful_locations,
-    doubtful_paths,
+    uncertain_locations,
+    uncertain_paths,
     with_own_terrain_record,
 )
 
@@ -96,11 +96,11 @@ class VectorisedMargins:
         self._moved, self._case, self._plan = moved, case, case.plan
         self._stations = StationColumns(study.stations, case.scenario.sites, study.propagation)
         self._backgrounds = compute_backgrounds(moved, case, self._stations)
-        # Whether the stations and links that do not move use doubtful terrain, or None if unknown.
-        self._is_rest_doubtful: bool | None = False
+        # Whether the stations and links that do not move use uncertain terrain, or None if unknown.
+        self._is_rest_uncertain: bool | None = False
         terrain = case.scenario.terrain
-        if terrain and terrain.store.has_used_doubtful_heights:
-            self._is_rest_doubtful = None
+        if terrain and terrain.store.has_used_uncertain_heights:
+            self._is_rest_uncertain = None
             # The terrain under this run's own paths must not count against other positions.
             self._case = replace(case, scenario=replace(case.scenario, terrain=terrain.view()))
 
@@ -113,32 +113,30 @@ class VectorisedMargins:
     def margins_at(self, latitude_deg: Array, longitude_deg: Array) -> Margins:
         """Return the margins with the station at each of these positions."""
         margins = Margins.uniform(latitude_deg.size, np.inf)
-        uses_guessed_terrain = self._doubtful_sites(latitude_deg, longitude_deg)
+        is_uncertain = self._uncertain_sites(latitude_deg, longitude_deg)
         for victim_index in range(len(self._backgrounds)):
-            self._add_victim(
-                margins, victim_index, latitude_deg, longitude_deg, uses_guessed_terrain
-            )
-        if self._is_rest_doubtful is None and not uses_guessed_terrain.all():
-            # Where the changed links are free of doubt, any doubt of a whole run is the rest's.
-            index = uses_guessed_terrain.argmin()
+            self._add_victim(margins, victim_index, latitude_deg, longitude_deg, is_uncertain)
+        if self._is_rest_uncertain is None and not is_uncertain.all():
+            # Where the changed links use only certain terrain, a run shows whether the rest does.
+            index = is_uncertain.argmin()
             line = Geodesics(latitude_deg[[index]], longitude_deg[[index]], *np.zeros((2, 1)))
             scenario = with_own_terrain_record(self._moved.scenario_at(line))
             Plan.of(scenario)
             assert scenario.terrain is not None
-            self._is_rest_doubtful = scenario.terrain.store.has_used_doubtful_heights
-        uses_guessed_terrain |= bool(self._is_rest_doubtful)
+            self._is_rest_uncertain = scenario.terrain.store.has_used_uncertain_heights
+        is_uncertain |= bool(self._is_rest_uncertain)
         is_underground = margins.flags.get("underground", False)
-        margins.cap_conservative(np.where(is_underground | uses_guessed_terrain, -np.inf, np.inf))
+        margins.cap_conservative(np.where(is_underground | is_uncertain, -np.inf, np.inf))
         return margins
 
-    def _doubtful_sites(self, latitude_deg: Array, longitude_deg: Array) -> Mask:
-        """Return the positions at which a moved mast or a wanted path uses doubtful terrain."""
-        scenario, uses_guessed_terrain = self._moved.scenario, np.zeros(latitude_deg.size, bool)
+    def _uncertain_sites(self, latitude_deg: Array, longitude_deg: Array) -> Mask:
+        """Return the positions at which a moved mast or a wanted path uses uncertain terrain."""
+        scenario, is_uncertain = self._moved.scenario, np.zeros(latitude_deg.size, bool)
         if scenario.terrain is None:
-            return uses_guessed_terrain
+            return is_uncertain
         locations = self._moved.locations_at(latitude_deg, longitude_deg)
         for location in locations.values():
-            uses_guessed_terrain |= doubtful_locations(scenario.terrain, location)
+            is_uncertain |= uncertain_locations(scenario.terrain, location)
         for victim in self._plan.victims:
             wanted, study = victim.receiver.wanted, self._plan.study
             if wanted is None or wanted not in scenario.sites:
@@ -154,8 +152,8 @@ class VectorisedMargins:
             )
             if start and end and models.includes("terrain"):
                 lines = Geodesics.between(*start.position[:2], *end.position[:2])
-                uses_guessed_terrain |= doubtful_paths(scenario.terrain, lines)
-        return uses_guessed_terrain
+                is_uncertain |= uncertain_paths(scenario.terrain, lines)
+        return is_uncertain
 
     def _add_victim(
         self,
@@ -163,11 +161,11 @@ class VectorisedMargins:
         victim_index: int,
         latitude_deg: Array,
         longitude_deg: Array,
-        uses_guessed_terrain: Mask,
+        is_uncertain: Mask,
     ) -> None:
         """Lower the margins by the rule of each criterion of one victim.
 
-        The positions at which a link to the victim uses doubtful terrain are set in `uses_guessed_terrain`.
+        `is_uncertain` is set at each position where a link to the victim uses uncertain terrain.
         """
         background = self._backgrounds[victim_index]
         reference = reference_of(self._case, victim_index)
@@ -176,7 +174,7 @@ class VectorisedMargins:
             latitude_deg,
             longitude_deg,
             background.trials_to_compute,
-            uses_guessed_terrain,
+            is_uncertain,
         )
         levels_w = self._deciding_levels_w(
             background, interference.power_w, latitude_deg, longitude_deg
@@ -233,7 +231,7 @@ class VectorisedMargins:
         latitude_deg: Array,
         longitude_deg: Array,
         trials: Indices,
-        uses_guessed_terrain: Mask | None = None,
+        is_uncertain: Mask | None = None,
     ) -> _Interference:
         """Add the changed links to a victim's background, in the given trials."""
         count = latitude_deg.size
@@ -256,8 +254,8 @@ class VectorisedMargins:
             blocked_w = link.budget.blocked_power_w()
             if blocked_w is not None:
                 power_w[:, WORST_CASE] += blocked_w * is_on
-            if uses_guessed_terrain is not None:
-                _mark_paths_over_guessed_terrain(link, uses_guessed_terrain)
+            if is_uncertain is not None:
+                _mark_uncertain_paths(link, is_uncertain)
             if self._plan.activity[link.station] == 0:
                 continue
             omitted_w = 0 if blocked_w is None else blocked_w[0]
@@ -298,12 +296,12 @@ class VectorisedMargins:
                     yield _ChangedLink(station, is_counted, budget, draws, terrain)
 
 
-def _mark_paths_over_guessed_terrain(link: _ChangedLink, uses_guessed_terrain: Mask) -> None:
-    """Set the positions at which a link, whose loss has been computed, used doubtful terrain."""
-    if not (link.terrain and link.terrain.store.has_used_doubtful_heights):
+def _mark_uncertain_paths(link: _ChangedLink, is_uncertain: Mask) -> None:
+    """Set the positions at which a link, whose loss has been computed, used uncertain terrain."""
+    if not (link.terrain and link.terrain.store.has_used_uncertain_heights):
         return
     geometry = link.budget.geometry
-    indices = np.flatnonzero(~geometry.blocked & ~uses_guessed_terrain)
+    indices = np.flatnonzero(~geometry.blocked & ~is_uncertain)
     if not indices.size:
         return
     paths = geometry.paths[indices]
@@ -313,9 +311,9 @@ def _mark_paths_over_guessed_terrain(link: _ChangedLink, uses_guessed_terrain: M
         paths.receiver_latitude_deg,
         paths.receiver_longitude_deg,
     )
-    uses_guessed_terrain[indices] = doubtful_paths(link.terrain, lines)
-    if not uses_guessed_terrain.any():  # A plugin's model has used the terrain beside its paths.
-        uses_guessed_terrain[:] = True
+    is_uncertain[indices] = uncertain_paths(link.terrain, lines)
+    if not is_uncertain.any():  # A plugin's model has used the terrain beside its paths.
+        is_uncertain[:] = True
 
 
 def _with_changed_site(
