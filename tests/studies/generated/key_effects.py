@@ -86,6 +86,14 @@ def is_unheard(content, path, summary, workspace):
     Such paths are blocked, out of band or silent, and the summary counts them as such.
     """
     owner = path[:2]
+    if {"acs_db", "selectivity_mask"}.intersection(path):
+        # The only transmitter outside the receiver's band may follow a satellite that stays down.
+        stations = content["stations"]
+        for name, entry in stations.items():
+            target = str(entry.get("pointing", {}).get("toward"))
+            is_follower = "orbit" in stations.get(target, ())
+            if is_follower and is_unheard(content, ("stations", name), summary, workspace):
+                return True
     if path[0] in ("study", "terrain", "antennas") or owner[1] in summary["victims"]:
         victims = summary["victims"]
         victims = [victims[owner[1]]] if owner[1] in victims else victims.values()
