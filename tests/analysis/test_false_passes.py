@@ -92,6 +92,7 @@ def test_a_gain_that_is_not_a_number_is_refused():
         check(FLAT, FLAT, min_angle_deg=np.nan)
 
 
+@pytest.mark.exhaustive
 def test_an_envelope_covers_a_narrow_lobe_between_its_samples():
     antenna = spotted((0, 0, 30, 3), (71.13, 33.37, 10, 0.2))
     envelope = derive_envelope([antenna])

@@ -92,6 +92,7 @@ def read_out(page, plot):
     return [float(re.search(pattern, text)[1]) for pattern in patterns]
 
 
+@pytest.mark.exhaustive
 def test_a_bad_value_shows_its_message_and_the_page_carries_on(page):
     page.show(PANEL)
     assert page.type(FIELD + "max_gain_dbi", "15 dBd") == "stale"
@@ -105,6 +106,7 @@ def test_a_bad_value_shows_its_message_and_the_page_carries_on(page):
     assert page[FIELD + "max_gain_dbi:messages"].text == page["stale"].text == ""
 
 
+@pytest.mark.exhaustive
 def test_slow_replies_never_leave_the_wrong_plot(page):
     page.show(KINDS)
     delay, level = FIELD + "delay", FIELD + "level_dbi"
@@ -118,6 +120,7 @@ def test_slow_replies_never_leave_the_wrong_plot(page):
         assert page.all("#figures tr:last-child td")[0].text == f"{final}.00"
 
 
+@pytest.mark.exhaustive
 def test_a_dropped_file_appears_and_its_warning_can_be_resolved(page, write):
     cut = "".join(f"{angle} {value}\n" for angle, value in enumerate([1] * 90 + [0.1] * 270))
     text = f"NAME a\nGAIN 10 dBi\nHORIZONTAL 360\n{cut}VERTICAL 360\n{cut}"
@@ -134,6 +137,7 @@ def test_a_dropped_file_appears_and_its_warning_can_be_resolved(page, write):
     assert page.all("img[src=x]") == []
 
 
+@pytest.mark.exhaustive
 def test_a_file_from_an_earlier_run_is_asked_for_again(page, write, tmp_path):
     from sidelobe_plugins.explorer.uploads import Uploads
 
@@ -144,6 +148,7 @@ def test_a_file_from_an_earlier_run_is_asked_for_again(page, write, tmp_path):
     assert (page.drop(path), peak(page), len(page.all("#antennas li"))) == ("current", 3, 1)
 
 
+@pytest.mark.exhaustive
 def test_the_copied_yaml_and_the_download_give_the_same_gains(page, served, write, tmp_path):
     page.show(PANEL)
     name = "<b>no</b>: 'x' #1"
@@ -171,6 +176,7 @@ def test_the_copied_yaml_and_the_download_give_the_same_gains(page, served, writ
     close(sidelobe.read(saved).gain([0, 30, 180]), sector().gain([0, 30, 180]), 0.01)
 
 
+@pytest.mark.exhaustive
 def test_the_address_holds_the_view_with_a_file_a_mask_and_a_zoom(page, write):
     page.show(PANEL)
     page.drop(write("azimuth,gain_dbi\n0,15\n120,15\n240,15\n", "flat.csv"))
@@ -194,6 +200,7 @@ def test_the_address_holds_the_view_with_a_file_a_mask_and_a_zoom(page, write):
     wait_for(lambda: np.ptp(curve(page, index=1)[0]) == 360)
 
 
+@pytest.mark.exhaustive
 def test_every_kind_of_parameter_has_a_field(page, write):
     page.show(KINDS)
     typed = {
@@ -225,6 +232,7 @@ def test_every_kind_of_parameter_has_a_field(page, write):
     assert page.all(".nested .badge")[0].text == "text"
 
 
+@pytest.mark.exhaustive
 def test_it_works_from_the_keyboard(page):
     page.show({"pattern": "dipole"})
     tab_to(page, "add")
@@ -241,6 +249,7 @@ def test_it_works_from_the_keyboard(page):
     assert page.run("return document.activeElement.id") == "select-0"
 
 
+@pytest.mark.exhaustive
 def test_it_fits_a_narrow_window_in_light_and_dark(page):
     page.look(360, 740)
     page.show({"name": "a long name " * 5, "antenna": PANEL}, {"pattern": "dipole"}, mask=1)

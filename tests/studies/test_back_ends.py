@@ -38,6 +38,7 @@ def test_a_large_study_compiles_unless_told_not_to(any_study_is_large, monkeypat
         run_study(busy_study(TRIALS), compile=True)
 
 
+@pytest.mark.exhaustive
 def test_every_executor_gives_the_same_bytes(any_study_is_large, tmp_path):
     distributed = pytest.importorskip("distributed")
     run_study(busy_study(TRIALS), tmp_path / "one", workers=1)

@@ -148,6 +148,7 @@ def cluster():
         yield cluster.scheduler_address, client
 
 
+@pytest.mark.exhaustive
 def test_a_sweep_over_terrain_gives_the_same_bytes_even_without_its_files(cluster, tmp_path):
     study = hilly_study(tmp_path / "dem")
     study["study"]["sweep"] = {"field": "terrain.step_m", "values": [500, 2000]}
@@ -163,6 +164,7 @@ def test_a_sweep_over_terrain_gives_the_same_bytes_even_without_its_files(cluste
     assert contents(tmp_path / "one") == contents(tmp_path / "two") == contents(tmp_path / "dask")
 
 
+@pytest.mark.exhaustive
 def test_networks_and_satellites_give_the_same_bytes_everywhere(cluster, tmp_path):
     pytest.importorskip("sgp4")
     study = crowded_sky(tmp_path / "inputs")

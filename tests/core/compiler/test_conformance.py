@@ -13,6 +13,7 @@ pytestmark = pytest.mark.usefixtures("narrow_loops")
 
 @pytest.mark.parametrize("name", sidelobe.patterns())
 @pytest.mark.filterwarnings("error::sidelobe.PluginWarning")
+@pytest.mark.exhaustive
 def test_every_built_in_passes(name, monkeypatch):
     if (ROOT / "tests" / "vectors" / f"{name}.jsonl").exists():
         # Compiling is slow, and its loops are held to the vectors already.

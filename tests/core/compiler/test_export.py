@@ -50,6 +50,7 @@ def build(tmp_path):
     return build
 
 
+@pytest.mark.exhaustive
 def test_vectors(build):
     lines = (
         line
