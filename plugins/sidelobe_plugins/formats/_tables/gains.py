@@ -188,6 +188,11 @@ def decide_value_kind(sheet: Sheet, gains: GainColumns) -> ValueKind | None:
     for column in columns:
         if column.heading.kind:
             return column.heading.kind
+    return _infer_value_kind(sheet, columns)
+
+
+def _infer_value_kind(sheet: Sheet, columns: list[Column]) -> ValueKind | None:
+    """Infer the unit of gains whose headings state none, and add a note if it is a guess."""
     heading = columns[0].heading
     lowest = min(column.values.min() for column in columns)
     highest = max(column.values.max() for column in columns)

@@ -131,6 +131,27 @@ _cache: "weakref.WeakValueDictionary[object, ParsedFile]" = weakref.WeakValueDic
 _most_recent: deque[ParsedFile] = deque(maxlen=1)
 
 
+def _run_parser(
+    parser: "_Parser",
+    parsed: ParsedFile,
+    file: SourceFile,
+    content: FileContent,
+    selected_members: list[str],
+) -> None:
+    """Parse a library, the members of an archive or a plain file, and keep any error."""
+    archive = content.archive
+    try:
+        if archive and archive.index:
+            parser.add_library(file, archive, archive.index)
+        elif archive:
+            parser.add_members(file, archive, selected_members or list(archive.members))
+        else:
+            file.decode(content.take_bytes(file))
+            parser.add_file(file)
+    except PatternFileError as error:
+        parsed.error = _StoredError.of(error)
+
+
 def parse_file(
     file: SourceFile,
     content: FileContent,
@@ -157,16 +178,7 @@ def parse_file(
         _most_recent.clear()
         parsed = ParsedFile(companions=file.companions, is_selected=bool(selected_members))
         parser = _Parser(parsed, classes, is_format_given=bool(format_name))
-        try:
-            if archive and archive.index:
-                parser.add_library(file, archive, archive.index)
-            elif archive:
-                parser.add_members(file, archive, selected_members or list(archive.members))
-            else:
-                file.decode(content.take_bytes(file))
-                parser.add_file(file)
-        except PatternFileError as error:
-            parsed.error = _StoredError.of(error)
+        _run_parser(parser, parsed, file, content, selected_members)
         file.text = ""
         if parsed.is_cacheable:
             _cache[key] = parsed

@@ -12,6 +12,21 @@ from sidelobe_plugins.studies.simulation.outcome import ALL_STATIONS
 _CONSEQUENCE = "it would be broken without a loss that its model does not support"
 
 
+def _remedies_of_models(
+    models: CriterionModels, limits: set[str]
+) -> tuple[list[str], dict[KeyPath, object]]:
+    """Return what the models themselves advise for these broken limits, as text and as changes."""
+    remedies = []
+    changes: dict[KeyPath, object] = {}
+    for use in models.uses:
+        for limit, key, value in getattr(use.model, "_remedies", ()):
+            if f"{use.model.name}: {limit}" in limits:
+                remedies.append(f"give {key}: {value}")
+                entries = models.study.entries.get(use.model.name, {})
+                changes |= {(*path, key): value for path in entries if key not in entries[path]}
+    return remedies, changes
+
+
 def explain_unsupported_loss(models: CriterionModels) -> Diagnostic:
     """Return the reason, which names the interferers and the limits that their paths break."""
     limits_by_source = _broken_limits(models)
@@ -21,14 +36,8 @@ def explain_unsupported_loss(models: CriterionModels) -> Diagnostic:
         for source, of_source in limits_by_source.items()
         if of_source
     ]
-    code, remedies = "path-outside-model", []
-    changes: dict[KeyPath, object] = {}
-    for use in models.uses:
-        for limit, key, value in getattr(use.model, "_remedies", ()):
-            if f"{use.model.name}: {limit}" in limits:
-                remedies.append(f"give {key}: {value}")
-                entries = models.study.entries.get(use.model.name, {})
-                changes |= {(*path, key): value for path in entries if key not in entries[path]}
+    code = "path-outside-model"
+    remedies, changes = _remedies_of_models(models, limits)
     flagged = [use for use in models.uses if any(_is_of(use, limit) for limit in limits)]
     if any(map(_has_band_outside, flagged)) and not changes:
         code = "frequency-outside-model"

@@ -194,18 +194,23 @@ def _may_take(row: Any, fields: list[str], default: Any) -> bool:
     return not (is_name and isinstance(value, str)) or value == str(default).strip()
 
 
-def _named_antennas(document: Mapping[str, Any], entries: Mapping[str, StationEntry]) -> set[str]:
-    """Return the names in `antennas` that a station, a group or another used antenna refers to."""
-    named = document.get("antennas", {})
-    if not named:
-        return set()
+def _antennas_in_use(document: Mapping[str, Any], entries: Mapping[str, StationEntry]) -> list[Any]:
+    """Return each distinct antenna of the stations and groups, as a name or as a mapping."""
     owners = [entry.values for entry in entries.values()]
     for section in ("populations", "constellations"):
         owners += document.get(section, {}).values()
     owners += [owner["users"] for owner in owners if "users" in owner]
     owners += [owner["transmitter"] for owner in owners if "transmitter" in owner]
     antennas = (owner[key] for key in _ANTENNA_KEYS for owner in owners if key in owner)
-    waiting = list({id(antenna): antenna for antenna in antennas}.values())
+    return list({id(antenna): antenna for antenna in antennas}.values())
+
+
+def _named_antennas(document: Mapping[str, Any], entries: Mapping[str, StationEntry]) -> set[str]:
+    """Return the names in `antennas` that a station, a group or another used antenna refers to."""
+    named = document.get("antennas", {})
+    if not named:
+        return set()
+    waiting = _antennas_in_use(document, entries)
     used = set()
     # A YAML alias, or a row that changes a parameter, holds a copy of an antenna without its name.
     copies = {(item["pattern"], frozenset(item)) for item in waiting if isinstance(item, Mapping)}

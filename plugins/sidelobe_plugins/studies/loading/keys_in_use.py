@@ -365,7 +365,11 @@ class KeysInUse:
         if (study.earth_blockage and has_horizon) or (has_epfd and on_ground):
             keys.append("earth_radius_factor")
         self._use(("study",), keys)
-        if any(map(_may_read_terrain, propagations)):
+        self._add_terrain()
+
+    def _add_terrain(self) -> None:
+        """Add the terrain's keys if a model reads profiles, or a station stands on the ground."""
+        if any(map(_may_read_terrain, self._models.values())):
             self.paths.add(("terrain",))
         elif self._needs_ground:
             self._use(("terrain",), self._scenario.document.get("terrain", {}).keys() - {"step_m"})
