@@ -79,7 +79,9 @@ def tables(folder):
     for shape, entry in BEAMS.items():
         parameters = dict(entry)
         source = sidelobe.create(parameters.pop("pattern"), **parameters)
-        sidelobe.write(source, path := folder / f"{shape}.msi")
+        path = folder / f"{shape}.msi"
+        with warnings.catch_warnings(action="ignore"):  # two cuts cannot hold these exactly
+            sidelobe.write(source, path)
         yield f"Vendor file, {shape} beam", {"pattern": "file", "path": str(path)}
     yield (
         "Vendor file, `method=sum`",
