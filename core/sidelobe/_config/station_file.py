@@ -297,7 +297,7 @@ class StationFile:
         pointing_keys: set[str] = set()
         for values, _ in self._entries.values():
             station_keys.update(values)
-            if isinstance(values.get("pointing"), Mapping):
+            if isinstance(values.get("pointing"), (dict, Mapping)):  # A dict is quicker to test.
                 pointing_keys.update(values["pointing"])
         earlier, self._active = self._active, {}
         for cls in self._classes:
@@ -336,7 +336,11 @@ class StationFile:
 
     def _resolve_station(self, name: str) -> None:
         values, location = self._entries[name]
-        antenna = self.build_antenna(values["antenna"], values, location.below("antenna"))
+        # Most rows of a table have the antenna of an earlier row, and so need no location for it.
+        key = id(values["antenna"]), values.get("frequency_ghz")
+        antenna = self._antennas[key][1] if key in self._antennas else None
+        if antenna is None or isinstance(antenna, SidelobeError):
+            antenna = self.build_antenna(values["antenna"], values, location.below("antenna"))
         pointing = self._resolve_pointing(name)
         station = None
         if antenna is not None and pointing is not None:
@@ -366,8 +370,9 @@ class StationFile:
             if given is not None and pointing != given:
                 _check_angles(extension, name, pointing)
                 self._record.pointings[self._variant, extension.name, name] = dict(pointing)
-        for key in pointing.keys() - POINTING_SCHEMA["properties"].keys():
-            raise PluginError(f"no extension turned the pointing key '{key}' into angles")
+        for key in pointing:
+            if key not in POINTING_SCHEMA["properties"]:
+                raise PluginError(f"no extension turned the pointing key '{key}' into angles")
         if "downtilt_deg" in pointing and "elevation_deg" in pointing:
             tilts = "downtilt_deg", "elevation_deg"
             self.log.check_exclusive(location.below("pointing"), pointing, *tilts)

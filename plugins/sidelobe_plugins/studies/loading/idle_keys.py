@@ -70,13 +70,7 @@ class KeyUsage:
         in_use = KeysInUse(scenario, entries)
         document, paths = scenario.document, in_use.paths
         paths.update(("antennas", name) for name in _named_antennas(document, entries))
-        owners = {owner_path(name, entry) for name, entry in entries.items()}
-        with_radios = {
-            owner_path(name, entry)
-            for name, entry in entries.items()
-            if not _RADIO_KEYS.isdisjoint(entry.values)
-        }
-        paths.update(owners - with_radios)
+        paths.update(_owners_without_radios(entries))
         sections = {path[:length] for path in paths for length in range(1, len(path))}
 
         def visit(path: KeyPath, key_path: KeyPath, value: Any) -> None:
@@ -126,6 +120,22 @@ class KeyUsage:
             # The log keeps equal messages only once, so each must name its own key.
             message = f"has no effect on the study, because {reason}; check that, or remove {name}"
             file.log.warn(Location(path), message, code="no-effect")
+
+
+def _owners_without_radios(entries: Mapping[str, StationEntry]) -> set[KeyPath]:
+    """Return the path of each station that has no radio, and of each table whose rows have none."""
+    owners = {
+        owner_path(name, entry)
+        for name, entry in entries.items()
+        if _RADIO_KEYS.isdisjoint(entry.values)
+    }
+    if owners:
+        owners -= {
+            owner_path(name, entry)
+            for name, entry in entries.items()
+            if not _RADIO_KEYS.isdisjoint(entry.values)
+        }
+    return owners
 
 
 def _reason(path: KeyPath) -> str:

@@ -8,7 +8,7 @@ A station's key has the path `stations.NAME.KEY`. All rows of a table share `tab
 key of a table is in use if any row uses it.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -114,6 +114,12 @@ class KeysInUse:
         self._has_draws = self._needs_ground = False
         self._uses_default_models = self._uses_default_on_ground = False
         self._angles: dict[tuple[int, bool], tuple[str, ...]] = {}
+        # No station interferes with itself, or with a victim that wants its signal.
+        own_links = [
+            {name, site.receiver and site.receiver.wanted} for name, site in self._victims.items()
+        ]
+        self._unheard = set.intersection(*own_links)
+        self._row_kinds: set[Hashable] = set()
 
         self._add_interferers()
         for site in self._victims.values():
@@ -145,12 +151,16 @@ class KeysInUse:
 
     def _add_interfering_station(self, name: str) -> None:
         site, entry = self._scenario.sites[name], self._entries[name]
-        is_heard = any(
-            name not in (victim, other.receiver and other.receiver.wanted)
-            for victim, other in self._victims.items()
-        )
+        is_heard = name not in self._unheard
         if not (is_heard or "users" in entry.values):
             return
+        if is_heard and entry.location.group:
+            kind = _kind_of_row(site, entry)
+            if kind in self._row_kinds:
+                self.participants.add(name)
+                self._add_places(entry.values)
+                return
+            self._row_kinds.add(kind)
         path = self._add_station(name)
         if site.transmitter and is_heard:
             self._add_transmitter(
@@ -243,12 +253,14 @@ class KeysInUse:
         """Add the stations that an entry is placed from or aimed at, and note a need of terrain."""
         toward = values.get("pointing", {}).get("toward")
         position = values.get("position", {})
+        area = values.get("ring") or values.get("hex") or {}
+        if self._needs_ground and not (toward or area or "from" in position):
+            return
         for section in (values, position, toward):
             if isinstance(section, dict) and "ground_height_m" not in section:
                 height_m = section.get("height_m", HIGHEST_GROUND_M)
                 is_low = isinstance(height_m, dict) or height_m < HIGHEST_GROUND_M
                 self._needs_ground |= is_low or "height_above_ground_m" in section
-        area = values.get("ring") or values.get("hex") or {}
         for name in (toward, position.get("from"), area.get("center")):
             if not isinstance(name, str) or name not in self._entries:
                 continue
@@ -373,6 +385,27 @@ class KeysInUse:
             self.paths.add(("terrain",))
         elif self._needs_ground:
             self._use(("terrain",), self._scenario.document.get("terrain", {}).keys() - {"step_m"})
+
+
+def _kind_of_row(site: Site, entry: StationEntry) -> Hashable:
+    """Return all that decides which keys an interfering row uses, apart from its places.
+
+    Most rows of a register are of a few kinds, and one row of each kind is examined. So whatever
+    `KeysInUse._add_interfering_station` reads from a station must be listed here.
+    """
+    values, radio = entry.values, site.transmitter
+    return (
+        entry.location.group,
+        tuple(values),
+        tuple(values.get("pointing", ())),
+        tuple(values.get("transmitter", ())),
+        id(site.station.antenna),
+        id(site.propagation),
+        site.frequency_ghz,
+        site.follows,
+        _is_near_ground(site),
+        radio and (radio.bandwidth_mhz, radio.activity, radio.mask, id(radio.out_of_band_antenna)),
+    )
 
 
 def _uses_beams(values: Mapping[str, Any]) -> bool:

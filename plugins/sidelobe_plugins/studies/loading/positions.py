@@ -33,6 +33,7 @@ from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 _COORDINATE_KEYS = {"latitude_deg", "longitude_deg"}
 _RELATIVE_KEYS = {"from", "bearing_deg", "distance_km"}
+_HORIZONTAL_KEYS = _COORDINATE_KEYS | _RELATIVE_KEYS
 _ANTENNA_HEIGHT_KEYS = ("height_m", "height_above_ground_m")
 # A spelling hint compares a name with those of all other stations, which is slow in a register.
 _MAX_SPELLING_HINTS = 20
@@ -43,7 +44,14 @@ class _PositionEntry(NamedTuple):
     """A section with coordinates and exactly one antenna height, and where the user wrote it."""
 
     values: Mapping[str, Any]
-    location: Location
+    owner: Location
+    keys: tuple[str, ...] = ()
+    """The keys that lead from `owner` to the section."""
+
+    @property
+    def location(self) -> Location:
+        """The section's location. It is built on demand, since only a message needs it."""
+        return self.owner.below(*self.keys)
 
 
 class StationLocator:
@@ -53,17 +61,21 @@ class StationLocator:
     ----------
     site_locations : dict of str to SiteLocation
         The position and ground height of each station that has a valid `position`.
+    has_orbits : bool
+        Whether any station is in orbit. If none is, no station follows a satellite either.
     """
 
     def __init__(self, file: StationFile, terrain: Terrain | None) -> None:
         self._entries, self._log, self._terrain = file.entries, file.log, terrain
         self._unknown_names = 0
         stations = self._entries.items()
+        self.has_orbits = any("orbit" in entry.values for entry in self._entries.values())
         self.site_locations = self._resolve_by_name(
             {name: self._own_position(entry) for name, entry in with_memory_check(stations)}
         )
+        aimed = ((name, entry) for name, entry in stations if _toward_of(entry))
         self._far_ends = self._resolve_by_name(
-            {name: self._far_end(entry) for name, entry in with_memory_check(stations)}
+            {name: self._far_end(entry) for name, entry in with_memory_check(aimed)}
         )
 
     def require_key(self, name: str, key: str, location: Location) -> bool:
@@ -100,7 +112,7 @@ class StationLocator:
 
     def followed_satellite(self, name: str) -> str | None:
         """Return the name of the station in orbit that this station points toward, if any."""
-        toward = _toward_of(self._entries[name])
+        toward = _toward_of(self._entries[name]) if self.has_orbits else None
         if not (isinstance(toward, str) and toward in self._entries):
             return None
         return toward if "orbit" in self._entries[toward].values else None
@@ -129,13 +141,17 @@ class StationLocator:
         self, station: StationEntry, may_be_relative: bool = True
     ) -> _PositionEntry | None:
         """Return a station's `position` with coordinates, or None if it is absent or wrong."""
-        position, location = station.values.get("position"), station.location.below("position")
+        position = station.values.get("position")
         if position is None or not is_valid(position):
             return None
-        horizontal_keys = position.keys() & (_COORDINATE_KEYS | _RELATIVE_KEYS)
+        horizontal_keys = _HORIZONTAL_KEYS.intersection(position)
+        has_one_height = ("height_m" in position) != ("height_above_ground_m" in position)
+        if horizontal_keys == _COORDINATE_KEYS and has_one_height:
+            return _PositionEntry(position, station.location, ("position",))
+        location = station.location.below("position")
         has_height = require_one_height(position, location, self._log)
         if horizontal_keys == _COORDINATE_KEYS:
-            return _PositionEntry(position, location) if has_height else None
+            return None
         if horizontal_keys != _RELATIVE_KEYS:
             is_mixed = horizontal_keys & _COORDINATE_KEYS and horizontal_keys & _RELATIVE_KEYS
             message = "give latitude_deg and longitude_deg, or from, bearing_deg and distance_km"
@@ -220,13 +236,13 @@ class StationLocator:
         return as_floats
 
     def _site_location(self, position: _PositionEntry, terrain_m: float) -> SiteLocation:
-        values, location = position
+        values = position.values
         ground_m = values.get("ground_height_m", terrain_m)
         is_absolute = "height_m" in values
         if is_absolute:
             height_m = values["height_m"]
             if self._terrain is not None and height_m < HIGHEST_GROUND_M:
-                warn_of_absolute_height(location, self._log)
+                warn_of_absolute_height(position.location, self._log)
         else:
             height_m = values["height_above_ground_m"] + (0 if math.isnan(ground_m) else ground_m)
             if height_m < terrain_m:
@@ -234,7 +250,7 @@ class StationLocator:
                     "puts an antenna under the terrain around it, which overstates its paths' "
                     "loss; check it, or leave it out to stand the mast on the terrain"
                 )
-                self._log.warn(location, message, "ground_height_m", code="suspect-input")
+                self._log.warn(position.location, message, "ground_height_m", code="suspect-input")
         antenna_position = Position(values["latitude_deg"], values["longitude_deg"], height_m)
         return SiteLocation(antenna_position, ground_m, is_absolute)
 

@@ -46,7 +46,10 @@ def build_transmitter(
         power_dbw=power_dbw,
         mask=mask,
         out_of_band_antenna=out_of_band_antenna,
-        **_select(section, "bandwidth_mhz", "feeder_loss_db", "extra_loss_db", "activity"),
+        bandwidth_mhz=section["bandwidth_mhz"],
+        feeder_loss_db=section.get("feeder_loss_db", 0),
+        extra_loss_db=section.get("extra_loss_db", 0),
+        activity=section.get("activity", 1),
     )
 
 
@@ -54,7 +57,8 @@ def build_emission_mask(
     section: Mapping[str, Any], location: Location, log: DiagnosticLog
 ) -> SpectrumMask | None:
     """Check that the keys of any `transmitter` fit together, and return its mask if it has one."""
-    log.check_exclusive(location, section, "power_dbw", "eirp_dbw", required=True)
+    if ("power_dbw" in section) == ("eirp_dbw" in section):  # Most rows skip the slower check.
+        log.check_exclusive(location, section, "power_dbw", "eirp_dbw", required=True)
     if "out_of_band_antenna" in section and not _select(section, "aclr_db", "emission_mask"):
         message = "has no effect without aclr_db or emission_mask"
         log.error(location, message, "out_of_band_antenna", code="no-effect")

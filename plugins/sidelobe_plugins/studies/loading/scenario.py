@@ -136,21 +136,25 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
         terrain=builder.terrain,
         skipped_rows=registers.skipped_rows if registers else (),
         table_accounts=registers.accounts if registers else (),
-        pointed_by_plugins=tuple(name for name in sites if _has_third_party_pointing(file, name)),
+        pointed_by_plugins=tuple(_pointed_by_plugins(file, sites)),
         relative_positions=tuple(_relative_positions(file, sites)) if study else (),
         load_warnings=tuple(file.log.warnings),
     )
 
 
-def _has_third_party_pointing(file: StationFile, name: str) -> bool:
-    keys = file.entries[name].values.get("pointing", {})
-    return any(key not in POINTING_SCHEMA["properties"] and key != "toward" for key in keys)
+def _pointed_by_plugins(file: StationFile, sites: Mapping[str, Site]) -> Iterator[str]:
+    """Yield each station whose `pointing` has a key of a third party's extension."""
+    entries, own_keys = file.entries, {*POINTING_SCHEMA["properties"], "toward"}
+    for name in sites:
+        if not own_keys.issuperset(entries[name].values.get("pointing", ())):
+            yield name
 
 
 def _relative_positions(file: StationFile, sites: Mapping[str, Site]) -> Iterator[RelativePosition]:
     """Yield each station, or row of a table, that is placed by bearing and distance."""
+    entries = file.entries
     for name, site in sites.items():
-        position = file.entries[name].values["position"] if site.location else {}
+        position = entries[name].values["position"] if site.location else {}
         if "from" in position:
             yield RelativePosition(
                 name, position["from"], position["bearing_deg"], position["distance_km"]

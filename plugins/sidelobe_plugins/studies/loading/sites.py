@@ -134,7 +134,9 @@ class SiteBuilder:
 
         `location` is that of the entry which has the pointing.
         """
-        if len(pointing) < 2:
+        if "toward" not in pointing and not (
+            "downtilt_deg" in pointing and "elevation_deg" in pointing
+        ):
             return True
         location = location.below("pointing")
         if not self.log.check_exclusive(location, pointing, "toward", "azimuth_deg"):

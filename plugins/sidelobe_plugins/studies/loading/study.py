@@ -177,6 +177,8 @@ def _is_static(name: str, builder: SiteBuilder) -> bool:
 
 def _satellites_of(stations: list[str], builder: SiteBuilder) -> list[str]:
     """Return those of the stations that are in orbit, and the satellites that the others follow."""
+    if not builder.locator.has_orbits:
+        return []
     satellites = []
     for name in stations:
         satellite = (
@@ -191,6 +193,8 @@ def _orbiting_interferers(
     stations: list[str], sites: Mapping[str, Site], builder: SiteBuilder
 ) -> dict[str, Constellation]:
     """Return a constellation of one satellite for each of the stations that is in orbit."""
+    if not builder.locator.has_orbits:
+        return {}
     constellations = {}
     for name in stations:
         if _is_in_orbit(name, builder):
@@ -205,8 +209,8 @@ def _require_position_and_frequency(
 ) -> None:
     """Check the two keys that a station may leave out only if it takes no part in the study."""
     for name in dict.fromkeys(stations):
-        location = builder.entries[name].location
-        if not _is_in_orbit(name, builder):
+        entry, location = builder.entries[name]
+        if "position" not in entry and "orbit" not in entry:
             builder.locator.require_key(name, "position", location)
         if name in sites and sites[name].frequency_ghz is None:
             builder.locator.require_key(name, "frequency_ghz", location)
@@ -299,6 +303,8 @@ def _warn_of_own_links(victims: list[str], stations: list[str], builder: SiteBui
 
     The two are probably the ends of one link, so that the signal is wanted.
     """
+    if not builder.locator.has_orbits:
+        return
     victim_names, interferer_names = set(victims), set(stations)
     for name in dict.fromkeys([*victims, *stations]):
         satellite = builder.locator.followed_satellite(name)

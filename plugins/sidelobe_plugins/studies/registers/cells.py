@@ -55,6 +55,7 @@ _PLAIN_NAME = re.compile(r"\w([\w ./-]{0,60}\w)?", re.ASCII)
 _EXPONENT_OR_EAST = re.compile(r"(\d+)[Ee](\d+)")
 _START_OF_UNIT = re.compile(r"[^\W\d]|[°º˚%]")
 
+_MAX_CACHED_PLAIN_NUMBERS = 1000
 _SAMPLE_ROWS = 5000
 # A number in which the mark cannot separate thousands, such as 1,5 or 0,500 or 1234,567.
 _CLEARLY_DECIMAL = r"(?m)^[-+]?(\d+[{mark}](\d\d?|\d{{4,}})|(0|\d{{4,}})[{mark}]\d+){end}"
@@ -126,18 +127,23 @@ class CellReader:
     def read(self, row: list[str]) -> CellValue:
         """Return the field's value in this row."""
         selected = self._select_cells(row)
-        # Most cells take this quick path. They vary too much to be worth caching.
+        cached = self._cache.get(selected)
+        if cached is not None:
+            return cached
         if self._takes_plain_numbers and _PLAIN_NUMBER.fullmatch(selected):
             value = float(selected)
             if self._plain_range[0] <= value <= self._plain_range[1]:
-                return CellValue(value)
+                result = CellValue(value)
+                # Heights and frequencies repeat, but coordinates would only fill the cache.
+                if len(self._cache) < _MAX_CACHED_PLAIN_NUMBERS:
+                    self._cache[selected] = result
+                return result
         if self._takes_plain_names and _PLAIN_NAME.fullmatch(selected):
             return CellValue(selected)
         if self._conventions.is_workbook:  # Cells with equal text may differ in type and format.
             return self._read_cells(selected)
-        if selected not in self._cache:
-            self._cache[selected] = self._read_cells(selected)
-        return self._cache[selected]
+        result = self._cache[selected] = self._read_cells(selected)
+        return result
 
     def _read_cells(self, selected: str | tuple[str, ...]) -> CellValue:
         cells = selected if isinstance(selected, tuple) else (selected,)
@@ -383,9 +389,9 @@ def find_decimal_marks(
 def _sample_cells(column: Column, rows: list[Row]) -> str:
     """Return the text cells of a column in the first rows, with one on each line."""
     indices = column.indices if "dms" in column.options else column.indices[:1]
-    cells = (row[index] for _, row in rows[:_SAMPLE_ROWS] for index in indices if index < len(row))
+    cells = [row[index] for _, row in rows[:_SAMPLE_ROWS] for index in indices if index < len(row)]
     # The numeric cells of a workbook do not show how its text cells were typed.
-    return plain_signs("\n".join(cell for cell in cells if type(cell) is str))
+    return plain_signs("\n".join([cell for cell in cells if type(cell) is str]))
 
 
 def _clear_decimal_marks(column: Column, sample: str) -> set[str]:

@@ -114,7 +114,8 @@ class RowBuilder:
         if plan.conflict:
             self._log.error(location, plan.conflict, code="conflicting-keys")
         for antenna_reader in self._antenna_readers:
-            section = _section_at(entry, antenna_reader.path[:-1])
+            path = antenna_reader.path
+            section = entry if len(path) == 1 else _section_at(entry, path[:-1])
             antenna_reader.read_into(section, cells, entry.get("frequency_ghz"), location)
         return entry
 

@@ -206,6 +206,8 @@ class RowSelection:
             length = max(len(self._layout.headings), min(len(cells) for _, cells in self.rows))
             expected = f"under {width} headings"
         for line, cells in self.rows:
+            if len(cells) <= width:
+                continue
             # A blank last cell can hide that a decimal comma has shifted the others.
             may_be_shifted = self._delimiter == "," and len(cells) > length
             if (may_be_shifted and _may_have_split_number(cells)) or filled_width(cells) > width:

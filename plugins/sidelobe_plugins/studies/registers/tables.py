@@ -92,8 +92,9 @@ def add_table_rows(file: StationFile) -> list[OpenAccount]:
     for name in list(selected):
         table = tables[name]
         stations = _build_rows(name, table, selected.pop(name), file)
+        shared_keys = table.keys() & {"propagation", "users"}
         for row_name, entry, location in with_memory_check(stations):
-            for key in table.keys() & {"propagation", "users"}:
+            for key in shared_keys:
                 entry.setdefault(key, table[key])
             names.add_row(row_name, entry, location)
     names.warn_of_ambiguous_references()
