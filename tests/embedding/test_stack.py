@@ -354,3 +354,15 @@ def test_bad_calls():
         members.gain(np.zeros((2, 2)))
     with pytest.raises(ParameterError, match="defines no cross-polar"):
         members.cross_polar_gain(0)
+
+
+def test_a_compiled_stack_falls_back_to_numpy_if_numba_cannot_build_its_loop(monkeypatch):
+    def broken(*_):
+        raise AttributeError("an internal name is gone")
+
+    monkeypatch.setattr("sidelobe._compiler.numba_loop.Loop", broken)
+    members = [sector(max_gain_dbi=gain_dbi) for gain_dbi in (15, 16, 17, 18)]
+    azimuth, elevation = directions(20_000)
+    with pytest.warns(sidelobe.PluginWarning, match="NumPy computes the same"):
+        gains = sidelobe.compiled(sidelobe.stack(members)).gain(azimuth, elevation)
+    close(gains, [member.gain(azimuth, elevation) for member in members])

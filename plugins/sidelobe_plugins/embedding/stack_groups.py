@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sidelobe import AntennaPattern, Array, Station
+from sidelobe._compiler.on_demand import build_loop
 from sidelobe._compiler.program import Node, flatten
 from sidelobe._contracts.gain_calls import ANGLES, EAST_NORTH_UP, enu_to_angles
 from sidelobe._engine.evaluation import Operand, bring_into_range
@@ -110,8 +111,6 @@ class Group:
         return self._loops[request]
 
     def _compile(self, request: Request) -> Callable[..., bool] | None:
-        from sidelobe._compiler.numba_loop import Loop
-
         if self.family.program is None or self.family.why_not_compilable:
             return None
         operands = list(request.operands)
@@ -132,7 +131,8 @@ class Group:
         if request.is_vector:
             # The loop leaves NaN to NumPy, which then reports a vector of zero length.
             gain = Node("where", Node("isnan", direction[0]), np.nan, gain)
-        return partial(Loop(flatten(gain), [MEMBER, *operands]), ())
+        loop = build_loop(flatten(gain), [MEMBER, *operands])
+        return None if loop is None else partial(loop, ())
 
     def _to_formula_angles(self, apply: Callable[..., Any], *angles: Any) -> Any:
         """Turn a direction and a mounting into the formula's angles, exactly as a station does."""
