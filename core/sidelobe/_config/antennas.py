@@ -23,9 +23,9 @@ from sidelobe._base.errors import (
 )
 from sidelobe._base.input_files import absolute_path
 from sidelobe._config.load_record import LoadRecord
-from sidelobe._config.schema import MODEL_REFERENCE, entry_schema
+from sidelobe._config.schema import entry_schema
 from sidelobe._contracts.access import shared_schema, without_nulls
-from sidelobe._contracts.parameters import PATTERN_REFERENCE, comparable, freeze
+from sidelobe._contracts.parameters import MODEL_REFERENCE, PATTERN_REFERENCE, comparable, freeze
 from sidelobe._contracts.pattern import AntennaPattern
 from sidelobe._contracts.validation import INVALID, NO_SPACE, Validator, is_valid, spelling_of
 from sidelobe._registry.building import build_pattern

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from sidelobe._base.errors import PluginError
+from sidelobe._contracts.parameters import MODEL_REFERENCE, PATTERN_REFERENCE
 from sidelobe._contracts.validation import USER_KEY_PREFIX
 
 if TYPE_CHECKING:
@@ -127,10 +128,7 @@ def _check_schema(label: str, schema: object) -> None:
     """Refuse the parts of JSON Schema through which the loader cannot convert a user's text."""
     if isinstance(schema, Mapping):
         reference = schema.get("$ref")
-        if isinstance(reference, str) and reference not in (
-            "#/$defs/antenna",
-            "#/$defs/propagation",
-        ):
+        if isinstance(reference, str) and reference not in (PATTERN_REFERENCE, MODEL_REFERENCE):
             raise PluginError(f"{label} has a $ref; put the schema itself in its place")
         has_branches = any(isinstance(schema.get(key), list) for key in ("oneOf", "allOf"))
         if has_branches and not schema.keys() & {"type", "properties"}:

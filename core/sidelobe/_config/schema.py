@@ -10,7 +10,7 @@ from sidelobe._config.extensions import StationFileExtension
 from sidelobe._config.schema_builders import JsonSchema, mapping, named, number, text, whole
 from sidelobe._contracts.access import name_key_of, shared_schema, summary_of
 from sidelobe._contracts.declared import Declared
-from sidelobe._contracts.parameters import PATTERN_REFERENCE, to_plain_data
+from sidelobe._contracts.parameters import MODEL_REFERENCE, PATTERN_REFERENCE, to_plain_data
 from sidelobe._contracts.validation import USER_KEYS
 from sidelobe._registry.registry import (
     DEFAULT_REGISTRY,
@@ -21,7 +21,6 @@ from sidelobe._registry.registry import (
 )
 
 FORMAT_VERSION = 1
-MODEL_REFERENCE = "#/$defs/propagation"
 
 ANTENNA_SCHEMA: JsonSchema = {"$ref": PATTERN_REFERENCE}
 """The schema of an antenna: a name, or a mapping with a `pattern` and its parameters."""

@@ -20,6 +20,8 @@ from sidelobe._base.errors import PluginError
 
 PATTERN_REFERENCE = "#/$defs/antenna"
 """The `$ref` in the schema of a parameter whose value is itself a pattern."""
+MODEL_REFERENCE = "#/$defs/propagation"
+"""The `$ref` in the schema of a key whose value is a propagation model."""
 REQUIRED: Any = inspect.Parameter.empty
 """Stands in place of a default, to mark a parameter as required."""
 

@@ -18,9 +18,9 @@ from sidelobe.plugin import KeyPath, quote_value, to_plain_data
 from sidelobe.stationfile import DiagnosticLog, Location, StationFile
 from sidelobe_plugins.studies.registers.fields import FIELDS, antenna_field_of
 from sidelobe_plugins.studies.scenario.study import Scenario
-from sidelobe_plugins.studies.schema import MAX_SWEEP_CASES
+from sidelobe_plugins.studies.schema import MAX_STATIONS, MAX_SWEEP_CASES
 
-MAX_SWEPT_STATIONS = 10_000_000
+MAX_SWEPT_STATIONS = MAX_STATIONS
 """The limit on stations times cases. Each case holds its own copy of every station in memory."""
 
 _SWEEP_LOCATION = Location(("study", "sweep"))
