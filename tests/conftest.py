@@ -7,9 +7,8 @@ from types import ModuleType, SimpleNamespace
 
 import pytest
 
-import sidelobe
+from manual_examples import PageRunner, examples_in
 from sidelobe._cli.app import main
-from support import examples_in
 
 # With every library loaded, the usual collections take a noticeable share of the run.
 gc.set_threshold(50_000, 20, 20)
@@ -40,25 +39,17 @@ def cli(capsys, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def run_examples(cli, write, tmp_path, monkeypatch):
-    """Run a page's code in order, beside a copy of `configs`. Gives each command's result."""
+def run_examples(cli, tmp_path, monkeypatch):
+    """Run a page's examples in order, beside a copy of `configs`. Gives each `sh` line's result."""
 
-    def run_examples(page, configs):
-        shutil.copytree(configs, tmp_path / "configs")
+    def run_examples(page, configs=None):
+        if configs:
+            shutil.copytree(configs, tmp_path / "configs")
         monkeypatch.setitem(sys.modules, "example", module := ModuleType("example"))
-        results = []
-        for language, code in examples_in(page):
-            if language == "yaml":
-                assert sidelobe.load(write(code, "example.yaml")).to_dict()["version"] == 1
-            elif language == "sh":
-                lines = code.splitlines()
-                results += [(line, cli(line.removeprefix("sidelobe "))) for line in lines]
-            else:
-                if "sionna" in code:
-                    pytest.importorskip("sionna.rt", exc_type=ImportError)
-                if "import jax" in code:
-                    pytest.importorskip("jax")
-                exec(code, vars(module))
-        return results
+        module.__file__ = str(tmp_path / "example.py")
+        runner = PageRunner(page, cli, vars(module))
+        for block in examples_in(page):
+            runner.run(block)
+        return runner.results
 
     return run_examples

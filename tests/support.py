@@ -1,6 +1,5 @@
 """Paths and builders that many tests share."""
 
-import re
 import warnings
 from pathlib import Path
 
@@ -21,10 +20,6 @@ every_example = pytest.mark.parametrize(
         for index, example in enumerate(cls.examples)
     ],
 )
-
-
-def examples_in(page):
-    return re.findall(r"(?ms)^```(python|sh|yaml)\n(.*?)^```", page.read_text(encoding="utf-8"))
 
 
 def quietly(function, *arguments, **keywords):

@@ -1,7 +1,41 @@
 """Reference antenna radiation patterns, and the interference studies that use them.
 
-Only what `__all__` lists is public, with the modules that have no underscore in their names, such
-as `formulas` and `toolkit`. Each name is imported at first use, so importing the package is quick.
+Sidelobe gives the gain of an antenna in any direction. The antenna can be a reference pattern from
+the ITU-R, ETSI or the FCC, a textbook antenna, or a vendor's pattern file. Angles are in degrees
+and gains are in dBi. The name of a parameter ends in its unit, as in ``frequency_ghz``.
+
+Start with these functions and classes. Each has an example in its own ``help()``.
+
+- ``patterns`` lists the patterns, and ``create`` builds one from its name and parameters.
+- ``read`` builds a pattern from a vendor's file, and ``write`` saves a pattern as such a file.
+- ``Station`` points a pattern in a direction, and ``load`` reads stations from a YAML file.
+- ``plot`` draws a pattern, ``measure`` finds its beamwidths, and ``check`` compares it with a mask.
+- ``run_study`` runs an interference study. ``find_distance`` and ``map_zone`` find where it passes.
+- ``stack``, ``compiled`` and ``to_function`` make patterns fast inside your own simulator.
+- ``AntennaPattern`` and ``register`` add a pattern of your own.
+
+In a terminal, ``sidelobe list`` shows the patterns, and ``sidelobe describe f699`` explains one.
+
+The public modules are ``antennas`` (a typed class for each pattern), ``formulas``, ``geometry`` and
+``sionna``. The authors of plugins also use ``toolkit``, ``testing``, ``formats``, ``stationfile``,
+``cli``, ``io`` and ``plugin``. Only these modules and the names in ``__all__`` are public. Each is
+imported at first use, so importing the package is quick.
+
+Examples
+--------
+Build a 40 dBi dish with the pattern of Recommendation ITU-R F.699. Then get its gain on boresight,
+and at 10° in azimuth:
+
+>>> import sidelobe
+>>> dish = sidelobe.create("f699", max_gain_dbi=40)
+>>> dish.gain([0, 10]).round(2).tolist()
+[40.0, 10.85]
+
+Point the dish to the east. The azimuths are now bearings from true north:
+
+>>> station = sidelobe.Station(dish, azimuth_deg=90)
+>>> station.gain([90, 100]).round(2).tolist()
+[40.0, 10.85]
 """
 
 import importlib
@@ -55,7 +89,7 @@ if TYPE_CHECKING:
     from sidelobe_plugins.studies.zones.distance import find_distance
     from sidelobe_plugins.studies.zones.zone import map_zone
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "AngleError",

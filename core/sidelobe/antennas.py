@@ -3,6 +3,7 @@
 The name of a class is that of its pattern with capitals and without hyphens, so ``f1336-omni`` is
 `F1336Omni`. Two numbers are separated by an underscore, as in `Fcc25_209`. A class builds the same
 object as `sidelobe.create`. Each pattern is imported when its class is first used.
+Call ``help()`` on a class to see its parameters, with their ranges and defaults.
 
 Examples
 --------

@@ -2,7 +2,7 @@
 
 Subclass `FileFormat`. Its `read` method receives a `TextFile`, and returns a `PatternData` for each
 antenna and frequency in the file. The numbers go into `Cut`, `Grid` or `Samples` records as the
-file has them, and Sidelobe converts them to gains.
+file has them, and Sidelobe converts them to gains. ``help(FileFormat)`` shows a whole format.
 """
 
 from sidelobe import _publish_classes

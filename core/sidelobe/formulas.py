@@ -5,6 +5,8 @@ arguments are scalars, and an array otherwise. It raises `ParameterError` if an 
 number or is impossible, such as a length, frequency or beamwidth that is not positive.
 """
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -50,8 +52,14 @@ def wavelength_m(frequency_ghz: ArrayLike) -> Any:
     float or array
         The wavelength in metres.
 
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, or is not above 0.
+
     Examples
     --------
+    >>> from sidelobe.formulas import wavelength_m
     >>> round(wavelength_m(10), 5)
     0.02998
     """
@@ -76,10 +84,20 @@ def aperture_gain_dbi(area_m2: ArrayLike, frequency_ghz: ArrayLike, efficiency: 
     -------
     float or array
         The gain in dBi.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, is not above 0, or exceeds its stated limit.
+
+    Examples
+    --------
+    >>> from sidelobe.formulas import aperture_gain_dbi
+    >>> round(aperture_gain_dbi(1, 10, 0.5), 1)
+    38.4
     """
-    effective_area = _positive_array(area_m2, "area_m2") * _positive_array(
-        efficiency, "efficiency", 1
-    )
+    area = _positive_array(area_m2, "area_m2")
+    effective_area = area * _positive_array(efficiency, "efficiency", 1)
     return _to_decibels(4 * np.pi * effective_area / wavelength_m(frequency_ghz) ** 2)
 
 
@@ -100,8 +118,14 @@ def dish_gain_dbi(diameter_m: ArrayLike, frequency_ghz: ArrayLike, efficiency: A
     float or array
         The gain in dBi.
 
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, is not above 0, or exceeds its stated limit.
+
     Examples
     --------
+    >>> from sidelobe.formulas import dish_gain_dbi
     >>> round(dish_gain_dbi(1.2, 18, 0.6), 1)
     44.9
     """
@@ -131,8 +155,14 @@ def gain_from_beamwidths_dbi(
     float or array
         The gain in dBi.
 
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, is not above 0, or exceeds its stated limit.
+
     Examples
     --------
+    >>> from sidelobe.formulas import gain_from_beamwidths_dbi
     >>> round(gain_from_beamwidths_dbi(65, 10), 1)
     16.8
     """
@@ -155,6 +185,17 @@ def near_field_distance_m(size_m: ArrayLike, frequency_ghz: ArrayLike) -> Any:
     -------
     float or array
         The distance in metres.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, or is not above 0.
+
+    Examples
+    --------
+    >>> from sidelobe.formulas import near_field_distance_m
+    >>> round(near_field_distance_m(1.2, 18), 1)
+    43.2
     """
     return far_field_distance_m(size_m, frequency_ghz) / 4
 
@@ -174,8 +215,14 @@ def far_field_distance_m(size_m: ArrayLike, frequency_ghz: ArrayLike) -> Any:
     float or array
         The distance in metres.
 
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, or is not above 0.
+
     Examples
     --------
+    >>> from sidelobe.formulas import far_field_distance_m
     >>> round(far_field_distance_m(1.2, 18))
     173
     """
@@ -194,6 +241,17 @@ def broadside_far_field_distance_m(diameter_m: ArrayLike) -> Any:
     -------
     float or array
         The distance in metres.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, or is not above 0.
+
+    Examples
+    --------
+    >>> from sidelobe.formulas import broadside_far_field_distance_m
+    >>> broadside_far_field_distance_m(1.2)
+    2.4
     """
     return _float_or_array(2 * _positive_array(diameter_m, "diameter_m"))
 
@@ -216,10 +274,20 @@ def near_field_gain_limit_dbi(
     -------
     float or array
         The limit in dBi.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, is not above 0, or exceeds its stated limit.
+
+    Examples
+    --------
+    >>> from sidelobe.formulas import near_field_gain_limit_dbi
+    >>> round(near_field_gain_limit_dbi(10, 1), 1)
+    31.0
     """
-    effective_area = _positive_array(area_m2, "area_m2") * _positive_array(
-        efficiency, "efficiency", 1
-    )
+    area = _positive_array(area_m2, "area_m2")
+    effective_area = area * _positive_array(efficiency, "efficiency", 1)
     return _to_decibels(4 * np.pi * _positive_array(distance_m, "distance_m") ** 2 / effective_area)
 
 
@@ -239,6 +307,17 @@ def sector_directivity_dbi(
     -------
     float or array
         The directivity in dBi.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, is not above 0, or exceeds its stated limit.
+
+    Examples
+    --------
+    >>> from sidelobe.formulas import sector_directivity_dbi
+    >>> round(sector_directivity_dbi(65, 10), 1)
+    17.5
     """
     azimuth = _positive_array(azimuth_beamwidth_deg, "azimuth_beamwidth_deg", 360)
     elevation = _elevation_beamwidth(elevation_beamwidth_deg)
@@ -258,6 +337,17 @@ def omni_directivity_dbi(elevation_beamwidth_deg: ArrayLike) -> Any:
     -------
     float or array
         The directivity in dBi.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, is not above 0, or exceeds its stated limit.
+
+    Examples
+    --------
+    >>> from sidelobe.formulas import omni_directivity_dbi
+    >>> round(omni_directivity_dbi(10), 1)
+    10.3
     """
     beamwidth = _elevation_beamwidth(elevation_beamwidth_deg)
     return _to_decibels(107.64 / beamwidth * np.exp(beamwidth**2 / 36_400))
@@ -275,6 +365,17 @@ def collinear_directivity_dbi(elevation_beamwidth_deg: ArrayLike) -> Any:
     -------
     float or array
         The directivity in dBi.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, is not above 0, or exceeds its stated limit.
+
+    Examples
+    --------
+    >>> from sidelobe.formulas import collinear_directivity_dbi
+    >>> round(collinear_directivity_dbi(10), 1)
+    10.3
     """
     beamwidth = _elevation_beamwidth(elevation_beamwidth_deg)
     return _to_decibels(191 * np.sqrt(0.818 + 1 / beamwidth) - 172.4)
@@ -295,8 +396,14 @@ def cosine_exponent(elevation_beamwidth_deg: ArrayLike) -> Any:
     float or array
         The exponent m.
 
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, is not above 0, or exceeds its stated limit.
+
     Examples
     --------
+    >>> from sidelobe.formulas import cosine_exponent
     >>> round(cosine_exponent(90), 6)
     2.0
     """
@@ -318,6 +425,17 @@ def cosine_directivity_dbi(exponent: ArrayLike) -> Any:
     -------
     float or array
         The directivity in dBi.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, or is not above 0.
+
+    Examples
+    --------
+    >>> from sidelobe.formulas import cosine_directivity_dbi
+    >>> round(cosine_directivity_dbi(2), 2)  # a short dipole, whose directivity is 1.5
+    1.76
     """
     m = _positive_array(exponent, "exponent")
     log_gamma = np.vectorize(math.lgamma, otypes=[float])
@@ -347,8 +465,15 @@ def polarization_loss_db(
     float or array
         The loss in dB, from 0 to 200.
 
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number, or an axial ratio is negative.
+
     Examples
     --------
+    >>> import math
+    >>> from sidelobe.formulas import polarization_loss_db
     >>> round(polarization_loss_db(0, math.inf), 2)  # a circular wave on a linear antenna
     3.01
     """
@@ -387,6 +512,19 @@ def cross_polarized_link_gain_db(
     -------
     float or array
         The value in dB that replaces the sum of the two antenna gains in a link budget.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number.
+
+    Examples
+    --------
+    The two couplings, 30 + 0 dB and 0 + 30 dB, add up to 3 dB more than either.
+
+    >>> from sidelobe.formulas import cross_polarized_link_gain_db
+    >>> round(cross_polarized_link_gain_db(30, 0, 30, 0), 2)
+    33.01
     """
     transmit_co = _as_array(transmit_gain_dbi, "transmit_gain_dbi")
     receive_cross = _as_array(receive_cross_polar_gain_dbi, "receive_cross_polar_gain_dbi")
@@ -411,6 +549,17 @@ def xpd_db(gain_dbi: ArrayLike, cross_polar_gain_dbi: ArrayLike) -> Any:
     -------
     float or array
         The co-polar gain minus the cross-polar gain, in dB.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number.
+
+    Examples
+    --------
+    >>> from sidelobe.formulas import xpd_db
+    >>> xpd_db(38, [8, 3]).tolist()
+    [30.0, 35.0]
     """
     cross_polar = _as_array(cross_polar_gain_dbi, "cross_polar_gain_dbi")
     return _float_or_array(_as_array(gain_dbi, "gain_dbi") - cross_polar)
@@ -430,6 +579,17 @@ def front_to_back_db(front_gain_dbi: ArrayLike, back_gain_dbi: ArrayLike) -> Any
     -------
     float or array
         The front gain minus the back gain, in dB.
+
+    Raises
+    ------
+    ParameterError
+        If an argument is not a number.
+
+    Examples
+    --------
+    >>> from sidelobe.formulas import front_to_back_db
+    >>> front_to_back_db(17, -8)
+    25.0
     """
     back = _as_array(back_gain_dbi, "back_gain_dbi")
     return _float_or_array(_as_array(front_gain_dbi, "front_gain_dbi") - back)

@@ -13,6 +13,8 @@ of real numbers, or if the shapes do not broadcast. Computed angles are rounded 
 round angle stays exact through a rotation.
 """
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -64,8 +66,14 @@ def wrap_angle(angle_deg: ArrayLike) -> Any:
     float or ndarray
         The angle in degrees. An odd multiple of 180° gives either -180 or 180.
 
+    Raises
+    ------
+    AngleError
+        If the argument is not made of real numbers.
+
     Examples
     --------
+    >>> from sidelobe.geometry import wrap_angle
     >>> wrap_angle([10, 270, -190]).tolist()
     [10.0, -90.0, 170.0]
     """
@@ -85,8 +93,15 @@ def to_vector(azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Any, An
     forward, right, up : float or ndarray
         The components. In the station frame they point north, east and up.
 
+    Raises
+    ------
+    AngleError
+        If an argument is not made of real numbers, or the shapes do not broadcast.
+
     Examples
     --------
+    >>> import numpy as np
+    >>> from sidelobe.geometry import to_vector
     >>> np.round(to_vector(90, 30), 3).tolist()
     [0.0, 0.866, 0.5]
     """
@@ -112,8 +127,14 @@ def to_angles(forward: ArrayLike, right: ArrayLike, up: ArrayLike) -> tuple[Any,
     elevation_deg : float or ndarray
         From -90 to 90.
 
+    Raises
+    ------
+    AngleError
+        If an argument is not made of real numbers, or the shapes do not broadcast.
+
     Examples
     --------
+    >>> from sidelobe.geometry import to_angles
     >>> azimuth, elevation = to_angles(1, [1, -1], 0)
     >>> azimuth.tolist(), elevation.tolist()
     ([45.0, -45.0], [0.0, 0.0])
@@ -148,8 +169,14 @@ def to_pattern_frame(
     azimuth_deg, elevation_deg : float or ndarray
         The direction relative to boresight, within ±180 and ±90.
 
+    Raises
+    ------
+    AngleError
+        If an argument is not made of real numbers, or the shapes do not broadcast.
+
     Examples
     --------
+    >>> from sidelobe.geometry import to_pattern_frame
     >>> azimuth, elevation = to_pattern_frame(120, 0, bearing_deg=120, pitch_deg=-5, roll_deg=0)
     >>> float(azimuth), float(elevation)
     (0.0, 5.0)
@@ -193,8 +220,14 @@ def to_station_frame(
     elevation_deg : float or ndarray
         The elevation above the horizon, from -90 to 90.
 
+    Raises
+    ------
+    AngleError
+        If an argument is not made of real numbers, or the shapes do not broadcast.
+
     Examples
     --------
+    >>> from sidelobe.geometry import to_station_frame
     >>> to_station_frame(0, 0, bearing_deg=270, pitch_deg=-5, roll_deg=0)
     (-90.0, -5.0)
     """
@@ -222,8 +255,14 @@ def vertical_circle(azimuth_deg: ArrayLike, angle_deg: ArrayLike) -> tuple[Array
     elevation_deg : ndarray
         From -90 to 90. Both results are arrays even for a single direction.
 
+    Raises
+    ------
+    AngleError
+        If an argument is not made of real numbers, or the shapes do not broadcast.
+
     Examples
     --------
+    >>> from sidelobe.geometry import vertical_circle
     >>> azimuth, elevation = vertical_circle(30, [0, 60, 120])
     >>> azimuth.tolist(), elevation.tolist()
     ([30.0, 30.0, -150.0], [0.0, 60.0, 60.0])
@@ -254,9 +293,12 @@ def around_axis(axis: int, polar_deg: ArrayLike, turn_deg: ArrayLike) -> tuple[A
     ------
     ParameterError
         If `axis` is not 0, 1 or 2.
+    AngleError
+        If an argument is not made of real numbers, or the shapes do not broadcast.
 
     Examples
     --------
+    >>> from sidelobe.geometry import around_axis
     >>> azimuth, elevation = around_axis(0, 10, [0, 90])
     >>> azimuth.tolist(), elevation.tolist()
     ([10.0, 0.0], [0.0, 10.0])
@@ -271,7 +313,7 @@ def around_axis(axis: int, polar_deg: ArrayLike, turn_deg: ArrayLike) -> tuple[A
 
 
 def angle_grid(limit_deg: float, per_deg: float) -> Array:
-    """Return evenly spaced angles from `-limit_deg` to `limit_deg`, with both ends.
+    """Return evenly spaced angles from ``-limit_deg`` to ``limit_deg``, with both ends.
 
     Round angles are exact, as they are not with `np.arange` and a step such as 0.1. That matters
     at the breakpoints of a pattern.
@@ -296,15 +338,19 @@ def angle_grid(limit_deg: float, per_deg: float) -> Array:
 
     Examples
     --------
+    >>> from sidelobe.geometry import angle_grid
     >>> angle_grid(1, 2).tolist()
     [-1.0, -0.5, 0.0, 0.5, 1.0]
     """
     if not (0 <= limit_deg < math.inf and 0 < per_deg < math.inf):
-        raise ParameterError("limit_deg must be at least 0, per_deg above 0, and both finite")
+        raise ParameterError(
+            "limit_deg must be at least 0, per_deg must be above 0, and both must be finite; "
+            f"they are {limit_deg:g} and {per_deg:g}"
+        )
     steps = 2 * limit_deg * per_deg
     if not math.isclose(steps, round(steps), rel_tol=1e-12):
         raise ParameterError(
-            f"-{limit_deg:g} to {limit_deg:g} is {steps:g} steps, which is not a whole number",
+            f"the range ±{limit_deg:g}° has {steps:g} steps, which is not a whole number",
             parameter="per_deg",
         )
     return (np.arange(round(steps) + 1) - round(steps) / 2) / per_deg

@@ -2,19 +2,20 @@
 
 Reading:
 
-- `read_bytes`, `read_text` and `hash_file` read a file and record it as an `InputFile`.
-- `decode_text` and `looks_garbled` deal with encodings.
-- `find_delimiter` and `delimited_rows` split a table into cells.
-- `parse_number`, `split_number`, `plain_signs` and `unit_of` read numbers and units.
+- ``read_bytes``, ``read_text`` and ``hash_file`` read a file and record it as an ``InputFile``.
+- ``decode_text`` and ``looks_garbled`` deal with encodings.
+- ``find_delimiter`` and ``delimited_rows`` split a table into cells.
+- ``parse_number``, ``split_number``, ``plain_signs`` and ``unit_of`` read numbers and units.
 
 Writing:
 
-- `atomic_output` and `text_output` make a file appear completely or not at all.
-- `write_csv` and `printable` keep users' text from acting as a formula or a control character.
-- Inside `recording_inputs`, no output can replace a file that was read. See `refuse_to_replace`.
+- ``atomic_output`` and ``text_output`` make a file appear completely or not at all.
+- ``write_csv`` and ``printable`` keep users' text from acting as a formula or a control character.
+- Inside ``recording_inputs``, no output can replace a file that was read. See
+  ``refuse_to_replace``.
 
-A path may be a `str` or a path-like object. The functions that read files and numbers raise
-`ValueError` with a message that is worded to follow the name of the file or the quoted text. The
+A path may be a ``str`` or a path-like object. The functions that read files and numbers raise
+``ValueError`` with a message that is worded to follow the name of the file or the quoted text. The
 caller can then say where the value came from::
 
     try:

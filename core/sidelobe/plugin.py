@@ -1,7 +1,7 @@
 """Helpers for any plugin: for its messages, its optional dependencies and the antennas it is given.
 
-The hook marker is `sidelobe.hookimpl`. The modules `sidelobe.cli`, `sidelobe.stationfile`,
-`sidelobe.formats` and `sidelobe.toolkit` each serve one kind of plugin.
+The hook marker is ``sidelobe.hookimpl``. The modules ``sidelobe.cli``, ``sidelobe.stationfile``,
+``sidelobe.formats`` and ``sidelobe.toolkit`` each serve one kind of plugin.
 """
 
 import importlib

@@ -1,4 +1,4 @@
-"""Use any Sidelobe antenna in the ray tracer Sionna RT. This needs the `sionna` extra."""
+"""Use any Sidelobe antenna in the ray tracer Sionna RT. This needs the ``sionna`` extra."""
 
 import pkgutil
 from typing import TYPE_CHECKING

@@ -1,7 +1,7 @@
 """What a plugin needs to add sections and keys to the station file.
 
-Start with `StationFileExtension`. A schema is a plain JSON Schema dict, and the functions
-`mapping`, `number`, `text` and so on are short ways to write one.
+Start with ``StationFileExtension``. A schema is a plain JSON Schema dict, and the functions
+``mapping``, ``number``, ``text`` and so on are short ways to write one.
 """
 
 from sidelobe import _publish_classes

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from sidelobe._base.diagnostics import Diagnostic
-from sidelobe._base.errors import PluginWarning, SidelobeError, warn
+from sidelobe._base.errors import PluginError, PluginWarning, SidelobeError, warn
 from sidelobe._compiler.on_demand import has_numba
 from sidelobe._compiler.program import UntraceableError
 from sidelobe._compiler.tracing import gains_differ
@@ -31,7 +31,7 @@ from sidelobe._contracts.access import (
 )
 from sidelobe._contracts.compiling import trace_gain_call, why_not_compilable, with_loops
 from sidelobe._contracts.declared import Declared
-from sidelobe._contracts.pattern import AntennaPattern, AxisymmetricPattern
+from sidelobe._contracts.pattern import AntennaPattern, AxisymmetricPattern, swapped_angles
 from sidelobe._contracts.station import Station
 from sidelobe._contracts.validation import Validator
 from sidelobe._engine.inputs import Array
@@ -65,7 +65,7 @@ def conformance_problems(
     Returns
     -------
     list of str
-        One message for each problem, which says how to mend it. The list is empty if the class
+        One message for each problem, which says how to correct it. The list is empty if the class
         conforms.
 
     Warns
@@ -76,6 +76,7 @@ def conformance_problems(
 
     Examples
     --------
+    >>> from sidelobe.testing import conformance_problems
     >>> conformance_problems("free-space")
     []
     """
@@ -86,6 +87,8 @@ def conformance_problems(
     except SidelobeError as error:
         return [f"declaration: {error}"]
     problems = [*_documentation_problems(cls), *_schema_problems(cls)]
+    if issubclass(cls, AntennaPattern):
+        problems += [f"arguments: {message}" for message in swapped_angles(cls)]
     compilation_warning = power_warning = ""
     for number, example in enumerate(_examples(cls), 1):
         try:
@@ -96,7 +99,7 @@ def conformance_problems(
             )
         except Exception as error:
             problems.append(
-                f"examples: example {number} fails with {error!r}; mend it or prepare()"
+                f"examples: example {number} fails with {error!r}; correct the example or prepare()"
             )
             continue
         if isinstance(instance, PropagationModel):
@@ -130,6 +133,11 @@ def assert_conforms(
     ------
     AssertionError
         If `conformance_problems` finds any. The message lists them all.
+
+    Examples
+    --------
+    >>> from sidelobe.testing import assert_conforms
+    >>> assert_conforms("free-space")
     """
     __tracebackhide__ = True
     if problems := conformance_problems(pattern, registry=registry):
@@ -156,12 +164,14 @@ def _pattern_problems(pattern: AntennaPattern, number: int) -> tuple[list[str], 
         "steering": _check_steering,
         "back ends": _check_back_ends,
     }
-    problems = []
+    problems: list[str] = []
     for name, check in checks.items():
         label = f"{name}: example {number}"
         try:
             with np.errstate(all="ignore"):
                 problem = next(check(pattern), None)
+        except PluginError as error:
+            return [*problems, f"{label} fails: {error}"], False
         except Exception as error:
             problems.append(f"{label} raises {error!r}; the formulas must take any direction")
             return problems, False
@@ -195,12 +205,12 @@ def _schema_problems(cls: type[Declared]) -> Iterator[str]:
         for error in errors:
             yield f"schema: {name}: {error.message}; correct that keyword in parameter()"
         for keyword in schema.keys() - known:
-            yield f"schema: {name}: {keyword!r} is no JSON Schema keyword; check its spelling"
+            yield f"schema: {name}: there is no JSON Schema keyword {keyword!r}; check its spelling"
         if "default" in schema and not errors:
             validator = Validator()
             validator.check(schema["default"], schema)
             for problem in validator.diagnostics:
-                yield f"schema: {name}: the default {problem.message}; change it or the limits"
+                yield f"schema: {name}: the default {problem.message}; change the default or limit"
 
 
 def _directions() -> tuple[Array, Array]:
@@ -257,7 +267,7 @@ def _check_peak(pattern: AntennaPattern) -> Iterator[str]:
     if pattern.peak_gain_dbi > highest + 0.01:
         yield (
             f"peak_gain_dbi is {pattern.peak_gain_dbi:.4f}, but the gain reaches only "
-            f"{highest:.4f}; correct it, or leave it unset to have it found"
+            f"{highest:.4f}; correct peak_gain_dbi, or do not set it, and Sidelobe finds it"
         )
 
 
@@ -270,7 +280,7 @@ def _check_scalars(pattern: AntennaPattern) -> Iterator[str]:
             gain(*pair) for pair in zip(azimuth.tolist(), elevation.tolist(), strict=True)
         ]
         if _differ(scalar_gains, gain(azimuth, elevation)):
-            yield "scalar calls differ from an array call; treat each element on its own"
+            yield "scalar calls differ from an array call; compute each direction on its own"
 
 
 def _check_blocks(pattern: AntennaPattern) -> Iterator[str]:
@@ -284,9 +294,9 @@ def _check_blocks(pattern: AntennaPattern) -> Iterator[str]:
             pieces = [gain(azimuth[part], elevation[part]) for part in parts]
             if _differ(np.concatenate(pieces), whole[:, indices]):
                 yield (
-                    "the result depends on how the input is split into blocks; use no max, mean, "
-                    "size or stored state across elements, or set thread_safe = False if the "
-                    "formula shares a buffer"
+                    "the result depends on how the input is split into blocks; do not use the max, "
+                    "mean or size of the angles, or keep state between calls. If the formula "
+                    "reuses a buffer, set thread_safe = False"
                 )
 
 
@@ -345,14 +355,11 @@ def _check_back_ends(pattern: AntennaPattern) -> Iterator[str]:
         for operand in call.steering:
             low, high = np.clip([operand.low, operand.high], -180, 180)
             angles.append(generator.uniform(low, high, angles[0].size))
-        expected, gains_by_back_end = (
-            getattr(pattern, method)(*angles),
-            {"exported": program.run_with_numpy(angles)},
-        )
+        expected = getattr(pattern, method)(*angles)
+        gains_by_back_end = {"exported": program.run_with_numpy(angles)}
         if has_numba():
-            gains_by_back_end["compiled"] = getattr(with_loops(pattern, quiet=True), method)(
-                *angles
-            )
+            compiled = with_loops(pattern, quiet=True)
+            gains_by_back_end["compiled"] = getattr(compiled, method)(*angles)
         for back_end, gains in gains_by_back_end.items():
             for index in np.flatnonzero(gains_differ(gains, expected))[:1]:
                 where = ", ".join(f"{angle[index]:g}" for angle in angles)
@@ -373,12 +380,12 @@ def _model_problems(model: PropagationModel) -> Iterator[str]:
     try:
         whole = _call_as_in_study(model, paths)
         if not np.array_equal(whole, _call_as_in_study(model, paths)):
-            yield "the same seed gives other losses; draw only from the generator that is passed"
+            yield "the same seed gives different losses; draw only from the generator argument"
             return
         parts = np.split(np.arange(_PATH_COUNT), [1, 7])
         pieces = np.concatenate([_call_as_in_study(model, paths[part]) for part in parts])
         if not model.random and not np.allclose(pieces, whole, rtol=0, atol=1e-6):
-            yield "a path's loss depends on the other paths; treat each on its own"
+            yield "a path's loss depends on the other paths; compute each path on its own"
     except Exception as error:
         yield f"raises {error!r}"
         return

@@ -96,6 +96,7 @@ class OldRecord:
     _values: tuple[Any, ...]
 
     def __new__(cls, *values: Any) -> Self:
+        """Keep the values that a pickle passes for the fields of a named tuple."""
         record = super().__new__(cls)
         record._values = values
         return record

@@ -63,7 +63,8 @@ def test_nested_and_listed_parameters(cli):
         ("gain f1246", "did you mean 'f1245'"),
         ("gain f699 max_gain=40", "did you mean 'max_gain_dbi'"),
         ("gain f699", "give max_gain_dbi"),
-        ("gain max_gain_dbi=3", "follows no pattern"),
+        ("gain max_gain_dbi=3", "must follow a pattern"),
+        ("gain f699 max_gain_dbi=30 max_gain_dbi=40", "'max_gain_dbi' is given twice"),
         ("gain dipole --elevation 120", "zenith"),
         ("gain dipole --azimuth 0:10:0", "start:stop:step"),
         ("gain dipole --azimuth 0:360:1e-9", "more than"),
@@ -132,6 +133,7 @@ def test_array_designs(cli, tmp_path, elements):
     assert "14.5" in cli(line).out and (tmp_path / "a.png").exists()
 
 
+@pytest.mark.exhaustive
 def test_convert_envelope_and_check(cli, tmp_path):
     assert "max_gain_dbi=15.000" in cli(f"convert {PANEL} -o a.ant").err
     assert cli(f"envelope {PANEL} a.ant max_gain_dbi=16 --margin-db 1 -o mask.yaml").code == 0

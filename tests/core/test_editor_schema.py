@@ -19,6 +19,7 @@ def editor():
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "configs").glob("*.yaml")), ids=lambda p: p.stem)
+@pytest.mark.exhaustive
 def test_example_configs_load_run_and_match_the_editor_schema(path, editor, tmp_path):
     document, config = yaml.safe_load(path.read_text(encoding="utf-8")), silently(load, path)
     editor.validate(document)

@@ -312,7 +312,7 @@ def test_the_example_plugin(cli, write, monkeypatch):
 
 def test_the_manual_quotes_the_example_plugin_which_uses_public_names_only():
     source = (EXAMPLE / "src" / "acme_clearance" / "__init__.py").read_text(encoding="utf-8")
-    page = (ROOT / "docs" / "application-plugins.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "how-to" / "application-plugins.md").read_text(encoding="utf-8")
     quoted = [part.partition("```")[0] for part in page.split("```py\n")[1:]]
     assert quoted and [code for code in quoted if code not in source] == []
     for node in ast.walk(ast.parse(source)):

@@ -162,7 +162,7 @@ def test_one_gain_loads_no_application():
 def test_a_plain_station_file_loads_only_the_schema_of_the_studies():
     modules = modules_after("sidelobe.load('configs/site.yaml')")
     prefix = "sidelobe_plugins.studies."
-    loaded = {name.removeprefix(prefix) for name in modules if name.startswith(prefix)}
+    loaded = {name.split(".")[2] for name in modules if name.startswith(prefix)}
     assert loaded == {"plugin", "extensions", "schema"}
 
 

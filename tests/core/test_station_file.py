@@ -86,7 +86,7 @@ def test_names_stay_as_typed(write, name):
         ("antenna: macro", "antenna: marco", r":10: .*did you mean 'macro'"),
         ("stations", "station", r":8: .*did you mean 'stations'"),
         ("    antenna:", "\tantenna:", r":10: a tab"),
-        ("sidelobes: peak", "max_gain_dbi: 17", r":7: .*duplicate key; it is first on line 5"),
+        ("sidelobes: peak", "max_gain_dbi: 17", r":7: .*this key is already given on line 5"),
         ("sidelobes: peak", "frequency_ghz: 2", r":10: .*3.5 for the station but 2"),
         ("azimuth_deg: 45", "elevation_deg: 1", "not both"),
         (
@@ -97,11 +97,11 @@ def test_names_stay_as_typed(write, name):
         ("antenna: macro", "antenna: {pattern:f699}", "a space after it"),
         ("antenna: macro", "antenna: {pattern: linear-array, taper: [1, 1,5, 1]}", "ambiguous"),
         ("antenna: macro", "antenna: !!python/object/apply:os.getcwd []", "tag .* not allowed"),
-        ("antenna: macro", "antenna: *nothing", "no complete anchor"),
+        ("antenna: macro", "antenna: *nothing", "needs an anchor"),
         (
             "antenna: macro",
             "antenna: &a {pattern: linear-array, element: *a}",
-            "no complete anchor",
+            "needs an anchor",
         ),
         ("antenna: macro", 'antenna: {pattern: file, path: "C:\\Users\\a.msi"}', "Windows path"),
         (
@@ -149,7 +149,11 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [(BOMB, "alias expansion"), ("a: " + "[" * 100_000, "nesting"), ("#" * 5 * 2**20, "4 MiB")],
+    [
+        (BOMB, "the aliases repeat more than"),
+        ("a: " + "[" * 100_000, "nesting"),
+        ("#" * 5 * 2**20, "4 MiB"),
+    ],
     ids=["aliases", "nesting", "size"],
 )
 def test_limits(write, text, message):

@@ -34,8 +34,8 @@ RESULTS = {
     for path in sorted(PICKLES.glob("*/results.json"))
 }
 
-# Later releases corrected these results; docs/changes.md says how. A pickle must then give what the
-# same object gives today when it is built from its files.
+# Release 1.2.0 corrected these results, as the page of changes says. A pickle must then give
+# what the same object gives today when it is built from its files.
 CORRECTED_OBJECTS = {
     *("compiled-file", "file-zip", "station-file", "pattern-tabulated-cuts"),
     *("file-two-cuts-blend", "file-two-cuts-dish", "file-two-cuts-new-gain"),
@@ -49,6 +49,12 @@ TOLERANCE_DB = {"config-three-tables-users": 0.3}
 NOT_PICKLABLE = {"parameters", "path-budget", "path-budget-terrain"}
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidelobe.ValidityWarning")
+
+
+def marks_of(name):
+    """The objects that run a study of some size, or that compile, are slow."""
+    is_slow = name.startswith(("config-terrain", "config-walker", "config-telescope", "stack-comp"))
+    return [pytest.mark.exhaustive] if is_slow else []
 
 
 def differences(actual, expected, where="", tolerance=1e-6):
@@ -71,7 +77,7 @@ def differences(actual, expected, where="", tolerance=1e-6):
 
 def expected_results(release, name, inputs):
     expected = dict(RESULTS[release][name]["gives"])
-    if name in CORRECTED_OBJECTS:
+    if name in CORRECTED_OBJECTS and release in ("1.0.0", "1.1.0"):
         with contextlib.chdir(inputs):
             uses = stored_objects.uses(stored_objects.builders(inputs)[name]())
             expected |= {use: uses[use]() for use in expected.keys() & CORRECTED_USES}
@@ -81,7 +87,7 @@ def expected_results(release, name, inputs):
 @pytest.mark.parametrize(
     ("release", "name"),
     [
-        (release, name)
+        pytest.param(release, name, marks=marks_of(name))
         for release, results in RESULTS.items()
         for name, result in results.items()
         if "open" not in result["fails"]
@@ -97,7 +103,13 @@ def test_a_stored_pickle_gives_what_its_release_gave(release, name, inputs):
     assert list(differences(actual, expected, tolerance=TOLERANCE_DB.get(name, 1e-6))) == []
 
 
-@pytest.mark.parametrize("name", sorted(stored_objects.builders(Path()).keys() - NOT_PICKLABLE))
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=marks_of(name))
+        for name in sorted(stored_objects.builders(Path()).keys() - NOT_PICKLABLE)
+    ],
+)
 def test_a_new_pickle_works_without_its_inputs(name, tmp_path):
     folder = tmp_path / "inputs"
     folder.mkdir()
@@ -162,7 +174,7 @@ def test_a_new_pickle_names_only_public_things(name, inputs):
         ("1.0.0", "config-sweep-register-vendor-file"),
         ("1.0.0", "file-cross-polar"),
         ("1.1.0", "config-element-sets"),
-        ("1.1.0", "config-terrain-after-run"),
+        pytest.param("1.1.0", "config-terrain-after-run", marks=pytest.mark.exhaustive),
         ("1.1.0", "file-solver-turned"),
     ],
 )

@@ -67,7 +67,7 @@ def test_replace():
     assert mast.replace(antenna=lopsided()).antenna == lopsided()
     with pytest.raises(ParameterError, match="not both"):
         mast.replace(downtilt_deg=1, elevation_deg=1)
-    with pytest.raises(ParameterError, match=r"is no downtilt;.*downtilt_deg"):
+    with pytest.raises(ParameterError, match=r"has no downtilt;.*downtilt_deg"):
         mast.replace(downtilt=1)
 
 

@@ -419,7 +419,7 @@ def test_numba_code_can_mount_and_steer():
     close(calls((0, 6.5, 3)), expected)
     close(gain(25, 4, np.array([0, 6.5, 3])), expected[1])
     for mounting in 12.0, (1.0, 2.0):
-        with pytest.raises(ParameterError, match="steering angles come after it"):
+        with pytest.raises(ParameterError, match="Steering angles come after the mounting"):
             gain(25, 4, mounting, -3.0)
     with pytest.raises(ParameterError, match="arrays of mountings"):
         sidelobe.to_function(Station(panel, azimuth_deg=[0, 1]), "numba")
@@ -435,7 +435,7 @@ def test_the_arguments_choose_a_program():
         with pytest.raises(ParameterError, match="mounting must be the tuple"):
             choose((1, 2), mounting, (), {})
     for steer, names in ((1, 2), named), ((1, 2, 3), {}), ((), {"steer_deg": 1}):
-        with pytest.raises(ParameterError, match="once each"):
+        with pytest.raises(ParameterError, match="each of them at most once"):
             choose((1, 2), None, steer, names)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 KeyPath: TypeAlias = tuple[str | int, ...]
-"""The keys and list indices that lead to a value, such as `("stations", "mast", "antenna")`."""
+"""The keys and list indices that lead to a value, as in ``("stations", "mast", "antenna")``."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class SuggestedChange:
 
     Examples
     --------
+    >>> from sidelobe import SuggestedChange
     >>> rename = SuggestedChange({("diameter_m",): 1.2}, removed=(("diameter",),))
     >>> rename.apply({"diameter": 1.2, "frequency_ghz": 18})
     {'frequency_ghz': 18, 'diameter_m': 1.2}
@@ -42,7 +43,25 @@ class SuggestedChange:
     confirms: bool | None = field(default=None, kw_only=True)
 
     def apply(self, content: Mapping[str, Any]) -> dict[str, Any]:
-        """Return a copy of `content` with this change made. The original is not modified."""
+        """Return a copy of the input with this change made.
+
+        Parameters
+        ----------
+        content : mapping
+            The content of a station file, or the parameters of a pattern. It is not modified.
+
+        Returns
+        -------
+        dict
+            The changed content.
+
+        Examples
+        --------
+        >>> from sidelobe import SuggestedChange
+        >>> change = SuggestedChange({("pointing", "downtilt_deg"): 4})
+        >>> change.apply({"pointing": {"azimuth_deg": 120}})
+        {'pointing': {'azimuth_deg': 120, 'downtilt_deg': 4}}
+        """
         changed = dict(content)
         for path in self.removed:
             changed = without_key(changed, path)
@@ -121,10 +140,11 @@ def suggest_values(**values: object) -> SuggestedChange:
     Returns
     -------
     SuggestedChange
-        A change to put in the `suggestions` of a `Diagnostic`.
+        A change to put in the ``suggestions`` of a ``Diagnostic``.
 
     Examples
     --------
+    >>> from sidelobe.plugin import suggest_values
     >>> suggest_values(partial=True).apply({"path": "panel.msi"})
     {'path': 'panel.msi', 'partial': True}
     """

@@ -30,6 +30,15 @@ class InputFile(NamedTuple):
         The absolute path of the file.
     sha256 : str
         The SHA-256 hash of its content, in hexadecimal.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from sidelobe import io
+    >>> _ = Path("gains.csv").write_bytes(b"0,17.5")
+    >>> record = io.hash_file("gains.csv")
+    >>> Path(record.path).name, len(record.sha256)
+    ('gains.csv', 64)
     """
 
     path: str
@@ -84,19 +93,22 @@ def recording_inputs(known: Iterable[InputFile] = ()) -> Iterator[InputFiles]:
     Parameters
     ----------
     known : iterable of InputFile
-        Files that were read earlier and also count as inputs, such as `inputs_of(pattern)`.
+        Files that were read earlier and also count as inputs, such as ``inputs_of(pattern)``.
 
     Yields
     ------
     dict
-        Its keys are the `InputFile` records so far, in the order of reading. Its values are None.
+        Its keys are the ``InputFile`` records so far, in the order of reading. Its values are None.
 
     Examples
     --------
-    >>> with recording_inputs() as inputs:
-    ...     content, record = read_bytes(__file__)
-    >>> list(inputs) == [record]
-    True
+    >>> from pathlib import Path
+    >>> from sidelobe import io
+    >>> _ = Path("gains.csv").write_bytes(b"0,17.5")
+    >>> with io.recording_inputs() as inputs:
+    ...     text = io.read_text("gains.csv")
+    >>> [Path(record.path).name for record in inputs]
+    ['gains.csv']
     """
     recording: InputFiles = {}
     token = _recordings.set((*_recordings.get(), recording))
@@ -127,8 +139,9 @@ def read_bytes(path: PathLike, max_bytes: int = DEFAULT_MAX_BYTES) -> tuple[byte
     Returns
     -------
     content : bytes
+        The content of the file.
     record : InputFile
-        The absolute path of the file and the hash of `content`.
+        The absolute path of the file and the hash of ``content``.
 
     Raises
     ------
@@ -138,8 +151,14 @@ def read_bytes(path: PathLike, max_bytes: int = DEFAULT_MAX_BYTES) -> tuple[byte
 
     Examples
     --------
+    >>> from pathlib import Path
+    >>> from sidelobe import io
+    >>> _ = Path("gains.csv").write_bytes(b"0,17.5")
+    >>> content, record = io.read_bytes("gains.csv")
+    >>> content
+    b'0,17.5'
     >>> try:
-    ...     read_bytes(".")
+    ...     io.read_bytes(".")
     ... except ValueError as error:
     ...     print(f"'.' {error}")
     '.' is a folder, not a file
@@ -179,7 +198,7 @@ def _read_from_disk(path: Path, max_bytes: int) -> bytes:
 def hash_file(path: PathLike) -> InputFile:
     """Record a file as an input, without holding its content in memory.
 
-    Use this for a file that another library reads, or that is too large for `read_bytes`.
+    Use this for a file that another library reads, or that is too large for ``read_bytes``.
 
     Parameters
     ----------
@@ -195,6 +214,15 @@ def hash_file(path: PathLike) -> InputFile:
     ------
     OSError
         If the file cannot be read.
+
+    Examples
+    --------
+    >>> import hashlib
+    >>> from pathlib import Path
+    >>> from sidelobe import io
+    >>> _ = Path("gains.csv").write_bytes(b"0,17.5")
+    >>> io.hash_file("gains.csv").sha256 == hashlib.sha256(b"0,17.5").hexdigest()
+    True
     """
     path = Path(path)
     with path.open("rb") as stream:
@@ -206,8 +234,8 @@ def hash_file(path: PathLike) -> InputFile:
 def refuse_to_replace(output: PathLike) -> None:
     """Raise an error if writing to a path would overwrite a recorded input.
 
-    `atomic_output` and `text_output` make this check themselves. Call it to fail early, before a
-    long computation. Outside a `recording_inputs` block no input is known, and it never raises.
+    ``atomic_output`` and ``text_output`` make this check themselves. Call it to fail early, before
+    a long computation. Outside a ``recording_inputs`` block no input is known, and it never raises.
 
     Parameters
     ----------
@@ -218,6 +246,19 @@ def refuse_to_replace(output: PathLike) -> None:
     ------
     ParameterError
         If that file is an input, even under another name or through a link.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from sidelobe import ParameterError, io
+    >>> _ = Path("gains.csv").write_bytes(b"0,17.5")
+    >>> with io.recording_inputs():
+    ...     text = io.read_text("gains.csv")
+    ...     try:
+    ...         io.refuse_to_replace("gains.csv")
+    ...     except ParameterError as error:
+    ...         print(error)
+    gains.csv is an input and must be kept; write to another file
     """
     if not Path(output).is_file():
         return
@@ -225,4 +266,4 @@ def refuse_to_replace(output: PathLike) -> None:
     input_paths = {record.path for recording in _recordings.get() for record in recording}
     for path in input_paths:
         if os.path.isfile(path) and os.path.samestat(output_status, os.stat(path)):
-            raise ParameterError(f"{output} is an input; write to another file")
+            raise ParameterError(f"{output} is an input and must be kept; write to another file")

@@ -16,29 +16,36 @@ DBD_TO_DBI = 2.15
 _UNIT_SPELLINGS = {
     "dbi": ("dBi",),
     "dbw": ("dBW",),
+    "dbw_per_mhz": ("dBW/MHz", "dB(W/MHz)"),
+    "dbuv_m": ("dBµV/m", "dBuV/m", "dB(µV/m)", "dB(uV/m)"),
     "db": ("dB",),
     "deg": ("deg", "°", "º", "˚", "deg.", "degree", "degrees"),
     "ghz": ("GHz",),
     "mhz": ("MHz",),
+    "khz": ("kHz",),
     "km": ("km",),
     "m": ("m", "metre", "metres", "meter", "meters"),
     "k": ("K", "kelvin"),
     "wavelengths": ("wavelengths", "wavelength", "λ"),
     "percent": ("%", "percent"),
 }
+_UNIT_SUFFIX = re.compile(rf"(^dbuv_m|(?<=._)({'|'.join(_UNIT_SPELLINGS)}))\Z")
 # (typed unit, expected unit): (factor, offset). These only serve to suggest the corrected value.
 _CONVERSIONS = {
     ("dbd", "dbi"): (1.0, DBD_TO_DBI),
-    ("dbm", "dbw"): (1.0, -30.0),
     ("mhz", "ghz"): (1e-3, 0.0),
     ("ghz", "mhz"): (1e3, 0.0),
     ("khz", "mhz"): (1e-3, 0.0),
+    ("mhz", "khz"): (1e3, 0.0),
     ("km", "m"): (1e3, 0.0),
     ("cm", "m"): (1e-2, 0.0),
     ("ft", "m"): (0.3048, 0.0),
     ("m", "km"): (1e-3, 0.0),
     ("rad", "deg"): (180 / math.pi, 0.0),
 }
+# A power, or a power in a bandwidth, without spaces and brackets: dBm, kW or dBW/4kHz.
+_POWER = re.compile(r"(?i)(db)?([kmuµ]?)(?:w|watts?|(?<=dbm))(?:/([1-9]\d{0,8})?([kmg]?)hz)?")
+_PREFIX_DB = {"": 0, "k": 30, "m": -30, "u": -60, "μ": -60, "mega": 60, "g": 90}
 _PLAIN_SIGNS = str.maketrans("−–—‐‑\u00a0\u202f\u2009’", "-----   '")
 _PLAIN_SIGNS |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms
 _OTHER_SIGN = re.compile(f"[{''.join(map(chr, _PLAIN_SIGNS))}]")
@@ -62,9 +69,11 @@ def plain_signs(text: str) -> str:
     Returns
     -------
     str
+        The text, with every other character unchanged.
 
     Examples
     --------
+    >>> from sidelobe.io import plain_signs
     >>> plain_signs("−3 dB")
     '-3 dB'
     """
@@ -83,20 +92,39 @@ def unit_of(key: str) -> str | None:
     Returns
     -------
     str or None
-        One of ``dbi``, ``dbw``, ``db``, ``deg``, ``ghz``, ``mhz``, ``km``, ``m``, ``k``,
-        ``wavelengths`` and ``percent``, or None if the key ends in none of them.
+        One of ``dbi``, ``dbw``, ``dbw_per_mhz``, ``dbuv_m``, ``db``, ``deg``, ``ghz``, ``mhz``,
+        ``khz``, ``km``, ``m``, ``k``, ``wavelengths`` and ``percent``, or None if the key ends in
+        none of them.
 
     Examples
     --------
+    >>> from sidelobe.io import unit_of
     >>> unit_of("frequency_ghz")
     'ghz'
     """
-    stem, _, suffix = key.rpartition("_")
-    return suffix if stem and suffix in _UNIT_SPELLINGS else None
+    match = _UNIT_SUFFIX.search(key)
+    return match[0] if match else None
 
 
 def spellings_of(unit: str) -> tuple[str, ...]:
-    """Return the ways to type a unit that `unit_of` gave, with the usual one first."""
+    """Return the ways in which a user may type a unit.
+
+    Parameters
+    ----------
+    unit : str
+        A unit as ``unit_of`` returns it, such as ``"ghz"``.
+
+    Returns
+    -------
+    tuple of str
+        The spellings, with the usual one first. The tuple is empty if the unit is unknown.
+
+    Examples
+    --------
+    >>> from sidelobe.io import spellings_of
+    >>> spellings_of("percent")
+    ('%', 'percent')
+    """
     return _UNIT_SPELLINGS.get(unit, ())
 
 
@@ -117,6 +145,7 @@ def split_number(text: str, decimal_marks: str = ".") -> tuple[float, str]:
     Returns
     -------
     value : float
+        The number.
     suffix : str
         The rest of the text, such as a unit. It is empty if nothing follows the number.
 
@@ -128,6 +157,7 @@ def split_number(text: str, decimal_marks: str = ".") -> tuple[float, str]:
 
     Examples
     --------
+    >>> from sidelobe.io import split_number
     >>> split_number("17,5 dBi")
     (17.5, 'dBi')
     """
@@ -155,6 +185,21 @@ def split_number(text: str, decimal_marks: str = ".") -> tuple[float, str]:
     return value, suffix
 
 
+def convert_unit(value: float, typed_unit: str, unit: str) -> float | None:
+    """Convert a value from the unit that was typed to that of a key, or return None if unknown."""
+    power = _POWER.fullmatch(re.sub(r"[() ]", "", typed_unit.replace(" per ", "/")))
+    if not power or unit != ("dbw" if power[4] is None else "dbw_per_mhz"):
+        conversion = _CONVERSIONS.get((typed_unit.casefold(), unit))
+        return value * conversion[0] + conversion[1] if conversion else None
+    is_db, prefix, multiple, hertz_prefix = power.groups()
+    if not is_db and value <= 0:
+        return None
+    level_dbw = value if is_db else 10 * math.log10(value)
+    level_dbw += _PREFIX_DB["mega" if prefix == "M" and not is_db else prefix.casefold()]
+    band_db = 60 if hertz_prefix in (None, "m", "M") else _PREFIX_DB[hertz_prefix.casefold()]
+    return level_dbw + 60 - band_db - 10 * math.log10(int(multiple or 1))
+
+
 def parse_number(text: str, unit: str | None = None, decimal_marks: str = ".") -> float:
     """Read a number that may be followed by its unit. A value is never converted to another unit.
 
@@ -163,14 +208,15 @@ def parse_number(text: str, unit: str | None = None, decimal_marks: str = ".") -
     text : str
         The number as it was typed.
     unit : str, optional
-        The expected unit, in any case. The units that `unit_of` returns are recognised in their
+        The expected unit, in any case. The units that ``unit_of`` returns are recognised in their
         usual spellings, such as ``°`` for ``deg``. Without a unit, nothing may follow the number.
     decimal_marks : str
-        The marks that are known to separate decimals, as in `split_number`.
+        The marks that are known to separate decimals, as in ``split_number``.
 
     Returns
     -------
     float
+        The number, in the expected unit.
 
     Raises
     ------
@@ -180,6 +226,7 @@ def parse_number(text: str, unit: str | None = None, decimal_marks: str = ".") -
 
     Examples
     --------
+    >>> from sidelobe.io import parse_number
     >>> parse_number("3,5 GHz", "ghz")
     3.5
     >>> try:
@@ -200,9 +247,7 @@ def parse_number(text: str, unit: str | None = None, decimal_marks: str = ".") -
     if not unit or not re.search(r"[^\W\d]|°", typed_unit):
         raise InvalidValueError("is not a number", "not-a-number")
     cause = f"is not in {spellings[0]}, the unit of this key"
-    conversion = _CONVERSIONS.get((typed_unit.casefold(), unit.casefold()))
-    if conversion is None:
+    converted = convert_unit(value, typed_unit, unit.casefold())
+    if converted is None:
         raise InvalidValueError(cause, "wrong-unit")
-    factor, offset = conversion
-    converted = value * factor + offset
     raise InvalidValueError(f"{cause}; write {converted:g}", "wrong-unit", converted)

@@ -29,13 +29,13 @@ _ABANDONED_AFTER_S = 24 * 3600  # for a temporary file whose process cannot be l
 
 @contextmanager
 def atomic_output(path: PathLike) -> Iterator[Path]:
-    """Give a ``with`` block a temporary path, which replaces `path` only if the block succeeds.
+    """Give a ``with`` block a temporary path, which replaces ``path`` only if the block succeeds.
 
     Parameters
     ----------
     path : str or path-like
-        The file to create or replace. Missing folders are created. A device or a pipe cannot be
-        replaced, so it is written to directly.
+        The file to create or replace. Missing folders are created. A file that is replaced keeps
+        its permissions. A device or a pipe cannot be replaced, so it is written to directly.
 
     Yields
     ------
@@ -46,9 +46,18 @@ def atomic_output(path: PathLike) -> Iterator[Path]:
     Raises
     ------
     ParameterError
-        If `path` is a recorded input. See `recording_inputs`.
+        If ``path`` is a recorded input. See ``recording_inputs``.
     OSError
-        If the file cannot be written. The error names `path`, and not the temporary file.
+        If the file cannot be written. The error names ``path``, and not the temporary file.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from sidelobe.io import atomic_output
+    >>> with atomic_output("verdict.txt") as temporary:
+    ...     _ = temporary.write_text("pass")
+    >>> Path("verdict.txt").read_text()
+    'pass'
     """
     path = Path(path)
     if path.is_char_device() or path.is_fifo():
@@ -62,6 +71,9 @@ def atomic_output(path: PathLike) -> Iterator[Path]:
     _temporary_files[temporary] = os.getpid()
     try:
         yield temporary
+        with suppress(OSError):  # The file may be new, and some file systems have no permissions.
+            # Windows could not delete a temporary file that its owner may not write.
+            temporary.chmod(target.stat().st_mode & 0o777 | 0o200)
         temporary.replace(target)
     except OSError as error:
         if error.filename not in (None, str(temporary)):  # it is about another file
@@ -140,9 +152,18 @@ def text_output(path: PathLike) -> Iterator[TextIO]:
     Raises
     ------
     ParameterError
-        If `path` is a recorded input. See `recording_inputs`.
+        If ``path`` is a recorded input. See ``recording_inputs``.
     OSError
         If the file cannot be written.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from sidelobe.io import text_output
+    >>> with text_output("results/margin.txt") as stream:
+    ...     print("3.2 dB", file=stream)
+    >>> Path("results/margin.txt").read_text().strip()
+    '3.2 dB'
     """
     with (
         atomic_output(path) as temporary,
@@ -157,7 +178,7 @@ def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[obj
     Parameters
     ----------
     stream : text stream
-        Where to write, such as the stream of `text_output`.
+        Where to write, such as the stream of ``text_output``.
     header : sequence of str
         The names of the columns. They are made safe as the cells are.
     rows : iterable of sequences
@@ -167,6 +188,7 @@ def write_csv(stream: TextIO, header: Sequence[str], rows: Iterable[Sequence[obj
     Examples
     --------
     >>> import sys
+    >>> from sidelobe.io import write_csv
     >>> write_csv(sys.stdout, ["name", "gain_dbi"], [["=mast", -3.5]])
     name,gain_dbi
     '=mast,-3.5
@@ -194,9 +216,11 @@ def printable(text: str) -> str:
     Returns
     -------
     str
+        Text of the same length, which is safe to print in a terminal.
 
     Examples
     --------
+    >>> from sidelobe.io import printable
     >>> printable("north\nmast")
     'north mast'
     """

@@ -45,7 +45,7 @@ def read_text(
     max_bytes : int
         The largest size to accept, in bytes. The default is 256 MiB.
     encoding : str, optional
-        The encoding, if it is known. See `decode_text` for how it is detected otherwise.
+        The encoding, if it is known. See ``decode_text`` for how it is detected otherwise.
 
     Returns
     -------
@@ -57,6 +57,14 @@ def read_text(
     ValueError
         If the file cannot be read, is too large, or is not text. The message does not name the
         file. It is worded to follow the name, as in ``f"{path} {error}"``.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from sidelobe.io import read_text
+    >>> _ = Path("tilt.txt").write_bytes("tilt 4°\r\n".encode("utf-16"))
+    >>> read_text("tilt.txt")
+    'tilt 4°\n'
     """
     return decode_text(read_bytes(path, max_bytes)[0], encoding)
 
@@ -87,6 +95,7 @@ def decode_text(data: bytes, encoding: str | None = None) -> str:
 
     Examples
     --------
+    >>> from sidelobe.io import decode_text
     >>> decode_text(b"65\xb0\r\n")
     '65°\n'
     """
@@ -97,7 +106,7 @@ def decode_text(data: bytes, encoding: str | None = None) -> str:
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
-        raise ValueError(f"is binary or corrupt: line {line} holds a NUL character")
+        raise ValueError(f"is binary or corrupt, because line {line} has a NUL character")
     return text
 
 
@@ -108,7 +117,9 @@ def _decode(data: bytes, encoding: str | None) -> str:
         try:
             return data.decode(encoding)
         except LookupError:
-            raise ValueError(f"cannot be read: unknown encoding {encoding!r}") from None
+            raise ValueError(
+                f"cannot be read, because {encoding!r} is an unknown encoding"
+            ) from None
         except UnicodeError as error:
             raise ValueError(f"is truncated, or is not {encoding} text: {error}") from None
     try:
@@ -124,7 +135,7 @@ def looks_garbled(text: str) -> bool:
     Parameters
     ----------
     text : str
-        Text from `read_text` or `decode_text`.
+        Text from ``read_text`` or ``decode_text``.
 
     Returns
     -------
@@ -133,6 +144,7 @@ def looks_garbled(text: str) -> bool:
 
     Examples
     --------
+    >>> from sidelobe.io import decode_text, looks_garbled
     >>> looks_garbled(decode_text("Москва".encode("cp1251"))), looks_garbled("Zürich")
     (True, False)
     """
@@ -156,14 +168,23 @@ _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
 
 class MalformedRowError(ValueError):
-    """A row of delimited text cannot be split into cells.
+    r"""A row of delimited text cannot be split into cells.
 
     Parameters
     ----------
     line : int
-        The line on which the row starts, counted from 1. It is kept as the attribute `line`.
+        The line on which the row starts, counted from 1. It is kept as the attribute ``line``.
     cause : str
         The message.
+
+    Examples
+    --------
+    >>> from sidelobe.io import MalformedRowError, delimited_rows
+    >>> try:
+    ...     rows = list(delimited_rows('angle,gain\n0,"17.5\n1,17.4\n', ","))
+    ... except MalformedRowError as error:
+    ...     print(f"line {error.line}: {error}")
+    line 2: a quotation mark is never closed
     """
 
     def __init__(self, line: int, cause: str) -> None:
@@ -185,7 +206,7 @@ def find_delimiter(text: str) -> str | None:
     Parameters
     ----------
     text : str
-        The table, as `read_text` returns it.
+        The table, as ``read_text`` returns it.
 
     Returns
     -------
@@ -194,6 +215,7 @@ def find_delimiter(text: str) -> str | None:
 
     Examples
     --------
+    >>> from sidelobe.io import find_delimiter
     >>> find_delimiter("0;17,5\n1;17,4\n")
     ';'
     """
@@ -219,7 +241,24 @@ def _count_consistent_lines(lines: list[str], delimiter: str) -> int:
 
 
 def filled_width(cells: list[str]) -> int:
-    """Return the number of cells up to and including the last one that is not empty."""
+    """Count the cells of a row, without the empty cells that a spreadsheet adds at its end.
+
+    Parameters
+    ----------
+    cells : list of str
+        One row, as ``delimited_rows`` gives it.
+
+    Returns
+    -------
+    int
+        The number of cells up to and including the last one that is not empty.
+
+    Examples
+    --------
+    >>> from sidelobe.io import filled_width
+    >>> filled_width(["0", "", "17.5", "", ""])
+    3
+    """
     width = len(cells)
     while width and not cells[width - 1]:
         width -= 1
@@ -232,9 +271,9 @@ def delimited_rows(text: str, delimiter: str | None) -> Iterator[tuple[int, list
     Parameters
     ----------
     text : str
-        The table, as `read_text` returns it.
+        The table, as ``read_text`` returns it.
     delimiter : str or None
-        The one character between cells, as from `find_delimiter`. None splits at white space.
+        The one character between cells, as from ``find_delimiter``. None splits at white space.
 
     Yields
     ------
@@ -250,6 +289,7 @@ def delimited_rows(text: str, delimiter: str | None) -> Iterator[tuple[int, list
 
     Examples
     --------
+    >>> from sidelobe.io import delimited_rows
     >>> list(delimited_rows("angle;gain\n\n0;17,5\n", ";"))
     [(1, ['angle', 'gain']), (3, ['0', '17,5'])]
     """
@@ -270,7 +310,7 @@ def delimited_rows(text: str, delimiter: str | None) -> Iterator[tuple[int, list
             line = reader.line_num + 1
     except csv.Error as error:
         raise MalformedRowError(
-            line, f"a cell is too long, or its quotes are unclosed ({error})"
+            line, f"a cell is too long, or a quotation mark is never closed ({error})"
         ) from None
 
 

@@ -20,6 +20,7 @@ from sidelobe._base.errors import (
 from sidelobe._base.input_files import recording_inputs
 from sidelobe._base.output import clean_up_on_sigterm
 from sidelobe._cli.console import EXIT_BAD_INPUT, print_message
+from sidelobe._cli.help_groups import write_groups
 
 if TYPE_CHECKING:
     from sidelobe._registry.catalogue import Catalogue
@@ -65,6 +66,9 @@ class _PluginCommands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_commands())
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        write_groups(_commands(), formatter)
+
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         commands = _commands()
         if cmd_name in commands or ctx.resilient_parsing:
@@ -90,10 +94,19 @@ def _commands() -> "Catalogue[click.Command]":
 )
 @click.version_option(package_name="sidelobe", message="sidelobe %(version)s")
 def app() -> None:
-    """Reference antenna patterns, vendor files and interference studies.
+    """Compute gains from reference antenna patterns and vendor files, and study interference.
 
-    A TARGET is a station file, or else a vendor file or a pattern's name followed by key=value
-    pairs. For example: sidelobe gain f699 max_gain_dbi=40 --azimuth 0:10:1
+    To start, find a pattern, read about it, and compute its gains:
+
+    \N{BACKSPACE}
+      sidelobe list
+      sidelobe describe f699
+      sidelobe gain f699 max_gain_dbi=40 --azimuth 0:10:1
+
+    Many commands take a TARGET. A target is a station file, a vendor's pattern file, or the name
+    of a pattern. After a vendor file or a name, give the parameters as key=value pairs.
+
+    Run `sidelobe COMMAND --help` to see the options of a command.
     """
 
 

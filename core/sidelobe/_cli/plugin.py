@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 @hookimpl
 def sidelobe_commands() -> "list[click.Command]":
-    """Return the commands for the registry, for station files and for plugin authors."""
+    """Return the commands for the registry, for station files and for the list of plugins."""
     from sidelobe._cli import plugin_commands, registry_commands, station_commands
 
     return [*registry_commands.COMMANDS, *station_commands.COMMANDS, *plugin_commands.COMMANDS]

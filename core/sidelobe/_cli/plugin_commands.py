@@ -1,18 +1,27 @@
-"""The commands `plugins` and `check-plugin`, which serve the authors of plugins."""
+"""The command `plugins`, which shows what is installed and what failed to load."""
 
 import warnings
-from collections.abc import Sequence
 
 import click
 
 from sidelobe._base.errors import PluginWarning
-from sidelobe._cli.console import EXIT_FAILED_CHECK, format_option, print_message, print_records
+from sidelobe._cli.console import format_option, print_message, print_records
+from sidelobe._cli.help_groups import help_group
 
 
+@help_group("plugins")
 @click.command()
 @format_option
 def plugins(form: str | None) -> None:
-    """List the plugins, what they provide, and any that failed to load."""
+    """List the installed plugins and what they provide.
+
+    Every pattern, file format, propagation model and command comes from a plugin. If a plugin
+    failed to load, the column "error" says why.
+
+    \N{BACKSPACE}
+    For example:
+      sidelobe plugins --format csv
+    """
     from sidelobe._registry.hookspecs import HOOKS
     from sidelobe._registry.registry import DEFAULT_REGISTRY, name_clashes_in
 
@@ -33,19 +42,4 @@ def plugins(form: str | None) -> None:
         print_message("warning", clash.message)
 
 
-@click.command("check-plugin")
-@click.argument("patterns", nargs=-1, required=True)
-def check_plugin(patterns: Sequence[str]) -> None:
-    """Check that patterns or propagation models keep their contract. Exits with 1 if not."""
-    from sidelobe.testing import conformance_problems
-
-    failed = False
-    for name in patterns:
-        problems = conformance_problems(name)
-        print("\n  ".join([f"{name}: {'FAIL' if problems else 'pass'}", *problems]))
-        failed |= bool(problems)
-    if failed:
-        raise SystemExit(EXIT_FAILED_CHECK)
-
-
-COMMANDS = (plugins, check_plugin)
+COMMANDS = (plugins,)

@@ -1,117 +1,75 @@
-"""The commands `list`, `describe` and `schema`, which show what the registry holds."""
+"""The command `describe`, which explains a pattern, a propagation model or a vendor file."""
 
 import inspect
 import json
-import math
-import re
+import pkgutil
 import shlex
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from sidelobe._base.errors import ParameterError
-from sidelobe._base.output import printable
-from sidelobe._cli.console import (
-    PATH_TYPE,
-    format_option,
-    format_table,
-    open_output,
-    print_message,
-    print_records,
-)
+from sidelobe._cli import targets
+from sidelobe._cli.help_groups import help_group
 
-if TYPE_CHECKING:
-    from sidelobe._contracts.standing import Standing
+_FILE_DESCRIBER = "sidelobe_plugins.pattern_files.description:describe_file"
 
 
-@click.command("list")
-@click.argument("words", nargs=-1)
-@click.option("--frequency-ghz", type=float, help="Leave out patterns that state other bands.")
-@format_option
-def list_patterns(words: Sequence[str], frequency_ghz: float | None, form: str | None) -> None:
-    """List the patterns by kind of station, or only those that have all the WORDS."""
-    from sidelobe._contracts.access import summary_of
-    from sidelobe._contracts.standing import Standing, describe_bands
-    from sidelobe._registry.registry import DEFAULT_REGISTRY, patterns_in
-
-    if frequency_ghz is not None and not 0 < frequency_ghz < math.inf:
-        raise ParameterError(f"--frequency-ghz must be above 0, not {frequency_ghz:g}")
-    catalogue, wanted = patterns_in(DEFAULT_REGISTRY), _searchable(" ".join(words)).split()
-    found = []
-    for name, cls in catalogue.items():
-        standing = Standing.of(cls)
-        text = _searchable(f"{name} {cls.__doc__} {cls.reference} {standing.kind} {standing.basis}")
-        if _covers(standing.bands_ghz, frequency_ghz) and all(word in text for word in wanted):
-            found.append((name, summary_of(cls), standing))
-    if form in ("csv", "json"):
-        rows = [
-            (name, summary, standing.kind, standing.basis, describe_bands(standing.bands_ghz))
-            for name, summary, standing in found
-        ]
-        print_records(("pattern", "summary", "kind", "basis", "bands_ghz"), rows, form)
-    elif found:
-        _print_groups(found)
-    if not found:
-        print_message("note", "no pattern matches; `sidelobe list` shows them all")
-    for clash in catalogue.open_clashes():
-        print_message("warning", clash.message)
-
-
-def _covers(bands_ghz: Sequence[tuple[float, float]], frequency_ghz: float | None) -> bool:
-    """Return whether a pattern may suit the frequency. One that states no band suits any."""
-    if frequency_ghz is None or not bands_ghz:
-        return True
-    return any(low <= frequency_ghz <= high for low, high in bands_ghz)
-
-
-def _searchable(text: str) -> str:
-    """Simplify a text for searching, so that `F.699` finds `f699` and `radars` finds `radar`."""
-    return re.sub(r"s\b", "", re.sub(r"[-_]", " ", text.casefold().replace(".", "")))
-
-
-def _print_groups(found: "Sequence[tuple[str, str, Standing]]") -> None:
-    """Print the names, summaries and standings, under a heading for each kind of station."""
-    ordered = sorted(found, key=lambda pattern: pattern[2].kind)
-    kinds = [standing.kind for _, _, standing in ordered]
-    rows = [
-        (name, standing.basis, _frequency_span(standing.bands_ghz), summary)
-        for name, summary, standing in ordered
-    ]
-    header, *lines = format_table(("pattern", "basis", "GHz", "summary"), rows).splitlines()
-    print(f"  {header}")
-    for kind, group in groupby(zip(kinds, lines, strict=True), lambda pair: pair[0]):
-        print(f"\n{printable(kind[0].upper() + kind[1:])}")
-        print(*(f"  {line}" for _, line in group), sep="\n")
-
-
-def _frequency_span(bands: Sequence[tuple[float, float]]) -> str:
-    """Return the bands as a table cell. Several bands are shortened to their outer ends."""
-    from sidelobe._contracts.standing import describe_bands
-
-    if len(bands) > 1:
-        return f"{min(low for low, _ in bands):g}...{max(high for _, high in bands):g}"
-    return describe_bands(bands) or "-"
-
-
+@help_group("patterns")
 @click.command()
-@click.argument("name")
-def describe(name: str) -> None:
-    """Show the source, validity and parameters of a pattern or propagation model."""
-    from sidelobe._contracts.pattern import AntennaPattern
-    from sidelobe._registry.registry import DEFAULT_REGISTRY, pattern_or_model
+@click.argument("words", nargs=-1, required=True, metavar="NAME_OR_FILE [KEY=VALUE]...")
+def describe(words: Sequence[str]) -> None:
+    """Explain a pattern, a propagation model or a vendor file.
 
-    cls = pattern_or_model(DEFAULT_REGISTRY, name)
-    print(f"{cls.name}\n\n{inspect.cleandoc(cls.__doc__ or '')}\n")
+    For the name of a pattern or a model, the command shows its source, the range in which it is
+    valid, its parameters and an example.
+
+    For a vendor's pattern file, it shows what the file states, what Sidelobe read from it, any
+    warnings, and an entry to copy into a station file. If the file holds several antennas, they are
+    listed. Give the options for reading the file as key=value pairs; `sidelobe describe file` lists
+    those options.
+
+    \N{BACKSPACE}
+    For example:
+      sidelobe describe f699
+      sidelobe describe panel.msi
+      sidelobe describe panel.msi max_gain_dbi=17
+    """
+    from sidelobe._registry.registry import DEFAULT_REGISTRY, models_in, pattern_or_model
+
+    (word, pairs), *others = targets.split_targets(words)
+    if others:
+        raise ParameterError("describe takes one name or one file; run it once for each")
+    if word in models_in(DEFAULT_REGISTRY) or not targets.names_a_file(word):
+        cls = pattern_or_model(DEFAULT_REGISTRY, word)
+        if pairs:
+            raise ParameterError(f"describe takes no key=value pairs after the name {word}")
+        _describe_class(cls)
+    elif targets.is_station_file(Path(word)):
+        raise ParameterError(f"{word} is a station file; `sidelobe validate` shows its stations")
+    else:
+        _, entry, pointing = targets.check_pairs({"pattern": "file", "path": word}, pairs)
+        pkgutil.resolve_name(_FILE_DESCRIBER)(word, entry, pointing)
+
+
+def _describe_class(cls: Any) -> None:
+    """Print the description, the facts and the parameters of a pattern or a propagation model."""
+    from sidelobe._contracts.help_text import parameter_rows
+    from sidelobe._contracts.pattern import AntennaPattern
+
+    # The docstring is not wrapped again, because the layout of its equations has a meaning.
+    docstring = inspect.cleandoc(vars(cls)["__doc__"] or "")
+    print(f"{cls.name}\n\n{_without_markup(docstring)}\n")
     for label, text in facts_of(cls):
-        print(textwrap.fill(f"{label}: {text}", 100, subsequent_indent="  "))
-    print("\nParameters:")
-    for key, values, default, description in parameter_rows(cls):
+        print(textwrap.fill(f"{label}: {_without_markup(text)}", 100, subsequent_indent="  "))
+    rows = list(parameter_rows(cls))
+    print("\nParameters:" if rows else "\nThere are no parameters.")
+    for key, values, default, description in rows:
         print(f"  {key} ({values}; {default})")
-        print(textwrap.fill(description, 100, initial_indent=" " * 6, subsequent_indent=" " * 6))
+        print(textwrap.indent(textwrap.fill(_without_markup(description), 94), " " * 6))
     for example in getattr(cls, "examples", ())[:1]:
         usage = f"propagation: {json.dumps({'model': cls.name, **example}, default=str)}"
         if issubclass(cls, AntennaPattern):
@@ -119,22 +77,9 @@ def describe(name: str) -> None:
         print(f"\nExample:\n  {usage}")
 
 
-@click.command()
-@click.argument("name", required=False)
-@click.option("--output", "-o", type=PATH_TYPE, help="Write to this file.")
-def schema(name: str | None, output: Path | None) -> None:
-    """Print the JSON Schema of station files, or of one pattern's or model's parameters."""
-    from sidelobe._config.schema import config_schema
-    from sidelobe._registry.registry import DEFAULT_REGISTRY, pattern_or_model
-
-    document = config_schema()
-    if name is not None:
-        definitions = document["$defs"]
-        document = pattern_or_model(DEFAULT_REGISTRY, name).schema()
-        if "$ref" in json.dumps(document):
-            document["$defs"] = definitions
-    with open_output(output) as stream:
-        stream.write(json.dumps(document, indent=2) + "\n")
+def _without_markup(text: str) -> str:
+    """Remove the double backticks with which a docstring marks a name for the manual."""
+    return text.replace("``", "")
 
 
 def facts_of(cls: Any) -> list[tuple[str, str]]:
@@ -151,33 +96,6 @@ def facts_of(cls: Any) -> list[tuple[str, str]]:
     return [(label, text) for label, text in texts.items() if text and isinstance(text, str)]
 
 
-def parameter_rows(cls: Any) -> Iterator[tuple[str, str, str, str]]:
-    """Yield the name, allowed values, default and description of each parameter, required first."""
-    from sidelobe._contracts.parameters import format_value
-
-    schema = cls.schema()
-    for key in dict.fromkeys([*schema["required"], *schema["properties"]]):
-        rule = schema["properties"][key]
-        default = f"default {format_value(rule['default'])}" if "default" in rule else "optional"
-        default = "required" if key in schema["required"] else default
-        yield key, allowed_values(rule), default, rule["description"]
-
-
-def allowed_values(rule: Mapping[str, Any]) -> str:
-    """Return the type and range of a parameter's schema, in words."""
-    from sidelobe._contracts.validation import describe_bounds
-
-    if "anyOf" in rule:
-        return " or ".join(map(allowed_values, rule["anyOf"]))
-    if "enum" in rule:
-        return ", ".join(map(str, rule["enum"]))
-    words = {"array": "list", "boolean": "true, false", "string": "text", "object": "mapping"}
-    kind = rule.get("type", "pattern" if "$ref" in rule else "any")
-    if "minimum" in rule and "maximum" in rule:
-        return f"{kind}, {rule['minimum']:g} to {rule['maximum']:g}"
-    return ", ".join(filter(None, [words.get(kind, kind), describe_bounds(rule)]))
-
-
 def as_pairs(parameters: Mapping[str, Any]) -> str:
     """Return parameters as `key=value` words, quoted for a shell."""
     from sidelobe._contracts.parameters import to_plain_data
@@ -188,4 +106,4 @@ def as_pairs(parameters: Mapping[str, Any]) -> str:
     return " ".join(f"{key}={shlex.quote(text)}" for key, text in texts.items())
 
 
-COMMANDS = (list_patterns, describe, schema)
+COMMANDS = (describe,)

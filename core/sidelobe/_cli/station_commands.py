@@ -1,4 +1,4 @@
-"""The commands `init`, `validate` and `gain`, which work on stations and their files."""
+"""The commands `validate` and `gain`, which work on stations and their files."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from sidelobe._base.errors import ParameterError, SidelobeError
-from sidelobe._base.output import printable, text_output
+from sidelobe._base.output import printable
 from sidelobe._cli import targets
 from sidelobe._cli.console import (
     EXIT_BAD_INPUT,
@@ -18,6 +18,7 @@ from sidelobe._cli.console import (
     print_message,
     print_records,
 )
+from sidelobe._cli.help_groups import help_group
 
 if TYPE_CHECKING:
     from sidelobe._config.config import Config
@@ -25,23 +26,20 @@ if TYPE_CHECKING:
 _MAX_STATIONS_SHOWN = 200
 
 
-@click.command()
-@click.argument("file", type=PATH_TYPE, default="stations.yaml")
-@click.option("--overwrite", is_flag=True, help="Replace the file if it exists.")
-def init(file: Path, overwrite: bool) -> None:
-    """Write a commented starter station file."""
-    if file.exists() and not overwrite:
-        raise ParameterError(f"{file} already exists; name another file, or give --overwrite")
-    starter = Path(__file__).with_name("templates") / "stations.yaml"
-    with text_output(file) as stream:
-        stream.write(starter.read_text(encoding="utf-8"))
-    print_message("note", f"wrote {file}; next: sidelobe gain {file} --azimuth 0:330:30")
-
-
+@help_group("station-files")
 @click.command()
 @click.argument("files", type=PATH_TYPE, nargs=-1, required=True)
 def validate(files: Sequence[Path]) -> None:
-    """Check files, and show each station's resolved parameters."""
+    """Check station files or vendor files for mistakes.
+
+    Each mistake is printed with its file and line, and the exit code is then 2. For a valid station
+    file, the command prints the parameters and the pointing of each station, including the values
+    that Sidelobe derived.
+
+    \N{BACKSPACE}
+    For example:
+      sidelobe validate stations.yaml
+    """
     from sidelobe._config.config import load
 
     failed = False
@@ -78,10 +76,11 @@ def _describe_config(config: "Config") -> Iterator[str]:
     yield from (f"  {line}" for line in describe_extensions(config))
 
 
+@help_group("antennas")
 @click.command()
 @targets.target_arguments
-@click.option("--azimuth", default="0", help="A number, a comma list or start:stop:step.")
-@click.option("--elevation", default="0", help="As --azimuth.")
+@click.option("--azimuth", default="0", help="The azimuths in degrees, clockwise from true north.")
+@click.option("--elevation", default="0", help="The elevations in degrees, above the horizon.")
 @click.option("--cross-polar", is_flag=True, help="Add a column of cross-polar gain.")
 @format_option
 @output_option
@@ -94,12 +93,26 @@ def gain(
     form: str | None,
     output: Path | None,
 ) -> None:
-    """Print the gain of each station in each direction."""
+    """Print the gain of each station in each direction.
+
+    TARGET is a station file, a vendor's pattern file, or the name of a pattern. After a vendor file
+    or a name, give the parameters as key=value pairs. An antenna with no pointing faces north.
+
+    An angle is one number, a list such as 0,10,20, or a range start:stop:step that includes its
+    stop. The gain is printed in dBi, for each azimuth at each elevation.
+
+    \N{BACKSPACE}
+    For example:
+      sidelobe gain f699 max_gain_dbi=40 --azimuth 0:10:1
+      sidelobe gain panel.msi pointing.downtilt_deg=4 --elevation -10,-5,0
+      sidelobe gain stations.yaml --station hilltop -o gains.csv
+    """
     azimuths = targets.parse_number_list(azimuth, "--azimuth", "deg")
     elevations = targets.parse_number_list(elevation, "--elevation", "deg")
     stations = targets.resolve_targets(target, station)
     if len(azimuths) * len(elevations) * len(stations) > targets.MAX_ROWS:
-        raise ParameterError(f"that is more than {targets.MAX_ROWS} rows; use larger steps")
+        message = f"the table would have more than {targets.MAX_ROWS} rows; use larger angle steps"
+        raise ParameterError(message)
     methods = ["gain", "cross_polar_gain"] if cross_polar else ["gain"]
     grid = azimuths, [[angle] for angle in elevations]
     # Every gain is computed before the first row is printed, so that an error leaves no output.
@@ -118,4 +131,4 @@ def gain(
     print_records(header, rows, form, output)
 
 
-COMMANDS = (init, validate, gain)
+COMMANDS = (validate, gain)

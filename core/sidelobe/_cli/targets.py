@@ -20,6 +20,7 @@ from sidelobe._base.numerals import parse_number
 from sidelobe._cli.console import print_message
 
 if TYPE_CHECKING:
+    from sidelobe._config.antennas import EntryResolver
     from sidelobe._contracts.station import Station
 
 MAX_ROWS = 10_000_000
@@ -28,11 +29,35 @@ _PAIR = re.compile(r"([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)
 
 
 def target_arguments(command: Callable[..., None]) -> Callable[..., None]:
-    """Decorate a command's function so that it takes targets, as `sidelobe gain` does.
+    """Give a command the arguments TARGET and ``--station``, as ``sidelobe gain`` has them.
 
-    The function gets two arguments, `target` and `station`, to pass to `resolve_targets`.
+    A target is a station file, a vendor's pattern file, or the name of a pattern. The last two may
+    be followed by ``key=value`` pairs.
+
+    Parameters
+    ----------
+    command : callable
+        The function of a Click command. It receives two more arguments, ``target`` and ``station``,
+        to pass to ``resolve_targets`` or ``resolve_target``.
+
+    Returns
+    -------
+    callable
+        The same function, with the arguments added.
+
+    Examples
+    --------
+    >>> import click
+    >>> from sidelobe import cli
+    >>> @click.command()
+    ... @cli.target_arguments
+    ... def names(target, station):
+    ...     print(list(cli.resolve_targets(target, station)))
+    >>> names(["f699", "max_gain_dbi=40", "dipole"], standalone_mode=False)
+    ['f699', 'dipole']
     """
-    station = click.option("--station", multiple=True, help="Only this station; may be repeated.")
+    text = "Use only the station with this name. Repeat the option for several stations."
+    station = click.option("--station", multiple=True, help=text)
     return click.argument("target", nargs=-1, required=True)(station(command))
 
 
@@ -58,12 +83,13 @@ def resolve_targets(words: Sequence[str], only: Sequence[str] = ()) -> "dict[str
 
     Examples
     --------
+    >>> from sidelobe.cli import resolve_targets
     >>> stations = resolve_targets(["f699", "max_gain_dbi=40", "pointing.azimuth_deg=90"])
     >>> stations["f699"].gain(90)
     40.0
     """
     stations: dict[str, Station] = {}
-    for number, (word, pairs) in enumerate(_split_targets(words), 1):
+    for number, (word, pairs) in enumerate(split_targets(words), 1):
         for name, station in _stations_of(word, pairs).items():
             stations[f"{name} ({number})" if name in stations else name] = station
     for name in only:
@@ -79,26 +105,54 @@ def resolve_targets(words: Sequence[str], only: Sequence[str] = ()) -> "dict[str
 def resolve_target(
     words: Sequence[str], only: Sequence[str] = (), option: str = "--station"
 ) -> "tuple[str, Station]":
-    """Return the name and the station of a target that must describe exactly one.
+    """Return the one station that a command line describes, for a command that takes only one.
 
-    The arguments are those of `resolve_targets`. If there are several stations, the error tells
-    the user to pick one with `option`.
+    Parameters
+    ----------
+    words : sequence of str
+        The target, followed by its ``key=value`` pairs.
+    only : sequence of str
+        The name of the station to pick, if the target is a station file with several.
+    option : str
+        The option with which the user picks a station. The error message names it.
+
+    Returns
+    -------
+    name : str
+        The name of the station.
+    station : Station
+        Its antenna and pointing.
+
+    Raises
+    ------
+    SidelobeError
+        If the target cannot be read, or does not give exactly one station.
+
+    Examples
+    --------
+    >>> from sidelobe.cli import resolve_target
+    >>> name, station = resolve_target(["f699", "max_gain_dbi=40"])
+    >>> name, station.gain(0)
+    ('f699', 40.0)
     """
     stations = resolve_targets(words, only)
     if len(stations) > 1:
         names = ", ".join(list(stations)[:20])
-        raise ParameterError(f"one antenna is needed; pick with {option} from: {names}")
+        problem = f"this command takes one antenna, but {len(stations)} were given"
+        raise ParameterError(f"{problem}; pick with {option} from: {names}")
     return next(iter(stations.items()))
 
 
-def _split_targets(words: Sequence[str]) -> list[tuple[str, dict[str, str]]]:
+def split_targets(words: Sequence[str]) -> list[tuple[str, dict[str, str]]]:
     """Return each target's first word with its pairs. One quoted word may hold a whole target."""
     if len(words) == 1 and " " in words[0] and "=" in words[0] and not os.path.exists(words[0]):
         try:
             # On Windows a backslash is part of a path.
             words = shlex.split(words[0].replace("\\", "\\\\") if os.name == "nt" else words[0])
         except ValueError as error:
-            raise ParameterError(f"{quote_value(words[0])}: {error}") from None
+            raise ParameterError(
+                f"cannot split {quote_value(words[0])} into words: {error}"
+            ) from None
     targets: list[tuple[str, dict[str, str]]] = []
     for word in words:
         pair = None if os.path.exists(word) else _PAIR.fullmatch(word)
@@ -106,25 +160,32 @@ def _split_targets(words: Sequence[str]) -> list[tuple[str, dict[str, str]]]:
             targets.append((word, {}))
             continue
         key, value = pair.groups()
-        if not targets or key in targets[-1][1]:
-            raise ParameterError(
-                f"{quote_value(word)} is repeated, or follows no pattern or vendor file"
-            )
+        if not targets:
+            raise ParameterError(f"{quote_value(word)} must follow a pattern's name or a file")
+        if key in targets[-1][1]:
+            raise ParameterError(f"the key {quote_value(key)} is given twice; give it only once")
         targets[-1][1][key] = value
     return targets
 
 
-def _stations_of(word: str, pairs: dict[str, str]) -> "dict[str, Station]":
+def names_a_file(word: str) -> bool:
+    """Return whether a target's first word is a path. The name of a pattern takes precedence."""
     from sidelobe._registry.registry import DEFAULT_REGISTRY
 
+    looks_like_path = os.path.exists(word) or re.search(r"[/\\]|\.[A-Za-z]\w*$", word)
+    return bool(looks_like_path) and word not in DEFAULT_REGISTRY.patterns()
+
+
+def _stations_of(word: str, pairs: dict[str, str]) -> "dict[str, Station]":
     path = Path(word)
-    looks_like_file = os.path.isfile(word) or re.search(r"[/\\]|\.[A-Za-z]\w*$", word)
-    if word in DEFAULT_REGISTRY.patterns() or not looks_like_file:
+    if not names_a_file(word):
         return {word: _build_station({"pattern": word}, pairs)}
     if not is_station_file(path):
         return {path.name: _build_station({"pattern": "file", "path": word}, pairs)}
     if pairs:
-        raise ParameterError(f"{word} is a station file, which takes no key=value pairs")
+        raise ParameterError(
+            f"{word} is a station file, so it takes no key=value pairs; edit the file"
+        )
     from sidelobe._config.config import load
 
     return dict(load(path).stations)
@@ -146,12 +207,15 @@ def is_station_file(path: Path) -> bool:
     return path.suffix.lower() == ".json" and not is_vendors
 
 
-def _build_station(entry: dict[str, Any], pairs: dict[str, str]) -> "Station":
-    """Build the station of one pattern or vendor file, from the pairs that follow it."""
+def check_pairs(
+    entry: dict[str, Any], pairs: dict[str, str]
+) -> "tuple[EntryResolver, dict[str, Any], dict[str, float]]":
+    """Add the pairs to the entry of a pattern or vendor file, and check them.
+
+    Return the resolver that can build the antenna, the checked entry, and the checked pointing.
+    """
     from sidelobe._config.antennas import EntryResolver, LoadContext
     from sidelobe._config.schema import ANTENNA_SCHEMA, POINTING_SCHEMA
-    from sidelobe._contracts.access import issue_warnings
-    from sidelobe._contracts.station import Station
     from sidelobe._registry.registry import DEFAULT_REGISTRY
 
     label = entry.get("path", entry["pattern"])
@@ -165,17 +229,28 @@ def _build_station(entry: dict[str, Any], pairs: dict[str, str]) -> "Station":
     angles = entry.pop("pointing") if has_pointing else {}
     pointing = validator.check(angles, POINTING_SCHEMA, ("pointing",))
     checked = validator.check(entry, ANTENNA_SCHEMA)
-    antenna = None if validator.diagnostics else resolver.build(checked)
-    if antenna is None:
+    if validator.diagnostics:
         lines = [
             mistake.message if mistake.path == ("pattern",) else f"{label}: {mistake}"
             for mistake in validator.diagnostics
         ]
         raise ParameterError("\n".join(lines), diagnostics=validator.diagnostics)
+    return resolver, checked, pointing
+
+
+def _build_station(entry: dict[str, Any], pairs: dict[str, str]) -> "Station":
+    """Build the station of one pattern or vendor file, from the pairs that follow it."""
+    from sidelobe._contracts.access import issue_warnings
+    from sidelobe._contracts.station import Station
+
+    resolver, checked, pointing = check_pairs(entry, pairs)
+    antenna = resolver.build(checked)
+    assert antenna is not None  # None is the result only for an entry that failed its check.
     issue_warnings(antenna)
     quantity = antenna.parameters.get("quantity") if antenna.name == "file" else None
     if quantity:
-        print_message("note", f"{Path(label).name}: its values are {quantity.replace('_', ' ')}")
+        label = Path(checked["path"]).name
+        print_message("note", f"{label}: the values are read as {quantity.replace('_', ' ')}")
     return Station(antenna, **pointing)
 
 
@@ -204,8 +279,19 @@ def parse_number_list(text: str, option: str, unit: str | None = None) -> list[f
     unit : str, optional
         A unit that may follow each number, written as in a key's name, such as ``"deg"``.
 
+    Returns
+    -------
+    list of float
+        The numbers, in the order in which they were given.
+
+    Raises
+    ------
+    ParameterError
+        If a part is neither a number nor a range, or the ranges give over ten million values.
+
     Examples
     --------
+    >>> from sidelobe.cli import parse_number_list
     >>> parse_number_list("0:10:5,45", "--azimuth", "deg")
     [0.0, 5.0, 10.0, 45.0]
     """
@@ -223,7 +309,7 @@ def parse_number_list(text: str, option: str, unit: str | None = None) -> list[f
             raise ParameterError(f"{subject} must be start:stop:step, with a step towards the stop")
         start, stop, step = fields
         if len(values) + (stop - start) / step > MAX_ROWS:
-            raise ParameterError(f"{subject} gives more than {MAX_ROWS} values")
+            raise ParameterError(f"{subject} gives more than {MAX_ROWS} values; use a larger step")
         count = math.floor((stop - start) / step + 1e-9) + 1
         values += [round(start + index * step, 10) + 0.0 for index in range(count)]
     return values

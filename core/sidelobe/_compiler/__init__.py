@@ -1,4 +1,4 @@
-"""The compiler, which turns a pattern's NumPy formula into a fast loop or into C source code.
+"""The compiler, which turns a pattern's NumPy formula into a program, and that into a fast loop.
 
 Authors write each formula once, in ordinary NumPy. Nothing here is needed to compute a gain. The
 compiler serves `sidelobe.compiled`, compiled studies, the C export and `sidelobe.to_function`, and
@@ -22,10 +22,10 @@ it uses a Python `if` on the angles, or if one direction's gain depends on anoth
 Tracing then raises `UntraceableError` with the reason, and a compiled pattern stays with NumPy.
 Each program is also run on test directions and compared with the formula before it is used.
 
-Two back ends take a program. One writes C statements. The other builds a SIMD loop through Numba
-and LLVM. That loop marks each direction for which it might disagree with NumPy, such as one within
-rounding error of a breakpoint, and NumPy computes those directions again. The back ends for
-JAX, PyTorch and scalar Numba code are in the plugin package `sidelobe_plugins.embedding`.
+The back end in this package builds a SIMD loop from a program, through Numba and LLVM. That loop
+marks each direction for which it might disagree with NumPy, such as one within rounding error of a
+breakpoint, and NumPy computes those directions again. The back ends for C, JAX, PyTorch and scalar
+Numba code are in the plugin package `sidelobe_plugins.embedding`.
 
 The modules, in the order in which to read them:
 
@@ -34,7 +34,6 @@ The modules, in the order in which to read them:
 - `traced_array`: the stand-in for an array, which holds such symbolic values.
 - `function_rules`: other NumPy functions, such as `np.interp`, written with ufuncs.
 - `tracing`: calling a formula with stand-ins, and checking the program that results.
-- `c_source`: the C back end.
 - `simd`: LLVM vectors with Python's operators.
 - `simd_math`: each primitive on those vectors.
 - `numba_loop`: the loop around the primitives. This and the last two need Numba.
@@ -42,5 +41,5 @@ The modules, in the order in which to read them:
 
 To support another NumPy function, add a rule to `ufunc_rules` or `function_rules`; every back end
 then has it. A new primitive also needs an entry in `program`, in `simd_math` and in the plugin's
-`array_rules`, and one in `c_source` unless C has a function of that name.
+`array_rules`, and one in the plugin's `c_source` unless C has a function of that name.
 """

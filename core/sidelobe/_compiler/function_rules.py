@@ -98,7 +98,7 @@ def _clip(a: Any, a_min: Any = None, a_max: Any = None, out: Any = None, **named
 
 def _copyto(dst: Traced, src: Any, where: Any = True) -> None:
     if not isinstance(dst, Traced):
-        raise UntraceableError("it writes into an ordinary array")
+        raise UntraceableError("the formula writes its results into an ordinary array")
     chosen = elementwise("where", where, as_traced(src).astype(dst.dtype, copy=False), dst)
     dst[...] = Traced(chosen.elements, dst.dtype)
 
@@ -133,7 +133,7 @@ def _interp(
         x, xp, fp = x % period, (xp % period)[order], fp[order]
         xp, fp = np.r_[xp[-1] - period, xp, xp[0] + period], np.r_[fp[-1], fp, fp[0]]
     if not (np.isfinite(xp).all() and np.isfinite(fp).all() and (np.diff(xp) >= 0).all()):
-        raise UntraceableError("it gives np.interp points that are not finite, or not in order")
+        raise UntraceableError("the points of np.interp are not finite, or are not in order")
     y = _interpolate_segments(x, xp, fp)
     y = np.where(x < xp[0], fp[0] if left is None else left, y)
     return _inexact(y if right is None else np.where(x > xp[-1], right, y))
@@ -172,7 +172,7 @@ def _nan_to_num(x: Any, nan: float = 0.0, posinf: Any = None, neginf: Any = None
 
 def _norm(x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> Any:
     if ord not in (None, 2) or not isinstance(axis, int):
-        raise UntraceableError("it uses np.linalg.norm other than for the length along one axis")
+        raise UntraceableError("np.linalg.norm compiles only as the length along one axis")
     return np.sqrt(_reduce(np.add, abs(x) ** 2, axis, keepdims))
 
 

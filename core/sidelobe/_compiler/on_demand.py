@@ -24,7 +24,7 @@ _loops_enabled = ContextVar("loops_enabled", default=False)
 def require_numba() -> None:
     """Raise `MissingExtraError` unless Numba is installed and switched on."""
     if import_extra("numba", "fast").config.DISABLE_JIT:
-        raise MissingExtraError("NUMBA_DISABLE_JIT switches the fast extra off; unset it")
+        raise MissingExtraError("Numba is switched off; unset the variable NUMBA_DISABLE_JIT")
 
 
 def has_numba() -> bool:

@@ -47,9 +47,8 @@ class UntraceableError(Exception):
 
     def __init__(self, reason: str) -> None:
         super().__init__(reason)
-        untraceable_reasons.get([]).append(
-            reason
-        )  # in case the formula catches this and carries on
+        # The reason is recorded, in case the formula catches this error and carries on.
+        untraceable_reasons.get([]).append(reason)
 
 
 class Node:

@@ -51,9 +51,7 @@ class Traced(NDArrayOperatorsMixin):
 
     def __array_ufunc__(self, ufunc: Any, method: str, *args: Any, **options: Any) -> Any:
         if getattr(np, ufunc.__name__, None) is not ufunc and ufunc.__name__ != "clip":
-            raise UntraceableError(
-                f"it uses {ufunc.__name__}(), which is not one of NumPy's ufuncs"
-            )
+            raise UntraceableError(f"the formula uses {ufunc.__name__}(), which is not from NumPy")
         (out,), mask = options.pop("out", (None,)), options.pop("where", True)
         dtype = options.pop("dtype", None)
         if ufunc is np.matmul:
@@ -63,7 +61,7 @@ class Traced(NDArrayOperatorsMixin):
             result = Traced(getattr(rule, method)(*map(as_object_array, args), **options))
         else:
             raise UntraceableError(
-                f"it uses np.{ufunc.__name__}.{method}".removesuffix(".__call__")
+                f"the formula uses np.{ufunc.__name__}.{method}".removesuffix(".__call__")
             )
         # With float64 among the arguments, the result's elements show its dtype.
         if not any(isinstance(arg, Traced) and arg.dtype == np.float64 for arg in args):
@@ -79,12 +77,12 @@ class Traced(NDArrayOperatorsMixin):
             out[...] = result
             return out
         if out is not args[0]:
-            raise UntraceableError("it writes into an ordinary array")
+            raise UntraceableError("the formula writes its results into an ordinary array")
         return result  # this is `total += term`, which binds the name to the result
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
         if function not in FUNCTION_RULES:
-            raise UntraceableError(f"it uses np.{function.__name__}")
+            raise UntraceableError(f"the formula uses np.{function.__name__}")
         result = FUNCTION_RULES[function](*args, **options)
         if function in _SET_OWN_DTYPE or (function is np.where and len(args) == 1):
             return result
@@ -101,9 +99,7 @@ class Traced(NDArrayOperatorsMixin):
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if not self.elements.flags.writeable:
-            raise UntraceableError(
-                "it writes into part of a complex array, or into a broadcast one"
-            )
+            raise UntraceableError("the formula writes into .real, .imag or a broadcast array")
         mask, value = _traced_mask(index), as_traced(value).astype(self.dtype, copy=False)
         if mask is None:
             self.elements[index] = as_object_array(value)
@@ -132,7 +128,7 @@ class Traced(NDArrayOperatorsMixin):
                 rule(self, *args, **options), getattr(np.ndarray, name), (self, *args), options
             )
         if hasattr(np.ndarray, name) and not name.startswith("_"):
-            raise UntraceableError(f"it uses an array's .{name}")
+            raise UntraceableError(f"the formula uses the array attribute .{name}")
         raise AttributeError(name)
 
     @property
@@ -151,7 +147,7 @@ class Traced(NDArrayOperatorsMixin):
         if dtype == own_dtype:
             return self.copy() if copy else self
         if dtype.kind not in "biufc":
-            raise UntraceableError(f"it converts to {dtype}")
+            raise UntraceableError(f"the formula converts the angles to the type {dtype}")
         return self.converted(dtype, not np.can_cast(own_dtype, dtype))
 
     def converted(self, dtype: np.dtype[Any], may_change_value: bool) -> "Traced":
@@ -168,7 +164,7 @@ class Traced(NDArrayOperatorsMixin):
             return self.look_up_in(table.real) + 1j * self.look_up_in(table.imag)
         dtype, table = np.asarray(table).dtype, np.ascontiguousarray(table, np.float64)
         if table.ndim != 1 or not 0 < table.size < 2**31:
-            raise UntraceableError(f"it looks up a table of shape {table.shape}")
+            raise UntraceableError(f"the formula looks up a table of shape {table.shape}")
 
         def entry(index: Any) -> Any:
             if not isinstance(index, Symbol):
@@ -188,16 +184,16 @@ class Traced(NDArrayOperatorsMixin):
         return (self[index] for index in range(len(self)))
 
     def __bool__(self) -> NoReturn:
-        raise UntraceableError("it branches in Python on the angles; np.where can choose instead")
+        raise UntraceableError("the formula branches in Python on the angles; use np.where instead")
 
     def __float__(self) -> NoReturn:
-        raise UntraceableError("it makes Python numbers of the angles, as the math module does")
+        raise UntraceableError("the formula makes Python numbers of angles; use NumPy, not math")
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
         if any(isinstance(element, Symbol) for element in self.elements.flat):
             raise UntraceableError(
-                "it hands the angles to code that needs their values, or indexes an ordinary "
-                "array with them (toolkit.look_up can)"
+                "the formula converts the angles to an ordinary array, or uses them as an index; "
+                "use np.minimum(a, b) for np.min([a, b]), and toolkit.look_up for table[index]"
             )
         return np.array(self.elements.tolist(), dtype or self._dtype)
 
@@ -209,7 +205,7 @@ def as_object_array(value: Any) -> Any:
     if isinstance(value, list | tuple) and value:
         return np.stack([as_object_array(item) for item in value])
     if np.asarray(value).dtype.kind not in "biufc" or np.ma.isMaskedArray(value):
-        raise UntraceableError(f"it computes with a {type(value).__name__}")
+        raise UntraceableError(f"the formula computes with a value of type {type(value).__name__}")
     return np.asarray(value).astype(object)
 
 
@@ -264,4 +260,4 @@ def _traced_mask(index: Any) -> Traced | None:
 
 
 def _refuse_index() -> NoReturn:
-    raise UntraceableError("it picks elements by an index that depends on the angles")
+    raise UntraceableError("the formula picks elements by an index that depends on the angles")

@@ -69,7 +69,7 @@ def _checked_program(result: Any, reference: _Reference, operands: Sequence[Oper
     is_wrong = gains_differ(gains, expected)
     if is_wrong.any():
         error_db = abs(gains - expected)[is_wrong].max()
-        raise UntraceableError(f"it gives other gains when traced, by {error_db:.2g} dB")
+        raise UntraceableError(f"compiling would change the gains by {error_db:.2g} dB")
     return program
 
 

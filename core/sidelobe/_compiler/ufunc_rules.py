@@ -80,7 +80,7 @@ def apply(name: str, *args: Any) -> Any:
         return OTHER_DIRECTIONS
     if any(isinstance(arg, Complex | complex) for arg in args):
         if name not in _COMPLEX_RULES:
-            raise UntraceableError(f"it uses np.{name} on complex numbers")
+            raise UntraceableError(f"the formula uses np.{name} on complex numbers")
         return _COMPLEX_RULES[name](*args)
     if name in _BOOLEAN_EQUIVALENTS and all(map(is_boolean, args)):
         name = _BOOLEAN_EQUIVALENTS[name]
@@ -91,7 +91,7 @@ def apply(name: str, *args: Any) -> Any:
         return _REAL_RULES[name](*numbers)
     if name in EXACT_OPS or name in APPROXIMATE_OPS or name in BOOLEAN_OPS or name == "snap":
         return Real(name, *numbers)
-    raise UntraceableError(f"it uses np.{name}")
+    raise UntraceableError(f"the formula uses np.{name}")
 
 
 def where(condition: Any, a: Any, b: Any) -> Any:
@@ -128,7 +128,7 @@ def convert(dtype: np.dtype[Any], may_change_value: bool, x: Any) -> Any:
             low, count = float(np.iinfo(dtype).min), 256.0**dtype.itemsize
             x = x - count * np.floor((x - low) / count)
     elif dtype == np.float16 or (may_change_value and dtype not in (np.float64, np.complex128)):
-        raise UntraceableError(f"it converts to {dtype}")
+        raise UntraceableError(f"the formula converts the angles to the type {dtype}")
     return x
 
 

@@ -12,6 +12,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from sidelobe._base.diagnostics import Diagnostic, KeyPath, SuggestedChange
 from sidelobe._base.errors import (
     ParameterError,
@@ -32,6 +34,11 @@ from sidelobe._registry.building import build_pattern
 from sidelobe._registry.catalogue import Catalogue
 from sidelobe._registry.registry import Registry, models_in, patterns_in
 
+_TEST_DIRECTIONS_DEG = np.linspace(-180, 180, 73), np.array([[-40], [-5], [0], [5], [40]])
+_NOT_REBUILT = (
+    "a station file keeps only a pattern's name and parameters, and those give other gains than "
+    "this object; give a subclass its own name and register it, or read a changed file again"
+)
 _MAX_NESTING = 8
 _MAX_SPELLING_HINTS = 20  # Each hint compares a name with all the others, which is slow.
 
@@ -85,6 +92,8 @@ class EntryResolver:
 
     def _check_antenna(self, validator: Validator, value: Any, path: KeyPath) -> Any:
         if isinstance(value, AntennaPattern):
+            if self._is_rebuilt_differently(value):
+                return validator.reject(path, "invalid-value", _NOT_REBUILT)
             value = value.to_dict()
         patterns = patterns_in(self.registry)
         name = str(value).strip() if isinstance(value, str | int) else ""
@@ -97,11 +106,22 @@ class EntryResolver:
             if ":" in name:
                 message += f"; {NO_SPACE}"
             elif next(self._hints_given) < _MAX_SPELLING_HINTS:
-                message += f"; {spelling_hint(name, [*known_names, *patterns])}"
-                changes = _respelling(path, name, [*known_names, *patterns])
+                choices = [*known_names, *patterns]
+                hint = "" if nearest_choice(name, known_names) else patterns.search_hint(name)
+                message += f"; {hint or spelling_hint(name, choices)}{patterns.describe_failures()}"
+                changes = _respelling(path, name, choices)
             return validator.reject(path, "unknown-name", message, *changes)
         validator.antenna_paths.add(path)
         return _check_entry(validator, value, path, "pattern", patterns)
+
+    def _is_rebuilt_differently(self, pattern: AntennaPattern) -> bool:
+        """Return whether a pattern object's name and parameters give other gains than it does."""
+        try:
+            rebuilt = self._build_anew(pattern.to_dict())
+        except SidelobeError:
+            return False  # The check of the entry reports that.
+        gains_dbi = pattern.gain(*_TEST_DIRECTIONS_DEG), rebuilt.gain(*_TEST_DIRECTIONS_DEG)
+        return not np.allclose(*gains_dbi, rtol=0, atol=1e-5)
 
     def build(self, entry: Any, frequency_ghz: float | None = None) -> AntennaPattern | None:
         """Return the pattern of a checked entry, or None if the check already found a mistake.
@@ -131,7 +151,8 @@ class EntryResolver:
     def complete_entry(self, entry: Any, frequency_ghz: float | None = None, depth: int = 0) -> Any:
         """Return a checked entry with each name replaced by its antenna, and the frequency set."""
         if depth > _MAX_NESTING:
-            raise ParameterError(f"the antenna contains itself, or nests over {_MAX_NESTING} deep")
+            cause = f"the antenna contains itself, or has over {_MAX_NESTING} levels of antennas"
+            raise ParameterError(f"{cause}; check the antennas that its parameters name")
         if isinstance(entry, str):
             self.used_names.add(entry)
             entry = self.named_antennas[entry]
@@ -166,7 +187,7 @@ def _require_same_frequency(antenna_ghz: float, station_ghz: float) -> None:
     if is_valid([antenna_ghz, station_ghz]) and abs(antenna_ghz / station_ghz - 1) > 1e-12:
         message = (
             f"frequency_ghz is {station_ghz:g} for the station but {antenna_ghz:g} for its "
-            "antenna; give it once"
+            "antenna; give the frequency in only one of the two places"
         )
         raise ParameterError(Diagnostic("conflicting-keys", message, ("frequency_ghz",)))
 
@@ -178,7 +199,7 @@ def _check_entry(
     is_name_alone = isinstance(value, str) and bool(value.strip())
     entry = {name_key: value} if is_name_alone else value
     if not isinstance(entry, Mapping):
-        message = f"expected a name, or a mapping with a '{name_key}' key"
+        message = f"expected a name, or a mapping with a '{name_key}' key, not {quote_value(value)}"
         return validator.reject(path, "wrong-type", message)
     if name_key not in entry:
         for key in entry:

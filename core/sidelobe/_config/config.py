@@ -29,7 +29,20 @@ ConfigSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
 
 class Config:
-    """The content of a station file, checked and resolved. `sidelobe.load` returns one."""
+    """The content of a station file, checked and with its stations built.
+
+    Do not create this class yourself: ``sidelobe.load`` returns it. It can be pickled, and the
+    pickle opens without the station file or the vendor files.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> config = sidelobe.load({"stations": {"mast": {"antenna": "isotropic"}}})
+    >>> list(config.stations), config.warnings
+    (['mast'], ())
+    >>> config.stations["mast"].gain(120, -5)
+    0.0
+    """
 
     _file: Path | None
     _document: dict[str, Any]
@@ -42,7 +55,7 @@ class Config:
 
     @property
     def stations(self) -> Mapping[str, Station[float]]:
-        """The stations by name, with those that come from tables."""
+        """The stations by name, including the rows of registers. The mapping is read-only."""
         return MappingProxyType(self._stations)
 
     @property
@@ -52,12 +65,12 @@ class Config:
 
     @property
     def inputs(self) -> tuple[InputFile, ...]:
-        """The path and the hash of each file that was read while loading."""
+        """An ``InputFile``, with the path and the hash, for each file that loading read."""
         return self._inputs
 
     @property
     def warnings(self) -> tuple[Diagnostic, ...]:
-        """The warnings that loading gave. After twenty, one last record counts the rest."""
+        """A ``Diagnostic`` for each warning. After twenty, one last record counts the rest."""
         return self._warnings
 
     def extension(self, name: str) -> Any:
@@ -71,12 +84,26 @@ class Config:
         Returns
         -------
         object
-            What the extension's `build` returned, or None if the file uses none of its keys.
+            What the extension's ``build`` returned, or None if the file uses none of its keys.
 
         Raises
         ------
         ParameterError
             If no extension of this name was installed when the file was loaded.
+
+        Examples
+        --------
+        >>> from sidelobe import Registry, load, stationfile
+        >>> class Owner(stationfile.StationFileExtension):
+        ...     name = "acme-owner"
+        ...     sections = {"acme_owner": stationfile.text("The owner of the site.")}
+        ...     def build(self):
+        ...         return self.file.document["acme_owner"]
+        >>> registry = Registry()
+        >>> _ = registry.register(Owner)
+        >>> config = load({"acme_owner": "Acme"}, registry=registry)
+        >>> config.extension("acme-owner")
+        'Acme'
         """
         by_name = {cls.name: built for cls, built in self._extensions.items()}
         if name not in by_name:
@@ -86,10 +113,22 @@ class Config:
         return by_name[name]
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the content as plain data, which `sidelobe.load` accepts from any folder.
+        """Return the content as plain data, which ``sidelobe.load`` accepts from any folder.
 
         Typed text is converted to numbers, and paths are absolute. Keys that start with ``x-``
         are kept.
+
+        Returns
+        -------
+        dict
+            A new dict with the sections of the file, which can be saved as JSON or YAML.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> mast = {"antenna": "isotropic", "frequency_ghz": "3.5 GHz"}
+        >>> sidelobe.load({"stations": {"mast": mast}}).to_dict()["stations"]
+        {'mast': {'antenna': {'pattern': 'isotropic'}, 'frequency_ghz': 3.5}}
         """
         return {"version": FORMAT_VERSION, **to_plain_data(self._document)}
 
@@ -114,7 +153,9 @@ def load(source: ConfigSource, *, registry: Registry | None = None) -> Config:
     ----------
     source : str, path or mapping
         The path of a YAML or JSON station file, or a dict of the same shape. Relative paths start
-        from the file's folder, or for a dict from the current folder.
+        from the file's folder, or for a dict from the current folder. A dict may hold patterns and
+        stations as objects. Each is built again from its ``to_dict``, so a subclass of ``Station``
+        becomes a plain station.
     registry : Registry, optional
         Where to find the patterns, models and extensions. The default has all that are installed.
 
@@ -126,12 +167,24 @@ def load(source: ConfigSource, *, registry: Registry | None = None) -> Config:
     Raises
     ------
     ConfigError
-        If the file has mistakes. Its message has a line for each, and so has its `diagnostics`.
+        If the file has mistakes. Its message has a line for each, and so has its ``diagnostics``.
+
+    Warns
+    -----
+    ValidityWarning
+        If a value is suspect, or is outside the range that a pattern's source states.
 
     Examples
     --------
-    >>> mast = {"antenna": {"pattern": "f699", "max_gain_dbi": 40}, "pointing": {"azimuth_deg": 90}}
-    >>> config = load({"stations": {"mast": mast}})
+    >>> from pathlib import Path
+    >>> import sidelobe
+    >>> _ = Path("stations.yaml").write_text('''
+    ... stations:
+    ...   mast:
+    ...     antenna: {pattern: f699, max_gain_dbi: 40}
+    ...     pointing: {azimuth_deg: 90}
+    ... ''')
+    >>> config = sidelobe.load("stations.yaml")
     >>> config.stations["mast"].gain(90)
     40.0
     """
@@ -248,7 +301,7 @@ def _parse_file(path: Path) -> tuple[Mapping[str, Any], DiagnosticLog]:
         raise _file_error("wrong-type", message, path, 1)
     log = DiagnosticLog(str(path), tree)
     if looks_garbled(text):
-        log.warn(Location(), "names may be garbled; save the file as UTF-8")
+        log.warn(Location(), "some letters seem garbled by the encoding; save the file as UTF-8")
     for mistake in mistakes:
         log.error(Location(line=mistake.line or 0), mistake)
     return tree, log
@@ -263,8 +316,6 @@ def _refuse_newer_version(tree: Mapping[str, Any], log: DiagnosticLog) -> None:
     """Stop early, because a newer file would give many misleading errors about unknown keys."""
     version = str(tree.get("version", "")).strip()
     if version.replace(".", "", 1).isdecimal() and float(version) > FORMAT_VERSION:
-        message = (
-            f"{version} is newer than this Sidelobe reads ({FORMAT_VERSION}); upgrade Sidelobe"
-        )
+        message = f"{version} is newer than the format version {FORMAT_VERSION}; upgrade Sidelobe"
         log.error(Location(), message, "version", code="out-of-range")
         raise_errors(log)

@@ -23,25 +23,25 @@ from sidelobe._registry.registry import (
 FORMAT_VERSION = 1
 
 ANTENNA_SCHEMA: JsonSchema = {"$ref": PATTERN_REFERENCE}
-"""The schema of an antenna: a name, or a mapping with a `pattern` and its parameters."""
+"""The schema of an antenna: a name, or a mapping with a ``pattern`` and its parameters."""
 
 MODEL_SCHEMA: JsonSchema = {"$ref": MODEL_REFERENCE}
-"""The schema of a propagation model: a name, or a mapping with a `model` and its parameters."""
+"""The schema of a propagation model: a name, or a mapping with a ``model`` and parameters."""
 
 POINTING_SCHEMA = mapping(
     {
-        "azimuth_deg": number("Bearing of boresight from true north."),
-        "downtilt_deg": number("Mechanical tilt, positive downward.", -90, 90),
-        "elevation_deg": number("The same as a negative downtilt_deg.", -90, 90),
-        "roll_deg": number("Clockwise, looking along boresight."),
+        "azimuth_deg": number("The bearing of boresight, clockwise from true north."),
+        "downtilt_deg": number("The mechanical tilt, which is positive downward.", -90, 90),
+        "elevation_deg": number("The mechanical tilt, which is positive upward.", -90, 90),
+        "roll_deg": number("The rotation about boresight, clockwise as seen from behind."),
     }
 )
-"""The schema of a station's `pointing`, without the keys of any extension."""
+"""The schema of a station's ``pointing``, without the keys of any extension."""
 
 STATION_SCHEMA = mapping(
     {
         "antenna": ANTENNA_SCHEMA,
-        "frequency_ghz": number("Centre frequency; it also reaches the antenna.", 1e-6, 1e6),
+        "frequency_ghz": number("The centre frequency. The antenna uses it too.", 1e-6, 1e6),
         "pointing": POINTING_SCHEMA,
     },
     "antenna",
@@ -49,10 +49,10 @@ STATION_SCHEMA = mapping(
 """The schema of a station, without the keys of any extension."""
 
 _SECTIONS = {
-    "$schema": text("For editors."),
-    "version": whole("The format version.", 1, FORMAT_VERSION),
-    "antennas": named(ANTENNA_SCHEMA, "Antennas for reuse by name."),
-    "stations": named(STATION_SCHEMA, "Stations by name."),
+    "$schema": text("The schema that an editor uses for this file. Sidelobe ignores it."),
+    "version": whole("The version of the file format.", 1, FORMAT_VERSION),
+    "antennas": named(ANTENNA_SCHEMA, "Antennas that the stations can refer to by name."),
+    "stations": named(STATION_SCHEMA, "The stations, each under its name."),
 }
 
 CORE_KEYS = {
@@ -103,6 +103,13 @@ def config_schema(*, registry: Registry | None = None) -> dict[str, Any]:
     -------
     dict
         The schema, in JSON Schema draft 2020-12.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> schema = sidelobe.config_schema()
+    >>> schema["title"], "stations" in schema["properties"]
+    ('Sidelobe station file', True)
     """
     registry = registry or DEFAULT_REGISTRY
     schema: JsonSchema = to_plain_data(

@@ -46,6 +46,14 @@ class StationEntry(NamedTuple):
         Its checked keys and values, such as ``antenna`` and ``pointing``.
     location : Location
         Where it is defined, for messages.
+
+    Examples
+    --------
+    >>> from sidelobe.stationfile import Location, StationEntry
+    >>> entry = StationEntry({"frequency_ghz": 3.5}, Location(("stations", "mast")))
+    >>> values, location = entry
+    >>> values["frequency_ghz"], location.below("frequency_ghz").path
+    (3.5, ('stations', 'mast', 'frequency_ghz'))
     """
 
     values: Mapping[str, Any]
@@ -53,13 +61,20 @@ class StationEntry(NamedTuple):
 
 
 class StationFile:
-    """A station file while it is being loaded, as a `StationFileExtension` sees it.
+    """A station file while it is being loaded, as a ``StationFileExtension`` sees it.
+
+    An extension finds this object as ``self.file``. Do not create one yourself.
+
+    Parameters
+    ----------
+    tree, log, context
+        The parsed file and the state of the loader, which Sidelobe gives.
 
     Attributes
     ----------
     document : dict
         The checked content. Numbers are converted, paths are absolute, and each wrong value is
-        `INVALID`. `Config.to_dict` returns this content.
+        ``INVALID``. ``Config.to_dict`` returns this content.
     log : DiagnosticLog
         Collects the errors and warnings.
     registry : Registry
@@ -68,6 +83,21 @@ class StationFile:
         The folder from which the file's relative paths start.
     cache : dict
         A place for what is costly to read. The variants of one file share it.
+
+    Examples
+    --------
+    >>> from sidelobe import Registry, load, stationfile
+    >>> class Site(stationfile.StationFileExtension):
+    ...     name = "acme-site"
+    ...     keys = {"height_m": stationfile.number("The height of the site.")}
+    ...     sections = {"acme_site": stationfile.mapping(keys)}
+    ...     def build(self):
+    ...         return self.file.section("acme_site"), list(self.file.stations)
+    >>> registry = Registry()
+    >>> _ = registry.register(Site)
+    >>> content = {"acme_site": {"height_m": "30 m"}, "stations": {"mast": {"antenna": "dipole"}}}
+    >>> load(content, registry=registry).extension("acme-site")
+    ({'height_m': 30.0}, ['mast'])
     """
 
     def __init__(self, tree: Mapping[str, Any], log: DiagnosticLog, context: LoadContext) -> None:
@@ -108,19 +138,71 @@ class StationFile:
         return MappingProxyType(self._stations)
 
     def section(self, key: str) -> dict[str, Any]:
-        """Return a top-level mapping of the document. It is empty if it is absent or no mapping."""
+        """Return one top-level section of the document.
+
+        Parameters
+        ----------
+        key : str
+            The name of the section, such as ``"stations"``.
+
+        Returns
+        -------
+        dict
+            The checked keys and values. It is empty if the section is absent or is not a mapping.
+        """
         section = self.document.get(key)
         return section if isinstance(section, dict) else {}
 
     def extension(self, name: str) -> Any:
-        """Return what an extension has built, or None if it is unused or has not yet run."""
+        """Return what another extension has built from this file.
+
+        Parameters
+        ----------
+        name : str
+            The name of that extension.
+
+        Returns
+        -------
+        object
+            The result of its ``build``, or None if the file does not use it or it has not yet run.
+        """
         return self._built.get(name)
 
     def check(self, value: object, schema: Mapping[str, Any], location: Location) -> Any:
         """Check a value against a JSON Schema, as the file's own values are checked.
 
-        Each mistake is recorded in the log, below `location`. The result has its text converted to
-        the schema's types, and `INVALID` in place of each wrong part.
+        Use this for a value from another source, such as a cell of a table. Each mistake is
+        recorded in the log.
+
+        Parameters
+        ----------
+        value : object
+            The value. Text such as ``"3,5 GHz"`` is accepted where the schema expects a number.
+        schema : mapping
+            The JSON Schema.
+        location : Location
+            Where the value is, for messages.
+
+        Returns
+        -------
+        object
+            The value converted to the schema's types, with ``INVALID`` in place of each wrong part.
+
+        Examples
+        --------
+        >>> from sidelobe import Registry, load, stationfile
+        >>> class Site(stationfile.StationFileExtension):
+        ...     name = "acme-site"
+        ...     sections = {"acme_heights": stationfile.text("Heights, separated by semicolons.")}
+        ...     def build(self):
+        ...         cells = self.file.document["acme_heights"].split(";")
+        ...         schema = stationfile.listing(stationfile.number("A height.", 0), "The heights.")
+        ...         return self.file.check(cells, schema, stationfile.Location(("acme_heights",)))
+        >>> registry = Registry()
+        >>> _ = registry.register(Site)
+        >>> config = load({"acme_heights": "12,5;30"}, registry=registry)
+        >>> config.extension("acme-site")
+        [12.5, 30.0]
         """
         validator = self._resolver.validator()
         checked = validator.check(value, schema)
@@ -131,21 +213,42 @@ class StationFile:
     def add_station(
         self, name: str, values: Mapping[str, Any], location: Location, *, checked: bool = False
     ) -> None:
-        """Add a station, from `StationFileExtension.add_stations`.
+        """Add a station, from ``StationFileExtension.add_stations``.
 
         Parameters
         ----------
         name : str
-            Its name. A name that is already in `entries` is recorded as an error.
+            Its name. A name that is already in ``entries`` is recorded as an error.
         values : mapping
             Its keys, as they would be written under ``stations``.
         location : Location
             Where the user described it, for messages.
         checked : bool
             True promises that the values are already checked, which saves time in a large table.
+
+        Raises
+        ------
+        PluginError
+            If the method is called after the step ``add_stations`` has ended.
+
+        Examples
+        --------
+        >>> from sidelobe import Registry, load, stationfile
+        >>> class Site(stationfile.StationFileExtension):
+        ...     name = "acme-site"
+        ...     sections = {"acme_probe": stationfile.text("The name of an isotropic probe.")}
+        ...     def add_stations(self):
+        ...         name, location = self.file.document["acme_probe"], stationfile.Location()
+        ...         if stationfile.is_valid(name):
+        ...             self.file.add_station(name, {"antenna": "isotropic"}, location)
+        >>> registry = Registry()
+        >>> _ = registry.register(Site)
+        >>> list(load({"acme_probe": "roof"}, registry=registry).stations)
+        ['roof']
         """
         if self._has_all_stations:
-            raise PluginError(f"the extension '{self._running_name}' added a station too late")
+            problem = f"the extension '{self._running_name}' added a station too late"
+            raise PluginError(f"{problem}; call add_station only from add_stations")
         if name in self._entries:
             message = f"there is already a station named {quote_value(name)}"
             self.log.error(location, message, code="duplicate-key")
@@ -163,7 +266,7 @@ class StationFile:
         Parameters
         ----------
         entry : str or mapping
-            A value that has been checked against `ANTENNA_SCHEMA`.
+            A value that has been checked against ``ANTENNA_SCHEMA``.
         owner : mapping
             The station or section that has the antenna. Its ``frequency_ghz``, if it has one,
             reaches the antenna.
@@ -174,6 +277,21 @@ class StationFile:
         -------
         AntennaPattern or None
             The pattern, or None if the entry has a mistake.
+
+        Examples
+        --------
+        >>> from sidelobe import Registry, load, stationfile
+        >>> class Site(stationfile.StationFileExtension):
+        ...     name = "acme-site"
+        ...     sections = {"acme_spare": stationfile.ANTENNA_SCHEMA}
+        ...     def build(self):
+        ...         location = stationfile.Location(("acme_spare",))
+        ...         return self.file.build_antenna(self.file.document["acme_spare"], {}, location)
+        >>> registry = Registry()
+        >>> _ = registry.register(Site)
+        >>> content = {"acme_spare": {"pattern": "f699", "max_gain_dbi": 40}}
+        >>> load(content, registry=registry).extension("acme-site").gain(0)
+        40.0
         """
         frequency_ghz = owner.get("frequency_ghz")
         # The rows of a table share their entry, so its identity is a quick key. The cache holds the
@@ -192,9 +310,33 @@ class StationFile:
         return None
 
     def build_model(self, entry: Any, location: Location) -> PropagationModel | None:
-        """Build a propagation model from a value that was checked against `MODEL_SCHEMA`.
+        """Build a propagation model, and record its errors and warnings.
 
-        Its errors and warnings are recorded at `location`. The result is None after an error.
+        Parameters
+        ----------
+        entry : mapping
+            A value that has been checked against ``MODEL_SCHEMA``.
+        location : Location
+            Where the entry is.
+
+        Returns
+        -------
+        PropagationModel or None
+            The model, or None if the entry has a mistake.
+
+        Examples
+        --------
+        >>> from sidelobe import Registry, load, stationfile
+        >>> class Site(stationfile.StationFileExtension):
+        ...     name = "acme-site"
+        ...     sections = {"acme_model": stationfile.MODEL_SCHEMA}
+        ...     def build(self):
+        ...         location = stationfile.Location(("acme_model",))
+        ...         return self.file.build_model(self.file.document["acme_model"], location)
+        >>> registry = Registry()
+        >>> _ = registry.register(Site)
+        >>> load({"acme_model": "free-space"}, registry=registry).extension("acme-site").name
+        'free-space'
         """
         if not is_valid(entry):
             return None
@@ -214,7 +356,34 @@ class StationFile:
         """Resolve a changed copy of the document, as a sweep does for each of its values.
 
         The variant has a log of its own, which the caller must look at. It runs every extension
-        again, so leave out of `document` the key that asks for variants.
+        again, so leave out of ``document`` the key that asks for variants.
+
+        Parameters
+        ----------
+        document : mapping
+            The whole content of the variant, in the shape of a station file.
+
+        Returns
+        -------
+        StationFile
+            The variant, with its stations and extensions built.
+
+        Examples
+        --------
+        >>> from sidelobe import Registry, load, stationfile
+        >>> class Site(stationfile.StationFileExtension):
+        ...     name = "acme-site"
+        ...     sections = {"acme_spare": stationfile.ANTENNA_SCHEMA}
+        ...     def build(self):
+        ...         spare = {"antenna": self.file.document["acme_spare"]}
+        ...         variant = self.file.load_variant({"stations": {"spare": spare}})
+        ...         for error in variant.log.errors:
+        ...             self.file.log.error(stationfile.Location(("acme_spare",)), error.message)
+        ...         return list(variant.stations)
+        >>> registry = Registry()
+        >>> _ = registry.register(Site)
+        >>> load({"acme_spare": "dipole"}, registry=registry).extension("acme-site")
+        ['spare']
         """
         variant = StationFile(document, DiagnosticLog(), self._context)
         self._variant_counts[self._running_name] += 1
@@ -234,7 +403,9 @@ class StationFile:
         stations = tree.get("stations")
         if isinstance(stations, Mapping):
             content["stations"] = {
-                name: station.to_dict() if isinstance(station, Station) else station
+                name: station.to_dict() | {"antenna": station.antenna}
+                if isinstance(station, Station)
+                else station
                 for name, station in stations.items()
             }
         document: dict[str, Any] = self.check(content, self._schema, Location())
@@ -272,8 +443,8 @@ class StationFile:
         stop_skipping(self.log)
         for (group, _), mistake in self.log.skipped.items():
             if group in self._third_party_groups:  # The registers word their own warning.
-                message = f"a station is skipped, which could change a verdict; mend it: {mistake}"
-                self.log.warn(Location(), message, code="skipped-rows", first=True)
+                message = "a station is skipped, and that may change a verdict; correct this"
+                self.log.warn(Location(), f"{message}: {mistake}", code="skipped-rows", first=True)
         for name, extension in self._active.items():
             with self._running(type(extension)):
                 self._built[name] = extension.build()
@@ -295,10 +466,15 @@ class StationFile:
         """Make an instance of each extension whose keys the file uses."""
         station_keys: set[str] = set()
         pointing_keys: set[str] = set()
+        angles = POINTING_SCHEMA["properties"]
         for values, _ in self._entries.values():
             station_keys.update(values)
             if isinstance(values.get("pointing"), (dict, Mapping)):  # A dict is quicker to test.
-                pointing_keys.update(values["pointing"])
+                # An angle that is a plain number needs no extension.
+                pointing = values["pointing"].items()
+                pointing_keys.update(
+                    key for key, value in pointing if key not in angles or isinstance(value, dict)
+                )
         earlier, self._active = self._active, {}
         for cls in self._classes:
             is_used = (
@@ -372,7 +548,7 @@ class StationFile:
                 self._record.pointings[self._variant, extension.name, name] = dict(pointing)
         for key in pointing:
             if key not in POINTING_SCHEMA["properties"]:
-                raise PluginError(f"no extension turned the pointing key '{key}' into angles")
+                raise PluginError(f"no extension replaced the pointing key '{key}' with angles")
         if "downtilt_deg" in pointing and "elevation_deg" in pointing:
             tilts = "downtilt_deg", "elevation_deg"
             self.log.check_exclusive(location.below("pointing"), pointing, *tilts)

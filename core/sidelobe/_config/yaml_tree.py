@@ -134,19 +134,19 @@ def _explain_yaml_error(error: yaml.YAMLError, text: str) -> YamlError:
     if mark is None:
         control = re.search(r"[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f]", text)
         line = text.count("\n", 0, control.start() if control else 0) + 1
-        return YamlError(line, "not valid YAML: it holds a control character")
+        return YamlError(line, "the text is not valid YAML: remove the control character")
     lines = text.split("\n")
     for index in (mark.line, mark.line + 1):
         if index < len(lines) and re.match(r" *\t", lines[index]):
             return YamlError(index + 1, "a tab is used as indentation; YAML needs spaces")
     problem, context = getattr(error, "problem", ""), getattr(error, "context_mark", None)
-    cause = f"not valid YAML: {problem}"
+    cause = f"the text is not valid YAML: {problem}"
     if context and context.line != mark.line:
         cause += f" ({getattr(error, 'context', '')} from line {context.line + 1})"
     if "escape" in problem or "hexdecimal" in problem:
         cause += "; write a Windows path with / or in single quotes"
     elif "any token" in problem:
-        cause += "; remove it, or put the value in quotation marks"
+        cause += "; remove that character, or put the value in quotation marks"
     elif "mapping values" in problem or "expected key" in problem or "':'" in problem:
         cause += "; check the indentation, and that each colon has a space after it"
     return YamlError(min(mark.line + 1, len(lines)), cause)
@@ -172,17 +172,18 @@ class _TreeBuilder:
             node = self._node(event, ()) if isinstance(event, yaml.NodeEvent) else ""
             if node != "":
                 if documents:
-                    raise YamlError(_line(event), "a second document starts here; keep one")
+                    raise YamlError(_line(event), "a second document starts here; keep only one")
                 documents.append(node)
         if not documents:
-            raise YamlError(1, "the file is empty; `sidelobe init` writes a starter")
+            raise YamlError(1, "the file is empty; `sidelobe init` writes an example to start from")
         return documents[0]
 
     def _node(self, event: Any, path: KeyPath) -> Any:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, path)
         if event.tag and not _STANDARD_TAG.fullmatch(event.tag):
-            raise YamlError(_line(event), f"the tag {quote_value(event.tag)} is not allowed")
+            tag = quote_value(event.tag.replace("tag:yaml.org,2002:", "!!"))
+            raise YamlError(_line(event), f"the YAML tag {tag} is not allowed; remove the tag")
         before, outer_deepest, self._deepest = self._values, self._deepest, 0
         self._values += 1
         self._record_depth(len(path), event)
@@ -206,16 +207,14 @@ class _TreeBuilder:
 
     def _alias(self, event: Any, path: KeyPath) -> Any:
         if event.anchor not in self._anchors:
-            raise YamlError(
-                _line(event), f"the alias *{event.anchor} has no complete anchor before it"
-            )
+            cause = f"the alias *{event.anchor} needs an anchor &{event.anchor} before it"
+            raise YamlError(_line(event), f"{cause}, and cannot be inside that anchor's value")
         node, size, height = self._anchors[event.anchor]
         self._values += size
         self._expanded += size
         if self._expanded > MAX_ALIAS_EXPANSION:
-            raise YamlError(
-                _line(event), f"alias expansion exceeds the limit of {MAX_ALIAS_EXPANSION} values"
-            )
+            cause = f"the aliases repeat more than {MAX_ALIAS_EXPANSION} values; use fewer aliases"
+            raise YamlError(_line(event), cause)
         self._record_depth(len(path) + height, event)
         return node
 
@@ -233,7 +232,10 @@ class _TreeBuilder:
             items.append(self._node(event, (*path, len(items))))
             previous = event
         if tight_commas and spaced_commas:
-            cause = "a comma between digits is ambiguous in [...]; use a decimal point or a space"
+            cause = (
+                "a comma between two digits is ambiguous in this list; write decimals with a "
+                "point, and put a space after each comma that separates two items"
+            )
             self.diagnostics.append(Diagnostic("ambiguous-number", cause, path, line=_line(start)))
         return items
 
@@ -243,20 +245,20 @@ class _TreeBuilder:
         last_key, last_value = "", None
         while not isinstance(key := next(self._events), yaml.MappingEndEvent):
             if not isinstance(key, yaml.ScalarEvent):
-                raise YamlError(_line(key), "a key must be plain text")
+                raise YamlError(_line(key), "a key must be text, and not a list, mapping or alias")
             name, event = key.value.strip(), next(self._events)
             value = self._node(event, (*path, name))
             if name == "<<" and not key.style:
                 merged += value if isinstance(value, list) else [value]
             elif start.flow_style and value == "" and _is_split_number(last_value, key):
                 typed = quote_value(f"{getattr(last_value, 'value', '')},{name}")
-                cause = f"a decimal comma splits {typed} inside {{...}}; use a decimal point"
+                cause = f"inside {{...}}, the decimal comma splits {typed}; use a decimal point"
                 self.diagnostics.append(
                     Diagnostic("ambiguous-number", cause, (*path, last_key), line=_line(key))
                 )
                 mapping[last_key] = INVALID
             elif name in mapping:
-                cause = f"duplicate key; it is first on line {mapping.lines[name]}"
+                cause = f"this key is already given on line {mapping.lines[name]}; keep only one"
                 self.diagnostics.append(
                     Diagnostic("duplicate-key", cause, (*path, name), line=_line(key))
                 )
@@ -267,7 +269,7 @@ class _TreeBuilder:
                     mapping.quoted.add(name)
         for source in merged:
             if not isinstance(source, _Mapping):
-                raise YamlError(_line(start), "the merge key << takes mappings only")
+                raise YamlError(_line(start), "the value of the merge key << must be a mapping")
             _merge_into(mapping, source)
         return mapping
 

@@ -72,6 +72,7 @@ def warnings_of(built: Declared | Station) -> list[Diagnostic]:
     Examples
     --------
     >>> import sidelobe
+    >>> from sidelobe.plugin import warnings_of
     >>> warnings_of(sidelobe.create("isotropic"))
     []
     """
@@ -109,12 +110,22 @@ def inputs_of(built: Declared | Station) -> tuple[InputFile, ...]:
     Returns
     -------
     tuple of InputFile
-        The path and hash of each file, including those of any pattern nested in the object.
+        A record with the ``path`` and the ``sha256`` hash of each file. The files of any pattern
+        that is nested in the object are included.
 
     Raises
     ------
     ParameterError
         If `built` is none of those types.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import sidelobe
+    >>> from sidelobe.plugin import inputs_of
+    >>> sidelobe.write(sidelobe.create("f699", max_gain_dbi=20), "dish.csv")
+    >>> [Path(file.path).name for file in inputs_of(sidelobe.read("dish.csv"))]
+    ['dish.csv']
     """
     return _pattern_or_model(built)._inputs
 
@@ -154,6 +165,7 @@ def peak_of(antenna: AntennaPattern | Station) -> Peak:
     Examples
     --------
     >>> import sidelobe
+    >>> from sidelobe.geometry import peak_of
     >>> dish = sidelobe.create("f699", max_gain_dbi=38)
     >>> peak_of(sidelobe.Station(dish, azimuth_deg=120, downtilt_deg=2))
     Peak(gain_dbi=38.0, azimuth_deg=120.0, elevation_deg=-2.0)

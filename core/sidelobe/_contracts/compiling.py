@@ -18,7 +18,7 @@ from sidelobe._contracts.access import gain_calls_of
 from sidelobe._contracts.gain_calls import CO_POLAR, GainCall
 from sidelobe._contracts.pattern import AntennaPattern, gains_along
 from sidelobe._contracts.station import Station, as_station, with_antenna
-from sidelobe._engine.evaluation import LoopFunction, Operand, evaluate_traced
+from sidelobe._engine.evaluation import LoopFunction, evaluate_traced
 from sidelobe._pickles.restore import pickled_as
 
 if TYPE_CHECKING:
@@ -56,6 +56,14 @@ def compiled(antenna: T) -> T:
     -----
     PluginWarning
         If a formula cannot be compiled. The warning says why, and the formula runs through NumPy.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> dish = sidelobe.create("s465", diameter_m=3, frequency_ghz=14)
+    >>> fast = sidelobe.compiled(dish)
+    >>> fast.gain([10, 90]).round(6).tolist()
+    [7.0, -10.0]
     """
     if not isinstance(antenna, AntennaPattern | Station):
         if hasattr(antenna, "_compiled_copy"):  # a stack, whose class is in a plugin
@@ -79,27 +87,6 @@ def with_loops(pattern: AntennaPattern, quiet: bool = False) -> AntennaPattern:
     return copy
 
 
-def trace_gain_method(
-    station: Station, method: str, takes_mounting: bool = False
-) -> tuple[Program, tuple[Operand, ...]]:
-    """Trace a station's gain method into a program that checks its input, and list its inputs.
-
-    `method` is `gain`, `cross_polar_gain` or `steered_gain`. With `takes_mounting`, the station's
-    azimuth, downtilt and roll are inputs, between the direction and any steering. The C export and
-    `to_function` enter the compiler here. Raise `ParameterError` if tracing is not possible.
-    """
-    call = gain_calls_of(station)[method]
-    if takes_mounting:
-        call = call._replace(mounting=(None, None, None))
-    try:
-        program = trace_gain_call(station.antenna, call, True, takes_downtilt=takes_mounting)
-    except UntraceableError as reason:
-        label = station.antenna.name or type(station.antenna).__name__
-        message = f"{call.formula}() of {label} cannot be traced, since {reason}"
-        raise ParameterError(Diagnostic("not-compilable", message)) from None
-    return program, call.operands
-
-
 def trace_gain_call(
     pattern: AntennaPattern,
     call: GainCall,
@@ -115,7 +102,7 @@ def trace_gain_call(
     Without `probe`, the program is not compared with the formula.
     """
     if not pattern.thread_safe:
-        raise UntraceableError("it sets thread_safe = False, so it may keep state")
+        raise UntraceableError("the pattern sets thread_safe = False, so it may keep state")
 
     def gains(antenna: AntennaPattern, *columns: Any) -> Any:
         if takes_downtilt:
@@ -140,7 +127,7 @@ def trace_gain_call(
 def _require_short(program: Program) -> Program:
     """Return the program, or raise `UntraceableError` if it would take too long to compile."""
     if len(program.steps) > _MAX_STEPS:
-        raise UntraceableError(f"its {len(program.steps)} steps would take too long to compile")
+        raise UntraceableError(f"the formula has too many steps ({len(program.steps)})")
     return program
 
 

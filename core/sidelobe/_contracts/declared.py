@@ -19,10 +19,13 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from sidelobe._base.diagnostics import Diagnostic, KeyPath
 from sidelobe._base.errors import ParameterError, SidelobeError, quote_value, warn
 from sidelobe._base.input_files import InputFile, record_inputs, recording_inputs
 from sidelobe._contracts.file_snapshots import FileSnapshot, map_paths, take_snapshot
+from sidelobe._contracts.help_text import Docstring
 from sidelobe._contracts.parameters import (
     PATTERN_REFERENCE,
     REQUIRED,
@@ -40,9 +43,7 @@ class Declared:
     """An immutable object that is built from the parameters which its class declares."""
 
     name: ClassVar[str] = ""
-    """The name that selects the class in a station file."""
     reference: ClassVar[str] = ""
-    """The source of the equations, with its edition."""
 
     _name_key: ClassVar[str]
     """The key under which a station file gives that name: `pattern` or `model`."""
@@ -55,6 +56,11 @@ class Declared:
     """The content of the file or folder that each `Path` parameter names."""
     _carries_files: ClassVar[bool] = True
     """False for a class that records its own input files and pickles its own data."""
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        """Make `help()` list the parameters that the subclass declares."""
+        super().__init_subclass__(**keywords)
+        cls.__doc__ = Docstring(cls.__doc__ or "")
 
     def __init__(self, **parameters: Any) -> None:
         self._initialise(parameters)
@@ -70,6 +76,21 @@ class Declared:
         ------
         ParameterError
             If the parameters are impossible together.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import sidelobe
+        >>> class Beam(sidelobe.AxisymmetricPattern):
+        ...     beamwidth_deg: float = sidelobe.parameter("The 3 dB beamwidth.", minimum=0.1)
+        ...
+        ...     def prepare(self):
+        ...         self.db_per_deg2 = 12 / self.beamwidth_deg**2
+        ...
+        ...     def formula(self, angle_deg):
+        ...         return np.maximum(30 - self.db_per_deg2 * angle_deg**2, 0)
+        >>> Beam(beamwidth_deg=4).gain(2)
+        27.0
         """
 
     def warn(self, message: str | Diagnostic, *, parameter: str | None = None) -> None:
@@ -83,6 +104,23 @@ class Declared:
             What is outside the range, and what the range is.
         parameter : str, optional
             The name of the parameter concerned, for a message that is given as text.
+
+        Examples
+        --------
+        >>> import warnings
+        >>> import sidelobe
+        >>> class Whip(sidelobe.AntennaPattern):
+        ...     name = "whip"
+        ...     length_m: float = sidelobe.parameter("The length.")
+        ...
+        ...     def prepare(self):
+        ...         if self.length_m > 2:
+        ...             self.warn("the source covers lengths up to 2 m", parameter="length_m")
+        >>> with warnings.catch_warnings(record=True) as caught:
+        ...     warnings.simplefilter("always")
+        ...     whip = Whip(length_m=3)
+        >>> print(caught[0].message)
+        whip: the source covers lengths up to 2 m
         """
         if not isinstance(message, Diagnostic):
             message = Diagnostic("outside-validity", message, (parameter,) if parameter else ())
@@ -90,7 +128,7 @@ class Declared:
 
     @property
     def parameters(self) -> Mapping[str, Any]:
-        """A read-only mapping of each parameter that has a value: given, default or derived."""
+        """A read-only mapping of each parameter whose value is given, a default or derived."""
         values = ((name, getattr(self, name)) for name in self._declarations())
         return MappingProxyType({name: value for name, value in values if value is not None})
 
@@ -104,29 +142,64 @@ class Declared:
 
         Returns
         -------
-        object of the same class
+        object
+            A new object of the same class.
 
         Raises
         ------
         ParameterError
             If the new parameters are not valid.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> class FixedLoss(sidelobe.PropagationModel):
+        ...     value_db: float = sidelobe.parameter("The loss on every path.")
+        >>> FixedLoss(value_db=120).replace(value_db=130).value_db
+        130.0
         """
         return type(self)(**(self._given | changes))
 
     def to_dict(self) -> dict[str, Any]:
-        """Return the entry of a station file that recreates this object, as plain data."""
+        """Return the entry of a station file that recreates this object, as plain data.
+
+        Returns
+        -------
+        dict
+            The name of the class under the key ``pattern`` or ``model``, and the parameters that
+            were given. Default and derived values are left out.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> sidelobe.create("f699", max_gain_dbi=38).to_dict()
+        {'pattern': 'f699', 'max_gain_dbi': 38.0}
+        """
         return {self._name_key: self.name, **to_plain_data(self._given)}
 
     @classmethod
     def schema(cls) -> dict[str, Any]:
-        """Return the JSON Schema of the parameters, as a new dict."""
+        """Return the JSON Schema of the parameters, as a new dict.
+
+        Returns
+        -------
+        dict
+            The schema of an object. Under ``properties`` it has the type, limits, default and
+            description of each parameter.
+
+        Examples
+        --------
+        >>> from sidelobe.antennas import F699
+        >>> F699.schema()["properties"]["max_gain_dbi"]["maximum"]
+        150
+        """
         schema: dict[str, Any] = to_plain_data(cls._schema())
         return schema
 
     @classmethod
     def _summary(cls) -> str:
         """Return the first line of the class's docstring."""
-        return inspect.cleandoc(cls.__doc__ or "").partition("\n")[0]
+        return inspect.cleandoc(vars(cls)["__doc__"] or "").partition("\n")[0]
 
     @classmethod
     def _declarations(cls) -> dict[str, Parameter]:
@@ -216,7 +289,8 @@ class Declared:
         """Run the plugin's own code, and turn whatever goes wrong in it into a clear error."""
         try:
             self._resolve(validator)
-            self.prepare()
+            with np.errstate(under="ignore"):  # A host program may make an underflow an error.
+                self.prepare()
         except ParameterError as error:
             diagnostics, message = error.diagnostics, str(error)
         except SidelobeError:
@@ -242,7 +316,7 @@ class Declared:
                 value = validator.check(value, self._schema()["properties"][name], (name,))
             if validator.diagnostics:
                 cause = validator.diagnostics.pop().message
-                message = f"{name}, derived from the other parameters, {cause}"
+                message = f"{name}, which is derived from the other parameters, {cause}"
                 raise ParameterError(message, parameter=name)
             setattr(self, name, map_paths(freeze(value), self._local_path))
 

@@ -46,18 +46,18 @@ class FileSnapshot:
             return self.path
         if self.contents is None:
             raise ParameterError(
-                f"{self.path} is missing or has changed, and is too large to travel with its "
-                f"plugin (over {_MAX_BYTES >> 20} MiB or {_MAX_FILES} files); put a copy there"
+                f"{self.path} is missing or has changed, and was too large to be pickled (over "
+                f"{_MAX_BYTES >> 20} MiB or {_MAX_FILES} files); put the original back at that path"
             )
         folder = Path(
             _temporary_folder().name, hashlib.sha256(repr(self.inputs).encode()).hexdigest()[:16]
         )
+        # A folder that is given as ".." has no name of its own.
+        copy = folder / ("parent" if self.path.name == ".." else self.path.name)
         for record, content in zip(self.inputs, self.contents, strict=True):
-            with atomic_output(
-                folder / Path(record.path).relative_to(self.path.parent)
-            ) as temporary:
+            with atomic_output(copy / Path(record.path).relative_to(self.path)) as temporary:
                 temporary.write_bytes(content)
-        return folder / self.path.name
+        return copy
 
     def __reduce__(self) -> tuple[Any, ...]:
         inputs = [tuple(record) for record in self.inputs]

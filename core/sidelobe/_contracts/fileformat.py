@@ -6,6 +6,8 @@ them, and says which conventions they follow. The `pattern_files` plugin then co
 in Sidelobe's frame. Plugins import these names from `sidelobe.formats`.
 """
 
+from __future__ import annotations
+
 import dataclasses
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -37,6 +39,9 @@ MAX_FILE_BYTES = 2**30
 class TextFile:
     r"""A decoded pattern file, with methods to read its numbers and to report its faults.
 
+    Sidelobe passes one to `FileFormat.detect` and to `FileFormat.read`. Build one yourself only to
+    test a format.
+
     Parameters
     ----------
     path : pathlib.Path
@@ -46,19 +51,32 @@ class TextFile:
 
     Attributes
     ----------
-    path, partial
-        The arguments.
+    path : pathlib.Path
+        The file.
+    partial : bool
+        Whether `FileFormat.read` should accept an incomplete file.
     text : str
         The content, with ``\n`` as the line end and with ASCII in place of typographic signs.
+    options : mapping of str to str
+        The options ``column``, ``headings``, ``quantity`` and ``vertical_origin``, if the user gave
+        them.
 
     Raises
     ------
     PatternFileError
         If the file cannot be read as text.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from sidelobe.formats import TextFile
+    >>> _ = Path("horn.txt").write_text("# angle, gain\n0 9,5\n60 6\n")
+    >>> file = TextFile(Path("horn.txt"))
+    >>> [file.numbers(line, text, 2) for line, text in file.lines()]
+    [[0.0, 9.5], [60.0, 6.0]]
     """
 
     options: Mapping[str, str] = MappingProxyType({})
-    """The options `column`, `headings`, `quantity` and `vertical_origin`, if the user gave them."""
 
     def __init__(self, path: Path, *, partial: bool = False) -> None:
         self.path = path
@@ -74,7 +92,7 @@ class TextFile:
         return find_delimiter(self.text)
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Iterate over the lines that are neither blank nor ``#`` comments.
+        r"""Iterate over the lines that are neither blank nor ``#`` comments.
 
         Yields
         ------
@@ -82,6 +100,14 @@ class TextFile:
             The line number, counted from 1.
         text : str
             The line, without the quotation marks and trailing separators that a spreadsheet adds.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from sidelobe.formats import TextFile
+        >>> _ = Path("horn.txt").write_text("# a comment\nGAIN 9 dBi\n\n0 0\n")
+        >>> list(TextFile(Path("horn.txt")).lines())
+        [(2, 'GAIN 9 dBi'), (4, '0 0')]
         """
         for number, line in enumerate(with_memory_check(iter_lines(self.text)), 1):
             trimmed = line.replace('","', ";").replace('"', "").rstrip(" \t\n;,").strip()
@@ -89,7 +115,7 @@ class TextFile:
                 yield number, trimmed
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
-        """Iterate over the file as a table of delimited cells. Empty rows are skipped.
+        r"""Iterate over the file as a table of delimited cells. Empty rows are skipped.
 
         Yields
         ------
@@ -102,6 +128,14 @@ class TextFile:
         ------
         PatternFileError
             If a row cannot be split into cells.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from sidelobe.formats import TextFile
+        >>> _ = Path("horn.csv").write_text("angle;gain\n0;9,5\n")
+        >>> list(TextFile(Path("horn.csv")).rows())
+        [(1, ['angle', 'gain']), (2, ['0', '9,5'])]
         """
         try:
             for line, cells in delimited_rows(self.text, self.delimiter):
@@ -110,7 +144,7 @@ class TextFile:
             raise self.error(error.line, str(error)) from None
 
     def quantity(self, line: int, text: str) -> tuple[float, str]:
-        """Read a number and its unit. A point and a comma are both taken as the decimal mark.
+        r"""Read a number and its unit. A point and a comma are both taken as the decimal mark.
 
         Parameters
         ----------
@@ -122,6 +156,7 @@ class TextFile:
         Returns
         -------
         value : float
+            The number, which is not converted to any other unit.
         unit : str
             Whatever follows the number, in lower case. It is empty if nothing does.
 
@@ -129,6 +164,14 @@ class TextFile:
         ------
         PatternFileError
             If the text does not start with a number.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from sidelobe.formats import TextFile
+        >>> _ = Path("horn.txt").write_text("GAIN 17,5 dBi\n")
+        >>> TextFile(Path("horn.txt")).quantity(1, "17,5 dBi")
+        (17.5, 'dbi')
         """
         try:
             value, unit = split_number(text, decimal_marks=".,")
@@ -139,7 +182,7 @@ class TextFile:
         return value, unit.strip(" .,;()[]").lower()
 
     def number(self, line: int, text: str) -> float:
-        """Read a number, which may be followed by a degree sign, ``deg`` or ``dB``.
+        r"""Read a number, which may be followed by a degree sign, ``deg`` or ``dB``.
 
         Parameters
         ----------
@@ -151,11 +194,20 @@ class TextFile:
         Returns
         -------
         float
+            The number.
 
         Raises
         ------
         PatternFileError
             If the text is anything else.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from sidelobe.formats import TextFile
+        >>> _ = Path("horn.txt").write_text("TILT 2,5 deg\n")
+        >>> TextFile(Path("horn.txt")).number(1, "2,5 deg")
+        2.5
         """
         value, unit = self.quantity(line, text)
         if unit not in ("", "°", "º", "deg", "db") or re.search(r"\d[ _']\d", text):
@@ -163,7 +215,7 @@ class TextFile:
         return value
 
     def numbers(self, line: int, text: str, count: int) -> list[float]:
-        """Read several numbers that are separated by white space, semicolons or commas.
+        r"""Read several numbers that are separated by white space, semicolons or commas.
 
         Parameters
         ----------
@@ -177,11 +229,21 @@ class TextFile:
         Returns
         -------
         list of float
+            The numbers, in the order of the text.
 
         Raises
         ------
         PatternFileError
             If the text is not exactly so many numbers.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from sidelobe.formats import TextFile
+        >>> _ = Path("horn.txt").write_text("10,5 -3\n")
+        >>> file = TextFile(Path("horn.txt"))
+        >>> file.numbers(1, "10,5 -3", 2), file.numbers(1, "10,5 -3", 3)
+        ([10.5, -3.0], [10.0, 5.0, -3.0])
         """
         for separator in (r"\s*;\s*|,?\s+,?\s*", r"[\s,;]+"):
             cells = re.split(separator, text)
@@ -190,8 +252,8 @@ class TextFile:
         plural = "s" if count > 1 else ""
         raise self.error(line, f"expected {count} number{plural}, not {quote_value(text)}")
 
-    def companion(self, suffix: str) -> "TextFile | None":
-        """Open the file beside this one that has the same name and another suffix.
+    def companion(self, suffix: str) -> TextFile | None:
+        r"""Open the file beside this one that has the same name and another suffix.
 
         Parameters
         ----------
@@ -202,6 +264,14 @@ class TextFile:
         -------
         TextFile or None
             None if there is no such file.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from sidelobe.formats import TextFile
+        >>> _ = Path("horn.az").write_text("0 1.0\n"), Path("horn.el").write_text("0 0.9\n")
+        >>> list(TextFile(Path("horn.az")).companion(".el").lines())
+        [(1, '0 0.9')]
         """
         for spelling in (suffix.lower(), suffix.upper()):
             path = self.path.with_suffix(spelling)
@@ -209,8 +279,8 @@ class TextFile:
                 return TextFile(path, partial=self.partial)
         return None
 
-    def archive_member(self, name: str) -> "TextFile | None":
-        """Open another file of the ZIP archive that holds this one.
+    def archive_member(self, name: str) -> TextFile | None:
+        r"""Open another file of the ZIP archive that holds this one.
 
         Parameters
         ----------
@@ -221,11 +291,19 @@ class TextFile:
         -------
         TextFile or None
             None if there is no such file, or if this file is not in an archive.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from sidelobe.formats import TextFile
+        >>> _ = Path("index.txt").write_text("horn.txt\n")
+        >>> TextFile(Path("index.txt")).archive_member("horn.txt") is None  # not in an archive
+        True
         """
         return None
 
     def error(self, line: int | None, cause: str | Diagnostic) -> PatternFileError:
-        """Return an error to raise, whose message names the file and the line.
+        r"""Return an error to raise, whose message names the file and the line.
 
         Parameters
         ----------
@@ -237,6 +315,15 @@ class TextFile:
         Returns
         -------
         PatternFileError
+            The error. This method does not raise it.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from sidelobe.formats import TextFile
+        >>> _ = Path("horn.txt").write_text("ACME\n")
+        >>> print(TextFile(Path("horn.txt")).error(1, "the file ends before its table of gains"))
+        horn.txt:1: the file ends before its table of gains
         """
         if not isinstance(cause, Diagnostic):
             cause = Diagnostic("invalid-pattern-file", cause)
@@ -248,8 +335,11 @@ class TextFile:
 ValueKind: TypeAlias = Literal["dbi", "dbd", "relative", "loss", "field", "power", "linear"]
 """What the numbers in a file mean.
 
-`dbi` and `dbd` are gains. `relative` is dB relative to the peak, and `loss` is dB below it. `field`
-and `power` are ratios to the peak. `linear` is the gain as a power ratio.
+- ``"dbi"`` and ``"dbd"`` are gains in dB over an isotropic antenna and over a half-wave dipole.
+- ``"relative"`` is the level in dB relative to the peak, which is 0 or negative.
+- ``"loss"`` is the attenuation in dB below the peak, which is 0 or positive.
+- ``"field"`` and ``"power"`` are the ratios of field strength and of power to those at the peak.
+- ``"linear"`` is the gain as a power ratio to an isotropic antenna.
 """
 SolverAxis: TypeAlias = Literal["x", "y", "z", "-x", "-y", "-z"]
 """An axis of the coordinate system of an electromagnetic solver."""
@@ -271,6 +361,15 @@ class Cut:
         Where the cut was taken, if the file says: the vertical angle of a horizontal cut, or the
         azimuth of a vertical cut. It follows the same conventions as the other cut's angles.
         Cross-polar cuts lie in the planes of the co-polar ones.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sidelobe.formats import Cut, PatternData
+    >>> cut = Cut(np.array([0.0, 90, 180, 270]), np.array([0.0, 12, 25, 12]))
+    >>> data = PatternData(values="loss", max_gain_dbi=15, azimuth=cut)
+    >>> data.azimuth.values.tolist()
+    [0.0, 12.0, 25.0, 12.0]
     """
 
     angles_deg: Array
@@ -293,6 +392,15 @@ class Grid:
         The cross-polar values, in the same shape.
     line : int, optional
         A line of the file, for messages.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sidelobe.formats import Grid, PatternData
+    >>> azimuth_deg, elevation_deg = np.arange(0.0, 360, 30), np.arange(-90.0, 91, 30)
+    >>> grid = Grid(azimuth_deg, elevation_deg, np.zeros((7, 12)))
+    >>> PatternData(values="dbi", grid=grid).grid.values.shape
+    (7, 12)
     """
 
     azimuth_deg: Array
@@ -323,7 +431,24 @@ class Samples:
     line : int, optional
         A line of the file, for messages.
     complete : bool
-        True if the file proves that no row is lost, so that a gap is no sign of truncation.
+        True if the file proves that no row is lost, so that a gap in the directions does not mean
+        that the file was cut short.
+
+    Examples
+    --------
+    A solver's table has a row for each direction, with phi, theta and the total gain.
+
+    >>> import numpy as np
+    >>> from sidelobe.formats import PatternData, Samples
+    >>> phi, theta, gain_dbi = np.transpose([(0.0, 90, 8), (90, 90, -2), (180, 90, -15)])
+    >>> data = PatternData(
+    ...     values="dbi",
+    ...     azimuth_direction="anticlockwise",
+    ...     vertical_origin="zenith",
+    ...     samples=Samples(phi, theta, {"total": gain_dbi}),
+    ... )
+    >>> data.samples.values["total"].tolist()
+    [8.0, -2.0, -15.0]
     """
 
     azimuth_deg: Array | None
@@ -342,7 +467,10 @@ class PatternData:
     Parameters
     ----------
     values : ValueKind or None
-        What the numbers mean. Give None if the file does not say; the user then has to.
+        What the numbers mean. The choices are ``"dbi"``, ``"dbd"``, ``"relative"`` (dB relative to
+        the peak), ``"loss"`` (dB below the peak), ``"field"`` and ``"power"`` (ratios to the peak),
+        and ``"linear"`` (the gain as a power ratio). Give None if the file does not say. The user
+        must then state the meaning.
     azimuth_direction : {"clockwise", "anticlockwise"}
         The direction in which the file's azimuths grow, as seen from above.
     vertical_direction : {"up", "down"}
@@ -354,8 +482,8 @@ class PatternData:
     model : str
         The product that the pattern belongs to, if the file has a name for each of its patterns.
     electrical_tilt_deg : float, optional
-        The electrical tilt that the file states, positive downward. It only serves to pick the
-        pattern, because the tilt is already in the values.
+        The electrical tilt that the file states, in degrees and positive downward. It only serves
+        to pick the pattern, because the tilt is already in the values.
     polarization : str
         The polarization of the data. With `samples`, it is the one to use unless the user picks
         another, and the default is the total.
@@ -383,6 +511,23 @@ class PatternData:
     load : callable, optional
         For a library of many patterns: a function that returns this entry with its values. It is
         called only for the pattern that the user picks, so the entry itself needs no values.
+
+    Examples
+    --------
+    This file gives the attenuation below a peak of 15 dBi, and its vertical angles grow downward.
+
+    >>> import numpy as np
+    >>> from sidelobe.formats import Cut, PatternData
+    >>> angles_deg = np.array([0.0, 90, 180, 270])
+    >>> data = PatternData(
+    ...     values="loss",
+    ...     vertical_direction="down",
+    ...     max_gain_dbi=15,
+    ...     azimuth=Cut(angles_deg, np.array([0.0, 12, 25, 12])),
+    ...     elevation=Cut(angles_deg, np.array([0.0, 30, 25, 30])),
+    ... )
+    >>> data.azimuth_direction, data.vertical_origin
+    ('clockwise', 'horizon')
     """
 
     values: ValueKind | None
@@ -405,42 +550,77 @@ class PatternData:
     grid: Grid | None = None
     samples: Samples | None = None
     notes: tuple[str | Diagnostic, ...] = ()
-    load: Callable[[], "PatternData"] | None = None
+    load: Callable[[], PatternData] | None = None
 
 
 class FileFormat:
-    """The base class of a vendor's pattern file format.
+    r"""The base class of a vendor's pattern file format.
 
     A subclass sets `name` and `suffixes`, and defines `detect` and `read`. It may define `write`.
+    Pass the class to `sidelobe.register`, and `sidelobe.read` then recognises the format.
+
+    A format only parses. It returns the numbers as the file has them, and states their conventions
+    in a `PatternData`. Sidelobe converts them to dBi, applies the user's options and interpolates.
+
+    Attributes
+    ----------
+    name : str
+        The name by which a user selects the format.
+    suffixes : tuple of str
+        The usual file suffixes, in lower case and with the dot. They choose the format to write.
+        They also decide between two formats that both detect a file.
+    generic : bool, default False
+        True for a layout so plain that it is tried only when no other format matches.
+    self_contained : bool, default False
+        Set this to True if `read` uses only its `TextFile` and that file's companions. The file is
+        then parsed only once for all the patterns that are built from it.
+    holds_grid : bool, default False
+        True if `write` takes a grid, and False if it takes cuts.
+    holds_gain : bool, default True
+        False if a written file has no place for the peak gain.
+    holds_cross_polar : bool, default True
+        False if a written file has no place for the cross-polar gain.
+    boresight : {"x", "y", "z", "-x", "-y", "-z"}, default "x"
+        The axis of a written grid that the antenna points along.
+    fixed_step_deg : float, optional
+        The step in degrees, if `write` can store only one step.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import numpy as np
+    >>> import sidelobe
+    >>> from sidelobe.formats import Cut, FileFormat, PatternData
+    >>> class Acme(FileFormat):
+    ...     name = "acme-text"
+    ...     suffixes = (".acme",)
+    ...
+    ...     def detect(self, file):
+    ...         return file.text.startswith("ACME")
+    ...
+    ...     def read(self, file):
+    ...         rows = [file.numbers(line, text, 2) for line, text in file.lines() if line > 1]
+    ...         angles_deg, gains_dbi = np.transpose(rows)
+    ...         return [PatternData(values="dbi", azimuth=Cut(angles_deg, gains_dbi))]
+    >>> registry = sidelobe.Registry()
+    >>> _ = registry.register(Acme)
+    >>> _ = Path("horn.acme").write_text("ACME\n0 9\n60 6\n180 -10\n300 6\n")
+    >>> sidelobe.read("horn.acme", registry=registry).gain(30)
+    7.5
     """
 
     name: ClassVar[str] = ""
-    """The name by which a user selects the format."""
     suffixes: ClassVar[tuple[str, ...]] = ()
-    """The usual file suffixes, in lower case and with the dot.
-
-    They choose the format to write, and break ties in reading.
-    """
     generic: ClassVar[bool] = False
-    """True for a layout so plain that it is tried only when no other format matches."""
     holds_grid: ClassVar[bool] = False
-    """True if `write` takes a grid, and False if it takes cuts."""
     holds_gain: ClassVar[bool] = True
-    """False if a written file has no place for the peak gain."""
     holds_cross_polar: ClassVar[bool] = True
-    """False if a written file has no place for the cross-polar gain."""
     boresight: ClassVar[SolverAxis] = "x"
-    """The axis of a written grid that the antenna points along."""
     self_contained: ClassVar[bool] = False
-    """Set this to True if `read` uses only its `TextFile` and that file's companions.
-
-    Patterns that are built from the same file then share one parse and one table.
-    """
     fixed_step_deg: ClassVar[float | None] = None
-    """The step in degrees, if `write` can store only one."""
 
     def detect(self, file: TextFile) -> bool:
-        """Return whether a file looks like this format.
+        r"""Return whether a file looks like this format. Every subclass must define this.
 
         Parameters
         ----------
@@ -450,11 +630,23 @@ class FileFormat:
         Returns
         -------
         bool
+            True if `read` should be given the file. Leave the search for damage to `read`.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from sidelobe.formats import FileFormat, TextFile
+        >>> class Acme(FileFormat):
+        ...     def detect(self, file):
+        ...         return file.text.startswith("ACME")
+        >>> _ = Path("horn.acme").write_text("ACME\n0 9\n")
+        >>> Acme().detect(TextFile(Path("horn.acme")))
+        True
         """
         raise PluginError(f"{type(self).__name__} must define detect()")
 
     def read(self, file: TextFile) -> list[PatternData]:
-        """Parse a file.
+        r"""Parse a file. Every subclass must define this.
 
         Parameters
         ----------
@@ -469,21 +661,49 @@ class FileFormat:
         Raises
         ------
         PatternFileError
-            If the file is damaged. Make the error with `file.error`.
+            If the file is damaged. Make the error with `TextFile.error`.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> import numpy as np
+        >>> from sidelobe.formats import Cut, FileFormat, PatternData, TextFile
+        >>> class TwoColumns(FileFormat):
+        ...     def read(self, file):
+        ...         rows = [file.numbers(line, text, 2) for line, text in file.lines()]
+        ...         if not rows:
+        ...             raise file.error(None, "the file has no rows of angle and gain")
+        ...         return [PatternData(values="dbi", azimuth=Cut(*np.transpose(rows)))]
+        >>> _ = Path("horn.txt").write_text("0 9\n180 -10\n")
+        >>> TwoColumns().read(TextFile(Path("horn.txt")))[0].azimuth.values.tolist()
+        [9.0, -10.0]
         """
         raise PluginError(f"{type(self).__name__} must define read()")
 
     def write(self, data: PatternData) -> str:
-        """Return the text of a file in this format.
+        r"""Return the text of a file in this format. A subclass may define this.
 
         Parameters
         ----------
         data : PatternData
             The antenna. Its values are in dBi. Its cuts start at 0°, have even steps, and run
-            clockwise and upward.
+            clockwise and upward. It has a grid in place of cuts if `holds_grid` is set.
 
         Returns
         -------
         str
+            The whole content of the file, which `sidelobe.write` saves.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from sidelobe.formats import Cut, FileFormat, PatternData
+        >>> class TwoColumns(FileFormat):
+        ...     def write(self, data):
+        ...         rows = zip(data.azimuth.angles_deg, data.azimuth.values)
+        ...         return "".join(f"{angle:g} {gain:.2f}\n" for angle, gain in rows)
+        >>> cut = Cut(np.array([0.0, 180]), np.array([9.0, -10]))
+        >>> TwoColumns().write(PatternData(values="dbi", azimuth=cut)).splitlines()
+        ['0 9.00', '180 -10.00']
         """
         raise PluginError(f"{type(self).__name__} must define write()")

@@ -55,7 +55,7 @@ CO_POLAR = GainCall("formula")
 
 
 def enu_to_angles(east: Any, north: Any, up: Any) -> tuple[Any, Any]:
-    """Return the bearing and elevation of east-north-up vectors, of any length but zero."""
+    """Return the bearing and elevation of east-north-up vectors, which must not be zero."""
     # Dividing by the largest component keeps the squares from overflowing or underflowing.
     largest = np.maximum(np.maximum(np.abs(east), np.abs(north)), np.abs(up))
     if not is_traced(largest) and largest.min() == 0:

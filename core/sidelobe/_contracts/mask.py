@@ -41,12 +41,21 @@ class MaskRule:
     min_gain_dbi : float, optional
         The lowest peak gain that the class allows, in dBi.
     max_beamwidth_deg : float, optional
-        The widest beam that the class allows, in both planes. If `min_gain_dbi` is also set, an
-        antenna needs to meet only one of the two.
+        The widest beam that the class allows in both planes, in degrees. If `min_gain_dbi` is also
+        set, an antenna needs to meet only one of the two.
     polarization : {"horizontal", "vertical"}, optional
         The only polarization to which the limit applies.
     left_out : str
         A description of what else the source requires, which Sidelobe does not check.
+
+    Examples
+    --------
+    This limit starts 1° from boresight, and a tenth of the angles may exceed it by 3 dB.
+
+    >>> from sidelobe.toolkit import MaskRule
+    >>> rule = MaskRule(from_deg=1, allowed_excess_db=3)
+    >>> rule.from_deg, rule.cross_polar_deg
+    (1, (0.0, 180.0))
     """
 
     from_deg: float | Callable[[Array], Array] = 0.0
@@ -66,12 +75,35 @@ class MaskRule:
 class Mask(AntennaPattern):
     """The base class of a pattern that is a limit for real antennas.
 
-    It can be combined with any other base class of patterns, such as `AxisymmetricPattern`.
+    `sidelobe.check` compares an antenna with a mask. This class can be combined with any other base
+    class of patterns, such as `CurvePattern`.
+
+    Parameters
+    ----------
+    **parameters
+        The values of the declared parameters.
 
     Attributes
     ----------
     rule : MaskRule
         How the limit is applied. A subclass sets it in `prepare`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sidelobe
+    >>> from sidelobe.toolkit import Mask, MaskRule
+    >>> class Limit(Mask, sidelobe.AxisymmetricPattern):
+    ...     name = "example-limit"
+    ...
+    ...     def prepare(self):
+    ...         self.rule = MaskRule(from_deg=60)
+    ...
+    ...     def formula(self, angle_deg):
+    ...         return np.full_like(angle_deg, -5.0)
+    >>> dish = sidelobe.create("s465", diameter_m=3, frequency_ghz=14)  # -10 dBi beyond 48°
+    >>> sidelobe.check(dish, Limit()).passed
+    True
     """
 
     rule = MaskRule()  # with an annotation, a type checker would take it for a parameter
@@ -98,5 +130,18 @@ class Mask(AntennaPattern):
         ------
         ParameterError
             If the frequency is in none of the source's bands. The message should list the bands.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> from sidelobe.toolkit import Mask
+        >>> class Limit(Mask):
+        ...     floor_dbi: float = sidelobe.parameter("The limit far from boresight.")
+        ...
+        ...     @classmethod
+        ...     def classes(cls, frequency_ghz, sector_width_deg):
+        ...         return {"standard": {"floor_dbi": 0}, "high": {"floor_dbi": -10}}
+        >>> Limit(**Limit.classes(18, None)["high"]).floor_dbi
+        -10.0
         """
         return {}

@@ -40,20 +40,22 @@ class Parameter:
 def parameter(description: str, *, default: Any = REQUIRED, **keywords: Any) -> Any:
     """Declare a parameter in the body of a pattern or propagation model.
 
-    The annotation gives the type: `float`, `int`, `bool`, `str`, `Path`, a `Literal`, a `Sequence`,
-    `Array` or `AntennaPattern`, optionally with ``| None``. End the name in its unit, as in
-    ``diameter_m``.
+    The annotation gives the type: ``float``, ``int``, ``bool``, ``str``, ``Path``, a ``Literal``, a
+    ``Sequence``, `Array` or `AntennaPattern`. Add ``| None`` if the default is None. End the name
+    in its unit, as in ``diameter_m``. The checks of the value, the text of ``help()`` and the
+    explorer's form all follow from this declaration.
 
     Parameters
     ----------
     description : str
         A sentence for the help text and the reference.
-    default : optional
-        The value if none is given. Without a default the parameter is required. If it is a
+    default : object, optional
+        The value if none is given. Without a default the parameter is required. If the default is a
         function, it is called with the instance to derive the value. Such functions run in order of
         declaration, and a parameter that is not yet derived is None.
     **keywords
-        JSON Schema keywords that limit the value, such as `minimum`.
+        JSON Schema keywords that limit the value, such as ``minimum``, ``maximum``,
+        ``exclusiveMinimum`` and ``maxItems``. Limits are in the parameter's own unit.
 
     Returns
     -------
@@ -63,10 +65,13 @@ def parameter(description: str, *, default: Any = REQUIRED, **keywords: Any) -> 
     Examples
     --------
     >>> import sidelobe
-    >>> class Flat(sidelobe.AntennaPattern):
-    ...     gain_dbi: float = parameter("The gain in every direction.", default=0.0, maximum=10)
-    >>> Flat(gain_dbi=3).gain_dbi
-    3.0
+    >>> class Panel(sidelobe.AntennaPattern):
+    ...     front_dbi: float = sidelobe.parameter("The gain in front.", maximum=30)
+    ...     back_dbi: float = sidelobe.parameter(
+    ...         "The gain behind.", default=lambda panel: panel.front_dbi - 25
+    ...     )
+    >>> dict(Panel(front_dbi=15).parameters)
+    {'front_dbi': 15.0, 'back_dbi': -10.0}
     """
     return Parameter(description, default, keywords)
 
@@ -129,7 +134,7 @@ def to_plain_data(value: Any, json_ready: bool = True) -> Any:
     Parameters
     ----------
     value : object
-        The value, such as `pattern.parameters`. Tuples become lists, mappings become new dicts,
+        The value, such as ``pattern.parameters``. Tuples become lists, mappings become new dicts,
         and paths become text, at any depth. Other values are returned as they are.
     json_ready : bool
         If true, NumPy arrays and numbers also become lists and Python numbers, and patterns and
@@ -138,9 +143,12 @@ def to_plain_data(value: Any, json_ready: bool = True) -> Any:
     Returns
     -------
     object
+        The converted value. The argument is not changed.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from sidelobe.plugin import to_plain_data
     >>> to_plain_data({"band_ghz": (17.7, 19.7), "gain_dbi": np.zeros(2)})
     {'band_ghz': [17.7, 19.7], 'gain_dbi': [0.0, 0.0]}
     """
@@ -173,6 +181,7 @@ def format_value(value: Any) -> str:
 
     Examples
     --------
+    >>> from sidelobe.plugin import format_value
     >>> format_value({"band_ghz": (17.7, 19.7), "normalize": True})
     '{band_ghz: [17.7, 19.7], normalize: true}'
     """

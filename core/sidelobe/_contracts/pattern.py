@@ -8,11 +8,14 @@ else is described by a `GainCall` and passed to `evaluate_along`. There the engi
 input and calls `gains_along` for each block, or runs the compiled loop if the pattern has one.
 """
 
+from __future__ import annotations
+
 import inspect
 import math
 import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from functools import cached_property, lru_cache, partial
 from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsIndex
 
@@ -22,6 +25,7 @@ from numpy.typing import ArrayLike
 from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import ParameterError, PluginError, PluginWarning, spelling_hint, warn
 from sidelobe._contracts import signatures
+from sidelobe._contracts.formula_mistakes import swapped_angle_messages, takes_only_one_direction
 from sidelobe._contracts.gain_calls import CO_POLAR, EAST_NORTH_UP, GainCall, enu_to_angles
 from sidelobe._engine.evaluation import OFF_AXIS, Operand, evaluate
 from sidelobe._engine.inputs import Array
@@ -46,7 +50,7 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_renew_lock)
 
 
-def own_beam_formula(pattern: "AntennaPattern", *angles: Array) -> Array:
+def own_beam_formula(pattern: AntennaPattern, *angles: Array) -> Array:
     """Apply `steered_formula` with the pattern's own steering. This stands in for `formula`."""
     steer = _in_formula_order(pattern, [getattr(pattern, name) for name in pattern.steering])
     if not pattern.accepts_floats:
@@ -54,7 +58,7 @@ def own_beam_formula(pattern: "AntennaPattern", *angles: Array) -> Array:
     return pattern.steered_formula(*angles, *steer)
 
 
-def _in_formula_order(pattern: "AntennaPattern", steer: Sequence[Any]) -> list[Any]:
+def _in_formula_order(pattern: AntennaPattern, steer: Sequence[Any]) -> list[Any]:
     """Reorder values from the order of `steering` to that of the arguments of `steered_formula`."""
     if len(steer) < 2:
         return list(steer)
@@ -72,7 +76,13 @@ def _steering_order(function: Callable[..., Any], start: int, *steering: str) ->
     return [steering.index(name if name in steering else next(unnamed)) for name in names]
 
 
-def _has_outdated_formula(cls: type["AntennaPattern"], owner: type) -> bool:
+def swapped_angles(cls: type[AntennaPattern]) -> list[str]:
+    """Return a message for each formula whose arguments name the two angles in the wrong order."""
+    messages = list(swapped_angle_messages(cls))
+    return messages if messages and not issubclass(cls, AxisymmetricPattern) else []
+
+
+def _has_outdated_formula(cls: type[AntennaPattern], owner: type) -> bool:
     """Return whether `cls` overrides the `steered_formula` that came with the owner's `formula`."""
     paired = getattr(owner, "steered_formula", cls.steered_formula)
     is_overridden = paired not in (AntennaPattern.steered_formula, cls.steered_formula)
@@ -84,49 +94,83 @@ def _has_outdated_formula(cls: type["AntennaPattern"], owner: type) -> bool:
 class AntennaPattern(signatures.TypedDeclared):
     """The base class of antenna patterns, which give the gain as a function of direction.
 
-    A subclass sets `name` and `reference`, declares its parameters with `parameter`, and defines
-    `formula`. A steerable pattern may define only `steered_formula`. An instance is immutable.
-    A type checker takes the arguments of a subclass from its declared parameters.
-
+    To use a pattern, build it with `sidelobe.create` and call `gain`. An instance is immutable.
     Directions are in the pattern frame. Boresight is at azimuth 0 and elevation 0. Azimuth grows
-    clockwise as seen from above, and elevation grows upward.
+    clockwise as seen from above, and elevation grows upward. To point the antenna, use `Station`.
+
+    To write a pattern, make a subclass:
+
+    1. Give it a docstring, and set `name`, `reference` and `examples`.
+    2. Declare each parameter with `sidelobe.parameter`. The constructor then accepts and checks
+       the parameter, and ``help()`` lists it.
+    3. If the parameters must be checked together, or constants must be computed, define `prepare`.
+    4. Define `formula` with NumPy. A steerable pattern may define only `steered_formula`.
+    5. Test the class with `sidelobe.testing.assert_conforms`.
+    6. Pass the class to `sidelobe.register`, so that a station file can name it.
+
+    `AxisymmetricPattern` and the classes of `sidelobe.toolkit` save work for a dish or a mask.
 
     Parameters
     ----------
     **parameters
-        The values of the declared parameters.
+        The values of the declared parameters. The end of each name gives the unit.
+
+    Attributes
+    ----------
+    name : str
+        The name that selects the pattern in `sidelobe.create` and in a station file.
+    reference : str
+        The source of the equations, with its edition.
+    validity : str
+        The range of use that the source states for the pattern.
+    departures : str
+        Where the code differs from, or adds to, the printed source.
+    examples : sequence of dict
+        Sets of parameters for the documentation and for the checks of `sidelobe.testing`.
+    steering : tuple of str
+        The names of the parameters that `steered_gain` may vary for each direction.
+    thread_safe : bool, default True
+        Set this to False if the formulas keep state. They then run in one thread at a time.
+    accepts_floats : bool, default False
+        Set this to True if the formulas also take plain floats. That speeds up scalar calls.
 
     Raises
     ------
     ParameterError
         If a parameter is unknown, missing or impossible.
 
+    Warns
+    -----
+    ValidityWarning
+        If a parameter is outside the range that the source states.
+
     Examples
     --------
     >>> import numpy as np
     >>> import sidelobe
     >>> class Sector(sidelobe.AntennaPattern):
+    ...     'A sector antenna with a parabolic main lobe in azimuth.'
     ...     name = "example-sector"
+    ...     reference = "G = 15 - min(12 (azimuth / beamwidth)², 25)"
+    ...     examples = ({"beamwidth_deg": 65},)
     ...     beamwidth_deg: float = sidelobe.parameter("The 3 dB beamwidth.", exclusiveMinimum=0)
     ...
     ...     def formula(self, azimuth_deg, elevation_deg):
     ...         return 15 - np.minimum(12 * (azimuth_deg / self.beamwidth_deg) ** 2, 25)
     >>> Sector(beamwidth_deg=60).gain([0, 30, 180]).tolist()
     [15.0, 12.0, -10.0]
+    >>> registry = sidelobe.Registry()
+    >>> _ = registry.register(Sector)
+    >>> registry.create("example-sector", beamwidth_deg=90).gain(45)
+    12.0
     """
 
     validity: ClassVar[str] = ""
-    """The range of use that the source states for the pattern."""
     departures: ClassVar[str] = ""
-    """Where the code differs from, or adds to, the printed source."""
     examples: ClassVar[Sequence[Mapping[str, Any]]] = ()
-    """Sets of parameters for the documentation and for the checks of `sidelobe.testing`."""
     steering: ClassVar[tuple[str, ...]] = ()
-    """The parameters that `steered_gain` may vary for each direction."""
     thread_safe: ClassVar[bool] = True
-    """Set this to False if the formulas keep state. They then run in one thread at a time."""
     accepts_floats: ClassVar[bool] = False
-    """Set this to True if the formulas also take plain floats. That speeds up scalar calls."""
 
     _name_key = "pattern"
     _compiled_loops: ClassVar[Any] = None
@@ -145,6 +189,9 @@ class AntennaPattern(signatures.TypedDeclared):
         def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
             """Compute the co-polar gain. A subclass must define this or `steered_formula`.
 
+            Users call `gain`, which checks their input and then calls this method. Choose between
+            equations with ``np.where``, and not with ``if``, because the angles are arrays.
+
             Parameters
             ----------
             azimuth_deg, elevation_deg : ndarray
@@ -155,26 +202,90 @@ class AntennaPattern(signatures.TypedDeclared):
             -------
             ndarray
                 A finite gain in dBi for each direction, which depends on no other direction.
+
+            Examples
+            --------
+            >>> import numpy as np
+            >>> import sidelobe
+            >>> class Panel(sidelobe.AntennaPattern):
+            ...     def formula(self, azimuth_deg, elevation_deg):
+            ...         return np.where(np.abs(azimuth_deg) <= 60, 8.0, -12.0)
+            >>> Panel().gain([0, 90, 330]).tolist()
+            [8.0, -12.0, 8.0]
             """
             raise PluginError(f"{type(self).__name__} must define formula()")
 
         def cross_polar_formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
-            """Compute the cross-polar gain in dBi, from the same angles as `formula`. Optional."""
+            """Compute the cross-polar gain. A subclass may define this for `cross_polar_gain`.
+
+            Parameters
+            ----------
+            azimuth_deg, elevation_deg : ndarray
+                The directions in degrees, as for `formula`.
+
+            Returns
+            -------
+            ndarray
+                A finite gain in dBi for each direction.
+
+            Examples
+            --------
+            >>> import numpy as np
+            >>> import sidelobe
+            >>> class Panel(sidelobe.AntennaPattern):
+            ...     def formula(self, azimuth_deg, elevation_deg):
+            ...         return np.where(np.abs(azimuth_deg) <= 60, 8.0, -12.0)
+            ...
+            ...     def cross_polar_formula(self, azimuth_deg, elevation_deg):
+            ...         return self.formula(azimuth_deg, elevation_deg) - 20
+            >>> Panel().cross_polar_gain(0)
+            -12.0
+            """
             raise PluginError(f"{type(self).__name__} must define cross_polar_formula()")
 
         def steered_formula(self, azimuth_deg: Array, elevation_deg: Array, *steer: Array) -> Array:
-            """Compute the gain in dBi with a separate beam for each direction. Optional.
+            """Compute the gain with a separate beam for each direction, for `steered_gain`.
 
-            The arguments are those of `formula`, followed by an array for each name in `steering`.
-            An argument that has one of those names gets that parameter. The others are filled in
-            the order of `steering`. If the class defines no `formula`, `gain` calls this with the
-            pattern's own steering.
+            A steerable pattern defines this method and sets `steering`. If the class defines no
+            `formula`, `gain` calls this method with the pattern's own steering.
+
+            Parameters
+            ----------
+            azimuth_deg, elevation_deg : ndarray
+                The directions in degrees, as for `formula`.
+            *steer : ndarray
+                An array for each name in `steering`, in that parameter's unit. An argument that has
+                one of those names gets that parameter. The other arguments are filled in the order
+                of `steering`.
+
+            Returns
+            -------
+            ndarray
+                A finite gain in dBi for each direction.
+
+            Examples
+            --------
+            >>> import numpy as np
+            >>> import sidelobe
+            >>> class Tilting(sidelobe.AntennaPattern):
+            ...     steering = ("beam_deg",)
+            ...     beam_deg: float = sidelobe.parameter("The beam's elevation.", default=0.0)
+            ...
+            ...     def steered_formula(self, azimuth_deg, elevation_deg, beam_deg):
+            ...         return 10 - np.minimum(12 * ((elevation_deg - beam_deg) / 10) ** 2, 20)
+            >>> Tilting().steered_gain(0, -5, beam_deg=[0, -5]).tolist()
+            [7.0, 10.0]
             """
             raise PluginError(f"{type(self).__name__} must define steered_formula()")
 
         def __init_subclass__(cls, **keywords: Any) -> None:
             """Give a `formula` to a steerable pattern that defines only `steered_formula`."""
             super().__init_subclass__(**keywords)
+            if "gain" in vars(cls):
+                message = f"{cls.__name__} overrides gain, which stations and studies do not call"
+                warn(Diagnostic("no-effect", f"{message}; override formula instead"), PluginWarning)
+            for message in swapped_angles(cls):
+                warn(Diagnostic("suspect-input", f"{cls.__name__}: {message}"), PluginWarning)
             # A formula that an author wrote wins, even one in a later base class.
             unwritten = None, own_beam_formula
             owner = next(base for base in cls.__mro__ if vars(base).get("formula") not in unwritten)
@@ -212,8 +323,11 @@ class AntennaPattern(signatures.TypedDeclared):
         Examples
         --------
         >>> import sidelobe
-        >>> sidelobe.create("f699", max_gain_dbi=38).gain(0, 0)
+        >>> dish = sidelobe.create("f699", max_gain_dbi=38)
+        >>> dish.gain(0, 0)
         38.0
+        >>> dish.gain([1, 10, 180]).round(2).tolist()
+        [35.32, 11.85, -5.15]
         """
         azimuth: Any = azimuth_deg
         elevation: Any = elevation_deg
@@ -229,8 +343,12 @@ class AntennaPattern(signatures.TypedDeclared):
 
         Parameters
         ----------
-        azimuth_deg, elevation_deg, out
-            As for `gain`.
+        azimuth_deg : array_like
+            The azimuth from boresight in degrees, clockwise as seen from above.
+        elevation_deg : array_like
+            The elevation in degrees, from -90 to 90. It broadcasts with the azimuth.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
 
         Returns
         -------
@@ -241,6 +359,17 @@ class AntennaPattern(signatures.TypedDeclared):
         ------
         ParameterError
             If the pattern defines no cross-polar gain. See `has_cross_polar`.
+        AngleError
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
+
+        Examples
+        --------
+        On the axis, ITU-R BO.1213 puts the cross-polar gain 25 dB below the maximum gain.
+
+        >>> import sidelobe
+        >>> dish = sidelobe.create("bo1213", diameter_wavelengths=24, max_gain_dbi=35.5)
+        >>> dish.cross_polar_gain(0)
+        10.5
         """
         return evaluate_along(
             self, GainCall(self._cross_polar_formula_name()), (azimuth_deg, elevation_deg), out
@@ -259,11 +388,14 @@ class AntennaPattern(signatures.TypedDeclared):
 
         Parameters
         ----------
-        azimuth_deg, elevation_deg, out
-            As for `gain`.
+        azimuth_deg, elevation_deg : array_like
+            The direction from boresight in degrees, as for `gain`.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
         *steer, **named_steer : array_like
-            Values of the parameters that `steering` lists, in that order or by name. They
-            broadcast with the directions. One that is left out keeps the pattern's own value.
+            Values of the parameters that `steering` lists, in that order or by name. Steering
+            angles are in degrees. The values broadcast with the directions. A parameter that is
+            left out keeps the pattern's own value.
 
         Returns
         -------
@@ -276,6 +408,19 @@ class AntennaPattern(signatures.TypedDeclared):
             If the pattern is not steerable, or a steering parameter is unknown or given twice.
         AngleError
             If a direction or a steering angle is out of range.
+
+        Examples
+        --------
+        With its beam on boresight, a row of eight 8 dBi elements has 8 + 10 log 8 dBi. Steering
+        to 30° puts a null there.
+
+        >>> import sidelobe
+        >>> panel = sidelobe.create("m2101", columns=8, element_gain_dbi=8)
+        >>> panel.steering
+        ('steer_azimuth_deg', 'steer_elevation_deg')
+        >>> gains = panel.steered_gain(0, 0, steer_azimuth_deg=[0, 30])
+        >>> round(float(gains[0]), 2), bool(gains[1] < -100)
+        (17.03, True)
         """
         operands, values = self._steering_inputs(steer, named_steer)
         call = GainCall("steered_formula", steering=operands)
@@ -298,6 +443,13 @@ class AntennaPattern(signatures.TypedDeclared):
         ------
         ParameterError
             If the new parameters are not valid.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> dish = sidelobe.create("f699", max_gain_dbi=38)
+        >>> dish.replace(max_gain_dbi=44).gain(0), dish.gain(0)
+        (44.0, 38.0)
         """
         changed = super().replace(**changes)
         return self._compiled_loops.compile_alike(changed) if self._compiled_loops else changed
@@ -349,16 +501,17 @@ class AntennaPattern(signatures.TypedDeclared):
     ) -> tuple[tuple[Operand, ...], list[Any]]:
         """Return the range and the value of each steering parameter, in the order of `steering`."""
         if not self.steering:
-            raise ParameterError(f"{self.name} is not steerable")
+            raise ParameterError(f"{self.name} is not steerable; call gain() without steering")
         if (steer or named) and self._formulas_differ:
             message = f"{self.name}: formula() and steered_formula() disagree; override both"
             warn(Diagnostic("suspect-input", message), PluginWarning)
         for name in named.keys() - set(self.steering):
-            message = f"{self.name} has no {name}; {spelling_hint(name, self.steering)}"
+            message = f"{self.name} has no {name} to steer by; {spelling_hint(name, self.steering)}"
             raise ParameterError(Diagnostic("unknown-key", message, (name,)))
         given = dict(zip(self.steering, steer, strict=False))
         if len(given) < len(steer) or given.keys() & named.keys():
-            raise ParameterError(f"{self.name} takes {' and '.join(self.steering)}, once each")
+            names = " and ".join(self.steering)
+            raise ParameterError(f"{self.name} is steered only by {names}; give each at most once")
         given |= named
         operands = []
         for name in self.steering:
@@ -396,22 +549,29 @@ class AntennaPattern(signatures.TypedDeclared):
             where = ", ".join(f"{angle[index]:g}" for angle in angles)
             raise PluginError(
                 f"{self.name}: {formula.__name__}({where}) is {gains[index]}; "
-                "it must be finite in every direction"
+                "the gain must be finite in every direction"
             )
         return gains if lowest >= GAIN_FLOOR_DBI else np.maximum(gains, GAIN_FLOOR_DBI)
 
     def _call_formula(self, formula: Callable[..., Array], *angles: Array) -> Array:
         """Call a formula, and check only that it returns one real number for each direction."""
-        if self.thread_safe:
-            gains = np.asarray(formula(*angles))
-        else:
-            with _unsafe_formula_lock:
-                # The result is copied, since such a formula may return a buffer that it reuses.
-                gains = np.array(formula(*angles))
+        with nullcontext() if self.thread_safe else _unsafe_formula_lock:
+            try:
+                result = formula(*angles)
+            except (TypeError, ValueError) as error:
+                if isinstance(error, PluginError) or not takes_only_one_direction(formula, angles):
+                    raise
+                raise PluginError(
+                    f"{self.name}: {formula.__name__}() works for only one direction at a time, "
+                    "but the formula receives arrays; use np.where in place of if, and NumPy's "
+                    "functions in place of min, max and those of math"
+                ) from error
+            # A formula that is not thread-safe may return a buffer that it reuses, so copy that.
+            gains = np.asarray(result) if self.thread_safe else np.array(result)
         if gains.dtype.kind not in "fiu" or gains.shape not in (angles[0].shape, ()):
             raise PluginError(
                 f"{self.name}: {formula.__name__}() returned {gains.dtype} of shape "
-                f"{gains.shape}; it must return one real gain for each direction"
+                f"{gains.shape}; a formula must return one real gain for each direction"
             )
         return gains if gains.ndim else np.full(angles[0].shape, gains)
 
@@ -419,13 +579,20 @@ class AntennaPattern(signatures.TypedDeclared):
 class AxisymmetricPattern(AntennaPattern):
     """The base class of a pattern that is rotationally symmetric about boresight.
 
-    Its `formula(angle_deg)` receives only the off-axis angle, from 0° to 180°. In other respects it
-    is an `AntennaPattern`.
+    A subclass defines ``formula(self, angle_deg)``, which receives only the off-axis angle, from 0°
+    to 180°. Its other formulas also take that one angle in place of azimuth and elevation. In all
+    other respects the class is an `AntennaPattern`.
+
+    Parameters
+    ----------
+    **parameters
+        The values of the declared parameters.
 
     Examples
     --------
     >>> import numpy as np
-    >>> class Cone(AxisymmetricPattern):
+    >>> import sidelobe
+    >>> class Cone(sidelobe.AxisymmetricPattern):
     ...     def formula(self, angle_deg):
     ...         return np.where(angle_deg < 10, 20.0, -10.0)
     >>> Cone().gain(0, 5), Cone().off_axis_gain(30)
@@ -447,6 +614,20 @@ class AxisymmetricPattern(AntennaPattern):
         -------
         float or ndarray
             The gain in dBi. A scalar gives a float, and NaN gives NaN.
+
+        Raises
+        ------
+        AngleError
+            If the input is not an angle.
+
+        Examples
+        --------
+        ITU-R S.465 gives 32 - 25 log ψ dBi out to 48°, and -10 dBi beyond.
+
+        >>> import sidelobe
+        >>> dish = sidelobe.create("s465", diameter_m=3, frequency_ghz=14)
+        >>> dish.off_axis_gain([10, 90]).tolist()
+        [7.0, -10.0]
         """
         angle: Any = angle_deg
         if out is None and is_plain_direction(angle, 0.0):

@@ -5,6 +5,8 @@ roll of the antenna, so that its gain methods take bearings from true north and 
 horizon. The rotation itself is in `sidelobe._engine.rotation`.
 """
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Self
@@ -59,6 +61,17 @@ class Station(signatures.Mounted[signatures.Gain]):
     roll_deg : array_like
         The rotation about boresight in degrees, clockwise when looking along boresight.
 
+    Attributes
+    ----------
+    antenna : AntennaPattern
+        The pattern.
+    azimuth_deg : float or ndarray
+        The bearing of boresight in degrees.
+    elevation_deg : float or ndarray
+        The elevation of boresight in degrees.
+    roll_deg : float or ndarray
+        The rotation about boresight in degrees.
+
     Raises
     ------
     ParameterError
@@ -68,7 +81,7 @@ class Station(signatures.Mounted[signatures.Gain]):
     --------
     >>> import sidelobe
     >>> dish = sidelobe.create("f699", max_gain_dbi=38)
-    >>> Station(dish, azimuth_deg=120, downtilt_deg=2).gain(120, -2)
+    >>> sidelobe.Station(dish, azimuth_deg=120, downtilt_deg=2).gain(120, -2)
     38.0
     """
 
@@ -134,6 +147,7 @@ class Station(signatures.Mounted[signatures.Gain]):
         Returns
         -------
         Station
+            The antenna on that mounting.
 
         Raises
         ------
@@ -142,13 +156,15 @@ class Station(signatures.Mounted[signatures.Gain]):
 
         Examples
         --------
+        >>> import sidelobe
         >>> from scipy.spatial.transform import Rotation
-        >>> Station.from_rotation(sidelobe.create("dipole"), Rotation.identity()).azimuth_deg
+        >>> dipole = sidelobe.create("dipole")
+        >>> sidelobe.Station.from_rotation(dipole, Rotation.identity()).azimuth_deg  # x points east
         90.0
         """
         return cls(antenna, **_lazy._mounting_of_rotation(rotation))
 
-    def replace(self, **changes: Any) -> "Station[Any]":
+    def replace(self, **changes: Any) -> Station[Any]:
         """Return a copy with another antenna or other mounting angles.
 
         Parameters
@@ -159,6 +175,7 @@ class Station(signatures.Mounted[signatures.Gain]):
         Returns
         -------
         Station
+            A new station. This one is not changed.
 
         Raises
         ------
@@ -167,13 +184,14 @@ class Station(signatures.Mounted[signatures.Gain]):
 
         Examples
         --------
-        >>> mast = Station(sidelobe.create("dipole"), azimuth_deg=120, downtilt_deg=2)
+        >>> import sidelobe
+        >>> mast = sidelobe.Station(sidelobe.create("dipole"), azimuth_deg=120, downtilt_deg=2)
         >>> mast.replace(downtilt_deg=6).elevation_deg
         -6.0
         """
         kept = {"antenna": self.antenna, "downtilt_deg": None, **self._labelled_pointing()}
         for key in changes.keys() - kept.keys():
-            raise ParameterError(f"there is no {key}; {spelling_hint(key, kept)}", parameter=key)
+            raise ParameterError(f"Station has no {key}; {spelling_hint(key, kept)}", parameter=key)
         if changes.get("downtilt_deg") is not None:
             del kept["elevation_deg"]
         return type(self)(**(kept | changes))
@@ -218,6 +236,15 @@ class Station(signatures.Mounted[signatures.Gain]):
         ------
         AngleError
             If an elevation is out of range, an input is not an angle, or the shapes do not fit.
+
+        Examples
+        --------
+        This dish points east. ITU-R S.465 gives 7 dBi at 10° off its axis, and -10 dBi behind.
+
+        >>> import sidelobe
+        >>> dish = sidelobe.create("s465", diameter_m=3, frequency_ghz=14)
+        >>> sidelobe.Station(dish, azimuth_deg=90).gain([100, 270]).tolist()
+        [7.0, -10.0]
         """
         azimuth: Any = azimuth_deg
         elevation: Any = elevation_deg
@@ -236,8 +263,10 @@ class Station(signatures.Mounted[signatures.Gain]):
 
         Parameters
         ----------
-        azimuth_deg, elevation_deg, out
-            As for `gain`.
+        azimuth_deg, elevation_deg : array_like
+            The bearing from true north and the elevation above the horizon, in degrees.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
 
         Returns
         -------
@@ -248,6 +277,13 @@ class Station(signatures.Mounted[signatures.Gain]):
         ------
         ParameterError
             If the antenna defines no cross-polar gain. See `has_cross_polar`.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> dish = sidelobe.create("bo1213", diameter_wavelengths=24, max_gain_dbi=35.5)
+        >>> sidelobe.Station(dish, azimuth_deg=180, elevation_deg=30).cross_polar_gain(180, 30)
+        10.5
         """
         return self._evaluate(
             self.antenna._cross_polar_formula_name(), (azimuth_deg, elevation_deg), out
@@ -266,10 +302,13 @@ class Station(signatures.Mounted[signatures.Gain]):
 
         Parameters
         ----------
-        azimuth_deg, elevation_deg, out
-            As for `gain`, in the station frame.
+        azimuth_deg, elevation_deg : array_like
+            The bearing from true north and the elevation above the horizon, in degrees.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
         *steer, **named_steer : array_like
-            As for `AntennaPattern.steered_gain`. The steering angles are in the pattern frame.
+            Values of the parameters that the antenna's `steering` lists, in that order or by name.
+            The steering angles are in degrees, in the pattern frame.
             To steer at a bearing and an elevation, convert them with `to_pattern_frame`.
 
         Returns
@@ -281,6 +320,18 @@ class Station(signatures.Mounted[signatures.Gain]):
         ------
         ParameterError
             If the antenna is not steerable, or a steering parameter is unknown or given twice.
+
+        Examples
+        --------
+        Steer the beam at a user, and compute the gain towards the same user. This user is on
+        boresight, so the gain is 8 + 10 log 64 dBi.
+
+        >>> import sidelobe
+        >>> panel = sidelobe.create("m2101", rows=8, columns=8, element_gain_dbi=8)
+        >>> mast = sidelobe.Station(panel, azimuth_deg=120, downtilt_deg=6)
+        >>> beam = mast.to_pattern_frame(120, -6)
+        >>> round(mast.steered_gain(120, -6, *beam), 2)
+        26.06
         """
         operands, values = self.antenna._steering_inputs(steer, named_steer)
         return self._evaluate(
@@ -302,9 +353,10 @@ class Station(signatures.Mounted[signatures.Gain]):
         Parameters
         ----------
         east, north, up : array_like
-            The components of vectors that point away from the station, of any length but zero.
+            The components of vectors that point away from the station, all in one unit of length.
+            Only the direction of a vector matters. Its length must not be zero.
         *steer, **named_steer : array_like, optional
-            As for `steered_gain`, in the pattern frame.
+            The steering angles in degrees, in the pattern frame, as for `steered_gain`.
         out : ndarray, optional
             A float64 array of the broadcast shape, in which to store the result.
 
@@ -319,6 +371,13 @@ class Station(signatures.Mounted[signatures.Gain]):
             If a vector has zero length, the units differ, or the shapes do not fit.
         ParameterError
             If steering is given that the antenna does not have.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> dish = sidelobe.create("f699", max_gain_dbi=38)
+        >>> sidelobe.Station(dish, azimuth_deg=45).gain_enu(1000, 1000, 0)
+        38.0
         """
         inputs.require_one_length_unit((east, north, up))
         steering = self.antenna._steering_inputs(steer, named_steer) if steer or named_steer else ()
@@ -336,18 +395,18 @@ class Station(signatures.Mounted[signatures.Gain]):
         """Return the co-polar far field as complex east, north and up components.
 
         The polarization is defined in the pattern frame, and turns with the mounting. The pattern
-        itself has no phase. With the fields `a` and `b` of two stations towards each other,
+        itself has no phase. With the fields ``a`` and ``b`` of two stations towards each other,
         ``abs(a @ b) ** 2`` is the product of their gains and the polarization match.
 
         Parameters
         ----------
-        azimuth_deg, elevation_deg
-            As for `gain`.
+        azimuth_deg, elevation_deg : array_like
+            The bearing from true north and the elevation above the horizon, in degrees.
         polarization : str or array_like
             "vertical", "horizontal", "rhcp", "lhcp", or a slant angle in degrees. The slant is
             measured from vertical, clockwise when looking away from the antenna.
         **named_steer : array_like, optional
-            As for `steered_gain`, in the pattern frame, but only by name.
+            The steering angles by name, in degrees and in the pattern frame, as for `steered_gain`.
 
         Returns
         -------
@@ -357,14 +416,16 @@ class Station(signatures.Mounted[signatures.Gain]):
         Raises
         ------
         ParameterError
-            If the polarization is not one of those, or the antenna lacks the steering.
+            If the polarization is not one of these choices, or the antenna lacks the steering.
         AngleError
-            As for `gain`.
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
 
         Examples
         --------
-        >>> Station(sidelobe.create("isotropic")).field_enu(0, 0, polarization="horizontal").real
-        array([1., 0., 0.])
+        >>> import sidelobe
+        >>> mast = sidelobe.Station(sidelobe.create("isotropic"))
+        >>> abs(mast.field_enu(0, 0, polarization="horizontal")).round(6).tolist()
+        [1.0, 0.0, 0.0]
         """
         gain: Any = self.steered_gain if named_steer else self.gain
         dbi = gain(azimuth_deg, elevation_deg, **named_steer)
@@ -377,8 +438,8 @@ class Station(signatures.Mounted[signatures.Gain]):
 
         Parameters
         ----------
-        azimuth_deg, elevation_deg
-            The bearing and the elevation in degrees, as for `gain`.
+        azimuth_deg, elevation_deg : array_like
+            The bearing from true north and the elevation above the horizon, in degrees.
 
         Returns
         -------
@@ -388,11 +449,12 @@ class Station(signatures.Mounted[signatures.Gain]):
         Raises
         ------
         AngleError
-            As for `gain`.
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
 
         Examples
         --------
-        >>> mast = Station(sidelobe.create("m2101"), azimuth_deg=120, downtilt_deg=6)
+        >>> import sidelobe
+        >>> mast = sidelobe.Station(sidelobe.create("m2101"), azimuth_deg=120, downtilt_deg=6)
         >>> mast.to_pattern_frame(120, -10)
         (0.0, -4.0)
         """
@@ -416,11 +478,12 @@ class Station(signatures.Mounted[signatures.Gain]):
         Raises
         ------
         AngleError
-            As for `gain`.
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
 
         Examples
         --------
-        >>> mast = Station(sidelobe.create("m2101"), azimuth_deg=120, downtilt_deg=6)
+        >>> import sidelobe
+        >>> mast = sidelobe.Station(sidelobe.create("m2101"), azimuth_deg=120, downtilt_deg=6)
         >>> mast.to_station_frame(0, 0)
         (120.0, -6.0)
         """
@@ -429,13 +492,24 @@ class Station(signatures.Mounted[signatures.Gain]):
     def to_dict(self) -> dict[str, Any]:
         """Return the entry of a station file that recreates this station, as plain data.
 
+        Returns
+        -------
+        dict
+            The key ``antenna``, and the key ``pointing`` if any mounting angle is not 0.
+
         Raises
         ------
         ParameterError
             If the mounting angles are arrays.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> sidelobe.Station(sidelobe.create("dipole"), azimuth_deg=120).to_dict()
+        {'antenna': {'pattern': 'dipole'}, 'pointing': {'azimuth_deg': 120.0}}
         """
         if not self._has_one_mounting():
-            raise ParameterError("a station file holds one mounting for each station, not arrays")
+            raise ParameterError("to_dict() needs a station whose angles are numbers, not arrays")
         pointing = {name: value for name, value in self._pointing().items() if value}
         return {"antenna": self.antenna.to_dict()} | ({"pointing": pointing} if pointing else {})
 
@@ -443,7 +517,7 @@ class Station(signatures.Mounted[signatures.Gain]):
     def _peak(self) -> Peak:
         """The antenna's maximum gain, and its direction in the station frame."""
         if not self._has_one_mounting():
-            raise ParameterError("this needs a station with one mounting, not arrays of them")
+            raise ParameterError("a peak needs a station with one mounting, not arrays of angles")
         gain, azimuth, elevation = self.antenna._peak
         return Peak(gain, *to_station_frame(azimuth, elevation, *self._mounting()))
 
@@ -506,10 +580,10 @@ class Station(signatures.Mounted[signatures.Gain]):
         return hash((self.antenna, comparable(self._mounting())))
 
     def __setattr__(self, name: str, value: Any) -> None:
-        raise AttributeError("a Station is immutable; make a new one")
+        raise AttributeError("a Station is immutable; use replace() to make a changed copy")
 
     def __delattr__(self, name: str) -> None:
-        raise AttributeError("a Station is immutable; make a new one")
+        raise AttributeError("a Station is immutable; use replace() to make a changed copy")
 
     def __reduce__(self) -> tuple[Any, ...]:
         if type(self) is Station:
@@ -597,10 +671,19 @@ def as_station(antenna: AntennaPattern | Station) -> Station:
     Returns
     -------
     Station
+        The station itself, or a new station for a pattern.
 
     Raises
     ------
     ParameterError
         If `antenna` is neither type.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> from sidelobe.plugin import as_station
+    >>> station = as_station(sidelobe.create("dipole"))
+    >>> station.azimuth_deg, as_station(station) is station
+    (0.0, True)
     """
     return antenna if isinstance(antenna, Station) else Station(antenna)

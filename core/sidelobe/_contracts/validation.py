@@ -26,7 +26,7 @@ from sidelobe._base.errors import (
     quote_value,
     spelling_hint,
 )
-from sidelobe._base.numerals import parse_number, unit_of
+from sidelobe._base.numerals import convert_unit, parse_number, unit_of
 from sidelobe._engine.inputs import as_numbers, has_unit
 
 Schema: TypeAlias = Mapping[str, Any]
@@ -109,9 +109,8 @@ class Validator:
         if not isinstance(kind, str) or kind == "null":
             return self._check_without_one_type(value, schema, path)
         if value is None or (self.typed and isinstance(value, str) and not value.strip()):
-            return self.reject(
-                path, "no-value", f"has no value; expected {_TYPE_DESCRIPTIONS[kind]}"
-            )
+            message = f"has no value; expected {_TYPE_DESCRIPTIONS[kind]}"
+            return self.reject(path, "no-value", message)
         earlier_mistakes = len(self.diagnostics)
         try:
             if kind == "object":
@@ -165,9 +164,8 @@ class Validator:
         """Check each key of a mapping. A misspelt key is not also reported as a missing one."""
         if not isinstance(value, Mapping):
             hint = f"; {NO_SPACE}" if ":" in str(value)[:200] else ""
-            raise ValueError(
-                f"expected {_TYPE_DESCRIPTIONS['object']}, not {quote_value(value)}{hint}"
-            )
+            expected = _TYPE_DESCRIPTIONS["object"]
+            raise ValueError(f"expected {expected}, not {quote_value(value)}{hint}")
         properties = schema.get("properties", {})
         by_regex = schema.get("patternProperties", {})
         other_keys_schema = schema.get("additionalProperties", {})
@@ -181,9 +179,7 @@ class Validator:
                 checked[key] = self.check(item, matching[0], (*path, key))
             elif other_keys_schema is not False:
                 checked[key] = self.check(item, other_keys_schema, (*path, key))
-            elif (path in self.antenna_paths or "pointing" in properties) and (
-                advice := _pointing_advice(key, properties)
-            ):
+            elif advice := self._pointing_advice(key, properties, path):
                 checked[key] = self.reject((*path, key), "unknown-key", f"unknown key; {advice}")
             else:
                 checked[key] = self.reject_key(value, path, raw_key, properties)
@@ -195,6 +191,20 @@ class Validator:
                     self.reject((*path, key), "missing-key", "is required but missing")
         return checked
 
+    def _pointing_advice(self, key: str, known: Collection[str], path: KeyPath) -> str:
+        """Return what to write if an unknown key is a pointing angle, and else an empty string.
+
+        The nearest key, such as `electrical_downtilt_deg`, would describe another antenna. No
+        change is suggested, because it could overwrite a pointing that the station already has.
+        """
+        word = re.sub(r"^(mech[a-z]*|pointing|boresight)[_.]|_(deg[a-z]*|angle)", "", key.lower())
+        meant = next((k for k, words in _POINTING_WORDS.items() if corrected_typo(word, words)), "")
+        if not meant or corrected_typo(key, known):
+            return ""
+        if meant not in known and (path in self.antenna_paths or "pointing" in known):
+            return f"to point the antenna, set pointing.{meant}, or in Python use sidelobe.Station"
+        return f"did you mean '{meant}'?" if meant in known and path[-1:] == ("pointing",) else ""
+
     def reject_key(
         self, section: Mapping[Any, object], path: KeyPath, key: object, known: Collection[str]
     ) -> Any:
@@ -202,7 +212,8 @@ class Validator:
         name = str(key)
         if ":" in name:
             return self.reject((*path, name), "unknown-key", f"unknown key; {NO_SPACE}")
-        message = f"unknown key; {spelling_hint(name, known)}"
+        hint = _power_advice(name, section[key], known) or spelling_hint(name, known)
+        message = f"unknown key; {hint}"
         nearest = corrected_typo(name, known)
         if nearest is None or nearest in section:
             return self.reject((*path, name), "unknown-key", message)
@@ -215,15 +226,11 @@ class Validator:
             return self._check_ndarray(value, path)
         if isinstance(value, np.ndarray) and not has_unit(value):
             value = value.tolist()
-        if (
-            self.typed
-            and isinstance(value, str)
-            and schema.get("items", {}).get("type") != "number"
-        ):
+        items = schema.get("items", {})
+        if self.typed and isinstance(value, str) and items.get("type") != "number":
             value = [value]
         if not isinstance(value, list | tuple):
             raise ValueError(f"expected a list such as [1, 2], not {quote_value(value)}")
-        items = schema.get("items", {})
         return [self.check(item, items, (*path, index)) for index, item in enumerate(value)]
 
     def _check_ndarray(self, value: Any, path: KeyPath) -> Any:
@@ -235,7 +242,7 @@ class Validator:
             return self._check_number(item, path) if isinstance(item, str) else item
 
         try:
-            array = as_numbers(read(value) if self.typed else value, "it")
+            array = as_numbers(read(value) if self.typed else value, "the value")
         except AngleError as error:
             raise ValueError(str(error)) from None
         if array.ndim == 0 or array.size == 0 or not np.isfinite(array).all():
@@ -290,8 +297,9 @@ class Validator:
             if has_unit(value):
                 if unit != "deg":
                     raise ValueError(f"takes a plain number, not the quantity {value}")
-                value = as_numbers(value, "it")
-            if isinstance(value, np.ndarray) and value.ndim == 0:
+                value = as_numbers(value, "the value")
+            # A float32 would overflow in the comparison with 1e300 below.
+            if isinstance(value, np.ndarray | np.floating) and value.ndim == 0:
                 value = value.item()
             if isinstance(value, bool) or not isinstance(value, numbers.Real):
                 raise ValueError(f"expected a number, not {quote_value(value)}")
@@ -331,7 +339,27 @@ def spelling_of(word: str, choices: Iterable[str]) -> str:
 
 
 def is_valid(value: Any) -> bool:
-    """Return whether no part of a checked value is `INVALID`."""
+    """Return whether a value of the station file is free of mistakes.
+
+    Sidelobe reports each wrong value, and replaces it by ``INVALID``. An extension calls this
+    function before it uses a value.
+
+    Parameters
+    ----------
+    value : object
+        A value that Sidelobe has checked. Dicts and lists are searched to any depth.
+
+    Returns
+    -------
+    bool
+        False if the value is ``INVALID``, or holds ``INVALID``.
+
+    Examples
+    --------
+    >>> from sidelobe.stationfile import INVALID, is_valid
+    >>> is_valid({"azimuth_deg": 250.0}), is_valid({"angles_deg": [10.0, INVALID]})
+    (True, False)
+    """
     if not isinstance(value, (dict, list)):
         return value is not INVALID
     # A plain loop is quickest, and this runs several times for each row of a register.
@@ -350,16 +378,19 @@ def describe_bounds(schema: Schema) -> str:
     )
 
 
-def _pointing_advice(key: str, known: Collection[str]) -> str:
-    """Return where an unknown key belongs if it is a pointing angle, and else an empty string.
+def _power_advice(key: str, value: object, known: Collection[str]) -> str:
+    """Return what to write if an unknown key is a known power in another unit, and else "".
 
-    The nearest parameter, such as `electrical_downtilt_deg`, would describe another antenna. No
-    change is suggested, because the station may already have a pointing, which it would overwrite.
+    A spelling hint would lead the user to rename `power_dbm` and keep its number, 30 dB too high.
     """
-    word = re.sub(r"^(mech[a-z]*|pointing|boresight)[_.]|_(deg[a-z]*|angle)", "", key.lower())
-    for meant, words in _POINTING_WORDS.items():
-        if corrected_typo(word, words) and meant not in known and not corrected_typo(key, known):
-            return f"give the station pointing.{meant}, or in Python use sidelobe.Station"
+    for meant in known:
+        stem, found, rest = meant.partition("_dbw")
+        typed, unit = re.sub("_per_|_", "/", key.lower().removeprefix(f"{stem}_")), f"dbw{rest}"
+        if found and key.lower().startswith(stem) and convert_unit(1, typed, unit) is not None:
+            try:
+                return f"write {meant}: {convert_unit(parse_number(str(value)), typed, unit):g}"
+            except (ValueError, TypeError):  # The value is no number, or is a power of 0 W or less.
+                return f"convert the value to the unit of {meant}, and give that key"
     return ""
 
 
@@ -383,7 +414,7 @@ def _require_bounds(value: float, schema: Schema, path: KeyPath) -> None:
             elif value > 0 and key.endswith("level_db"):
                 cause += "; check the sign: a level is negative"
             elif value > 90 and key.endswith("elevation_deg"):
-                cause += "; if it is a zenith angle, give 90 minus it"
+                cause += "; for a zenith angle, give 90 minus that angle"
             raise InvalidValueError(cause, "out-of-range")
 
 
@@ -403,6 +434,5 @@ def _branches_for(value: Any, branches: list[Schema]) -> list[Schema]:
 
     value_shape = "object" if isinstance(value, Mapping) else None
     value_shape = "array" if isinstance(value, list | tuple) or np.ndim(value) else value_shape
-    return [branch for branch in branches if shape(branch.get("type")) == value_shape] or branches[
-        :1
-    ]
+    matching = [branch for branch in branches if shape(branch.get("type")) == value_shape]
+    return matching or branches[:1]

@@ -50,7 +50,7 @@ def set_threads(count: int | None) -> None:
     global _chosen_threads
     if count is not None and (not isinstance(count, int | np.integer) or count < 1):
         raise ParameterError(
-            f"the thread count must be at least 1, or None, not {quote_value(count)}",
+            f"the thread count must be a whole number above 0, or None, not {quote_value(count)}",
             parameter="count",
         )
     _chosen_threads = count

@@ -204,7 +204,7 @@ def bring_into_range(values: Array, operand: Operand, single_precision: bool = F
             raise inputs.angle_error(operand.name, f"must be finite, not {worst}")
         cause = f"is {worst:.12g}, outside {operand.low:g} to {operand.high:g}"
         if operand.name.endswith("elevation_deg"):
-            cause += "; if it is a zenith angle, pass 90 minus it"
+            cause += "; for a zenith angle, pass 90 minus that angle"
         raise inputs.angle_error(operand.name, cause)
     return values.clip(operand.low, operand.high)
 

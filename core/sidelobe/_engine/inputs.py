@@ -68,12 +68,13 @@ def _unwrap(value: Any, name: str, unit: str) -> Any:
         require_unit_label(value, name, unit)
         return _unwrap(value.data, name, unit)
     if type(value).__module__.startswith("pandas"):
+        require_unit_label(value, name, unit)
         return _from_pandas(value, name, unit)
     mask = mask_of(value)
     if has_unit(value):
         value = _convert_quantity(value, name, unit)
     elif isinstance(value, np.ndarray) and hasattr(value, "units"):
-        raise angle_error(name, f"carries units of an unknown library; pass numbers in {unit}")
+        raise angle_error(name, f"has units from an unknown library; pass numbers in {unit}")
     if mask is not None:
         plain = np.ma.getdata(getattr(value, "unmasked", value))
         return np.where(mask, np.nan, as_numbers(np.asarray(plain), name, unit))
@@ -113,7 +114,7 @@ def _from_pandas(value: Any, name: str, unit: str) -> Any:
 
 
 def require_unit_label(labelled: Any, name: str, unit: str) -> None:
-    """Raise `AngleError` if an xarray angle has a `units` attribute other than degrees."""
+    """Raise `AngleError` if a pandas or xarray angle has a `units` attribute other than degrees."""
     label = str(getattr(labelled, "attrs", {}).get("units", unit)).lower()
     if unit == "deg" and not label.startswith(("deg", "°")):
         raise angle_error(name, f"has the units attribute {label!r}; convert it to degrees")

@@ -8,10 +8,8 @@ Floats go through the same NumPy routines as arrays, so both give the same bits.
 tangent several times faster than a sine, so sines come from the tangent of the half angle.
 """
 
-import functools
 import math
-from collections.abc import Callable, Sequence
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +19,7 @@ from sidelobe._engine.inputs import Array
 Values = TypeVar("Values", float, Array)
 
 GAIN_FLOOR_DBI = -200.0
-"""The lowest gain that any pattern returns, so that a null stays finite."""
+"""The lowest gain that any pattern returns, in dBi, so that a null stays finite."""
 HALF_RADIAN = math.pi / 360
 """The factor that converts an angle in degrees to half of that angle in radians."""
 TINY = 1e-300
@@ -37,11 +35,18 @@ def log10(x: Values) -> Values:
     Parameters
     ----------
     x : float or ndarray
+        The number or numbers.
 
     Returns
     -------
     float or ndarray
         The logarithm. It is -inf at 0 and NaN below 0, where `math.log10` would raise an error.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import log10
+    >>> log10(1000.0), log10(0.0)
+    (3.0, -inf)
     """
     result: Any
     if isinstance(x, NUMBER):
@@ -64,9 +69,12 @@ def higher(a: Values, b: Values | float) -> Values:
     Returns
     -------
     float or ndarray
+        The higher of each pair of values.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from sidelobe.toolkit import higher
     >>> higher(np.array([-30.0, 5.0]), -10.0).tolist()
     [-10.0, 5.0]
     """
@@ -89,6 +97,14 @@ def lower(a: Values, b: Values | float) -> Values:
     Returns
     -------
     float or ndarray
+        The lower of each pair of values.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sidelobe.toolkit import lower
+    >>> lower(np.array([12.0, 48.0]), 25.0).tolist()
+    [12.0, 25.0]
     """
     if isinstance(b, NUMBER) and b == b:  # b is not NaN
         if isinstance(a, NUMBER):
@@ -115,6 +131,7 @@ def decibels(ratio: Values, offset_db: Values | float = 0.0) -> Values:
 
     Examples
     --------
+    >>> from sidelobe.toolkit import decibels
     >>> decibels(100.0, 3.0), decibels(0.0)
     (23.0, -200.0)
     """
@@ -130,10 +147,18 @@ def sin_deg(angle_deg: Values) -> Values:
     Parameters
     ----------
     angle_deg : float or ndarray
+        The angle in degrees.
 
     Returns
     -------
     float or ndarray
+        The sine, in the shape of the angle.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import sin_deg
+    >>> round(sin_deg(30.0), 6)
+    0.5
     """
     sine: Any
     if type(angle_deg) is float:
@@ -156,16 +181,24 @@ def cos_deg(angle_deg: Values) -> Values:
     Parameters
     ----------
     angle_deg : float or ndarray
+        The angle in degrees.
 
     Returns
     -------
     float or ndarray
+        The cosine, in the shape of the angle.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import cos_deg
+    >>> round(cos_deg(60.0), 6), cos_deg(90.0)
+    (0.5, 0.0)
     """
     return sin_deg(90.0 - abs(angle_deg))
 
 
 def look_up(table: NDArray[Any], index: Any) -> Any:
-    """Return `table[index]`, in a form that can be compiled.
+    """Return ``table[index]``, in a form that can be compiled.
 
     Parameters
     ----------
@@ -181,6 +214,8 @@ def look_up(table: NDArray[Any], index: Any) -> Any:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from sidelobe.toolkit import look_up
     >>> look_up(np.array([10.0, 20.0, 30.0]), np.array([-1.0, 1.7, 9.0])).tolist()
     [10.0, 20.0, 30.0]
     """
@@ -195,80 +230,3 @@ def look_up(table: NDArray[Any], index: Any) -> Any:
 def is_traced(value: Any) -> bool:
     """Return whether the value stands in for an array while a formula is being compiled."""
     return hasattr(value, "look_up_in")
-
-
-Method = TypeVar("Method", bound=Callable[..., Any])
-
-# Eleven terms of Lambert's continued fraction, as tan x = x·P(x²)/Q(x²), highest powers first.
-_TAN_NUMERATOR = (-1, 2145, -675675, 64324260, -1964187225, 13749310575)
-_TAN_DENOMINATOR = (-66, 45045, -7567560, 413513100, -6547290750, 13749310575)
-
-
-def fast_half_tangent(angle_deg: Any) -> Any:
-    """Return tan(angle/2) for angles within ±180°. Its error is equivalent to 1e-13° of angle.
-
-    Without AVX-512, NumPy computes tangents one at a time, and a rational approximation is faster.
-    """
-    x = angle_deg * HALF_RADIAN
-    if is_traced(x) or _has_vector_tangent():
-        return np.tan(x)
-    square = x * x
-    x *= _polynomial(square, _TAN_NUMERATOR)
-    denominator = abs(_polynomial(square, _TAN_DENOMINATOR))  # at ±180 it may round to 0, or below
-    denominator += 1e-12
-    x /= denominator
-    return x
-
-
-@functools.cache
-def _has_vector_tangent() -> bool:
-    """Return whether NumPy has a SIMD routine for the tangent on this processor."""
-    try:
-        from numpy.lib.introspect import opt_func_info
-    except ImportError:  # NumPy 1
-        return False
-    instruction_set = (
-        opt_func_info("^tan$", "float64").get("tan", {}).get("dd", {}).get("current", "")
-    )
-    return "512" in instruction_set or "X86_V4" in instruction_set
-
-
-def _polynomial(x: Any, coefficients: Sequence[float]) -> Any:
-    """Evaluate a polynomial by Horner's rule. The highest power comes first."""
-    total = x * float(coefficients[0])
-    for coefficient in coefficients[1:-1]:
-        total += float(coefficient)
-        total *= x
-    total += float(coefficients[-1])
-    return total
-
-
-def with_scalar_fast_path(method: Method) -> Method:
-    """Make a formula receive a single direction as floats, which is several times faster."""
-
-    @functools.wraps(method)
-    def run(self: Any, azimuth_deg: Array, elevation_deg: Array) -> Any:
-        if azimuth_deg.shape == (1,):
-            return np.array([method(self, azimuth_deg[0], elevation_deg[0])])
-        return method(self, azimuth_deg, elevation_deg)
-
-    return cast(Method, run)
-
-
-P = ParamSpec("P")
-T = TypeVar("T")
-
-
-def with_default_float_errors(function: Callable[P, T]) -> Callable[P, T]:
-    """Make a function run with NumPy's default handling of floating-point errors.
-
-    A host program may have set NumPy to raise an error on underflow. But the power on a long path
-    can rightly underflow to 0.
-    """
-
-    @functools.wraps(function)
-    def run(*args: P.args, **keywords: P.kwargs) -> T:
-        with np.errstate(all="warn", under="ignore"):
-            return function(*args, **keywords)
-
-    return run

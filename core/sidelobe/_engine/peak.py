@@ -42,14 +42,24 @@ _THOROUGH_SCAN = _Scan(200, 5, 24)
 
 
 class Peak(NamedTuple):
-    """The maximum gain and its direction. Of equal maxima, it is the one nearest to boresight.
+    """The maximum gain and its direction, as `peak_of` returns them.
 
-    Attributes
+    If several directions have the maximum gain, this is the one nearest to boresight.
+
+    Parameters
     ----------
     gain_dbi : float
         The co-polar gain in dBi.
     azimuth_deg, elevation_deg : float
         The direction in degrees.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> from sidelobe.geometry import peak_of
+    >>> gain_dbi, azimuth_deg, elevation_deg = peak_of(sidelobe.create("f699", max_gain_dbi=38))
+    >>> gain_dbi, azimuth_deg, elevation_deg
+    (38.0, 0.0, 0.0)
     """
 
     gain_dbi: float

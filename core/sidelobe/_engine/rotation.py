@@ -36,6 +36,23 @@ def sin_cos_deg(angle_deg: Values) -> tuple[Values, Values]:
     """Return the sine and cosine of an angle in degrees, for the cost of one tangent.
 
     The cosine has an absolute error of 2e-16, so it is not accurate in relative terms near ±90°.
+
+    Parameters
+    ----------
+    angle_deg : float or ndarray
+        The angle in degrees.
+
+    Returns
+    -------
+    sine, cosine : float or ndarray
+        The two values, each in the shape of the angle.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import sin_cos_deg
+    >>> sine, cosine = sin_cos_deg(30.0)
+    >>> round(float(sine), 3), round(float(cosine), 3)
+    (0.5, 0.866)
     """
     if is_traced(angle_deg):
         return sin_deg(angle_deg), cos_deg(angle_deg)
@@ -160,6 +177,7 @@ def off_axis_angle(azimuth_deg: Values, elevation_deg: Values) -> Values:
 
     Examples
     --------
+    >>> from sidelobe.toolkit import off_axis_angle
     >>> off_axis_angle(60.0, 0.0), round(off_axis_angle(45.0, 45.0), 6)
     (60.0, 60.0)
     """
@@ -201,6 +219,7 @@ def plane_angle(azimuth_deg: Values, elevation_deg: Values) -> Values:
 
     Examples
     --------
+    >>> from sidelobe.toolkit import plane_angle
     >>> float(plane_angle(0.0, -10.0))
     270.0
     """

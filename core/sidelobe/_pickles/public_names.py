@@ -1,5 +1,6 @@
 """Give public classes the name of their public module, for pickles and for tracebacks."""
 
+import inspect
 import sys
 from collections.abc import Iterable, Mapping
 
@@ -13,6 +14,8 @@ def publish_classes(
         if isinstance(cls, type) and cls.__module__.startswith(_PRIVATE_MODULES):
             # Doctest skips a class that names another module, unless `__test__` lists the class.
             vars(sys.modules[cls.__module__]).setdefault("__test__", {})[name] = cls
+            # Annotations that are text can be evaluated only while the class names its own module.
+            cls.__annotations__ = inspect.get_annotations(cls, eval_str=True)
             cls.__module__ = module_name
 
 

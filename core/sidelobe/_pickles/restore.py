@@ -30,7 +30,7 @@ _RESTORERS = {
 
 
 def restore_pickled(kind: str, version: int, *arguments: Any) -> Any:
-    """Rebuild an object for `pickle`. It is public only so that stored pickles can name it.
+    """Rebuild an object for ``pickle``. It is public only so that stored pickles can name it.
 
     Parameters
     ----------
@@ -44,16 +44,27 @@ def restore_pickled(kind: str, version: int, *arguments: Any) -> Any:
     Returns
     -------
     object
+        The object that was pickled.
 
     Raises
     ------
     SidelobeError
         If the pickle was made by a later release, in a form that this release does not know.
+
+    Examples
+    --------
+    ``pickle.loads`` calls this function for you:
+
+    >>> import pickle
+    >>> import sidelobe
+    >>> stored = pickle.dumps(sidelobe.create("f699", max_gain_dbi=40))
+    >>> pickle.loads(stored).gain(0)
+    40.0
     """
     if (kind, version) not in _RESTORERS:
         raise SidelobeError(
-            f"this pickle holds version {version} of '{kind}', from a later release; "
-            "upgrade Sidelobe"
+            f"this pickle was made by a later release (it holds version {version} of '{kind}'); "
+            "upgrade Sidelobe to open it"
         )
     return _restorer(kind, version)(*arguments)
 

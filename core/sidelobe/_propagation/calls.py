@@ -24,7 +24,7 @@ class _NoDraws(Draws):
     """Takes the place of `Draws` where a model is not allowed to draw random numbers."""
 
     def percent(self, per: Sharing) -> NoReturn:
-        raise PluginError("draw_percent() is for loss_db() of a model that sets random = True")
+        raise PluginError("call draw_percent() only from loss_db(), and set random = True")
 
 
 def survey(model: PropagationModel, paths: Paths) -> dict[str, Array]:
@@ -62,7 +62,7 @@ def loss_db(
     if state_before not in (None, generator.bit_generator.state):
         raise PluginError(
             f"{model.name}: loss_db() draws from its generator, so the class must set random = "
-            "True; otherwise one draw would stand for every trial"
+            "True; otherwise every trial would use the same draw"
         )
     if loss.shape not in (shape, ()) or not np.isfinite(loss).all():
         raise PluginError(f"{model.name}: loss_db() must return one finite loss for each path")

@@ -6,6 +6,8 @@ the line's azimuth at the equator, and `cos_mid_arc` is cos 2σm. The suffixes 1
 and cosine of the reduced latitude at the start and at the end.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -35,8 +37,8 @@ _MAX_CUBIC_LENGTH_RATIO = 0.06
 class Geodesics:
     """Shortest lines on the WGS-84 ellipsoid, each given by its start, bearing and length.
 
-    The arguments broadcast, and are held as arrays with an element for each line. `len(lines)`
-    counts the lines, and `lines[index]` selects some of them.
+    The arguments broadcast, and are held as arrays with an element for each line. ``len(lines)``
+    counts the lines, and ``lines[index]`` selects some of them.
 
     Parameters
     ----------
@@ -54,6 +56,7 @@ class Geodesics:
 
     Examples
     --------
+    >>> from sidelobe.geometry import Geodesics
     >>> lines = Geodesics.between(0, 0, 0, [1, 2])
     >>> lines.length_m.round().tolist(), lines.bearing_deg.tolist()
     ([111319.0, 222639.0], [90.0, 90.0])
@@ -79,7 +82,7 @@ class Geodesics:
         longitude_deg: ArrayLike,
         end_latitude_deg: ArrayLike,
         end_longitude_deg: ArrayLike,
-    ) -> "Geodesics":
+    ) -> Geodesics:
         """Return the lines between pairs of points.
 
         Parameters
@@ -100,6 +103,15 @@ class Geodesics:
             If a latitude lies beyond ±90°, or the shapes do not broadcast.
         StudyError
             If two points are almost opposite on the Earth, where the method does not converge.
+
+        Examples
+        --------
+        One degree of the equator is 2π × 6 378 137 m / 360 long.
+
+        >>> from sidelobe.geometry import Geodesics
+        >>> lines = Geodesics.between(0, 0, 0, 1)
+        >>> lines.length_m.round().tolist(), lines.bearing_deg.tolist()
+        ([111319.0], [90.0])
         """
         latitude, longitude, end_latitude, end_longitude = _as_columns(
             latitude_deg, longitude_deg, end_latitude_deg, end_longitude_deg
@@ -124,12 +136,12 @@ class Geodesics:
             if iteration > 3 and not np.abs(sphere_longitude - previous).max(initial=0) > 1e-12:
                 break
         else:
-            raise StudyError("a ground path joins opposite sides of the Earth, so has no profile")
+            raise StudyError("a path has no profile if its ends are on opposite sides of the Earth")
         series_a, series_b = _series_coefficients(cos2_alpha)
         length_m = _POLAR_RADIUS_M * series_a * (arc - _arc_correction(arc, cos_mid_arc, series_b))
         return cls(latitude, longitude, np.degrees(np.arctan2(east, north)), length_m)
 
-    def __getitem__(self, index: Any) -> "Geodesics":
+    def __getitem__(self, index: Any) -> Geodesics:
         return Geodesics(*(column[index] for column in vars(self).values()))
 
     def __len__(self) -> int:
@@ -154,9 +166,16 @@ class Geodesics:
         ------
         ParameterError
             If the lines are not held in 1-D arrays.
+
+        Examples
+        --------
+        >>> from sidelobe.geometry import Geodesics
+        >>> latitudes, longitudes = Geodesics.between(0, 10, 0, 14).at([0, 0.25, 1])
+        >>> longitudes.round(6).tolist()
+        [[10.0, 11.0, 14.0]]
         """
         if self.length_m.ndim != 1:
-            raise ParameterError(f"at() needs 1-D lines, not the shape {self.length_m.shape}")
+            raise ParameterError(f"at() needs 1-D lines, not lines of shape {self.length_m.shape}")
         fractions = np.asarray(fractions)
         sin1, cos1 = _reduced_latitude(self.latitude_deg[:, None])
         bearing = np.radians(self.bearing_deg[:, None])
@@ -186,6 +205,14 @@ class Geodesics:
             length. The shape is (2, number of lines, 4), and the highest power comes first.
         is_accurate : ndarray of bool
             Whether each line is short enough for its cubics to follow it within 0.3 m.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from sidelobe.geometry import Geodesics
+        >>> coefficients, is_accurate = Geodesics.between(0, 10, 0, 11).cubics()
+        >>> round(float(np.polyval(coefficients[1, 0], 0.5)), 6), is_accurate.tolist()
+        (10.5, [True])
         """
         knots = np.stack(self.at(_KNOTS))
         from_axis_m = MEAN_RADIUS_M * np.cos(np.radians(np.abs(knots[0]).max(axis=1)))
@@ -207,8 +234,9 @@ def _as_columns(*values: ArrayLike) -> Sequence[Array]:
 
 def _require_latitude(latitude_deg: Array) -> None:
     """Raise an error for an impossible latitude, which is often a longitude in the wrong place."""
-    if (np.abs(latitude_deg) > 90 + 1e-9).any():
-        raise ParameterError("a latitude must be from -90 to 90; it comes before the longitude")
+    for wrong in latitude_deg[np.abs(latitude_deg) > 90 + 1e-9]:
+        message = f"a latitude must be from -90 to 90, not {wrong:g}; give it before the longitude"
+        raise ParameterError(message)
 
 
 def _reduced_latitude(latitude_deg: Array) -> tuple[Array, Array]:

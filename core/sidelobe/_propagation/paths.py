@@ -5,6 +5,8 @@ also attaches a private `Setting`, through which a model reaches the terrain, th
 the trial, and its own survey. A survey is what a model has computed in advance for each path.
 """
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -42,7 +44,7 @@ class Setting:
     survey: Mapping[str, Array] = field(default_factory=dict)
     draws: Draws | None = None
 
-    def __getitem__(self, index: Any) -> "Setting":
+    def __getitem__(self, index: Any) -> Setting:
         """Return the setting of some of the paths."""
         survey = {key: column[index] for key, column in self.survey.items()}
         return Setting(self.ground, survey, None if self.draws is None else self.draws[index])
@@ -54,7 +56,7 @@ class Paths:
 
     The arguments broadcast, so a value that all paths share may be given as one number. In a study,
     the receiver's values differ between paths only if it is in orbit, or on the links from users to
-    their base stations. `paths[index]` selects some of the paths. Sea level is taken to be the
+    their base stations. ``paths[index]`` selects some of the paths. Sea level is taken to be the
     WGS-84 ellipsoid.
 
     Parameters
@@ -66,7 +68,7 @@ class Paths:
     transmitter_latitude_deg, transmitter_longitude_deg : ndarray
         The position of the transmitter in degrees. Longitudes are wrapped to ±180.
     receiver_latitude_deg, receiver_longitude_deg : ndarray
-        The position of the receiver, likewise.
+        The position of the receiver in degrees.
     transmitter_height_m, receiver_height_m : ndarray
         The height of each antenna above sea level, in metres.
     transmitter_elevation_deg, receiver_elevation_deg : ndarray
@@ -77,6 +79,29 @@ class Paths:
     transmitter_gain_dbi, receiver_gain_dbi : ndarray
         The gain of each antenna along the path, in dBi. A study gives these to `loss_db` of a
         `PathModel` that is not `additional`. Other methods and models get NaN. The default is 0.
+
+    Examples
+    --------
+    Two transmitters lie 1 km and 2 km north of a receiver.
+
+    >>> import numpy as np
+    >>> import sidelobe
+    >>> paths = sidelobe.Paths(
+    ...     distance_m=np.array([1000.0, 2000.0]),
+    ...     frequency_ghz=3.5,
+    ...     transmitter_latitude_deg=np.array([50.009, 50.018]),
+    ...     transmitter_longitude_deg=7.0,
+    ...     transmitter_height_m=10.0,
+    ...     transmitter_elevation_deg=0.0,
+    ...     receiver_latitude_deg=50.0,
+    ...     receiver_longitude_deg=7.0,
+    ...     receiver_height_m=10.0,
+    ...     receiver_elevation_deg=0.0,
+    ... )
+    >>> paths.frequency_ghz.tolist()
+    [3.5, 3.5]
+    >>> paths[paths.distance_m > 1500].distance_m.tolist()
+    [2000.0]
     """
 
     distance_m: Array
@@ -103,7 +128,7 @@ class Paths:
                 column = np.asarray(wrap_angle(column))
             object.__setattr__(self, name, _read_only(column, shape))
 
-    def __getitem__(self, index: Any) -> "Paths":
+    def __getitem__(self, index: Any) -> Paths:
         distance_m = self.distance_m[index]
         columns = {
             name: _take(getattr(self, name), index, distance_m.shape) for name in _COLUMNS[1:]
@@ -132,19 +157,34 @@ class Paths:
         -------
         iterator of Profiles
             The study's terrain, or a smooth Earth if the study has none.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import sidelobe
+        >>> paths = sidelobe.Paths(
+        ...     distance_m=np.array([1000.0]), frequency_ghz=3.5,
+        ...     transmitter_latitude_deg=50.009, transmitter_longitude_deg=7.0,
+        ...     transmitter_height_m=10.0, transmitter_elevation_deg=0.0,
+        ...     receiver_latitude_deg=50.0, receiver_longitude_deg=7.0,
+        ...     receiver_height_m=10.0, receiver_elevation_deg=0.0,
+        ... )
+        >>> for group in paths.profiles():
+        ...     print(group.index.tolist(), round(group.distance_m[0, -1]), group.is_terrain)
+        [0] 1001 False
         """
         end_heights_m = self.transmitter_ground_height_m, self.receiver_ground_height_m
         return self._setting.ground.profiles(ground_lines(self), end_heights_m)
 
-    def draw_percent(self, per: Sharing, generator: "np.random.Generator") -> Array:
+    def draw_percent(self, per: Sharing, generator: np.random.Generator) -> Array:
         """Draw a uniformly distributed percentage for each path, anew in each trial.
 
         Parameters
         ----------
         per : {"trial", "transmitter", "receiver"}
-            Which paths share a draw in a study.
-            ``"trial"`` gives one draw to all paths and all models, as a
-            time percentage needs. The other two give one draw to each site at that end.
+            Which paths share a draw in a study. ``"trial"`` gives one draw to all paths and all
+            models, as a time percentage needs. The other two choices give one draw to each site at
+            that end of the paths.
         generator : numpy.random.Generator
             The generator that `loss_db` received. It is used only outside a study.
 
@@ -159,10 +199,26 @@ class Paths:
             If `per` is none of the three choices.
         PluginError
             In a study, if the model does not set `random`, or calls this from `survey`.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import sidelobe
+        >>> paths = sidelobe.Paths(
+        ...     distance_m=np.array([1000.0]), frequency_ghz=3.5,
+        ...     transmitter_latitude_deg=50.009, transmitter_longitude_deg=7.0,
+        ...     transmitter_height_m=10.0, transmitter_elevation_deg=0.0,
+        ...     receiver_latitude_deg=50.0, receiver_longitude_deg=7.0,
+        ...     receiver_height_m=10.0, receiver_elevation_deg=0.0,
+        ... )
+        >>> percent = paths.draw_percent("trial", np.random.default_rng(0))
+        >>> percent.shape, bool(0 < percent[0] < 100)
+        ((1,), True)
         """
         if per not in get_args(Sharing):
             raise ParameterError(
-                f"per is {' or '.join(get_args(Sharing))}, not {quote_value(per)}", parameter="per"
+                f"per must be trial, transmitter or receiver, not {quote_value(per)}",
+                parameter="per",
             )
         shape, draws = self.distance_m.shape, self._setting.draws
         if draws is None:

@@ -35,6 +35,18 @@ class Profiles:
         The height of the ground above sea level, in metres.
     is_terrain : bool
         False for the smooth Earth that is used if a study has no terrain.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import sidelobe
+    >>> group = sidelobe.Profiles(
+    ...     index=np.array([0]),
+    ...     distance_m=np.array([[0.0, 500, 1000]]),
+    ...     height_m=np.array([[20.0, 85, 30]]),
+    ... )
+    >>> group.height_m.max(axis=1).tolist()  # the highest ground on each path
+    [85.0]
     """
 
     index: NDArray[np.intp]

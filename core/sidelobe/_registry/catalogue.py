@@ -6,7 +6,7 @@ make the name an error to ask for, because a guess could give the wrong gain.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import ParameterError, PluginError, quote_value, spelling_hint
@@ -33,9 +33,9 @@ class Catalogue(Mapping[str, Item]):
     """The items of one kind, by name, in alphabetical order."""
 
     def __init__(
-        self, kind: str, claims: Iterable[Claim[Item]], plugins: Sequence[Plugin], restricted: bool
+        self, kind: str, claims: Iterable[Claim[Item]], plugins: Sequence[Plugin], allow_note: str
     ) -> None:
-        self._kind, self._plugins, self._restricted = kind, plugins, restricted
+        self._kind, self._plugins, self._allow_note = kind, plugins, allow_note
         by_name: dict[str, dict[int, Claim[Item]]] = {}
         for claim in claims:
             by_name.setdefault(claim.name, {}).setdefault(id(claim.item), claim)
@@ -81,14 +81,28 @@ class Catalogue(Mapping[str, Item]):
         """Return the item of that name, or raise an error that says what to do next."""
         if isinstance(name, str) and name in self:
             return self[name]
-        hint = spelling_hint(str(name), [*self._winners, *self._clashes])
+        hint = self.search_hint(str(name)) or spelling_hint(str(name), [*self, *self._clashes])
         message = f"unknown {self._kind} {quote_value(name)}; {hint}{self.describe_failures()}"
         raise ParameterError(Diagnostic("unknown-name", message))
 
+    def search_hint(self: "Catalogue[Any]", name: str) -> str:
+        """Return the end of a message that lists the patterns which a search for `name` finds.
+
+        The text is empty if none is found. A search is a better guide than the spelling, since
+        `tr38901` looks like `tr36814`, but the antenna of TR 38.901 is `m2101`.
+        """
+        from sidelobe._contracts.standing import matches_search
+
+        word = name[:100] if self._kind == "pattern" and any(map(str.isalnum, name)) else ""
+        found = [key for key in self if word and matches_search(self[key], word)]
+        found = [key for key in found if key.startswith(word)] or found
+        if len(found) > 1:
+            return f"a search for that word finds {', '.join(found)}"
+        return f"did you mean '{found[0]}'?" if found else ""
+
     def describe_failures(self) -> str:
         """Return the end of a message about an unknown name: which plugins are not loaded."""
-        allow_list = " (an allow-list, such as SIDELOBE_PLUGINS, limits the plugins)"
-        return (allow_list if self._restricted else "") + "".join(
+        return self._allow_note + "".join(
             f" (the plugin {plugin} failed to load: {plugin.errors[0]})"
             for plugin in self._plugins
             if plugin.errors

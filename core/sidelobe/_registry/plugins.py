@@ -5,12 +5,12 @@ result. So a plugin's own functions are not given to pluggy. Each is replaced by
 same options, which calls the function, checks what it returns and records any fault on the plugin.
 """
 
-import functools
-import importlib
 import inspect
 import re
 from collections.abc import Callable, Collection, Generator, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
+from importlib import import_module
 from types import ModuleType
 from typing import Any, NamedTuple, TypeAlias
 
@@ -54,6 +54,13 @@ class PluginInfo:
         The names of what each of its hooks returned.
     errors : tuple of str
         Why the plugin, or a part of it, failed to load. It is empty for a sound plugin.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> (plugin,) = sidelobe.Registry(allow=["f699"]).plugins()
+    >>> plugin.distribution, plugin.patterns, plugin.errors
+    ('sidelobe', ('f699',), ())
     """
 
     name: str
@@ -254,7 +261,7 @@ class Plugin:
             elif not options.get("optionalhook"):
                 self.record_error(f"unknown hook '{hook}'; {spelling_hint(hook, HOOKS)}")
         if not has_marked_function and not self.errors:
-            self.record_error(f"it implements none of the hooks: {', '.join(HOOKS)}")
+            self.record_error(f"the plugin has no hook; implement one of {', '.join(HOOKS)}")
 
     def record_error(self, message: str) -> None:
         """Record a fault of this plugin, once."""
@@ -280,8 +287,8 @@ def _finish_wrapper(
         raise PluginError(f"the wrapper of {implementation.hook} must yield only once")
     if not isinstance(changed, list | tuple):
         raise PluginError(
-            f"the wrapper of {implementation.hook} must return a list of lists, like the one that "
-            f"its yield gave; not {quote_value(changed)}"
+            f"the wrapper of {implementation.hook} returned {quote_value(changed)}; it must "
+            "return a list of lists, like the one that it receives from yield"
         )
     return list(changed)
 
@@ -314,12 +321,7 @@ def default_plugins() -> list[Plugin]:
     import sidelobe
 
     return [
-        Plugin(
-            name,
-            OWN_DISTRIBUTION,
-            sidelobe.__version__,
-            functools.partial(importlib.import_module, module),
-        )
+        Plugin(name, OWN_DISTRIBUTION, sidelobe.__version__, partial(import_module, module))
         for name, module in DEFAULT_PLUGINS.items()
     ]
 
@@ -347,6 +349,19 @@ def is_allowed(plugin: Plugin, allow: Collection[str] | None) -> bool:
         return True
     names = {_normalised(plugin.name), _normalised(plugin.distribution or "")}
     return any(_normalised(allowed) in names for allowed in allow)
+
+
+def describe_allow_list(allow: Collection[str] | None, plugins: Collection[Plugin]) -> str:
+    """Return what a message about an unknown name says of the allow-list, if there is one.
+
+    A name that matches no plugin gives no warning earlier, because it may be an optional plugin.
+    """
+    note = "an allow-list, such as SIDELOBE_PLUGINS, limits the plugins"
+    unmatched = [name for name in allow or () if not any(is_allowed(p, [name]) for p in plugins)]
+    if any(unmatched):
+        note += f"; no installed plugin matches {' or '.join(map(quote_value, unmatched))}"
+        note += "; list a package by the name that you give to pip, not by its import name"
+    return "" if allow is None else f" ({note})"
 
 
 def _normalised(name: str) -> str:

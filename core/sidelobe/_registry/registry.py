@@ -19,6 +19,7 @@ from sidelobe._registry.plugins import (
     Plugin,
     PluginInfo,
     default_plugins,
+    describe_allow_list,
     installed_plugins,
     is_allowed,
 )
@@ -42,21 +43,29 @@ _APPLICATION_HOOKS = (hookspecs.COMMANDS, hookspecs.STATION_FILE_EXTENSIONS)
 class Registry:
     """A set of plugins that shares no state with any other registry.
 
-    Most programs need only the default registry, which the functions `sidelobe.create`,
-    `sidelobe.patterns`, `sidelobe.plugins` and `sidelobe.register` use. Other functions accept a
-    registry of your own as `registry=`.
+    Most programs need only the default registry, which the functions ``sidelobe.create``,
+    ``sidelobe.patterns``, ``sidelobe.plugins`` and ``sidelobe.register`` use. Those four take
+    no ``registry`` argument. With a registry of your own, call its methods of the same names, as in
+    ``registry.create("f699", max_gain_dbi=40)``.
+
+    These functions take a registry of your own as ``registry=``: ``load``, ``config_schema``,
+    ``read``, ``write``, ``list_antennas``, ``check_classes``, ``derive_envelope``, ``run_study``,
+    ``explain_path``, ``find_distance``, ``map_zone``, and the checks in ``sidelobe.testing``.
 
     Parameters
     ----------
     discover : bool
         Whether to load the installed plugins, which happens at first use.
     allow : collection of str, optional
-        Load only the plugins whose entry point or distribution has one of these names. The
-        built-in patterns, formats and models are the distribution ``sidelobe``. The built-in
-        commands and station-file sections are always there.
+        Load only the plugins that have one of these names. Name a package by the name that you give
+        to pip, and not by its import name. The name of a single entry point also works. The
+        built-in patterns, formats and models are the package ``sidelobe``. The built-in commands
+        and station-file sections are always there. A name that matches no installed plugin is no
+        error, so you may list optional plugins. The error for an unknown pattern lists such names.
 
     Examples
     --------
+    >>> from sidelobe import Registry
     >>> list(Registry(allow=["f699"]).patterns())
     ['f699']
     """
@@ -84,17 +93,29 @@ class Registry:
         ----------
         plugin : class, module or object
             A pattern, format, propagation model or station-file extension; or anything with
-            functions that are marked with `sidelobe.hookimpl`.
+            functions that are marked with ``sidelobe.hookimpl``.
 
         Returns
         -------
         object
-            The same `plugin`, so that this method can decorate a class.
+            The same ``plugin``, so that this method can decorate a class.
 
         Raises
         ------
         PluginError
             If the plugin breaks its contract.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> registry = sidelobe.Registry()
+        >>> @registry.register
+        ... class Flat(sidelobe.AxisymmetricPattern):
+        ...     name = "acme-flat"
+        ...     def formula(self, off_axis_deg):
+        ...         return 0 * off_axis_deg - 3
+        >>> registry.create("acme-flat").gain(30)
+        -3.0
         """
         if isinstance(plugin, type):
             record = Plugin(f"{plugin.__module__}.{plugin.__qualname__}")
@@ -113,7 +134,37 @@ class Registry:
         return plugin
 
     def create(self, pattern: str, /, **parameters: Any) -> "AnyPattern":
-        """Build a pattern of this registry. See `sidelobe.create`."""
+        """Build a pattern of this registry from its name and its parameters.
+
+        Parameters
+        ----------
+        pattern : str
+            The name of the pattern, such as ``"f699"``. ``Registry.patterns`` lists the names.
+        **parameters
+            The parameters of that pattern, each in the unit that ends its name. A parameter that is
+            itself a pattern may be given as a dict such as ``{"pattern": "dipole"}``.
+
+        Returns
+        -------
+        AntennaPattern
+            The pattern, which cannot be changed.
+
+        Raises
+        ------
+        ParameterError
+            If the name is unknown, or a parameter is unknown, missing or impossible.
+
+        Warns
+        -----
+        ValidityWarning
+            If the parameters are outside the range that the pattern's source states.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> sidelobe.Registry().create("f699", max_gain_dbi=40).gain(0)
+        40.0
+        """
         from sidelobe._contracts.access import issue_warnings
         from sidelobe._registry.building import build_pattern
 
@@ -122,21 +173,68 @@ class Registry:
         return cast("AnyPattern", built)
 
     def patterns(self) -> "Mapping[str, type[AntennaPattern]]":
-        """Return the pattern classes by name."""
+        """Return the pattern classes by name.
+
+        Returns
+        -------
+        mapping of str to class
+            Each subclass of ``AntennaPattern``, in alphabetical order. The mapping is read-only.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> list(sidelobe.Registry(allow=["f699", "dipole"]).patterns())
+        ['dipole', 'f699']
+        """
         return patterns_in(self)
 
     def formats(self) -> "Mapping[str, type[FileFormat]]":
-        """Return the classes of the vendor file formats by name."""
+        """Return the classes of the vendor file formats by name.
+
+        Returns
+        -------
+        mapping of str to class
+            Each subclass of ``FileFormat``, in alphabetical order. The mapping is read-only.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> ".msi" in sidelobe.Registry().formats()["msi"].suffixes
+        True
+        """
         return formats_in(self)
 
     def propagation_models(self) -> "Mapping[str, type[PropagationModel]]":
-        """Return the classes of the propagation models by name."""
+        """Return the classes of the propagation models by name.
+
+        Returns
+        -------
+        mapping of str to class
+            Each subclass of ``PropagationModel``, in alphabetical order. The mapping is read-only.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> list(sidelobe.Registry(allow=["f699", "free-space"]).propagation_models())
+        ['free-space']
+        """
         return models_in(self)
 
     def plugins(self) -> list[PluginInfo]:
         """Return a record of each plugin that was registered, or was found and allowed.
 
         Plugins that failed to load are included, with their errors.
+
+        Returns
+        -------
+        list of PluginInfo
+            The name of each plugin, what it provides, and its errors.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> [plugin.name for plugin in sidelobe.Registry(allow=["f699", "msi"]).plugins()]
+        ['f699', 'msi']
         """
         with self._lock:
             for hook in hookspecs.HOOKS:
@@ -168,7 +266,8 @@ class Registry:
         claims = [claim_of[id(item)] for item in items]
         if hook == hookspecs.STATION_FILE_EXTENSIONS:
             claims = _without_key_clashes(claims)
-        return Catalogue(hookspecs.HOOKS[hook], claims, plugins, self._allow is not None)
+        allow_note = describe_allow_list(self._allow, [*self._defaults, *(self._installed or [])])
+        return Catalogue(hookspecs.HOOKS[hook], claims, plugins, allow_note)
 
     def _load_plugins_for(self, hook: str) -> list[Plugin]:
         """Import the plugins that could implement a hook, and return all that are now loaded."""
@@ -194,11 +293,8 @@ class Registry:
         return loaded
 
     def _warn_about_faults(self) -> None:
-        faults = [
-            Diagnostic("broken-plugin", _describe_errors(plugin))
-            for plugin in self._managed
-            if plugin.errors
-        ]
+        broken = [plugin for plugin in self._managed if plugin.errors]
+        faults = [Diagnostic("broken-plugin", _describe_errors(plugin)) for plugin in broken]
         for catalogue in self._catalogues.values():
             faults += catalogue.settled_clashes()
         for fault in faults:
@@ -208,7 +304,7 @@ class Registry:
 
 
 def _describe_errors(plugin: Plugin) -> str:
-    return f"the plugin {plugin}: {'; '.join(plugin.errors)}"
+    return f"the plugin {plugin} has a fault: {'; '.join(plugin.errors)}"
 
 
 def _without_key_clashes(claims: list[Claim[Any]]) -> list[Claim[Any]]:
@@ -218,9 +314,7 @@ def _without_key_clashes(claims: list[Claim[Any]]) -> list[Claim[Any]]:
     """
     kept = []
     for claim in claims:
-        rivals = [
-            other for other in claims if other.name != claim.name and other.rank >= claim.rank
-        ]
+        rivals = [each for each in claims if each.name != claim.name and each.rank >= claim.rank]
         clashes = [
             (key, rival)
             for rival in rivals
@@ -228,7 +322,7 @@ def _without_key_clashes(claims: list[Claim[Any]]) -> list[Claim[Any]]:
         ]
         for key, rival in clashes:
             claim.plugin.record_error(
-                f"its extension '{claim.name}' is not used, because the extension '{rival.name}' "
+                f"the extension '{claim.name}' is not used, because the extension '{rival.name}' "
                 f"declares the key '{key}' too"
             )
         if not clashes:
@@ -245,9 +339,20 @@ DEFAULT_REGISTRY = Registry(allow=_allowed_by_environment())
 
 
 def default_registry() -> Registry:
-    """Return the registry that `sidelobe.create` and the command line use.
+    """Return the registry that ``sidelobe.create`` and the command line use.
 
     The environment variable ``SIDELOBE_PLUGINS``, a list with commas, is its allow-list.
+
+    Returns
+    -------
+    Registry
+        The same registry at every call.
+
+    Examples
+    --------
+    >>> from sidelobe.plugin import default_registry
+    >>> "msi" in default_registry().formats()
+    True
     """
     return DEFAULT_REGISTRY
 
@@ -258,7 +363,7 @@ def create(pattern: str, /, **parameters: Any) -> "AnyPattern":
     Parameters
     ----------
     pattern : str
-        The name of the pattern, such as ``"f699"``. `sidelobe.patterns` lists the names.
+        The name of the pattern, such as ``"f699"``. ``sidelobe.patterns`` lists the names.
     **parameters
         The parameters of that pattern, each in the unit that ends its name. A parameter that is
         itself a pattern may be given as a dict such as ``{"pattern": "dipole"}``.
@@ -280,27 +385,96 @@ def create(pattern: str, /, **parameters: Any) -> "AnyPattern":
 
     Examples
     --------
-    >>> dish = create("f699", max_gain_dbi=40)
-    >>> dish.gain(0)
-    40.0
+    >>> import sidelobe
+    >>> dish = sidelobe.create("f699", max_gain_dbi=40)
+    >>> dish.gain([0, 10]).round(2).tolist()
+    [40.0, 10.85]
     """
     return DEFAULT_REGISTRY.create(pattern, **parameters)
 
 
-def patterns() -> "Mapping[str, type[AntennaPattern]]":
-    """Return the pattern classes of the default registry, by name."""
-    return DEFAULT_REGISTRY.patterns()
+def patterns(search: str = "") -> "Mapping[str, type[AntennaPattern]]":
+    """Return the classes of all the installed and registered patterns, by name.
+
+    Give a name to ``sidelobe.create`` to build the pattern. ``help()`` on a class describes the
+    pattern.
+
+    Parameters
+    ----------
+    search : str, optional
+        Words such as ``"VSAT"`` or ``"5G"``, in any letter case. Only the patterns that have all of
+        them in their name, summary, source or keywords are returned, as by ``sidelobe list``.
+
+    Returns
+    -------
+    mapping of str to class
+        Each subclass of ``AntennaPattern``, in alphabetical order. The mapping is read-only.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> [name for name in sidelobe.patterns() if name.startswith("f1336-sector")]
+    ['f1336-sector-above-6ghz', 'f1336-sector-below-6ghz']
+    >>> "max_gain_dbi" in sidelobe.patterns()["f699"].schema()["properties"]
+    True
+    """
+    from sidelobe._contracts.standing import matches_search
+
+    if not search:
+        return DEFAULT_REGISTRY.patterns()
+    return {name: cls for name, cls in patterns().items() if matches_search(cls, search)}
 
 
 def plugins() -> list[PluginInfo]:
-    """Return a record of each plugin of the default registry, even if it failed to load."""
+    """Return a record of each plugin of the default registry, even if it failed to load.
+
+    Returns
+    -------
+    list of PluginInfo
+        The name of each plugin, what it provides, and its errors.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> [plugin.name for plugin in sidelobe.plugins() if "msi" in plugin.formats]
+    ['msi']
+    """
     return DEFAULT_REGISTRY.plugins()
 
 
 def register(plugin: T) -> T:
-    """Add a class, or a module or object with hooks, to the default registry.
+    """Add a pattern of your own, or any other plugin, to the default registry.
 
-    See `Registry.register`.
+    ``sidelobe.create`` and station files can then use it by its name, until the program ends. A
+    class that is defined again under the same name, as in a notebook, replaces the earlier one. To
+    keep a class out of the default registry, use ``Registry.register``.
+
+    Parameters
+    ----------
+    plugin : class, module or object
+        A pattern, format, propagation model or station-file extension; or anything with
+        functions that are marked with ``sidelobe.hookimpl``.
+
+    Returns
+    -------
+    object
+        The same ``plugin``, so that this function can decorate a class.
+
+    Raises
+    ------
+    PluginError
+        If the plugin breaks its contract.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> @sidelobe.register
+    ... class Flat(sidelobe.AxisymmetricPattern):
+    ...     name = "my-flat"
+    ...     def formula(self, off_axis_deg):
+    ...         return 0 * off_axis_deg - 3
+    >>> sidelobe.create("my-flat").gain(30)
+    -3.0
     """
     return DEFAULT_REGISTRY.register(plugin)
 

@@ -1,16 +1,25 @@
 """Building blocks for writing an antenna pattern. The built-in patterns are made of them.
 
-The functions that a formula calls accept floats and arrays alike, and can be compiled by
-`sidelobe.compiled`. Import every name from this package. The code is in these modules:
+The functions that a formula calls accept floats and arrays alike, and ``sidelobe.compiled`` can
+compile them. The toolkit has these groups of names:
 
-- `_lines`: one line of a source's list of equations, such as "32 - 25 log ψ for ψ < 48°".
-- `_piecewise`: a curve made of such lines, and the base class of patterns that are one curve.
-- `_dishes`: the size, gain and main lobe of a reflector antenna.
-- `_declarations`: common parameter declarations, and the check of a source's validity range.
-- `_apertures`: the far fields of a uniform linear array and of a circular aperture.
-
-Decibels, trigonometry in degrees, `Mask` and `Standing` are re-exported from the core.
+- ``Piecewise`` is a curve with one equation for each range of angles, as a standard prints it.
+  ``below``, ``up_to`` and ``beyond`` make its lines. ``CurvePattern`` turns it into a pattern.
+- ``SizedDish``, ``Dish`` and ``ApertureDish`` declare the size and the gain of a reflector antenna.
+- ``Standing`` says what a pattern was written from, and what the pattern is for.
+- ``Mask`` and ``MaskRule`` describe a pattern that is a limit for real antennas.
+- ``gain_parameter``, ``beamwidth_parameter`` and ``frequency_parameter`` declare common parameters.
+- The other functions compute decibels, trigonometry in degrees, and the far fields of a uniform
+  linear array and of a circular aperture.
 """
+
+# The modules of this package, in the order in which to read them:
+#
+# - _lines: one line of a source's list of equations, such as "32 - 25 log ψ for ψ < 48°".
+# - _piecewise: a curve made of such lines, and the base class of patterns that are one curve.
+# - _dishes: the size, gain and main lobe of a reflector antenna.
+# - _declarations: common parameter declarations, and the check of a source's validity range.
+# - _apertures: the far fields of a uniform linear array and of a circular aperture.
 
 from sidelobe import _publish_classes
 from sidelobe._contracts.mask import Mask, MaskRule

@@ -38,6 +38,7 @@ def uniform_array_power(elements: int, turns: Values) -> Values:
 
     Examples
     --------
+    >>> from sidelobe.toolkit import uniform_array_power
     >>> round(float(uniform_array_power(2, 0.25)), 6)
     0.5
     """
@@ -88,6 +89,7 @@ def circular_aperture_field(u: Values, taper_power: int = 0) -> Values:
 
     Examples
     --------
+    >>> from sidelobe.toolkit import circular_aperture_field
     >>> round(float(circular_aperture_field(1.6163)) ** 2, 3)  # the half-power point
     0.5
     """

@@ -19,8 +19,17 @@ def gain_parameter(description: str = "Maximum gain G0.", *, default: Any = REQU
 
     Returns
     -------
-    declaration
+    object
         The value to assign to an annotated attribute of the pattern class.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> from sidelobe.toolkit import gain_parameter
+    >>> class Horn(sidelobe.AntennaPattern):
+    ...     max_gain_dbi: float = gain_parameter(default=15.0)
+    >>> Horn().max_gain_dbi, Horn(max_gain_dbi=20).max_gain_dbi
+    (15.0, 20.0)
     """
     return parameter(description, default=default, minimum=-100, maximum=150)
 
@@ -39,8 +48,17 @@ def beamwidth_parameter(description: str, *, maximum: float = 180, default: Any 
 
     Returns
     -------
-    declaration
+    object
         The value to assign to an annotated attribute of the pattern class.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> from sidelobe.toolkit import beamwidth_parameter
+    >>> class Sector(sidelobe.AntennaPattern):
+    ...     beamwidth_deg: float = beamwidth_parameter("The 3 dB beamwidth.", maximum=360)
+    >>> Sector(beamwidth_deg=210).beamwidth_deg
+    210.0
     """
     return parameter(description, default=default, minimum=1e-6, maximum=maximum)
 
@@ -61,8 +79,17 @@ def frequency_parameter(
 
     Returns
     -------
-    declaration
+    object
         The value to assign to the annotated attribute `frequency_ghz` of the pattern class.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> from sidelobe.toolkit import frequency_parameter
+    >>> class Horn(sidelobe.AntennaPattern):
+    ...     frequency_ghz: float | None = frequency_parameter()
+    >>> Horn().frequency_ghz, Horn(frequency_ghz=18).frequency_ghz
+    (None, 18.0)
     """
     return parameter(description, default=REQUIRED if required else None, minimum=1e-6, maximum=1e6)
 
@@ -80,6 +107,23 @@ def warn_outside(
         The name of the parameter. A parameter whose value is None gives no warning.
     low, high : float
         The ends of the range, in the parameter's own unit. Both ends are inside the range.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import sidelobe
+    >>> from sidelobe.toolkit import frequency_parameter, warn_outside
+    >>> class Horn(sidelobe.AntennaPattern):
+    ...     name = "horn"
+    ...     frequency_ghz: float | None = frequency_parameter()
+    ...
+    ...     def prepare(self):
+    ...         warn_outside(self, "frequency_ghz", 1, 40)
+    >>> with warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     horn = Horn(frequency_ghz=60)
+    >>> print(caught[0].message)
+    horn: frequency_ghz is 60, outside the source's range (1 to 40)
     """
     value = getattr(pattern, name)
     if value is None or low <= value <= high:

@@ -34,6 +34,7 @@ def gain_of_size(r: float, efficiency: float | None = None) -> float:
 
     Examples
     --------
+    >>> from sidelobe.toolkit import gain_of_size
     >>> gain_of_size(100)
     47.7
     """
@@ -56,6 +57,12 @@ def size_of_gain(g0: float, efficiency: float | None = None) -> float:
     -------
     float
         The diameter in wavelengths, D/λ.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import size_of_gain
+    >>> round(size_of_gain(47.7), 6)
+    100.0
     """
     return math.pow(10, (g0 - gain_of_size(1, efficiency)) / 20)
 
@@ -74,6 +81,12 @@ def main_lobe(g0: float, r: float) -> Parabola:
     -------
     callable
         The gain in dBi as a function of the off-axis angle in degrees.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import main_lobe
+    >>> main_lobe(47.7, 100)(0.2)
+    46.7
     """
     return parabola(g0, 0.0025 * r * r)
 
@@ -101,11 +114,18 @@ def near_lines(g0: float, g1: float, r: float, plateau_end: float) -> list[Line]
     ------
     ParameterError
         If `g0` is below `g1`.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import Piecewise, beyond, log_slope, near_lines
+    >>> curve = Piecewise(*near_lines(48, 32, 100, 1), beyond(log_slope(32, 25)))
+    >>> curve(0.2), curve(0.9), curve(10.0)
+    (47.0, 32.0, 7.0)
     """
     if g0 < g1:
         raise ParameterError(
             f"gain and size do not fit: the maximum gain of {g0:.2f} dBi is below the first side "
-            f"lobe, {g1:.2f} dBi for D/λ = {r:.4g}; such a dish has about {gain_of_size(r):.1f} dBi"
+            f"lobe of {g1:.2f} dBi; a dish with D/λ = {r:.4g} has about {gain_of_size(r):.1f} dBi"
         )
     return [below(20 / r * math.sqrt(g0 - g1), main_lobe(g0, r)), below(plateau_end, g1)]
 
@@ -120,9 +140,9 @@ def _diameter_in_wavelengths(dish: "SizedDish") -> float:
     if dish.diameter_m is not None and dish.frequency_ghz is not None:
         return float(dish.diameter_m / formulas.wavelength_m(dish.frequency_ghz))
     if dish.diameter_m is not None:
-        message = "diameter_m needs frequency_ghz; or give diameter_wavelengths"
+        message = "diameter_m needs frequency_ghz; give the frequency, or use diameter_wavelengths"
     elif not isinstance(dish, Dish):
-        message = "give diameter_m with frequency_ghz, or diameter_wavelengths"
+        message = "the size is missing; give diameter_m with frequency_ghz, or diameter_wavelengths"
     elif dish.max_gain_dbi is None:
         message = "give max_gain_dbi, or diameter_m with frequency_ghz, or diameter_wavelengths"
     else:
@@ -140,22 +160,23 @@ def _default_gain(dish: "Dish") -> float:
 class SizedDish(AntennaPattern):
     """The base class of a reflector pattern whose gain follows from its size.
 
-    Parameters
-    ----------
-    diameter_m : float, optional
-        The diameter in metres. It needs `frequency_ghz`.
-    frequency_ghz : float, optional
-        The frequency in GHz.
-    diameter_wavelengths : float, optional
-        D/λ. By default it is computed from the diameter and the frequency.
+    The user gives the diameter and the frequency, or else D/λ. In both cases, the subclass reads
+    D/λ from the attribute `diameter_wavelengths`.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import SizedDish
+    >>> dish = SizedDish(diameter_m=3, frequency_ghz=10)
+    >>> round(dish.diameter_wavelengths, 2)
+    100.07
     """
 
     diameter_m: float | None = parameter(
-        "Diameter D; needs frequency_ghz.", default=None, exclusiveMinimum=0
+        "The diameter D of the dish. It needs frequency_ghz.", default=None, exclusiveMinimum=0
     )
-    frequency_ghz: float | None = frequency_parameter("Frequency.")
+    frequency_ghz: float | None = frequency_parameter("The frequency that gives the wavelength λ.")
     diameter_wavelengths: float = parameter(
-        "D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.",
+        "The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.",
         default=_diameter_in_wavelengths,
         minimum=1e-3,
         maximum=1e7,
@@ -176,17 +197,23 @@ class SizedDish(AntennaPattern):
 class Dish(SizedDish):
     """The base class of a reflector pattern that is described by its size, its gain or both.
 
-    It has the parameters of `SizedDish` and the one below. If only the size or only the gain is
-    given, the other follows from G0 = 20 log(D/λ) + 7.7.
+    If only the size or only the gain is given, the other follows from G0 = 20 log(D/λ) + 7.7.
 
-    Parameters
-    ----------
-    max_gain_dbi : float, optional
-        The maximum gain G0 in dBi.
+    Examples
+    --------
+    >>> from sidelobe.toolkit import CurvePattern, Dish, Piecewise, down_to, near_lines
+    >>> class Reflector(Dish, CurvePattern):
+    ...     def prepare(self):
+    ...         super().prepare()
+    ...         g0, r = self.max_gain_dbi, self.diameter_wavelengths
+    ...         lines = *near_lines(g0, 32, r, 1), *down_to(-10, 32, 25)
+    ...         self.use_curves(g0, Piecewise(*lines))
+    >>> Reflector(diameter_wavelengths=100).gain([0, 10, 90]).tolist()
+    [47.7, 7.0, -10.0]
     """
 
     max_gain_dbi: float = gain_parameter(
-        "Maximum gain G0. Default: 20 log(D/λ) + 7.7.", default=_default_gain
+        "The maximum gain G0. Default: 20 log(D/λ) + 7.7.", default=_default_gain
     )
 
     def prepare(self) -> None:
@@ -206,17 +233,18 @@ class ApertureDish(Dish):
 
     If only the size or only the gain is given, the other follows from G0 = 10 log(η (π D/λ)²).
 
-    Parameters
-    ----------
-    efficiency : float
-        The aperture efficiency η, from 0 to 1. The default is 0.65.
+    Examples
+    --------
+    >>> from sidelobe.toolkit import ApertureDish
+    >>> round(ApertureDish(diameter_wavelengths=100, efficiency=0.5).max_gain_dbi, 2)
+    46.93
     """
 
     max_gain_dbi: float = gain_parameter(
-        "Maximum gain G0. Default: 10 log(η (π D/λ)²).", default=_default_gain
+        "The maximum gain G0. Default: 10 log(η (π D/λ)²).", default=_default_gain
     )
     efficiency: float = parameter(
-        "Aperture efficiency η; not used where both gain and size are given.",
+        "The aperture efficiency η. It is not used if both the gain and the size are given.",
         default=0.65,
         exclusiveMinimum=0,
         maximum=1,

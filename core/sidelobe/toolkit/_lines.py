@@ -7,6 +7,8 @@ expression is a constant or a function. `below`, `up_to` and `beyond` make lines
 in degrees, and the value is usually a gain in dBi.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
@@ -20,7 +22,11 @@ from sidelobe._pickles.restore import pickled_as
 Expression: TypeAlias = float | Callable[[Array], Array]
 """A constant, or a function of x."""
 Line: TypeAlias = tuple[float, Expression]
-"""An upper limit of x, which is itself excluded, and the expression that holds below it."""
+"""One equation of a `Piecewise` curve, with the end of its range.
+
+It is a pair: an upper limit of x, which is itself excluded, and the constant or function that holds
+below that limit. Make one with `below`, `up_to` or `beyond`.
+"""
 
 
 def below(limit: float, expression: Expression) -> Line:
@@ -37,6 +43,13 @@ def below(limit: float, expression: Expression) -> Line:
     -------
     Line
         An argument for `Piecewise`.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import Piecewise, below, beyond
+    >>> curve = Piecewise(below(48, 0), beyond(-10))
+    >>> curve(47.9), curve(48.0)
+    (0.0, -10.0)
     """
     return limit, expression
 
@@ -55,6 +68,13 @@ def up_to(limit: float, expression: Expression) -> Line:
     -------
     Line
         An argument for `Piecewise`.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import Piecewise, beyond, up_to
+    >>> curve = Piecewise(up_to(48, 0), beyond(-10))
+    >>> curve(48.0), curve(48.1)
+    (0.0, -10.0)
     """
     return math.nextafter(limit, math.inf), expression
 
@@ -71,6 +91,13 @@ def beyond(expression: Expression) -> Line:
     -------
     Line
         The last argument for `Piecewise`.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import Piecewise, below, beyond
+    >>> curve = Piecewise(below(10, 20), beyond(lambda x: 30 - x))
+    >>> curve(25.0)
+    5.0
     """
     return math.inf, expression
 
@@ -151,6 +178,7 @@ def log_slope(a: float, b: float) -> LogSlope:
 
     Examples
     --------
+    >>> from sidelobe.toolkit import log_slope
     >>> log_slope(32, 25)(10.0)
     7.0
     """
@@ -174,6 +202,7 @@ def parabola(a: float, b: float) -> Parabola:
 
     Examples
     --------
+    >>> from sidelobe.toolkit import parabola
     >>> parabola(30, 12)(0.5)
     27.0
     """
@@ -192,6 +221,12 @@ def straight(start: Sequence[float], end: Sequence[float]) -> Expression:
     -------
     float or callable
         The function of x, or a constant if the two values are equal.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import straight
+    >>> straight((10, 0), (20, -30))(15.0)
+    -15.0
     """
     (x0, y0), (x1, y1) = start, end
     return y0 if y0 == y1 else Straight(y0, (y1 - y0) / (x1 - x0), x0)
@@ -211,5 +246,12 @@ def down_to(floor: float, a: float, b: float) -> list[Line]:
     -------
     list of Line
         The slope, which ends where it meets the floor, and then the floor.
+
+    Examples
+    --------
+    >>> from sidelobe.toolkit import Piecewise, down_to
+    >>> curve = Piecewise(*down_to(-10, 32, 25))
+    >>> curve(10.0), curve(100.0)
+    (7.0, -10.0)
     """
     return [below(10 ** ((a - floor) / b), log_slope(a, b)), beyond(floor)]

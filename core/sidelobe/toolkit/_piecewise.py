@@ -35,6 +35,9 @@ _SEARCH_SAMPLES = 2049
 class Piecewise:
     """A function of one variable, written as a list of lines in the way that sources print it.
 
+    A line is one equation with its range, such as "32 - 25 log x for x < 48". The variable x is
+    usually the off-axis angle in degrees, and the value is usually a gain in dBi.
+
     The first line whose range contains x gives the value. A line is dropped if earlier lines cover
     its whole range. Call the curve with a float or an array, which must not contain NaN.
 
@@ -50,7 +53,7 @@ class Piecewise:
 
     Examples
     --------
-    >>> from sidelobe.toolkit import below, beyond, log_slope
+    >>> from sidelobe.toolkit import Piecewise, below, beyond, log_slope
     >>> envelope = Piecewise(below(48, log_slope(32, 25)), beyond(-10))
     >>> envelope(10.0), envelope(48.0)
     (7.0, -10.0)
@@ -68,7 +71,7 @@ class Piecewise:
             elif math.isnan(limit):
                 raise ParameterError("the limit of a line is NaN")
         if previous_limit != math.inf:
-            raise ParameterError("the last line must be beyond(...), or an interval is left out")
+            raise ParameterError("the last line must be beyond(...), so that every x has a value")
         self._inner_limits = self._limits[:-1]
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
@@ -77,7 +80,18 @@ class Piecewise:
         return (Piecewise, tuple(self.lines)) if is_plain else super().__reduce_ex__(protocol)
 
     def __call__(self, x: Values) -> Values:
-        """Return the value of the curve at x, with the shape of x."""
+        """Return the value of the curve.
+
+        Parameters
+        ----------
+        x : float or ndarray
+            The variable, which is usually the off-axis angle in degrees. It must not contain NaN.
+
+        Returns
+        -------
+        float or ndarray
+            The value, which is usually a gain in dBi, in the shape of x.
+        """
         result: Values
         if isinstance(x, NUMBER):
             expression = self._expressions[bisect_right(self._inner_limits, x)]
@@ -114,6 +128,14 @@ class Piecewise:
         -------
         list of Line
             The lines with which to start another `Piecewise`.
+
+        Examples
+        --------
+        >>> from sidelobe.toolkit import Piecewise, below, beyond, log_slope
+        >>> envelope = Piecewise(below(48, log_slope(32, 25)), beyond(-10))
+        >>> shorter = Piecewise(*envelope.lines_until(20), beyond(0))
+        >>> shorter(10.0), shorter(30.0)
+        (7.0, 0.0)
         """
         limit = math.nextafter(limit, math.inf) if inclusive else limit
         return [(min(end, limit), expression) for end, expression in self.lines]
@@ -271,16 +293,19 @@ def polyline(points: Sequence[Sequence[float]], offset_db: float = 0.0) -> Piece
 
     Examples
     --------
+    >>> from sidelobe.toolkit import polyline
     >>> polyline([(0, 0), (10, -20)], offset_db=30)(5.0)
     20.0
     """
     corners = [(float(x), y + offset_db) for x, y in points]
     if not corners or not all(math.isfinite(x + y) for x, y in corners):
-        raise ParameterError("a polyline needs one point or more, all finite")
+        raise ParameterError("a polyline needs at least one point, and its numbers must be finite")
     lines = [below(*corners[0])]
     for start, end in pairwise(corners):
         if end[0] < start[0]:
-            raise ParameterError(f"a polyline's points must advance, but {end[0]:g} does not")
+            raise ParameterError(
+                f"a polyline's x must not fall, but {end[0]:g} follows {start[0]:g}"
+            )
         if end[0] > start[0]:
             lines.append(below(end[0], straight(start, end)))
     return Piecewise(*lines, beyond(corners[-1][1]))
@@ -291,9 +316,14 @@ class CurvePattern(AxisymmetricPattern):
 
     A subclass builds the curve in `prepare` and passes it to `use_curves`. It needs no `formula`.
 
+    Parameters
+    ----------
+    **parameters
+        The values of the declared parameters.
+
     Examples
     --------
-    >>> from sidelobe.toolkit import below, beyond, parabola
+    >>> from sidelobe.toolkit import CurvePattern, Piecewise, below, beyond, parabola
     >>> class Horn(CurvePattern):
     ...     name = "horn"
     ...     def prepare(self):
@@ -330,6 +360,18 @@ class CurvePattern(AxisymmetricPattern):
         ------
         ParameterError
             If a co-polar line starts or ends above the maximum gain.
+
+        Examples
+        --------
+        The variable of these curves is the off-axis angle divided by a beamwidth of 4°.
+
+        >>> from sidelobe.toolkit import CurvePattern, Piecewise, below, beyond, parabola
+        >>> class Beam(CurvePattern):
+        ...     def prepare(self):
+        ...         co_polar = Piecewise(below(1.5, parabola(30, 12)), beyond(3))
+        ...         self.use_curves(30, co_polar, Piecewise(beyond(0)), unit_deg=4)
+        >>> Beam().gain(2), Beam().cross_polar_gain(2)
+        (27.0, 0.0)
         """
         self._co_curve, self._unit_deg = co_polar, unit_deg
         self.has_cross_polar = cross_polar is not None
@@ -353,9 +395,31 @@ class CurvePattern(AxisymmetricPattern):
         return _curve_maximum(self._co_curve, 180 / self._unit_deg, search=True)
 
     def formula(self, angle_deg: Array) -> Array:
-        """Return the co-polar gain in dBi at off-axis angles from 0° to 180°."""
+        """Evaluate the co-polar curve. Users call `gain` or `off_axis_gain`.
+
+        Parameters
+        ----------
+        angle_deg : float or ndarray
+            The off-axis angle in degrees, from 0 to 180.
+
+        Returns
+        -------
+        float or ndarray
+            The gain in dBi.
+        """
         return self._co_curve(angle_deg if self._unit_deg == 1 else angle_deg / self._unit_deg)
 
     def cross_polar_formula(self, angle_deg: Array) -> Array:
-        """Return the cross-polar gain in dBi at off-axis angles from 0° to 180°."""
+        """Evaluate the cross-polar curve. Users call `cross_polar_gain`.
+
+        Parameters
+        ----------
+        angle_deg : float or ndarray
+            The off-axis angle in degrees, from 0 to 180.
+
+        Returns
+        -------
+        float or ndarray
+            The gain in dBi.
+        """
         return self._cross_curve(angle_deg if self._unit_deg == 1 else angle_deg / self._unit_deg)

@@ -14,9 +14,10 @@ Band = tuple[float, float]
 """The lowest and the highest frequency of a band, in GHz."""
 
 # Sentences for the `validity` and `departures` of a mask.
-AGGREGATION_NOTE = "A limit, not an average: summing many overstates interference."
+AGGREGATION_NOTE = "The curve is a limit, so a sum over many antennas overstates the interference."
 NEAR_AXIS_NOTE = (
-    "Inside the mask's first angle, the gain is the higher of F.699's and its first value."
+    "Between boresight and the start of the mask, the gain is that of F.699, but not "
+    "lower than the first value of the mask."
 )
 
 # `Mask.classes` needs some dish to build each class with. A check ignores the range near the axis,
@@ -40,7 +41,7 @@ def check_sidelobe_gain(g0: float, level_dbi: float) -> None:
     if level_dbi > g0 + 1e-9:
         raise ParameterError(
             f"the side lobes would reach {level_dbi:.2f} dBi, above the maximum gain "
-            f"of {g0:.2f} dBi"
+            f"of {g0:.2f} dBi; check the gain and the size of the antenna"
         )
 
 
@@ -55,7 +56,7 @@ def find_band(frequency_ghz: float, bands: Iterable[Band]) -> Band:
             return low, high
     listed = ", ".join(f"{low:g}-{high:g}" for low, high in sorted_bands)
     raise ParameterError(
-        f"frequency_ghz is {frequency_ghz}, in none of its bands: {listed} GHz",
+        f"frequency_ghz is {frequency_ghz}, but the mask is defined only for {listed} GHz",
         parameter="frequency_ghz",
     )
 

@@ -18,7 +18,8 @@ These run the programs of many different antennas in one call, for `sidelobe.sta
 - `stack_programs`: one program with a column of values for each constant.
 - `stack_groups`: the mountings, and sending each direction to its member.
 
-`c_header` writes stations as C source code, for the `export` command in `commands`.
+`c_header` writes stations as C source code, for the `export` command in `commands`. `c_source`
+writes the statements of each function.
 
 `sionna_pattern` gives an antenna to the ray tracer Sionna RT.
 

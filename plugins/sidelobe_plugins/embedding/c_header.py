@@ -1,8 +1,8 @@
 """Export stations as one self-contained C header, for `sidelobe export`.
 
-Each gain method of each station is traced into a program, which `sidelobe._compiler.c_source` turns
-into the body of a C function. This module adds the rest: unique function names, the look-up tables,
-and a comment that records each station's source and parameters.
+Each gain method of each station is traced into a program, which `c_source` turns into the body of a
+C function. This module adds the rest: unique function names, the look-up tables, and a comment that
+records each station's source and parameters.
 """
 
 import hashlib
@@ -16,11 +16,11 @@ from importlib.metadata import version
 from pathlib import Path
 
 from sidelobe import Array, ParameterError, Station
-from sidelobe._compiler.c_source import c_literal, c_statements
 from sidelobe._contracts.access import gain_calls_of
-from sidelobe._contracts.compiling import trace_gain_method
 from sidelobe._contracts.gain_calls import GainCall
 from sidelobe.plugin import format_value, inputs_of, quote_value
+from sidelobe_plugins.embedding.c_source import c_literal, c_statements
+from sidelobe_plugins.embedding.gain_programs import trace_gain_method
 
 _NUMBERS_AT_ONCE = 50_000
 _MOUNTING_ARGUMENTS = "station_azimuth_deg", "downtilt_deg", "roll_deg"
@@ -55,7 +55,8 @@ def build_c_header(
                 *_station_functions(prefixes[name], station, tables, variable_mounting),
             ]
         except ParameterError as reason:
-            raise ParameterError(f"{quote_value(name)} cannot be written as C: {reason}") from None
+            message = f"the station {quote_value(name)} cannot be written as C: {reason}"
+            raise ParameterError(message) from None
     digest = hashlib.sha256()
     for line in lines:
         digest.update(line.encode())

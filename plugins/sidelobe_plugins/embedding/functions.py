@@ -19,28 +19,29 @@ def to_function(
 ) -> Callable[..., Any]:
     """Return the gain of an antenna as a function for JAX, PyTorch or Numba code.
 
-    The function is ``gain(azimuth_deg, elevation_deg=0.0, mounting=None, *steer)``, and returns
-    dBi. The direction is that of `Station.gain`. `mounting` is the tuple
-    ``(station_azimuth_deg, downtilt_deg, roll_deg)``, and replaces the station's own mounting. The
-    steering angles are those of `Station.steered_gain`, by position or by name.
-
-    Compiled code cannot raise an error for a bad value. So NaN, an infinite angle, an elevation or
-    a downtilt beyond ±90°, and a steering angle out of range all give NaN. Azimuths are wrapped.
+    Compiled code cannot raise an error for a bad value. So the function returns NaN for NaN, for an
+    infinite angle, for an elevation or a downtilt beyond ±90°, and for a steering angle out of
+    range. An azimuth may have any size.
 
     Parameters
     ----------
     antenna : AntennaPattern or Station
-        The antenna. A pattern is taken as level and facing north.
+        The antenna. A pattern counts as a station that is level and faces north.
     library : {"jax", "torch", "numba"}
-        With JAX and PyTorch, the arguments broadcast, and the function works under `jit`, `vmap`
-        and `grad`. The result has the arguments' device and precision. With Numba, the function
-        takes single numbers, and other `njit` code can call it.
+        With JAX and PyTorch, the arguments broadcast, and the function works under ``jit``,
+        ``vmap`` and ``grad``. The result has the device and the precision of the arguments. With
+        Numba, the function takes single numbers, and other ``njit`` code can call it.
     cross_polar : bool
-        Whether the function gives the cross-polar gain. That function takes no steering.
+        Whether the function gives the cross-polar gain. Such a function takes no steering.
 
     Returns
     -------
     callable
+        The function ``gain(azimuth_deg, elevation_deg=0.0, mounting=None, *steer)``, which takes
+        degrees and returns dBi. The direction is a bearing and an elevation, as for
+        ``Station.gain``. ``mounting`` is the tuple
+        ``(station_azimuth_deg, downtilt_deg, roll_deg)``, and replaces the station's own mounting.
+        The steering angles are those of ``Station.steered_gain``, by position or by name.
 
     Raises
     ------
@@ -52,6 +53,8 @@ def to_function(
 
     Examples
     --------
+    Mount a dish at a bearing of 120° with 2° of downtilt, and compute the gain on its axis.
+
     >>> import sidelobe
     >>> gain = sidelobe.to_function(sidelobe.create("f699", max_gain_dbi=38), "numba")
     >>> gain(120.0, -2.0, (120.0, 2.0, 0.0))
@@ -81,7 +84,8 @@ def _refuse_overrides(antenna: AntennaPattern | Station, cross_polar: bool) -> N
     for method in ["cross_polar_gain"] if cross_polar else ["gain", "steered_gain"]:
         if getattr(cls, method) is not getattr(base, method):
             raise ParameterError(
-                f"{cls.__name__} overrides {method}(), which to_function() cannot trace; make the "
-                "change in the pattern's formula, or apply it to the function's result",
+                f"{cls.__name__} overrides {method}(), and to_function() cannot trace that method. "
+                "Move the code of the override into the pattern's formula, or apply the same "
+                "change to the result of the function",
                 parameter="antenna",
             )

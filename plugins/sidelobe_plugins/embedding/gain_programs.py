@@ -10,8 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sidelobe import ParameterError, Station
-from sidelobe._contracts.compiling import trace_gain_method
+from sidelobe import Diagnostic, ParameterError, Station
+from sidelobe._compiler.program import Program, UntraceableError
+from sidelobe._contracts.access import gain_calls_of
+from sidelobe._contracts.compiling import trace_gain_call
+from sidelobe._engine.evaluation import Operand
 from sidelobe._engine.inputs import as_numbers
 from sidelobe.plugin import quote_value
 
@@ -53,7 +56,8 @@ class GainPrograms:
         self.name = antenna.name or type(antenna).__name__
         if cross_polar and not antenna.has_cross_polar:
             raise ParameterError(
-                f"{self.name} defines no cross-polar pattern", parameter="cross_polar"
+                f"{self.name} defines no cross-polar pattern; leave out cross_polar=True",
+                parameter="cross_polar",
             )
         steering_names = () if cross_polar else antenna.steering
         self.own_steering = {name: getattr(antenna, name) for name in steering_names}
@@ -96,14 +100,41 @@ class GainPrograms:
         """Return each steering value. One that is not given is the pattern's own."""
         names = list(self.own_steering)
         if not names:
-            raise ParameterError(f"this function of {self.name} takes no steering")
+            raise ParameterError(
+                f"this function of {self.name} takes no steering angles; only the co-polar gain "
+                "of a steerable pattern can be steered"
+            )
         if len(steer) > len(names) or any(name not in names[len(steer) :] for name in named):
-            raise ParameterError(f"{self.name} takes {' and '.join(names)}, once each")
+            raise ParameterError(
+                f"the steering of {self.name} is {' and '.join(names)}; give only these "
+                "arguments after the mounting, and give each of them at most once"
+            )
         given = [*steer, *(named.get(name) for name in names[len(steer) :])]
         return [
             self.own_steering[name] if value is None else value
             for name, value in zip(names, given, strict=True)
         ]
+
+
+def trace_gain_method(
+    station: Station, method: str, takes_mounting: bool = False
+) -> tuple[Program, tuple[Operand, ...]]:
+    """Trace a station's gain method into a program that checks its input, and list its inputs.
+
+    `method` is `gain`, `cross_polar_gain` or `steered_gain`. With `takes_mounting`, the station's
+    azimuth, downtilt and roll are inputs, between the direction and any steering. The C export and
+    `to_function` enter the compiler here. Raise `ParameterError` if tracing is not possible.
+    """
+    call = gain_calls_of(station)[method]
+    if takes_mounting:
+        call = call._replace(mounting=(None, None, None))
+    try:
+        program = trace_gain_call(station.antenna, call, True, takes_downtilt=takes_mounting)
+    except UntraceableError as reason:
+        label = station.antenna.name or type(station.antenna).__name__
+        message = f"{call.formula}() of {label} cannot be traced, since {reason}"
+        raise ParameterError(Diagnostic("not-compilable", message)) from None
+    return program, call.operands
 
 
 def _trace(station: Station, method: str, takes_mounting: bool) -> GainProgram:
@@ -129,7 +160,7 @@ def mounting_error(given: str) -> ParameterError:
     """Return the error for a mounting that is not three angles. `given` describes what it is."""
     return ParameterError(
         "mounting must be the tuple (station_azimuth_deg, downtilt_deg, roll_deg), or None for "
-        f"the station's own, not {given}; steering angles come after it",
+        f"the station's own mounting, not {given}. Steering angles come after the mounting",
         parameter="mounting",
     )
 

@@ -22,7 +22,10 @@ from sidelobe.toolkit import GAIN_FLOOR_DBI
 from sidelobe_plugins.embedding.array_rules import DERIVATIVE_RULES, ArrayLibrary, run_steps
 from sidelobe_plugins.embedding.gain_programs import GainProgram
 
-NO_SECOND_DERIVATIVE = "a function from sidelobe.to_function has first derivatives only"
+NO_SECOND_DERIVATIVE = (
+    "a second derivative was requested, but a function from sidelobe.to_function has first "
+    "derivatives only"
+)
 
 _OFFSET_DEG = 1e-6
 _FINE_ROUNDING_STEPS = 1e6

@@ -80,8 +80,8 @@ def build_function(programs: GainPrograms) -> Callable[..., Any]:
     """Return the function that `to_function` describes."""
     if programs.mounting_arrays:
         raise ParameterError(
-            "a Numba function gives one gain, so its station cannot have arrays of mountings; "
-            "pass each mounting to the function",
+            "a Numba function gives one gain for each call, so its station cannot have arrays of "
+            "mountings. Give to_function() the pattern, and pass one mounting in each call",
             parameter="antenna",
         )
     steering = [_argument_name(name, index) for index, name in enumerate(programs.own_steering)]

@@ -43,6 +43,10 @@ def _field_enu(
     the mounting angles, and treats its input as the gain methods do.
     """
     parts, slant_deg = _read_polarization(polarization)
+    if hasattr(polarization, "iloc"):
+        # Only for its check that the index of a pandas object equals those of the other inputs.
+        with_mounting(lambda *angles: angles[:2], polarization, _zeros_like(azimuth_deg))
+        with_mounting(lambda *angles: angles[:2], polarization, _zeros_like(elevation_deg))
     direction = with_mounting(lambda *angles: angles[:2], azimuth_deg, elevation_deg)
     vertical_axis = with_mounting(_project_vertical_axis, azimuth_deg, elevation_deg)
     values = gain_dbi, *direction, *vertical_axis, slant_deg
@@ -58,6 +62,11 @@ def _field_enu(
         )
     field = _field(parts, *(np.ma.filled(value, np.nan) for value in values))
     return np.ma.masked_invalid(field, copy=False) if np.ma.isMaskedArray(gain_dbi) else field
+
+
+def _zeros_like(angle_deg: Any) -> Any:
+    """Return zeros with the index of a pandas object, or else one zero."""
+    return 0 * angle_deg if hasattr(angle_deg, "iloc") else 0.0
 
 
 def _read_polarization(polarization: Any) -> tuple[tuple[complex, complex], Any]:
@@ -106,8 +115,8 @@ def _field(
         np.broadcast(gain_dbi, slant_deg)
     except ValueError:
         raise AngleError(
-            f"the slant angles {np.shape(slant_deg)} do not broadcast with the directions "
-            f"{np.shape(gain_dbi)}"
+            f"the slant angles have the shape {np.shape(slant_deg)}, which does not broadcast with "
+            f"the shape {np.shape(gain_dbi)} of the directions"
         ) from None
     with np.errstate(all="ignore"):
         turn = np.arctan2(axis_horizontal, axis_vertical) + np.radians(slant_deg)
@@ -130,7 +139,7 @@ def _mounting_of_rotation(rotation: Any) -> dict[str, Array]:
     if not isinstance(rotation, Rotation):
         raise ParameterError(
             f"rotation must be a scipy.spatial.transform.Rotation, not {quote_value(rotation)}; "
-            "Rotation.from_matrix and Rotation.from_quat make one",
+            "make one with Rotation.from_matrix or Rotation.from_quat",
             parameter="rotation",
         )
     boresight, left, top = np.moveaxis(np.asarray(rotation.as_matrix()), (-1, -2), (0, 1))

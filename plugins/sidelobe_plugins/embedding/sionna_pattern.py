@@ -16,23 +16,24 @@ _TOLERATED_BEAM_ERROR_DB = 0.1
 def register(name: str, antenna: AntennaPattern | Station, *, step_deg: float = 0.1) -> None:
     """Register the co-polar gain of an antenna as an antenna pattern of Sionna RT.
 
-    Afterwards, `PlanarArray(pattern=name, polarization=...)` uses this antenna. Boresight is
-    Sionna's local x axis. Sionna's compiler, Dr.Jit, cannot call NumPy, so the gain is sampled on a
-    grid and interpolated in dB.
+    Afterwards, Sionna's ``PlanarArray(pattern=name, polarization=...)`` uses this antenna.
+    Boresight is the local x axis of the device in Sionna. Sionna's compiler, Dr.Jit, cannot call
+    NumPy, so the gain is sampled on a grid and interpolated in dB. The field has no phase.
 
     Parameters
     ----------
     name : str
         The name by which Sionna will know the pattern.
     antenna : AntennaPattern or Station
-        The antenna to sample.
+        The antenna to sample. For a station, the samples include the mounting, and the local x
+        axis is north.
     step_deg : float
-        The largest spacing of the grid in degrees, from 0.02 to 10.
+        The largest spacing of the grid in degrees, from 0.02 to 10. The default grid takes 26 MB.
 
     Raises
     ------
     ParameterError
-        If `step_deg` is out of range.
+        If ``step_deg`` is out of range.
     MissingExtraError
         If Sionna RT is not installed.
 
@@ -40,10 +41,21 @@ def register(name: str, antenna: AntennaPattern | Station, *, step_deg: float = 
     -----
     ValidityWarning
         If the grid is so coarse that the main beam may be wrong by more than 0.1 dB.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> import sidelobe.sionna
+    >>> from sionna.rt import PlanarArray
+    >>> sector = sidelobe.create("tr36814", max_gain_dbi=15)
+    >>> sidelobe.sionna.register("macro", sector, step_deg=0.5)
+    >>> array = PlanarArray(num_rows=2, num_cols=4, pattern="macro", polarization="V")
+    >>> array.num_ant
+    8
     """
     if not 0.02 <= step_deg <= 10:
         raise ParameterError(
-            f"step_deg must lie from 0.02 to 10, not {step_deg:g}", parameter="step_deg"
+            f"step_deg must be from 0.02 to 10, not {step_deg:g}", parameter="step_deg"
         )
     rt = import_extra("sionna.rt", "sionna")
     intervals = 2 * math.ceil(90 / step_deg)
@@ -104,5 +116,9 @@ def _warn_if_step_too_coarse(name: str, antenna: AntennaPattern | Station, step_
     )
     error_db = peak_dbi - corner_gains_dbi.mean()
     if error_db > _TOLERATED_BEAM_ERROR_DB:
-        message = f"{name}: the table is off by up to {error_db:.2f} dB in the beam; lower step_deg"
+        message = (
+            f"{name}: a table with steps of {step_deg:.3g}° is too coarse for this antenna, and "
+            f"its gain in the main beam may be up to {error_db:.2f} dB too low; use a lower "
+            "step_deg"
+        )
         warn(Diagnostic("suspect-input", message, ("step_deg",)))

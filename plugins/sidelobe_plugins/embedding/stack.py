@@ -5,6 +5,8 @@ differ only in their numbers, with the help of `stack_recording`. `stack_program
 patterns together, and `stack_groups` adds the mountings and sends each direction to its member.
 """
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
@@ -36,28 +38,33 @@ from sidelobe_plugins.embedding.stack_groups import MEMBER, Member, Plan, Reques
 _DIRECTION = Request()
 
 
-def stack(members: Iterable[AntennaPattern | Station]) -> "Stack":
+def stack(members: Iterable[AntennaPattern | Station]) -> Stack:
     """Return many antennas as one object, which computes the gains of all of them in one call.
 
-    Building a stack traces the formula of each distinct pattern, which takes far longer than one
-    gain. So build a stack once and use it many times.
+    Building a stack runs the formula of each distinct pattern, which takes far longer than
+    computing one gain. So build a stack once and use it many times.
 
     Parameters
     ----------
     members : iterable of AntennaPattern or Station
-        Any mix of patterns and stations. A pattern is mounted level and facing north.
+        Any mix of patterns and stations. A pattern counts as a station that is level and faces
+        north.
 
     Returns
     -------
     Stack
+        The antennas in the order given, numbered from 0.
 
     Raises
     ------
     ParameterError
-        If a member is neither type, or is a station whose mounting angles are arrays.
+        If a member is neither a pattern nor a station, or if it is a station whose mounting angles
+        are arrays.
 
     Examples
     --------
+    The result has a row for each dish, unless ``index`` chooses a dish for each direction.
+
     >>> import sidelobe
     >>> dishes = sidelobe.stack(sidelobe.create("f699", max_gain_dbi=g) for g in (38, 44))
     >>> dishes.gain([0, 0, 0]).tolist()
@@ -71,16 +78,42 @@ def stack(members: Iterable[AntennaPattern | Station]) -> "Stack":
 
 
 class Stack:
-    """An immutable sequence of antennas, with the gain methods of a station. `stack` builds one.
+    """An immutable sequence of antennas, which has the gain methods of a station.
+
+    Build one with ``sidelobe.stack``. The antennas in a stack are called its members.
 
     In each method, the N members act as a column of shape (N, 1), which broadcasts with the other
-    inputs. So directions of shape (M,) or (N, M) give a result of shape (N, M). If `index` is
-    given, it takes the place of that column: element i is then for member ``index[i]``.
+    inputs. So directions of shape (M,) or (N, M) give a result of shape (N, M). If ``index`` is
+    given, it takes the place of that column, and element i of the result is for member
+    ``index[i]``.
+
+    ``len``, iteration and indexing work as for a list. A slice, a list of numbers or a boolean mask
+    gives a new stack.
 
     Parameters
     ----------
     members : iterable of AntennaPattern or Station
-        As for `stack`.
+        Any mix of patterns and stations. A pattern counts as a station that is level and faces
+        north.
+
+    Raises
+    ------
+    ParameterError
+        If a member is neither a pattern nor a station, or if it is a station whose mounting angles
+        are arrays.
+
+    Examples
+    --------
+    One dish points north and the other east. ITU-R S.465 gives 7 dBi at 10° off the axis, and
+    -10 dBi beyond 48°.
+
+    >>> import sidelobe
+    >>> dish = sidelobe.create("s465", diameter_m=3, frequency_ghz=14)
+    >>> dishes = sidelobe.stack(sidelobe.Station(dish, azimuth_deg=bearing) for bearing in (0, 90))
+    >>> dishes.gain([10, 100]).round(2).tolist()
+    [[7.0, -10.0], [-10.0, 7.0]]
+    >>> len(dishes), dishes[1].azimuth_deg
+    (2, 90.0)
     """
 
     _antennas: tuple[AntennaPattern, ...]
@@ -93,7 +126,7 @@ class Stack:
 
     def __init__(self, members: Iterable[AntennaPattern | Station]) -> None:
         if isinstance(members, Mapping | str) or not isinstance(members, Iterable):
-            hint = "; pass its values()" if isinstance(members, Mapping) else ""
+            hint = "; for a mapping, pass its values()" if isinstance(members, Mapping) else ""
             raise ParameterError(
                 f"a stack needs a list of patterns and stations, not {quote_value(members)}{hint}",
                 parameter="members",
@@ -120,7 +153,7 @@ class Stack:
 
     @property
     def has_cross_polar(self) -> bool:
-        """Whether every member defines `cross_polar_gain`."""
+        """Whether every member has a cross-polar pattern, which ``cross_polar_gain`` needs."""
         return all(antenna.has_cross_polar for antenna in self._antennas)
 
     @signatures.typed_as(signatures.gain)
@@ -136,23 +169,37 @@ class Stack:
 
         Parameters
         ----------
-        azimuth_deg, elevation_deg, out
-            As for `Station.gain`.
+        azimuth_deg : array_like
+            The bearing in degrees, clockwise from true north. Any size is valid.
+        elevation_deg : array_like
+            The elevation above the horizon in degrees, from -90 to 90.
         index : array_like of int, optional
             The number of the member for each direction. It broadcasts with the directions, and a
-            negative number counts from the end. Without it, there is a row for each member.
+            negative number counts from the end. Without it, the result has a row for each member.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
 
         Returns
         -------
         ndarray or float
-            The gain in dBi. It is a float only if `index` and the direction are scalars.
+            The gain in dBi. It is a float only if ``index`` and the direction are single numbers.
 
         Raises
         ------
         AngleError
-            As for `Station.gain`.
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
         ParameterError
-            If `index` does not hold the numbers of members.
+            If ``index`` holds anything other than the numbers of members.
+
+        Examples
+        --------
+        These two links each have a dish of their own. ITU-R S.465 gives 7 dBi at 10° off the axis.
+
+        >>> import sidelobe
+        >>> dish = sidelobe.create("s465", diameter_m=3, frequency_ghz=14)
+        >>> dishes = sidelobe.stack([dish, sidelobe.Station(dish, azimuth_deg=90)])
+        >>> dishes.gain([100, 180], index=[1, 0]).round(2).tolist()
+        [7.0, -10.0]
         """
         return self._evaluate("formula", (azimuth_deg, elevation_deg), index, out)
 
@@ -165,12 +212,37 @@ class Stack:
         index: ArrayLike | None = None,
         out: Array | None = None,
     ) -> Any:
-        """Return the cross-polar gain in dBi. The parameters and the result are as for `gain`.
+        """Return the cross-polar gain of the members towards each direction in the station frame.
+
+        Parameters
+        ----------
+        azimuth_deg, elevation_deg : array_like
+            The bearing from true north and the elevation above the horizon, in degrees.
+        index : array_like of int, optional
+            The number of the member for each direction, as for ``gain``.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
+
+        Returns
+        -------
+        ndarray or float
+            The gain in dBi, with the same shape as the result of ``gain``.
 
         Raises
         ------
+        AngleError
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
         ParameterError
-            If a member that the call uses defines no cross-polar gain.
+            If ``index`` is not valid, or a member that the call uses has no cross-polar pattern.
+
+        Examples
+        --------
+        On the axis, ITU-R BO.1213 puts the cross-polar gain 25 dB under the maximum gain.
+
+        >>> import sidelobe
+        >>> dishes = sidelobe.stack(sidelobe.create("bo1213", max_gain_dbi=g) for g in (35, 38))
+        >>> dishes.cross_polar_gain(0).round(2).tolist()
+        [[10.0], [13.0]]
         """
         return self._evaluate("cross_polar_formula", (azimuth_deg, elevation_deg), index, out)
 
@@ -184,21 +256,46 @@ class Stack:
         out: Array | None = None,
         **named_steer: ArrayLike,
     ) -> Any:
-        """Return the co-polar gain in dBi, with the beam steered separately for each element.
+        """Return the co-polar gain, with the beam steered separately for each direction.
 
         Parameters
         ----------
-        azimuth_deg, elevation_deg, index, out
-            As for `gain`.
+        azimuth_deg, elevation_deg : array_like
+            The bearing from true north and the elevation above the horizon, in degrees.
         *steer, **named_steer : array_like
-            As for `Station.steered_gain`, in the pattern frame of each member. One beam for each
-            member has the shape (N, 1). A parameter that is left out keeps each member's value.
+            Values of the parameters that the patterns' ``steering`` lists, in that order or by
+            name. The steering angles are in degrees, in the pattern frame of each member. To give
+            each member one beam, use the shape (N, 1). If a parameter is left out, each member
+            keeps its own value.
+        index : array_like of int, optional
+            The number of the member for each direction, as for ``gain``.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
+
+        Returns
+        -------
+        ndarray or float
+            The gain in dBi, with the broadcast shape of the members and all the inputs.
 
         Raises
         ------
+        AngleError
+            If an angle is out of range, an input is not an angle, or the shapes do not fit.
         ParameterError
-            If a member that the call uses is not steerable, or does not take this steering.
-            Also if steering is given by position, and those members differ in their `steering`.
+            If ``index`` is not valid, or a member that the call uses does not take this steering.
+            Also if steering is given by position, and those members differ in their ``steering``.
+
+        Examples
+        --------
+        Steer a 4 × 4 and an 8 × 8 panel at one user. This user is on boresight, so the gains are
+        8 + 10 log 16 and 8 + 10 log 64 dBi.
+
+        >>> import sidelobe
+        >>> panels = [sidelobe.create("m2101", rows=n, columns=n) for n in (4, 8)]
+        >>> masts = sidelobe.stack(sidelobe.Station(panel, azimuth_deg=120) for panel in panels)
+        >>> beams = masts.to_pattern_frame(120, 0)
+        >>> masts.steered_gain(120, 0, *beams).round(2).tolist()
+        [[20.04], [26.06]]
         """
         direction = azimuth_deg, elevation_deg
         return self._evaluate("steered_formula", direction, index, out, steer, named_steer)
@@ -214,14 +311,41 @@ class Stack:
         out: Array | None = None,
         **named_steer: ArrayLike,
     ) -> Any:
-        """Return the co-polar gain in dBi along vectors in local east, north and up coordinates.
+        """Return the co-polar gain along vectors in local east, north and up coordinates.
 
         Parameters
         ----------
-        east, north, up, *steer, **named_steer
-            As for `Station.gain_enu`.
-        index, out
-            As for `gain`.
+        east, north, up : array_like
+            The components of vectors that point away from the members, all in one unit of length.
+            Only the direction of a vector matters. Its length must not be zero.
+        *steer, **named_steer : array_like, optional
+            The steering angles in degrees, in the pattern frame, as for ``steered_gain``.
+        index : array_like of int, optional
+            The number of the member for each direction, as for ``gain``.
+        out : ndarray, optional
+            A float64 array of the broadcast shape, in which to store the result.
+
+        Returns
+        -------
+        ndarray or float
+            The gain in dBi, with the broadcast shape of the members and all the inputs.
+
+        Raises
+        ------
+        AngleError
+            If a vector has zero length, the units differ, or the shapes do not fit.
+        ParameterError
+            If ``index`` is not valid, or a member that the call uses does not take this steering.
+
+        Examples
+        --------
+        Both dishes point north-east, so the vector lies on their axes.
+
+        >>> import sidelobe
+        >>> dishes = [sidelobe.create("f699", max_gain_dbi=g) for g in (38, 44)]
+        >>> links = sidelobe.stack(sidelobe.Station(dish, azimuth_deg=45) for dish in dishes)
+        >>> links.gain_enu(1000, 1000, 0).round(2).tolist()
+        [[38.0], [44.0]]
         """
         require_one_length_unit((east, north, up))
         formula = "steered_formula" if steer or named_steer else "formula"
@@ -232,18 +356,49 @@ class Stack:
         azimuth_deg: ArrayLike,
         elevation_deg: ArrayLike = 0.0,
         *,
-        polarization: "signatures.Polarization" = "vertical",
+        polarization: signatures.Polarization = "vertical",
         index: ArrayLike | None = None,
         **named_steer: ArrayLike,
     ) -> Any:
-        """Return the co-polar far field, as complex east, north and up components on a last axis.
+        """Return the co-polar far field of the members as complex east, north and up components.
+
+        The polarization is defined in the pattern frame, and turns with each member's mounting.
 
         Parameters
         ----------
-        azimuth_deg, elevation_deg, polarization, **named_steer
-            As for `Station.field_enu`. One slant angle for each member has the shape (N, 1).
-        index
-            As for `gain`.
+        azimuth_deg, elevation_deg : array_like
+            The bearing from true north and the elevation above the horizon, in degrees.
+        polarization : str or array_like
+            "vertical", "horizontal", "rhcp", "lhcp", or a slant angle in degrees. The slant is
+            measured from vertical, clockwise when looking away from the antenna. To give each
+            member one slant, use the shape (N, 1).
+        index : array_like of int, optional
+            The number of the member for each direction, as for ``gain``.
+        **named_steer : array_like, optional
+            The steering angles by name, in degrees and in the pattern frame.
+
+        Returns
+        -------
+        ndarray
+            Complex vectors on a last axis of length 3. The squared length is the linear gain.
+
+        Raises
+        ------
+        AngleError
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
+        ParameterError
+            If ``polarization`` or ``index`` is not valid, or a member that the call uses does not
+            take this steering.
+
+        Examples
+        --------
+        Look north from two antennas of 0 dBi. The field of the first points up. The second has a
+        slant of 90°, so its field points east.
+
+        >>> import sidelobe
+        >>> antennas = sidelobe.stack([sidelobe.create("isotropic")] * 2)
+        >>> abs(antennas.field_enu(0, 0, polarization=[[0], [90]])).round(6).tolist()
+        [[[0.0, 0.0, 1.0]], [[1.0, 0.0, 0.0]]]
         """
         formula = "steered_formula" if named_steer else "formula"
         direction = azimuth_deg, elevation_deg
@@ -259,7 +414,41 @@ class Stack:
         *,
         index: ArrayLike | None = None,
     ) -> tuple[Any, Any]:
-        """Return `Station.to_pattern_frame` of the members. The parameters are as for `gain`."""
+        """Convert directions from the station frame to the pattern frame of each member.
+
+        Parameters
+        ----------
+        azimuth_deg, elevation_deg : array_like
+            The bearing from true north and the elevation above the horizon, in degrees.
+        index : array_like of int, optional
+            The number of the member for each direction, as for ``gain``.
+
+        Returns
+        -------
+        azimuth_deg, elevation_deg : ndarray or float
+            The angles from each member's boresight in degrees, within ±180 and ±90.
+            ``steered_gain`` takes its steering angles in this frame.
+
+        Raises
+        ------
+        AngleError
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
+        ParameterError
+            If ``index`` holds anything other than the numbers of members.
+
+        Examples
+        --------
+        A user 10° below the horizon is 6° below the first boresight, and 4° below the second.
+
+        >>> import sidelobe
+        >>> panel = sidelobe.create("m2101")
+        >>> masts = sidelobe.stack(
+        ...     sidelobe.Station(panel, azimuth_deg=120, downtilt_deg=tilt) for tilt in (4, 6)
+        ... )
+        >>> azimuth, elevation = masts.to_pattern_frame(120, -10)
+        >>> elevation.round(6).tolist()
+        [[-6.0], [-4.0]]
+        """
         return self._with_mounting(index, to_pattern_frame, azimuth_deg, elevation_deg)
 
     @signatures.typed_as(signatures.to_frame)
@@ -270,7 +459,40 @@ class Stack:
         *,
         index: ArrayLike | None = None,
     ) -> tuple[Any, Any]:
-        """Return `Station.to_station_frame` of the members. `index` is as for `gain`."""
+        """Convert directions from the pattern frame of each member to the station frame.
+
+        Parameters
+        ----------
+        azimuth_deg, elevation_deg : array_like
+            The angles from boresight in degrees.
+        index : array_like of int, optional
+            The number of the member for each direction, as for ``gain``.
+
+        Returns
+        -------
+        azimuth_deg, elevation_deg : ndarray or float
+            The bearing, from -180 to 180, and the elevation above the horizon, in degrees.
+
+        Raises
+        ------
+        AngleError
+            If an elevation is out of range, an input is not an angle, or the shapes do not fit.
+        ParameterError
+            If ``index`` holds anything other than the numbers of members.
+
+        Examples
+        --------
+        Find where the boresight of each member points.
+
+        >>> import sidelobe
+        >>> panel = sidelobe.create("m2101")
+        >>> masts = sidelobe.stack(
+        ...     sidelobe.Station(panel, azimuth_deg=120, downtilt_deg=tilt) for tilt in (4, 6)
+        ... )
+        >>> bearing, elevation = masts.to_station_frame(0, 0)
+        >>> bearing.round(6).tolist(), elevation.round(6).tolist()
+        ([[120.0], [120.0]], [[-4.0], [-6.0]])
+        """
         return self._with_mounting(index, to_station_frame, azimuth_deg, elevation_deg)
 
     @cached_property
@@ -335,14 +557,15 @@ class Stack:
             lack = "is not steerable" if is_steered else "defines no cross-polar pattern"
             raise ParameterError(
                 f"member {number} of the stack ({self._patterns[number].name}) {lack}; "
-                "index can choose the other members"
+                "use index to choose only the other members"
             )
         groups = [plan.groups[number] for number in np.unique(plan.group_of[is_used])]
         steerings = dict.fromkeys(f"({', '.join(group.steering)})" for group in groups)
         if request.positional_steering and len(steerings) > 1:
             raise ParameterError(
-                f"the members of the stack are steered by {' and by '.join(steerings)}, so give "
-                "the steering by name; index can choose the members that take a name"
+                f"the members of the stack are steered by {' and by '.join(steerings)}, so the "
+                "order of the steering is ambiguous. Give the steering by name, and use index to "
+                "leave out any member that lacks one of the names"
             )
         for group in groups:
             group.check(request)
@@ -386,11 +609,13 @@ class Stack:
         if lowest < -len(self) or highest >= len(self):
             worst = highest if highest >= len(self) else lowest
             raise ParameterError(
-                f"index has {worst}, but the stack has {len(self)} members", parameter="index"
+                f"index holds the number {worst}, but the stack has {len(self)} members, which "
+                "are numbered from 0",
+                parameter="index",
             )
         return numbers.astype(np.intp) % len(self) if lowest < 0 else numbers
 
-    def _compiled_copy(self) -> "Stack":
+    def _compiled_copy(self) -> Stack:
         """Return an equal stack that runs compiled loops. `sidelobe.compiled` calls this."""
         require_numba()
         if self._is_compiled:
@@ -417,10 +642,10 @@ class Stack:
         return iter(self._members)
 
     @overload
-    def __getitem__(self, key: slice | Sequence[int] | NDArray[Any]) -> "Stack": ...
+    def __getitem__(self, key: slice | Sequence[int] | NDArray[Any]) -> Stack: ...
     @overload
     def __getitem__(self, key: SupportsIndex) -> Any: ...  # a pattern or a station
-    def __getitem__(self, key: Any) -> "AntennaPattern | Station | Stack":
+    def __getitem__(self, key: Any) -> AntennaPattern | Station | Stack:
         """Return one member. A slice, a list of numbers or a boolean mask gives a new stack."""
         if isinstance(key, int | np.integer):
             return self._members[key]
@@ -428,7 +653,9 @@ class Stack:
         if numbers.ndim == 0:
             return self._members[int(numbers)]
         if numbers.ndim > 1:
-            raise IndexError("a stack has one dimension")
+            raise IndexError(
+                f"a stack has one dimension, so it cannot take an index with {numbers.ndim}"
+            )
         part = Stack(self._members[number] for number in numbers)
         vars(part)["_is_compiled"] = self._is_compiled
         return part
@@ -440,10 +667,10 @@ class Stack:
         return hash(self._members)
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
-        raise AttributeError("a Stack is immutable; make a new one")
+        raise AttributeError("a Stack is immutable; make a new one with sidelobe.stack()")
 
     def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError("a Stack is immutable; make a new one")
+        raise AttributeError("a Stack is immutable; make a new one with sidelobe.stack()")
 
     def __reduce__(self) -> tuple[Any, ...]:
         parts = self._antennas, self._mountings, self._other_members
@@ -487,7 +714,8 @@ def _mounting_of(member: object, number: int) -> tuple[float, float, float]:
     mounting = member.azimuth_deg, member.elevation_deg, member.roll_deg
     if np.ndarray in map(type, mounting):
         raise ParameterError(
-            f"member {number} has arrays of mounting angles; give a station for each mounting",
+            f"member {number} has arrays of mounting angles, but a member of a stack can have only "
+            "one mounting; give a separate station for each mounting",
             parameter="members",
         )
     return mounting

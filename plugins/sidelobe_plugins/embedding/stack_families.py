@@ -50,7 +50,7 @@ class Family:
     def why_not_compilable(self) -> str:
         """The reason why the family has no compiled loop, or an empty string if it can have one."""
         reason = why_not_compilable(self.patterns[0], self.call)
-        return reason or ("" if self.program else "it gives other gains when traced")
+        return reason or ("" if self.program else "compiling would change the gains")
 
     def gains(self, rows: Indices, inputs: Sequence[Array]) -> Array:
         """Return the gain of pattern `rows[i]` for element i of the inputs."""

@@ -77,15 +77,16 @@ class AdeDualReflector(_AdeDualReflector):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     back_lobe
-        Fall to -25 dBi before a back lobe of -20 dBi, rather than stop at -20 dBi.
+        If true, the gain falls to -25 dBi, and rises to a back lobe of -20 dBi at 170°. If false,
+        the gain stops falling at -20 dBi.
     """
 
     def __init__(
@@ -108,9 +109,10 @@ class Ap30Receiver(_Ap30Receiver):
     max_gain_dbi
         Maximum gain G0.
     reception
-        Kind of reception.
+        Whether the dish serves one home (individual) or many (community).
     beamwidth_deg
-        Full 3 dB beamwidth. Default: 2 individual, 1 community.
+        The full 3 dB beamwidth B. Default: 2° for individual reception, and 1° for community
+        reception.
     """
 
     def __init__(
@@ -129,9 +131,9 @@ class Ap30Satellite(_Ap30Satellite):
     Parameters
     ----------
     beamwidth_deg
-        Full 3 dB beamwidth.
+        The full 3 dB beamwidth B.
     max_gain_dbi
-        Maximum gain G0. Default: 44.45 - 20 log(beamwidth).
+        The maximum gain G0. Default: 44.45 - 20 log B, from the beamwidth.
     """
 
     def __init__(
@@ -149,11 +151,11 @@ class Ap30SatelliteFastRollOff(_Ap30SatelliteFastRollOff):
     Parameters
     ----------
     beamwidth_deg
-        Full 3 dB beamwidth.
+        The full 3 dB beamwidth B.
     max_gain_dbi
-        Maximum gain G0. Default: 44.45 - 20 log(beamwidth).
+        The maximum gain G0. Default: 44.45 - 20 log B, from the beamwidth.
     beamlet_deg
-        Width of one beamlet: 0.8 in Region 2, 0.6 in Regions 1 and 3.
+        The width w of one beamlet. It is 0.8° in Region 2, and 0.6° in Regions 1 and 3.
     """
 
     def __init__(
@@ -174,7 +176,7 @@ class Ap30AFeederLink(_Ap30AFeederLink):
     max_gain_dbi
         Maximum gain G0.
     diameter_m
-        Diameter D.
+        The diameter D of the dish. It affects only the cross-polar gain.
     """
 
     def __init__(
@@ -192,17 +194,18 @@ class Ap30BEarthStation(_Ap30BEarthStation):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 10 log(η (π D/λ)²).
+        The maximum gain G0. Default: 10 log(η (π D/λ)²).
     efficiency
-        Aperture efficiency η; not used where both gain and size are given.
+        The aperture efficiency η, which relates the gain to the size. It is not used if both are
+        given.
     performance
-        Side lobes of 29 - 25 log ψ, or of 32 - 25 log ψ.
+        Improved side lobes follow 29 - 25 log ψ, and typical side lobes follow 32 - 25 log ψ.
     """
 
     def __init__(
@@ -224,13 +227,14 @@ class Ap30BSatellite(_Ap30BSatellite):
     Parameters
     ----------
     beamwidth_deg
-        Full 3 dB beamwidth B1, in the azimuth plane.
+        The full 3 dB beamwidth B1 in the azimuth plane, which is the wider one.
     minor_beamwidth_deg
-        Full 3 dB beamwidth B2, in the elevation plane. Default: B1.
+        The full 3 dB beamwidth B2 in the elevation plane. Default: beamwidth_deg.
     max_gain_dbi
-        Maximum gain G0. Default: 44.45 - 10 log(B1 B2).
+        The maximum gain G0. Default: 44.45 - 10 log(B1 B2), from the two beamwidths.
     beamlet_deg
-        Width w of one beamlet; giving it selects fast roll-off.
+        The width w of one of the narrow beams that form a shaped beam. Give it to select fast roll-
+        off.
     """
 
     def __init__(
@@ -250,13 +254,13 @@ class Ap7EarthStation(_Ap7EarthStation):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     """
 
     def __init__(
@@ -276,13 +280,13 @@ class Ap8EarthStation(_Ap8EarthStation):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     """
 
     def __init__(
@@ -302,15 +306,15 @@ class Bo1213(_Bo1213):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 10 log(η (π D/λ)²).
+        The maximum gain G0. Default: 10 log(η (π D/λ)²).
     efficiency
-        Aperture efficiency η; not used where both gain and size are given.
+        The aperture efficiency η. It is not used if both the gain and the size are given.
     """
 
     def __init__(
@@ -331,11 +335,11 @@ class Bo1443(_Bo1443):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     """
 
     def __init__(
@@ -347,24 +351,25 @@ class Bo1443(_Bo1443):
     ) -> None: ...
 
 class CircularAperture(_CircularAperture):
-    """Uniformly lit circular aperture: the Airy, or Bessel, pattern of a dish or satellite beam.
+    """Uniformly illuminated circular aperture, which has the Airy or Bessel pattern.
 
     This is the pattern ``circular-aperture``.
 
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 10 log(η (π D/λ)²).
+        The maximum gain G0. Default: 10 log(η (π D/λ)²).
     efficiency
-        Aperture efficiency η; not used where both gain and size are given.
+        The aperture efficiency η, which relates the gain to the size. It is not used if both are
+        given.
     min_gain_dbi
-        The floor of the nulls, and the gain behind the aperture.
+        The lowest gain in the nulls, which is also the gain behind the aperture.
     """
 
     def __init__(
@@ -386,9 +391,9 @@ class CosineOmni(_CosineOmni):
     Parameters
     ----------
     elevation_beamwidth_deg
-        Half-power beamwidth θ3, which sets m.
+        The full 3 dB beamwidth θ3 in elevation. It sets the exponent m.
     max_gain_dbi
-        Maximum gain. Default: the exact directivity.
+        The maximum gain G0. Default: the exact directivity.
     """
 
     def __init__(
@@ -406,9 +411,10 @@ class Dipole(_Dipole):
     Parameters
     ----------
     length
-        Electrical length.
+        Whether the dipole is half a wavelength long, or much shorter than that.
     max_gain_dbi
-        Maximum gain. Default: the directivity, 2.15 half-wave and 1.76 short.
+        The maximum gain G0. Default: the directivity, which is 2.15 dBi for a half-wave dipole and
+        1.76 dBi for a short one.
     """
 
     def __init__(
@@ -426,20 +432,22 @@ class DolphChebyshev(_DolphChebyshev):
     Parameters
     ----------
     spacing_wavelengths
-        Distance d between elements.
+        The distance d between neighbouring elements.
     axis
-        Direction of the line of elements.
+        The direction in which the line of elements runs.
     steer_deg
-        Beam direction from broadside: upward, or clockwise.
+        The angle of the beam from broadside. It is positive upward for a vertical array, and
+        clockwise for a horizontal one.
     element
-        Pattern of one element, whose relative gain multiplies the array factor. Default: isotropic.
+        The pattern of one element, whose relative gain multiplies the array factor. Default: an
+        isotropic element.
     elements
-        Number of elements N.
+        The number of elements N.
     sidelobe_ratio_db
-        Main lobe over side lobes.
+        The ratio R of the main lobe to the side lobes, as a positive number of dB.
     max_gain_dbi
-        Gain where the array factor and the element both peak. Default: the exact directivity with
-        isotropic elements.
+        The gain G0 where the array factor and the element both peak. Default: the exact directivity
+        with isotropic elements.
     """
 
     def __init__(
@@ -455,20 +463,20 @@ class DolphChebyshev(_DolphChebyshev):
     ) -> None: ...
 
 class Envelope(_Envelope):
-    """Your own mask, over the off-axis angle.
+    """Your own mask, as a function of the off-axis angle.
 
     This is the pattern ``envelope``.
 
     Parameters
     ----------
     co_polar
-        Points and segments.
+        The co-polar curve, as a list of points [angle, dB] and segments {to_deg, a_db, b_db}.
     cross_polar
-        Points and segments.
+        The cross-polar curve, in the same form as co_polar.
     values
         Whether the curves are in dBi or in dB relative to max_gain_dbi.
     max_gain_dbi
-        Maximum gain; needed for relative values.
+        The maximum gain G0. It is required if the values are relative.
     """
 
     def __init__(
@@ -481,7 +489,7 @@ class Envelope(_Envelope):
     ) -> None: ...
 
 class EtsiBwaBaseStation(_EtsiBwaBaseStation):
-    """Azimuth envelope of a broadband wireless access sector; elevation is not restricted.
+    """Azimuth envelope of a broadband wireless access sector.
 
     This is the pattern ``etsi-bwa-base-station``.
 
@@ -490,7 +498,7 @@ class EtsiBwaBaseStation(_EtsiBwaBaseStation):
     max_gain_dbi
         Maximum gain G0.
     sector_width_deg
-        Width 2a of the sector; 360 is omnidirectional.
+        The width of the sector in azimuth. A width of 360° is omnidirectional.
     """
 
     def __init__(
@@ -525,17 +533,18 @@ class EtsiPointToPoint(_EtsiPointToPoint):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency; selects the range.
+        The frequency, which selects the range of the standard.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     antenna_class
-        The class, such as 3 or 1A; each range has its own.
+        The ETSI class, such as 3 or 1A. Each frequency range has its own classes.
     polarization
-        Required for 3B and 3C; 3A is vertical only. It has no other effect.
+        The polarization, which classes 3B and 3C require. Class 3A is vertical only. Other classes
+        ignore it.
     """
 
     def __init__(
@@ -559,11 +568,11 @@ class EtsiSector(_EtsiSector):
     max_gain_dbi
         Maximum gain G0.
     frequency_ghz
-        Centre f of the band.
+        The centre frequency f of the band. It selects the classes, and moves some of their corners.
     antenna_class
-        The class, such as SS2; each range has its own.
+        The ETSI class, such as SS2. Each frequency range has its own classes.
     sector_width_deg
-        Width 2a of the sector.
+        The width of the sector in azimuth.
     """
 
     def __init__(
@@ -583,19 +592,21 @@ class F1245(_F1245):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     sidelobes
-        Side-lobe model: recommends 2 or Annex 1.
+        Choose average side lobes (recommends 2) for many interferers, or statistical side lobes
+        (Annex 1) for a few.
     circular_interferer
-        Take 1.7 dB off inside the 3 dB beam, for a circularly polarized interferer (Note 7).
+        Lower the gain by 1.7 dB inside the 3 dB beam, because the interferer is circularly
+        polarized (Note 7).
     edition
-        Edition of the Recommendation.
+        The edition of the Recommendation. Only edition 3 covers 70 to 86 GHz.
     """
 
     def __init__(
@@ -637,7 +648,7 @@ class F1336LowGain(_F1336LowGain):
     max_gain_dbi
         Maximum gain G0.
     sidelobes
-        Side-lobe model.
+        Choose peak side lobes for one interferer, and average side lobes for many.
     frequency_ghz
         Frequency; only checked against the source's range.
     """
@@ -660,19 +671,22 @@ class F1336Omni(_F1336Omni):
     max_gain_dbi
         Maximum gain G0.
     sidelobes
-        Side-lobe model: (1a), (1d) or (39a).
+        Choose peak side lobes (1a) for one interferer, average (1d) for many, or statistical (39a)
+        for a few interferers against many stations.
     performance
-        Side-lobe performance; selects k.
+        Whether the side lobes are typical or improved. This selects the default of k.
     frequency_ghz
-        Frequency; selects k.
+        The frequency, which selects the default of k for a typical antenna.
     k
-        Side-lobe factor. Default: 0.7 for a typical antenna up to 3 GHz, otherwise 0.
+        The factor k, which raises the side lobes. Default: 0.7 for a typical antenna up to 3 GHz,
+        and otherwise 0.
     beamwidth_formula
-        How θ3 follows from the gain: (1b) or (5b).
+        The equation that estimates θ3 from the gain: recommends is (1b), and annex1 is (5b).
     elevation_beamwidth_deg
-        3 dB beamwidth θ3. Default: by beamwidth_formula.
+        The full 3 dB beamwidth θ3 in elevation. Default: estimated from the gain by
+        beamwidth_formula.
     electrical_downtilt_deg
-        Electrical tilt β, positive downward, as in F.1336 equation (1e).
+        The electrical tilt β, positive downward, as in equation (1e) of F.1336.
     """
 
     def __init__(
@@ -689,7 +703,7 @@ class F1336Omni(_F1336Omni):
     ) -> None: ...
 
 class F1336SectorAbove6Ghz(_F1336SectorAbove6Ghz):
-    """Sector antenna, 6 to about 70 GHz.
+    """Sector antenna with a fixed beam, 6 to about 70 GHz.
 
     This is the pattern ``f1336-sector-above-6ghz``.
 
@@ -698,19 +712,21 @@ class F1336SectorAbove6Ghz(_F1336SectorAbove6Ghz):
     max_gain_dbi
         Maximum gain G0.
     azimuth_beamwidth_deg
-        3 dB beamwidth φ3.
+        The full 3 dB beamwidth φ3 in azimuth.
     elevation_beamwidth_deg
-        3 dB beamwidth θ3. Default: 31000·10^(-0.1 G0)/φ3, F.1336 equation (3a).
+        The full 3 dB beamwidth θ3 in elevation. Default: 31000·10^(-0.1 G0)/φ3, which is equation
+        (3a) of F.1336.
     electrical_downtilt_deg
-        Electrical tilt β, positive downward, as in F.1336 equation (1e).
+        The electrical tilt β, positive downward, as in equation (1e) of F.1336.
     frequency_ghz
         Frequency; only checked against the source's range.
     sidelobes
-        Side-lobe model.
+        Choose peak side lobes for one interferer, and average side lobes for many.
     form
-        Front half by (2d3) or by (50).
+        The equation for the front half: recommends is (2d3), and annex6 is the continuous (50).
     front_to_back_db
-        Front-to-back ratio (47). Default: what θ3 gives (46).
+        The front-to-back ratio, for equation (47). Default: the ratio that follows from θ3 by
+        equation (46).
     """
 
     def __init__(
@@ -727,7 +743,7 @@ class F1336SectorAbove6Ghz(_F1336SectorAbove6Ghz):
     ) -> None: ...
 
 class F1336SectorBelow6Ghz(_F1336SectorBelow6Ghz):
-    """Sector antenna, 400 MHz to about 6 GHz.
+    """Sector antenna with a fixed beam, 400 MHz to about 6 GHz.
 
     This is the pattern ``f1336-sector-below-6ghz``.
 
@@ -736,25 +752,29 @@ class F1336SectorBelow6Ghz(_F1336SectorBelow6Ghz):
     max_gain_dbi
         Maximum gain G0.
     azimuth_beamwidth_deg
-        3 dB beamwidth φ3.
+        The full 3 dB beamwidth φ3 in azimuth.
     elevation_beamwidth_deg
-        3 dB beamwidth θ3. Default: 31000·10^(-0.1 G0)/φ3, F.1336 equation (3a).
+        The full 3 dB beamwidth θ3 in elevation. Default: 31000·10^(-0.1 G0)/φ3, which is equation
+        (3a) of F.1336.
     electrical_downtilt_deg
-        Electrical tilt β, positive downward, as in F.1336 equation (1e).
+        The electrical tilt β, positive downward, as in equation (1e) of F.1336.
     frequency_ghz
         Frequency; only checked against the source's range.
     sidelobes
-        Side-lobe model.
+        Choose peak side lobes for one interferer, and average side lobes for many.
     performance
-        Side-lobe performance; selects k_h and k_v.
+        Whether the side lobes are typical or improved. IMT base stations count as improved. This
+        selects the defaults of k_h and k_v.
     k_h
-        Azimuth factor. Default: 0.8 typical, 0.7 improved.
+        The factor that raises the side lobes in azimuth. Default: 0.8 if typical, and 0.7 if
+        improved.
     k_v
-        Elevation factor. Default: 0.7 typical, 0.3 improved.
+        The factor that raises the side lobes in elevation. Default: 0.7 if typical, and 0.3 if
+        improved.
     k_p
-        Minimum-gain factor of the peak pattern.
+        The factor that raises the minimum gain with peak side lobes.
     k_a
-        Minimum-gain factor of the average pattern.
+        The factor that raises the minimum gain with average side lobes.
     """
 
     def __init__(
@@ -783,7 +803,7 @@ class F1891(_F1891):
     max_gain_dbi
         Maximum gain G0.
     near_sidelobe_level_db
-        Near side-lobe level L, relative to the peak.
+        The level L of the near side lobes, relative to the maximum gain.
     """
 
     def __init__(
@@ -801,13 +821,13 @@ class F699(_F699):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     """
 
     def __init__(
@@ -827,15 +847,16 @@ class Fcc101_115(_Fcc101_115):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency; selects the band.
+        The frequency, which selects the band of the rule.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     category
-        Performance standard; required up to 25.25 GHz, and not taken above.
+        The performance standard of the antenna. It is required up to 25.25 GHz. Leave it out at
+        higher frequencies.
     """
 
     def __init__(
@@ -856,17 +877,19 @@ class Fcc25_209(_Fcc25_209):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     band
-        ku is the conventional Ku-band; ka is 24.75-25.25 and 27.5-30 GHz.
+        The band of the rule: ku is the conventional Ku-band, ka is 24.75-25.25 and 27.5-30 GHz, and
+        other is any other band.
     plane
-        To the geostationary arc, which a mask check takes to lie in the azimuth plane.
+        Whether to use the limit for the plane that is tangent or perpendicular to the geostationary
+        arc. A mask check assumes that the arc lies in the azimuth plane.
     """
 
     def __init__(
@@ -894,32 +917,34 @@ class File(_File):
         Use the azimuth cut alone: turned about boresight, or the same at every elevation. Default,
         where it is the only cut: symmetric for a beam at boresight up to 30° wide.
     path
-        The file; in a station file, relative to that file.
+        The path of the file. In a station file, the path is relative to the station file.
     format
-        The format's name. Default: detected from the content.
+        The name of the format. By default, the format is detected from the content.
     max_gain_dbi
-        Peak gain; needed where the format has none, and replaces the file's own.
+        The peak gain. It replaces the file's own, and is required if the file states none.
     select
-        One of several antennas, or of the files in a ZIP archive, by name, by model or by number
-        from 1, as in `number:3`. A `*` stands for any text.
+        Picks one of several antennas, or one file in a ZIP archive. Give a name, a model, or a
+        number from 1 as in `number:3`. A `*` stands for any text.
     frequency_ghz
-        Picks the nearest of the file's frequencies.
+        Picks the file's pattern that is nearest to this frequency.
     electrical_tilt_deg
-        Picks the file's pattern for this tilt, which is positive downward. It tilts nothing.
+        Picks the file's pattern for this tilt, which is positive downward. It does not tilt the
+        pattern.
     polarization
-        One of a vendor's polarizations; default: the first. For components: total (the default),
-        theta, phi, x, y, z, vertical, horizontal, rhcp, lhcp, co or cross.
+        Picks one of the file's polarizations, by default the first. For a file of field components,
+        give total (the default), theta, phi, x, y, z, vertical, horizontal, rhcp, lhcp, co or
+        cross.
     column
-        A table's column of gains, by heading or number from 1.
+        Picks a table's column of gains, by its heading or by its number from 1.
     headings
-        Headings for a table's columns, from the first on, such as `phi,theta`. A blank keeps the
-        file's own, and `-` leaves the column out.
+        New headings for a table's columns, from the first column on, such as `phi,theta`. A blank
+        keeps the file's heading, and `-` leaves the column out.
     quantity
-        Which of these to read. Directivity is found from any whole sphere. Left out, it tells which
-        the file holds.
+        Picks the quantity to read. Directivity can be computed from any file that covers the whole
+        sphere. By default, this is the quantity that the file holds.
     values
-        What the numbers are. relative and loss are in dB, field and power are ratios to the peak,
-        and linear is a power ratio to an isotropic antenna.
+        What the numbers in the file are. relative and loss are in dB, and field and power are
+        ratios to the peak. linear is a power ratio to an isotropic antenna.
     normalize
         Shift the pattern so that it peaks at its stated gain.
     azimuth_direction
@@ -927,14 +952,16 @@ class File(_File):
     vertical_direction
         Which way the file's vertical angle grows at the front horizon.
     vertical_origin
-        Where the file's vertical angle is 0. From the zenith, it always grows downward.
+        Where the file's vertical angle is 0. An angle from the zenith always grows downward.
     boresight
-        The file's axis that the antenna points along. Default: x, where theta is 90 and phi 0.
+        The axis of the file along which the antenna points. The default is x, where theta is 90°
+        and phi is 0°.
     roll_deg
-        Turns the antenna clockwise about its boresight. At 0, z is up; y, if it points along z.
+        Turns the antenna clockwise about its boresight. At 0°, the z axis is up, or the y axis if
+        the antenna points along z.
     repeats
-        Which value to use where theta and phi give a direction twice. Default: the first, which has
-        a positive theta or else the lower phi.
+        Which value to use where theta and phi give a direction twice. The default is the first
+        value, which has a positive theta or else the lower phi.
     partial
         Accept a file that covers only part of the sphere.
     """
@@ -973,11 +1000,11 @@ class Gaussian(_Gaussian):
     Parameters
     ----------
     azimuth_beamwidth_deg
-        Half-power beamwidth φ3.
+        The full 3 dB beamwidth φ3 in azimuth.
     elevation_beamwidth_deg
-        Half-power beamwidth θ3.
+        The full 3 dB beamwidth θ3 in elevation.
     max_gain_dbi
-        Maximum gain. Default: the directivity by (34) and (35).
+        The maximum gain G0. Default: the directivity by equations (34) and (35) of F.1336.
     """
 
     def __init__(
@@ -996,7 +1023,7 @@ class Isotropic(_Isotropic):
     Parameters
     ----------
     max_gain_dbi
-        The gain.
+        The gain G0, which applies in every direction.
     """
 
     def __init__(
@@ -1013,20 +1040,23 @@ class LinearArray(_LinearArray):
     Parameters
     ----------
     spacing_wavelengths
-        Distance d between elements.
+        The distance d between neighbouring elements.
     axis
-        Direction of the line of elements.
+        The direction in which the line of elements runs.
     steer_deg
-        Beam direction from broadside: upward, or clockwise.
+        The angle of the beam from broadside. It is positive upward for a vertical array, and
+        clockwise for a horizontal one.
     element
-        Pattern of one element, whose relative gain multiplies the array factor. Default: isotropic.
+        The pattern of one element, whose relative gain multiplies the array factor. Default: an
+        isotropic element.
     taper
-        The taper's name, or the amplitude of each element.
+        The amplitudes of the elements: uniform, binomial, or a list with one number for each
+        element.
     elements
-        Number of elements N. Default: as many as taper lists.
+        The number of elements N. Default: the number of amplitudes that taper lists.
     max_gain_dbi
-        Gain where the array factor and the element both peak. Default: the exact directivity with
-        isotropic elements.
+        The gain G0 where the array factor and the element both peak. Default: the exact directivity
+        with isotropic elements.
     """
 
     def __init__(
@@ -1051,11 +1081,13 @@ class M1851Circular(_M1851Circular):
     max_gain_dbi
         Maximum gain G0.
     beamwidth_deg
-        Full 3 dB beamwidth w.
+        The full 3 dB beamwidth w.
     taper_power
-        Power n of the illumination (1 - ρ²)ⁿ.
+        The power n of the illumination (1 - ρ²)ⁿ, where ρ runs from 0 at the centre to 1 at the
+        rim. 0 is uniform.
     sidelobes
-        The envelope of the peaks, or the lobes with their nulls.
+        Choose peak for the envelope of the side lobes, or theoretical for the lobes with their
+        nulls.
     """
 
     def __init__(
@@ -1077,21 +1109,25 @@ class M1851CosecantSquared(_M1851CosecantSquared):
     max_gain_dbi
         Maximum gain G0.
     azimuth_beamwidth_deg
-        Full 3 dB beamwidth φ3.
+        The full 3 dB beamwidth φ3 in azimuth.
     elevation_beamwidth_deg
-        Full 3 dB beamwidth θ3.
+        The full 3 dB beamwidth θ3 in elevation.
     taper
-        Illumination; in order, for a first side lobe at least 13.2, 20, 30, 39 or 45 dB down.
+        The illumination of the aperture. Choose uniform for a first side lobe 13.2 to 20 dB below
+        the peak, cosine for 20 to 30 dB, cosine2 for 30 to 39 dB, cosine3 for 39 to 45 dB, and
+        cosine4 for more.
     sidelobes
-        Peak for one interferer, average for many; theoretical keeps the nulls.
+        Choose peak side lobes for one interferer, average for many, or theoretical for the lobes
+        with their nulls.
     floor_level_db
-        Lowest level, relative to the peak. Default: -30, -50, -60, -70 or -80, by the taper.
+        The lowest level of the pattern, relative to the maximum gain. Default: -30, -50, -60, -70
+        or -80 dB, for the tapers from uniform to cosine4.
     beam_elevation_deg
-        Elevation t of the peak.
+        The elevation t at which the gain is highest.
     cosecant_end_deg
-        Elevation e at which the shaped beam ends.
+        The elevation e at which the cosecant-squared part of the beam ends.
     elevation_floor_level_db
-        Lowest level N of the elevation cut, relative to the peak.
+        The lowest level of the elevation cut, relative to the maximum gain.
     """
 
     def __init__(
@@ -1118,17 +1154,21 @@ class M1851Rectangular(_M1851Rectangular):
     max_gain_dbi
         Maximum gain G0.
     azimuth_beamwidth_deg
-        Full 3 dB beamwidth φ3.
+        The full 3 dB beamwidth φ3 in azimuth.
     elevation_beamwidth_deg
-        Full 3 dB beamwidth θ3.
+        The full 3 dB beamwidth θ3 in elevation.
     taper
-        Illumination; in order, for a first side lobe at least 13.2, 20, 30, 39 or 45 dB down.
+        The illumination of the aperture. Choose uniform for a first side lobe 13.2 to 20 dB below
+        the peak, cosine for 20 to 30 dB, cosine2 for 30 to 39 dB, cosine3 for 39 to 45 dB, and
+        cosine4 for more.
     sidelobes
-        Peak for one interferer, average for many; theoretical keeps the nulls.
+        Choose peak side lobes for one interferer, average for many, or theoretical for the lobes
+        with their nulls.
     floor_level_db
-        Lowest level, relative to the peak. Default: -30, -50, -60, -70 or -80, by the taper.
+        The lowest level of the pattern, relative to the maximum gain. Default: -30, -50, -60, -70
+        or -80 dB, for the tapers from uniform to cosine4.
     elevation_taper
-        Illumination in elevation. Default: taper.
+        The illumination of the aperture in elevation. Default: the same as taper.
     """
 
     def __init__(
@@ -1144,42 +1184,45 @@ class M1851Rectangular(_M1851Rectangular):
     ) -> None: ...
 
 class M2101(_M2101):
-    """IMT beamforming panel.
+    """IMT beamforming panel, which steers its beam electronically.
 
     This is the pattern ``m2101``.
 
     Parameters
     ----------
     rows
-        Elements, or sub-arrays, above one another.
+        The number of elements, or of sub-arrays, above one another.
     columns
-        Elements side by side.
+        The number of elements side by side.
     element_gain_dbi
-        Gain of one element.
+        The maximum gain of one element.
     azimuth_beamwidth_deg
-        The element's 3 dB beamwidth φ3.
+        The full 3 dB beamwidth φ3 of one element in azimuth.
     elevation_beamwidth_deg
-        The element's 3 dB beamwidth θ3.
+        The full 3 dB beamwidth θ3 of one element in elevation.
     front_to_back_db
-        The element's front-to-back ratio Am.
+        The front-to-back ratio Am of one element.
     vertical_sidelobe_ratio_db
-        The element's vertical side-lobe limit Av.
+        The greatest attenuation Av in the elevation cut of one element.
     row_spacing_wavelengths
-        Vertical distance between rows.
+        The vertical distance between rows. With sub-arrays, it is the distance between their
+        centres.
     column_spacing_wavelengths
-        Horizontal distance between columns.
+        The horizontal distance between columns.
     steer_azimuth_deg
-        Beam azimuth, clockwise.
+        The azimuth of the beam from boresight, positive clockwise.
     steer_elevation_deg
-        Beam elevation, upward.
+        The elevation of the beam from boresight, positive upward.
     correlation
-        Correlation ρ between elements; 0 leaves the element pattern.
+        The correlation ρ between the elements. 1 gives full beamforming, and 0 gives the pattern of
+        one element.
     subarray_elements
-        Elements in each vertical sub-array.
+        The number of elements in each vertical sub-array.
     subarray_spacing_wavelengths
-        Distance within a sub-array.
+        The distance between the elements of a sub-array.
     subarray_downtilt_deg
-        Fixed tilt of each sub-array, downward.
+        The fixed electrical tilt of each sub-array, positive downward. It needs subarray_elements
+        above 1. To tilt the beam of the whole panel, set steer_elevation_deg.
     """
 
     def __init__(
@@ -1210,13 +1253,13 @@ class M694(_M694):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     """
 
     def __init__(
@@ -1236,13 +1279,13 @@ class Ra1631(_Ra1631):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     efficiency
-        Aperture efficiency η.
+        The aperture efficiency η, which sets the maximum gain. The Recommendation uses 1.
     """
 
     def __init__(
@@ -1262,13 +1305,13 @@ class Rs1813(_Rs1813):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     efficiency
-        Aperture efficiency η.
+        The aperture efficiency η, which sets the maximum gain.
     """
 
     def __init__(
@@ -1288,11 +1331,11 @@ class S1428(_S1428):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     """
 
     def __init__(
@@ -1313,13 +1356,15 @@ class S1528(_S1528):
     max_gain_dbi
         Maximum gain G0.
     beamwidth_deg
-        Full 3 dB beamwidth.
+        The full 3 dB beamwidth B.
     model
-        Recommends 1.2, or 1.3 for a low or medium orbit.
+        The curve to use: multi-beam is recommends 1.2, and leo and meo are recommends 1.3 for a low
+        and a medium orbit.
     near_sidelobe_level_db
-        Near side-lobe level L of the multi-beam model. Default: -20.
+        The level L of the near side lobes, relative to the maximum gain. Only the multi-beam model
+        uses it. Default: -20.
     far_sidelobe_dbi
-        Far side-lobe gain F.
+        The gain F of the far side lobes.
     frequency_ghz
         Frequency; only checked against the source's range.
     """
@@ -1343,15 +1388,15 @@ class S1528Elliptical(_S1528Elliptical):
     Parameters
     ----------
     beamwidth_deg
-        Full 3 dB beamwidth B1, in the azimuth plane.
+        The full 3 dB beamwidth B1 in the azimuth plane, which is the wider one.
     minor_beamwidth_deg
-        Full 3 dB beamwidth B2, in the elevation plane. Default: B1.
+        The full 3 dB beamwidth B2 in the elevation plane. Default: beamwidth_deg.
     max_gain_dbi
         Maximum gain G0.
     near_sidelobe_level_db
-        Near side-lobe level L, relative to the peak.
+        The level L of the near side lobes, relative to the maximum gain.
     far_sidelobe_dbi
-        Far side-lobe gain F.
+        The gain F of the far side lobes.
     frequency_ghz
         Frequency; only checked against the source's range.
     """
@@ -1377,17 +1422,17 @@ class S1528Taylor(_S1528Taylor):
     max_gain_dbi
         Maximum gain G0.
     frequency_ghz
-        Frequency.
+        The frequency, which sets the size of the aperture in wavelengths.
     width_m
-        Radial size W, in the azimuth plane.
+        The width W of the aperture in the azimuth plane, which is the source's radial size.
     height_m
-        Transverse size H. Default: W.
+        The height H of the aperture, which is the source's transverse size. Default: width_m.
     sidelobe_ratio_db
-        Peak over the nominal side lobes, R.
+        The ratio R of the maximum gain to the nominal level of the near side lobes.
     sidelobe_count
-        Side lobes n that are shaped.
+        The number n of side lobes that the illumination shapes, which the source calls l.
     min_gain_dbi
-        The floor of the nulls, and the gain behind the aperture.
+        The lowest gain in the nulls, which is also the gain behind the aperture.
     """
 
     def __init__(
@@ -1410,18 +1455,20 @@ class S1855(_S1855):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     gso_diameter_m
-        Width along the geostationary arc, which lies in the azimuth plane; needs frequency_ghz.
-        Giving it, even for a round dish, allows 3 dB more away from the arc.
+        The width of the dish along the geostationary arc, which lies in the azimuth plane. It needs
+        frequency_ghz. If it is given, even for a round dish, the near side lobes are up to 3 dB
+        higher away from the arc.
     receiving
-        Start the envelope at 2.5° at the most (Note 7).
+        Whether the station receives. If so, the envelope starts no more than 2.5° from boresight
+        (Note 7).
     """
 
     def __init__(
@@ -1443,13 +1490,13 @@ class S465(_S465):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     """
 
     def __init__(
@@ -1469,13 +1516,13 @@ class S580(_S580):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     max_gain_dbi
-        Maximum gain G0. Default: 20 log(D/λ) + 7.7.
+        The maximum gain G0. Default: 20 log(D/λ) + 7.7.
     """
 
     def __init__(
@@ -1497,9 +1544,9 @@ class S672(_S672):
     max_gain_dbi
         Maximum gain G0.
     beamwidth_deg
-        Full 3 dB beamwidth.
+        The full 3 dB beamwidth B.
     near_sidelobe_level_db
-        Near side-lobe level L, relative to the peak.
+        The level L of the near side lobes, relative to the maximum gain.
     """
 
     def __init__(
@@ -1518,13 +1565,13 @@ class S672Elliptical(_S672Elliptical):
     Parameters
     ----------
     beamwidth_deg
-        Full 3 dB beamwidth B1, in the azimuth plane.
+        The full 3 dB beamwidth B1 in the azimuth plane, which is the wider one.
     minor_beamwidth_deg
-        Full 3 dB beamwidth B2, in the elevation plane. Default: B1.
+        The full 3 dB beamwidth B2 in the elevation plane. Default: beamwidth_deg.
     max_gain_dbi
         Maximum gain G0.
     near_sidelobe_level_db
-        Near side-lobe level L, relative to the peak.
+        The level L of the near side lobes, relative to the maximum gain.
     """
 
     def __init__(
@@ -1544,15 +1591,15 @@ class Sa509(_Sa509):
     Parameters
     ----------
     diameter_m
-        Diameter D; needs frequency_ghz.
+        The diameter D of the dish. It needs frequency_ghz.
     frequency_ghz
-        Frequency.
+        The frequency that gives the wavelength λ.
     diameter_wavelengths
-        D/λ. Default: from diameter_m and frequency_ghz, or else from the gain if there is one.
+        The diameter in wavelengths, D/λ. Default: from diameter_m, or else from any given gain.
     efficiency
-        Aperture efficiency η.
+        The aperture efficiency η, which sets the maximum gain.
     sidelobes
-        Peak for one interferer, average for many.
+        Choose peak side lobes for one interferer, and average side lobes for many.
     """
 
     def __init__(
@@ -1566,7 +1613,7 @@ class Sa509(_Sa509):
     ) -> None: ...
 
 class Tabulated(_Tabulated):
-    """Gains as arrays: a grid over the sphere, two cuts, or one.
+    """Your own gains, given as a grid over the sphere, as two cuts, or as one cut.
 
     This is the pattern ``tabulated``.
 
@@ -1633,15 +1680,16 @@ class Tr36814(_Tr36814):
     max_gain_dbi
         Maximum gain G0.
     azimuth_beamwidth_deg
-        Full 3 dB beamwidth φ3.
+        The full 3 dB beamwidth φ3 in azimuth.
     elevation_beamwidth_deg
-        Full 3 dB beamwidth θ3.
+        The full 3 dB beamwidth θ3 in elevation.
     front_to_back_db
-        Greatest attenuation Am.
+        The front-to-back ratio Am, which is the greatest attenuation in any direction.
     vertical_sidelobe_ratio_db
-        Greatest attenuation Av in elevation.
+        The greatest attenuation Av of the elevation cut.
     electrical_downtilt_deg
-        Tilt β, positive downward: a plain shift, unlike F.1336's.
+        The electrical tilt β, positive downward. It shifts the elevation cut, whereas F.1336 also
+        rescales it.
     """
 
     def __init__(

@@ -28,5 +28,5 @@ def test_the_kit_compares_the_back_ends_or_says_why_it_cannot():
 
     (found,) = problems(lambda a, e: (a == 90) * -float(type(a).__name__ == "ndarray"))
     assert "gain(90, -90) is -1.0000000, but -0.0000000 when exported" in found
-    with pytest.warns(sidelobe.PluginWarning, match=r"cannot be compiled, since it uses j1"):
+    with pytest.warns(sidelobe.PluginWarning, match=r"be compiled, since the formula uses j1"):
         assert not problems(lambda a, e: special.j1(a))

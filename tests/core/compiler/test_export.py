@@ -69,6 +69,7 @@ def test_vectors(build):
             close(functions[f"{name}_{method}_dbi"](azimuth, elevation), expected, 1e-6)
 
 
+@pytest.mark.exhaustive
 def test_every_example_and_vendor_file_on_a_mounting(build):
     antennas = [
         sidelobe.create(name, **example)
@@ -162,7 +163,7 @@ def test_the_command_and_the_manuals_example(cli, tmp_path):
     text = (tmp_path / "antennas.h").read_text()
     assert re.findall("#include.*", text) == ["#include <math.h>"]
     assert "Source: ITU-R F.1336-5" in text and "azimuth_beamwidth_deg: 65.0" in text
-    page = (ROOT / "docs" / "export.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "how-to" / "export.md").read_text(encoding="utf-8")
     (tmp_path / "main.c").write_text(re.search(r"(?s)```c\n(.*?)```", page)[1])
     subprocess.run(["cc", *STRICT, "main.c", "-o", "main", "-lm"], check=True)
     assert subprocess.check_output(["./main"], text=True) == "18.00 dBi\n"

@@ -145,18 +145,16 @@ def _changes_a_part(a, e):
 
 
 UNTRACEABLE = {
-    "part of a complex array": _changes_a_part,
+    "writes into .real, .imag": _changes_a_part,
     "branches in Python": lambda a, e: a / 9 if (a > 200).any() else -abs(a),
     "Python numbers": lambda a, e: np.array([math.cos(x) for x in a]),
-    r"j1\(\), which is not one of NumPy's ufuncs \(third_party.py, line": lambda a, e: special.j1(
-        a
-    ),
+    r"j1\(\), which is not from NumPy \(third_party.py, line": lambda a, e: special.j1(a),
     r"j0\(\)": _swallows,
     "toolkit.look_up": lambda a, e: TABLE[(a / 5 + 36).astype(int)],
     "other directions": lambda a, e: a / 9 + 0 * e.max(),
     "np.unwrap": lambda a, e: np.unwrap(a, period=1e9),
     "float32": lambda a, e: a.astype(np.float32),
-    "other gains": lambda a, e: a / 9 + (type(a) is np.ndarray),
+    "would change the gains": lambda a, e: a / 9 + (type(a) is np.ndarray),
 }
 
 

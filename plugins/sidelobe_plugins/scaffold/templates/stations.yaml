@@ -1,7 +1,7 @@
 # A Sidelobe station file. Angles are in degrees and gains in dBi.
 #   sidelobe list, sidelobe describe NAME    the patterns and their parameters
-#   sidelobe validate FILE                   checks this file and shows what it resolves to
-#   sidelobe schema -o FILE.json             a schema that gives an editor completion
+#   sidelobe validate FILE                   checks this file and shows every parameter
+#   sidelobe schema -o FILE.json             lets an editor complete and check the keys
 version: 1
 
 antennas:                          # optional: antennas to reuse by name
@@ -15,10 +15,10 @@ antennas:                          # optional: antennas to reuse by name
 stations:
   hilltop:
     antenna: macro
-    frequency_ghz: 3.5             # reaches the pattern, and may select a branch of it
+    frequency_ghz: 3.5             # the pattern uses it too, if it depends on frequency
     pointing:
       azimuth_deg: 120             # bearing from true north
-      downtilt_deg: 4              # mechanical, positive downward; or elevation_deg
+      downtilt_deg: 4              # mechanical, positive downward; or give elevation_deg
 
   backhaul:
     antenna: {pattern: f1245, diameter_m: 0.6}

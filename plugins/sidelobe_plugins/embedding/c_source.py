@@ -2,7 +2,7 @@
 
 A short value that is used only once is written inside the expression that uses it. The code is then
 easier to read, and the branch of a `?:` that is not taken costs nothing. Other values get a
-variable. `sidelobe_plugins.embedding.c_header` puts the statements into a header file.
+variable. `c_header` puts the statements into a header file.
 """
 
 import math
@@ -10,8 +10,8 @@ import string
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from sidelobe._compiler.program import BOOLEAN_OPS, Program, Step
-from sidelobe._engine.inputs import Array
+from sidelobe import Array
+from sidelobe._compiler.program import Program
 
 _LONGEST_INLINE = 60
 _OPERATORS = {
@@ -29,6 +29,8 @@ _TEMPLATES = {
 }
 # `snap` rounds an angle, counted in steps of 1e-12°, so that a round angle meets its breakpoint.
 _C_NAMES = {"absolute": "fabs", "power": "pow", "snap": "rint"}
+# C gives these primitives the type int. Every other primitive gives a double.
+_INT_RESULTS = {"less", "less_equal", "equal", "isnan", "logical_and", "logical_or", "logical_not"}
 
 
 def c_literal(number: float) -> str:
@@ -60,34 +62,37 @@ def c_statements(
             literal = c_literal(program.numbers[step.args[0]])
             expression = f"({literal})" if literal.startswith("-") else literal
         else:
-            expression = _expression(program, step, expressions)
-            unbracketed = expression[1:-1] if _template(step).startswith("(") else expression
+            expression = _expression(program, index, expressions)
+            has_brackets = _template(step.op, len(step.args)).startswith("(")
+            unbracketed = expression[1:-1] if has_brackets else expression
             if index == len(program.steps) - 1:
                 lines.append(f"return {unbracketed};")
             elif uses[index] > 1 or len(expression) > _LONGEST_INLINE:
-                c_type = "int" if step.op in BOOLEAN_OPS else "double"
+                c_type = "int" if step.op in _INT_RESULTS else "double"
                 expression = f"v{len(lines)}"
                 lines.append(f"const {c_type} {expression} = {unbracketed};")
         expressions.append(expression)
     return lines
 
 
-def _template(step: Step) -> str:
+def _template(op: str, argument_count: int) -> str:
     """Return the C code of a primitive, with `{0}`, `{1}` and `{2}` for its arguments."""
-    if step.op in _TEMPLATES:
-        return _TEMPLATES[step.op]
-    function = _C_NAMES.get(step.op, step.op.replace("arc", "a"))
-    arguments = ", ".join(["{0}", "{1}"][: len(step.args)])
+    if op in _TEMPLATES:
+        return _TEMPLATES[op]
+    function = _C_NAMES.get(op, op.replace("arc", "a"))
+    arguments = ", ".join(["{0}", "{1}"][:argument_count])
     return f"{function}({arguments})"
 
 
-def _expression(program: Program, step: Step, expressions: Sequence[str]) -> str:
-    """Return the C code of a primitive, given the code of the earlier steps."""
-    arguments = [expressions[index] for index in step.args]
+def _expression(program: Program, index: int, expressions: Sequence[str]) -> str:
+    """Return the C code of the step with this index, given the code of the earlier steps."""
+    step = program.steps[index]
+    template = _template(step.op, len(step.args))
+    arguments = [expressions[earlier] for earlier in step.args]
     if step.op != "look_up":
-        return _template(step).format(*arguments)
+        return template.format(*arguments)
     table = program.tables[program.steps[step.args[0]].args[0]]
-    return _template(step).format(*arguments, last=len(table) - 1)
+    return template.format(*arguments, last=len(table) - 1)
 
 
 def _count_uses(program: Program) -> Counter[int]:
@@ -95,7 +100,7 @@ def _count_uses(program: Program) -> Counter[int]:
     uses = Counter[int]()
     for step in program.steps:
         if step.op not in ("input", "number", "table"):
-            for _, field, _, _ in string.Formatter().parse(_template(step)):
+            for _, field, _, _ in string.Formatter().parse(_template(step.op, len(step.args))):
                 if field and field.isdigit():
                     uses[step.args[int(field)]] += 1
     return uses
