@@ -39,8 +39,8 @@ def _default_gain(array: "LinearArray") -> float:
 def array_gain_parameter() -> Any:
     """Declare `max_gain_dbi`. An array declares it last, because its default needs the taper."""
     return gain_parameter(
-        "Gain where the array factor and the element both peak. Default: the exact directivity "
-        "with isotropic elements.",
+        "The gain G0 where the array factor and the element both peak. Default: the exact "
+        "directivity with isotropic elements.",
         default=_default_gain,
     )
 
@@ -58,17 +58,21 @@ class LinearArray(sidelobe.AntennaPattern):
     _gain_follows_steering = False
 
     spacing_wavelengths: float = parameter(
-        "Distance d between elements.", default=0.5, minimum=1e-3, maximum=1000
+        "The distance d between neighbouring elements.", default=0.5, minimum=1e-3, maximum=1000
     )
     axis: Literal["vertical", "horizontal"] = parameter(
-        "Direction of the line of elements.", default="vertical"
+        "The direction in which the line of elements runs.", default="vertical"
     )
     steer_deg: float = parameter(
-        "Beam direction from broadside: upward, or clockwise.", default=0.0, minimum=-90, maximum=90
+        "The angle of the beam from broadside. It is positive upward for a vertical array, and "
+        "clockwise for a horizontal one.",
+        default=0.0,
+        minimum=-90,
+        maximum=90,
     )
     element: sidelobe.AntennaPattern | None = parameter(
-        "Pattern of one element, whose relative gain multiplies the array factor. "
-        "Default: isotropic.",
+        "The pattern of one element, whose relative gain multiplies the array factor. Default: an "
+        "isotropic element.",
         default=None,
     )
 

@@ -15,13 +15,60 @@ from sidelobe_plugins.arrays._linear import MAX_ELEMENTS, LinearArray, array_gai
 class DolphChebyshev(LinearArray):
     """Linear array whose side lobes are all equal.
 
-    Besides its parameters it has `weights`, `directivity_dbi` and `beamwidth_deg`, all exact, and
-    the paper's `broadening_factor`, `estimated_beamwidth_deg` and `estimated_directivity_dbi`.
+    Choose this pattern to design a line of elements for a given side-lobe level. The
+    Dolph-Chebyshev amplitudes give a narrow beam for that level.
+
+    In Python, the pattern also has the exact ``weights``, ``directivity_dbi`` and
+    ``beamwidth_deg``. The paper's estimates are ``broadening_factor``,
+    ``estimated_beamwidth_deg`` and ``estimated_directivity_dbi``.
+
+    Equations
+    ---------
+        G    gain in dBi
+        φ    azimuth from boresight, from −180 to 180
+        θ    elevation, from −90 to 90
+        G0   max_gain_dbi
+        N    elements
+        d    spacing_wavelengths
+        θs   steer_deg
+        E    gain of element in this direction minus its peak gain; 0 dB if it is not given
+        R    sidelobe_ratio_db
+
+        Angles are in degrees, also inside sin and cos, and log is to base 10. Where several
+        lines could apply, use the first.
+
+        x = d (sin θ − sin θs)         if axis is vertical
+          = d (cos θ sin φ − sin θs)   if axis is horizontal
+
+        R0 = 10^(R/20)
+        z0 = cosh(arccosh(R0)/(N − 1))
+        z  = z0 |cos(180 x)|
+
+        A = cos((N − 1) arccos z)/R0     for 0 ≤ z ≤ 1
+          = cosh((N − 1) arccosh z)/R0   for z > 1
+
+        G = max(G0 + E + 20 log |A|, −200)
+
+        If max_gain_dbi is not given, G0 is the directivity with isotropic elements, which is
+        −10 log of the mean of A² over the sphere.
     """
 
     name = "dolph-chebyshev"
     reference = 'F. Ghanem, "Design of linear antenna array using Dolph-Chebyshev method", 2016'
-    standing = Standing("text", "array theory, and Ghanem's paper", kind="array")
+    standing = Standing(
+        "text",
+        "array theory, and Ghanem's paper",
+        kind="array",
+        keywords=(
+            "phased array",
+            "array factor",
+            "beam steering",
+            "beamforming",
+            "Tschebyscheff",
+            "taper",
+            "equal ripple",
+        ),
+    )
     validity = (
         "No mutual coupling. The estimates are for a broadside beam and 20 to 60 dB, and ignore "
         "grating lobes."
@@ -39,9 +86,11 @@ class DolphChebyshev(LinearArray):
         },
     )
 
-    elements: int = parameter("Number of elements N.", minimum=2, maximum=MAX_ELEMENTS)
+    elements: int = parameter("The number of elements N.", minimum=2, maximum=MAX_ELEMENTS)
     sidelobe_ratio_db: float = parameter(
-        "Main lobe over side lobes.", exclusiveMinimum=0, maximum=200
+        "The ratio R of the main lobe to the side lobes, as a positive number of dB.",
+        exclusiveMinimum=0,
+        maximum=200,
     )
     max_gain_dbi: float = array_gain_parameter()
 

@@ -29,13 +29,63 @@ def _default_elements(array: "TaperedArray") -> int:
 class TaperedArray(LinearArray):
     """Linear array with a uniform, binomial or listed taper.
 
-    Besides its parameters it has `weights`, `directivity_dbi` and `beamwidth_deg`, all exact, and
-    for a uniform taper `estimated_beamwidth_deg` and `estimated_directivity_dbi`.
+    Choose this pattern for a line of evenly spaced elements whose amplitudes you know. The
+    taper is the list of those amplitudes. For a planar array, choose ``m2101``.
+
+    In Python, the pattern also has the exact ``weights``, ``directivity_dbi`` and
+    ``beamwidth_deg``. With a uniform taper, it has ``estimated_beamwidth_deg`` and
+    ``estimated_directivity_dbi`` too.
+
+    Equations
+    ---------
+        G      gain in dBi
+        φ      azimuth from boresight, from −180 to 180
+        θ      elevation, from −90 to 90
+        G0     max_gain_dbi
+        N      elements
+        d      spacing_wavelengths
+        θs     steer_deg
+        E      gain of element in this direction minus its peak gain; 0 dB if it is not given
+        a(i)   taper, if it is a list: its i-th amplitude, counted from 1
+
+        Angles are in degrees, also inside sin and cos, and log is to base 10. Where several
+        lines could apply, use the first.
+
+        x = d (sin θ − sin θs)         if axis is vertical
+          = d (cos θ sin φ − sin θs)   if axis is horizontal
+
+        w(i) = 1                        if taper is uniform
+             = binomial(N − 1, i − 1)   if taper is binomial
+             = a(i)                     otherwise
+
+        binomial(n, i) is the binomial coefficient, n!/(i! (n − i)!).
+
+        C = Σ[i = 1 … N] w(i) cos(360 i x)
+        S = Σ[i = 1 … N] w(i) sin(360 i x)
+        W = Σ[i = 1 … N] w(i)
+        A = √(C² + S²)/W
+        G = max(G0 + E + 20 log |A|, −200)
+
+        If max_gain_dbi is not given, G0 is the directivity with isotropic elements, which is
+        −10 log of the mean of A² over the sphere.
     """
 
     name = "linear-array"
     reference = "Array theory; the estimates are from Tables 5 and 6 of Ghanem (2016)"
-    standing = Standing("text", "array theory", kind="array")
+    standing = Standing(
+        "text",
+        "array theory",
+        kind="array",
+        keywords=(
+            "phased array",
+            "ULA",
+            "array factor",
+            "beam steering",
+            "beamforming",
+            "broadside",
+            "end-fire",
+        ),
+    )
     validity = "No mutual coupling. The estimates are for a broadside beam."
     examples = (
         {"elements": 8},
@@ -44,10 +94,12 @@ class TaperedArray(LinearArray):
     )
 
     taper: Literal["uniform", "binomial"] | Sequence[float] = parameter(
-        "The taper's name, or the amplitude of each element.", default="uniform"
+        "The amplitudes of the elements: uniform, binomial, or a list with one number for each "
+        "element.",
+        default="uniform",
     )
     elements: int = parameter(
-        "Number of elements N. Default: as many as taper lists.",
+        "The number of elements N. Default: the number of amplitudes that taper lists.",
         default=_default_elements,
         minimum=1,
         maximum=MAX_ELEMENTS,

@@ -4,13 +4,15 @@ The gain is that of one element plus the array factor. The array factor is the p
 uniform linear arrays: the rows, the columns and the vertical sub-array.
 """
 
+from __future__ import annotations
+
 from functools import reduce
 from math import log10
 from operator import mul
 from typing import Any, TypeVar
 
 import sidelobe
-from sidelobe import Array, parameter
+from sidelobe import Array, Diagnostic, parameter
 from sidelobe.toolkit import (
     Standing,
     beamwidth_parameter,
@@ -21,8 +23,11 @@ from sidelobe.toolkit import (
     sin_deg,
     uniform_array_power,
 )
+from sidelobe_plugins._shared import keywords
 
 Values = TypeVar("Values", float, Array)
+
+_SUBARRAY_SPACING_WAVELENGTHS = 0.7
 
 
 def _count_parameter(description: str) -> Any:
@@ -41,14 +46,76 @@ def _elevation_parameter(description: str) -> Any:
 
 
 class M2101(sidelobe.AntennaPattern):
-    """IMT beamforming panel.
+    """IMT beamforming panel, which steers its beam electronically.
 
-    One element with the defaults is the element of 3GPP TR 38.901.
+    Choose this pattern for the active antenna system (AAS) of a 5G base station or terminal.
+    For a passive panel with a fixed beam, choose ``f1336-sector-below-6ghz``. With all the
+    defaults, the panel is a single element, which is that of 3GPP TR 38.901.
+
+    Equations
+    ---------
+        G    gain in dBi
+        φ    azimuth from boresight, from −180 to 180
+        θ    elevation, from −90 to 90
+        Ge   element_gain_dbi
+        φ3   azimuth_beamwidth_deg
+        θ3   elevation_beamwidth_deg
+        Am   front_to_back_db
+        Av   vertical_sidelobe_ratio_db
+        Nr   rows
+        Nc   columns
+        Ns   subarray_elements
+        dr   row_spacing_wavelengths
+        dc   column_spacing_wavelengths
+        ds   subarray_spacing_wavelengths
+        φs   steer_azimuth_deg
+        θs   steer_elevation_deg
+        t    subarray_downtilt_deg
+        ρ    correlation
+
+        Angles are in degrees, also inside sin and cos, and log is to base 10. Where several
+        lines could apply, use the first.
+
+        E = Ge − min(min(12 (φ/φ3)², Am) + min(12 (θ/θ3)², Av), Am)
+
+        P(n, x) = n                               for x = floor(x), a whole number
+                = sin²(180 n x)/(n sin²(180 x))   otherwise
+
+        Ar = P(Nr, dr (sin θ − sin θs))
+        Ac = P(Nc, dc (cos θ sin φ − cos θs sin φs))
+        As = P(Ns, ds (sin θ + sin t))
+        G  = max(E + 10 log(1 + ρ (Ar Ac As − 1)), −200)
+
+        M.2101 has no sub-arrays. With Ns = 1, the factor As is 1, and G is that of M.2101.
     """
 
     name = "m2101"
     reference = "ITU-R M.2101-0, section 5"
-    standing = Standing("second-hand", "public implementations", kind="base station")
+    standing = Standing(
+        "second-hand",
+        "public implementations",
+        kind="base station",
+        keywords=(
+            *keywords.MILLIMETRE_WAVE,
+            *keywords.CELL_SITE,
+            "5G",
+            "6G",
+            "NR",
+            "IMT-2020",
+            "AAS",
+            "active antenna",
+            "massive MIMO",
+            "beam steering",
+            "phased array",
+            "planar array",
+            "gNodeB",
+            "gNB",
+            "cellular",
+            "mobile",
+            "3GPP",
+            "TR 38.901",
+        ),
+    )
     departures = "Vertical sub-arrays are an extension; one element in each leaves them out."
     examples = (
         {"rows": 8, "columns": 8, "element_gain_dbi": 5},
@@ -66,45 +133,77 @@ class M2101(sidelobe.AntennaPattern):
     steering = ("steer_azimuth_deg", "steer_elevation_deg")
     accepts_floats = True
 
-    rows: int = _count_parameter("Elements, or sub-arrays, above one another.")
-    columns: int = _count_parameter("Elements side by side.")
-    element_gain_dbi: float = gain_parameter("Gain of one element.", default=8.0)
+    rows: int = _count_parameter("The number of elements, or of sub-arrays, above one another.")
+    columns: int = _count_parameter("The number of elements side by side.")
+    element_gain_dbi: float = gain_parameter("The maximum gain of one element.", default=8.0)
     azimuth_beamwidth_deg: float = beamwidth_parameter(
-        "The element's 3 dB beamwidth φ3.", maximum=360, default=65.0
+        "The full 3 dB beamwidth φ3 of one element in azimuth.", maximum=360, default=65.0
     )
     elevation_beamwidth_deg: float = beamwidth_parameter(
-        "The element's 3 dB beamwidth θ3.", default=65.0
+        "The full 3 dB beamwidth θ3 of one element in elevation.", default=65.0
     )
     front_to_back_db: float = parameter(
-        "The element's front-to-back ratio Am.", default=30.0, minimum=0
+        "The front-to-back ratio Am of one element.", default=30.0, minimum=0
     )
     vertical_sidelobe_ratio_db: float = parameter(
-        "The element's vertical side-lobe limit Av.", default=30.0, minimum=0
+        "The greatest attenuation Av in the elevation cut of one element.", default=30.0, minimum=0
     )
-    row_spacing_wavelengths: float = _spacing_parameter("Vertical distance between rows.", 0.5)
+    row_spacing_wavelengths: float = _spacing_parameter(
+        "The vertical distance between rows. With sub-arrays, it is the distance between their "
+        "centres.",
+        0.5,
+    )
     column_spacing_wavelengths: float = _spacing_parameter(
-        "Horizontal distance between columns.", 0.5
+        "The horizontal distance between columns.", 0.5
     )
-    steer_azimuth_deg: float = parameter("Beam azimuth, clockwise.", default=0.0)
-    steer_elevation_deg: float = _elevation_parameter("Beam elevation, upward.")
+    steer_azimuth_deg: float = parameter(
+        "The azimuth of the beam from boresight, positive clockwise.", default=0.0
+    )
+    steer_elevation_deg: float = _elevation_parameter(
+        "The elevation of the beam from boresight, positive upward."
+    )
     correlation: float = parameter(
-        "Correlation ρ between elements; 0 leaves the element pattern.",
+        "The correlation ρ between the elements. 1 gives full beamforming, and 0 gives the "
+        "pattern of one element.",
         default=1.0,
         minimum=0,
         maximum=1,
     )
-    subarray_elements: int = _count_parameter("Elements in each vertical sub-array.")
-    subarray_spacing_wavelengths: float = _spacing_parameter("Distance within a sub-array.", 0.7)
-    subarray_downtilt_deg: float = _elevation_parameter("Fixed tilt of each sub-array, downward.")
+    subarray_elements: int = _count_parameter("The number of elements in each vertical sub-array.")
+    subarray_spacing_wavelengths: float = _spacing_parameter(
+        "The distance between the elements of a sub-array.", _SUBARRAY_SPACING_WAVELENGTHS
+    )
+    subarray_downtilt_deg: float = _elevation_parameter(
+        "The fixed electrical tilt of each sub-array, positive downward. It needs "
+        "subarray_elements above 1. To tilt the beam of the whole panel, set steer_elevation_deg."
+    )
 
     def prepare(self) -> None:
         """Store the beam direction. Without steering or tilt, the peak gain has a closed form."""
+        if self.subarray_elements == 1:
+            self._warn_about_unused_subarray_keys()
         self._element_count = self.rows * self.columns * self.subarray_elements
         self._beam_cosines = _direction_cosines(self.steer_azimuth_deg, self.steer_elevation_deg)
         self._subarray_up = -sin_deg(self.subarray_downtilt_deg)
         if not any((*self._beam_cosines, self._subarray_up)):
             array_gain = 1 + self.correlation * (self._element_count - 1)
             self.peak_gain_dbi = self.element_gain_dbi + 10 * log10(array_gain)
+
+    def _warn_about_unused_subarray_keys(self) -> None:
+        """Warn of each setting of the sub-arrays that differs from its default."""
+        remedies = {}
+        if self.subarray_downtilt_deg:
+            remedies["subarray_downtilt_deg"] = (
+                f"to tilt the beam electrically, set steer_elevation_deg to "
+                f"{-self.subarray_downtilt_deg:g}{'' if self.rows > 1 else ' and rows above 1'}"
+            )
+        if self.subarray_spacing_wavelengths != _SUBARRAY_SPACING_WAVELENGTHS:
+            remedies["subarray_spacing_wavelengths"] = (
+                "to space the rows, set row_spacing_wavelengths"
+            )
+        for key, remedy in remedies.items():
+            message = f"{key} has no effect, because subarray_elements is 1; {remedy}"
+            self.warn(Diagnostic("no-effect", message, (key,)))
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
         """Return the co-polar gain in dBi."""

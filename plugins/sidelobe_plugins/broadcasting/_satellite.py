@@ -17,9 +17,9 @@ class Satellite(CurvePattern):
 
     validity = "Both curves stop at 0 dBi, as in the ITU texts."
 
-    beamwidth_deg: float = beamwidth_parameter("Full 3 dB beamwidth.")
+    beamwidth_deg: float = beamwidth_parameter("The full 3 dB beamwidth B.")
     max_gain_dbi: float = gain_parameter(
-        "Maximum gain G0. Default: 44.45 - 20 log(beamwidth).",
+        "The maximum gain G0. Default: 44.45 - 20 log B, from the beamwidth.",
         default=lambda beam: 44.45 - 20 * log10(beam.beamwidth_deg),
     )
 

@@ -18,6 +18,7 @@ from sidelobe.toolkit import (
     sin_deg,
     warn_outside,
 )
+from sidelobe_plugins._shared import keywords
 from sidelobe_plugins._shared.dish_curves import (
     large_dish_curve,
     medium_dish_curve,
@@ -29,7 +30,52 @@ from sidelobe_plugins._shared.masks import check_sidelobe_gain
 class Bo1443(SizedDish):
     """Satellite television receiver, for interference from non-geostationary satellites.
 
-    Up to D/λ = 25.5 the dish is offset, with a spillover lobe above boresight.
+    Choose this pattern for a home dish when satellites move through its side lobes, as in a
+    calculation of epfd. Up to a D/λ of 25.5, the pattern is that of an offset dish, with a
+    spillover lobe above boresight.
+
+    Equations
+    ---------
+        G   gain in dBi
+        ψ   off-axis angle from boresight, from 0 to 180
+        α   angle around boresight, from 0 to 360: 0 is to the right and 90 is above
+        r   diameter_wavelengths, which is diameter_m divided by the wavelength
+
+        Angles are in degrees, also inside sin and cos, and log is to base 10. Where several
+        lines could apply, use the first.
+
+        G0 = 20 log r + 8.1
+        M  = G0 − 0.0025 (r ψ)²
+        ψm = (20/r) √(G0 − G1)
+
+        G1, ψr = −1 + 15 log r, 15.85 r^−0.6   for r > 100
+               = 29 − 25 log(95/r), 95/r       for r ≤ 100
+
+        If r > 100:
+            G = M               for 0 ≤ ψ < ψm
+              = G1              for ψm ≤ ψ < ψr
+              = 29 − 25 log ψ   for ψr ≤ ψ < 10
+              = 34 − 30 log ψ   for 10 ≤ ψ < 34.1
+              = −12             for 34.1 ≤ ψ < 80
+              = −7              for 80 ≤ ψ < 120
+              = −12             for 120 ≤ ψ ≤ 180
+        If 25.5 < r ≤ 100:
+            G = M               for 0 ≤ ψ < ψm
+              = G1              for ψm ≤ ψ < ψr
+              = 29 − 25 log ψ   for ψr ≤ ψ < 33.1
+              = −9              for 33.1 ≤ ψ ≤ 80
+              = −4              for 80 < ψ ≤ 120
+              = −9              for 120 < ψ ≤ 180
+        If r ≤ 25.5:
+            T = −8 + 8 max(sin α, 0)
+            k = 90                                     for 56.25 ≤ α < 123.75
+              = 120                                    otherwise
+            G = M                                      for 0 ≤ ψ < ψm
+              = G1                                     for ψm ≤ ψ < ψr
+              = 29 − 25 log ψ                          for ψr ≤ ψ < 36.3
+              = −10                                    for 36.3 ≤ ψ < 50
+              = −10 + (T + 10) log(ψ/50)/log(k/50)     for 50 ≤ ψ < k
+              = −17 + (T + 17) log(180/ψ)/log(180/k)   for k ≤ ψ ≤ 180
     """
 
     name = "bo1443"
@@ -39,6 +85,14 @@ class Bo1443(SizedDish):
         "two implementations (SHARC-Orbit, Radians); the origin of the plane angle on the first",
         kind="earth station",
         bands_ghz=[(11.7, 12.7)],
+        keywords=(
+            *keywords.SATELLITE_TELEVISION,
+            *keywords.DISH,
+            "TVRO",
+            "epfd",
+            "NGSO",
+            "non-GSO",
+        ),
     )
     validity = "The bands of Appendix 30, 11.7 to 12.7 GHz; D/λ of 11 or more."
     examples = (

@@ -18,12 +18,46 @@ from sidelobe.toolkit import (
     parabola,
     up_to,
 )
-from sidelobe_plugins._shared import sources
+from sidelobe_plugins._shared import keywords, sources
 from sidelobe_plugins.broadcasting import DOWNLINK_GHZ, PER_ITU_MANUAL
 
 
 class Receiver(CurvePattern):
-    """Satellite television receiver of the 1977 plan, Regions 1 and 3."""
+    """Satellite television receiver of the 1977 plan, Regions 1 and 3.
+
+    Choose this pattern only for an assignment that still uses the receiver of the original plan
+    in Appendix 30. For a later home dish, choose ``bo1213``.
+
+    Equations
+    ---------
+        G    co-polar gain in dBi
+        Gx   cross-polar gain in dBi
+        ψ    off-axis angle from boresight, from 0 to 180
+        G0   max_gain_dbi
+        B    beamwidth_deg
+
+        Angles are in degrees, and log is to base 10. Where several lines could apply, use the
+        first.
+
+        x = ψ/B
+
+        If reception is individual:
+            G = G0                    for 0 ≤ x ≤ 0.25
+              = G0 − 12 x²            for 0.25 < x ≤ 0.707
+              = G0 − 9 − 20 log x     for 0.707 < x ≤ 1.26
+              = G0 − 8.5 − 25 log x   for 1.26 < x ≤ 9.55
+              = G0 − 33               for x > 9.55
+        If reception is community:
+            G = G0                             for 0 ≤ x ≤ 0.25
+              = G0 − 12 x²                     for 0.25 < x ≤ 0.86
+              = max(G0 − 10.5 − 25 log x, 0)   for x > 0.86
+
+        Gx = G0 − 25                    for 0 ≤ x ≤ 0.25
+           = G0 − 30 − 40 log |x − 1|   for 0.25 < x ≤ 0.44
+           = G0 − 20                    for 0.44 < x ≤ 1.4
+           = G0 − 30 − 25 log |x − 1|   for 1.4 < x ≤ 2
+           = min(G0 − 30, G)            for x > 2
+    """
 
     name = "ap30-receiver"
     reference = f"Radio Regulations Appendix 30 (1977 plan), {PER_ITU_MANUAL}"
@@ -32,15 +66,17 @@ class Receiver(CurvePattern):
         f"{sources.ITU_MANUAL}; for community reception, a textbook and one implementation",
         kind="earth station",
         bands_ghz=DOWNLINK_GHZ,
+        keywords=(*keywords.SATELLITE_TELEVISION, *keywords.DISH, "TVRO"),
     )
     examples = ({"max_gain_dbi": 38.5}, {"max_gain_dbi": 43, "reception": "community"})
 
     max_gain_dbi: float = gain_parameter()
     reception: Literal["individual", "community"] = parameter(
-        "Kind of reception.", default="individual"
+        "Whether the dish serves one home (individual) or many (community).", default="individual"
     )
     beamwidth_deg: float = beamwidth_parameter(
-        "Full 3 dB beamwidth. Default: 2 individual, 1 community.",
+        "The full 3 dB beamwidth B. Default: 2° for individual reception, and 1° for community "
+        "reception.",
         default=lambda dish: 2.0 if dish.reception == "individual" else 1.0,
     )
 

@@ -25,19 +25,77 @@ from sidelobe.toolkit import (
     up_to,
     warn_outside,
 )
-from sidelobe_plugins._shared import masks
+from sidelobe_plugins._shared import keywords, masks
 from sidelobe_plugins._shared.dish_curves import f699_curve
 
 
 class S1855(Dish, Mask):
     """Earth station with a round or elliptical aperture, for geostationary satellites.
 
-    The dish size is the equivalent diameter.
+    Choose this pattern in place of ``s465`` for a small or an elliptical dish, such as a VSAT.
+    Give the size as the equivalent diameter, which is the diameter of a circle with the same
+    area. The geostationary arc lies in the azimuth plane of the antenna.
+
+    Equations
+    ---------
+        G    gain in dBi
+        ψ    off-axis angle from boresight, from 0 to 180
+        α    angle around boresight, from 0 to 360: 0 is to the right and 90 is above
+        G0   max_gain_dbi
+        r    diameter_wavelengths, which is diameter_m divided by the wavelength
+        f    frequency_ghz
+        D    gso_diameter_m
+        F    gain of f699 at ψ for the same G0 and r, by its equations for 1 to 70 GHz
+
+        Angles are in degrees, also inside sin and cos, and log is to base 10. Where several
+        lines could apply, use the first.
+
+        If only one of G0 and r is given, the other follows from G0 = 20 log r + 7.7.
+
+        If gso_diameter_m is given:
+            w = D f/0.299792458
+            K = (w/r)²
+            d = (w/K)/√(sin² α + (cos(α)/K)²)
+            e = 3 sin² α
+        Otherwise:
+            d, e = r, 0
+
+        ψ0 = max(15.85 d^−0.6, 118 d^−1.06)
+        ψ1 = min(ψ0, 2.5)   if receiving is true
+           = ψ0             if receiving is false
+
+        E(x) = 29 + e − 25 log x       for x ≤ 7
+             = 7.9 + e (9.2 − x)/2.2   for 7 < x ≤ 9.2
+        If r ≥ 46.8:
+            E(x) = 32 − 25 log x   for 9.2 < x ≤ 48
+                 = −10             for 48 < x ≤ 180
+        If r < 46.8:
+            E(x) = 32 − 25 log x   for 9.2 < x ≤ 30.2
+                 = −5              for 30.2 < x ≤ 70
+                 = 0               for 70 < x ≤ 180
+
+        G = max(F, E(ψ1))   for 0 ≤ ψ < ψ1
+          = E(ψ)            for ψ1 ≤ ψ ≤ 180
+
+        The source gives no gain for ψ < ψ1. The first line of G is Sidelobe's addition.
     """
 
     name = "s1855"
     reference = "ITU-R S.1855-0"
-    standing = Standing("text", "the S.1855-0 text", kind="earth station", bands_ghz=[(2, 31)])
+    standing = Standing(
+        "text",
+        "the S.1855-0 text",
+        kind="earth station",
+        bands_ghz=[(2, 31)],
+        keywords=(
+            *keywords.GEOSTATIONARY_EARTH_STATION,
+            "VSAT",
+            "mask",
+            "C-band",
+            "Ku-band",
+            "Ka-band",
+        ),
+    )
     validity = "2 to 31 GHz; D/λ of 15 or more in every plane."
     departures = masks.NEAR_AXIS_NOTE
     examples = (
@@ -46,13 +104,18 @@ class S1855(Dish, Mask):
     )
 
     gso_diameter_m: float | None = parameter(
-        "Width along the geostationary arc, which lies in the azimuth plane; needs frequency_ghz. "
-        "Giving it, even for a round dish, allows 3 dB more away from the arc.",
+        "The width of the dish along the geostationary arc, which lies in the azimuth plane. It "
+        "needs frequency_ghz. If it is given, even for a round dish, the near side lobes are up "
+        "to 3 dB higher away from the arc.",
         default=None,
         minimum=1e-6,
         maximum=1e6,
     )
-    receiving: bool = parameter("Start the envelope at 2.5° at the most (Note 7).", default=False)
+    receiving: bool = parameter(
+        "Whether the station receives. If so, the envelope starts no more than 2.5° from "
+        "boresight (Note 7).",
+        default=False,
+    )
 
     def prepare(self) -> None:
         """Build the envelope along the arc, and find the width of the dish in that plane."""
@@ -62,14 +125,17 @@ class S1855(Dish, Mask):
         self._arc_wavelengths, self._off_arc_db = r, 0.0
         if self.gso_diameter_m is not None:
             if self.frequency_ghz is None:
-                message = "gso_diameter_m needs frequency_ghz"
+                message = "gso_diameter_m needs frequency_ghz, to find the width in wavelengths"
                 raise ParameterError(Diagnostic("missing-key", message, ("frequency_ghz",)))
             wavelength = float(sidelobe.formulas.wavelength_m(self.frequency_ghz))
             self._arc_wavelengths, self._off_arc_db = self.gso_diameter_m / wavelength, 3.0
         narrowest = min(self._arc_wavelengths, r * r / self._arc_wavelengths)
         if narrowest < 15 - 1e-9:
             size = "diameter_wavelengths" if self.gso_diameter_m is None else "gso_diameter_m"
-            self.warn(f"D/λ is {narrowest:.4g} in one plane, under the source's 15", parameter=size)
+            self.warn(
+                f"D/λ is {narrowest:.4g} in one plane, but S.1855 needs 15 or more in every plane",
+                parameter=size,
+            )
         far = [up_to(48, log_slope(32, 25)), beyond(-10)]
         if r < 46.8:
             far = [up_to(30.2, log_slope(32, 25)), up_to(70, -5), beyond(0)]

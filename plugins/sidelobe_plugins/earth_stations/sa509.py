@@ -17,15 +17,50 @@ from sidelobe.toolkit import (
     parabola,
     warn_outside,
 )
+from sidelobe_plugins._shared import keywords
 
 
 class Sa509(SizedDish, CurvePattern):
-    """Large dish of a space-research earth station or radio telescope."""
+    """Large dish of a space-research earth station or radio telescope.
+
+    Choose this pattern for a dish of at least 100 wavelengths that tracks spacecraft or
+    observes the sky. For a radio telescope and a constellation of satellites, choose
+    ``ra1631``.
+
+    Equations
+    ---------
+        G   gain in dBi
+        ψ   off-axis angle from boresight, from 0 to 180
+        r   diameter_wavelengths, which is diameter_m divided by the wavelength
+        η   efficiency
+
+        Angles are in degrees, and log is to base 10. Where several lines could apply, use the
+        first.
+
+        d = 0   if sidelobes is peak
+          = 3   if sidelobes is average
+
+        G0 = 10 log(η (π r)²)
+        ψ0 = (20/r) √3
+        ψ1 = ψ0 √((17 + d)/3)
+        ψ2 = 10^((49 − G0)/25)
+
+        G = G0 − 3 (ψ/ψ0)²      for 0 ≤ ψ < ψ1
+          = G0 − 17 − d         for ψ1 ≤ ψ < ψ2
+          = 32 − d − 25 log ψ   for ψ2 ≤ ψ < 48
+          = −10 − d             for 48 ≤ ψ < 80
+          = −5 − d              for 80 ≤ ψ < 120
+          = −10 − d             for 120 ≤ ψ ≤ 180
+    """
 
     name = "sa509"
     reference = "ITU-R SA.509-3"
     standing = Standing(
-        "second-hand", "public implementations", kind="earth station", bands_ghz=[(0, 30)]
+        "second-hand",
+        "public implementations",
+        kind="earth station",
+        bands_ghz=[(0, 30)],
+        keywords=(*keywords.DISH, "ground station", "radio astronomy", "RAS", "deep space", "SRS"),
     )
     validity = "Below 30 GHz; D/λ of 100 or more."
     examples = (
@@ -33,9 +68,12 @@ class Sa509(SizedDish, CurvePattern):
         {"diameter_wavelengths": 200, "efficiency": 0.6, "sidelobes": "average"},
     )
 
-    efficiency: float = parameter("Aperture efficiency η.", exclusiveMinimum=0, maximum=1)
+    efficiency: float = parameter(
+        "The aperture efficiency η, which sets the maximum gain.", exclusiveMinimum=0, maximum=1
+    )
     sidelobes: Literal["peak", "average"] = parameter(
-        "Peak for one interferer, average for many.", default="peak"
+        "Choose peak side lobes for one interferer, and average side lobes for many.",
+        default="peak",
     )
 
     def prepare(self) -> None:

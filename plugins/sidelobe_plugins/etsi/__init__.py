@@ -10,6 +10,6 @@ SECOND_HAND_NOTE = (
     "The table is second-hand. No ETSI text was available, so no ETSI class is claimed."
 )
 TRANSCRIPTION_SOURCE = (
-    "one public transcription (antenna-toolkit-dev), whose FCC table has slips; read the standard "
-    "before a class goes on a report"
+    "one unofficial copy of ETSI's tables (antenna-toolkit-dev), which may contain mistakes; "
+    "read the ETSI standard before you state a class in a report"
 )

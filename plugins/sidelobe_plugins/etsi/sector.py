@@ -6,7 +6,7 @@ from math import floor
 import sidelobe
 from sidelobe import ParameterError, parameter
 from sidelobe.toolkit import MaskRule, Piecewise, Standing, frequency_parameter, polyline
-from sidelobe_plugins._shared import masks
+from sidelobe_plugins._shared import keywords, masks
 from sidelobe_plugins.etsi import TRANSCRIPTION_SOURCE
 from sidelobe_plugins.etsi._azimuth_mask import AzimuthMask
 
@@ -90,26 +90,120 @@ def _steep_class(a: float, slope_end: float) -> tuple[Points, Points]:
 
 
 class Sector(AzimuthMask):
-    """ETSI azimuth mask for a point-to-multipoint sector, by class."""
+    """ETSI azimuth mask for a point-to-multipoint sector, by class.
+
+    Choose this pattern to compare a sector antenna with an ETSI class. The gain is the same at
+    every elevation. A mask is a limit and not an average, so a sum over many antennas
+    overstates the interference.
+
+    Equations
+    ---------
+        G    co-polar gain in dBi
+        Gx   cross-polar gain in dBi
+        φ    azimuth from boresight, from −180 to 180
+        G0   max_gain_dbi
+        f    frequency_ghz
+        W    sector_width_deg
+
+        Angles are in degrees.
+
+        C and X are lists of points (angle, dB), which are joined by straight lines in dB. Every
+        angle and level is first rounded down to a whole number.
+
+        G  = G0 + C(|φ|)
+        Gx = G0 + X(|φ|)
+
+        a = W/2
+        e = −20 − 1.4 f
+        s = −17.5 − 0.7 f
+
+        If 1 ≤ f < 3 and antenna_class is SS:
+            C = (0, 0), (a + 5, 0), (a + 105 − 7 f, −16 − 0.7 f), (184.4 − 4.4 f, e), (180, e)
+            X = (0, −20), (a + 57.5 − 5 f, −20), (a + 87.5 − 5 f, e), (180, e)
+
+        If 3 ≤ f ≤ 11:
+            If antenna_class is SS1:
+                C = (0, 0), (a + 5, 0), (160, −20), (180, −20)
+                X = (0, −12), (a + 5, −15), (160, −20), (180, −20)
+            If antenna_class is SS2:
+                C = (0, 0), (a + 5, 0), (a + 105 − 7 f, −20), (195 − 7 f, −20), (180, −25)
+                X = (0, −20), (a + 57.5 − 5 f, −20), (a + 87.5 − 5 f, −25), (180, −25)
+            If antenna_class is SS3:
+                p = a + 20 − 1.4 f
+                q = a + 75 − 4.3 f
+                C = (0, 0), (p, 0), (q, −23), (165 − 4.3 f, −23), (150, e), (180, e)
+                X = (0, s), (p, s), (q, e), (180, e)
+
+        If 24.25 ≤ f ≤ 40.5:
+            If antenna_class is SS1:
+                C = (0, 0), (a + 5, 0), (2 a + 5, −10), (135, −12), (155, −15), (180, −25)
+                X = (0, −20), (a, −20), (a + 15, −25), (180, −25)
+            If antenna_class is SS2a:
+                C = (0, 0), (a + 5, 0), (2 a, −20), (180, −30)
+                X = (0, −20), (a, −20), (2 a, −25), (180, −30)
+            If antenna_class is SS2b:
+                C = (0, 0), (a + 5, 0), (2 a, −20), (180, −30)
+                X = (0, −25), (a + 5, −25), (2 a, −30), (180, −30)
+            If antenna_class is SS3:
+                C = (0, 0), (a + 5, 0), (a + 30, −20), (110, −23), (140, −35), (180, −35)
+                X = (0, −25), (a, −25), (a + 30, −30), (105, −30), (140, −35), (180, −35)
+            If antenna_class is SS4:
+                C = (0, 0), (a + 5, 0), (a + 15, −20), (110, −23), (140, −35), (180, −35)
+                X = (0, −25), (a, −25), (a + 15, −30), (105, −30), (140, −35), (180, −35)
+
+        If 40.5 < f ≤ 43.5:
+            If antenna_class is SS1:
+                C = (0, 0), (a + 5, 0), (2 a + 5, −10), (135, −12), (155, −15), (180, −25)
+                X = (0, −22), (a, −22), (a + 15, −25), (180, −25)
+            If antenna_class is SS2:
+                C = (0, 0), (a + 5, 0), (a + 15, −20), (110, −23), (140, −35), (180, −35)
+                X = (0, −25), (a, −25), (a + 15, −30), (105, −30), (140, −35), (180, −35)
+            If antenna_class is SS3:
+                C = (0, 0), (a + 5, 0), (2 a, −20), (180, −30)
+                X = (0, −25), (a, −25), (2 a, −30), (180, −30)
+
+        A repeated angle is a step, and the later value applies at the step.
+    """
 
     name = "etsi-sector"
     reference = "ETSI EN 302 326-3 V2.1.1; single beam, linear polarization"
     standing = Standing(
-        "provisional", TRANSCRIPTION_SOURCE, kind="base station", bands_ghz=BANDS_GHZ
+        "provisional",
+        TRANSCRIPTION_SOURCE,
+        kind="base station",
+        bands_ghz=BANDS_GHZ,
+        keywords=(
+            *keywords.WIRELESS_ACCESS,
+            "BWA",
+            "WiMAX",
+            "RPE",
+            "radiation pattern envelope",
+            "compliance",
+            "Europe",
+        ),
     )
     validity = masks.AGGREGATION_NOTE
     departures = (
-        "The elevation masks are left out. Beyond 153°, SS2 at 6 GHz lies up to 4.1 dB above "
-        "etsi-bwa-base-station, which is not settled. SS3 is out of order under about 3.26 GHz."
+        "The elevation masks are left out. Beyond 153°, SS2 at 6 GHz lies up to 4.1 dB "
+        "above etsi-bwa-base-station, and it is not known which is right. Under about "
+        "3.26 GHz, the corners of SS3 are out of order, so that class is refused."
     )
     examples = (
         {"max_gain_dbi": 16, "frequency_ghz": 3.5, "antenna_class": "SS2", "sector_width_deg": 90},
         {"max_gain_dbi": 20, "frequency_ghz": 28, "antenna_class": "SS4", "sector_width_deg": 45},
     )
 
-    frequency_ghz: float = frequency_parameter("Centre f of the band.", required=True)
-    antenna_class: str | int = parameter("The class, such as SS2; each range has its own.")
-    sector_width_deg: float = parameter("Width 2a of the sector.", minimum=15, maximum=180)
+    frequency_ghz: float = frequency_parameter(
+        "The centre frequency f of the band. It selects the classes, and moves some of their "
+        "corners.",
+        required=True,
+    )
+    antenna_class: str | int = parameter(
+        "The ETSI class, such as SS2. Each frequency range has its own classes."
+    )
+    sector_width_deg: float = parameter(
+        "The width of the sector in azimuth.", minimum=15, maximum=180
+    )
 
     def prepare(self) -> None:
         """Build the co-polar and cross-polar curves."""

@@ -16,7 +16,7 @@ from sidelobe.toolkit import (
 def downtilt_parameter() -> Any:
     """Declare `electrical_downtilt_deg`."""
     return parameter(
-        "Electrical tilt β, positive downward, as in F.1336 equation (1e).",
+        "The electrical tilt β, positive downward, as in equation (1e) of F.1336.",
         default=0.0,
         exclusiveMinimum=-90,
         exclusiveMaximum=90,
@@ -62,9 +62,12 @@ class Sector(sidelobe.AntennaPattern):
     """The base class that declares the parameters common to both sector patterns."""
 
     max_gain_dbi: float = gain_parameter()
-    azimuth_beamwidth_deg: float = beamwidth_parameter("3 dB beamwidth φ3.", maximum=360)
+    azimuth_beamwidth_deg: float = beamwidth_parameter(
+        "The full 3 dB beamwidth φ3 in azimuth.", maximum=360
+    )
     elevation_beamwidth_deg: float = beamwidth_parameter(
-        "3 dB beamwidth θ3. Default: 31000·10^(-0.1 G0)/φ3, F.1336 equation (3a).",
+        "The full 3 dB beamwidth θ3 in elevation. Default: 31000·10^(-0.1 G0)/φ3, which is "
+        "equation (3a) of F.1336.",
         default=_default_elevation_beamwidth,
     )
     electrical_downtilt_deg: float = downtilt_parameter()

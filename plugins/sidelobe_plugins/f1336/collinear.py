@@ -14,12 +14,39 @@ _SPACING_WAVELENGTHS = 0.75
 class Collinear(sidelobe.AntennaPattern):
     """Vertical array of short dipoles 0.75 λ apart, sized to its gain.
 
-    This is the theoretical antenna against which the omnidirectional envelope was drawn.
+    This is the theoretical antenna against which the envelope of ``f1336-omni`` was drawn.
+    Choose it to see the lobes and nulls of an omnidirectional antenna. For a sharing study,
+    choose ``f1336-omni``, because the nulls of a real antenna lie at other angles.
+
+    Equations
+    ---------
+        G    gain in dBi
+        θ    elevation, from −90 to 90
+        G0   max_gain_dbi
+        N    number of dipoles; floor rounds down to a whole number
+
+        Angles are in degrees, also inside sin and cos, and log is to base 10. Where several
+        lines could apply, use the first.
+
+        a  = (10^(0.1 G0) + 172.4)/191
+        θ3 = 1/(a² − 0.818)
+        N  = max(floor(1.3916/(0.75 π sin(θ3/2))), 1)
+        x  = 0.75 sin θ
+
+        A = 1                             for x = 0
+          = sin(180 N x)/(N sin(180 x))   otherwise
+
+        G = max(G0 + 20 log |A cos θ|, −200)
     """
 
     name = "f1336-collinear"
     reference = "ITU-R F.1336-5, Annex 1, (5b) to (10)"
-    standing = Standing("text", sources.F1336_SCAN, kind="base station")
+    standing = Standing(
+        "text",
+        sources.F1336_SCAN,
+        kind="base station",
+        keywords=("omni", "omnidirectional", "stacked dipoles"),
+    )
     examples = ({"max_gain_dbi": 10},)
     accepts_floats = True
 
@@ -30,7 +57,9 @@ class Collinear(sidelobe.AntennaPattern):
         theta3 = annex1_beamwidth(self.max_gain_dbi)
         if not 0 < theta3 <= 180:
             raise sidelobe.ParameterError(
-                "max_gain_dbi is too low for (5b) to give a beamwidth", parameter="max_gain_dbi"
+                f"max_gain_dbi is {self.max_gain_dbi:g}, which is too low for equation (5b) of "
+                "F.1336 to give a beamwidth; for a single dipole, use the pattern dipole",
+                parameter="max_gain_dbi",
             )
         count = 2 * 1.3916 / (2 * pi * _SPACING_WAVELENGTHS * sin(radians(theta3 / 2)))
         self._elements = max(floor(count), 1)

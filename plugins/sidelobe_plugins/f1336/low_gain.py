@@ -18,24 +18,65 @@ from sidelobe.toolkit import (
     size_of_gain,
     warn_outside,
 )
-from sidelobe_plugins._shared import sources
+from sidelobe_plugins._shared import keywords, sources
 from sidelobe_plugins._shared.dish_curves import f1245_curve
 
 
 class LowGain(CurvePattern):
     """Low-gain antenna with a circular beam, 1 to 3 GHz.
 
-    The average pattern is F.1245's at the same gain. At the back it can lie above the peak one.
+    Choose this pattern for a small directional antenna of under about 20 dBi, such as that of a
+    subscriber in a point-to-multipoint system. The average side lobes are those of ``f1245`` at
+    the same gain. Behind the antenna, they can lie above the peak side lobes.
+
+    Equations
+    ---------
+        G    gain in dBi
+        ψ    off-axis angle from boresight, from 0 to 180
+        G0   max_gain_dbi
+
+        Angles are in degrees, and log is to base 10. Where several lines could apply, use the
+        first.
+
+        If sidelobes is peak:
+            φ3 = √(27000 · 10^(−0.1 G0))
+            φ1 = 1.9 φ3
+            φ2 = φ1 · 10^((G0 − 6)/32)
+
+            G = G0 − 12 (ψ/φ3)²          for 0 ≤ ψ < 1.08 φ3
+              = G0 − 14                  for 1.08 φ3 ≤ ψ < φ1
+              = G0 − 14 − 32 log(ψ/φ1)   for φ1 ≤ ψ < φ2
+              = −8                       for φ2 ≤ ψ ≤ 180
+
+        If sidelobes is average:
+            r  = 10^((G0 − 7.7)/20)
+            ψm = (20/r) √(G0 − 2 − 15 log r)
+
+            G = G0 − 0.0025 (r ψ)²        for 0 ≤ ψ < ψm
+              = 39 − 5 log r − 25 log ψ   for ψm ≤ ψ < 48
+              = −3 − 5 log r              for 48 ≤ ψ ≤ 180
+
+        Above 47.7 dBi, which is far outside the source's range, the average side lobes are
+        those of f1245 for r > 100.
     """
 
     name = "f1336-low-gain"
     reference = "ITU-R F.1336-5, recommends 4"
-    standing = Standing("text", sources.F1336_SCAN, kind="terminal", bands_ghz=[(1, 3)])
+    standing = Standing(
+        "text",
+        sources.F1336_SCAN,
+        kind="terminal",
+        bands_ghz=[(1, 3)],
+        keywords=(*keywords.WIRELESS_ACCESS, *keywords.WI_FI, "subscriber", "CPE", "Yagi", "patch"),
+    )
     validity = "1 to 3 GHz; under about 20 dBi."
     examples = ({"max_gain_dbi": 15}, {"max_gain_dbi": 12, "sidelobes": "average"})
 
     max_gain_dbi: float = gain_parameter()
-    sidelobes: Literal["peak", "average"] = parameter("Side-lobe model.", default="peak")
+    sidelobes: Literal["peak", "average"] = parameter(
+        "Choose peak side lobes for one interferer, and average side lobes for many.",
+        default="peak",
+    )
     frequency_ghz: float | None = frequency_parameter()
 
     def prepare(self) -> None:

@@ -24,20 +24,79 @@ from sidelobe.toolkit import (
     sin_deg,
     warn_outside,
 )
-from sidelobe_plugins._shared import sources
+from sidelobe_plugins._shared import keywords, sources
 from sidelobe_plugins.f1336 import _common
 
 
 class SectorAbove6Ghz(_common.Sector):
-    """Sector antenna, 6 to about 70 GHz.
+    """Sector antenna with a fixed beam, 6 to about 70 GHz.
 
-    The Recommendation disagrees with itself. (2d3), in its main text, steps by several dB at
-    90° off axis when φth is under 90°; (50), in Annex 6, is continuous. `form` chooses.
+    Choose this pattern for the central station of a point-to-multipoint system. For an active
+    antenna that steers its beam towards each user, choose ``m2101``.
+
+    The Recommendation gives two different equations for the front half of the pattern, and
+    ``form`` chooses between them. Equation (2d3), in the main text, has a step of several dB at
+    90° off axis when φth is under 90°. Equation (50), in Annex 6, is continuous.
+
+    Equations
+    ---------
+        G    gain in dBi
+        φ    azimuth from boresight, from −180 to 180
+        θ    elevation, from −90 to 90
+        G0   max_gain_dbi
+        φ3   azimuth_beamwidth_deg
+        θ3   elevation_beamwidth_deg
+        β    electrical_downtilt_deg
+        FB   front_to_back_db
+
+        Angles are in degrees, also inside sin and cos, and log is to base 10. Where several
+        lines could apply, use the first.
+
+        If elevation_beamwidth_deg is not given:
+            θ3 = 31000 · 10^(−0.1 G0)/φ3
+        If sidelobes is peak:
+            e, D = 1, 12
+        If sidelobes is average:
+            e, D = 1.152, 15
+
+        s   = θ + β
+        t   = 90 s/(90 + β)   for s ≥ 0
+            = 90 s/(90 − β)   for s < 0
+        ψ   = arccos(cos φ cos t)
+        α   = atan2(sin t, cos t sin φ)
+        φth = e φ3
+
+        B   = θ3                                  if front_to_back_db is not given
+            = 180/10^((FB − D)/15)                otherwise
+        w   = 0                                   for |φ| ≤ φth
+            = 90 (|φ| − φth)/(180 − φth)          for |φ| > φth
+        φ3m = 1/√((cos(w)/φ3)² + (sin(w)/B)²)
+        P   = φ3                                  if form is recommends
+            = φ3m                                 if form is annex6
+        ψα  = 1/√((cos(α)/P)² + (sin(α)/θ3)²)     for 0 ≤ ψ ≤ 90
+            = 1/√((cos(t)/φ3m)² + (sin(t)/θ3)²)   for 90 < ψ ≤ 180
+        x   = ψ/ψα
+
+        G = G0 − 12 x²          for 0 ≤ x < e
+          = G0 − D − 15 log x   for x ≥ e
     """
 
     name = "f1336-sector-above-6ghz"
     reference = "ITU-R F.1336-5, recommends 3.2, (2d1) to (2f); Annex 6, (46) to (50)"
-    standing = Standing("text", sources.F1336_SCAN, kind="base station", bands_ghz=[(6, 70)])
+    standing = Standing(
+        "text",
+        sources.F1336_SCAN,
+        kind="base station",
+        bands_ghz=[(6, 70)],
+        keywords=(
+            *keywords.MILLIMETRE_WAVE,
+            *keywords.WIRELESS_ACCESS,
+            "hub",
+            "LMDS",
+            "5G",
+            *keywords.CELL_SITE,
+        ),
+    )
     validity = "6 to about 70 GHz; (3a) is meant for φ3 up to about 120° and θ3 under 45°."
     departures = (
         "The available copy lacks (2f) and the exponent of (47). (2f) is restored by continuity. "
@@ -55,12 +114,17 @@ class SectorAbove6Ghz(_common.Sector):
         },
     )
 
-    sidelobes: Literal["peak", "average"] = parameter("Side-lobe model.", default="peak")
+    sidelobes: Literal["peak", "average"] = parameter(
+        "Choose peak side lobes for one interferer, and average side lobes for many.",
+        default="peak",
+    )
     form: Literal["recommends", "annex6"] = parameter(
-        "Front half by (2d3) or by (50).", default="recommends"
+        "The equation for the front half: recommends is (2d3), and annex6 is the continuous (50).",
+        default="recommends",
     )
     front_to_back_db: float | None = parameter(
-        "Front-to-back ratio (47). Default: what θ3 gives (46).",
+        "The front-to-back ratio, for equation (47). Default: the ratio that follows from θ3 by "
+        "equation (46).",
         default=None,
         exclusiveMinimum=0,
         maximum=200,
@@ -82,7 +146,8 @@ class SectorAbove6Ghz(_common.Sector):
                 )
             if self._threshold_deg >= 180:
                 raise sidelobe.ParameterError(
-                    "front_to_back_db cannot be met: the main beam reaches round to the back",
+                    "front_to_back_db cannot be met, because the main beam reaches the back; "
+                    "leave it out, or reduce azimuth_beamwidth_deg",
                     parameter="front_to_back_db",
                 )
             self._back_beamwidth_deg = 180 / 10 ** ((self.front_to_back_db - drop_db) / 15)

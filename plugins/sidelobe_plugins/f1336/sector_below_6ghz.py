@@ -20,7 +20,7 @@ from sidelobe.toolkit import (
     up_to,
     warn_outside,
 )
-from sidelobe_plugins._shared import sources
+from sidelobe_plugins._shared import keywords, sources
 from sidelobe_plugins.f1336 import _common
 
 
@@ -30,15 +30,84 @@ def _factor_parameter(description: str, default: Any) -> Any:
 
 
 class SectorBelow6Ghz(_common.Sector):
-    """Sector antenna, 400 MHz to about 6 GHz.
+    """Sector antenna with a fixed beam, 400 MHz to about 6 GHz.
 
-    Improved performance includes IMT base stations. For θ3 of 22.5° or more, the outer slope of
-    the elevation pattern is empty (Note 3).
+    Choose this pattern for the passive panel of a mobile or fixed base station. For an IMT base
+    station, set ``performance`` to ``improved``. For an active antenna that steers its beam
+    towards each user, choose ``m2101``.
+
+    Equations
+    ---------
+        G    gain in dBi
+        φ    azimuth from boresight, from −180 to 180
+        θ    elevation, from −90 to 90
+        G0   max_gain_dbi
+        φ3   azimuth_beamwidth_deg
+        θ3   elevation_beamwidth_deg
+        β    electrical_downtilt_deg
+        kh   k_h
+        kv   k_v
+        kp   k_p
+        ka   k_a
+
+        Angles are in degrees, and log is to base 10. Where several lines could apply, use the
+        first.
+
+        If elevation_beamwidth_deg is not given:
+            θ3 = 31000 · 10^(−0.1 G0)/φ3
+        If sidelobes is peak:
+            d, K, xk = 0, kp, √(1 − 0.36 kv)
+        If sidelobes is average:
+            d, K, xk = 3, ka, √(1.33 − 0.33 kv)
+
+        G180 = −12 − d + 10 log(1 + 8 K) − 15 log(180/θ3)
+        C    = 10 log((180/θ3)^1.5 (4^−1.5 + kv)/(1 + 8 K))/log(22.5/θ3)
+        L    = 12 − C log 4 − 10 log(4^−1.5 + kv)
+
+        H(x) = max(−12 x², G180)                             for 0 ≤ x ≤ 0.5
+             = max(−12 x^(2 − kh) − 3 (1 − 0.5^−kh), G180)   for x > 0.5
+
+        V(x) = −12 x²                          for 0 ≤ x < xk
+             = −12 − d + 10 log(x^−1.5 + kv)   for xk ≤ x < 4
+             = −L − d − C log x                for 4 ≤ x < 90/θ3
+             = G180                            for x ≥ 90/θ3
+
+        s = θ + β
+        t = 90 s/(90 + β)   for s ≥ 0
+          = 90 s/(90 − β)   for s < 0
+        R = (H(|φ|/φ3) − H(180/φ3))/(H(0) − H(180/φ3))
+        G = G0 + H(|φ|/φ3) + R V(|t|/θ3)
+
+        For θ3 ≥ 22.5, the third range of V is empty, and C is not needed (Note 3).
     """
 
     name = "f1336-sector-below-6ghz"
     reference = "ITU-R F.1336-5, recommends 3.1, (1e) and (3a)"
-    standing = Standing("text", sources.F1336_SCAN, kind="base station", bands_ghz=[(0.4, 6)])
+    standing = Standing(
+        "text",
+        sources.F1336_SCAN,
+        kind="base station",
+        bands_ghz=[(0.4, 6)],
+        keywords=(
+            *keywords.WIRELESS_ACCESS,
+            *keywords.CELL_SITE,
+            "2G",
+            "3G",
+            "4G",
+            "5G",
+            "GSM",
+            "UMTS",
+            "LTE",
+            "NR",
+            "IMT",
+            "non-AAS",
+            "cellular",
+            "mobile",
+            "macro cell",
+            "passive panel",
+            "WiMAX",
+        ),
+    )
     validity = "0.4 to about 6 GHz; (3a) is meant for φ3 up to about 120° and θ3 under 45°."
     examples = (
         {"max_gain_dbi": 18, "azimuth_beamwidth_deg": 65},
@@ -52,20 +121,31 @@ class SectorBelow6Ghz(_common.Sector):
     )
     accepts_floats = True
 
-    sidelobes: Literal["peak", "average"] = parameter("Side-lobe model.", default="peak")
+    sidelobes: Literal["peak", "average"] = parameter(
+        "Choose peak side lobes for one interferer, and average side lobes for many.",
+        default="peak",
+    )
     performance: Literal["typical", "improved"] = parameter(
-        "Side-lobe performance; selects k_h and k_v.", default="typical"
+        "Whether the side lobes are typical or improved. IMT base stations count as improved. "
+        "This selects the defaults of k_h and k_v.",
+        default="typical",
     )
     k_h: float = _factor_parameter(
-        "Azimuth factor. Default: 0.8 typical, 0.7 improved.",
+        "The factor that raises the side lobes in azimuth. Default: 0.8 if typical, and 0.7 if "
+        "improved.",
         lambda sector: 0.8 if sector.performance == "typical" else 0.7,
     )
     k_v: float = _factor_parameter(
-        "Elevation factor. Default: 0.7 typical, 0.3 improved.",
+        "The factor that raises the side lobes in elevation. Default: 0.7 if typical, and 0.3 if "
+        "improved.",
         lambda sector: 0.7 if sector.performance == "typical" else 0.3,
     )
-    k_p: float = _factor_parameter("Minimum-gain factor of the peak pattern.", 0.7)
-    k_a: float = _factor_parameter("Minimum-gain factor of the average pattern.", 0.7)
+    k_p: float = _factor_parameter(
+        "The factor that raises the minimum gain with peak side lobes.", 0.7
+    )
+    k_a: float = _factor_parameter(
+        "The factor that raises the minimum gain with average side lobes.", 0.7
+    )
 
     def prepare(self) -> None:
         """Build the horizontal and vertical curves, each against the angle over its beamwidth."""

@@ -19,7 +19,7 @@ from sidelobe.toolkit import (
     lower,
     up_to,
 )
-from sidelobe_plugins._shared import masks
+from sidelobe_plugins._shared import keywords, masks
 
 # The off-axis angles at which the co-polar and the cross-polar limit start, by plane and band.
 _STARTS_DEG = {
@@ -30,7 +30,63 @@ _UPLINKS_GHZ = {(14, 14.5): "ku", (24.75, 25.25): "ka", (27.5, 30): "ka"}
 
 
 class EarthStation(Dish, CurvePattern, Mask):
-    """FCC mask for an earth station that transmits to a geostationary satellite."""
+    """FCC mask for an earth station that transmits to a geostationary satellite.
+
+    Choose this pattern to compare a measured dish with the rule of the United States, or for a
+    licensed earth station whose real pattern is not known. A mask is a limit and not an
+    average, so a sum over many antennas overstates the interference.
+
+    Equations
+    ---------
+        G    co-polar gain in dBi
+        Gx   cross-polar gain in dBi
+        ψ    off-axis angle from boresight, from 0 to 180
+        G0   max_gain_dbi
+        r    diameter_wavelengths, which is diameter_m divided by the wavelength
+        F    gain of f699 at ψ for the same G0 and r, by its equations for 1 to 70 GHz
+
+        Angles are in degrees, and log is to base 10. Where several lines could apply, use the
+        first.
+
+        If only one of G0 and r is given, the other follows from G0 = 20 log r + 7.7.
+
+        If plane is tangent:
+            ψ1, ψx = 2, 2            if band is ka
+                   = 1.5, 1.8        otherwise
+            E(x)   = 29 − 25 log x   for ψ1 ≤ x ≤ 7
+                   = 8               for 7 < x ≤ 9.2
+            If band is other:
+                E(x) = 32 − 25 log x   for 9.2 < x ≤ 48
+                     = −10             for 48 < x ≤ 180
+            If band is ku or band is ka:
+                E(x) = 32 − 25 log x   for 9.2 < x ≤ 19.1
+                     = 0               for 19.1 < x ≤ 180
+            G = max(F, E(ψ1))   for 0 ≤ ψ < ψ1
+              = E(ψ)            for ψ1 ≤ ψ ≤ 180
+
+        If plane is perpendicular:
+            ψ1, ψx = 3.5, 2   if band is ka
+                   = 3, 3     otherwise
+            If band is other:
+                E(x) = 32 − 25 log x   for ψ1 ≤ x ≤ 48
+                     = −10             for 48 < x ≤ 180
+            If band is ku:
+                E(x) = 32 − 25 log x   for ψ1 ≤ x ≤ 19.1
+                     = 0               for 19.1 < x ≤ 180
+            If band is ka:
+                E(x) = 32 − 25 log x   for ψ1 ≤ x ≤ 7
+                     = 10.9            for 7 < x ≤ 9.2
+                     = 35 − 25 log x   for 9.2 < x ≤ 19.1
+                     = 3               for 19.1 < x ≤ 180
+            G = max(F, E(ψ1))   for 0 ≤ ψ ≤ ψ1
+              = E(ψ)            for ψ1 < ψ ≤ 180
+
+        Gx = min(G, 19 − 25 log(min(max(ψ, ψx), 7)))
+
+        The rule gives no co-polar limit nearer to boresight than ψ1, and gives a cross-polar
+        limit only for ψx < ψ ≤ 7. The gains outside these ranges are Sidelobe's addition.
+        Sidelobe uses the curve of the chosen plane in every plane.
+    """
 
     name = "fcc-25-209"
     reference = "47 CFR 25.209(a) and (b)"
@@ -38,8 +94,22 @@ class EarthStation(Dish, CurvePattern, Mask):
         "text",
         "the rule's text as amended to 2016; (a)(1) and (a)(2) also as of September 2024",
         kind="earth station",
+        keywords=(
+            *keywords.GEOSTATIONARY_EARTH_STATION,
+            "VSAT",
+            "ESIM",
+            "earth station in motion",
+            "uplink",
+            "Part 25",
+            "compliance",
+            "USA",
+            "United States",
+            "C-band",
+            "Ku-band",
+            "Ka-band",
+        ),
     )
-    validity = f"The rule speaks of two planes only. {masks.AGGREGATION_NOTE}"
+    validity = f"The rule sets limits in two planes only. {masks.AGGREGATION_NOTE}"
     departures = (
         f"The chosen plane is turned about boresight. {masks.NEAR_AXIS_NOTE} The cross-polar "
         "limit, which ends at 7°, holds its end values. The rule's allowances are not in the gain; "
@@ -51,10 +121,12 @@ class EarthStation(Dish, CurvePattern, Mask):
     )
 
     band: Literal["other", "ku", "ka"] = parameter(
-        "ku is the conventional Ku-band; ka is 24.75-25.25 and 27.5-30 GHz."
+        "The band of the rule: ku is the conventional Ku-band, ka is 24.75-25.25 and 27.5-30 GHz, "
+        "and other is any other band."
     )
     plane: Literal["tangent", "perpendicular"] = parameter(
-        "To the geostationary arc, which a mask check takes to lie in the azimuth plane.",
+        "Whether to use the limit for the plane that is tangent or perpendicular to the "
+        "geostationary arc. A mask check assumes that the arc lies in the azimuth plane.",
         default="tangent",
     )
 
@@ -64,7 +136,8 @@ class EarthStation(Dish, CurvePattern, Mask):
         for (low, high), band in _UPLINKS_GHZ.items():
             if low <= (self.frequency_ghz or 0) <= high and band != self.band:
                 self.warn(
-                    f"band is {self.band}, but {self.frequency_ghz:g} GHz lies in {band}",
+                    f"band is {self.band}, but {self.frequency_ghz:g} GHz lies in {band}; "
+                    "check band and frequency_ghz",
                     parameter="band",
                 )
         is_tangent = self.plane == "tangent"

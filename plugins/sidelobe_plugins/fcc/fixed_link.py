@@ -16,7 +16,7 @@ from sidelobe.toolkit import (
     below,
     frequency_parameter,
 )
-from sidelobe_plugins._shared import masks
+from sidelobe_plugins._shared import keywords, masks
 
 # The off-axis angle at which each column of the rule's table starts.
 COLUMNS_DEG = (5, 10, 15, 20, 30, 100, 140)
@@ -83,7 +83,70 @@ CATEGORIES: dict[masks.Band, dict[str, Standard]] = {
 
 
 class FixedLink(Dish, CurvePattern, Mask):
-    """FCC mask for a point-to-point microwave antenna, by category."""
+    """FCC mask for a point-to-point microwave antenna, by category.
+
+    Choose this pattern when a licence in the United States gives only the category of an
+    antenna, or to compare a measured antenna with a category. A mask is a limit and not an
+    average, so a sum over many antennas overstates the interference.
+
+    Equations
+    ---------
+        G      co-polar gain in dBi
+        Gx     cross-polar gain in dBi
+        ψ      off-axis angle from boresight, from 0 to 180
+        G0     max_gain_dbi
+        r      diameter_wavelengths, which is diameter_m divided by the wavelength
+        F      gain of f699 at ψ for the same G0 and r, by its equations for 1 to 70 GHz
+        S(ψ)   suppression in dB, from the row of the table for frequency_ghz and category
+        ψ1     angle of the first column that has a value in that row
+
+        Angles are in degrees, and log is to base 10.
+
+        If only one of G0 and r is given, the other follows from G0 = 20 log r + 7.7.
+
+        G = max(F, G0 − S(ψ1))   for 0 ≤ ψ < ψ1
+          = G0 − S(ψ)            for ψ1 ≤ ψ ≤ 180
+
+        A column applies from the angle in its heading up to, but not including, the next angle.
+        The last column applies up to and including 180. A band includes both its ends. The rule
+        gives no limit for ψ < ψ1. The first line of G is Sidelobe's addition.
+
+        Band in GHz                                 Category     5  10  15  20  30 100 140
+        0.9325–0.935, 0.9415–0.944, 0.952–0.96      A            -   6  11  14  17  20  24
+                                                    B            -   -   6  10  13  15  20
+        1.85–2.5                                    A           12  18  22  25  29  33  39
+                                                    B            5  18  20  20  25  28  36
+        3.7–4.2                                     A           23  29  33  36  42  55  55
+                                                    B           20  24  28  32  32  32  32
+        5.925–6.425, 6.525–7.125                    A           25  29  33  36  42  55  55
+                                                    B1          21  25  29  32  35  39  45
+                                                    B2          15  20  23  28  29  60  60
+        10.55–10.68                                 A           18  24  28  32  35  55  55
+                                                    B           17  24  28  32  35  40  45
+        10.7–11.7                                   A           25  29  33  36  42  55  55
+                                                    B           17  24  28  32  35  40  45
+        12.2–13.25                                  A           23  28  35  39  41  42  50
+                                                    B           20  25  28  30  32  37  47
+        17.7–18.82, 18.92–19.7                      A           25  29  33  36  42  55  55
+                                                    B1          20  24  28  32  35  36  36
+                                                    B2          18  22  29  31  35  55  55
+        21.2–23.6                                   A           18  26  26  33  33  55  55
+                                                    B1          17  24  24  29  29  40  50
+                                                    B2          14  19  22  24  29  52  52
+        24.25–25.25                                 A           25  29  33  36  42  55  60
+                                                    B           20  24  28  32  35  36  45
+        71–76, 81–86                                all         22  28  32  35  37  55  55
+        92–95                                       all         36  40  45  50  55  55  55
+
+        Only the bands 71–76 and 81–86 GHz have a cross-polar limit:
+
+        Gx = G0 − 21   for 0 ≤ ψ < 5
+           = G0 − 35   for 5 ≤ ψ < 15
+           = G0 − 40   for 15 ≤ ψ < 20
+           = G0 − 42   for 20 ≤ ψ < 30
+           = G0 − 47   for 30 ≤ ψ < 100
+           = G0 − 55   for 100 ≤ ψ ≤ 180
+    """
 
     name = "fcc-101-115"
     reference = "47 CFR 101.115(b), with the 70 and 80 GHz figures of the 2024 amendment"
@@ -92,10 +155,19 @@ class FixedLink(Dish, CurvePattern, Mask):
         "the rule's text, in copies from before and after its amendment of 2024",
         kind="fixed link",
         bands_ghz=list(CATEGORIES),
+        keywords=(
+            *keywords.MICROWAVE_LINK,
+            *keywords.MILLIMETRE_WAVE,
+            "E-band",
+            "Part 101",
+            "compliance",
+            "USA",
+            "United States",
+        ),
     )
     validity = f"The rule's bands, from 0.9325 to 95 GHz. {masks.AGGREGATION_NOTE}"
     departures = (
-        f"{masks.NEAR_AXIS_NOTE} A column owns its first angle. The 21 dB of cross-polar "
+        f"{masks.NEAR_AXIS_NOTE} Each column includes its first angle. The 21 dB of cross-polar "
         "discrimination inside 5° is read as relative to G0. Left out: a second row marked B at "
         "3.7-4.2 GHz, the DEMS rows, 31-31.3 GHz, and the footnotes for older stations."
     )
@@ -105,9 +177,13 @@ class FixedLink(Dish, CurvePattern, Mask):
         {"max_gain_dbi": 18, "frequency_ghz": 0.955, "category": "B"},
     )
 
-    frequency_ghz: float = frequency_parameter("Frequency; selects the band.", required=True)
+    frequency_ghz: float = frequency_parameter(
+        "The frequency, which selects the band of the rule.", required=True
+    )
     category: Literal["A", "B", "B1", "B2"] | None = parameter(
-        "Performance standard; required up to 25.25 GHz, and not taken above.", default=None
+        "The performance standard of the antenna. It is required up to 25.25 GHz. Leave it out at "
+        "higher frequencies.",
+        default=None,
     )
 
     def prepare(self) -> None:

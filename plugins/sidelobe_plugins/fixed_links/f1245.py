@@ -18,14 +18,67 @@ from sidelobe.toolkit import (
     near_lines,
     warn_outside,
 )
+from sidelobe_plugins._shared import keywords
 from sidelobe_plugins._shared.dish_curves import f1245_curve, ripple_db
 
 
 class F1245(Dish, CurvePattern):
     """Average side lobes of a point-to-point dish, for many interferers.
 
-    It holds for one polarization. Edition 3 keeps the equations of edition 2 and adds 70 to
-    86 GHz. With no frequency, the lines for 1 to 70 GHz apply.
+    Choose this pattern for a microwave link when interference arrives from many directions, or
+    from a source that moves. For one fixed interferer, choose ``f699``. The statistical side
+    lobes have peaks and dips, and are for a statistical study with a few interferers.
+
+    The pattern holds for one polarization. Edition 3 keeps the equations of edition 2, and adds
+    the range from 70 to 86 GHz.
+
+    Equations
+    ---------
+        G    gain in dBi
+        ψ    off-axis angle from boresight, from 0 to 180
+        G0   max_gain_dbi
+        r    diameter_wavelengths, which is diameter_m divided by the wavelength
+        f    frequency_ghz; if it is not given, the equations for 1 to 70 GHz apply
+
+        Angles are in degrees, also inside sin and cos, and log is to base 10. Where several
+        lines could apply, use the first.
+
+        If only one of G0 and r is given, the other follows from G0 = 20 log r + 7.7.
+
+        G1 = 2 + 15 log r
+        M  = G0 − 0.0025 (r ψ)²
+        ψm = (20/r) √(G0 − G1)
+
+        b, d = 120, 10   for f > 70 and edition is 3
+             = 48, 0     otherwise
+
+        If sidelobes is average:
+            G = A − 1.7   if circular_interferer is true and 0 ≤ ψ < c/r
+              = A         otherwise
+            c = 35        if edition is 3
+              = 34.64     if edition is 2
+            If r > 100:
+                A = M               for 0 ≤ ψ < ψm
+                  = G1              for ψm ≤ ψ < 12.02 r^−0.6
+                  = 29 − 25 log ψ   for 12.02 r^−0.6 ≤ ψ < b
+                  = −13 − d         for b ≤ ψ ≤ 180
+            If r ≤ 100:
+                A = M                         for 0 ≤ ψ < ψm
+                  = 39 − 5 log r − 25 log ψ   for ψm ≤ ψ < b
+                  = −3 − 5 log r − d          for b ≤ ψ ≤ 180
+
+        If sidelobes is statistical:
+            F = 10 log(0.9 sin²(270 ψ/ψr) + 0.1)
+            If r > 100:
+                ψr = 15.85 r^−0.6
+                G  = max(M, G1 + F)      for 0 ≤ ψ < ψr
+                   = 32 − 25 log ψ + F   for ψr ≤ ψ < b
+                   = −10 − d + F         for b ≤ ψ ≤ 180
+            If r ≤ 100:
+                ψr = 39.8 r^−0.8
+                G  = max(M, G1 + F)                for 0 ≤ ψ < ψr
+                   = 42 − 5 log r − 25 log ψ + F   for ψr ≤ ψ < b
+                   = −5 log r − d + F              for b ≤ ψ ≤ 180
     """
 
     name = "f1245"
@@ -35,6 +88,7 @@ class F1245(Dish, CurvePattern):
         "a scan of edition 2, in Russian, and the English text of edition 3",
         kind="fixed link",
         bands_ghz=[(1, 86)],
+        keywords=(*keywords.MICROWAVE_LINK, *keywords.MILLIMETRE_WAVE, "E-band", "aggregate"),
     )
     validity = "1 to 86 GHz; edition 2 to 70 GHz."
     examples = (
@@ -44,13 +98,18 @@ class F1245(Dish, CurvePattern):
     )
 
     sidelobes: Literal["average", "statistical"] = parameter(
-        "Side-lobe model: recommends 2 or Annex 1.", default="average"
+        "Choose average side lobes (recommends 2) for many interferers, or statistical side lobes "
+        "(Annex 1) for a few.",
+        default="average",
     )
     circular_interferer: bool = parameter(
-        "Take 1.7 dB off inside the 3 dB beam, for a circularly polarized interferer (Note 7).",
+        "Lower the gain by 1.7 dB inside the 3 dB beam, because the interferer is circularly "
+        "polarized (Note 7).",
         default=False,
     )
-    edition: Literal[2, 3] = parameter("Edition of the Recommendation.", default=3)
+    edition: Literal[2, 3] = parameter(
+        "The edition of the Recommendation. Only edition 3 covers 70 to 86 GHz.", default=3
+    )
 
     def prepare(self) -> None:
         """Check the parameters, and build the curve of gain against off-axis angle."""
@@ -62,7 +121,9 @@ class F1245(Dish, CurvePattern):
         if self.sidelobes == "statistical":
             if self.circular_interferer:
                 raise sidelobe.ParameterError(
-                    "circular_interferer needs sidelobes: average", parameter="circular_interferer"
+                    "circular_interferer applies only to average side lobes; leave it out, or set "
+                    "sidelobes to average",
+                    parameter="circular_interferer",
                 )
             self.use_curves(g0, _statistical_curve(g0, r, back_deg, drop_db))
             return

@@ -108,7 +108,8 @@ class _UserCurve:
         is_repeated = angle_deg == self._end_deg
         if not self._end_deg <= angle_deg <= 180 or (is_repeated and not may_repeat):
             raise self._error(
-                f"{self._key}: angles must rise from 0 to 180, but {angle_deg:g} does not"
+                f"{self._key}: angles must rise from 0 to 180, but {angle_deg:g} follows "
+                f"{self._end_deg:g}"
             )
 
     def _error(self, message: str) -> ParameterError:
@@ -117,17 +118,51 @@ class _UserCurve:
 
 
 class Envelope(sidelobe.AxisymmetricPattern):
-    """Your own mask, over the off-axis angle.
+    """Your own mask, as a function of the off-axis angle.
 
-    A curve runs from 0° to 180°. Each item is a point, `[angle, dB]`, reached by a straight line,
-    or a segment, `{to_deg, a_db, b_db}`, which is a - b log ψ up to that angle. A repeated angle
-    is a step. At a step the outer value holds. A segment that starts on the axis is capped at
-    `max_gain_dbi`.
+    Choose this pattern to type in a curve from a data sheet, a licence or a standard that
+    Sidelobe does not have. The curve is the same in every plane through boresight.
+
+    A curve is a list that runs from 0° to 180°. Each item is either a point, ``[angle, dB]``,
+    or a segment, ``{to_deg, a_db, b_db}``.
+
+    Equations
+    ---------
+        G          gain in dBi
+        ψ          off-axis angle from boresight, from 0 to 180
+        G0         max_gain_dbi
+        ψ0, g0     angle and value at which the previous item of co_polar ends
+        ψ1, g1     angle and value of a point
+        ψ2, a, b   to_deg, a_db and b_db of a segment; b is 0 if it is not given
+
+        Angles are in degrees, and log is to base 10.
+
+        C = g0 + (g1 − g0) (ψ − ψ0)/(ψ1 − ψ0)   for ψ0 ≤ ψ < ψ1, before a point
+          = a − b log ψ                         for ψ0 ≤ ψ < ψ2, in a segment
+
+        G = C        if values is dbi
+          = G0 + C   if values is relative
+
+        A repeated angle is a step, and the later value applies at the step. At 180, the last
+        value applies. If the first item is a segment, ψ0 is 0 and G is limited to G0. The
+        cross-polar gain follows from cross_polar in the same way.
     """
 
     name = "envelope"
     reference = "Your own data"
-    standing = Standing("user-data", kind="own data")
+    standing = Standing(
+        "user-data",
+        kind="own data",
+        keywords=(
+            "custom",
+            "user-defined",
+            "mask",
+            "RPE",
+            "radiation pattern envelope",
+            "data sheet",
+            "datasheet",
+        ),
+    )
     examples = (
         {
             "max_gain_dbi": 45,
@@ -146,22 +181,25 @@ class Envelope(sidelobe.AxisymmetricPattern):
     )
     accepts_floats = True
 
-    co_polar: Sequence[Any] = parameter("Points and segments.", items=_ITEM_SCHEMA)
+    co_polar: Sequence[Any] = parameter(
+        "The co-polar curve, as a list of points [angle, dB] and segments {to_deg, a_db, b_db}.",
+        items=_ITEM_SCHEMA,
+    )
     cross_polar: Sequence[Any] | None = parameter(
-        "Points and segments.", default=None, items=_ITEM_SCHEMA
+        "The cross-polar curve, in the same form as co_polar.", default=None, items=_ITEM_SCHEMA
     )
     values: Literal["dbi", "relative"] = parameter(
         "Whether the curves are in dBi or in dB relative to max_gain_dbi.", default="dbi"
     )
     max_gain_dbi: float | None = gain_parameter(
-        "Maximum gain; needed for relative values.", default=None
+        "The maximum gain G0. It is required if the values are relative.", default=None
     )
 
     def prepare(self) -> None:
         """Build and check the user's co-polar curve, and the cross-polar one if it is given."""
         offset = 0.0 if self.values == "dbi" else self.max_gain_dbi
         if offset is None:
-            message = "relative values need max_gain_dbi"
+            message = "relative values need max_gain_dbi, because they are levels below that gain"
             raise ParameterError(Diagnostic("missing-key", message, ("max_gain_dbi",)))
         self._co_polar_curve = _UserCurve("co_polar", self.co_polar, offset, self.max_gain_dbi)
         self.peak_gain_dbi = self._co_polar_curve.peak_dbi

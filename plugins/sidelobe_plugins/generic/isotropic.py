@@ -8,14 +8,40 @@ from sidelobe.toolkit import Standing, gain_parameter
 
 
 class Isotropic(sidelobe.AxisymmetricPattern):
-    """The same gain in every direction."""
+    """The same gain in every direction.
+
+    Choose this pattern when a study gives one gain for a station and no pattern, as is usual
+    for a handset. With the maximum gain of a directional antenna, it gives the worst case.
+
+    Equations
+    ---------
+        G    gain in dBi
+        G0   max_gain_dbi
+
+        G = G0
+    """
 
     name = "isotropic"
     reference = "By definition"
-    standing = Standing("text", "its definition", kind="generic")
+    standing = Standing(
+        "text",
+        "its definition",
+        kind="generic",
+        keywords=(
+            "constant gain",
+            "omni",
+            "omnidirectional",
+            "handset",
+            "user equipment",
+            "UE",
+            "reference",
+        ),
+    )
     examples = ({"max_gain_dbi": 0},)
 
-    max_gain_dbi: float = gain_parameter("The gain.", default=0.0)
+    max_gain_dbi: float = gain_parameter(
+        "The gain G0, which applies in every direction.", default=0.0
+    )
 
     def prepare(self) -> None:
         """Store the peak gain, so that no search for it is needed."""

@@ -102,17 +102,26 @@ class TwoCutRadar(sidelobe.AntennaPattern):
     departures = "The two implementations differ on the overall floor, so it is a parameter."
 
     max_gain_dbi: float = gain_parameter()
-    azimuth_beamwidth_deg: float = beamwidth_parameter("Full 3 dB beamwidth φ3.", maximum=30)
-    elevation_beamwidth_deg: float = beamwidth_parameter("Full 3 dB beamwidth θ3.", maximum=30)
+    azimuth_beamwidth_deg: float = beamwidth_parameter(
+        "The full 3 dB beamwidth φ3 in azimuth.", maximum=30
+    )
+    elevation_beamwidth_deg: float = beamwidth_parameter(
+        "The full 3 dB beamwidth θ3 in elevation.", maximum=30
+    )
     taper: Taper = parameter(
-        "Illumination; in order, for a first side lobe at least 13.2, 20, 30, 39 or 45 dB down.",
+        "The illumination of the aperture. Choose uniform for a first side lobe 13.2 to 20 dB "
+        "below the peak, cosine for 20 to 30 dB, cosine2 for 30 to 39 dB, cosine3 for 39 to 45 "
+        "dB, and cosine4 for more.",
         default="uniform",
     )
     sidelobes: Literal["peak", "average", "theoretical"] = parameter(
-        "Peak for one interferer, average for many; theoretical keeps the nulls.", default="peak"
+        "Choose peak side lobes for one interferer, average for many, or theoretical for the "
+        "lobes with their nulls.",
+        default="peak",
     )
     floor_level_db: float = level_parameter(
-        "Lowest level, relative to the peak. Default: -30, -50, -60, -70 or -80, by the taper.",
+        "The lowest level of the pattern, relative to the maximum gain. Default: -30, -50, -60, "
+        "-70 or -80 dB, for the tapers from uniform to cosine4.",
         default=lambda radar: _TAPERS[radar.taper].floor_db,
     )
 

@@ -27,9 +27,11 @@ class EllipticalBeam(sidelobe.AntennaPattern):
     The major axis lies in the azimuth plane. The roll of a station turns it.
     """
 
-    beamwidth_deg: float = beamwidth_parameter("Full 3 dB beamwidth B1, in the azimuth plane.")
+    beamwidth_deg: float = beamwidth_parameter(
+        "The full 3 dB beamwidth B1 in the azimuth plane, which is the wider one."
+    )
     minor_beamwidth_deg: float = beamwidth_parameter(
-        "Full 3 dB beamwidth B2, in the elevation plane. Default: B1.",
+        "The full 3 dB beamwidth B2 in the elevation plane. Default: beamwidth_deg.",
         default=lambda beam: beam.beamwidth_deg,
     )
 
@@ -37,8 +39,8 @@ class EllipticalBeam(sidelobe.AntennaPattern):
         """Check the order of the two beamwidths, and store their ratio z."""
         if self.minor_beamwidth_deg > self.beamwidth_deg:
             raise ParameterError(
-                "minor_beamwidth_deg is above beamwidth_deg; swap them, "
-                "and roll the station by 90°",
+                f"minor_beamwidth_deg ({self.minor_beamwidth_deg:g}) is above beamwidth_deg "
+                f"({self.beamwidth_deg:g}); swap them, and roll the station by 90°",
                 parameter="minor_beamwidth_deg",
             )
         self._axis_ratio = self.beamwidth_deg / self.minor_beamwidth_deg
@@ -72,7 +74,7 @@ class EllipticalEnvelope(EllipticalBeam):
         g0, log_z = self.max_gain_dbi, log10(self._axis_ratio)
         if k * log_z >= 1:
             raise ParameterError(
-                f"the beamwidths' ratio is {self._axis_ratio:.4g}, but must be under "
+                f"the ratio of the beamwidths is {self._axis_ratio:.4g}, but must be under "
                 f"{10 ** (1 / k):.4g} for side lobes at {level_db:g} dB",
                 parameter="minor_beamwidth_deg",
             )

@@ -17,7 +17,31 @@ from sidelobe.toolkit import (
 
 
 class F1891(CurvePattern):
-    """Phased-array beam of a high-altitude platform station (HAPS)."""
+    """Phased-array beam of a high-altitude platform station (HAPS).
+
+    Choose this pattern for a gateway link of a platform in the stratosphere, near 6 GHz. The
+    beam is round, and its width follows from the gain.
+
+    Equations
+    ---------
+        G    gain in dBi
+        ψ    off-axis angle from boresight, from 0 to 180
+        G0   max_gain_dbi
+        L    near_sidelobe_level_db
+
+        Angles are in degrees, and log is to base 10. Where several lines could apply, use the
+        first.
+
+        ψb = √(7442/10^(0.1 G0))
+        u  = ψ/ψb
+        a  = √(−L/3)
+        y  = 3.745 · 10^((73 + L)/60)
+
+        G = G0 − 3 u²                  for 0 ≤ u ≤ a
+          = G0 + L                     for a < u ≤ 3.745
+          = G0 + L − 60 log(u/3.745)   for 3.745 < u ≤ y
+          = G0 − 73                    for u > y
+    """
 
     name = "f1891"
     reference = "ITU-R F.1891"
@@ -26,13 +50,14 @@ class F1891(CurvePattern):
         "one implementation (SHARC)",
         kind="high-altitude platform",
         bands_ghz=[(5.85, 7.075)],
+        keywords=("HAPS", "stratospheric", "balloon", "airship", "gateway link"),
     )
     validity = "Near side lobes at -25 dB or lower."
     examples = ({"max_gain_dbi": 30}, {"max_gain_dbi": 24, "near_sidelobe_level_db": -32})
 
     max_gain_dbi: float = gain_parameter()
     near_sidelobe_level_db: float = parameter(
-        "Near side-lobe level L, relative to the peak.",
+        "The level L of the near side lobes, relative to the maximum gain.",
         default=-25.0,
         minimum=-42,
         exclusiveMaximum=0,

@@ -23,7 +23,30 @@ _FLOOR_DBI = -23.0
 
 
 class Rs1813(SizedDish, CurvePattern):
-    """Passive sensor of an Earth exploration satellite."""
+    """Passive sensor of an Earth exploration satellite.
+
+    Choose this pattern for a radiometer in orbit that receives interference from the ground,
+    when its real pattern is not known. The maximum gain follows from the size and the
+    efficiency of the reflector.
+
+    Equations
+    ---------
+        G   gain in dBi
+        ψ   off-axis angle from boresight, from 0 to 180
+        r   diameter_wavelengths, which is diameter_m divided by the wavelength
+        η   efficiency
+
+        Angles are in degrees, and log is to base 10. Where several lines could apply, use the
+        first.
+
+        G0 = 10 log(η (π r)²)
+        M  = G0 − 0.0018 (r ψ)²
+        ψm = min((22/r) √(5.5 + 5 log(r η²)), 69)
+
+        G = max(M, −23)                            for 0 ≤ ψ ≤ ψm
+          = max(M, 33 − 5 log r − 25 log ψ, −23)   for ψm < ψ ≤ 69
+          = max(−13 − 5 log r, −23)                for 69 < ψ ≤ 180
+    """
 
     name = "rs1813"
     reference = "ITU-R RS.1813-1"
@@ -31,14 +54,26 @@ class Rs1813(SizedDish, CurvePattern):
         "provisional",
         "one implementation (SHARC), whose versions differ on whether this is the average or the "
         "peak form",
-        kind="radio telescope or sensor",
+        kind="passive sensor",
         bands_ghz=[_BAND_GHZ],
+        keywords=(
+            "EESS",
+            "radiometer",
+            "remote sensing",
+            "Earth observation",
+            "weather satellite",
+            "spacecraft",
+        ),
+        later_edition="ITU-R RS.1813-2 (2023), which was not compared with the RS.1813-1 used here",
     )
     validity = "1.4 to 100 GHz; D/λ over 2."
     examples = ({"diameter_m": 0.6, "frequency_ghz": 23.8}, {"diameter_wavelengths": 400})
 
     efficiency: float = parameter(
-        "Aperture efficiency η.", default=0.6, exclusiveMinimum=0, maximum=1
+        "The aperture efficiency η, which sets the maximum gain.",
+        default=0.6,
+        exclusiveMinimum=0,
+        maximum=1,
     )
 
     def prepare(self) -> None:
@@ -50,7 +85,8 @@ class Rs1813(SizedDish, CurvePattern):
         radicand = 5.5 + 5 * log10(r * efficiency**2)
         if radicand <= 0:
             raise sidelobe.ParameterError(
-                f"D/λ = {r:.4g} with an efficiency of {efficiency:g} leaves no main lobe"
+                f"the equations give no main lobe for a D/λ of {r:.4g} and an efficiency of "
+                f"{efficiency:g}; increase the diameter or the efficiency"
             )
         g0 = gain_of_size(r, efficiency)
         main, side = parabola(g0, 0.0018 * r * r), log_slope(33 - 5 * log10(r), 25)

@@ -21,35 +21,84 @@ from sidelobe.toolkit import (
     up_to,
     warn_outside,
 )
+from sidelobe_plugins._shared import keywords, sources
 
 # Where the main lobe meets the side-lobe slope: the level in dB, and the angle in half-beamwidths.
 _CROSSOVER = {"leo": (-6.75, 1.5), "meo": (-12.0, 2.0)}
 
 
 class S1528(CurvePattern):
-    """Circular beam of a non-geostationary satellite."""
+    """Circular beam of a non-geostationary satellite.
+
+    Choose this pattern for one round beam of a satellite in a low or medium orbit, when you
+    know its gain and its beamwidth. The curve is an envelope of the side lobes. For separate
+    lobes and nulls, choose ``s1528-taylor``.
+
+    Equations
+    ---------
+        G    gain in dBi
+        ψ    off-axis angle from boresight, from 0 to 180
+        G0   max_gain_dbi
+        B    beamwidth_deg
+        L    near_sidelobe_level_db
+        F    far_sidelobe_dbi
+
+        Angles are in degrees, and log is to base 10. Where several lines could apply, use the
+        first.
+
+        u = 2 ψ/B
+
+        If model is multi-beam:
+            y = 6.32 · 10^(0.04 (G0 + L − F))
+            G = G0 − 3 u^1.5               for 0 ≤ u ≤ 2.58
+              = G0 + L                     for 2.58 < u ≤ 6.32
+              = G0 + L − 25 log(u/6.32)    for 6.32 < u ≤ y
+              = F                          for u > y and ψ ≤ 90
+              = max(15 + L + 0.25 G0, 0)   for u > y and ψ > 90
+        Otherwise:
+            Ls, y = −6.75, 1.5                      if model is leo
+                  = −12, 2                          if model is meo
+            G     = G0 − 3 u²                       for 0 ≤ u ≤ y
+                  = max(G0 + Ls − 25 log(u/y), F)   for u > y
+
+        For leo and meo, the source gives no gain for u < 1. Sidelobe continues the first line
+        to boresight.
+    """
 
     name = "s1528"
     reference = "ITU-R S.1528-0, recommends 1.2 and 1.3"
     standing = Standing(
-        "second-hand", "public implementations", kind="satellite", bands_ghz=[(0, 30)]
+        "text",
+        sources.S1528_TEXTS,
+        kind="satellite",
+        bands_ghz=[(0, 30)],
+        keywords=keywords.NON_GEOSTATIONARY_SATELLITE,
+        later_edition=sources.S1528_LATER_EDITION,
     )
-    validity = "Below 30 GHz."
+    validity = "Below 30 GHz. The leo and meo models are for a D/λ under 35."
+    departures = (
+        "For leo and meo, the main lobe is continued inside the 3 dB beam. Their side "
+        "lobes follow from the maximum gain, as in the examples of Annex 1, and not from "
+        "D/λ."
+    )
     examples = (
         {"max_gain_dbi": 35, "beamwidth_deg": 3.2},
         {"max_gain_dbi": 33, "beamwidth_deg": 4, "model": "leo", "far_sidelobe_dbi": 5},
     )
 
     max_gain_dbi: float = gain_parameter()
-    beamwidth_deg: float = beamwidth_parameter("Full 3 dB beamwidth.")
+    beamwidth_deg: float = beamwidth_parameter("The full 3 dB beamwidth B.")
     model: Literal["multi-beam", "leo", "meo"] = parameter(
-        "Recommends 1.2, or 1.3 for a low or medium orbit.", default="multi-beam"
+        "The curve to use: multi-beam is recommends 1.2, and leo and meo are recommends 1.3 for a "
+        "low and a medium orbit.",
+        default="multi-beam",
     )
     near_sidelobe_level_db: Literal[-15, -20, -25, -30] | None = parameter(
-        "Near side-lobe level L of the multi-beam model. Default: -20.",
+        "The level L of the near side lobes, relative to the maximum gain. Only the multi-beam "
+        "model uses it. Default: -20.",
         default=lambda beam: -20 if beam.model == "multi-beam" else None,
     )
-    far_sidelobe_dbi: float = gain_parameter("Far side-lobe gain F.", default=0.0)
+    far_sidelobe_dbi: float = gain_parameter("The gain F of the far side lobes.", default=0.0)
     frequency_ghz: float | None = frequency_parameter()
 
     def prepare(self) -> None:
@@ -72,7 +121,8 @@ class S1528(CurvePattern):
             level, crossover = _CROSSOVER[self.model]
             if self.near_sidelobe_level_db is not None:
                 self.warn(
-                    f"near_sidelobe_level_db is ignored: {self.model} fixes it at {level:g}",
+                    f"near_sidelobe_level_db is ignored, because the model {self.model} fixes the "
+                    f"level at {level:g} dB; leave it out",
                     parameter="near_sidelobe_level_db",
                 )
             curve = Piecewise(

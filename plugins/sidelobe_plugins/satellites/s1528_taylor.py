@@ -25,6 +25,7 @@ from sidelobe.toolkit import (
     sin_deg,
     warn_outside,
 )
+from sidelobe_plugins._shared import keywords, sources
 from sidelobe_plugins._shared.aperture import MIN_GAIN_NOTE, check_min_gain, min_gain_parameter
 
 _NEAR_ZERO = 1e-3  # within this of a zero of J1, a series replaces 0/0
@@ -36,19 +37,61 @@ def _size_parameter(description: str, **default: Any) -> Any:
 
 
 class S1528Taylor(sidelobe.AntennaPattern):
-    """Beam of a non-geostationary satellite, with the side lobes of a Taylor illumination."""
+    """Beam of a non-geostationary satellite, with the side lobes of a Taylor illumination.
+
+    Choose this pattern when you know the size of the satellite's aperture, and the envelope of
+    ``s1528`` would overstate the sum of many beams. It has separate lobes and deep nulls, so
+    set ``min_gain_dbi`` for a sharing study.
+
+    Equations
+    ---------
+        G      gain in dBi
+        φ      azimuth from boresight, from −180 to 180
+        θ      elevation, from −90 to 90
+        ψ      off-axis angle from boresight, from 0 to 180
+        G0     max_gain_dbi
+        f      frequency_ghz
+        W      width_m
+        H      height_m
+        R      sidelobe_ratio_db
+        n      sidelobe_count
+        N      min_gain_dbi
+        J1     Bessel function of the first kind and of order 1
+        j(i)   the i-th positive zero of J1: 3.8317, 7.0156, 10.1735, 13.3237 and so on
+
+        Angles are in degrees, also inside sin and cos, and log is to base 10. Where several
+        lines could apply, use the first.
+
+        λ    = 0.299792458/f
+        u    = (π/λ) √((W cos θ sin φ)² + (H sin θ)²)
+        A    = arccosh(10^(R/20))/π
+        s    = j(n)/√(A² + (n − 0.5)²)
+        Q(i) = (1 − u²/(s² (A² + (i − 0.5)²)))/(1 − u²/j(i)²)
+
+        E = 1                                   for u = 0
+          = (2 J1(u)/u) Π[i = 1 … n − 1] Q(i)   for u > 0
+
+        G = max(G0 + 20 log |E|, N)   for 0 ≤ ψ ≤ 90
+          = N                         for 90 < ψ ≤ 180
+
+        Where u equals j(i), E takes its limit. The source sets no floor N; Sidelobe adds it.
+    """
 
     name = "s1528-taylor"
-    reference = "ITU-R S.1528-0, recommends 1.4"
+    reference = "ITU-R S.1528, recommends 1.4, as corrected in the draft of edition 1"
     standing = Standing(
-        "second-hand",
-        "two implementations (SHARC, antenna-r) for four side lobes; antenna-r for other counts",
+        "text",
+        sources.S1528_TEXTS,
         kind="satellite",
         bands_ghz=[(0, 30)],
+        keywords=(*keywords.NON_GEOSTATIONARY_SATELLITE, "Bessel"),
+        later_edition="ITU-R S.1528-1 (2026) as approved, which was not compared with its draft",
     )
     validity = f"Below 30 GHz. {MIN_GAIN_NOTE}"
     departures = (
-        "Behind the aperture, where the formula would mirror the beam, the gain is the floor."
+        "Edition 0 prints the wrong sign before the logarithm, always takes three "
+        "factors, and misprints σ; the draft corrects these. Behind the aperture, where "
+        "the formula would mirror the beam, the gain is min_gain_dbi."
     )
     examples = (
         {"max_gain_dbi": 30, "frequency_ghz": 12, "width_m": 0.3, "min_gain_dbi": -20},
@@ -62,16 +105,27 @@ class S1528Taylor(sidelobe.AntennaPattern):
     )
 
     max_gain_dbi: float = gain_parameter()
-    frequency_ghz: float = frequency_parameter("Frequency.", required=True)
-    width_m: float = _size_parameter("Radial size W, in the azimuth plane.")
+    frequency_ghz: float = frequency_parameter(
+        "The frequency, which sets the size of the aperture in wavelengths.", required=True
+    )
+    width_m: float = _size_parameter(
+        "The width W of the aperture in the azimuth plane, which is the source's radial size."
+    )
     height_m: float = _size_parameter(
-        "Transverse size H. Default: W.", default=lambda beam: beam.width_m
+        "The height H of the aperture, which is the source's transverse size. Default: width_m.",
+        default=lambda beam: beam.width_m,
     )
     sidelobe_ratio_db: float = parameter(
-        "Peak over the nominal side lobes, R.", default=20.0, exclusiveMinimum=0, maximum=100
+        "The ratio R of the maximum gain to the nominal level of the near side lobes.",
+        default=20.0,
+        exclusiveMinimum=0,
+        maximum=100,
     )
     sidelobe_count: int = parameter(
-        "Side lobes n that are shaped.", default=4, minimum=1, maximum=100
+        "The number n of side lobes that the illumination shapes, which the source calls l.",
+        default=4,
+        minimum=1,
+        maximum=100,
     )
     min_gain_dbi: float = min_gain_parameter()
 
