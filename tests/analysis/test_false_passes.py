@@ -23,16 +23,16 @@ def test_a_long_excess_with_one_compliant_lobe_fails():
     points = [[0, 45], [1, 42], [2, 40], [10, 24], [48, 10], [90, 5], [150, -5], [170, -25]]
     antenna = create("envelope", co_polar=[*points, [175, -20], [180, -25]])
     result = check(antenna, create("s580", diameter_wavelengths=100), rule="s580", min_angle_deg=1)
-    assert not result and "no side-lobe peak" in result.cuts[0].reason
+    assert not result and "only a side-lobe peak may" in result.cuts[0].reason
 
 
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
         ([(42, 3)], ""),
-        ([(0, 34)], "an excess is no side-lobe peak"),
-        ([(2, 20), (9, 8), (12, -10)], "an excess is no side-lobe peak"),
-        ([(41, 20), (53, 20)], "long is no side-lobe peak"),
+        ([(0, 34)], "the main lobe exceeds"),
+        ([(2, 20), (9, 8), (12, -10)], "the main lobe exceeds"),
+        ([(41, 20), (53, 20)], "too wide for a side-lobe peak"),
         ([(41, 5), (70, 20), (99, 5)], "10 % of the range"),
     ],
 )
@@ -81,7 +81,7 @@ def test_missing_cross_polar_data_does_not_pass(cli):
 
 def test_a_mounting_of_the_mask_is_not_dropped_silently():
     assert silently(check, Station(rippled(), azimuth_deg=70, elevation_deg=30), FLAT)
-    with pytest.warns(sidelobe.ValidityWarning, match="mounted unlike"):
+    with pytest.warns(sidelobe.ValidityWarning, match="point in different directions"):
         check(rippled(), Station(FLAT, downtilt_deg=10))
 
 

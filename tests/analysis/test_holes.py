@@ -43,5 +43,5 @@ def test_part_of_a_cut_is_not_passed_on_as_whole(tmp_path):
     antenna = under_the_mask(np.arange(-30, 30.1, 0.25), single_cut="symmetric")
     with pytest.warns(ValidityWarning, match="only -30° to 30°, and the rest is written"):
         sidelobe.write(antenna, tmp_path / "a.adf", step_deg=0.25)
-    with pytest.warns(ValidityWarning, match="only -30° to 30°, so beyond that"):
+    with pytest.warns(ValidityWarning, match="only -30° to 30°, so at the other angles"):
         sidelobe.derive_envelope([antenna])

@@ -59,6 +59,7 @@ def test_cross_polar_curves_are_checked_or_reported_missing():
         check(sector(), mask, cut="azimuth")
 
 
+@pytest.mark.exhaustive
 def test_an_envelope_covers_every_antenna_everywhere_and_stays_tight():
     panel = sidelobe.read(FIXTURES / "vendor" / "panel.msi")
     antennas = [panel, lopsided(), create("envelope", co_polar=lobes_over_the_mask(2))]

@@ -57,7 +57,9 @@ def test_a_plugins_false_or_failing_advice_is_corrected(third_party):
     text = "it is odd; values=dbd confirms this, or give values=dbi, values=field or values=volts"
     (warning,), _ = third_party(lambda file: (text,))
     assert effects(warning) == [({"values": "dbd"}, False), ({"values": "dbi"}, True)]
-    assert warning.message == "it is odd; values=dbi confirms this; values=dbd changes the reading"
+    assert (
+        warning.message == "it is odd; values=dbi confirms this; values=dbd gives different gains"
+    )
     assert [offer["confirms"] for offer in offers_of([warning], ())] == [False, True]
 
 
@@ -80,7 +82,10 @@ def test_an_error_that_no_option_mends_names_the_fault_behind_it(third_party):
 
     (error,), _ = third_party(hopeless)
     assert not error.suggestions
-    assert error.message == "it is short; no option gets past this, because then row 3 is bad"
+    assert error.message == (
+        "it is short; Sidelobe tried the option 'partial', but the file then gave another error: "
+        "row 3 is bad"
+    )
 
 
 def test_the_trials_on_a_large_file_are_limited(third_party, monkeypatch):

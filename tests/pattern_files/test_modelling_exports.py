@@ -57,7 +57,7 @@ def test_phi_runs_anticlockwise(write, text, options):
     ("old", "new", "message"),
     [
         (" Deg ", " Bear ", "compass bearings"),
-        (" 100 -99.99", " x -99.99", "row is in no cut"),
+        (" 100 -99.99", " x -99.99", "row belongs to no cut"),
         ("0 dBi", "0 volts", "reference must be in dBi"),
     ],
 )
@@ -107,7 +107,7 @@ def test_a_title_names_the_vertical_plane(write, title):
     path = write("\n".join([title, "Angle\tLevel (dB)", *rows]), "a.txt")
     pattern, message = attempt(path, max_gain_dbi=13.5)
     close(pattern.gain(45, [10, 0]), [13.5, 12.5])
-    assert "vertical_direction=up confirms this; vertical_direction=down changes" in message
+    assert "vertical_direction=up confirms this; vertical_direction=down gives" in message
 
 
 @pytest.mark.parametrize(
@@ -125,6 +125,6 @@ def test_blocks_side_by_side_are_one_cut(write, angles):
 def test_a_matrix_with_an_unnamed_corner_asks_for_its_angle(write):
     rows = [["3D", *PHI]] + [[90 - e, *(f"{gain(p, e):.2f}" for p in PHI)] for e in ELEVATIONS]
     path = write("\n".join(";".join(map(str, row)) for row in rows), "a.csv")
-    with pytest.raises(PatternFileError, match=r"it is a matrix.*headings=theta"):
+    with pytest.raises(PatternFileError, match=r"the table is a matrix.*headings=theta"):
         read(path, values="dbi")
     close(quietly(read, path, values="dbi", headings="theta").gain(-40, 30), 4)

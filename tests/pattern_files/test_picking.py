@@ -158,7 +158,7 @@ def test_a_polarization_is_found_at_a_neighbouring_frequency(write):
 )
 def test_a_beam_that_is_upside_down_warns(write, text):
     path = write(text.encode(), "a.txt")
-    assert "6° downward, but its beam points 6° upward" in warning_text(read, path)
+    assert "6° downward, but the beam points 6° upward" in warning_text(read, path)
     close(silently(read, path, vertical_direction="up").gain(10, -6), 12, 0.01)
     close(silently(read, path, vertical_direction="down").gain(10, 6), 12, 0.01)
 
@@ -182,7 +182,7 @@ def test_names_inside_an_archive_can_be_selected(write):
     assert peak(path, select=2) == 10
     pattern, message = attempt(path, frequency_ghz=1.8)
     close(pattern.peak_gain_dbi, 10, 0.01)
-    assert "select=2 confirms this; select=M changes the reading" in message
+    assert "select=2 confirms this; select=M gives different gains" in message
 
 
 def test_a_planet_library_inside_an_archive_is_to_be_taken_out(write):

@@ -76,7 +76,7 @@ SOLVER_CASES = {
 def test_each_export_has_the_expected_gains(path):
     case = SOLVER_CASES[path]
     if case["peak_gain_dbi"] is None:
-        assert "near field, which is not read" in attempt(path)[1]
+        assert "near field, which Sidelobe does not read" in attempt(path)[1]
         return
     options = {"boresight": "x", "frequency_ghz": case.get("frequency_ghz")}
     options |= {"max_gain_dbi": 0} if "NOT dBi" in case["note"] else {}

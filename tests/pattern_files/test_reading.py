@@ -244,7 +244,7 @@ def test_table_layouts(write, text, options, points):
     ("name", "clean", "typed", "message"),
     [
         ("panel.msi", "60 8\n", "60 8x\n", r"panel.msi:8: '8x' is not a number"),
-        ("panel.msi", "60 8\n", "", r"panel.msi:12: .*truncated: 7 of the 8"),
+        ("panel.msi", "60 8\n", "", r"panel.msi:12: .*truncated: it has only 7 of the 8"),
         ("panel.msi", "60 8\n", "30 8\n", r"panel.msi:8: .*repeated"),
         ("panel.msi", "dBd", "dBm", r"panel.msi:3: GAIN"),
         ("panel.adf", "DBI/DBR", "DBI/XYZ", r"panel.adf:3: GUNITS"),

@@ -222,7 +222,7 @@ def test_choosing_a_frequency_or_a_set(saved):
         read(saved(x.ets()))
     assert_is_the_antenna(read(saved(x.ets()), frequency_ghz=2.9, boresight="x"), -2)
     sets = saved(x.cut() + x.cut(lambda t, p: [f / np.sqrt(2) for f in x.ludwig(t, p)]))
-    assert "first is used; select=1 confirms this; select=2 changes" in warning_text(read, sets)
+    assert "first is used; select=1 confirms this; select=2 gives" in warning_text(read, sets)
     assert_is_the_antenna(silently(read, sets, select=2, **OPTIONS), -3.0103)
 
 
@@ -258,7 +258,7 @@ def test_no_polarization_lies_along_the_beam(saved):
     def on_z(t, p):
         return [np.exp(-t / 40 - 1j * np.radians(p)) * each for each in (1, -1j)]
 
-    with pytest.raises(PatternFileError, match="along z; give polarization=x or polarization=y"):
+    with pytest.raises(PatternFileError, match="that axis; give polarization=x or polarization=y"):
         read(saved(x.cut(on_z, 1)), polarization="z")
 
 
@@ -406,7 +406,9 @@ def test_any_change_to_a_header_gives_a_pattern_or_a_clear_error(saved, name):
 @pytest.mark.parametrize("suffix", [".ffd", ".uan", ".pattern"])
 def test_a_written_file_reads_back(tmp_path, suffix):
     pattern = sector(electrical_downtilt_deg=6, elevation_beamwidth_deg=20)
-    silently(sidelobe.write, pattern, path := tmp_path / f"a{suffix}", step_deg=2, frequency_ghz=2)
+    frequency_ghz = None if suffix == ".pattern" else 2  # an STK file has no frequency
+    path = tmp_path / f"a{suffix}"
+    silently(sidelobe.write, pattern, path, step_deg=2, frequency_ghz=frequency_ghz)
     copy = quietly(read, path)
     for directions in ((np.arange(-178, 180, 2), 0), (0, np.arange(-88, 90, 2))):
         close(copy.gain(*directions), pattern.gain(*directions), 0.001)

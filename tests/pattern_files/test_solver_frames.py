@@ -76,7 +76,7 @@ def test_a_few_cuts_keep_a_narrow_beam(write, phis, start):
         with pytest.raises(PatternFileError, match="truncated"):
             read(path)
         return
-    assert "it holds only phi 0°" in warning_text(read, path)
+    assert "the file holds only phi 0°" in warning_text(read, path)
     azimuth, elevation = np.random.default_rng(0).uniform(-0.4, 0.4, (2, 200))
     expected = 50 - 12 * ((azimuth / 0.4) ** 2 + (elevation / 0.7) ** 2)
     close(
@@ -170,4 +170,4 @@ def test_planes_that_interleave_when_folded(write):
 
 def test_the_command_line_says_what_the_gains_are(write, cli):
     done = cli("gain", write(x.cst(), "a.txt"), "boresight=-z", "roll_deg=90")
-    assert (done.code, done.err) == (0, "note: a.txt: its values are directivity\n")
+    assert (done.code, done.err) == (0, "note: a.txt: the values are read as directivity\n")

@@ -201,7 +201,7 @@ def test_narrow_oval_beams_are_stable(widths):
 
 def test_an_oval_beam_warns():
     cuts = {"azimuth_gain_dbi": aperture(8), "elevation_gain_dbi": aperture(18)}
-    with pytest.warns(sidelobe.ValidityWarning, match="too low between them"):
+    with pytest.warns(sidelobe.ValidityWarning, match="can be 20 dB too low"):
         sidelobe.create("tabulated", azimuth_deg=ANGLES, elevation_deg=ANGLES, **cuts)
 
 
@@ -309,7 +309,7 @@ def test_msi_states_its_planes_in_a_comment(tmp_path):
     close(pattern.gain(ANGLES, -6), 15 + horizontal, 0.01)
     silently(sidelobe.write, pattern, tmp_path / "b.msi")
     close(sidelobe.read(tmp_path / "b.msi").gain(*SPHERE), pattern.gain(*SPHERE), 0.01)
-    with pytest.warns(sidelobe.ValidityWarning, match="no place for the planes"):
+    with pytest.warns(sidelobe.ValidityWarning, match="cannot store the planes"):
         sidelobe.write(pattern, tmp_path / "b.adf", frequency_ghz=2)
 
 

@@ -227,12 +227,12 @@ def test_other_pairs_of_dishes_warn(azimuth, tilt):
     def pair(*direction):
         return np.maximum(dish_at(0, tilt)(*direction), dish_at(azimuth, tilt)(*direction))
 
-    with pytest.warns(ValidityWarning, match="too low between them.*method=sum"):
+    with pytest.warns(ValidityWarning, match="can be 20 dB too low.*method=sum"):
         cut_from(pair, 0, tilt)
 
 
 def test_a_thin_oval_beam_warns():
-    with pytest.warns(ValidityWarning, match="too low between them"):
+    with pytest.warns(ValidityWarning, match="can be 20 dB too low"):
         cut_from(
             lambda a, e: np.maximum(-12 * np.hypot(((a + 180) % 360 - 180) / 2, e / 5) ** 2, -40)
         )

@@ -25,7 +25,7 @@ from sidelobe import (
     Station,
 )
 from sidelobe.geometry import around_axis
-from sidelobe.plugin import as_station, default_registry, warn
+from sidelobe.plugin import as_station, default_registry, quote_value, warn
 from sidelobe.toolkit import off_axis_angle
 from sidelobe_plugins.analysis.cuts import PLANES, Angles, BeamCut, lobe_peaks, refine_around_maxima
 from sidelobe_plugins.analysis.sphere import highest_maxima, search_grid
@@ -63,7 +63,7 @@ def derive_envelope(
     Returns
     -------
     AntennaPattern
-        An `envelope` pattern. It has a cross-polar curve only if every antenna has one.
+        An ``envelope`` pattern. It has a cross-polar curve only if every antenna has one.
 
     Raises
     ------
@@ -84,15 +84,19 @@ def derive_envelope(
     41
     """
     patterns = [as_station(antenna).antenna for antenna in antennas]
-    if not patterns or not 0 <= margin_db < 1000:
-        raise ParameterError(
-            "an envelope needs at least one antenna, and a margin of 0 dB or more",
-            parameter="margin_db" if patterns else "antennas",
+    if not patterns:
+        raise ParameterError("an envelope needs at least one antenna", parameter="antennas")
+    if not 0 <= margin_db < 1000:
+        message = (
+            f"the margin must be 0 dB or more, and under 1000 dB, not {quote_value(margin_db)}"
         )
+        raise ParameterError(message, parameter="margin_db")
     for pattern in patterns:
         missing = describe_missing_angles(pattern)
         if missing:
-            message = f"{missing}, so beyond that the envelope rests on what was filled in"
+            message = (
+                f"{missing}, so at the other angles the envelope uses gains that were filled in"
+            )
             warn(Diagnostic("missing-data", message, ("antennas",)))
             break
     methods = {"co_polar": "gain"}

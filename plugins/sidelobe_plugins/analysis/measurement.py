@@ -34,12 +34,12 @@ _STEEP_BEAM_DEG = 45.0  # above this elevation, the opposite azimuth is within 9
 
 @dataclass(frozen=True, kw_only=True)
 class Measurement:
-    """The figures of an antenna pattern, as `measure` returns them.
+    """The figures of an antenna pattern, as ``measure`` returns them.
 
     Attributes
     ----------
     peak_gain_dbi : float
-        The highest co-polar gain.
+        The highest co-polar gain, in dBi.
     peak_azimuth_deg, peak_elevation_deg : float
         The direction of the main beam. For a station, it is in the station's frame.
     azimuth_beamwidth_deg : float
@@ -58,6 +58,17 @@ class Measurement:
         The peak gain minus the total integrated gain.
     total_integrated_gain_db : float
         The mean gain over the sphere. It is 0 for a lossless antenna, and higher for an envelope.
+
+    Examples
+    --------
+    A half-wave dipole has a directivity of 2.15 dBi, and a beamwidth of 78°.
+
+    >>> import sidelobe
+    >>> figures = sidelobe.measure(sidelobe.create("dipole"))
+    >>> round(figures.directivity_dbi, 2), round(figures.elevation_beamwidth_deg)
+    (2.15, 78)
+    >>> figures.sidelobe_level_db is None
+    True
     """
 
     peak_gain_dbi: float
@@ -98,7 +109,7 @@ def measure(antenna: AntennaPattern | Station) -> Measurement:
     Raises
     ------
     ParameterError
-        If `antenna` is neither a pattern nor a station.
+        If ``antenna`` is neither a pattern nor a station.
 
     Examples
     --------

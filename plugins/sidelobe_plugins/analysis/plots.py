@@ -91,11 +91,14 @@ def plot(
         message = f"cut must be azimuth, elevation or sphere, not {quote_value(cut)}"
         raise ParameterError(Diagnostic("not-a-choice", message, ("cut",)))
     if not antennas or (cut == "sphere" and len(antennas) > 1):
-        message = "a cut needs one antenna or more, and a heat map exactly one"
+        message = (
+            "a cut needs one antenna or more, and a heat map needs exactly one, "
+            f"but {len(antennas)} were given"
+        )
         raise ParameterError(message, parameter="antenna")
     for option, value in (("range_db", range_db), ("span_deg", span_deg)):
         if value is not None and not 0 < value < math.inf:
-            message = "the range and the span must be above 0"
+            message = f"{option} must be above 0, not {quote_value(value)}"
             raise ParameterError(Diagnostic("out-of-range", message, (option,)))
     if ax is None:
         ax = import_extra("matplotlib.pyplot", "plot").subplots()[1]
@@ -112,7 +115,9 @@ def plot(
 def new_figure(path: str | os.PathLike[str], width: float, height: float) -> Any:
     """Return a matplotlib figure of this size in inches, if `path` names an image format."""
     if Path(path).suffix.lower() not in _IMAGE_SUFFIXES:
-        raise ParameterError(f"a plot is .png, .svg or .pdf, not {quote_value(Path(path).name)}")
+        raise ParameterError(
+            f"a plot must be a .png, .svg or .pdf file, not {quote_value(Path(path).name)}"
+        )
     figure_class = import_extra("matplotlib.figure", "plot").Figure
     return figure_class(figsize=(width, height), layout="constrained")
 
@@ -136,7 +141,10 @@ def save_patterns(
     `cut` is as in `plot`, or "both" for the azimuth cut beside the elevation cut.
     """
     if len(antennas) > _MAX_ANTENNAS:
-        raise ParameterError(f"{len(antennas)} stations are too many to plot; pick with --station")
+        raise ParameterError(
+            f"{len(antennas)} stations are too many to plot; "
+            f"choose up to {_MAX_ANTENNAS} with --station"
+        )
     projection = "polar" if polar else None
     if cut == "sphere":
         columns = min(len(antennas), 2)

@@ -144,7 +144,9 @@ def require_distinct_angles(file: TextFile, rows: Sequence[Row]) -> None:
     seen = set()
     for line, angle, _ in rows:
         if angle in seen or abs(angle) > 360:
-            raise file.error(line, f"the angle {angle:g} is repeated or beyond 360")
+            raise file.error(
+                line, f"the angle {angle:g}° is repeated or beyond 360°, so the file may be damaged"
+            )
         seen.add(angle)
 
 
@@ -154,6 +156,8 @@ def require_row_count(file: TextFile, line: int, what: str, found: int, declared
     With `partial=true`, a block may be short, but not empty.
     """
     if found < declared and not (file.partial and found):
-        raise file.error(line, f"{what} is truncated: {found} of the {declared:g} rows declared")
+        raise file.error(
+            line, f"{what} is truncated: it has only {found} of the {declared:g} rows declared"
+        )
     if found > declared:
         raise file.error(line, f"{what} has {found} rows, but {declared:g} are declared")

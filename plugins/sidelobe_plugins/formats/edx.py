@@ -34,6 +34,7 @@ class Edx(FileFormat):
     self_contained = True
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like an EDX file."""
         _, header = _find_header(file)
         if header is None:
             return False
@@ -41,9 +42,14 @@ class Edx(FileFormat):
         return file.path.suffix.lower() in self.suffixes or header["name"].startswith(("'", "‘"))
 
     def read(self, file: TextFile) -> list[PatternData]:
+        """Return the one pattern of the file."""
         header_line, header = _find_header(file)
         if header is None:
-            raise file.error(1, "expected 'name', gain in dBi, and 1 for field or 2 for dB")
+            raise file.error(
+                1,
+                "expected the antenna's name in quotes, its gain in dBi, and then 1 for field "
+                "values or 2 for dB",
+            )
         body = [(line, text) for line, text in file.lines() if line > header_line]
         end = next(
             (index for index, (_, text) in enumerate(body) if _END_OF_AZIMUTHS.fullmatch(text)),
@@ -55,9 +61,12 @@ class Edx(FileFormat):
         data = PatternData(values=_VALUE_KINDS[header["kind"]], azimuth=azimuth)
         if end is None:
             if np.ptp(azimuth.angles_deg) <= 180 and not file.partial:
-                message = "the file is truncated; partial=true reads it"
+                message = "the file is truncated; partial=true reads the rows that it has"
                 raise file.error(azimuth.line, invalid_file(message, PARTIAL))
-            message = "it ends before 999, with no slices; partial=true confirms this"
+            message = (
+                "the file ends before the line 999, so it has no vertical slices; partial=true "
+                "confirms this"
+            )
             data = replace(data, notes=(suspect_input(message, PARTIAL),))
         else:
             slices = _read_slices(file, body[end + 1 :])
@@ -92,16 +101,19 @@ def _read_slices(file: TextFile, lines: _NumberedLines) -> dict[float, Cut]:
     first_line, last_line = lines[0][0], lines[-1][0]
     slice_count, row_count = file.numbers(*lines[0], 2)
     if min(slice_count, row_count) < 0 or slice_count % 1 or row_count % 1:
-        raise file.error(first_line, "expected the number of slices and of rows in each")
+        raise file.error(
+            first_line,
+            "expected the number of vertical slices, and the number of rows in each slice",
+        )
     declared = slice_count * (row_count + 1) if row_count else 0
     if len(lines) - 1 != declared:
-        found = f"{len(lines) - 1} lines of slices, where {declared:g} are declared"
-        raise file.error(last_line, f"the file is truncated or padded: {found}")
+        found = f"it has {len(lines) - 1} lines of slices, but {declared:g} are declared"
+        raise file.error(last_line, f"the file is truncated or too long: {found}")
     slices = {}
     for start in range(1, len(lines), int(row_count) + 1):
         cut = _read_cut(file, lines[start + 1 : start + 1 + int(row_count)])
         if slice_count > 1 and np.abs(cut.angles_deg).max() > 90:
-            raise file.error(cut.line, "a slice's elevations must lie from -90 to 90")
+            raise file.error(cut.line, "the elevations of a slice must lie from -90° to 90°")
         (azimuth_deg,) = file.numbers(*lines[start], 1)
         slices[azimuth_deg % 360] = cut
     return slices
@@ -136,4 +148,5 @@ def _grid_from_slices(azimuth_cut: Cut, slices: dict[float, Cut], is_field: bool
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
+    """Register the format."""
     return [Edx]

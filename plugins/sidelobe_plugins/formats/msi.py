@@ -55,14 +55,17 @@ class Msi(FileFormat):
     holds_cross_polar = False
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like an MSI file."""
         if _parsing.has_line_starting_with(file, r'(HORIZONTAL|VERTICAL)[" \t:=;,]*\d*[" \t;,]*$'):
             return True
         return all(_parsing.has_line_starting_with(file, key) for key in (r"(FILE)?NAME ", "GAIN "))
 
     def read(self, file: TextFile) -> list[PatternData]:
+        """Return a pattern for each antenna in the file."""
         return [_pattern_data(file, antenna) for antenna in _split_into_antennas(file)]
 
     def write(self, data: PatternData) -> str:
+        """Return the text of an MSI file with the cuts of the pattern."""
         assert data.azimuth and data.elevation and data.max_gain_dbi is not None
         lines = [f"NAME {safe_name(data.name)}"]
         if data.frequency_ghz:
@@ -70,6 +73,9 @@ class Msi(FileFormat):
         lines.append(f"GAIN {format_db(data.max_gain_dbi)} dBi")
         if data.electrical_tilt_deg is not None:
             lines.append(f"ELECTRICAL_TILT {data.electrical_tilt_deg:g}")
+        if data.polarization:
+            # `safe_name` would put an apostrophe before "+45".
+            lines.append(safe_name(f"POLARIZATION {data.polarization}"))
         lines.append("COMMENT Written by Sidelobe")
         lines += _plane_comments(data.azimuth, data.elevation)
         cuts = {"HORIZONTAL": data.azimuth.values, "VERTICAL": values_downward(data.elevation)}
@@ -100,7 +106,7 @@ def _split_into_antennas(file: TextFile) -> list[_Antenna]:
                 antenna, cut_key = _Antenna(), None
                 antennas.append(antenna)
             elif key == "GAIN" and key in antenna.headers:
-                raise file.error(line, "GAIN is given twice")
+                raise file.error(line, "GAIN is given twice; keep one of the two lines")
             unit = (match["unit"] or "")[1:-1]
             antenna.headers[key] = Header(line, f"{match['value']} {unit}".strip())
             if key == "COMMENT":
@@ -114,12 +120,14 @@ def _split_into_antennas(file: TextFile) -> list[_Antenna]:
 
 def _pattern_data(file: TextFile, antenna: _Antenna) -> PatternData:
     gain_dbi, notes = _read_gain(file, antenna.headers.get("GAIN", NO_HEADER))
+    polarization = antenna.text("POLARIZATION").strip('" \t;,')
     return PatternData(
         values="loss",
         vertical_direction="down",
         name=antenna.text("NAME"),
         frequency_ghz=_parsing.parse_frequency_ghz(antenna.text("FREQUENCY")),
         electrical_tilt_deg=_read_electrical_tilt(antenna),
+        polarization="" if _parsing.is_unstated(polarization) else polarization,
         max_gain_dbi=gain_dbi,
         azimuth=_read_cut(file, antenna, "HORIZONTAL"),
         elevation=_read_cut(file, antenna, "VERTICAL"),
@@ -130,8 +138,10 @@ def _pattern_data(file: TextFile, antenna: _Antenna) -> PatternData:
 def _read_electrical_tilt(antenna: _Antenna) -> float | None:
     """Return the stated tilt, which serves only to pick an antenna. Many files give a word here."""
     stated = [antenna.text("ELECTRICAL_TILT")]
-    # `TILT ELECTRICAL 6` is an electrical tilt too, but `TILT 6` may be a mechanical one.
-    stated += re.findall(r"^ELECTRICAL[\s:=;,]*(.+)", antenna.text("TILT"), re.IGNORECASE)
+    # `TILT ELECTRICAL 6` and `TILT 6 ELECTRICAL` are read too. `TILT 6` may be a mechanical tilt.
+    number, is_electrical = re.subn(r"(?i)\(?ELECTRICAL[\s:=;,)]*", " ", antenna.text("TILT"))
+    if is_electrical:
+        stated.append(number)
     for text in stated:
         match = _TILT.fullmatch(text.strip('" \t;,'))
         if match:
@@ -162,13 +172,13 @@ def _read_cut(file: TextFile, antenna: _Antenna, key: str) -> Cut | None:
     """Return one cut, or None if it is absent and the file or the user allows that."""
     rows, declared = antenna.rows.get(key), antenna.declared_rows(file, key)
     if not rows:
-        message = f"the file is truncated: no {key} cut"
+        message = f"the file is truncated: it has no {key} cut"
         has_other_cut = any(antenna.rows.values())
         if not has_other_cut:
             raise file.error(antenna.last_line, message)
         if file.partial or declared == 0:
             return None
-        cause = invalid_file(f"{message}; partial=true reads one cut", PARTIAL)
+        cause = invalid_file(f"{message}; partial=true reads the other cut alone", PARTIAL)
         raise file.error(antenna.last_line, cause)
     if declared is not None:
         found = len(rows)
@@ -201,4 +211,5 @@ def _plane_comments(horizontal: Cut, vertical: Cut) -> list[str]:
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
+    """Register the format."""
     return [Msi]

@@ -7,15 +7,16 @@ and `Theta_Sampling`. `Coordinate_System` says which way the angles run.
 
 import json
 import re
-from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 import sidelobe
-from sidelobe import Array, PatternFileError
+from sidelobe import Array, Diagnostic, PatternFileError
 from sidelobe.formats import DBD_TO_DBI, FileFormat, PatternData, Samples, TextFile
+from sidelobe.plugin import quote_value
 from sidelobe_plugins.formats import _parsing
+from sidelobe_plugins.formats._advice import suspect_input
 
 
 class _CoordinateSystem(NamedTuple):
@@ -36,6 +37,7 @@ _LOSS_COLUMNS = {
     "cross": "magattenuationcr",
     "total": "magattenuationtp",
 }
+_ROUNDING_DEG = 0.06
 
 
 class Ngmn(FileFormat):
@@ -46,16 +48,20 @@ class Ngmn(FileFormat):
     self_contained = True
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like an NGMN BASTA file."""
         starts_as_json = file.text[:1000].lstrip().startswith("{")
         return starts_as_json and bool(re.search(r'(?i)"(BASTA_|Data_Set)', file.text))
 
     def read(self, file: TextFile) -> list[PatternData]:
+        """Return the one pattern of the file."""
         try:
-            document = _Document(file, json.loads(file.text))
+            document = _Document(file, json.loads(file.text, object_pairs_hook=_JsonObject))
         except json.JSONDecodeError as error:
-            raise file.error(error.lineno, f"truncated or invalid JSON: {error.msg}") from None
+            raise file.error(
+                error.lineno, f"the file is truncated or invalid JSON: {error.msg}"
+            ) from None
         except (RecursionError, ValueError) as error:
-            raise file.error(1, f"not usable JSON: {error}") from None
+            raise file.error(1, f"the JSON in the file cannot be read: {error}") from None
         system = str(document.get("Coordinate_System")).strip().upper()
         if system not in _SYSTEMS:
             raise document.error("Coordinate_System", f"must be one of {', '.join(_SYSTEMS)}")
@@ -68,6 +74,7 @@ class Ngmn(FileFormat):
         else:
             row_count = next(iter(losses.values())).size
             phi, theta = document.sampled_directions(row_count)
+            document.compare_angles(columns, Phi=phi, Theta=theta)
         data = PatternData(
             values="loss",
             name=str(document.get("Antenna_Model") or ""),
@@ -76,22 +83,48 @@ class Ngmn(FileFormat):
             polarization="co" if "co" in losses else "total",
             boresight="x",
             samples=Samples(phi, theta, losses, document.line_of("Data_Set")),
+            notes=tuple(dict.fromkeys(document.notes)),
             **_SYSTEMS[system]._asdict(),
         )
         return [data]
+
+
+class _JsonObject(dict[str, Any]):
+    """A JSON object with its keys in lower case. A repeated key has its last value."""
+
+    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
+        super().__init__()
+        self.conflicting_keys: set[str] = set()
+        for written_key, value in pairs:
+            key = written_key.strip().lower()
+            if key in self and self[key] != value:
+                self.conflicting_keys.add(key)
+            self[key] = value
 
 
 class _Document:
     """The parsed JSON of a file. Keys match in any case, and an error names the key's line."""
 
     def __init__(self, file: TextFile, content: object) -> None:
-        if not isinstance(content, dict):
+        if not isinstance(content, _JsonObject):
             raise ValueError("expected an object")
-        self._file, self._content = file, _with_lower_case_keys(content)
+        self._file, self._content = file, content
+        self.notes: list[Diagnostic] = []
 
     def get(self, key: str) -> Any:
         """Return the JSON value of a top-level key, or None."""
-        return self._content.get(key.lower())
+        value = self._content.get(key.lower())
+        has_conflict_inside = isinstance(value, _JsonObject) and value.conflicting_keys
+        if has_conflict_inside or key.lower() in self._content.conflicting_keys:
+            self._note_repeat(key)
+        return value
+
+    def _note_repeat(self, subject: str) -> None:
+        message = (
+            f"{subject} is given more than once with different values, and the last is used; "
+            "keep only the right one in the file"
+        )
+        self.notes.append(suspect_input(message))
 
     def line_of(self, key: str) -> int:
         """Return the line on which a key first appears, or 1 if it does not."""
@@ -105,7 +138,7 @@ class _Document:
     def quantity(self, key: str) -> str:
         """Return a key's value and unit as one text, such as "17 dBi", or "" if it has none."""
         entry = self.get(key)
-        entry = _with_lower_case_keys(entry) if isinstance(entry, dict) else {"value": entry}
+        entry = entry if isinstance(entry, dict) else {"value": entry}
         return "" if entry.get("value") is None else f"{entry['value']} {entry.get('unit', '')}"
 
     def gain_dbi(self) -> float | None:
@@ -134,7 +167,25 @@ class _Document:
         names, rows = self.get("Data_Set_Row_Structure"), self._numbers("Data_Set", 2)
         if not isinstance(names, list) or len(names) != rows.shape[1]:
             raise self.error("Data_Set_Row_Structure", f"must name the {rows.shape[1]} columns")
-        return {str(name).strip().lower(): rows[:, index] for index, name in enumerate(names)}
+        columns: dict[str, Array] = {}
+        for name, column in zip(names, rows.T, strict=True):
+            key = str(name).strip().lower()
+            is_used = key in ("phi", "theta", *_LOSS_COLUMNS.values())
+            if is_used and not np.array_equal(columns.get(key, column), column):
+                self._note_repeat(f"the column {quote_value(name)}")
+            columns[key] = column
+        return columns
+
+    def compare_angles(self, columns: dict[str, Array], **sampled_deg: Array) -> None:
+        """Add a note if a column of angles differs from the angles that the sampling gives."""
+        for name, angles_deg in sampled_deg.items():
+            difference_deg = columns.get(name.lower(), angles_deg) - angles_deg
+            if np.abs((difference_deg + 180) % 360 - 180).max() > _ROUNDING_DEG:
+                message = (
+                    f"the column {name} contradicts {name}_Sampling, and is not used; give the "
+                    "file a Phi and a Theta column, or order its rows with Phi changing fastest"
+                )
+                self.notes.append(suspect_input(message))
 
     def sampled_directions(self, rows: int) -> tuple[Array, Array]:
         """Return phi and theta for each row, from the sampling keys. Phi changes fastest."""
@@ -151,14 +202,13 @@ class _Document:
         phi, theta = axes
         needed = phi.size * theta.size
         if needed != rows:
-            raise self.error("Data_Set", f"is truncated or padded: {rows} rows, not {needed}")
+            raise self.error(
+                "Data_Set", f"is truncated or too long: it has {rows} rows, not {needed}"
+            )
         return np.tile(phi, theta.size), np.repeat(theta, phi.size)
-
-
-def _with_lower_case_keys(mapping: Mapping[str, Any]) -> dict[str, Any]:
-    return {key.strip().lower(): value for key, value in mapping.items()}
 
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
+    """Register the format."""
     return [Ngmn]

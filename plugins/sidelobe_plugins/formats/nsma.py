@@ -4,11 +4,14 @@ A header line is a six-letter keyword, a colon and a value, and `!` starts a com
 gives the units, and `MDGAIN` the mid-band gain and its tolerance. `PATFRE` starts a frequency.
 Under it, each `PATCUT` starts a cut, with its polarizations in `POLARI`, its number of rows in
 `NUPOIN`, and then rows of angle and value. `ENDFIL` ends the file.
+Every cut needs a polarization. If none is known, the writer labels the cuts V, and says in a
+comment that V is a placeholder. The reader then reports no polarization.
 The older format of 1989 is in `solvers`.
 """
 
 import re
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,6 +25,11 @@ from sidelobe_plugins.formats._writing import format_db, safe_name
 
 _PLANES = {"H": "azimuth", "AZ": "azimuth", "V": "elevation", "EL": "elevation"}
 _VALUE_KINDS: dict[str, ValueKind] = {"DBR": "relative", "DBI": "dbi", "DBD": "dbd", "LIN": "field"}
+_ORTHOGONAL_PAIRS = [("H", "V"), ("+45", "-45"), ("SLL", "SLR"), ("LCP", "RCP"), ("LHCP", "RHCP")]
+_CROSS_POLARIZATION = dict(_ORTHOGONAL_PAIRS) | {b: a for a, b in _ORTHOGONAL_PAIRS}
+_PLACEHOLDER_COMMENT = "Written by Sidelobe. The polarization is unknown. V is a placeholder"
+# Releases 1.0.0 and 1.1.0 wrote V for every antenna, with this comment.
+_OLD_PLACEHOLDER_COMMENT = "Written by Sidelobe. The polarization labels are nominal"
 # Some writers leave out the colon, as in `ENDFIL,EOF`.
 _KEYWORD_LINE = re.compile(
     r"(?P<key>[A-Za-z]{5}\w(?=\s*:)|[A-Z]{5}[A-Z\d](?=\s*[,;\t]|$))\s*:?[\s,;]*(?P<value>.*)"
@@ -42,20 +50,27 @@ class Nsma(FileFormat):
     name = "nsma"
     suffixes = (".adf", ".nsma", ".nsm", ".dat")
     self_contained = True
+    _placeholders: ClassVar[dict[str, str]] = {"frequency_ghz": "0 MHz", "polarization": "V"}
+    """What `write` puts in place of an unknown fact, by the field of `PatternData`."""
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like an NSMA file."""
         return _parsing.has_line_starting_with(file, r"(REVNUM|GUNITS|PATCUT)[ \t]*:")
 
     def read(self, file: TextFile) -> list[PatternData]:
+        """Return a pattern for each frequency and polarization in the file."""
         headers, blocks, last_line = _split_into_blocks(file)
         by_frequency: dict[str, list[tuple[_CutBlock, Cut]]] = {}
         for block in blocks:
             frequency = block.headers.get("PATFRE", NO_HEADER).text
             by_frequency.setdefault(frequency, []).append((block, _read_cut(file, block)))
         if not blocks:
-            raise file.error(last_line, "the file is truncated: no PATCUT")
+            raise file.error(last_line, "the file is truncated: it has no PATCUT line")
         if "ENDFIL" not in headers and not file.partial:
-            message = "the file is truncated: no ENDFIL; partial=true reads it"
+            message = (
+                "the file is truncated: it has no ENDFIL line; partial=true reads the cuts that "
+                "it has"
+            )
             raise file.error(last_line, invalid_file(message, PARTIAL))
         has_decimal_commas = _has_decimal_commas(blocks)
         gain_notes: list[Diagnostic] = []
@@ -65,6 +80,8 @@ class Nsma(FileFormat):
         patterns = []
         for frequency, cuts in by_frequency.items():
             by_polarization, notes = _group_by_polarization(file, cuts)
+            if list(by_polarization) == ["V"] and _has_placeholder_polarization(headers):
+                by_polarization = {"": by_polarization["V"]}
             patterns += [
                 PatternData(
                     values=value_kind,
@@ -82,23 +99,29 @@ class Nsma(FileFormat):
         return patterns
 
     def write(self, data: PatternData) -> str:
+        """Return the text of an NSMA file with the cuts of the pattern."""
         assert data.max_gain_dbi is not None
+        is_known = data.polarization in _CROSS_POLARIZATION
+        co = data.polarization if is_known else "V"
         cuts = [
-            ("AZ", "V/V", data.azimuth),
-            ("EL", "V/V", data.elevation),
-            ("AZ", "V/H", data.cross_polar_azimuth),
-            ("EL", "V/H", data.cross_polar_elevation),
+            ("AZ", f"{co}/{co}", data.azimuth),
+            ("EL", f"{co}/{co}", data.elevation),
+            ("AZ", f"{co}/{_CROSS_POLARIZATION[co]}", data.cross_polar_azimuth),
+            ("EL", f"{co}/{_CROSS_POLARIZATION[co]}", data.cross_polar_elevation),
         ]
-        mhz = f"{(data.frequency_ghz or 0) * 1e3:.10g}"
+        ghz = data.frequency_ghz or 0
+        mhz, low_mhz, high_mhz = (f"{f * 1e3:.10g}" for f in (ghz, *(data.band_ghz or (ghz, ghz))))
+        tilt_deg = data.electrical_tilt_deg
         lines = [
             "REVNUM:,TIA/EIA-804-B",
-            "COMNT1:,Written by Sidelobe. The polarization labels are nominal.",
+            f"COMNT1:,{'Written by Sidelobe' if is_known else _PLACEHOLDER_COMMENT}.",
             "ANTMAN:,Unspecified",
             f"MODNUM:,{safe_name(data.name)}",
-            f"LOWFRQ:,{mhz}",
-            f"HGHFRQ:,{mhz}",
+            f"LOWFRQ:,{low_mhz}",
+            f"HGHFRQ:,{high_mhz}",
             "GUNITS:,DBI/DBR",
             f"MDGAIN:,{format_db(data.max_gain_dbi)}",
+            *([] if tilt_deg is None else [f"ELTILT:,{tilt_deg:g}"]),
             "PATTYP:,Typical",
             "NOFREQ:,1",
             f"PATFRE:,{mhz}",
@@ -136,10 +159,16 @@ def _split_into_blocks(file: TextFile) -> tuple[dict[str, Header], list[_CutBloc
         elif blocks and not blocks[-1].rows:
             blocks[-1].headers[key] = headers[key]
         elif key in ("POLARI", "NUPOIN"):
-            raise file.error(line, f"{key} has no PATCUT before it")
+            raise file.error(line, f"{key} has no PATCUT line before it")
         if key == "ENDFIL":
             break
     return headers, blocks, line
+
+
+def _has_placeholder_polarization(headers: dict[str, Header]) -> bool:
+    """Return whether Sidelobe wrote the file without knowing the antenna's polarization."""
+    comment = " ".join(re.findall(r"[\w.]+", headers.get("COMNT1", NO_HEADER).text)).lower()
+    return any(text.lower() in comment for text in (_PLACEHOLDER_COMMENT, _OLD_PLACEHOLDER_COMMENT))
 
 
 def _read_cut(file: TextFile, block: _CutBlock) -> Cut:
@@ -159,7 +188,9 @@ def _read_cut(file: TextFile, block: _CutBlock) -> Cut:
     # A backward step of 180° or more is only the angle wrapping round.
     backward = np.flatnonzero((steps * main_direction < 0) & (np.abs(steps) < 180))
     if backward.size:
-        raise file.error(rows[backward[0] + 1].line, "this angle is out of order")
+        raise file.error(
+            rows[backward[0] + 1].line, "this angle is out of order with the angles above it"
+        )
     return cut
 
 
@@ -212,7 +243,11 @@ def _read_gain_and_value_kind(
     gain_unit, _, value_unit = (part.strip() for part in units.upper().partition("/"))
     if gain_unit not in ("DBI", "DBD") or value_unit not in _VALUE_KINDS:
         choices = ", ".join(_VALUE_KINDS)
-        raise file.error(units_line, f"GUNITS must be DBI or DBD, '/', and one of {choices}")
+        raise file.error(
+            units_line,
+            "GUNITS must be two units with '/' between them: DBI or DBD, and then one of "
+            f"{choices}",
+        )
     gain_line, text = headers.get("MDGAIN", NO_HEADER)
     if _parsing.is_unstated(text):
         return None, _VALUE_KINDS[value_unit]
@@ -243,14 +278,17 @@ def _group_by_polarization(
     first_block, _ = cuts[0]
     declared = first_block.headers.get("NUMCUT", NO_HEADER).text
     if declared.isdecimal() and float(declared) > len(cuts):
-        message = f"it has {len(cuts)} of the {declared} cuts declared; partial=true confirms it"
+        message = (
+            f"the file has only {len(cuts)} of the {declared} cuts declared; partial=true "
+            "confirms this"
+        )
         notes.append(suspect_input(message, PARTIAL))
     groups: dict[str, CutsByName] = {}
     for block, cut in cuts:
         line, plane = block.headers["PATCUT"]
         if plane.upper() not in _PLANES:
             message = (
-                f"the cut on line {line} is in no principal plane and is not used; "
+                f"the cut on line {line} is neither horizontal nor vertical, so it is not used; "
                 "partial=true confirms this"
             )
             notes.append(suspect_input(message, PARTIAL))
@@ -260,7 +298,11 @@ def _group_by_polarization(
         name = _PLANES[plane.upper()], source not in ("", antenna)
         group = groups.setdefault(antenna, {})
         if name in group:
-            raise file.error(line, f"a second {plane} cut for {label} at one frequency")
+            raise file.error(
+                line,
+                f"this is a second {plane} cut for the polarization {label} at the same "
+                "frequency; keep one of the two",
+            )
         group[name] = cut
     usable = {key: group for key, group in groups.items() if _parsing.has_co_polar_cut(group)}
     if len(usable) == 1:
@@ -273,4 +315,5 @@ def _group_by_polarization(
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
+    """Register the format."""
     return [Nsma]

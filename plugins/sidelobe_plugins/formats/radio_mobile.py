@@ -30,6 +30,7 @@ class RadioMobile(FileFormat):
     fixed_step_deg = 1.0
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like a Radio Mobile file."""
         texts = [text for _, text in islice(file.lines(), 100)]
         numbers = [text for text in texts if _ONE_NUMBER.fullmatch(text)]
         # "10,3" may be a number with a decimal comma, or an angle and a gain in a CSV table. It is
@@ -40,11 +41,15 @@ class RadioMobile(FileFormat):
         return len(numbers) > 0.8 * len(texts) and not is_table
 
     def read(self, file: TextFile) -> list[PatternData]:
+        """Return the one pattern of the file."""
         lines = _parsing.lines_below_title(file)
         values = np.array([file.numbers(line, text, 1)[0] for line, text in lines])
         last_line = lines[-1][0] if lines else 1
         if values.size not in (360, 541, 720):
-            message = f"truncated or padded: {values.size} values, not 360, 541 or 720"
+            message = (
+                f"the file is truncated or too long: it has {values.size} values, not 360, 541 or "
+                "720"
+            )
             if values.size < 360:
                 raise file.error(last_line, message)
             if not file.partial:
@@ -61,6 +66,7 @@ class RadioMobile(FileFormat):
         return [data]
 
     def write(self, data: PatternData) -> str:
+        """Return the text of a Radio Mobile file with the cuts of the pattern."""
         assert data.azimuth and data.elevation and data.max_gain_dbi is not None
         from_zenith = np.roll(values_downward(data.elevation), 90)
         relative = np.append(data.azimuth.values, from_zenith) - data.max_gain_dbi
@@ -69,4 +75,5 @@ class RadioMobile(FileFormat):
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
+    """Register the format."""
     return [RadioMobile]

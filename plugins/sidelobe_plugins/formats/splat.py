@@ -30,12 +30,14 @@ class Splat(FileFormat):
     self_contained = True
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like a SPLAT! file."""
         texts = [text for _, text in islice(file.lines(), 20)]
         if file.path.suffix.lower() in self.suffixes:
             return any(map(_parsing.is_numeric, texts))
         return bool(_AZIMUTH_FILE.fullmatch("\n".join(texts)))
 
     def read(self, file: TextFile) -> list[PatternData]:
+        """Return one pattern from the `.az` file and the `.el` file."""
         other_suffix = ".az" if file.path.suffix.lower() == ".el" else ".el"
         other = file.companion(other_suffix)
         azimuth_file, elevation_file = (file, other) if other_suffix == ".el" else (other, file)
@@ -46,7 +48,9 @@ class Splat(FileFormat):
         if elevation_file is not None:
             header, elevation = _read_cut(elevation_file, header_numbers=2, min_last_deg=85)
             if np.abs(elevation.angles_deg).max() > 90:
-                raise elevation_file.error(elevation.line, "its angles must lie from -90 to 90")
+                raise elevation_file.error(
+                    elevation.line, "the elevation angles must lie from -90° to 90°"
+                )
             tilt_deg, tilt_bearing_deg = header
             if tilt_deg:
                 grid = _tilted_grid(azimuth, elevation, tilt_deg, tilt_bearing_deg)
@@ -54,7 +58,7 @@ class Splat(FileFormat):
         notes = []
         if other is None:
             missing = file.path.with_suffix(other_suffix).name
-            message = f"{missing} is missing, so one cut is used; partial=true confirms it"
+            message = f"{missing} is missing, so only one cut is used; partial=true confirms this"
             notes.append(suspect_input(message, PARTIAL))
         data = PatternData(
             values="field",
@@ -77,7 +81,7 @@ def _read_cut(file: TextFile, header_numbers: int, min_last_deg: float) -> tuple
     _parsing.require_distinct_angles(file, rows)
     cut = _parsing.cut_from_rows(rows)
     if cut.angles_deg.max() < min_last_deg and not file.partial:
-        message = "the cut is truncated; partial=true reads it"
+        message = "the cut is truncated; partial=true reads the rows that it has"
         raise file.error(cut.line, invalid_file(message, PARTIAL))
     return header, cut
 
@@ -95,4 +99,5 @@ def _tilted_grid(azimuth: Cut | None, elevation: Cut, tilt_deg: float, towards_d
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
+    """Register the format."""
     return [Splat]

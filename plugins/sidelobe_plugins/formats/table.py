@@ -22,17 +22,20 @@ class Csv(FileFormat):
     separator = ","
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like a table of numbers."""
         from sidelobe_plugins.formats._tables.cells import MAX_TITLE_ROWS, is_data_row
 
         return any(is_data_row(cells) for _, cells in islice(file.rows(), MAX_TITLE_ROWS))
 
     def read(self, file: TextFile) -> list[PatternData]:
+        """Return a pattern for each name and frequency in the table."""
         from sidelobe_plugins.formats._tables import cells, columns, patterns
 
         sheet = columns.make_sheet(file, cells.read_table(file))
         return patterns.extract_patterns(sheet)
 
     def write(self, data: PatternData) -> str:
+        """Return the text of a table of the whole sphere."""
         grid = data.grid
         assert grid is not None
         gains = {"gain_dbi": grid.values}
@@ -56,4 +59,5 @@ class Tsv(Csv):
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
+    """Register the formats."""
     return [Csv, Tsv]

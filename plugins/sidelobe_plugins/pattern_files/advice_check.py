@@ -19,7 +19,11 @@ import numpy as np
 from sidelobe import AntennaPattern, Array, Diagnostic, SidelobeError, SuggestedChange
 from sidelobe.geometry import peak_of
 from sidelobe.plugin import suggest_values, warnings_of
-from sidelobe_plugins.pattern_files.advice_text import reword, with_suggestions_from_text
+from sidelobe_plugins.pattern_files.advice_text import (
+    quote_options,
+    reword,
+    with_suggestions_from_text,
+)
 from sidelobe_plugins.pattern_files.reading.source_files import FileContent
 
 MIN_WORK_LIMIT = 8_000_000
@@ -62,6 +66,7 @@ class AdviceChecker:
         `reading` is the pattern that drew a warning. It is None for an error.
         """
         diagnostic = with_suggestions_from_text(diagnostic, self._schemas)
+        self._last_problem = None
         working: list[SuggestedChange] = []
         untried: list[SuggestedChange] = []
         for change in diagnostic.suggestions:
@@ -74,10 +79,13 @@ class AdviceChecker:
                 working.append(checked)
         message = reword(diagnostic, working, untried)
         if reading is None and self._last_problem and not (working or untried):
-            # No option helps, and the reason is often a second fault behind the first.
+            # No advice works, and the reason is often a second fault behind the first.
             obstacle = reword(self._last_problem, [], [])
             if obstacle != message:
-                message += f"; no option gets past this, because then {obstacle}"
+                message += (
+                    f"; Sidelobe tried the option {quote_options(diagnostic.suggestions)}, but "
+                    f"the file then gave another error: {obstacle}"
+                )
         return replace(diagnostic, message=message, suggestions=tuple(working))
 
     def _try_change(

@@ -80,7 +80,7 @@ def reword(
         elif not kept:
             # The first clause also states the problem, so only its advice is cut off.
             problem = re.sub(f"(?i){_LINKING_WORDS}$", "", clause[: min(starts)])
-            kept.append(f"{problem or 'its reading is uncertain'}; ")
+            kept.append(f"{problem or 'the reading is uncertain'}; ")
     text = "".join(kept)
     unsaid = [change for change in working if not _is_effect_stated(change, text)]
     endings = _describe(unsaid)
@@ -128,16 +128,19 @@ def _claims_to_confirm(mention: re.Match[str]) -> bool:
 
 
 def _is_effect_stated(change: SuggestedChange, text: str) -> bool:
-    """Return whether a text offers a change, and says whether it confirms the reading."""
+    """Return whether a text offers a change, and says so if that change confirms the reading.
+
+    A clause that `reword` keeps already explains what any other change does.
+    """
     mention = _find_mention(change, text)
     if mention is None:
         return False
-    return change.confirms is None or (change.confirms and _claims_to_confirm(mention))
+    return not change.confirms or _claims_to_confirm(mention)
 
 
 def _describe(changes: Sequence[SuggestedChange]) -> list[str]:
     """Return a clause for the changes of each effect, with the confirming ones first."""
-    wordings = {True: "{} confirms this", False: "{} changes the reading", None: "give {}"}
+    wordings = {True: "{} confirms this", False: "{} gives different gains", None: "give {}"}
     clauses = []
     for effect, wording in wordings.items():
         spellings = [_spell(change) for change in changes if change.confirms is effect]
@@ -146,10 +149,15 @@ def _describe(changes: Sequence[SuggestedChange]) -> list[str]:
     return [clause.replace("give leaving", "leave") for clause in clauses]
 
 
+def quote_options(changes: Sequence[SuggestedChange]) -> str:
+    """Name the options that the changes set or remove, as in `'values' or 'normalize'`."""
+    paths = [path for change in changes for path in (*change.values, *change.removed) if path]
+    return " or ".join(dict.fromkeys(f"'{path[0]}'" for path in paths))
+
+
 def _describe_untried(changes: Sequence[SuggestedChange]) -> list[str]:
     """Name the options whose values were not tried, without advising any value."""
-    paths = [path for change in changes for path in (*change.values, *change.removed) if path]
-    options = " or ".join(dict.fromkeys(f"'{path[0]}'" for path in paths))
+    options = quote_options(changes)
     if not options:
         return []
     return [f"the option {options} may help, but trying every value would take too long"]

@@ -17,10 +17,11 @@ from sidelobe_plugins.pattern_files.frames import Frame
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve, Numbers, is_half_circle
 from sidelobe_plugins.pattern_files.interpolation.surfaces import has_narrow_beam
 from sidelobe_plugins.pattern_files.reading.gaps import find_holes, pole_tolerance_deg
+from sidelobe_plugins.pattern_files.stated_facts import polarization_label
 from sidelobe_plugins.pattern_files.tabulated import Tabulated
 
 _MAX_END_STEP_DEG = 15.0
-_POLARIZATIONS = {"h": "horizontal", "v": "vertical"}
+_POLARIZATIONS = {"H": "horizontal", "V": "vertical"}
 
 
 class CutCoverage(NamedTuple):
@@ -32,6 +33,8 @@ class CutCoverage(NamedTuple):
     """The angles of the samples, or None if the pattern is a formula."""
     is_estimate: bool = False
     """Whether some or all of the range was filled in, although it is still worth comparing."""
+    holes_deg: tuple[tuple[float, float], ...] = ()
+    """The start and the end of each range without samples, beyond which the data continue."""
 
     @property
     def reach_deg(self) -> float:
@@ -41,6 +44,16 @@ class CutCoverage(NamedTuple):
     def stops_short_of(self, angle_deg: float) -> bool:
         """Return whether the range is not empty, and ends before this angle on either side."""
         return self.low_deg < self.high_deg and min(-self.low_deg, self.high_deg) < angle_deg
+
+    def describe_hole(self) -> str:
+        """Name the hole that limits the reach, as in "a hole from 20° to 45°", or return ""."""
+        reach_deg = self.reach_deg
+        holes = [
+            f"from {start:g}° to {end:g}°"
+            for start, end in self.holes_deg
+            if reach_deg and reach_deg in (start, -end)
+        ]
+        return f"{'holes' if len(holes) > 1 else 'a hole'} {' and '.join(holes)}" if holes else ""
 
     def contains(self, angles_deg: Array) -> NDArray[np.bool_]:
         """Return whether each angle lies within the range."""
@@ -78,7 +91,10 @@ def cut_coverage(pattern: AntennaPattern, plane: str, cross_polar: bool = False)
 def _coverage_from_azimuth_cut(table: Tabulated, azimuth: CutCoverage) -> CutCoverage:
     """Return the coverage in elevation of a table that uses only its azimuth cut."""
     # Above and below the axis, the two sides of the cut are mixed, so both must have data.
-    rotated = azimuth._replace(low_deg=-azimuth.reach_deg, high_deg=azimuth.reach_deg)
+    holes = {*azimuth.holes_deg, *((-end, -start) for start, end in azimuth.holes_deg)}
+    rotated = azimuth._replace(
+        low_deg=-azimuth.reach_deg, high_deg=azimuth.reach_deg, holes_deg=tuple(sorted(holes))
+    )
     if table.single_cut:
         return rotated if table.single_cut == "symmetric" else _NO_DATA
     assert table.azimuth_deg is not None and table.azimuth_gain_dbi is not None
@@ -94,6 +110,8 @@ def describe_missing_angles(pattern: AntennaPattern) -> str:
     for plane, needed_deg in (("azimuth", 180), ("elevation", 90)):
         coverage = cut_coverage(pattern, plane)
         if coverage.stops_short_of(needed_deg) and not lacks_cut(pattern, plane):
+            if coverage.describe_hole():
+                return f"the {plane} data have {coverage.describe_hole()}"
             low, high = coverage.low_deg + 0, coverage.high_deg + 0
             return f"the {plane} data cover only {low:g}° to {high:g}°"
     return ""
@@ -126,6 +144,20 @@ def is_within_grid(
         directions, centre = frame.to_file(*directions), float(frame.to_file(0.0, 0.0)[1])
     in_azimuth, in_elevation = _circle_coverage(azimuths), _elevation_coverage(rows, centre)
     return in_azimuth.contains(directions[0]) & in_elevation.contains(directions[1])
+
+
+def grid_directions(pattern: AntennaPattern) -> tuple[Array, Array] | None:
+    """Return the azimuths and elevations of a grid's samples, or None if there is no grid.
+
+    They are in the pattern's axes, and broadcast to the rows and columns of the grid.
+    """
+    table = _table_of(pattern)
+    if table is None or table.gain_dbi is None:
+        return None
+    azimuths, rows = _grid_axes(table)
+    directions = np.unique(wrap_angle(azimuths)), rows[:, None].clip(-90, 90)
+    frame = _frame_of(pattern)
+    return directions if frame is None else frame.to_pattern(*np.broadcast_arrays(*directions))
 
 
 def has_data_between_cuts(pattern: AntennaPattern) -> bool:
@@ -166,8 +198,12 @@ def stated_frequency_ghz(pattern: AntennaPattern) -> float | None:
 
 def stated_polarization(pattern: AntennaPattern) -> str | None:
     """Return "horizontal" or "vertical" if the pattern's `polarization` names one, or else None."""
-    name = str(pattern.parameters.get("polarization")).lower()
-    return name if name in _POLARIZATIONS.values() else _POLARIZATIONS.get(name)
+    return polarization_word(str(pattern.parameters.get("polarization")))
+
+
+def polarization_word(name: str) -> str | None:
+    """Return "horizontal" or "vertical" for any spelling of those two, such as "H", or None."""
+    return _POLARIZATIONS.get(polarization_label(name))
 
 
 def _table_of(pattern: AntennaPattern) -> Tabulated | None:
@@ -209,7 +245,9 @@ def _grid_coverage(pattern: AntennaPattern, table: Tabulated) -> dict[str, CutCo
             180 * np.sign(end) if abs(end) == 90 else end
             for end in (in_elevation.low_deg, in_elevation.high_deg)
         )
-        in_elevation = CutCoverage(float(low), float(high), np.union1d(rows, behind))
+        in_elevation = in_elevation._replace(
+            low_deg=float(low), high_deg=float(high), samples_deg=np.union1d(rows, behind)
+        )
     return {
         "azimuth": in_azimuth if rows[0] <= 0 <= rows[-1] else _NO_DATA,
         "elevation": in_elevation,
@@ -233,9 +271,10 @@ def _elevation_coverage(
     holes = np.flatnonzero(find_holes(steps, strict))
     lows, highs = np.r_[low, rows[holes + 1]], np.r_[rows[holes], high]
     found = np.flatnonzero((lows <= centre_deg) & (centre_deg <= highs))
-    return (
-        CutCoverage(float(lows[found[0]]), float(highs[found[0]]), rows) if found.size else _NO_DATA
-    )
+    if not found.size:
+        return _NO_DATA
+    holes_deg = tuple(zip(highs[:-1].tolist(), lows[1:].tolist(), strict=True))
+    return CutCoverage(float(lows[found[0]]), float(highs[found[0]]), rows, holes_deg=holes_deg)
 
 
 def _circle_coverage(angles_deg: Array, strict: bool = False) -> CutCoverage:
@@ -258,4 +297,10 @@ def _circle_coverage(angles_deg: Array, strict: bool = False) -> CutCoverage:
     if (starts + widths > 360 + 1e-9).any():
         return _NO_DATA
     low, high = (starts + widths - 360).max(initial=-180), starts.min(initial=180)
-    return CutCoverage(round(float(low), 9), round(float(high), 9), samples)
+    # A gap that reaches the back of the antenna is where the cut ends, and is not a hole.
+    holes_deg = tuple(
+        (round(start, 9), round(start + width, 9))
+        for start, width in sorted(zip(wrap_angle(starts).tolist(), widths.tolist(), strict=True))
+        if start > -180 and start + width < 180
+    )
+    return CutCoverage(round(float(low), 9), round(float(high), 9), samples, holes_deg=holes_deg)

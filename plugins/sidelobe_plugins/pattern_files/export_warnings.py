@@ -6,7 +6,6 @@ cross-polar gain, or the peak gain. The checks compare the pattern with what a r
 
 import dataclasses
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +15,21 @@ from sidelobe._contracts.access import build_quietly
 from sidelobe.formats import FileFormat, PatternData
 from sidelobe.geometry import peak_of, vertical_circle, wrap_angle
 from sidelobe_plugins.pattern_files.advice import with_choices
-from sidelobe_plugins.pattern_files.data_coverage import describe_missing_angles, given_cuts
+from sidelobe_plugins.pattern_files.data_coverage import (
+    cut_coverage,
+    describe_missing_angles,
+    given_cuts,
+)
 from sidelobe_plugins.pattern_files.frames import Frame
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve
+from sidelobe_plugins.pattern_files.lost_lobes import (
+    GainFunction,
+    WorstError,
+    find_lobes,
+    lobe_lost_by_cuts,
+    lobe_lost_by_grid,
+    lowest_lobe_dbi,
+)
 from sidelobe_plugins.pattern_files.tabulated import Tabulated
 
 _CODE = "lost-in-export"
@@ -27,22 +38,6 @@ _TOLERATED_SPHERE_ERROR_DB = 3.0
 _COMPARED_RANGE_DB = 20.0
 _NEGLIGIBLE_BELOW_PEAK_DB = 40.0
 _FINEST_SEARCH_DEG = 0.005
-_FINEST_SPHERE_DEG = 0.5
-
-GainFunction: TypeAlias = Callable[[Array, Array], Array]
-
-
-class _WorstError(NamedTuple):
-    """The largest error that a check found, and its direction."""
-
-    error_db: float
-    azimuth_deg: float
-    elevation_deg: float
-
-    def describe_direction(self) -> str:
-        """Write the direction for a message. Adding 0 turns -0 into 0."""
-        azimuth, elevation = wrap_angle(self.azimuth_deg) + 0, self.elevation_deg + 0
-        return f"at azimuth {azimuth:.6g}° and elevation {elevation:.6g}°"
 
 
 def export_warnings(
@@ -57,17 +52,17 @@ def export_warnings(
         yield Diagnostic(_CODE, f"{missing}, and the rest is written as if it were measured")
     unstated = _without_planes(data)
     if unstated is not data and writer.write(unstated) == writer.write(data):
-        message = "the format has no place for the planes of the cuts; an .msi file keeps them"
+        message = "the format cannot store the planes of the cuts; an .msi file keeps them"
         yield Diagnostic(_CODE, message, ("format",))
         data = unstated
     yield from _sampling_warnings(pattern, writer, data, angles)
     if pattern.has_cross_polar and not writer.holds_cross_polar:
-        message = "the format has no place for the cross-polar gain; an .adf or .csv file keeps it"
+        message = "the format cannot store the cross-polar gain; an .adf or .csv file keeps it"
         yield Diagnostic(_CODE, message, ("format",))
     if not writer.holds_gain:
         # The suggested option is one for reading the written file.
         yield with_choices(
-            "the format has no place for the peak gain; read it with "
+            "the format cannot store the peak gain; read the file with "
             f"max_gain_dbi={pattern.peak_gain_dbi:.3f}",
             _CODE,
             max_gain_dbi=[round(float(pattern.peak_gain_dbi), 3)],
@@ -99,8 +94,8 @@ def _sampling_warnings(
     resolves_beam = beam_error_db <= _TOLERATED_BEAM_ERROR_DB
     if not resolves_beam:
         message = (
-            f"a {step:g}° grid cannot hold the beam: between samples the main lobe is off by "
-            f"up to {beam_error_db:.1f} dB; {remedy}"
+            f"a {step:g}° grid cannot hold the beam: between the samples, the main lobe is wrong "
+            f"by up to {beam_error_db:.1f} dB; {remedy}"
         )
         yield Diagnostic(_CODE, message, (option,))
 
@@ -114,7 +109,7 @@ def _sampling_warnings(
         if cuts:
             lobe = _find_missed_sample(pattern, cuts, method.removesuffix("gain"), step)
         else:
-            lobe = _find_missed_lobe(pattern, gain, writer, step)
+            lobe = _find_missed_lobe(pattern, gain, writer, step, method == "cross_polar_gain")
         # An unresolved main beam is also a missed lobe, and it has been reported above.
         if lobe.error_db > _TOLERATED_SPHERE_ERROR_DB and resolves_beam:
             message = (
@@ -122,16 +117,28 @@ def _sampling_warnings(
                 f"{lobe.error_db:.1f} dB above the samples around it; {remedy}"
             )
             yield Diagnostic(_CODE, message, (option,))
-        if rebuilt is None:
-            continue
-        worst = _read_back_error(pattern, gain, getattr(rebuilt, method), angles)
-        if abs(worst.error_db) > _TOLERATED_SPHERE_ERROR_DB:
-            message = (
-                f"two cuts cannot hold {subject}: read back, it is {abs(worst.error_db):.1f} dB "
-                f"too {'high' if worst.error_db > 0 else 'low'} {worst.describe_direction()}; "
-                "a .csv file keeps the whole sphere"
-            )
-            yield Diagnostic(_CODE, message, ("format",))
+        if rebuilt is not None:
+            loss = _describe_loss_between_cuts(pattern, gain, getattr(rebuilt, method), angles)
+            if loss:
+                message = (
+                    f"two cuts cannot hold {subject}: when the file is read again, {loss}; a .csv "
+                    "file keeps the whole sphere"
+                )
+                yield Diagnostic(_CODE, message, ("format",))
+
+
+def _describe_loss_between_cuts(
+    pattern: AntennaPattern, gain: GainFunction, rebuilt: GainFunction, angles: Array
+) -> str:
+    """Say where the rebuilt sphere is wrong at high gains or lacks a lobe, or else return ""."""
+    worst = _read_back_error(pattern, gain, rebuilt, angles)
+    if abs(worst.error_db) > _TOLERATED_SPHERE_ERROR_DB:
+        side = "high" if worst.error_db > 0 else "low"
+        return f"the gain is {abs(worst.error_db):.1f} dB too {side} {worst.describe_direction()}"
+    lobe = lobe_lost_by_cuts(find_lobes(pattern, gain), rebuilt, angles[1])
+    if lobe.error_db > _TOLERATED_SPHERE_ERROR_DB:
+        return f"a lobe {lobe.describe_direction()} is {lobe.error_db:.1f} dB too low"
+    return ""
 
 
 def _rebuild_from_cuts(data: PatternData, angles: Array) -> Tabulated:
@@ -151,34 +158,35 @@ def _rebuild_from_cuts(data: PatternData, angles: Array) -> Tabulated:
 
 def _find_missed_sample(
     pattern: AntennaPattern, cuts: dict[str, Curve], prefix: str, step: float
-) -> _WorstError:
+) -> WorstError:
     """Find where a sample of a two-cut pattern most exceeds the written samples on both sides.
 
     Only the cuts are data. The estimate between them can be steep where they disagree, which is no
     lobe of the antenna. `prefix` is "cross_polar_" for the cross-polar cuts, and otherwise empty.
     """
-    peak, worst = peak_of(pattern), _WorstError(0.0, 0.0, 0.0)
+    peak, worst = peak_of(pattern), WorstError()
     for plane in ("azimuth", "elevation"):
         cut = cuts.get(prefix + plane)
         if cut is None:
             continue
         angles = cut.nodes[np.abs(cut.nodes) <= 180]
         samples, below, above = _neighbouring_samples(angles, step)
-        sampled = np.maximum(cut(samples), peak.gain_dbi - _NEGLIGIBLE_BELOW_PEAK_DB)
-        excess = cut(angles) - np.maximum(sampled[below], sampled[above])
+        sampled, gains = cut(samples), cut(angles)
+        excess = gains - np.maximum(sampled[below], sampled[above])
+        excess[gains < lowest_lobe_dbi(pattern)] = 0
         angle = angles[excess.argmax()]
         azimuth, elevation = (
             (angle, peak.elevation_deg)
             if plane == "azimuth"
             else vertical_circle(peak.azimuth_deg, angle)
         )
-        worst = max(worst, _WorstError(excess.max(), float(azimuth), float(elevation)))
+        worst = max(worst, WorstError(excess.max(), float(azimuth), float(elevation)))
     return worst
 
 
 def _find_missed_lobe(
-    pattern: AntennaPattern, gain: GainFunction, writer: FileFormat, step: float
-) -> _WorstError:
+    pattern: AntennaPattern, gain: GainFunction, writer: FileFormat, step: float, cross_polar: bool
+) -> WorstError:
     """Find where the gain most exceeds all the samples around it.
 
     A step or a null of the pattern never exceeds its neighbours, so only a lobe is found.
@@ -190,28 +198,29 @@ def _find_missed_lobe(
         both = np.broadcast_arrays(azimuths, elevations)
         return frame.to_pattern(*both) if frame.is_turned else (both[0], both[1])
 
-    def circle(spacing: float) -> Array:
-        return np.linspace(-180, 180, round(360 / spacing) + 1)
-
-    # Search both cuts through the peak finely, and for a grid the whole sphere at half steps.
-    fine, half_steps = circle(max(step / 10, _FINEST_SEARCH_DEG)), circle(step / 2)
+    # Search both cuts through the peak finely, and at each angle where a table has a sample.
+    fine = np.linspace(-180, 180, round(360 / max(step / 10, _FINEST_SEARCH_DEG)) + 1)
+    for plane in ("azimuth", "elevation"):
+        own_angles = cut_coverage(pattern, plane, cross_polar).samples_deg
+        if own_angles is not None:
+            # Behind the antenna, the angles of a vertical cut are 180° minus the elevation.
+            fine = np.unique(np.r_[fine, own_angles, wrap_angle(180 - own_angles)])
     planes = azimuth + np.array([0, 180])
     searches = [(fine, np.array([elevation])), (planes, fine[np.abs(fine) <= 90])]
-    if writer.holds_grid and step >= _FINEST_SPHERE_DEG:
-        searches.append((half_steps, half_steps[np.abs(half_steps) <= 90]))
-    worst = _WorstError(0.0, 0.0, 0.0)
+    worst = WorstError()
+    if writer.holds_grid:
+        worst = lobe_lost_by_grid(find_lobes(pattern, gain), gain, frame, step)
     for azimuths, elevations in searches:
         sample_azimuths, left, right = _neighbouring_samples(azimuths, step)
         sample_elevations, below, above = _neighbouring_samples(elevations, step)
         sampled = gain(*to_pattern(sample_azimuths, sample_elevations[:, None].clip(-90, 90)))
         sampled = np.maximum(sampled[:, left], sampled[:, right])
-        sampled = np.maximum(
-            np.maximum(sampled[below], sampled[above]), peak.gain_dbi - _NEGLIGIBLE_BELOW_PEAK_DB
-        )
         directions = to_pattern(azimuths, elevations[:, None])
-        excess = gain(*directions) - sampled
+        gains = gain(*directions)
+        excess = gains - np.maximum(sampled[below], sampled[above])
+        excess[gains < lowest_lobe_dbi(pattern)] = 0
         index = np.unravel_index(excess.argmax(), excess.shape)
-        worst = max(worst, _WorstError(excess[index], directions[0][index], directions[1][index]))
+        worst = max(worst, WorstError(excess[index], directions[0][index], directions[1][index]))
     return worst
 
 
@@ -226,7 +235,7 @@ def _neighbouring_samples(
 
 def _read_back_error(
     pattern: AntennaPattern, gain: GainFunction, rebuilt: GainFunction, angles: Array
-) -> _WorstError:
+) -> WorstError:
     """Find the largest error of the rebuilt sphere, within 20 dB of its highest gain."""
     peak, *centre = peak_of(pattern)
     # Compare only at multiples of the step, so that a coarse step is not reported a second time.
@@ -240,7 +249,7 @@ def _read_back_error(
     floor = max(exact.max() - _COMPARED_RANGE_DB, peak - _NEGLIGIBLE_BELOW_PEAK_DB)
     exact, read_back = np.maximum(exact, floor), np.maximum(read_back, floor)
     row, column = np.unravel_index(np.abs(read_back - exact).argmax(), exact.shape)
-    return _WorstError(
+    return WorstError(
         read_back[row, column] - exact[row, column], azimuths[column], elevations[row]
     )
 

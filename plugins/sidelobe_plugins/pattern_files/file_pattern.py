@@ -27,6 +27,7 @@ from sidelobe.formats import PatternData, TextFile, ValueKind
 from sidelobe.geometry import Peak, peak_of
 from sidelobe.plugin import default_registry, to_plain_data
 from sidelobe.toolkit import Standing
+from sidelobe_plugins.pattern_files.stated_facts import StatedFacts, placeholders_of
 from sidelobe_plugins.pattern_files.tabulated import InterpolatedPattern, optional_parameter
 
 if TYPE_CHECKING:
@@ -43,53 +44,117 @@ _MAX_CHECKS_KEPT = 1000
 class FilePattern(InterpolatedPattern):
     """A vendor's pattern file, in any known format.
 
-    An option that is left out takes the value that the file or its format states.
+    Choose this pattern when you have the manufacturer's file for the real antenna, or the
+    output of a solver. The format is detected from the content. An option that is left out
+    takes the value that the file or its format states.
+
+    Equations
+    ---------
+        G    gain in dBi
+        G0   max_gain_dbi, or else the gain that the file states; dBd + 2.15 gives dBi
+        v    one value in the file; values says what kind of number it is
+
+        Angles are in degrees, and log is to base 10.
+
+        g = v               if values is dbi
+          = v + 2.15        if values is dbd
+          = 10 log v        if values is linear
+          = G0 + v          if values is relative
+          = G0 − v          if values is loss
+          = G0 + 20 log v   if values is field
+          = G0 + 10 log v   if values is power
+
+        All the samples g are shifted by one amount, so that the highest is G0, in two cases: if
+        normalize is true, and if max_gain_dbi is given for values that are dbi, dbd or linear.
+
+        Between the samples (x0, g0) and (x1, g1) of a cut, the gain is linear in dB:
+
+        G = g0 + (g1 − g0) (x − x0)/(x1 − x0)   for x0 ≤ x < x1
+
+        A grid is interpolated in the same way, in azimuth and then in elevation. The gain away
+        from one or two cuts is estimated as in the pattern tabulated; see "sidelobe describe
+        tabulated".
     """
 
     name = "file"
     reference = "The vendor's data"
-    standing = Standing("user-data", kind="own data")
+    standing = Standing(
+        "user-data",
+        kind="own data",
+        keywords=(
+            "import",
+            "measured",
+            "measurement",
+            "manufacturer",
+            "simulated",
+            "MSI",
+            "Planet",
+            "PLN",
+            "PAFX",
+            "NSMA",
+            "ADF",
+            "NGMN",
+            "Atoll",
+            "EDX",
+            "SPLAT",
+            "Radio Mobile",
+            "CSV",
+            "NEC",
+            "EZNEC",
+            "MMANA",
+            "CST",
+            "HFSS",
+            "FEKO",
+            "GRASP",
+            "Remcom",
+            "STK",
+        ),
+    )
     examples = ({"path": Path(__file__).with_name("example.msi")},)
 
-    path: Path = parameter("The file; in a station file, relative to that file.")
+    path: Path = parameter(
+        "The path of the file. In a station file, the path is relative to the station file."
+    )
     format: str | None = optional_parameter(
-        "The format's name. Default: detected from the content."
+        "The name of the format. By default, the format is detected from the content."
     )
     max_gain_dbi: float | None = optional_parameter(
-        "Peak gain; needed where the format has none, and replaces the file's own.",
+        "The peak gain. It replaces the file's own, and is required if the file states none.",
         minimum=-100,
         maximum=150,
     )
     select: str | int | None = optional_parameter(
-        "One of several antennas, or of the files in a ZIP archive, by name, by model or by number "
-        "from 1, as in `number:3`. A `*` stands for any text."
+        "Picks one of several antennas, or one file in a ZIP archive. Give a name, a model, or a "
+        "number from 1 as in `number:3`. A `*` stands for any text."
     )
     frequency_ghz: float | None = optional_parameter(
-        "Picks the nearest of the file's frequencies.", exclusiveMinimum=0
+        "Picks the file's pattern that is nearest to this frequency.", exclusiveMinimum=0
     )
     electrical_tilt_deg: float | None = optional_parameter(
-        "Picks the file's pattern for this tilt, which is positive downward. It tilts nothing.",
+        "Picks the file's pattern for this tilt, which is positive downward. It does not tilt "
+        "the pattern.",
         minimum=-90,
         maximum=90,
     )
     polarization: str | None = optional_parameter(
-        "One of a vendor's polarizations; default: the first. For components: total (the default), "
-        "theta, phi, x, y, z, vertical, horizontal, rhcp, lhcp, co or cross."
+        "Picks one of the file's polarizations, by default the first. For a file of field "
+        "components, give total (the default), theta, phi, x, y, z, vertical, horizontal, rhcp, "
+        "lhcp, co or cross."
     )
     column: str | int | None = optional_parameter(
-        "A table's column of gains, by heading or number from 1."
+        "Picks a table's column of gains, by its heading or by its number from 1."
     )
     headings: str | Sequence[str] | None = optional_parameter(
-        "Headings for a table's columns, from the first on, such as `phi,theta`. A blank keeps "
-        "the file's own, and `-` leaves the column out."
+        "New headings for a table's columns, from the first column on, such as `phi,theta`. A "
+        "blank keeps the file's heading, and `-` leaves the column out."
     )
     quantity: Literal["directivity", "gain", "realized_gain"] | None = optional_parameter(
-        "Which of these to read. Directivity is found from any whole sphere. Left out, it tells "
-        "which the file holds."
+        "Picks the quantity to read. Directivity can be computed from any file that covers the "
+        "whole sphere. By default, this is the quantity that the file holds."
     )
     values: ValueKind | None = optional_parameter(
-        "What the numbers are. relative and loss are in dB, field and power are ratios to the "
-        "peak, and linear is a power ratio to an isotropic antenna."
+        "What the numbers in the file are. relative and loss are in dB, and field and power are "
+        "ratios to the peak. linear is a power ratio to an isotropic antenna."
     )
     normalize: bool | None = optional_parameter(
         "Shift the pattern so that it peaks at its stated gain."
@@ -101,19 +166,21 @@ class FilePattern(InterpolatedPattern):
         "Which way the file's vertical angle grows at the front horizon."
     )
     vertical_origin: Literal["horizon", "zenith", "nadir"] | None = optional_parameter(
-        "Where the file's vertical angle is 0. From the zenith, it always grows downward."
+        "Where the file's vertical angle is 0. An angle from the zenith always grows downward."
     )
     boresight: Literal["x", "y", "z", "-x", "-y", "-z"] | None = optional_parameter(
-        "The file's axis that the antenna points along. Default: x, where theta is 90 and phi 0."
+        "The axis of the file along which the antenna points. The default is x, where theta is "
+        "90° and phi is 0°."
     )
     roll_deg: float | None = optional_parameter(
-        "Turns the antenna clockwise about its boresight. At 0, z is up; y, if it points along z.",
+        "Turns the antenna clockwise about its boresight. At 0°, the z axis is up, or the y axis "
+        "if the antenna points along z.",
         minimum=-360,
         maximum=360,
     )
     repeats: Literal["first", "last", "highest"] | None = optional_parameter(
-        "Which value to use where theta and phi give a direction twice. Default: the first, which "
-        "has a positive theta or else the lower phi."
+        "Which value to use where theta and phi give a direction twice. The default is the first "
+        "value, which has a positive theta or else the lower phi."
     )
     partial: bool | None = optional_parameter("Accept a file that covers only part of the sphere.")
 
@@ -122,6 +189,8 @@ class FilePattern(InterpolatedPattern):
 
     _shift_db = 0.0
     """The offset from the table's values to gains in dBi."""
+    _stated = StatedFacts()
+    """What the file states about the antenna besides its gains and its frequency."""
     _is_whole_grid = False
     """Whether the file gives a grid over the whole sphere."""
     _is_generic = False
@@ -135,6 +204,7 @@ class FilePattern(InterpolatedPattern):
         self._registry = registry
 
     def prepare(self) -> None:
+        """Read the file, and keep only the advice in its messages that works."""
         # Imported here, because every command loads this module and few read a file.
         from sidelobe_plugins.pattern_files.reading import parsing, source_files
 
@@ -204,6 +274,9 @@ class FilePattern(InterpolatedPattern):
             self.frequency_ghz,
             self.electrical_tilt_deg,
             self.polarization,
+            lambda number: (
+                "polarization" in placeholders_of(parsed.entries[number - 1].file_format)
+            ),
         )
         selection_notes: list[Diagnostic] = []
         content.work += _WORK_PER_ENTRY * len(parsed.entries)
@@ -217,6 +290,7 @@ class FilePattern(InterpolatedPattern):
         # The caches hold weak references, so this keeps their entries alive for other patterns.
         self._shared = parsed, gain_table
         self._stated_frequency_ghz = data.frequency_ghz
+        self._keep_stated_facts(data, parsed.names.own_name(index + 1))
         self._is_whole_grid = gain_table.mean_db is not None
         self._is_generic = file_format.generic
         self._table = gain_table.pattern
@@ -224,7 +298,11 @@ class FilePattern(InterpolatedPattern):
         self._peak = self._find_peak()
         self.has_cross_polar = self._table.has_cross_polar
         if not -100 <= self._peak.gain_dbi <= 150:
-            raise file.error(None, f"a peak gain of {self._peak.gain_dbi:g} dBi is not plausible")
+            raise file.error(
+                None,
+                f"a peak gain of {self._peak.gain_dbi:g} dBi is not plausible; check the unit of "
+                "the values",
+            )
 
         notes = [*selection_notes, *data.notes, *gain_table.notes, *level_notes]
         if self._frame is None:
@@ -235,6 +313,14 @@ class FilePattern(InterpolatedPattern):
         self._warnings[:0] = unanswered_warnings(notes, given, _option_schemas)
         # This warning is about the value of `select`, so giving that option does not answer it.
         self._warnings[:0] = parsed.names.number_warnings(wanted.select)
+
+    def _keep_stated_facts(self, data: PatternData, name: str) -> None:
+        """Keep what the file states about the antenna, unless `roll_deg` makes it untrue."""
+        tilt_deg = None if self.roll_deg else data.electrical_tilt_deg
+        self._stated = StatedFacts(name or data.model, tilt_deg, data.band_ghz)
+        # With samples, `data.polarization` is only the component that is read by default.
+        if self.polarization is None and not data.samples and not self.roll_deg:
+            self.polarization = data.polarization or None
 
     def _options_as_text(self, names: Sequence[str]) -> dict[str, str]:
         """Return those of the named options that have a value, as text for a format."""
@@ -273,8 +359,9 @@ class FilePattern(InterpolatedPattern):
             self._shift_db = gain_levels.offset_for_peak_gain(
                 file, data, gain_table, self.max_gain_dbi, self.normalize, notes
             )
-        if not (has_peak_gain or self._shift_db) and self.normalize is None:
-            self._warnings += plausibility.mean_gain_warnings(data, gain_table)
+        if not (has_peak_gain or self._shift_db) and self.normalize is not False:
+            of_mean = [] if self.normalize else [*plausibility.mean_gain_warnings(data, gain_table)]
+            self._warnings += of_mean or plausibility.normalized_gain_warnings(data, gain_table)
         if not self.quantity and not has_peak_gain:
             self.quantity = data.quantity  # type: ignore[assignment]
         return notes
@@ -290,9 +377,11 @@ class FilePattern(InterpolatedPattern):
         return self._frame.peak_in_pattern(peak)
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         return self._look_up(self._table.formula, azimuth_deg, elevation_deg)
 
     def cross_polar_formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the cross-polar gain in dBi."""
         return self._look_up(self._table.cross_polar_formula, azimuth_deg, elevation_deg)
 
     def _look_up(self, formula: Callable[..., Array], *direction: Array) -> Array:
@@ -319,6 +408,8 @@ class FilePattern(InterpolatedPattern):
         # The table is pickled too, because a worker on another machine may not have the file.
         stored = {
             "quantity": self.quantity,
+            "polarization": self.polarization,
+            "stated": self._stated._asdict(),
             "table": self._table,
             "shift_db": self._shift_db,
             "stated_frequency_ghz": self._stated_frequency_ghz,
@@ -357,9 +448,14 @@ def read(
     registry : Registry, optional
         The registry whose file formats are tried. By default, the default registry.
     **options
-        The parameters of the `file` pattern, such as `max_gain_dbi` (dBi), `frequency_ghz` (GHz),
-        `select`, `electrical_tilt_deg` (degrees) and `polarization`. ``sidelobe describe file``
-        lists them all.
+        The parameters of the ``file`` pattern. ``sidelobe describe file`` lists them all. These
+        are the most common:
+
+        - ``max_gain_dbi`` is the peak gain in dBi, which replaces the file's own.
+        - ``select`` picks one of several antennas by its name, model or number.
+        - ``frequency_ghz`` picks the pattern that is nearest to this frequency in GHz.
+        - ``electrical_tilt_deg`` picks the pattern for this downward tilt in degrees.
+        - ``polarization`` picks one of several polarizations.
 
     Returns
     -------
@@ -376,19 +472,23 @@ def read(
     Warns
     -----
     ValidityWarning
-        If the reader had to guess, or the data look wrong. The warning's `diagnostics` suggest
-        the options that confirm or change the reading. Each has been tried on the file.
+        If the reader had to guess, or the data look wrong. The warning's ``diagnostics`` suggest
+        the options that confirm or change the reading. Each option has been tried on the file.
 
     Examples
     --------
-    >>> import pathlib, tempfile
+    The example first writes an MSI file of a half-wave dipole, so that there is a file to read.
+
     >>> import sidelobe
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "antenna.msi")
-    ...     sidelobe.write(sidelobe.create("isotropic"), path)
-    ...     pattern = sidelobe.read(path, max_gain_dbi=3)
-    >>> pattern.gain(30, 0)
-    3.0
+    >>> sidelobe.write(sidelobe.create("dipole"), "dipole.msi")
+    >>> pattern = sidelobe.read("dipole.msi")
+    >>> round(pattern.gain(30, 0), 2)
+    2.15
+
+    An option replaces what the file states.
+
+    >>> round(sidelobe.read("dipole.msi", max_gain_dbi=5).gain(30, 0), 2)
+    5.0
     """
     pattern = build_quietly(FilePattern, {"path": path, **options}, registry or default_registry())
     issue_warnings(pattern)

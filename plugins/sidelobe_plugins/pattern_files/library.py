@@ -4,8 +4,10 @@ import os
 from pathlib import Path
 from typing import TypedDict
 
-from sidelobe import Registry
+from sidelobe import PatternFileError, Registry
+from sidelobe._contracts.access import build_quietly
 from sidelobe.plugin import default_registry
+from sidelobe_plugins.pattern_files.file_pattern import FilePattern
 from sidelobe_plugins.pattern_files.reading import parsing
 from sidelobe_plugins.pattern_files.reading.source_files import FileContent, SourceFile
 
@@ -46,10 +48,11 @@ def list_antennas(
     Returns
     -------
     list of dict
-        A dict for each pattern, with the keys `number`, `name`, `model`, `frequency_ghz` (GHz),
-        `electrical_tilt_deg` (degrees, positive downward), `polarization` and `max_gain_dbi`
-        (dBi). A value is None if the file does not state it. `read` takes the name, the model or
-        the number, written as ``"number:3"``, as its option `select`.
+        A dict for each pattern, with the keys ``number``, ``name``, ``model``, ``frequency_ghz``
+        (GHz), ``electrical_tilt_deg`` (degrees, positive downward), ``polarization`` and
+        ``max_gain_dbi`` (dBi). A value is None if the file does not state it. To read a pattern,
+        pass its name, its model or its number as the option ``select`` of ``sidelobe.read``.
+        Write a number as ``"number:3"``.
 
     Raises
     ------
@@ -58,20 +61,20 @@ def list_antennas(
 
     Examples
     --------
-    >>> import pathlib, tempfile
     >>> import sidelobe
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "antenna.msi")
-    ...     sidelobe.write(sidelobe.create("isotropic"), path, name="Reference")
-    ...     (antenna,) = list_antennas(path)
-    >>> antenna["number"], antenna["name"], antenna["max_gain_dbi"]
-    (1, 'Reference', 0.0)
+    >>> omni = sidelobe.create("f1336-omni", max_gain_dbi=10, frequency_ghz=0.87)
+    >>> sidelobe.write(omni, "omni.msi", name="Omni 10")
+    >>> for antenna in sidelobe.list_antennas("omni.msi"):
+    ...     print(antenna["number"], antenna["name"], antenna["frequency_ghz"])
+    1 Omni 10 0.87
     """
     # Whether a pattern is complete matters only when it is read.
     file = SourceFile(Path(path).absolute(), partial=True, options={})
-    parsed = parsing.parse_file(
-        file, FileContent(file), format, None, registry or default_registry()
-    )
+    registry = registry or default_registry()
+    try:
+        parsed = parsing.parse_file(file, FileContent(file), format, None, registry)
+    except PatternFileError as error:
+        raise _with_checked_advice(error, file.path, format, registry) from None
     parsed.warn_of_unreadable_members(file)
     entries = parsed.names.entries
     if select is not None:
@@ -88,3 +91,20 @@ def list_antennas(
         )
         for number, data in entries.items()
     ]
+
+
+def _with_checked_advice(
+    error: PatternFileError, path: Path, format_name: str | None, registry: Registry
+) -> PatternFileError:
+    """Return the error with only the advice that works, and say where that advice can be used."""
+    if not any(problem.suggestions for problem in error.diagnostics) or not path.is_file():
+        return error
+    options = {"path": path, "partial": True} | ({"format": format_name} if format_name else {})
+    try:
+        build_quietly(FilePattern, options, registry)
+    except PatternFileError as checked:
+        error = checked
+    if not any(problem.suggestions for problem in error.diagnostics):
+        return error
+    hint = "to list the patterns with such an option, use 'sidelobe describe FILE OPTION'"
+    return PatternFileError(f"{error}; {hint}", diagnostics=error.diagnostics)

@@ -13,6 +13,7 @@ from sidelobe.io import InputFile
 from sidelobe_plugins.old_pickles import OldRecord
 from sidelobe_plugins.pattern_files.file_pattern import FilePattern
 from sidelobe_plugins.pattern_files.frames import Frame
+from sidelobe_plugins.pattern_files.stated_facts import StatedFacts
 
 
 def restore_file_pattern(options: Mapping[str, Any], stored: Mapping[str, Any]) -> FilePattern:
@@ -23,6 +24,8 @@ def restore_file_pattern(options: Mapping[str, Any], stored: Mapping[str, Any]) 
     for name, schema in FilePattern.schema()["properties"].items():
         setattr(pattern, name, pattern._given.get(name, schema.get("default")))
     pattern.quantity = stored["quantity"]
+    pattern.polarization = stored.get("polarization", pattern.polarization)
+    pattern._stated = StatedFacts(**stored.get("stated", {}))
     pattern._table = stored["table"]
     pattern._shift_db = stored["shift_db"]
     pattern._stated_frequency_ghz = stored["stated_frequency_ghz"]

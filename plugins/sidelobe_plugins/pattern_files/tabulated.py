@@ -45,16 +45,64 @@ class InterpolatedPattern(AntennaPattern):
 
 
 class Tabulated(InterpolatedPattern):
-    """Gains as arrays: a grid over the sphere, two cuts, or one.
+    """Your own gains, given as a grid over the sphere, as two cuts, or as one cut.
 
-    Interpolation is linear in dB. Azimuths are joined around the circle, and a cut from exactly
-    0° to 180° is mirrored. Beyond the first and last elevation, the edge value holds. A repeated
-    angle is a step.
+    Choose this pattern when you have measured or simulated gains as lists of numbers. If the
+    gains are in a file, choose ``file``.
+
+    Equations
+    ---------
+        G   gain in dBi
+        φ   azimuth from boresight, from −180 to 180
+        θ   elevation, from −90 to 90
+        ψ   off-axis angle from boresight, from 0 to 180
+        α   angle around boresight, from 0 to 360: 0 is to the right and 90 is above
+        H   horizontal cut: azimuth_gain_dbi against azimuth_deg
+        V   vertical cut: elevation_gain_dbi against elevation_deg
+
+        Angles are in degrees, also inside sin and cos.
+
+        A cut is interpolated linearly in dB. Between the samples (x0, g0) and (x1, g1):
+
+        g(x) = g0 + (g1 − g0) (x − x0)/(x1 − x0)   for x0 ≤ x < x1
+
+        A grid (gain_dbi) is interpolated in the same way, in azimuth and then in elevation.
+        Azimuths are joined around the circle, and a cut from exactly 0 to 180 is mirrored. A
+        repeated angle is a step. Beyond the first and the last elevation, the edge value holds.
+
+        With H alone, single_cut selects the rule:
+
+        G = H(φ)                                       if single_cut is flat
+          = (1 + cos α) H(ψ)/2 + (1 − cos α) H(−ψ)/2   if single_cut is symmetric
+
+        With both cuts, method selects the rule. The cuts are first shifted so that they agree
+        where they cross. θ0 is the elevation at which H was taken.
+
+        G = H(φ) + V(θ) − V(θ0)   if method is sum
+          = (1 − r) A + r R       if method is blend
+
+        A is the sum of the cuts, corrected behind the antenna and near the poles. R turns the
+        cuts about the beam: cos² α H(±ψ) + sin² α V(±ψ), with the half of each cut on the side
+        of the direction. The weight r is 1 for a narrow round beam and 0 for a fan beam. The
+        manual's page "From two cuts to the sphere" gives A and r, and the error to expect.
     """
 
     name = "tabulated"
     reference = "Your own data"
-    standing = Standing("user-data", kind="own data")
+    standing = Standing(
+        "user-data",
+        kind="own data",
+        keywords=(
+            "custom",
+            "user-defined",
+            "measured",
+            "measurement",
+            "table",
+            "samples",
+            "interpolation",
+            "NumPy",
+        ),
+    )
     examples = (
         {
             "azimuth_deg": [0, 30, 60, 120, 180],
@@ -99,6 +147,7 @@ class Tabulated(InterpolatedPattern):
     )
 
     def prepare(self) -> None:
+        """Check the arrays, and build the surfaces that interpolate them."""
         self._cross_surface: Surface | None = None
         has_cuts = any(getattr(self, name) is not None for name in _CUT_GAINS)
         if has_cuts and (self.gain_dbi is not None or self.cross_polar_gain_dbi is not None):
@@ -139,7 +188,8 @@ class Tabulated(InterpolatedPattern):
         if vertical is None:
             if horizontal is None or cross_vertical is not None:
                 raise ParameterError(
-                    "these cuts need the co-polar horizontal one too", parameter="azimuth_gain_dbi"
+                    "the co-polar horizontal cut is missing; give azimuth_gain_dbi too",
+                    parameter="azimuth_gain_dbi",
                 )
             symmetric = self.single_cut == "symmetric" or (
                 self.single_cut is None and has_narrow_beam(horizontal)
@@ -179,14 +229,17 @@ class Tabulated(InterpolatedPattern):
         angles = getattr(self, angles_name)
         if angles is None or angles.shape != gains.shape or gains.ndim != 1:
             raise ParameterError(
-                f"{gains_name} and {angles_name} must be lists of one length", parameter=gains_name
+                f"{gains_name} and {angles_name} must be lists of the same length",
+                parameter=gains_name,
             )
         return vertical_curve(angles, gains) if "elevation" in gains_name else Curve(angles, gains)
 
     def formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the co-polar gain in dBi."""
         return self._surface(azimuth_deg, elevation_deg)
 
     def cross_polar_formula(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the cross-polar gain in dBi."""
         assert self._cross_surface is not None
         return self._cross_surface(azimuth_deg, elevation_deg)
 

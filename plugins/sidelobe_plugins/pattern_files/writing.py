@@ -23,16 +23,18 @@ from sidelobe import (
 from sidelobe._registry.registry import formats_in
 from sidelobe.formats import Cut, FileFormat, Grid, PatternData
 from sidelobe.geometry import peak_of, vertical_circle
-from sidelobe.io import printable, recording_inputs, text_output
+from sidelobe.io import recording_inputs, text_output
 from sidelobe.plugin import as_station, default_registry, inputs_of, quote_value, warn
 from sidelobe_plugins.pattern_files.advice import with_choices
 from sidelobe_plugins.pattern_files.data_coverage import given_cuts, two_cut_table
+from sidelobe_plugins.pattern_files.export_facts import fact_warnings, facts_to_write
 from sidelobe_plugins.pattern_files.export_warnings import export_warnings
 from sidelobe_plugins.pattern_files.frames import Frame
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve
 from sidelobe_plugins.pattern_files.interpolation.two_cuts import assumed_cut_azimuth
 
 _MISSED_PEAK_DB = 0.02
+_COARSEST_STEP_DEG = 45
 _FINEST_CUT_DEG, _FINEST_GRID_DEG = 0.001, 0.1
 
 
@@ -44,6 +46,7 @@ def write(
     step_deg: float = 1.0,
     name: str | None = None,
     frequency_ghz: float | None = None,
+    polarization: str | None = None,
     registry: Registry | None = None,
 ) -> None:
     """Write an antenna's pattern as a vendor's pattern file.
@@ -55,58 +58,57 @@ def write(
     path : str or path-like
         The file to write. It is written completely or not at all.
     format : str, optional
-        The name of the format, such as ``"msi"``. By default, the suffix of `path` decides.
+        The name of the format, such as ``"msi"``. By default, the suffix of ``path`` decides.
     step_deg : float, default 1.0
         The angle between samples, in degrees. It must divide 90° and be at most 45°.
     name : str, optional
-        The antenna's name in the file. By default, the name of the pattern.
+        The antenna's name in the file. By default, the name that the pattern's own file states,
+        or else the name of that file or of the pattern.
     frequency_ghz : float, optional
         The frequency to state in the file, in GHz. By default, the pattern's own. It does not
         change the gains.
+    polarization : str, optional
+        The polarization to state in the file, such as ``"H"`` or ``"V"``, for a pattern that
+        states none. It does not change the gains.
     registry : Registry, optional
         The registry whose file formats are used. By default, the default registry.
 
     Raises
     ------
     ParameterError
-        If the format cannot be written or cannot store the step, or if `path` is a file that the
-        pattern was read from.
+        If the format cannot be written or cannot store the step, if ``path`` is a file that the
+        pattern was read from, or if ``polarization`` differs from the pattern's own.
 
     Warns
     -----
     ValidityWarning
         If the file loses part of the pattern, such as a beam that is narrower than the step.
+        Also if it loses a stated fact, such as the polarization, or needs a placeholder for one.
 
     Examples
     --------
-    >>> import pathlib, tempfile
+    A dish has a narrow beam, so its file needs a step that is finer than the default.
+
     >>> import sidelobe
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "antenna.msi")
-    ...     sidelobe.write(sidelobe.create("isotropic"), path, name="Reference")
-    ...     print(path.read_text().splitlines()[0])
-    NAME Reference
+    >>> dish = sidelobe.create("f699", max_gain_dbi=40)
+    >>> sidelobe.write(dish, "dish.adf", step_deg=0.1, frequency_ghz=23, polarization="V")
+    >>> round(sidelobe.read("dish.adf").peak_gain_dbi, 2)
+    40.0
     """
     pattern, path = as_station(antenna).antenna, Path(path)
     writer = writer_for(path, format, registry or default_registry())
     angles = _sample_angles(step_deg, writer)
-    file_frequency_ghz = getattr(pattern, "_stated_frequency_ghz", None)
-    data = PatternData(
-        values="dbi",
-        name=printable(name or pattern.name),
-        frequency_ghz=frequency_ghz
-        or file_frequency_ghz
-        or getattr(pattern, "frequency_ghz", None),
-        max_gain_dbi=pattern.peak_gain_dbi,
-    )
-    if writer.holds_grid:
-        data = dataclasses.replace(data, grid=_sample_grid(pattern, angles, writer))
-    else:
-        data = _with_given_cuts(_with_sampled_cuts(data, pattern, angles), pattern, angles)
+    facts = facts_to_write(pattern, name, frequency_ghz, polarization)
+    data = _with_gains(facts, pattern, angles, writer)
     text = writer.write(data)
     with recording_inputs(inputs_of(pattern)), text_output(path) as stream:
         stream.write(text)
     warnings = list(export_warnings(pattern, writer, data, angles))
+    coarse_angles = _sample_angles(writer.fixed_step_deg or _COARSEST_STEP_DEG, writer)
+    coarse_data = _with_gains(facts, pattern, coarse_angles, writer)
+    options = {"frequency_ghz": frequency_ghz, "polarization": polarization}
+    given = {option for option, value in options.items() if value}
+    warnings += fact_warnings(pattern, writer, coarse_data, given)
     if warnings:
         messages = "; ".join(warning.message for warning in warnings)
         warn(f"{path.name}: {messages}", diagnostics=warnings)
@@ -122,7 +124,7 @@ def writer_for(path: Path, format_name: str | None, registry: Registry) -> FileF
     if chosen is None or chosen not in writable:
         choices = ", ".join(f"{cls.name} ({' '.join(cls.suffixes)})" for cls in writable)
         wanted = quote_value(format_name or path.name)
-        message = f"cannot write {wanted}; use a suffix or format of: {choices}"
+        message = f"cannot write {wanted}; use one of these formats, or its suffix: {choices}"
         raise ParameterError(Diagnostic("not-a-choice", message, ("format",)))
     return chosen()
 
@@ -131,15 +133,27 @@ def _sample_angles(step_deg: float, writer: FileFormat) -> Array:
     """Return evenly spaced angles from 0° up to 360°, if the format can store this step."""
     finest = _FINEST_GRID_DEG if writer.holds_grid else _FINEST_CUT_DEG
     if writer.fixed_step_deg not in (None, step_deg):
-        message = f"{writer.name} holds only steps of {writer.fixed_step_deg:g}°"
+        message = f"the format {writer.name} can store only steps of {writer.fixed_step_deg:g}°"
         raise ParameterError(
             with_choices(message, "invalid-value", step_deg=[writer.fixed_step_deg])
         )
-    if not finest <= step_deg <= 45 or abs(90 / step_deg - round(90 / step_deg)) > 1e-6:
-        message = f"the step must divide 90° and lie from {finest:g}° to 45°"
+    is_in_range = finest <= step_deg <= _COARSEST_STEP_DEG
+    if not is_in_range or abs(90 / step_deg - round(90 / step_deg)) > 1e-6:
+        message = (
+            f"the step must divide 90° and lie from {finest:g}° to 45°, but it is {step_deg:g}°"
+        )
         raise ParameterError(Diagnostic("invalid-value", message, ("step_deg",)))
     count = 4 * round(90 / step_deg)
     return np.arange(count) * 360 / count
+
+
+def _with_gains(
+    data: PatternData, pattern: AntennaPattern, angles: Array, writer: FileFormat
+) -> PatternData:
+    """Return `data` with the grid or the cuts that the format stores."""
+    if writer.holds_grid:
+        return dataclasses.replace(data, grid=_sample_grid(pattern, angles, writer))
+    return _with_given_cuts(_with_sampled_cuts(data, pattern, angles), pattern, angles)
 
 
 def _sample_grid(pattern: AntennaPattern, angles: Array, writer: FileFormat) -> Grid:

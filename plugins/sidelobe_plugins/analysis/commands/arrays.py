@@ -58,10 +58,17 @@ _PANELS = (
 )
 
 
+@cli.help_group("antennas")
 @click.command()
-@click.option("--elements", required=True, help="A number, a comma list or start:stop:step.")
-@click.option("--sidelobe-ratio-db", required=True, help="Positive; also a list or range.")
-@click.option("--spacing-wavelengths", default="0.5", help="Also a list or range.")
+@click.option("--elements", required=True, help="The number of elements.")
+@click.option(
+    "--sidelobe-ratio-db",
+    required=True,
+    help="How far the side lobes are below the peak, as a positive number of dB.",
+)
+@click.option(
+    "--spacing-wavelengths", default="0.5", help="The distance between elements, in wavelengths."
+)
 @cli.format_option
 @cli.plot_option
 def array(
@@ -71,14 +78,27 @@ def array(
     form: str | None,
     plot_file: Path | None,
 ) -> None:
-    """Design a Dolph-Chebyshev array, or compare several."""
+    """Design a Dolph-Chebyshev array, or compare several.
+
+    Give one value for each of the first three options to get the weights of one design. To compare
+    designs, give a list such as 5,10 or a range such as 20:60:10 (start:stop:step).
+
+    \b
+    Examples:
+      sidelobe array --elements 10 --sidelobe-ratio-db 26
+      sidelobe array --elements 5,10 --sidelobe-ratio-db 20:60:10 -o curves.png
+    """  # noqa: D301, RUF100
     from sidelobe.plugin import warn, warnings_of
 
     counts = cli.parse_number_list(elements, "--elements")
     ratios = cli.parse_number_list(sidelobe_ratio_db, "--sidelobe-ratio-db", "db")
     spacings = cli.parse_number_list(spacing_wavelengths, "--spacing-wavelengths", "wavelengths")
-    if len(counts) * len(ratios) * len(spacings) > _MAX_DESIGNS:
-        raise ParameterError(f"that is more than {_MAX_DESIGNS} designs; use fewer values")
+    design_count = len(counts) * len(ratios) * len(spacings)
+    if design_count > _MAX_DESIGNS:
+        raise ParameterError(
+            f"the options give {design_count} designs, which is more than {_MAX_DESIGNS}; "
+            "use fewer values"
+        )
     designs = []
     distinct_warnings: dict[str, list[Diagnostic]] = {}  # many designs share a warning
     for count, ratio_db, spacing in product(counts, ratios, spacings):
@@ -91,7 +111,10 @@ def array(
     for message, diagnostics in distinct_warnings.items():
         warn(message, diagnostics=diagnostics)
     if not all(20 <= ratio_db <= 60 for ratio_db in ratios):
-        message = "the estimates are meant for ratios of 20 to 60 dB; the exact values hold"
+        message = (
+            "the estimates are meant for side-lobe ratios of 20 to 60 dB; "
+            "outside that range, use the exact values"
+        )
         warn(Diagnostic("outside-validity", message, ("sidelobe_ratio_db",)))
     if plot_file is not None and len(designs) == 1:
         _plot_one_design(designs[0], tapered, uniform, plot_file)
@@ -138,7 +161,8 @@ def _print_designs(designs: list[Design], form: str) -> None:
     else:
         figure_names = ["~bw_deg", "bw_deg", "~dir_dbi", "dir_dbi"]
         header = ["N", "ratio_db", "d", "f", *figure_names, *(f"u_{name}" for name in figure_names)]
-        print("~ estimated; u_ uniform array; bw half-power beamwidth; dir directivity")
+        print("N: elements; d: spacing in wavelengths; f: broadening factor; ~: estimated;")
+        print("bw: half-power beamwidth; dir: directivity; u_: of the uniform array")
         rounded_rows = [
             [round(cell, 3) if isinstance(cell, float) else cell for cell in row[:-1]]
             for row in rows

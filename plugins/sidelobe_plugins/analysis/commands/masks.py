@@ -30,6 +30,11 @@ if TYPE_CHECKING:
     from sidelobe_plugins.analysis.compliance.results import MaskCheck
 
 _RANGES_PER_LINE = 6
+_MARGINS_EXPLAINED = (
+    "Every figure in the tables is a margin to the limit of the class, and not the antenna's own "
+    "gain or beamwidth. A positive margin means that the limit is met. If a class limits both gain "
+    "and beamwidth, the antenna needs to meet only one."
+)
 
 
 class _CheckCommand(click.Command):
@@ -56,27 +61,51 @@ def _ends_with_mask_value(arguments: list[str]) -> bool:
     return bool(arguments) and arguments[-1].startswith("--mask=")
 
 
+@cli.help_group("antennas")
 @click.command(cls=_CheckCommand)
 @cli.target_arguments
-@click.option("--mask", multiple=True, required=True, metavar="TARGET", help="With its own pairs.")
-@click.option("--mask-station", multiple=True, help="The mask, in a station file.")
+@click.option(
+    "--mask",
+    multiple=True,
+    required=True,
+    metavar="TARGET",
+    help="The mask. The key=value pairs that follow it are its parameters.",
+)
+@click.option(
+    "--mask-station",
+    multiple=True,
+    help="The station to use as the mask, if --mask is a station file.",
+)
 @click.option(
     "--rule",
     type=choice_type("strict", "s580"),
     default="strict",
-    help="s580 lets 10 % of the side-lobe peaks exceed.",
+    help="`strict` allows only the excess that the mask's standard allows. "
+    "`s580` lets 10 % of the side-lobe peaks exceed the mask.",
 )
 @click.option(
     "--cut",
     type=choice_type("both", "azimuth", "elevation"),
     default="both",
-    help="One cut alone; both includes the sphere between them.",
+    help="The cut to check. `both` also checks the directions between the two cuts.",
 )
-@click.option("--min-angle-deg", default=0.0, help="Either side of boresight.")
-@click.option("--max-angle-deg", default=180.0, help="Either side of boresight.")
-@click.option("--co-polar-only", is_flag=True, help="Leave out the mask's cross-polar curve.")
-@click.option("--spillover-deg", metavar="FROM:TO", help="Where 47 CFR 25.209 allows 6 dB more.")
-@click.option("--as-drawn", is_flag=True, help="Compare with the whole curve, and ignore its rule.")
+@click.option(
+    "--min-angle-deg", default=0.0, help="Check from this angle, on both sides of boresight."
+)
+@click.option(
+    "--max-angle-deg", default=180.0, help="Check up to this angle, on both sides of boresight."
+)
+@click.option("--co-polar-only", is_flag=True, help="Do not check the mask's cross-polar curve.")
+@click.option(
+    "--spillover-deg",
+    metavar="FROM:TO",
+    help="The angles of the reflector's spillover, where 47 CFR 25.209 allows 6 dB more.",
+)
+@click.option(
+    "--as-drawn",
+    is_flag=True,
+    help="Compare with the mask's whole curve, and ignore the conditions in its standard.",
+)
 @format_option
 @plot_option
 def check(
@@ -94,10 +123,20 @@ def check(
     form: str | None,
     plot_file: Path | None,
 ) -> None:
-    """Compare an antenna with a mask. Exits with 1 unless it passes."""
+    """Check whether an antenna stays under a mask.
+
+    TARGET and the mask are each a pattern with its key=value parameters, a vendor file or a station
+    file. The exit code is 0 for a pass, and 1 if the antenna fails or the verdict is undecided.
+
+    \b
+    Example:
+      sidelobe check f1245 diameter_wavelengths=60 --mask s465 diameter_wavelengths=60
+    """  # noqa: D301, RUF100
     from sidelobe_plugins.analysis.compliance.mask_check import check_and_warn, prepare_comparison
 
     _, antenna = cli.resolve_target(target, station, "--station")
+    if not as_drawn:
+        mask = _with_gain_of_antenna(mask, antenna.antenna)
     _, limit = cli.resolve_target(mask, mask_station, "--mask-station")
     spillover = None
     if spillover_deg is not None:
@@ -114,6 +153,27 @@ def check(
         _print_check_report(outcome.result, limit.antenna)
     if not outcome.result.passed:
         raise SystemExit(cli.EXIT_FAILED_CHECK)
+
+
+def _with_gain_of_antenna(mask: Sequence[str], antenna: "AntennaPattern") -> Sequence[str]:
+    """Add `max_gain_dbi` to the words of a mask that requires it, if the check will not use it.
+
+    Such a mask is relative to the antenna's own peak.
+    """
+    from sidelobe.plugin import default_registry
+    from sidelobe.toolkit import Mask
+
+    words = " ".join(mask).split() or [""]
+    mask_class = default_registry().patterns().get(words[0])
+    if mask_class is None or not issubclass(mask_class, Mask) or not mask_class.examples:
+        return mask
+    is_required = "max_gain_dbi" in mask_class.schema().get("required", ())
+    if not is_required or any(word.startswith("max_gain_dbi=") for word in words):
+        return mask
+    if not mask_class(**mask_class.examples[0]).rule.is_relative:
+        return mask
+    pair = f"max_gain_dbi={max(antenna.peak_gain_dbi, 0):.6f}"
+    return [f"{mask[0]} {pair}"] if len(mask) == 1 else [*mask, pair]
 
 
 def _print_check_records(outcome: "CheckOutcome", cut_option: str, form: str) -> None:
@@ -138,14 +198,18 @@ def _print_check_records(outcome: "CheckOutcome", cut_option: str, form: str) ->
 def _print_check_report(result: "MaskCheck", mask: "AntennaPattern") -> None:
     """Print the verdict, each cut with the ranges in which it exceeds the mask, and the notes."""
     from sidelobe.toolkit import Standing
-    from sidelobe_plugins.analysis.compliance.results import cut_title, format_margin
+    from sidelobe_plugins.analysis.compliance.results import (
+        cut_title,
+        describe_side_lobes,
+        format_margin,
+    )
 
     print(f"{result.verdict.upper()} by the {result.rule} rule")
     for cut in result.cuts:
         print(
             f"{cut_title(cut)}: {cut.verdict}; worst margin "
             f"{format_margin(cut.worst_margin_db)} dB at {cut.worst_angle_deg:.2f}°; "
-            f"{cut.peaks_over_mask} of {cut.peaks} side-lobe peaks over the mask"
+            f"{describe_side_lobes(cut)}"
         )
         if cut.reason:
             print(f"  {cut.reason}")
@@ -159,27 +223,44 @@ def _print_check_report(result: "MaskCheck", mask: "AntennaPattern") -> None:
     _print_wrapped(f"Basis of {mask.name}: {Standing.of(mask).describe_basis()}")
 
 
+@cli.help_group("antennas")
 @click.command()
 @cli.target_arguments
-@click.option("--frequency-ghz", type=float, help="Default: the antenna's own.")
+@click.option(
+    "--frequency-ghz",
+    type=float,
+    help="The frequency to check at. The default is the one that the antenna states.",
+)
 @click.option(
     "--polarization",
-    type=choice_type("horizontal", "vertical"),
-    help="Of the antenna's data, for the classes that depend on it.",
+    type=choice_type("horizontal", "vertical", "H", "V"),
+    help="The polarization of the antenna's data, if its file states none. Some classes need it.",
 )
-@click.option("--sector-width-deg", type=float, help="Default: the azimuth beamwidth.")
+@click.option(
+    "--sector-width-deg",
+    type=float,
+    help="The nominal width of a sector antenna. The default is its azimuth beamwidth.",
+)
 @format_option
 @output_option
 def classes(
     target: Sequence[str],
     station: Sequence[str],
     frequency_ghz: float | None,
-    polarization: Literal["horizontal", "vertical"] | None,
+    polarization: str | None,
     sector_width_deg: float | None,
     form: str | None,
     output: Path | None,
 ) -> None:
-    """Try every FCC category and ETSI class. Exits with 1 if it meets none."""
+    """Find the FCC categories and ETSI classes that an antenna meets.
+
+    TARGET is a pattern with its key=value parameters, a vendor file or a station file. The exit
+    code is 1 if the antenna meets no class.
+
+    \b
+    Example:
+      sidelobe classes etsi-point-to-point diameter_m=0.6 frequency_ghz=23 antenna_class=4
+    """  # noqa: D301, RUF100
     from sidelobe.plugin import default_registry
     from sidelobe_plugins.analysis.compliance.classes import ClassCheck, check_classes_with_notes
 
@@ -190,10 +271,10 @@ def classes(
     results = [outcome.result for outcome in outcomes]
     if output is None and chosen_format(form, output) == "table":
         peak_dbi = antenna.antenna.peak_gain_dbi
-        _print_wrapped(f"{name}: {peak_dbi:.2f} dBi, at {results[0].frequency_ghz:g} GHz")
+        _print_wrapped(f"{name}: {peak_dbi:z.2f} dBi, at {results[0].frequency_ghz:g} GHz")
+        _print_wrapped(_MARGINS_EXPLAINED)
         _print_class_tables(outcomes)
         _print_masks_without_classes({result.mask for result in results})
-        print("\nThe figures are margins, positive on the safe side. Gain or beamwidth suffices.")
     else:
         header = [field.name for field in dataclasses.fields(ClassCheck)]
         print_records(header, map(dataclasses.astuple, results), form, output)

@@ -13,18 +13,27 @@ from sidelobe.cli import chosen_format
 _MAX_STATIONS_SIDE_BY_SIDE = 6
 
 
+@cli.help_group("antennas")
 @click.command()
 @cli.target_arguments
-@click.option("--output", "-o", type=cli.PATH_TYPE, required=True, help=".png, .svg or .pdf.")
+@click.option(
+    "--output",
+    "-o",
+    type=cli.PATH_TYPE,
+    required=True,
+    help="The picture to write: a .png, .svg or .pdf file.",
+)
 @click.option(
     "--cut",
     type=cli.choice_type("both", "azimuth", "elevation", "sphere"),
     default="both",
-    help="sphere is a heat map.",
+    help="The cut to draw. `sphere` draws a heat map of all directions.",
 )
-@click.option("--polar", is_flag=True, help="Polar instead of Cartesian.")
-@click.option("--range-db", type=float, help="How far below the peak to show.")
-@click.option("--span-deg", type=float, help="Zoom in on the first station's beam.")
+@click.option("--polar", is_flag=True, help="Draw a polar plot instead of a Cartesian one.")
+@click.option("--range-db", type=float, help="Show gains down to this many dB below the peak.")
+@click.option(
+    "--span-deg", type=float, help="Show only this many degrees around the first antenna's beam."
+)
 def plot(
     target: Sequence[str],
     station: Sequence[str],
@@ -34,7 +43,15 @@ def plot(
     range_db: float | None,
     span_deg: float | None,
 ) -> None:
-    """Plot cuts through the beam, overlaid, or the whole sphere."""
+    """Plot the gain of one or more antennas.
+
+    TARGET is a pattern with its key=value parameters, a vendor file or a station file. By default,
+    the plot shows the azimuth cut and the elevation cut through each antenna's main beam.
+
+    \b
+    Example:
+      sidelobe plot f699 max_gain_dbi=40 --span-deg 20 -o dish.png
+    """  # noqa: D301, RUF100
     from sidelobe_plugins.analysis.plots import save_patterns
 
     stations = cli.resolve_targets(target, station)
@@ -42,6 +59,7 @@ def plot(
     cli.print_message("note", f"wrote {output}")
 
 
+@cli.help_group("antennas")
 @click.command()
 @cli.target_arguments
 @cli.format_option
@@ -49,7 +67,14 @@ def plot(
 def measure(
     target: Sequence[str], station: Sequence[str], form: str | None, output: Path | None
 ) -> None:
-    """Measure peak gain, beamwidths, side lobes and directivity."""
+    """Measure peak gain, beamwidths, side lobes and directivity.
+
+    TARGET is a pattern with its key=value parameters, a vendor file or a station file.
+
+    \b
+    Example:
+      sidelobe measure dolph-chebyshev elements=10 sidelobe_ratio_db=26
+    """  # noqa: D301, RUF100
     from sidelobe_plugins.analysis import measurement
 
     header = ["station", *(field.name for field in dataclasses.fields(measurement.Measurement))]
@@ -64,15 +89,28 @@ def measure(
         cli.print_records(header, rows, form, output)
 
 
+@cli.help_group("antennas")
 @click.command()
 @cli.target_arguments
-@click.option("--margin-db", default=0.0, help="Added at every angle.")
-@click.option("--name", default="envelope", help="The name of the antenna that is written.")
-@click.option("--output", "-o", type=cli.PATH_TYPE, help="Write to this file.")
+@click.option("--margin-db", default=0.0, help="Raise the envelope by this many dB.")
+@click.option(
+    "--name", default="envelope", help="The name to give the envelope in the station file."
+)
+@click.option(
+    "--output", "-o", type=cli.PATH_TYPE, help="Write to this file instead of the screen."
+)
 def envelope(
     target: Sequence[str], station: Sequence[str], margin_db: float, name: str, output: Path | None
 ) -> None:
-    """Derive the envelope of measured patterns, as a station file."""
+    """Derive an envelope that covers one or more antennas.
+
+    Each TARGET is a pattern with its key=value parameters, a vendor file or a station file. The
+    result is a station file, which `sidelobe check` can use as a mask.
+
+    \b
+    Example:
+      sidelobe envelope f1245 diameter_wavelengths=60 --margin-db 1 -o mask.yaml
+    """  # noqa: D301, RUF100
     from sidelobe_plugins.analysis.envelopes import derive_envelope
 
     stations = cli.resolve_targets(target, station)

@@ -67,7 +67,8 @@ def count_side_lobes(
     peaks = lobe_peaks(gains)
     peaks = peaks[(peaks >= first) & (peaks <= last)]
     if not peaks.size:
-        return SideLobeCount(0, 0, "the excess is no side-lobe peak" if exceeds.any() else "")
+        violation = "the cut has no side lobes, and only a side-lobe peak may exceed the mask"
+        return SideLobeCount(0, 0, violation if exceeds.any() else "")
     dips = [
         start + int(gains[start : stop + 1].argmin())
         for start, stop in pairwise([first, *peaks, last])
@@ -82,15 +83,15 @@ def count_side_lobes(
 
     violation = ""
     if excess_widths[0] or excess_widths[-1]:
-        violation = "an excess is no side-lobe peak"
+        violation = "the main lobe exceeds the mask, and only a side-lobe peak may do so"
     elif 100 * over_mask > _S580_ALLOWED_PERCENT * total:
-        violation = f"more than {_S580_ALLOWED_PERCENT} % of the side-lobe peaks exceed"
+        violation = f"more than {_S580_ALLOWED_PERCENT} % of the side-lobe peaks exceed the mask"
     elif 100 * excess_widths.sum() > _S580_ALLOWED_PERCENT * step_widths[is_checked].sum():
         violation = f"the excess covers more than {_S580_ALLOWED_PERCENT} % of the range"
     elif over_mask:
         typical_lobe_width = np.median(np.diff(offsets[dips])[is_counted])
         if excess_widths.max() > _MAX_EXCESS_IN_LOBE_WIDTHS * typical_lobe_width:
-            violation = f"an excess {excess_widths.max():.1f}° long is no side-lobe peak"
+            violation = f"an excess of {excess_widths.max():.1f}° is too wide for a side-lobe peak"
     return SideLobeCount(total, over_mask, violation)
 
 
@@ -114,7 +115,7 @@ def allowance_violation(
     has_allowance = is_checked & (off_axis > rule.allowance_from_deg)
     exceeds = excess_db > 0
     if (exceeds & ~has_allowance).any():
-        return f"no excess is allowed within {rule.allowance_from_deg:g}°"
+        return f"no excess is allowed within {rule.allowance_from_deg:g}° of boresight"
     if spillover_deg is not None:
         is_spillover = (off_axis >= spillover_deg[0]) & (off_axis <= spillover_deg[1])
         if (is_spillover & (excess_db > rule.spillover_excess_db)).any():
@@ -127,8 +128,8 @@ def allowance_violation(
         percent = 100 * step_widths[exceeds].sum() / step_widths[has_allowance].sum()
         if percent > _ALLOWED_PERCENT_OF_ANGLES:
             return (
-                f"{percent:.1f} % of the angles beyond {rule.allowance_from_deg:g}° exceed, and "
-                f"{_ALLOWED_PERCENT_OF_ANGLES} % may"
+                f"{percent:.1f} % of the angles beyond {rule.allowance_from_deg:g}° exceed the "
+                f"mask, but only {_ALLOWED_PERCENT_OF_ANGLES} % may"
             )
     return ""
 

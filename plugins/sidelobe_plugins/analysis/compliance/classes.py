@@ -30,6 +30,7 @@ from sidelobe_plugins.analysis.compliance.results import (
 from sidelobe_plugins.analysis.cuts import PLANES
 from sidelobe_plugins.pattern_files.data_coverage import (
     cut_coverage,
+    polarization_word,
     stated_frequency_ghz,
     stated_polarization,
 )
@@ -39,7 +40,7 @@ _MIN_SECTOR_DEG, _MAX_SECTOR_DEG = 15, 180
 
 @dataclass(frozen=True, kw_only=True)
 class ClassCheck:
-    """The result for one antenna class. In an `if` statement, it is true if the antenna passed.
+    """The result for one antenna class. In an ``if`` statement, it is true if the antenna passed.
 
     Each margin is positive on the safe side. It is None if the class sets no such limit, or the
     antenna has no data for it.
@@ -66,6 +67,17 @@ class ClassCheck:
         Why the antenna fails, or why the verdict is undecided.
     note : str
         What the verdict assumes or leaves out.
+
+    Examples
+    --------
+    >>> import sidelobe
+    >>> dish = sidelobe.create("f699", max_gain_dbi=20)
+    >>> results = sidelobe.check_classes(dish, frequency_ghz=18)
+    >>> category_a = next(each for each in results if each.antenna_class == "A")
+    >>> category_a.mask, category_a.verdict
+    ('fcc-101-115', 'fail')
+    >>> round(category_a.gain_margin_db)  # category A needs 38 dBi at 18 GHz
+    -18
     """
 
     mask: str
@@ -100,13 +112,13 @@ def check_classes(
     antenna: AntennaPattern | Station,
     frequency_ghz: float | None = None,
     *,
-    polarization: Literal["horizontal", "vertical"] | None = None,
+    polarization: Literal["horizontal", "vertical", "H", "V"] | None = None,
     sector_width_deg: float | None = None,
     registry: Registry | None = None,
 ) -> list[ClassCheck]:
     """Check an antenna against every FCC category and ETSI class at a frequency.
 
-    The classes of any plugin's `Mask` are checked too. If a class needs data that the antenna
+    The classes of any plugin's ``Mask`` are checked too. If a class needs data that the antenna
     lacks, its verdict is "undecided", unless the antenna fails on the data that it has.
 
     Parameters
@@ -115,7 +127,7 @@ def check_classes(
         The antenna to check. The mounting of a station is ignored.
     frequency_ghz : float, optional
         The frequency in GHz. By default, it is the one that the antenna states.
-    polarization : {"horizontal", "vertical"}, optional
+    polarization : {"horizontal", "vertical", "H", "V"}, optional
         The polarization of the antenna's data, for the classes that depend on it. By default, it
         is the one that the antenna states.
     sector_width_deg : float, optional
@@ -206,15 +218,23 @@ class _AntennaUnderTest:
         polarization: str | None,
         sector_width_deg: float | None,
     ) -> None:
-        if polarization not in (None, "horizontal", "vertical"):
-            message = f"polarization is horizontal or vertical, not {quote_value(polarization)}"
-            raise ParameterError(Diagnostic("not-a-choice", message, ("polarization",)))
+        if polarization is not None:
+            given, polarization = polarization, polarization_word(str(polarization))
+            if polarization is None:
+                message = (
+                    "polarization must be horizontal or vertical (H or V), not "
+                    f"{quote_value(given)}"
+                )
+                raise ParameterError(Diagnostic("not-a-choice", message, ("polarization",)))
         if sector_width_deg is not None and not _is_sector_width(sector_width_deg):
-            message = f"sector_width_deg must be from {_MIN_SECTOR_DEG} to {_MAX_SECTOR_DEG}"
+            message = (
+                f"sector_width_deg must be from {_MIN_SECTOR_DEG} to {_MAX_SECTOR_DEG}, "
+                f"not {quote_value(sector_width_deg)}"
+            )
             raise ParameterError(Diagnostic("out-of-range", message, ("sector_width_deg",)))
         stated = stated_polarization(antenna)
         if stated and polarization not in (stated, None):
-            message = f"the antenna's data are {stated}, not {polarization}"
+            message = f"the antenna's data are for {stated} polarization, not {polarization}"
             raise ParameterError(message, parameter="polarization")
         self.antenna = antenna
         self.frequency_ghz = frequency_ghz

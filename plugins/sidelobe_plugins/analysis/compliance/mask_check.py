@@ -124,23 +124,25 @@ def prepare_comparison(
     as_drawn: bool,
 ) -> Comparison:
     """Validate the arguments of `check`, and return the co-polar comparison that they ask for."""
-    is_known_rule = rule in ("strict", "s580")
-    if not is_known_rule or cut not in (*PLANES, "both"):
-        message = (
-            "rule is strict or s580, and cut azimuth, elevation or both; "
-            f"not {quote_value((rule, cut))}"
-        )
-        option = "cut" if is_known_rule else "rule"
-        raise ParameterError(Diagnostic("not-a-choice", message, (option,)))
+    if rule not in ("strict", "s580"):
+        message = f"rule must be strict or s580, not {quote_value(rule)}"
+        raise ParameterError(Diagnostic("not-a-choice", message, ("rule",)))
+    if cut not in (*PLANES, "both"):
+        message = f"cut must be azimuth, elevation or both, not {quote_value(cut)}"
+        raise ParameterError(Diagnostic("not-a-choice", message, ("cut",)))
     if not 0 <= min_angle_deg < max_angle_deg <= 180:
-        message = "the range of angles must rise, and lie within 0 to 180"
+        message = (
+            f"the range of angles is {quote_value(min_angle_deg)} to {quote_value(max_angle_deg)}, "
+            "but it must lie within 0 to 180, with the minimum below the maximum"
+        )
         option = "max_angle_deg" if 0 <= min_angle_deg < 180 else "min_angle_deg"
         raise ParameterError(Diagnostic("out-of-range", message, (option,)))
     antenna_station, mask_station = as_station(antenna), as_station(mask)
     mask_mounting = _mounting_angles(mask_station)
     if mask_mounting.any() and not np.array_equal(_mounting_angles(antenna_station), mask_mounting):
         message = (
-            "the mask is mounted unlike the antenna, but both are compared without their mountings"
+            "the mask and the antenna point in different directions, "
+            "but the check compares them without their mountings"
         )
         warn(Diagnostic("suspect-input", message, ("mask",)))
     mask_rule = mask_rule_of(mask_station.antenna, as_drawn)
@@ -213,7 +215,7 @@ def check_quietly(
     reasons = [item.description + ("" if for_class else item.advice) for item in blocking]
     notes = list(_notes_on_mask_rule(comparisons, planes))
     if not blocking:
-        notes += [f"The verdict stands, though {item.description}." for item in missing]
+        notes += [f"The verdict is valid, although {item.description}." for item in missing]
     result = MaskCheck(
         rule="s580" if co_polar.rule == "s580" else "strict",
         cuts=(*principal_cuts, *oblique_cuts),
@@ -235,13 +237,13 @@ def _validate_spillover(
     if spillover_deg is None:
         return None
     if not mask_rule.spillover_excess_db or rule != "strict":
-        message = "this mask and rule make no allowance for spillover"
+        message = "this mask and rule make no allowance for spillover; leave out the spillover"
         raise ParameterError(message, parameter="spillover_deg")
     lowest_deg = mask_rule.allowance_from_deg
     is_pair = np.shape(spillover_deg) == (2,)
     if not is_pair or not lowest_deg <= spillover_deg[0] < spillover_deg[1] <= 180:
         message = (
-            f"the spillover is two rising angles from {lowest_deg:g} to 180, "
+            f"the spillover must be two angles from {lowest_deg:g} to 180, with the smaller first, "
             f"not {quote_value(spillover_deg)}"
         )
         raise ParameterError(Diagnostic("invalid-value", message, ("spillover_deg",)))
@@ -262,7 +264,9 @@ def _polarizations_to_compare(
             missing.append(NO_CROSS_POLAR_DATA)
     stated, required = stated_polarization(co_polar.antenna), co_polar.mask_rule.polarization
     if stated and required and stated != required:
-        description = f"the antenna's data are {stated}, and the limit is for {required}"
+        description = (
+            f"the antenna's data are for {stated} polarization, but the limit is for {required}"
+        )
         missing.append(MissingData(description))
     return comparisons, missing
 
@@ -307,10 +311,10 @@ def _notes_on_mask_rule(
         yield f"The limit is for the {rule.plane} cut alone{conflict}."
     if rule.is_relative:
         peak_dbi = co_polar.antenna.peak_gain_dbi
-        yield f"The limit is relative to the antenna's own {peak_dbi:.2f} dBi."
+        yield f"The limit is relative to the antenna's own {peak_dbi:z.2f} dBi."
     if has_allowances(rule) and co_polar.rule == "strict":
         yield describe_allowances(rule, co_polar.spillover_deg)
     if rule.min_gain_dbi is not None or rule.max_beamwidth_deg is not None:
-        yield "The rule also sets a gain or a beamwidth, which only `sidelobe classes` checks."
+        yield "The standard also limits the gain or the beamwidth; `sidelobe classes` checks that."
     if rule.left_out:
         yield f"Not checked: {rule.left_out}."

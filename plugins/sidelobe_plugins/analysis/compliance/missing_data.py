@@ -94,10 +94,11 @@ def incomplete_cuts(comparison: Comparison, planes: Sequence[Plane]) -> Iterator
             options.append(f"max_angle_deg={reach_deg:g} (--max-angle-deg {reach_deg:g})")
             suggestions.append(suggest_values(max_angle_deg=reach_deg))
         polarization = "cross-polar" if cross_polar else "co-polar"
+        aim = "leave out the hole" if extent.describe_hole() else "check only what the data cover"
         yield MissingData(
             f"the antenna's {polarization} {plane} data {_describe_extent(extent)}",
             cross_polar=cross_polar,
-            advice=f"; to check less, give {' or '.join(options)}" if options else "",
+            advice=f"; to {aim}, give {' or '.join(options)}" if options else "",
             suggestions=tuple(suggestions),
             is_tolerated=is_optional or other_cut_suffices,
         )
@@ -131,6 +132,8 @@ def _is_plain_curve(comparison: Comparison) -> bool:
 
 def _describe_extent(extent: CutCoverage) -> str:
     """Return the end of a sentence that starts with "the antenna's data"."""
+    if extent.describe_hole():
+        return f"have {extent.describe_hole()}"
     if extent.reach_deg:
         return f"reach only {extent.reach_deg:g}° from boresight"
     if extent.is_estimate or extent.low_deg == extent.high_deg:

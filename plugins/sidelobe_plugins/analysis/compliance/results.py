@@ -43,9 +43,9 @@ class CutCheck:
     passed : bool
         Whether the cut complies under the rule that was applied.
     worst_margin_db : float
-        The least value of the mask's gain minus the antenna's. It is negative for an excess.
+        The least value of the mask's gain minus the antenna's, in dB. An excess is negative.
     worst_angle_deg : float
-        The angle along the cut at which the margin is least.
+        The angle along the cut, in degrees, at which the margin is least.
     exceeding_ranges_deg : tuple of (float, float)
         The start and the end of each range of angles in which the antenna exceeds the mask.
     peaks : int
@@ -59,6 +59,19 @@ class CutCheck:
         Why the cut fails, under a rule that permits some excess. Otherwise it is empty.
     basis : str
         How well the mask has been verified against its source, such as ``"provisional"``.
+
+    Examples
+    --------
+    This antenna has a side lobe of 12 dBi at 90°, where the mask allows 10 dBi.
+
+    >>> import sidelobe
+    >>> mask = sidelobe.create("envelope", co_polar=[[0, 45], [10, 10], [180, 10]])
+    >>> dish = sidelobe.create("envelope", co_polar=[[0, 40], [5, 0], [90, 12], [180, 0]])
+    >>> cut = sidelobe.check(dish, mask).cuts[0]
+    >>> cut.cut, cut.verdict
+    ('azimuth', 'fail')
+    >>> round(cut.worst_margin_db, 1), round(abs(cut.worst_angle_deg))
+    (-2.0, 90)
     """
 
     cut: Plane | Literal["oblique"]
@@ -83,7 +96,7 @@ class CutCheck:
 
 @dataclass(frozen=True, kw_only=True)
 class MaskCheck:
-    """The result of `check`. In an `if` statement, it is true if the antenna passed.
+    """The result of ``check``. In an ``if`` statement, it is true if the antenna passed.
 
     Attributes
     ----------
@@ -97,6 +110,19 @@ class MaskCheck:
         How well the mask has been verified against its source, such as ``"provisional"``.
     notes : tuple of str
         Sentences that say how the conditions in the mask's source were applied.
+
+    Examples
+    --------
+    This antenna has a side lobe of 12 dBi at 90°, where the mask allows 10 dBi.
+
+    >>> import sidelobe
+    >>> mask = sidelobe.create("envelope", co_polar=[[0, 45], [10, 10], [180, 10]])
+    >>> dish = sidelobe.create("envelope", co_polar=[[0, 40], [5, 0], [90, 12], [180, 0]])
+    >>> result = sidelobe.check(dish, mask)
+    >>> result.verdict, result.passed, round(result.worst_margin_db, 1)
+    ('fail', False, -2.0)
+    >>> sidelobe.check(dish, mask, max_angle_deg=60).verdict
+    'pass'
     """
 
     rule: Literal["strict", "s580"]
@@ -118,7 +144,7 @@ class MaskCheck:
 
     @property
     def worst_margin_db(self) -> float:
-        """The least margin on any cut. It is negative if the antenna exceeds the mask."""
+        """The least margin on any cut, in dB. It is negative if the antenna exceeds the mask."""
         return min(cut.worst_margin_db for cut in self.cuts)
 
     def save_plot(self, path: str | os.PathLike[str]) -> None:
@@ -135,6 +161,13 @@ class MaskCheck:
             If the suffix is none of these.
         MissingExtraError
             If matplotlib is not installed.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> dish = sidelobe.create("f1245", diameter_wavelengths=60)
+        >>> mask = sidelobe.create("s465", diameter_wavelengths=60)
+        >>> sidelobe.check(dish, mask).save_plot("check.png")
         """
         from sidelobe_plugins.analysis.plots import new_figure, save_figure
 
@@ -164,6 +197,15 @@ def cut_title(cut: CutCheck) -> str:
     """Name the plane and the polarization of a cut, as in "azimuth, co-polar"."""
     plane = "" if cut.plane_deg is None else f" plane at {cut.plane_deg:.1f}°"
     return f"{cut.cut}{plane}, {'cross' if cut.cross_polar else 'co'}-polar"
+
+
+def describe_side_lobes(cut: CutCheck) -> str:
+    """Say how many side-lobe peaks exceed the mask, or where the excess is if none does."""
+    if cut.peaks_over_mask or not cut.exceeding_ranges_deg:
+        return f"{cut.peaks_over_mask} of {cut.peaks} side-lobe peaks over the mask"
+    if not cut.peaks:
+        return "the excess is not on a side-lobe peak, as the checked range has none"
+    return "the excess is on the main lobe or its slope, before the first side lobe"
 
 
 def _draw_cut(ax: "Axes", cut: CutCheck) -> None:

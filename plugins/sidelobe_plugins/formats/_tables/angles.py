@@ -17,7 +17,13 @@ from sidelobe import Array
 from sidelobe_plugins.formats._advice import Option, any_of
 from sidelobe_plugins.formats._parsing import to_degrees
 from sidelobe_plugins.formats._tables.columns import PARTNER_ROLES, Column, Sheet
-from sidelobe_plugins.formats._tables.headings import ANGLE_ROLES, HORIZONTAL_ROLES, VERTICAL_ROLES
+from sidelobe_plugins.formats._tables.headings import (
+    ANGLE_ROLES,
+    ELECTRICAL_WORDS,
+    HORIZONTAL_ROLES,
+    VERTICAL_ROLES,
+    may_name_electrical_tilt,
+)
 
 _RolePair = tuple[str, str]
 
@@ -70,26 +76,64 @@ def identify_angles(sheet: Sheet) -> None:
     if not sheet.columns_of(*ANGLE_ROLES):
         _guess_angle_columns(sheet)
     _drop_repeated_angle_columns(sheet)
+    _set_tilt_apart(sheet)
     angles = sheet.columns_of(*ANGLE_ROLES)
     _convert_to_degrees(sheet, angles)
 
     horizontal, vertical = sheet.columns_of(*HORIZONTAL_ROLES), sheet.columns_of(*VERTICAL_ROLES)
     unnamed = sheet.columns_of("angle")
     if len(angles) > 2 or max(len(horizontal), len(vertical), len(unnamed)) > 1:
-        unused = ["-"] * (len(angles) - 2)
-        options = [
-            sheet.headings_option(angles, *pair, *unused) for pair in _possible_roles(angles)
-        ]
+        options = _options_for_unclear_angles(sheet)
         names = ", ".join(map(str, angles))
         raise sheet.error(
-            f"cannot tell the angles {names} apart; give {any_of(*options)}", *options
+            f"the table does not show which angle is which among {names}; give {any_of(*options)}",
+            *options,
         )
     if unnamed and len(angles) == 2:
         (named,) = horizontal or vertical
         role = PARTNER_ROLES[named.role]
-        option = sheet.headings_option(unnamed, role)
-        sheet.add_note(f"{unnamed[0]} is read as {role}; {option} confirms this", option)
+        options = [sheet.headings_option(unnamed, role)]
+        message = f"{unnamed[0].label} is read as {role}; {options[0]} confirms this"
+        if may_name_electrical_tilt(unnamed[0].heading):
+            options.append(sheet.headings_option(unnamed, "electrical_tilt_deg"))
+            message += f", and {options[1]} reads a separate pattern for each tilt"
+        sheet.add_note(message, *options)
         sheet.update(unnamed[0].with_role(role))
+
+
+def _set_tilt_apart(sheet: Sheet) -> None:
+    """Give the role "tilt" to a column such as "Tilt (deg)", unless it may be a direction.
+
+    Beside a lone azimuth, a plain "tilt" may be the vertical axis of a positioner.
+    """
+    tilts = [each for each in sheet.columns_of("angle") if may_name_electrical_tilt(each.heading)]
+    others = [column for column in sheet.columns_of(*ANGLE_ROLES) if column not in tilts]
+    if len(tilts) != 1 or not others:
+        return
+    (tilt,) = tilts
+    is_direction_given = len(others) > 1 or others[0].role == "angle"
+    if is_direction_given or tilt.heading.words & ELECTRICAL_WORDS:
+        degrees = to_degrees(tilt.values, tilt.angle_details.unit or "deg")
+        sheet.update(replace(tilt.with_role("tilt"), values=degrees))
+
+
+def _options_for_unclear_angles(sheet: Sheet) -> list[Option]:
+    """Return values of `headings` for a table that has too many angles, or two of one kind.
+
+    If the headings show which columns give the direction, those columns are kept. The others may
+    then be swept variables, which name the patterns, or may be left out.
+    """
+    angles = sheet.columns_of(*ANGLE_ROLES)
+    horizontal, vertical = sheet.columns_of(*HORIZONTAL_ROLES), sheet.columns_of(*VERTICAL_ROLES)
+    if len(horizontal) == len(vertical) == 1:
+        kept = horizontal + vertical
+    elif sheet.columns_of("plane") and not (horizontal or vertical):
+        kept = [max(angles, key=lambda column: np.unique(column.values).size)]
+    else:
+        unused = ["-"] * (len(angles) - 2)
+        return [sheet.headings_option(angles, *pair, *unused) for pair in _possible_roles(angles)]
+    others = [column for column in angles if column not in kept]
+    return [sheet.headings_option(others, *[heading] * len(others)) for heading in ("name", "-")]
 
 
 def _drop_repeated_angle_columns(sheet: Sheet) -> None:
@@ -108,7 +152,9 @@ def _convert_to_degrees(sheet: Sheet, angles: list[Column]) -> None:
             sheet.headings_option(angles, *(f"{column.role}_{unit}" for column in angles))
             for unit in ("rad", "deg")
         ]
-        raise sheet.error(f"its angles look like radians; give {any_of(*options)}", *options)
+        raise sheet.error(
+            f"the angles have no unit, and look like radians; give {any_of(*options)}", *options
+        )
     for column in angles:
         unit = column.angle_details.unit or "deg"
         if unit != "deg":
@@ -140,10 +186,14 @@ def _guess_angle_columns(sheet: Sheet) -> None:
     elif candidates:
         pairs = _possible_roles(candidates)
         options = [sheet.headings_option(candidates[:2], *pair) for pair in pairs]
-        raise sheet.error(f"cannot tell the columns apart; give {any_of(*options)}", *options)
+        raise sheet.error(
+            f"the headings do not show which columns hold the angles; give {any_of(*options)}",
+            *options,
+        )
     else:
         raise sheet.error(
-            "cannot tell the columns apart; head them azimuth_deg, elevation_deg and gain_dbi"
+            "the headings do not show which columns hold the angles and the gain; name the "
+            "columns azimuth_deg, elevation_deg and gain_dbi"
         )
 
 
@@ -169,7 +219,7 @@ def _guess_roles_of_pair(sheet: Sheet, columns: list[Column]) -> None:
     confirming = sheet.headings_option(columns, *chosen)
     others = [sheet.headings_option(columns, *pair) for pair in pairs if pair != chosen]
     message = (
-        f"no heading names its angles, so they are read as {' and '.join(chosen)}, in that order; "
+        f"no heading names the angles, so they are read as {' and '.join(chosen)}, in that order; "
         f"{confirming} confirms this"
     )
     if others:
@@ -240,8 +290,8 @@ def identify_single_cut(sheet: Sheet, gains: Array) -> None:
     if plane is None:
         choices, options = _describe_role_choices(sheet, angle, roles)
         sheet.add_note(
-            "nothing says which plane its cut is in, so it is read as the azimuth cut; "
-            f"give {choices}",
+            "the table does not say which plane its cut is in, so the cut is read as the azimuth "
+            f"cut; give {choices}",
             *options,
         )
     elif plane == "elevation" and "vertical_origin" not in stated_fields:
@@ -251,15 +301,21 @@ def identify_single_cut(sheet: Sheet, gains: Array) -> None:
         beam_angles = angle.values[np.abs(gains - gains.max()) <= 0.01 * np.ptp(gains)]
         if "elevation" not in roles or np.abs((beam_angles + 180) % 360 - 180).min() > 45:
             raise sheet.error(
-                f"it is an elevation cut, but does not say where its angles start; give {choices}",
+                "the table is an elevation cut, but does not say where its angles start; give "
+                f"{choices}",
                 *options,
             )
         if np.abs(angle.values).max() > 90:
-            sheet.add_note(f"its angles are read as up from the horizon; give {choices}", *options)
+            sheet.add_note(
+                f"the elevation angles are read as growing upward from the horizon; give {choices}",
+                *options,
+            )
     is_broadcast = plane == "elevation" and re.search(_BROADCAST_TITLE, sheet.table.title)
     if is_broadcast and "vertical_direction" not in stated_fields and angle.values[gains.argmax()]:
         up, down = Option("vertical_direction", "up"), Option("vertical_direction", "down")
-        message = "its angles are read as growing upward, but broadcasters often count downward"
+        message = (
+            "the elevation angles are read as growing upward, but broadcasters often count downward"
+        )
         sheet.add_note(f"{message}; give {any_of(up, down)}", up, down)
     sheet.update(angle.with_role(plane or "azimuth"))
 
@@ -292,7 +348,8 @@ def angle_conventions(sheet: Sheet, gains: Array) -> dict[str, str]:
             usual = Option("azimuth_direction", "anticlockwise")
             mirrored = Option("azimuth_direction", "clockwise")
             message = (
-                f"phi is read as anticlockwise; {usual} confirms this, and {mirrored} mirrors it"
+                f"phi is read as anticlockwise; {usual} confirms this, and {mirrored} mirrors the "
+                "pattern"
             )
             sheet.add_note(message, usual, mirrored)
         conventions.setdefault("azimuth_direction", "anticlockwise")
@@ -305,8 +362,8 @@ def angle_conventions(sheet: Sheet, gains: Array) -> dict[str, str]:
         if match and hint.field not in conventions:
             default, hinted = Option(hint.field, hint.default), Option(hint.field, hint.suggested)
             message = (
-                f"its title says {match[0]!r}, which is not applied; {default} confirms this, "
-                f"and {hinted} applies it"
+                f"the table's title says {match[0]!r}, which is not applied; {default} confirms "
+                f"this, and {hinted} applies it"
             )
             sheet.add_note(message, default, hinted)
     return conventions
@@ -322,8 +379,8 @@ def _conventions_in_heading(sheet: Sheet, column: Column) -> dict[str, str]:
     if unused_words:
         option = sheet.headings_option([column], column.role)
         message = (
-            f"{' '.join(unused_words)[:40]!r} in the heading {column} is not understood, and "
-            f"changes nothing; {option} confirms this"
+            f"{' '.join(unused_words)[:40]!r} in the heading {column} is not understood, and is "
+            f"ignored; {option} confirms this"
         )
         sheet.add_note(message, option)
     return {field: value for field, value in stated.items() if field in fields}
@@ -342,7 +399,7 @@ def _guess_origin_of_theta(sheet: Sheet, theta: Column, gains: Array) -> str:
         if shown == "horizon" and theta.values.min() < 0:
             origins.reverse()
     confirming, *others = [Option("vertical_origin", origin) for origin in origins]
-    message = f"theta is read from the {origins[0]}; {confirming} confirms this"
+    message = f"theta is read as the angle from the {origins[0]}; {confirming} confirms this"
     if others:
         message += f", or give {any_of(*others)}"
     sheet.add_note(message, confirming, *others)

@@ -91,7 +91,7 @@ def read_table(file: TextFile) -> Table:
     rows_above, first_row = _find_first_data_row(file, rows)
     first_line, first_cells = first_row
     if len(first_cells) > _MAX_COLUMNS:
-        raise file.error(first_line, f"the row has more cells than the limit, {_MAX_COLUMNS}")
+        raise file.error(first_line, f"the row has more cells than the limit of {_MAX_COLUMNS}")
     sample = [first_row, *islice(rows, _SAMPLE_ROWS)]
     header_line, headings = _find_headings(file, rows_above, len(first_cells))
     user_headings = _user_headings(file, header_line, len(headings))
@@ -130,7 +130,7 @@ def _find_first_data_row(file: TextFile, rows: Iterator[_Row]) -> tuple[list[_Ro
             raise file.error(line, f"expected a row of numbers, not {' '.join(cells)[:40]!r}")
         rows_above.append((line, cells))
     last_line = rows_above[-1][0] if rows_above else 1
-    raise file.error(last_line, "it has no row with two or more numbers")
+    raise file.error(last_line, "the file has no row with two or more numbers")
 
 
 def _find_headings(file: TextFile, rows_above: list[_Row], width: int) -> _Row:
@@ -264,7 +264,7 @@ def _parse_body(
         if cells[0].startswith("#") and not is_text[0] and not any(map(_is_number, cells[1:])):
             continue  # a comment, and not a row that starts with a spreadsheet's "#N/A"
         if len(cells) > width:
-            message = f"expected {width} cells, not {len(cells)}"
+            message = f"expected {width} cells in this row, not {len(cells)}"
             if file.delimiter == "," and all(map(_is_number, cells)):
                 message += "; decimal commas need another separator, such as a semicolon"
             raise file.error(line, message)
@@ -279,7 +279,7 @@ def _parse_body(
             elif cell:
                 values.append(file.number(line, cell))
             else:
-                raise file.error(line, f"a number is missing; expected {width} cells")
+                raise file.error(line, f"a number is missing; expected {width} cells in this row")
     return np.array(values).reshape(-1, width), list(label_indices), line
 
 

@@ -57,6 +57,11 @@ class Column:
     def __str__(self) -> str:
         return repr(self.text[:40]) if self.text else f"column {self.index + 1}"
 
+    @property
+    def label(self) -> str:
+        """The column as the subject of a message, such as "the column 'Freq'" or "column 3"."""
+        return f"the column {self}" if self.text else str(self)
+
 
 @dataclass
 class Sheet:
@@ -136,7 +141,10 @@ def _columns_of_matrix(file: TextFile, table: Table) -> list[Column]:
     row_heading, column_heading = _split_corner(corner)
     row_role = interpret_heading(table.user_headings[0] or row_heading).role
     if row_role not in PARTNER_ROLES or any(table.is_text):
-        message = "it is a matrix of gains, but its corner does not name the angle of its rows"
+        message = (
+            "the table is a matrix of gains, but its top left cell does not name the angle of "
+            "its rows"
+        )
         options = [] if any(table.is_text) else [Option("headings", role) for role in PARTNER_ROLES]
         if options:
             message += f"; give {any_of(*options)}"
@@ -169,7 +177,7 @@ def _columns_of_matrix(file: TextFile, table: Table) -> list[Column]:
 
 
 def _split_corner(corner: str) -> tuple[str, str]:
-    """Split a corner such as "Theta/deg \\ Phi/deg, gain in dBi" into the two angles' headings."""
+    r"""Split a corner such as "Theta/deg \ Phi/deg, gain in dBi" into the two angles' headings."""
     row_heading, *rest = re.split(r"(?i)[/\\]\s*(?=az|el|phi|theta|φ|θ)", corner, maxsplit=1)
     if interpret_heading(row_heading).role == "value":
         row_heading = re.split(r"[/\\]", row_heading)[0]

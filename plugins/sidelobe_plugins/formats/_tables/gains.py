@@ -45,10 +45,12 @@ def requested_column(sheet: Sheet) -> Column | None:
     allowed = [column for column in not_angles if not column.is_text]
     if len(matches) != 1 or matches[0] not in allowed:
         options = [sheet.column_option(column) for column in allowed if column.role != "unused"]
-        message = f"{name[:40]!r} is not one of its columns of gains; give {any_of(*options)}"
+        message = (
+            f"{name[:40]!r} is not one of the table's columns of gains; give {any_of(*options)}"
+        )
         raise sheet.error(message, *options)
     if np.isnan(matches[0].values).any():
-        raise sheet.error(f"{matches[0]} has cells that are not numbers")
+        raise sheet.error(f"{matches[0].label} has cells that are not numbers")
     requested = matches[0].with_role("value")
     sheet.update(requested)
     return requested
@@ -74,7 +76,10 @@ def choose_gain_columns(
             raise sheet.error(message, *options)
     if not requested and all(key.component == "cross" for key in gains):
         option = sheet.column_option(main)
-        raise sheet.error(f"no column of co-polar gains; {option} reads the other", option)
+        raise sheet.error(
+            f"the table has no column of co-polar gains; {option} reads the cross-polar column",
+            option,
+        )
 
     # A plain "gain" and a "total gain" are the same thing. The total is kept, unless the user
     # asked for the other.
@@ -90,7 +95,7 @@ def _assume_gain_column(sheet: Sheet) -> list[Column]:
     """Take the only unknown column of numbers as the gain, when no heading names a gain."""
     candidates = sheet.unknown_numeric_columns()
     if not candidates:
-        raise sheet.error("no column of gains; head one gain_dbi")
+        raise sheet.error("the table has no column of gains; give one column the heading gain_dbi")
     if len(candidates) > 1:
         options = _column_options(sheet, candidates)
         message = f"no heading says which column is the gain; give {any_of(*options)}"
@@ -173,8 +178,8 @@ def _note_unused_columns(
     ]
     others = _column_options(sheet, usable)
     message = (
-        f"it is read from {', '.join(map(str, used))}, and not from {', '.join(map(str, unused))}; "
-        f"{confirming} confirms this"
+        f"the gain is read from {', '.join(map(str, used))}, and not from "
+        f"{', '.join(map(str, unused))}; {confirming} confirms this"
     )
     if others:
         message += f", or give {any_of(*others)}"
@@ -205,7 +210,7 @@ def _infer_value_kind(sheet: Sheet, columns: list[Column]) -> ValueKind | None:
         if is_absolute_gain and _is_linear(columns[0]) and highest > 1.01:
             option = Option("values", "linear")
             message = (
-                f"its gain is read as a power ratio to an isotropic antenna; {option} confirms this"
+                f"the gain is read as a power ratio to an isotropic antenna; {option} confirms this"
             )
             sheet.add_note(message, option)
             return "linear"
@@ -214,6 +219,6 @@ def _infer_value_kind(sheet: Sheet, columns: list[Column]) -> ValueKind | None:
         return "relative"
     if is_absolute_gain and highest > 0.5:
         option = Option("values", "dbi")
-        sheet.add_note(f"its gain has no unit and is read as dBi; {option} confirms this", option)
+        sheet.add_note(f"the gain has no unit and is read as dBi; {option} confirms this", option)
         return "dbi"
     return None

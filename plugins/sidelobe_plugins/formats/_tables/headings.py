@@ -59,6 +59,8 @@ _NOT_A_GAIN = [
 ]  # fmt: skip
 _PLANE_OF_COMPONENT = {"horizontal": "azimuth", "vertical": "elevation"}
 _LABEL_WORDS = {"station", "name", "antenna", "model"}
+_TILT_WORDS = {"tilt", "downtilt", "etilt"}
+ELECTRICAL_WORDS = {"electrical", "electric", "elec", "e", "etilt"}
 # The places between the words of "GainTotal" or "gaindBi", but not inside "dBi" or "dBic".
 _CAMEL_CASE_BOUNDARY = (
     r"(?<=[a-z])(?!Bi[cl])(?=[A-Z][a-z]{2})|(?<=[a-z]{2})(?=dB)|(?<=[a-z]{2})(?<!\wd)(?=[A-Z])"
@@ -99,7 +101,8 @@ class Heading(NamedTuple):
 
     role: str
     """One of `ANGLE_ROLES`, or else: "value" for a gain in any unit, "label" for the name of a
-    pattern, "frequency", "plane" for a column that names each row's cut, "unused" or "unknown"."""
+    pattern, "frequency", "plane" for a column that names each row's cut, "unused" or "unknown".
+    The role "tilt" depends on the other columns, so `angles` gives it later."""
     kind: ValueKind | None = None
     """The unit of a value, if the heading makes it certain."""
     in_decibels: bool = False
@@ -148,6 +151,12 @@ def interpret_heading(text: str) -> Heading:
     if words & {"plane", "cut"}:
         return Heading("plane")
     return Heading("label" if words & _LABEL_WORDS else "unknown", words=words)
+
+
+def may_name_electrical_tilt(heading: Heading) -> bool:
+    """Return whether a heading names a tilt, and has no other word such as "mechanical"."""
+    allowed = _TILT_WORDS | ELECTRICAL_WORDS | _ANGLE_WORDS["angle"] | {"down", "in"}
+    return bool(heading.words & _TILT_WORDS) and heading.words <= allowed
 
 
 def _interpret_value_heading(

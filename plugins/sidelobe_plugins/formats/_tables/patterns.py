@@ -1,4 +1,4 @@
-"""Turn the columns of a table into patterns, one for each name and frequency in it.
+"""Turn the columns of a table into patterns, one for each name, frequency and tilt in it.
 
 `extract_patterns` is the last step in reading a table. It tells three layouts apart:
 
@@ -30,7 +30,12 @@ from sidelobe_plugins.formats._tables.gains import (
     decide_value_kind,
     requested_column,
 )
-from sidelobe_plugins.formats._tables.headings import ANGLE_ROLES, HORIZONTAL_ROLES, VERTICAL_ROLES
+from sidelobe_plugins.formats._tables.headings import (
+    ANGLE_ROLES,
+    HORIZONTAL_ROLES,
+    VERTICAL_ROLES,
+    may_name_electrical_tilt,
+)
 
 _MAX_PATTERNS = 1000
 _AZIMUTH_LABELS = {"h", "hor", "horiz", "horizontal", "az", "azi", "azim", "azimuth"}
@@ -40,10 +45,11 @@ _RowSelection: TypeAlias = NDArray[np.intp] | slice
 
 
 class _RowGroup(NamedTuple):
-    """The rows of one pattern, with its name and frequency."""
+    """The rows of one pattern, with its name, frequency and electrical tilt."""
 
     name: str
     frequency_ghz: float | None
+    tilt_deg: float | None
     rows: _RowSelection
 
 
@@ -52,6 +58,7 @@ def extract_patterns(sheet: Sheet) -> list[PatternData]:
     requested = requested_column(sheet)
     identify_angles(sheet)
     sheet.update(*(column.with_role("label") for column in _swept_parameters(sheet)))
+    sheet.update(*(column.with_role("tilt") for column in _tilts_without_unit(sheet)))
     is_vertical_row = _rows_of_vertical_cut(sheet)
     is_labelled = is_vertical_row is not None
     side_by_side = not is_labelled and _may_hold_cuts_side_by_side(sheet)
@@ -80,8 +87,14 @@ def extract_patterns(sheet: Sheet) -> list[PatternData]:
         common = replace(common, polarization=polarization)
 
     patterns = []
-    for name, frequency_ghz, rows in _group_rows(sheet):
-        data = replace(common, name=name, frequency_ghz=frequency_ghz, notes=tuple(sheet.notes))
+    for name, frequency_ghz, tilt_deg, rows in _group_rows(sheet):
+        data = replace(
+            common,
+            name=name,
+            frequency_ghz=frequency_ghz,
+            electrical_tilt_deg=tilt_deg,
+            notes=tuple(sheet.notes),
+        )
         if side_by_side:
             data = replace(data, **cut_fields(_cuts_side_by_side(sheet, gains, rows)))
         elif is_vertical_row is not None:
@@ -106,12 +119,31 @@ def _swept_parameters(sheet: Sheet) -> list[Column]:
     if not candidates or not sheet.columns_of("value"):
         return []
 
-    def distinct_rows(columns: list[Column]) -> int:
-        return int(np.unique([column.values for column in columns], axis=1).shape[1])
+    known = sheet.columns_of(*ANGLE_ROLES, "label", "frequency", "tilt", "plane")
+    known_count = _count_distinct_rows(known)
+    return [
+        column
+        for column in candidates
+        if _count_distinct_rows([*known, column]) >= 1.9 * known_count
+    ]
 
-    known = sheet.columns_of(*ANGLE_ROLES, "label", "frequency", "plane")
-    known_count = distinct_rows(known)
-    return [column for column in candidates if distinct_rows([*known, column]) >= 1.9 * known_count]
+
+def _tilts_without_unit(sheet: Sheet) -> list[Column]:
+    """Find a column headed only "tilt" that is not swept, and has one value for each pattern."""
+    if not sheet.columns_of("value"):
+        return []
+    keys = sheet.columns_of("label", "frequency", "tilt")
+    return [
+        column
+        for column in sheet.unknown_numeric_columns()
+        if may_name_electrical_tilt(column.heading)
+        and not np.isnan(column.values).any()
+        and _count_distinct_rows([*keys, column]) == _count_distinct_rows(keys)
+    ]
+
+
+def _count_distinct_rows(columns: list[Column]) -> int:
+    return int(np.unique([each.values for each in columns], axis=1).shape[1]) if columns else 1
 
 
 def _rows_of_vertical_cut(sheet: Sheet) -> NDArray[np.bool_] | None:
@@ -157,7 +189,8 @@ def _may_hold_cuts_side_by_side(sheet: Sheet) -> bool:
     if angle.role == "azimuth" and not angle.is_settled:
         options = [sheet.headings_option(angles, "angle")]
         message = (
-            f"its columns are read as a horizontal and a vertical cut; {options[0]} confirms this"
+            f"the two columns of gains are read as a horizontal and a vertical cut; {options[0]} "
+            "confirms this"
         )
         cuts = [column for column in values if column.heading.plane]
         if all(column.heading.component in ("horizontal", "vertical") for column in cuts):
@@ -190,16 +223,18 @@ def _default_component(
     if components.keys() == {"horizontal", "vertical"}:
         options = [Option("polarization", name) for name in ("total", "horizontal", "vertical")]
         message = (
-            "its horizontal and vertical columns are read as polarizations, and added; "
-            f"give {any_of(*options)}"
+            "the horizontal and vertical columns are read as polarizations, and added; give "
+            f"{any_of(*options)}"
         )
         sheet.add_note(message, *options)
     return ""
 
 
 def _group_rows(sheet: Sheet) -> Iterator[_RowGroup]:
-    """Split the rows into patterns, one for each combination of labels and frequency."""
-    keys = sheet.columns_of("label", "frequency")
+    """Split the rows into patterns, one for each combination of labels, frequency and tilt."""
+    keys = sheet.columns_of("label", "frequency", "tilt")
+    # A swept column headed only "tilt" is a label too, because stored files select its names.
+    tilts = [each for each in keys if may_name_electrical_tilt(each.heading) and not each.is_text]
     units = {column: _frequency_unit(sheet, column) for column in sheet.columns_of("frequency")}
     group_of_row = np.zeros(len(sheet.columns[0].values), np.int64)
     for column in keys:
@@ -208,7 +243,10 @@ def _group_rows(sheet: Sheet) -> Iterator[_RowGroup]:
             _, group_of_row = np.unique(group_of_row * distinct.size + indices, return_inverse=True)
     group_count = int(group_of_row.max()) + 1
     if group_count > max(min(group_of_row.size / 2, _MAX_PATTERNS), 1):
-        raise sheet.error("its rows have too many names or frequencies")
+        raise sheet.error(
+            "the table has too many names or frequencies for its number of rows; check the "
+            "columns that hold them"
+        )
     for group in range(group_count):
         rows = np.flatnonzero(group_of_row == group) if group_count > 1 else slice(None)
         frequency_ghz, names = None, []
@@ -218,9 +256,10 @@ def _group_rows(sheet: Sheet) -> Iterator[_RowGroup]:
                 frequency_ghz = parse_frequency_ghz(f"{value:f} {units[column]}")
             elif column.is_text:
                 names.append(sheet.table.labels[int(value)])
-            else:
+            elif column.role == "label":
                 names.append(f"{as_one_word(column.text)}_{value:g}")
-        yield _RowGroup(" ".join(names), frequency_ghz, rows)
+        tilt_deg = float(tilts[0].values[rows][0]) if len(tilts) == 1 else None
+        yield _RowGroup(" ".join(names), frequency_ghz, tilt_deg, rows)
 
 
 def _frequency_unit(sheet: Sheet, column: Column) -> str:
@@ -230,7 +269,9 @@ def _frequency_unit(sheet: Sheet, column: Column) -> str:
             return unit
     headings = "frequency_mhz", "frequency_ghz", "frequency_hz"
     options = [sheet.headings_option([column], heading) for heading in headings]
-    sheet.add_note(f"{column} has no unit and is read as MHz; give {any_of(*options)}", *options)
+    sheet.add_note(
+        f"{column.label} has no unit and is read as MHz; give {any_of(*options)}", *options
+    )
     return "mhz"
 
 
@@ -240,7 +281,11 @@ def _cuts_side_by_side(sheet: Sheet, gains: GainColumns, rows: _RowSelection) ->
     for (plane, component), column in gains.items():
         if plane is None:
             option = sheet.headings_option([column], "-")
-            raise sheet.error(f"{column} names neither cut; {option} leaves it out", option)
+            raise sheet.error(
+                f"{column.label} names neither the horizontal nor the vertical cut; "
+                f"{option} leaves that column out",
+                option,
+            )
         roles = HORIZONTAL_ROLES if plane == "azimuth" else VERTICAL_ROLES
         angle = (sheet.columns_of(*roles) or sheet.columns_of(*ANGLE_ROLES))[0]
         cut = Cut(angle.values[rows], column.values[rows], sheet.table.last_line)

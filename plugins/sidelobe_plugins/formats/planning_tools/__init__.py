@@ -30,10 +30,12 @@ class Atoll(FileFormat):
     self_contained = True
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like an Atoll table."""
         head = file.text[:_DETECTION_CHARACTERS]
         return "pattern" in head.lower() and bool(ATOLL_HEADINGS.search(head))
 
     def read(self, file: TextFile) -> list[PatternData]:
+        """Return the patterns that the rows of the table hold."""
         from sidelobe_plugins.formats.planning_tools import atoll
 
         return atoll.read(file)
@@ -47,11 +49,13 @@ class Planet(FileFormat):
     self_contained = True
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like a Planet library."""
         head = file.text[:_DETECTION_CHARACTERS].lstrip()
         is_index = file.path.suffix.lower() == ".paf" or "<AntennaModel" in head
         return head.startswith("<") and is_index
 
     def read(self, file: TextFile) -> list[PatternData]:
+        """Return the patterns that the index of the library lists."""
         from sidelobe_plugins.formats.planning_tools import planet
 
         return planet.read(file)
@@ -65,12 +69,14 @@ class Dia(FileFormat):
     self_contained = True
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like a DIA file."""
         # These options describe a plain table, and the file can also be read as one.
         if "column" in file.options or "headings" in file.options:
             return False
         return all(has_line_starting_with(file, key) for key in ("pattern_plane", "gain_max"))
 
     def read(self, file: TextFile) -> list[PatternData]:
+        """Return the one cut of the file as a pattern."""
         from sidelobe_plugins.formats.planning_tools import dia
 
         return dia.read(file)
@@ -78,4 +84,5 @@ class Dia(FileFormat):
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
+    """Register the formats."""
     return [Atoll, Planet, Dia]

@@ -80,5 +80,5 @@ def parse_words(file: TextFile, line: int | None, words: Sequence[str], what: st
     is_bad = ~(np.abs(numbers) < _MAX_PLAUSIBLE_NUMBER)
     if is_bad.any():
         word = quote_value(words[int(is_bad.argmax())])
-        raise file.error(line, f"{what} holds {word}, which is not a possible number")
+        raise file.error(line, f"{what} holds {word}, which is not a valid number")
     return numbers

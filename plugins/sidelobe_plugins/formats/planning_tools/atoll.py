@@ -138,8 +138,8 @@ def _read_gain(file: TextFile, line: int, cell: _Cell) -> tuple[float | None, li
         return gain + (DBD_TO_DBI if unit == "dbd" else 0), []
     as_dbi, as_dbd = peak_gain_option(gain), peak_gain_option(gain + DBD_TO_DBI)
     message = (
-        f"its gain has no unit, and is read as dBi, which Atoll uses; {as_dbi} confirms this, "
-        f"and {as_dbd} reads it as dBd"
+        f"the gain has no unit, and is read as dBi, which Atoll uses; {as_dbi} confirms this, and "
+        f"{as_dbd} reads it as dBd"
     )
     return gain, [suspect_input(message, as_dbi, as_dbd)]
 
@@ -151,7 +151,7 @@ def _with_cuts(
     _, notes = _read_gain(file, line, gain)
     what = f"the pattern of {quote_value(entry.name)}"
     numbers = parse_words(file, line, pattern.split(), what)
-    if not numbers.size or numbers[0] not in (1, 2):
+    if numbers[0] not in (1, 2):
         raise file.error(line, f"{what} must start with its number of cuts, which is 1 or 2")
     cuts: dict[str, Cut] = {}
     rest = numbers[1:]
@@ -162,7 +162,9 @@ def _with_cuts(
         cuts[plane] = cut
     if not rest.size and not file.partial:
         message = f"{what} lacks its final 0, so its last number may be cut short"
-        notes.append(suspect_input(f"{message}; {PARTIAL} confirms that it is whole", PARTIAL))
+        notes.append(
+            suspect_input(f"{message}; {PARTIAL} confirms that the pattern is complete", PARTIAL)
+        )
     elif rest.any():
         message = f"{what} has {rest.size} numbers after its cuts, which are not used"
         notes.append(suspect_input(f"{message}; {PARTIAL} confirms this", PARTIAL))
@@ -187,6 +189,6 @@ def _take_cut(file: TextFile, line: int, numbers: Array, what: str) -> tuple[str
         raise file.error(line, f"{what} ends after {found} of the {count:g} {plane} points")
     angles, losses = numbers[3:end].reshape(-1, 2).T
     if np.unique(angles).size < angles.size or np.abs(angles).max() > 360:
-        raise file.error(line, f"{what} has a {plane} angle that is repeated or beyond 360")
+        raise file.error(line, f"{what} has a {plane} angle that is repeated or beyond 360°")
     # Converters write 0 for the plane whatever it was, so 0 states nothing.
     return plane, Cut(angles, losses, line, plane_deg or None), numbers[end:]

@@ -59,17 +59,19 @@ def read(file: TextFile) -> list[PatternData]:
 def _parse_xml(file: TextFile) -> ElementTree.Element:
     """Parse XML that is within the limits. Entities are refused, since they can expand hugely."""
     if "<!DOCTYPE" in file.text or "<!ENTITY" in file.text:
-        raise file.error(None, "it declares a document type or entities, which are not allowed")
+        raise file.error(
+            None, "the file declares an XML document type or entities, which are not allowed"
+        )
     # Each attribute has an equals sign, and takes as much memory as a tag.
     if file.text.count("<") + file.text.count("=") > MAX_XML_TAGS:
-        raise file.error(None, f"it has more than the limit of {MAX_XML_TAGS} XML tags")
+        raise file.error(None, f"the file has more than the limit of {MAX_XML_TAGS} XML tags")
     text = file.text.lstrip()
     try:
         return ElementTree.fromstring(text)
     except ElementTree.ParseError as error:
         line = error.position[0] + file.text.count("\n", 0, len(file.text) - len(text))
         cause = str(error).partition(":")[0]
-        raise file.error(line, f"its XML is damaged or truncated: {cause}") from None
+        raise file.error(line, f"the XML in the file is damaged or truncated: {cause}") from None
 
 
 def _fields_of(file: TextFile, element: ElementTree.Element, only: tuple[str, ...] = ()) -> _Fields:
@@ -116,7 +118,7 @@ def _with_cuts(
     notes: list[Diagnostic] = []
     horizontal, vertical = (_read_cut(file, root, plane, notes) for plane in _PLANE_TAGS)
     if horizontal is None and vertical is None:
-        raise file.error(None, "it holds no cut")
+        raise file.error(None, "the file holds no cut")
     return replace(entry, azimuth=horizontal, elevation=vertical, notes=tuple(notes))
 
 
@@ -131,10 +133,13 @@ def _read_cut(
     if len(cuts) == 1:
         return cuts[0]
     cut = min(cuts, key=lambda each: abs(((each.plane_deg or 0) + 180) % 360 - 180), default=None)
-    problem = f"it has no {plane.lower()} cut"
+    problem = f"the pattern has no {plane.lower()} cut"
     if cut is not None:
         used_deg = cut.plane_deg or 0
-        problem = f"it has {len(cuts)} {plane.lower()} cuts, and only that at {used_deg:g}° is used"
+        problem = (
+            f"the pattern has {len(cuts)} {plane.lower()} cuts, and only the cut at {used_deg:g}° "
+            "is used"
+        )
     notes.append(suspect_input(f"{problem}; {PARTIAL} confirms this", PARTIAL))
     return cut
 

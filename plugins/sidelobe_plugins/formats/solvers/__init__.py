@@ -164,6 +164,7 @@ class FourNec2Table(_Export):
     _reader_name = "read_4nec2_table"
 
     def detect(self, file: TextFile) -> bool:
+        """Return False, because nothing in the file shows this format."""
         return False
 
 
@@ -175,6 +176,7 @@ class Eznec(_Export):
     signature = _LINE_START + r"(Azimuth|Elevation)\W+Pattern\W+\w+\W+angle[ \t]*="
 
     def detect(self, file: TextFile) -> bool:
+        """Return whether the content looks like an EZNEC table."""
         # With new headings, the user describes the file as a plain table.
         return "headings" not in file.options and super().detect(file)
 
@@ -231,6 +233,7 @@ class Nsma1989(_Export):
 
 @sidelobe.hookimpl
 def sidelobe_formats() -> list[type[FileFormat]]:
+    """Register the formats."""
     return [
         CstAscii,
         CstFfs,

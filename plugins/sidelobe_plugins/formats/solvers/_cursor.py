@@ -104,7 +104,7 @@ class Cursor:
     def valid_count(self, number: float, what: str) -> int:
         """Return a count that the file declares, which must be a positive whole number."""
         if number % 1 or not 1 <= number < 1e9:
-            raise self.error(f"{number:g} is not a possible count of {what}")
+            raise self.error(f"{number:g} is not a valid number of {what}")
         return int(number)
 
     def require_end(self) -> None:
@@ -141,7 +141,11 @@ class Cursor:
             text = self.take()
             if text:
                 raise self.error(f"expected a row of {width} numbers, not {text[:60]!r}")
-            declared = f"{found} of the {count} rows declared" if count else "no rows of numbers"
+            declared = (
+                f"it has only {found} of the {count} rows declared"
+                if count
+                else "it has no rows of numbers"
+            )
             raise self.error(f"the file is truncated: {declared}")
         return Rows(np.concatenate(batches), np.concatenate(line_numbers))
 

@@ -131,7 +131,9 @@ def require_regular_grid(file: TextFile, rows: Rows) -> None:
         row = int(is_wrong.argmax())
         shown = ", ".join(f"{angle:g}" for angle in rows.values[row, :2])
         raise file.error(
-            int(rows.lines[row]), f"{shown} is out of step: a row is missing or an angle wrong"
+            int(rows.lines[row]),
+            f"the direction {shown} is out of step with the rows above, so a row is missing "
+            "or an angle is wrong",
         )
     if length == inner.size:
         require_no_missing_row(file, inner, rows.last_line)

@@ -91,14 +91,14 @@ def _read_headings(cursor: Cursor) -> list[_Heading]:
     headings = headings[first_abs - _TOTAL_COLUMN :]
     angles, shown = headings[:_TOTAL_COLUMN], headings[_TOTAL_COLUMN].argument
     if "rcs" in shown:
-        raise cursor.error("it is a radar cross-section, not an antenna's pattern")
+        raise cursor.error("the file holds a radar cross-section, not an antenna's pattern")
     names = [angle.name for angle in angles]
     if set(names) != {"theta", "phi"} or any(angle.unit != "deg" for angle in angles):
         raise cursor.error(
             f"CST's {' and '.join(names)} coordinates are not read; export theta and phi"
         )
     if shown not in (*_QUANTITIES, "e", "h", "p"):
-        raise cursor.error(f"Abs({shown}) is not a gain, a directivity or a field")
+        raise cursor.error(f"the column Abs({shown}) is not a gain, a directivity or a field")
     return headings
 
 
@@ -162,7 +162,10 @@ def _read_powers_and_frequencies(cursor: Cursor) -> list[float]:
             count = 1 if parse_numbers(text, 1) else len(text.split())
             numbers += cursor.require_numbers(text, count, "a power or a frequency")
     if len(numbers) != 4 * frequency_count:
-        raise cursor.error(f"expected three powers and a frequency above, {frequency_count} times")
+        raise cursor.error(
+            "expected three powers and a frequency above this line, for each of the "
+            f"{frequency_count} frequencies"
+        )
     return numbers
 
 

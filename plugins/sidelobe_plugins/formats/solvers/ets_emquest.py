@@ -70,16 +70,20 @@ def read(file: TextFile) -> list[PatternData]:
     for matrix in content.matrices:
         if not matrix.rows or matrix.layout != content.matrices[0].layout:
             raise file.error(
-                matrix.line, "this matrix is truncated, or its angles differ from the first's"
+                matrix.line,
+                "this matrix is truncated, or its angles differ from those of the first matrix",
             )
         by_polarization = by_frequency.setdefault(matrix.frequency, {})
         if matrix.polarization in by_polarization:
-            raise file.error(matrix.line, "this matrix repeats a frequency")
+            raise file.error(matrix.line, "this matrix repeats a frequency of an earlier matrix")
         by_polarization[matrix.polarization] = matrix
     if not by_frequency or len({len(matrices) for matrices in by_frequency.values()}) > 1:
         raise file.error(content.last_line, "the file is truncated: a matrix is missing")
     if content.input_powers_dbm is None and not file.partial:
-        message = "the file is truncated: it has no Point Values; partial=true reads the shape"
+        message = (
+            "the file is truncated: it has no Point Values; partial=true reads the shape of the "
+            "pattern without its level"
+        )
         raise file.error(content.last_line, invalid_file(message, PARTIAL))
     return [_pattern_data(file, matrices, content) for matrices in by_frequency.values()]
 
@@ -183,7 +187,7 @@ def _pattern_data(file: TextFile, matrices: dict[str, _Matrix], content: _Conten
     input_dbm = None
     if first.unit == "dbm" and content.input_powers_dbm:
         if first.frequency not in content.input_powers_dbm:
-            message = "Point Values gives no input power at this matrix's frequency"
+            message = "the section Point Values gives no input power at this matrix's frequency"
             raise file.error(first.line, message)
         input_dbm = content.input_powers_dbm[first.frequency]
     components = {

@@ -56,7 +56,7 @@ def read(file: TextFile) -> list[PatternData]:
                 raise cursor.error(f"the reference must be in dBi, not {quote_value(text)}")
             reference_dbi = reference + _REFERENCE_OFFSETS[unit]
         elif _ROW.fullmatch(text):
-            raise cursor.error("this row is in no cut, so the line above it is damaged")
+            raise cursor.error("this row belongs to no cut, so the line above it is damaged")
     return [_pattern_data(file, pattern) for pattern in patterns if pattern.phi]
 
 
@@ -114,7 +114,8 @@ def _requested_component(file: TextFile, pattern: _Pattern) -> str:
     if heading not in usable:
         options = [Option("column", name) for name in usable]
         message = (
-            f"{quote_value(column)} is not one of its columns of gains; give {any_of(*options)}"
+            f"{quote_value(column)} is not one of the table's columns of gains; give "
+            f"{any_of(*options)}"
         )
         raise file.error(None, invalid_file(message, *options))
     return _COMPONENTS[heading]

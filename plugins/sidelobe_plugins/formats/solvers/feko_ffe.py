@@ -65,7 +65,7 @@ def _read_block(cursor: Cursor, headers: _Headers, columns: list[str]) -> Patter
     """Take the rows of one block. If it has only fields, the pattern is relative."""
     file = cursor.file
     if any(name.startswith("rcs") for name in columns) or "incident wave direction" in headers:
-        raise cursor.error("it is a radar cross-section, not an antenna's pattern")
+        raise cursor.error("the file holds a radar cross-section, not an antenna's pattern")
     if columns[:2] != ["theta", "phi"]:
         angles = " and ".join(columns[:2])
         raise cursor.error(f"FEKO's {angles} coordinates are not read; export theta and phi")

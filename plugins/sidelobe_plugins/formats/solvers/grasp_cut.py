@@ -71,7 +71,9 @@ def read(file: TextFile) -> list[PatternData]:
         ):
             sets.append(_CutSet(int(header.component_code), frequency_ghz, _quantity(header.text)))
         elif header.component_code != sets[-1].component_code or plane in sets[-1].planes:
-            raise cursor.error("this cut repeats an angle, or changes the kind of components")
+            raise cursor.error(
+                "this cut repeats an angle of an earlier cut, or has another kind of components"
+            )
         rows = cursor.take_rows(4, cursor.valid_count(header.row_count, "rows"))
         swept = header.start_deg + header.step_deg * np.arange(len(rows.lines))
         fixed_and_swept = np.array([np.full(swept.size, header.fixed_deg), swept]).round(6)
@@ -101,7 +103,9 @@ def _read_header(cursor: Cursor) -> _CutHeader:
         texts.append(text)
     start, step, count, fixed, code, cut_type, component_count = [*numbers, _POLAR, 2][:7]
     if component_count == 3:
-        raise cursor.error("it is a near field, with three components; export the far field")
+        raise cursor.error(
+            "the file holds a near field, with three components; export the far field"
+        )
     if abs(code) in (5, 6, 7, 8):
         raise cursor.error(
             f"ICOMP {code:g} holds ratios of components, which give no gain; export linear, "
@@ -110,7 +114,7 @@ def _read_header(cursor: Cursor) -> _CutHeader:
     is_known = abs(code) in (*_COMPONENTS, _ELLIPSE, _TOTAL) and cut_type in (_POLAR, _CONICAL)
     is_sweep = (step or count == 1) and abs(step * (count - 1)) <= 360.01
     if not (is_known and is_sweep and component_count == 2 and max(abs(start), abs(fixed)) <= 720):
-        raise cursor.error(f"{text[:80]!r} is not a possible header for a cut")
+        raise cursor.error(f"{text[:80]!r} is not a valid header for a cut")
     return _CutHeader(" ".join(texts), start, step, count, fixed, code, cut_type)
 
 

@@ -69,7 +69,9 @@ def _stack_traces(sheet: Sheet) -> None:
     setting_names = [name for name, _ in first_settings]
     for settings, trace in traces.items():
         if trace.keys() != first_trace.keys() or [name for name, _ in settings] != setting_names:
-            raise sheet.error("its traces differ in what they show; export one kind of trace")
+            raise sheet.error(
+                "the traces of the report show different quantities; export one kind of trace"
+            )
 
     shared = [column for column in sheet.columns if not _SETTING.search(column.text)]
     sheet.columns = [
@@ -107,7 +109,7 @@ def _setting_column(sheet: Sheet, name: str, texts: list[str]) -> Column:
     for text in texts:
         value, unit = sheet.file.quantity(sheet.table.header_line, text)
         if unit not in factors:
-            raise sheet.error(f"{name} is {text[:20]!r}, in no known unit")
+            raise sheet.error(f"{name} is {text[:20]!r}, which has no known unit")
         values.append(round(value * factors[unit], 9))
     heading = f"{name} [{'GHz' if is_frequency else 'deg'}]"
     return Column(0, heading, interpret_heading(heading), np.array(values), is_settled=True)
@@ -130,7 +132,7 @@ def _interpret_column(sheet: Sheet, column: Column) -> Column:
 def _interpret_expression(sheet: Sheet, column: Column, expression: re.Match[str]) -> Column:
     """Convert a column of gains or fields to dB or a power ratio, and give it an exact heading."""
     if np.isnan(column.values).any():
-        raise sheet.error(f"{column} has cells that are not numbers")
+        raise sheet.error(f"{column.label} has cells that are not numbers")
     quantity = _QUANTITIES[expression["quantity"]]
     is_gain = quantity is not None
     function = expression["function"] or "abs"

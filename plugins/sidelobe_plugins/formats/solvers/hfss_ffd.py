@@ -20,8 +20,8 @@ from sidelobe_plugins.formats.solvers._cursor import Cursor, parse_numbers
 # The path names the second option of the message, for which there is no value to suggest.
 _ONE_WATT_NOTE = Diagnostic(
     "suspect-input",
-    "it states no power, so its fields are taken as those of 1 W incident; quantity=realized_gain "
-    "confirms this, and max_gain_dbi sets another level",
+    "the file states no power, so its fields are taken as those of 1 W incident power; "
+    "quantity=realized_gain confirms this, and max_gain_dbi sets another level",
     path=("max_gain_dbi",),
     suggestions=(suggest_values(quantity="realized_gain"),),
 )

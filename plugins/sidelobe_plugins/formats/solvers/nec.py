@@ -71,7 +71,8 @@ def read_nec(file: TextFile) -> list[PatternData]:
             solutions.append(_Solution(solutions[-1].frequency_ghz))
         elif re.match(r"PLANE WAVE\W+THETA", text):
             raise cursor.error(
-                "its source is a plane wave: it is a radar cross-section, not an antenna's pattern"
+                "the source is a plane wave, so the report holds a radar cross-section, not an "
+                "antenna's pattern"
             )
         elif "- RADIATION PATTERNS -" in text:
             _read_nec_table(cursor, solutions[-1])
@@ -141,7 +142,8 @@ def read_mininec(file: TextFile) -> list[PatternData]:
         raise cursor.error("this MININEC report has no PATTERN DATA in dBi, or is truncated")
     if (angle_counts or not solutions[-1].tables) and not file.partial:
         message = (
-            "the report is truncated: its last run has no pattern; partial=true reads the others"
+            "the report is truncated: its last run has no pattern; partial=true reads the other "
+            "runs"
         )
         raise cursor.error(invalid_file(message, PARTIAL))
     return patterns

@@ -47,7 +47,8 @@ def read(file: TextFile) -> list[PatternData]:
     notes = []
     if len(seen) < _CUT_COUNT:
         message = (
-            f"it has {len(seen)} of the format's {_CUT_COUNT} cuts; partial=true confirms this"
+            f"the file has only {len(seen)} of the format's {_CUT_COUNT} cuts; partial=true "
+            "confirms this"
         )
         notes.append(suspect_input(message, PARTIAL))
     model = header[_MODEL_INDEX].text
@@ -85,7 +86,9 @@ def _read_cut(cursor: Cursor, count: int) -> Cut:
     angles, levels = rows.values.T
     backwards = np.flatnonzero(np.diff(angles) < 0)
     if backwards.size:
-        raise cursor.file.error(int(rows.lines[backwards[0] + 1]), "this angle is out of order")
+        raise cursor.file.error(
+            int(rows.lines[backwards[0] + 1]), "this angle is out of order with the angles above it"
+        )
     return Cut(angles, levels, rows.last_line)
 
 

@@ -73,8 +73,8 @@ def _notes_on_peak_gain(file: TextFile, headers: _Headers, magnitudes: Array) ->
         return []
     as_data, as_stated = peak_gain_option(round(peak_dbi, 2)), peak_gain_option(stated_dbi)
     message = (
-        f"its gains peak at {peak_dbi:.2f} dBi and are used as they stand, but its maximum_gain is "
-        f"{stated_dbi:g}; max_gain_dbi={peak_dbi:.2f} or {as_stated} settles it"
+        f"the gains peak at {peak_dbi:.2f} dBi and are used unchanged, but the file's "
+        f"maximum_gain is {stated_dbi:g}; give max_gain_dbi={peak_dbi:.2f} or {as_stated}"
     )
     return [suspect_input(message, as_data, as_stated)]
 
@@ -116,7 +116,8 @@ def _check_declared_grid(file: TextFile, headers: _Headers, rows: Rows) -> bool:
     )
     if found != declared and not (lacks_only_phi_360 or (file.partial and found < declared)):
         raise file.error(
-            rows.last_line, f"the file is truncated or padded: {found} rows, not {declared}"
+            rows.last_line,
+            f"the file is truncated or too long: it has {found} rows, not {declared}",
         )
     return True
 

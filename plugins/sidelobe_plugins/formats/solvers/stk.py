@@ -78,7 +78,10 @@ def _read_table(cursor: Cursor, headers: _Headers, unit: str) -> PatternData:
     else:
         backwards = np.flatnonzero(np.diff(rows.values[:, 0]) <= 0)
         if backwards.size:
-            raise file.error(int(rows.lines[backwards[0] + 1]), "this angle is out of order")
+            raise file.error(
+                int(rows.lines[backwards[0] + 1]),
+                "this angle is out of order with the angles above it",
+            )
     angles = {name: to_degrees(rows.values[:, i], unit) for i, name in enumerate(names)}
     total, notes = rows.values[:, len(names)], []
     if has_components:
@@ -86,7 +89,7 @@ def _read_table(cursor: Cursor, headers: _Headers, unit: str) -> PatternData:
         total = _far_field.power_to_db((fields**2).sum(axis=1))
         option = Option("polarization", "total")
         message = (
-            f"its two IEEE1979 gains are taken as polarizations, and added; {option} confirms this"
+            f"the two IEEE1979 gains are taken as polarizations, and added; {option} confirms this"
         )
         notes.append(suspect_input(message, option))
     if "theta" in angles:
@@ -103,8 +106,8 @@ def _read_table(cursor: Cursor, headers: _Headers, unit: str) -> PatternData:
     if min(np.abs(values).max() for values in angles.values()) > _NEAR_CUT_DEG:
         option = Option("vertical_origin", "horizon")
         message = (
-            "its elevation is read as the angle above the azimuth plane, which away from both cuts "
-            f"may differ from STK's rectangular system; {option} confirms this"
+            "the elevation is read as the angle above the azimuth plane, which may differ from "
+            f"STK's rectangular system in directions between the two cuts; {option} confirms this"
         )
         notes.append(suspect_input(message, option))
     samples = Samples(
@@ -138,7 +141,7 @@ def _read_two_cuts(cursor: Cursor, headers: _Headers, unit: str) -> PatternData:
     notes = []
     if azimuth is None:
         message = (
-            "STK's own azimuth profile is not applied, so the elevation cut holds at every "
+            "STK's own azimuth profile is not applied, so the elevation cut is used at every "
             "azimuth; partial=true confirms this"
         )
         notes.append(suspect_input(message, PARTIAL))
@@ -147,7 +150,7 @@ def _read_two_cuts(cursor: Cursor, headers: _Headers, unit: str) -> PatternData:
         if difference_db > 1:
             option = peak_gain_option(elevation.values.max())
             message = (
-                f"its azimuth cut is raised by {difference_db:.1f} dB to meet the elevation cut's "
+                f"the azimuth cut is raised by {difference_db:.1f} dB to meet the elevation cut's "
                 f"peak; {option} confirms that peak"
             )
             notes.append(suspect_input(message, option))

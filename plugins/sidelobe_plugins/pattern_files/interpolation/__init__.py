@@ -6,4 +6,5 @@
   imports its two parts: `two_cut_geometry`, which finds where the cuts cross and how round the
   beam is, and `two_cut_rules`, which has the formulas for a fan beam and for a round beam.
 - `sampled_rule` makes a slow formula fast, by reading most directions from a grid.
+- `shortcuts` has a fast tangent, and a fast way to compute a single direction.
 """

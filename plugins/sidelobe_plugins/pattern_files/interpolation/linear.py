@@ -67,6 +67,7 @@ class Column:
         self._values, self._differences = values, np.append(np.diff(values), 0.0)
 
     def __call__(self, index: Numbers, fraction: Numbers) -> Numbers:
+        """Return the value at this fraction of the way from a node to the next."""
         values = look_up(self._differences, index)
         values *= fraction
         values += look_up(self._values, index)
@@ -83,6 +84,7 @@ class Curve:
         self._column = Column(self.values)
 
     def __call__(self, angle_deg: Numbers) -> Numbers:
+        """Return the interpolated value at each angle."""
         return self._column(*self._axis.locate(angle_deg))
 
     def maximum_within(self, limit_deg: float) -> tuple[float, float]:
@@ -118,6 +120,7 @@ class BilinearGrid:
         self._table.imag = self._table.real[np.append(np.arange(1, rows.size), rows.size - 1)]
 
     def __call__(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the gain in each direction."""
         nodes, width = self.elevations.nodes, self._table.shape[1]
         column, azimuth_fraction = self.azimuths.locate(azimuth_deg)
         index, elevation_fraction = self.elevations.locate(elevation_deg.clip(nodes[0], nodes[-1]))
@@ -162,7 +165,10 @@ def extend_around_circle(
     sample_index = ascending_order(angles_deg)
     nodes = angles_deg[sample_index]
     if nodes[-1] - nodes[0] > 360 + 1e-9:
-        raise ParameterError(f"the angles span more than a turn: {nodes[0]:g} to {nodes[-1]:g}")
+        raise ParameterError(
+            f"the angles span more than a turn of 360°: they run from {nodes[0]:g}° to "
+            f"{nodes[-1]:g}°"
+        )
     if is_half_circle(nodes):
         nodes, sample_index = (
             np.append(-nodes[::-1], nodes),

@@ -66,6 +66,7 @@ class SampledRule:
         return None if is_marked.mean() > _MAX_MARKED_SHARE else np.where(is_marked, _MARK, grid)
 
     def __call__(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
+        """Return the gain in each direction."""
         if self._grid is None:
             return self._rule(azimuth_deg, elevation_deg)
         gains = _read(self._grid, azimuth_deg, elevation_deg)

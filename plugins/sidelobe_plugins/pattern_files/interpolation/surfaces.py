@@ -11,7 +11,6 @@ from typing import Protocol
 import numpy as np
 
 from sidelobe import Array, Diagnostic, ParameterError
-from sidelobe._engine.maths import fast_half_tangent, with_scalar_fast_path
 from sidelobe._engine.rotation import to_rounded_degrees
 from sidelobe.geometry import Peak, wrap_angle
 from sidelobe.toolkit import off_axis_angle
@@ -20,6 +19,10 @@ from sidelobe_plugins.pattern_files.interpolation.linear import (
     Curve,
     ascending_order,
     is_half_circle,
+)
+from sidelobe_plugins.pattern_files.interpolation.shortcuts import (
+    fast_half_tangent,
+    with_scalar_fast_path,
 )
 
 _TWIN_BEAM_DB = 3.0
@@ -34,12 +37,13 @@ class Surface(Protocol):
 
     peak: Peak
 
-    def __call__(self, azimuth_deg: Array, elevation_deg: Array) -> Array: ...
+    def __call__(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the gain in each direction."""
 
 
 def _zenith_angles_error(problem: str) -> ParameterError:
     """Return the error for elevations that are probably measured from the zenith."""
-    hint = "if these are zenith angles, give 90 minus each (for a file, vertical_origin=zenith)"
+    hint = "if these are zenith angles, subtract each from 90° (for a file, vertical_origin=zenith)"
     return ParameterError(Diagnostic(ZENITH_ANGLES_CODE, f"{problem}; {hint}", ("elevation_deg",)))
 
 
@@ -50,7 +54,7 @@ def vertical_curve(angles_deg: Array, gains: Array) -> Curve:
     is its mirror image.
     """
     if is_half_circle(angles_deg):
-        raise _zenith_angles_error("the vertical cut runs from 0 to 180")
+        raise _zenith_angles_error("the vertical cut runs from 0° to 180°")
     if np.abs(angles_deg).max() > 90:
         return Curve(angles_deg, gains)
     order = ascending_order(angles_deg)
@@ -104,6 +108,7 @@ class SingleCutSurface:
 
     @with_scalar_fast_path
     def __call__(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the gain in each direction."""
         if not self._symmetric:
             flat: Array = self._horizontal(azimuth_deg)
             return flat
@@ -122,7 +127,7 @@ class GridSurface:
         elevations = np.sort(elevation_deg)
         if np.abs(elevations).max() > 90 + 1e-9:
             span = f"{elevations[0]:g} to {elevations[-1]:g}"
-            raise _zenith_angles_error(f"the elevations run from {span}, beyond ±90")
+            raise _zenith_angles_error(f"the elevations run from {span}, beyond ±90°")
         if elevations.size < 2 or np.diff(elevations).min() <= 0:
             raise ParameterError(
                 "a grid needs two or more elevations, each listed once", parameter="elevation_deg"
@@ -135,4 +140,5 @@ class GridSurface:
         self.peak = Peak(float(gains.max()), float(azimuth), float(elevation))
 
     def __call__(self, azimuth_deg: Array, elevation_deg: Array) -> Array:
+        """Return the gain in each direction."""
         return self._grid(azimuth_deg, elevation_deg)

@@ -16,9 +16,9 @@ from sidelobe_plugins.pattern_files.advice import with_choices
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve, Numbers
 
 HORIZONTAL_CUT_LOWERED = with_choices(
-    "the vertical cut sets the peak, and the horizontal one, which is higher, is lowered to "
-    "meet it; check both levels, or give single_cut=flat or symmetric to use the horizontal cut "
-    "as it stands",
+    "the vertical cut sets the peak, and the horizontal cut, which is higher, is lowered to meet "
+    "it; check both levels, or give single_cut=flat or symmetric to use the horizontal cut "
+    "unchanged",
     single_cut=["flat", "symmetric"],
 )
 MAIN_LOBE_DB = 10.0
@@ -271,23 +271,23 @@ def level_warnings(
             f"the horizontal cut is stated to lie at elevation {beam.cut_elevation_deg:g}°, where "
             f"the vertical cut is {missed_db:.1f} dB under its peak, so the horizontal cut is "
             f"lowered by {-offset_db:.1f} dB; check that angle and its sign, or give "
-            "single_cut=flat or symmetric to use the horizontal cut as it stands",
+            "single_cut=flat or symmetric to use the horizontal cut unchanged",
             single_cut=["flat", "symmetric"],
         )
     elif offset_db < -_AGREEMENT_DB:
         yield HORIZONTAL_CUT_LOWERED
     elif offset_db > _AGREEMENT_DB and not is_on_horizon:
         yield with_choices(
-            "the vertical cut sets the peak, and the horizontal one, which is "
-            f"{offset_db:.1f} dB lower, is raised to meet it; check both levels, or "
-            "give single_cut=flat or symmetric to use the horizontal cut as it stands",
+            f"the vertical cut sets the peak, and the horizontal cut, which is {offset_db:.1f} dB "
+            "lower, is raised to meet it; check both levels, or give single_cut=flat or "
+            "symmetric to use the horizontal cut unchanged",
             single_cut=["flat", "symmetric"],
         )
     if blend and level < highest - _PROMINENT_DB:
         yield with_choices(
-            f"the vertical cut lies at azimuth {beam.azimuth_deg % 360:g}°, "
-            f"{highest - level:.1f} dB under the beam, and may not show the beam's shape; "
-            "give the whole sphere, or method=sum to add the cuts in every direction",
+            f"the vertical cut lies at azimuth {beam.azimuth_deg % 360:g}°, {highest - level:.1f} "
+            "dB under the beam, and may not show the beam's shape; use data for the whole "
+            "sphere, or give method=sum to add the cuts in every direction",
             method=["sum"],
         )
 
@@ -309,9 +309,9 @@ def shape_warnings(horizontal: Curve, vertical: Curve, beam: Beam) -> Iterator[D
     )
     if is_steep_pair or (beam.roundness < 0.9 and (wider <= 10 or has_more_beams or is_oval)):
         yield with_choices(
-            "the cuts show a narrow beam, but not a single round one, so the estimate "
-            "can put a dish 20 dB too low between them; give the whole sphere, "
-            "or method=sum for an array",
+            "the cuts show a narrow beam that is not a single round beam, so for a dish the "
+            "estimate between the cuts can be 20 dB too low; use data for the whole sphere, or "
+            "give method=sum for an array",
             method=["sum"],
         )
 

@@ -1,6 +1,6 @@
 """The formulas that estimate the gain between a horizontal and a vertical cut.
 
-This is the second part of the method in `two_cuts`, and docs/two-cuts.md has the equations.
+This is the second part of the method in `two_cuts`, and docs/methods/two-cuts.md has the rest.
 `AddedCuts` suits a fan beam, and `RotatedCuts` suits a round beam. Both return the cuts on their
 own planes, so any weighted mean of them does too.
 
@@ -13,7 +13,6 @@ import math
 import numpy as np
 
 from sidelobe import Array
-from sidelobe._engine.maths import fast_half_tangent
 from sidelobe.geometry import wrap_angle
 from sidelobe.toolkit import higher, lower
 from sidelobe_plugins.pattern_files.interpolation.linear import (
@@ -23,6 +22,7 @@ from sidelobe_plugins.pattern_files.interpolation.linear import (
     Numbers,
     interpolate,
 )
+from sidelobe_plugins.pattern_files.interpolation.shortcuts import fast_half_tangent
 from sidelobe_plugins.pattern_files.interpolation.two_cut_geometry import MAIN_LOBE_DB, Beam, ramp
 
 _BACK_RELUCTANCE_DB = 10.0  # the larger this is, the closer to its plane the back half stays
@@ -66,6 +66,7 @@ class AddedCuts:
         self.is_fast = not self._power_weight
 
     def __call__(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
+        """Return the gain in each direction."""
         position = self._axis.locate(elevation_deg)
         horizontal, floor = self._horizontal(azimuth_deg), self._floor(*position)
         gains = higher(horizontal, floor)
@@ -139,6 +140,7 @@ class SummedCuts:
         self._crossing_db = float(vertical(beam.cut_elevation_deg))
 
     def __call__(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
+        """Return the gain in each direction."""
         gains = self._horizontal(azimuth_deg)
         gains += self._vertical(elevation_deg) - self._crossing_db
         return gains
@@ -157,6 +159,7 @@ class AddedCrossPolarCuts:
         self._front_only = front_only
 
     def __call__(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
+        """Return the cross-polar gain in each direction."""
         beam, cone = self._beam, self._beam.cut_elevation_deg
         horizontal, front = self._horizontal(azimuth_deg), self._vertical(elevation_deg)
         away, above = beam.azimuth_distance(azimuth_deg), abs(elevation_deg - cone)
@@ -195,6 +198,7 @@ class RotatedCuts:
         self.is_fast = not (tilt_deg or azimuth_deg)
 
     def __call__(self, azimuth_deg: Numbers, elevation_deg: Numbers) -> Numbers:
+        """Return the gain in each direction."""
         if self.is_fast:
             return self._at_boresight(azimuth_deg, elevation_deg)
         return self._in_any_direction(wrap_angle(azimuth_deg - self._azimuth_deg), elevation_deg)

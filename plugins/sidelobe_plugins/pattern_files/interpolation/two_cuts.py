@@ -6,7 +6,7 @@ other modules use only the names in `__all__`.
 The method finds where the cuts cross, shifts them to meet there, and measures how round the beam is
 (`two_cut_geometry`). The gain is then a weighted mean of two formulas (`two_cut_rules`): the cuts
 added, which suits a panel, and the cuts rotated about the beam, which suits a dish. The weight is
-the roundness. docs/two-cuts.md has the equations.
+the roundness. docs/methods/two-cuts.md has the equations.
 """
 
 from collections.abc import Callable
@@ -15,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 
 from sidelobe import Array, Diagnostic
-from sidelobe._engine.maths import with_scalar_fast_path
 from sidelobe.geometry import Peak, wrap_angle
 from sidelobe.toolkit import higher, lower
 from sidelobe_plugins.pattern_files.interpolation.linear import (
@@ -24,6 +23,7 @@ from sidelobe_plugins.pattern_files.interpolation.linear import (
     interpolate,
 )
 from sidelobe_plugins.pattern_files.interpolation.sampled_rule import Rule, SampledRule
+from sidelobe_plugins.pattern_files.interpolation.shortcuts import with_scalar_fast_path
 from sidelobe_plugins.pattern_files.interpolation.surfaces import Surface
 from sidelobe_plugins.pattern_files.interpolation.two_cut_geometry import (
     HORIZONTAL_CUT_LOWERED,

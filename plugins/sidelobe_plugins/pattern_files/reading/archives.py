@@ -60,14 +60,18 @@ class Archive:
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(content))
         except (*_DAMAGE_ERRORS, NotImplementedError) as error:
-            raise file.error(None, f"it is a truncated or damaged ZIP archive ({error})") from None
+            raise file.error(
+                None, f"the file is a truncated or damaged ZIP archive ({error})"
+            ) from None
         found = {
             info.filename.replace("\\", "/").lstrip("/"): info
             for info in self._zip.infolist()
             if not info.is_dir()
         }
         if "[Content_Types].xml" in found or "mimetype" in found:
-            raise file.error(None, "it is an Excel workbook or another document; save it as CSV")
+            raise file.error(
+                None, "the file is an Excel workbook or another document; save it as CSV"
+            )
         self.members = {name: found[name] for name in sorted(found) if _may_be_pattern(name)}
         if len(self.members) > MAX_MEMBERS:
             raise file.error(None, too_many)
@@ -76,7 +80,9 @@ class Archive:
             raise file.error(None, f"the archive unpacks to more than the size limit of {limit}")
         indexes = [name for name in self.members if name.lower().endswith(_INDEX_SUFFIX)]
         if len(indexes) > 1:
-            raise file.error(None, "it holds several Planet libraries; give one .pafx file")
+            raise file.error(
+                None, "the archive holds several Planet libraries; give one .pafx file"
+            )
         self.index = indexes[0] if indexes else None
         """The member that lists the patterns of a Planet library, or None in any other archive."""
 
@@ -106,17 +112,19 @@ class Archive:
         info = self.members[member]
         limit = _MAX_INDEX_BYTES if member == self.index else _MAX_INDEXED_MEMBER_BYTES
         if self.index and info.file_size > limit:
-            raise ValueError(f"unpacks to more than the size limit of {limit // 2**20} MiB")
+            raise ValueError(
+                f"the file unpacks to more than the size limit of {limit // 2**20} MiB"
+            )
         if info.flag_bits & _ENCRYPTED_FLAG:
-            raise ValueError("is encrypted; unpack it first")
+            raise ValueError("the file is encrypted; unpack it first")
         # Only these two methods stop unpacking at the size asked for.
         if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError("is packed by a method other than deflate; unpack it first")
+            raise ValueError("the file is packed by a method other than deflate; unpack it first")
         try:
             with self._zip.open(info) as stream:
                 return stream.read(info.file_size + 1)
         except (*_DAMAGE_ERRORS, NotImplementedError) as error:
-            raise ValueError(f"is damaged in its archive ({error})") from None
+            raise ValueError(f"the file is damaged in its archive ({error})") from None
 
 
 class ArchiveMember(SourceFile):
@@ -132,8 +140,8 @@ class ArchiveMember(SourceFile):
         if content.startswith(b"PK") and name.lower().endswith(".pafx"):
             raise self.error(
                 None,
-                "it is a Planet library inside another archive; take the .pafx file out of that "
-                "archive, and give the .pafx file itself",
+                "the file is a Planet library inside another archive; take the .pafx file out of "
+                "that archive, and give the .pafx file itself",
             )
         self.decode(content)
 

@@ -116,9 +116,9 @@ class EntryNames:
             return []
         value = self.select_value(number)
         message = (
-            f"{quote_value(select)} is taken as a position in its list of patterns and not as a "
-            f"name, so {quote_value(self.entries[number].name)} is used; "
-            f"select={value} confirms this"
+            f"{quote_value(select)} is taken as a position in the file's list of patterns and not "
+            f"as a name, so {quote_value(self.entries[number].name)} is used; select={value} "
+            "confirms this"
         )
         return [with_choices(message, select=[value])]
 

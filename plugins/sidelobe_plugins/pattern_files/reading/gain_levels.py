@@ -60,7 +60,9 @@ def to_decibels(file: TextFile, kind: str, values: NDArray[Any], line: int | Non
     else:
         result = _TO_DECIBELS[kind](np.asarray(values, dtype=np.float64))
     if not result.size or not np.abs(result).max() < _MAX_PLAUSIBLE_DB:
-        raise file.error(line, "the values that end here are missing or absurdly large")
+        raise file.error(
+            line, "the data that end here have values that are missing or absurdly large"
+        )
     return result
 
 
@@ -94,7 +96,7 @@ def resolve_value_kind(
         if not data.samples:
             raise file.error(1, "the file holds no co-polar cut or grid")
         if data.values not in ("dbi", "relative"):
-            message = "it holds complex fields, so leave the option 'values' out"
+            message = "the file holds complex fields, so leave the option 'values' out"
             raise file.error(None, with_removal(message, "invalid-value", "values"))
         return data.values
     low, high = values.min(), values.max()
@@ -105,13 +107,16 @@ def resolve_value_kind(
         raise file.error(None, _unstated_kind_error(low, high))
     if data.values in ("loss", "field", "power") and low < -1 and high <= 0:
         message = (
-            f"its values should be {data.values}, but none is positive, so they are read as "
-            "relative dB; values=relative confirms this"
+            f"the format says that the values are {data.values} values, but none is positive, so "
+            "they are read as relative dB; values=relative confirms this"
         )
         notes.append(with_choices(message, values=["relative"]))
         return "relative"
     if data.values in _RATIO_KINDS and low < 0:
-        message = f"{data.values} cannot be negative ({low:g}); if these are dB, give values=dbi"
+        message = (
+            f"{data.values} values cannot be negative, but the lowest is {low:g}; if the values "
+            "are in dB, give values=dbi"
+        )
         raise file.error(None, with_choices(message, "invalid-pattern-file", values=["dbi"]))
     return data.values
 
@@ -121,8 +126,8 @@ def _unstated_kind_error(low: float, high: float) -> Diagnostic:
     kinds = [kind for kind in _TO_DECIBELS if low >= 0 or kind not in _RATIO_KINDS]
     advice = format_choices("values", kinds)
     if low < 0:
-        advice += " or else max_gain_dbi, to place dB levels by their peak"
-    message = f"it does not say what its values ({low:g} to {high:g}) are; give {advice}"
+        advice += " or else max_gain_dbi, if the values are in dB and you know the peak gain"
+    message = f"the file does not say what its values ({low:g} to {high:g}) are; give {advice}"
     return with_choices(message, "missing-key", values=kinds)
 
 
@@ -161,14 +166,16 @@ def offset_for_peak_gain(
 
 def _missing_peak_gain_error(gain_table: "GainTable") -> Diagnostic:
     """Return the error that asks for `max_gain_dbi`, with any other option that sets the level."""
-    message = "it states no peak gain; give max_gain_dbi"
+    message = "the file states no peak gain; give max_gain_dbi"
     # Only the user can know the peak gain, so there is no value to suggest for it.
     choices: dict[str, list[str]] = {"max_gain_dbi": []}
     if gain_table.mean_db is not None:
-        message += ", or quantity=directivity to find the level from the shape"
+        message += (
+            ", or quantity=directivity to compute the peak gain from the shape of the pattern"
+        )
         choices["quantity"] = ["directivity"]
     if gain_table.value_kind == "power":
-        message += ", or values=linear if they are ratios to an isotropic antenna"
+        message += ", or values=linear if the values are ratios to an isotropic antenna"
         choices["values"] = ["linear"]
     return with_choices(message, "missing-key", **choices)
 
@@ -187,9 +194,9 @@ def offset_for_quantity(
         return 0.0 if holds_quantity and abs(mean_db) <= MEAN_TOLERANCE_DB else -mean_db
     if holds_quantity:
         return 0.0
-    problem = f"it does not hold the {quantity.replace('_', ' ')}"
+    problem = f"the file does not hold the {quantity.replace('_', ' ')}"
     if quantity == "directivity":
-        problem += ", and it covers too little of the sphere"
+        problem += ", and it covers too little of the sphere to compute it"
     if data.quantity and gain_table.is_absolute:
         message = f"{problem}; give quantity={data.quantity}"
         raise file.error(None, with_choices(message, "not-a-choice", quantity=[data.quantity]))

@@ -99,7 +99,7 @@ class GapReporter:
         width, span = angles[-1] - angles[0], describe_range(angles)
         if width > 360 + 1e-9 or np.abs(angles).max() > 1080:
             raise self.file.error(
-                cut.line, f"the {what} that ends here spans more than a turn: {span}"
+                cut.line, f"the {what} that ends here spans more than a turn of 360°: {span}"
             )
         if is_half_circle(angles) and not is_vertical:
             # A dish's envelope is usually given for one side only.
@@ -109,7 +109,7 @@ class GapReporter:
             if self._strict or not (is_envelope or is_cross_polar):
                 # Both polarizations give the same text, so the warning appears once.
                 subject = "azimuth cut" if is_cross_polar else what
-                self.note_filled(f"the {subject} covers {span} and is mirrored")
+                self.note_filled(f"the {subject} covers {span} and is mirrored to the other side")
         elif 360 - width > 1.5 * np.diff(angles).max(initial=0):
             if is_vertical and is_half_circle(angles):
                 raise self.file.error(cut.line, zenith_angles_error(f"the {what} runs", angles))
@@ -139,22 +139,26 @@ class GapReporter:
         if (angles[0] > tolerance[0] - 90 or angles[-1] < 90 - tolerance[1]) and not is_usual:
             what = "theta covers" if as_theta else "elevations cover"
             self.note_filled(
-                f"its {what} only {describe_range(file_angles)}, and the edge values hold beyond"
+                f"the file's {what} only {describe_range(file_angles)}, so the edge values are "
+                "used beyond that range"
             )
         self._note_holes("vertical angle", file_angles)
 
     def note_lone_azimuth_cut(self, cut: Cut) -> None:
         """Record that one horizontal cut is used for the whole sphere, and warn if `strict`."""
         self.covers_sphere = False
-        effects = {"flat": "holds it at every elevation", "symmetric": "turns it about boresight"}
+        effects = {
+            "flat": "uses that cut at every elevation",
+            "symmetric": "uses that cut in every plane through boresight",
+        }
         if has_narrow_beam(Curve(cut.angles_deg, cut.values)):
             used, other = "symmetric", "flat"
         else:
             used, other = "flat", "symmetric"
         if self._strict:
             message = (
-                f"it has only an azimuth cut, and the reader {effects[used]}; single_cut={used} "
-                f"confirms this, and single_cut={other} {effects[other]}"
+                f"the file has only an azimuth cut, and the reader {effects[used]}; "
+                f"single_cut={used} confirms this, and single_cut={other} {effects[other]}"
             )
             self._notes.append(with_choices(message, single_cut=[used, other]))
 
@@ -171,7 +175,7 @@ class GapReporter:
         is_mostly_even = is_wide.sum() < steps.size / 2 and np.ptp(steps[~is_wide]) < 1e-2
         for index in np.flatnonzero(is_wide if is_mostly_even else find_holes(steps, strict=True)):
             span = describe_range(angles[index : index + 2])
-            self.note_filled(f"the {what} has no rows from {span}, where it is interpolated")
+            self.note_filled(f"the {what} has no rows from {span}, where the gain is interpolated")
 
     def refuse_repeated_angles(self, what: str, cut: Cut) -> None:
         """Raise an error if `strict` and the rows are really two cuts with the same angles.
@@ -186,8 +190,9 @@ class GapReporter:
         if self._strict and repeats.sum() > 2:
             raise self.file.error(
                 cut.line,
-                f"the {what} that ends here passes {angles[repeats.argmax()] + 0:g}° twice with "
-                "different values; tell its cuts apart with a column of names",
+                f"the {what} that ends here has the angle {angles[repeats.argmax()] + 0:g}° twice "
+                "with different values; if these are several cuts, add a column that names each "
+                "cut",
             )
 
 
@@ -211,7 +216,7 @@ def describe_range(angles: Array) -> str:
 def zenith_angles_error(subject: str, angles: Array) -> Diagnostic:
     """Return the error for elevations beyond ±90°, which are probably zenith angles."""
     return with_choices(
-        f"{subject} from {describe_range(angles)}, beyond ±90; if these are zenith angles, give "
+        f"{subject} from {describe_range(angles)}, beyond ±90°; if these are zenith angles, give "
         "vertical_origin=zenith",
         "invalid-pattern-file",
         vertical_origin=["zenith"],

@@ -236,7 +236,9 @@ class _Parser:
         file_format = self._detect_format(file)
         if file_format is None:
             known = ", ".join(cls.name for cls in self.classes)
-            raise file.error(1, f"it has no data, or is in none of the known formats: {known}")
+            raise file.error(
+                1, f"the file has no data, or is in none of the known formats: {known}"
+            )
         self.parsed.entries = [Entry(data, file_format) for data in self._read(file, file_format)]
 
     def add_library(self, file: SourceFile, archive: "Archive", index: str) -> None:
@@ -287,7 +289,7 @@ class _Parser:
         member = (first.file or "").removeprefix(str(file.path)).lstrip("/\\")
         # Only the first clause is quoted. Any advice follows it, and applies to that member alone.
         cause = replace(first, file=member, path=(), message=first.message.partition(";")[0])
-        problem = f"{len(failures)} of its files cannot be read ({cause})"
+        problem = f"{len(failures)} of the archive's files cannot be read ({cause})"
         self.parsed.unreadable_members = problem
         names = EntryNames([entry.data for entry in self.parsed.entries], self.parsed.origins)
         for index, (data, file_format) in enumerate(self.parsed.entries):

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sidelobe import AntennaPattern, Array, Diagnostic
-from sidelobe.formats import PatternData
-from sidelobe.geometry import peak_of
+from sidelobe.formats import DBD_TO_DBI, PatternData
+from sidelobe.geometry import peak_of, vertical_circle
 from sidelobe_plugins.pattern_files.advice import with_choices
 from sidelobe_plugins.pattern_files.frames import nearest_axis
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve, is_evenly_spaced
@@ -31,6 +31,9 @@ _AS_HIGH_AS_PEAK_DB = 0.1
 _MAX_FALL_IN_ONE_STEP_DB = 3.5
 _TILT_TOLERANCE_DEG = 1.5
 _TILT_TOLERANCE_DB = 1.0
+_NORMALIZED_PEAK_DB = 1.0
+_MAX_DIRECTIVITY_AT_0_DBI = 10.0  # a ratio; a real antenna would then lose 90 % of its power
+_GAIN_BEAMWIDTH_PRODUCT = 30_000.0  # directivity times both beamwidths, in square degrees
 
 
 def relative_value_warnings(
@@ -43,21 +46,22 @@ def relative_value_warnings(
     """
     if kind in ("loss", "relative") and raw_values.min() >= 0 and 0.9 <= raw_values.max() <= 1:
         yield with_choices(
-            "its values lie between 0 and 1, like field rather than dB; if so, give values=field",
+            "the values lie between 0 and 1, so they look like field values and not like dB; if "
+            "they are field values, give values=field",
             values=["field"],
         )
     elif highest_db > 0.5:
         yield with_choices(
-            f"its relative values peak at {highest_db:+.2f} dB, above the stated gain; if they "
+            f"the relative values peak at {highest_db:+.2f} dB, above the stated gain; if they "
             "are absolute, give values=dbi, or else give normalize=true",
             values=["dbi"],
             normalize=[True],
         )
     elif peak_db < -1 or (peak_db < -0.1 and highest_db < -0.02):
-        subject = "its cuts do" if highest_db < -0.02 else "the front of its vertical cut does"
+        subject = "the cuts do" if highest_db < -0.02 else "the front of the vertical cut does"
         yield with_choices(
             f"{subject} not reach 0 dB, so the peak is {-peak_db:.2f} dB under the stated gain; "
-            "normalize=true raises it, and normalize=false confirms it",
+            "normalize=true raises the peak, and normalize=false confirms the lower peak",
             normalize=[True, False],
         )
 
@@ -71,11 +75,42 @@ def mean_gain_warnings(data: PatternData, gain_table: "GainTable") -> Iterator[D
     lowest_db = -MEAN_TOLERANCE_DB if data.quantity == "directivity" else _LOWEST_EFFICIENCY_DB
     if not lowest_db <= mean_db <= MEAN_TOLERANCE_DB:
         yield with_choices(
-            f"its mean gain over the sphere is {mean_db:+.1f} dB, where a lossless antenna has 0; "
-            "quantity=directivity scales it to 0, and normalize=false keeps it",
+            f"the mean gain over the sphere is {mean_db:+.1f} dB, but that of a lossless antenna "
+            "is 0 dB; quantity=directivity scales it to 0 dB, and normalize=false keeps it",
             quantity=["directivity"],
             normalize=[False],
         )
+
+
+def normalized_gain_warnings(data: PatternData, gain_table: "GainTable") -> Iterator[Diagnostic]:
+    """Yield a warning if absolute values peak near 0 dB, although the beam is narrow.
+
+    Such values were probably normalized to their peak, so every gain is far too low.
+    """
+    table, is_dbd = gain_table.pattern, gain_table.value_kind == "dbd"
+    peak = peak_of(table)
+    if not gain_table.is_absolute or abs(peak.gain_dbi - is_dbd * DBD_TO_DBI) > _NORMALIZED_PEAK_DB:
+        return
+    # Each width is the sum of all the angles within 3 dB of the peak, so several beams add up.
+    offsets = np.arange(-18_000, 18_000) / 100
+    cuts = (
+        table.gain(peak.azimuth_deg + offsets, peak.elevation_deg),
+        table.gain(*vertical_circle(peak.azimuth_deg, peak.elevation_deg + offsets)),
+    )
+    horizontal_deg, vertical_deg = (360 * np.mean(cut >= peak.gain_dbi - 3) for cut in cuts)
+    beam_area = max(horizontal_deg, 0.01) * np.clip(vertical_deg, 0.01, 180)
+    directivity = _GAIN_BEAMWIDTH_PRODUCT / beam_area
+    if directivity <= _MAX_DIRECTIVITY_AT_0_DBI:
+        return
+    peak_dbi = round(peak.gain_dbi, 3) + 0.0
+    stated = "" if data.max_gain_dbi is None else f" (the file states {data.max_gain_dbi:g} dBi)"
+    yield with_choices(
+        f"the gains peak at {peak_dbi:g} dBi, but a beam this narrow has about "
+        f"{10 * np.log10(directivity):.0f} dBi, so the values may be relative to the peak; give "
+        f"the true peak gain as max_gain_dbi{stated}; max_gain_dbi={peak_dbi:g} confirms this "
+        "low gain",
+        max_gain_dbi=[peak_dbi],
+    )
 
 
 def boresight_warnings(table: AntennaPattern) -> Iterator[Diagnostic]:
@@ -85,8 +120,8 @@ def boresight_warnings(table: AntennaPattern) -> Iterator[Diagnostic]:
     if axis == "x" or table.gain(0, 0) > peak.gain_dbi - _AS_HIGH_AS_PEAK_DB:
         return
     yield with_choices(
-        f"x is taken as its boresight, but its peak is nearest the {axis} axis; boresight={axis} "
-        "points that axis forward, and boresight=x keeps the file's axes",
+        f"the x axis is taken as the boresight, but the peak is nearest the {axis} axis; "
+        f"boresight={axis} points that axis forward, and boresight=x keeps the file's axes",
         boresight=[axis, "x"],
     )
 
@@ -121,8 +156,9 @@ def tilt_warnings(
     present = data.vertical_direction
     directions = [present]
     message = (
-        f"it states an electrical tilt of {_describe_elevation(-tilt_deg)}, but its beam points "
-        f"{_describe_elevation(peak.elevation_deg)}; vertical_direction={present} confirms this"
+        f"the file states an electrical tilt of {_describe_elevation(-tilt_deg)}, but the beam "
+        f"points {_describe_elevation(peak.elevation_deg)}; vertical_direction={present} confirms "
+        "this"
     )
     if is_mirrored:
         directions.append("up" if present == "down" else "down")
@@ -159,8 +195,8 @@ def shape_warnings(arrays: TableArrays, origin: str) -> Iterator[Diagnostic]:
         if is_evenly_spaced(cut.nodes) and neighbours.max() < highest - _MAX_FALL_IN_ONE_STEP_DB:
             yield Diagnostic(
                 "suspect-input",
-                f"its {step:g}° grid is coarser than the beam, so gains near the peak are rough; "
-                "use a finer file or a reference pattern",
+                f"the file's {step:g}° grid is coarser than the beam, so gains near the peak are "
+                "inaccurate; use a finer file or a reference pattern",
             )
             return
 
@@ -175,12 +211,12 @@ def _vertical_origin_warnings(
     angle, highest = vertical.maximum_within(180)
     if abs(abs(angle) - 90) <= 20 and vertical(0.0) < highest - 3:
         yield with_choices(
-            f"its vertical cut peaks at elevation {angle:g}°, near a pole, so its angles may "
-            "start elsewhere",
+            f"the vertical cut peaks at elevation {angle:g}°, near a pole, so its angles may not "
+            "start where the reader assumes",
             vertical_origin=sorted(_ORIGINS, key=lambda other: other != origin),
         )
     elif vertical.maximum_within(90)[1] < highest - 3 and not is_reversed:
         yield with_choices(
-            "its vertical cut peaks behind the antenna",
+            "the vertical cut peaks behind the antenna",
             vertical_origin=[origin],
         )

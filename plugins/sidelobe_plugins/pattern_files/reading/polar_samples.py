@@ -42,7 +42,9 @@ def sphere_from_polar_samples(
     samples = data.samples
     assert samples is not None
     if np.ptp(cuts.vertical_angles) > 360 + 1e-6 or np.ptp(cuts.azimuths) > 720:
-        raise gaps.file.error(samples.line, "the angles that end here span more than a turn")
+        raise gaps.file.error(
+            samples.line, "the angles that end here span more than a turn of 360°"
+        )
     if not (cuts.known.all() or samples.complete or _is_a_set_of_cuts(cuts)):
         if not gaps.file.partial:
             message = (
@@ -64,8 +66,9 @@ def sphere_from_polar_samples(
     )
     if disagreement > _TOLERATED_DISAGREEMENT_DB:
         message = (
-            f"it gives some directions twice, up to {disagreement:.1f} dB apart, and the first "
-            "value is used; repeats=first confirms this, or give repeats=last or repeats=highest"
+            f"the file gives some directions twice, with gains up to {disagreement:.1f} dB apart, "
+            "and the first value is used; repeats=first confirms this, or give repeats=last or "
+            "repeats=highest"
         )
         notes.append(with_choices(message, repeats=["first", "last", "highest"]))
     on_cone = _only_on_conical_cut(planes)
@@ -80,7 +83,7 @@ def sphere_from_polar_samples(
     gaps.check_elevations(90 - covered_theta, as_theta=data.vertical_origin == "zenith")
     if on_cone.any():
         gaps.note_filled(
-            f"it holds only a cut around the axis and {_describe_half_planes(data, planes)}"
+            f"the file holds only a cut around the axis and {_describe_half_planes(data, planes)}"
         )
         return _fit_to_conical_cut(planes, conical_cut)
     return _fill_azimuths(data, planes, np.diff(cuts.azimuths).min(initial=360), gaps)
@@ -136,10 +139,12 @@ def _fill_azimuths(
     neighbouring_steps = np.maximum(np.roll(steps, 1), np.roll(steps, -1))
     has_hole = (steps > 1.5 * np.maximum(neighbouring_steps, step)).any()
     is_few = azimuths.size <= _FEW_PLANES and steps.min() >= 20
-    holds_only = f"it holds only {_describe_half_planes(data, planes)}"
+    holds_only = f"the file holds only {_describe_half_planes(data, planes)}"
     if samples.azimuth_deg is None:
         if not samples.complete:
-            gaps.note_filled("it has only a vertical cut, which is turned about the vertical axis")
+            gaps.note_filled(
+                "the file has only a vertical cut, which is turned about the vertical axis"
+            )
     elif is_one_cut:
         lacking = "" if 0 in azimuths else ", not 0°"
         gaps.note_filled(f"{holds_only}{lacking}, and that cut is turned about the polar axis")

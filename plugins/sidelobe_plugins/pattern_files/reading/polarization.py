@@ -106,7 +106,7 @@ class FieldComponents:
             components = self._derive_pair(name)
         layers = [self._to_decibels(component) for component in components]
         if layers[0].max() < _NO_FIELD_DB and self._pair:
-            message = f"it has no {name} field; give polarization=total"
+            message = f"the file has no {name} field; give polarization=total"
             raise self._choice_error(message, ["total"])
         return layers
 
@@ -118,10 +118,10 @@ class FieldComponents:
             return name
         advice = format_choices("polarization", self.available)
         if requested is not None:
-            message = f"it holds no polarization {quote_value(requested)}; give {advice}"
+            message = f"the file holds no polarization {quote_value(requested)}; give {advice}"
             raise self._choice_error(message, self.available)
         name = self.available[0]
-        message = f"it holds no total gain, and the {name} part is used; give {advice}"
+        message = f"the file holds no total gain, so the {name} part is used; give {advice}"
         notes.append(with_choices(message, polarization=self.available))
         return name
 
@@ -141,7 +141,11 @@ class FieldComponents:
         if np.abs(AXES[name] @ directions).min() > _COSINE_NEAR_AXIS:
             other_axes = [axis for axis in "xyz" if axis != name]
             advice = format_choices("polarization", other_axes)
-            raise self._choice_error(f"its beam points along {name}; give {advice}", other_axes)
+            raise self._choice_error(
+                f"the beam points along the {name} axis, so it cannot be polarized along that "
+                f"axis; give {advice}",
+                other_axes,
+            )
 
     def _to_decibels(self, values: Field) -> Array:
         """Convert one component to a gain in dB."""

@@ -62,7 +62,7 @@ def arrange_samples(
     shape = azimuth_axis.size, vertical_axis.size
     if shape[0] * shape[1] > max(4 * azimuths.size, _MAX_SPARSE_CELLS):
         raise file.error(
-            line, f"the grid is irregular: too few rows for {shape[0]} by {shape[1]} angles"
+            line, f"the grid is irregular: it has too few rows for {shape[0]} by {shape[1]} angles"
         )
     cells = np.searchsorted(azimuth_axis, azimuths) * shape[1]
     cells += np.searchsorted(vertical_axis, vertical_angles)
@@ -73,8 +73,12 @@ def arrange_samples(
             continue
         conflicts = np.flatnonzero(layer[cells] != values)
         if conflicts.size:
-            direction = f"{azimuths[conflicts[0]]:g}, {vertical_angles[conflicts[0]]:g}"
-            raise file.error(line, f"the direction {direction} appears twice with different values")
+            azimuth, vertical_angle = azimuths[conflicts[0]], vertical_angles[conflicts[0]]
+            raise file.error(
+                line,
+                f"the direction with the horizontal angle {azimuth:g}° and the vertical angle "
+                f"{vertical_angle:g}° appears twice with different values",
+            )
     grid = SampleGrid(azimuth_axis, vertical_axis, gains.reshape(-1, *shape))
     if np.ptp(vertical_axis) == 180 and vertical_axis[0] % 90 == 0:
         for pole in (grid.gains[..., 0], grid.gains[..., -1]):

@@ -88,7 +88,7 @@ def _find_cuts(
         data.vertical_origin == "horizon"
         and np.abs(to_elevations(data, vertical_angles)).max() <= 90
     ):
-        gaps.note_filled("it has only a vertical cut, which holds at every azimuth")
+        gaps.note_filled("the file has only a vertical cut, which is used at every azimuth")
         return _with_cut(data, "elevation", vertical_angles, layers)
     return None
 
@@ -100,11 +100,15 @@ def _as_horizontal_cut(
     azimuths, vertical_angles = samples.azimuth_deg, samples.elevation_deg
     if azimuths is None or not np.ptp(azimuths):
         raise gaps.file.error(
-            samples.line, "it holds only one direction, so it is truncated or no pattern"
+            samples.line,
+            "the file holds only one direction, so it is truncated or is not a pattern",
         )
     elevation = 0.0 if vertical_angles is None else to_elevations(data, vertical_angles[:1])[0]
     if elevation:
-        gaps.note_filled(f"its one cut, at elevation {elevation:g}°, is taken for the horizon's")
+        gaps.note_filled(
+            f"the file's only cut lies at elevation {elevation:g}°, but is used as the cut along "
+            "the horizon"
+        )
         if abs(wrap_angle(elevation)) > 90:
             azimuths = azimuths + 180
     return _with_cut(data, "azimuth", azimuths, layers)

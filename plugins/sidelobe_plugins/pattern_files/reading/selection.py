@@ -6,7 +6,7 @@ and the nearest frequency decides last. If several entries remain, the error lis
 would pick each.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from sidelobe_plugins.pattern_files.advice import format_choices, with_choices, 
 from sidelobe_plugins.pattern_files.reading import frequencies
 from sidelobe_plugins.pattern_files.reading.entry_names import EntryNames, is_from_library
 from sidelobe_plugins.pattern_files.reading.frequencies import Entries
+from sidelobe_plugins.pattern_files.stated_facts import polarization_label
 
 _SAME_TILT_DEG = 0.05
 _MAX_CHOICES_LISTED = 20
@@ -29,6 +30,8 @@ class Wanted(NamedTuple):
     frequency_ghz: float | None
     electrical_tilt_deg: float | None
     polarization: str | None
+    allows_placeholder: Callable[[int], bool]
+    """Whether the format of the entry with this number has a placeholder for the polarization."""
 
 
 class _Choices(NamedTuple):
@@ -42,7 +45,7 @@ class _Choices(NamedTuple):
 def select_entry(file: TextFile, names: EntryNames, wanted: Wanted, notes: list[Diagnostic]) -> int:
     """Return the index of the one entry that the options pick, and add any warnings to `notes`."""
     entries = names.entries
-    select, frequency_ghz, tilt_deg, polarization = wanted
+    select, frequency_ghz, tilt_deg, polarization, _ = wanted
     if select is not None:
         entries = _by_name_or_number(file, names, select)
     elif tilt_deg is None:
@@ -63,7 +66,9 @@ def select_entry(file: TextFile, names: EntryNames, wanted: Wanted, notes: list[
             raise file.error(None, _missing_tilt_error(names, of_antenna, tilt_deg, frequency_ghz))
     # An entry with samples holds all its polarizations, so the choice is made later.
     if not any(entry.samples for entry in entries.values()):
-        entries = _by_polarization(file, entries, polarization, notes)
+        entries = _with_placeholder(entries, wanted) or _by_polarization(
+            file, entries, polarization, notes
+        )
     if frequency_ghz is not None:
         entries = frequencies.nearest_entries(entries, frequency_ghz)
     if len(entries) > 1:
@@ -82,7 +87,7 @@ def _by_name_or_number(file: TextFile, names: EntryNames, select: str) -> Entrie
     if numbers:
         return {number: names.entries[number] for number in numbers}
     choices = _list_choices(names, names.entries)
-    message = f"it holds no {quote_value(select)}; pick one of: {choices.text}"
+    message = f"the file holds no antenna {quote_value(select)}; pick one of: {choices.text}"
     error = with_choices(message, "not-a-choice", **{choices.option: choices.values})
     if choices.option != "select":
         # Another option picks the entry, but only once the wrong `select` is gone.
@@ -96,8 +101,8 @@ def _unused_library_warning(names: EntryNames, used_number: int) -> Diagnostic:
     library = {number: each for number, each in names.entries.items() if is_from_library(each)}
     listed = [names.select_value(used_number), *_antennas_in(names, library)][:_MAX_CHOICES_LISTED]
     message = (
-        f"{quote_value(names.entries[used_number].name)} is used, and not the library that it also "
-        f"holds; give {format_choices('select', listed)}"
+        f"{quote_value(names.entries[used_number].name)} is used, and not the library that the "
+        f"archive also holds; give {format_choices('select', listed)}"
     )
     return with_choices(message, select=listed)
 
@@ -126,11 +131,13 @@ def _require_one_antenna(
         return
     listed = antennas[:_MAX_CHOICES_LISTED]
     if all(has_models):
-        problem = f"it holds {len(antennas)} models of antenna, which 'sidelobe antennas' lists"
+        problem = (
+            f"the file holds {len(antennas)} models of antenna, which 'sidelobe antennas' lists"
+        )
     else:
         problem = (
-            f"it holds up to {len(antennas)} different antennas, which 'sidelobe antennas' lists, "
-            "because it does not state the model of every pattern"
+            f"the file holds up to {len(antennas)} different antennas, which 'sidelobe antennas' "
+            "lists, because it does not state the model of every pattern"
         )
     message = f"{problem}; pick one: " + "; ".join(f"select={value}" for value in listed)
     raise file.error(None, with_choices(message, "missing-key", select=listed))
@@ -156,11 +163,11 @@ def _missing_tilt_error(
     elsewhere = _with_tilt(entries, tilt_deg)
     if not stated and not elsewhere:
         message = (
-            "it states no electrical tilt, and electrical_tilt_deg only picks among the tilts that "
-            "a file states; leave the option out"
+            "the file states no electrical tilt, and electrical_tilt_deg only picks among the "
+            "tilts that a file states; leave the option out"
         )
         return with_removal(message, "not-a-choice", "electrical_tilt_deg")
-    message = f"it holds no electrical tilt of {tilt_deg:g}°"
+    message = f"the file holds no electrical tilt of {tilt_deg:g}°"
     selections = []
     if frequency_ghz:
         message += f" at {frequency_ghz:g} GHz"
@@ -177,6 +184,22 @@ def _missing_tilt_error(
     return with_choices(message, "not-a-choice", electrical_tilt_deg=stated, select=selections)
 
 
+def _with_placeholder(entries: Entries, wanted: Wanted) -> Entries:
+    """Return the entries whose placeholder the option `polarization` replaces, if there are any.
+
+    Beside entries that state a polarization, only V picks them, because they are labelled V.
+    """
+    label = polarization_label(wanted.polarization or "")
+    stated = {polarization_label(entry.polarization) for entry in entries.values()} - {""}
+    if label in stated or label not in (("V",) if stated else ("H", "V")):
+        return {}
+    return {
+        number: entry
+        for number, entry in entries.items()
+        if not entry.polarization and wanted.allows_placeholder(number)
+    }
+
+
 def _by_polarization(
     file: TextFile, entries: Entries, requested: str | None, notes: list[Diagnostic]
 ) -> Entries:
@@ -184,17 +207,21 @@ def _by_polarization(
     available = list(dict.fromkeys(entry.polarization.upper() for entry in entries.values()))
     named = [name for name in available if name]
     wanted = (requested or available[0]).upper()
+    if wanted not in available:  # "V" also picks "Vertical", and the other way round
+        label = polarization_label(wanted)
+        wanted = next((name for name in named if polarization_label(name) == label), wanted)
     advice = f"give {format_choices('polarization', named)}"
     if wanted not in available:
-        problem = f"it holds no polarization {quote_value(requested)}"
+        problem = f"the file holds no polarization {quote_value(requested)}"
         if named:
             error = with_choices(f"{problem}; {advice}", "not-a-choice", polarization=named)
         else:
-            message = f"{problem}; it names none, so leave the option out"
+            message = f"{problem}; it names no polarization at all, so leave the option out"
             error = with_removal(message, "not-a-choice", "polarization")
         raise file.error(None, error)
     if requested is None and len(available) > 1:
-        message = f"it holds several polarizations, and {wanted} is used; {advice}"
+        used = wanted or "the pattern that states none"
+        message = f"the file holds several polarizations, and {used} is used; {advice}"
         notes.append(with_choices(message, polarization=named))
     return {
         number: entry for number, entry in entries.items() if entry.polarization.upper() == wanted
@@ -206,16 +233,19 @@ def _first_entry_warning(file: TextFile, names: EntryNames, entries: Entries) ->
 
     For any other entries the user has to choose, so raise `PatternFileError`.
     """
-    if any(entry.name or entry.frequency_ghz or not entry.samples for entry in entries.values()):
+    if any(
+        entry.name or entry.frequency_ghz or entry.electrical_tilt_deg or not entry.samples
+        for entry in entries.values()
+    ):
         choices = _list_choices(names, entries)
-        message = f"it holds several patterns; pick one: {choices.text}"
+        message = f"the file holds several patterns; pick one: {choices.text}"
         raise file.error(
             None, with_choices(message, "missing-key", **{choices.option: choices.values})
         )
     numbers = list(entries)[:_MAX_CHOICES_LISTED]
     return with_choices(
-        f"it holds {len(entries)} patterns with no name or frequency, and the first is used; "
-        f"give {format_choices('select', numbers)}",
+        f"the file holds {len(entries)} patterns with no name or frequency, and the first is "
+        f"used; give {format_choices('select', numbers)}",
         select=numbers,
     )
 

@@ -171,8 +171,8 @@ def _arrays_from_samples(
         return arrays, samples_to_arrays(data, [total], options.repeats, unreported, [])
     if wants_directivity:
         message = (
-            f"its directivity is found as if the {components.selected} part were all "
-            "that it radiates; normalize=true confirms this"
+            f"the directivity is computed as if the {components.selected} part were all that the "
+            "antenna radiates; normalize=true confirms this"
         )
         notes.append(with_choices(message, normalize=[True]))
     return arrays, arrays

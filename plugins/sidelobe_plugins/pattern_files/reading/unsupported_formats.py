@@ -97,4 +97,4 @@ def refuse_unsupported_format(file: TextFile) -> None:
             if signature == _TICRA_GRID and re.search(_TICRA_NEAR_FIELD, head):
                 name += " of a near field"
             line = head.count("\n", 0, match.end()) + 1
-            raise file.error(line, f"it is {name}, which is not read; {remedy}")
+            raise file.error(line, f"the file is {name}, which Sidelobe does not read; {remedy}")
