@@ -331,7 +331,7 @@ def test_profile_layouts(write, text):
         ("d_km,h_m\n1,1\n2,1\n3,1\n", ":2: the first point"),
         ("d_km,h_m\n0,1\n2,1\n2,1\n", ":4: the distance must grow"),
         ("d_km,h_m\n0,1\n1,\n2,1\n", ":3: the height is missing"),
-        ("d_km,h_m\n0,1\n1,1,5\n2,1\n", ":3: 3 cells under 2 headings"),
+        ("d_km,h_m\n0,1\n1,1,5\n2,1\n", ":3: this row has 3 cells under 2 headings"),
         ("d_km,h_m\n0,1\n1,nan\n2,1\n", ":3: 'nan'"),
         ("d_km,h_m\n0,1\n1,-32768\n2,1\n", ":3: a height of -32768 m"),
         ("d_km,h_m,zone\n0,1,B\n1,1,4\n2,1,B\n", ":3: '4' is not a zone"),
@@ -354,7 +354,7 @@ def test_a_profile_belongs_to_one_path(write):
     with pytest.raises(sidelobe.StudyError, match="different end points"):
         model.survey(level([10e3, 10.05e3]))
     for twice in ({"zones": "sea"}, {"ground_cover_m": 0}):
-        with pytest.raises(sidelobe.ParameterError, match="leave out that or"):
+        with pytest.raises(sidelobe.ParameterError, match="is given too; keep only one"):
             model.replace(**twice)
 
 

@@ -165,7 +165,7 @@ def test_dry_air_and_a_copy():
 
 
 def test_uncertain_conditions():
-    with pytest.warns(sidelobe.ValidityWarning, match="give the surface_height_m"):
+    with pytest.warns(sidelobe.ValidityWarning, match="pressure holds in surface_height_m"):
         P676(pressure_hpa=700)
     with pytest.raises(sidelobe.ParameterError, match="duct"):
         P676(water_vapour_g_m3=40, temperature_c=-30)

@@ -4,6 +4,7 @@ This module declares the parameters and connects the method to a study. The meth
 below, which are imported at first use. In the order of the calculation:
 
 - `profile_file` reads a terrain profile, if the user gives one in place of the study's terrain.
+- `refractivity` gives ΔN and N0 at a path's centre, from two numbers or from ITU's maps.
 - `path_geometry` turns paths and their profiles into the Recommendation's path parameters. It
   uses `profile_analysis` for the horizons and heights, and `climate` for the land and sea zones.
 - `diffraction` and `mechanisms` compute the loss of each propagation mechanism.
@@ -19,7 +20,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 import sidelobe
-from sidelobe import Array, ParameterError, Paths, Profiles, parameter
+from sidelobe import Array, Diagnostic, ParameterError, Paths, Profiles, parameter
 from sidelobe_plugins.propagation._common import (
     BOTH_ENDS,
     BoolArray,
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from sidelobe_plugins.propagation.p452.path_geometry import GroundDescription, PathGeometry
     from sidelobe_plugins.propagation.p452.prediction import MechanismLosses
     from sidelobe_plugins.propagation.p452.profile_file import ProfileFile
+    from sidelobe_plugins.propagation.p452.refractivity import RefractivityMaps, UniformRefractivity
 
 _ZONES = ["inland", "coastal", "sea"]
 _ZONE_SECTION_SCHEMA = {
@@ -46,13 +48,15 @@ _ZONE_SECTION_SCHEMA = {
 }
 _MAX_STATION_HEIGHT_M = 20e3
 _POINTS_PER_BLOCK = 32_768
+_STUDY_SUFFIXES = (".yaml", ".yml", ".json")
 _SEA_AS_INLAND = "taken as inland with over 5 km at sea level (if that is sea, give zones)"
 
 
 def _coast_parameter(end: str) -> Any:
     """Declare the distance in km from one end of the path to the coast."""
     return parameter(
-        f"Over land from the {end} to the coast, along the path. Default: from the zones, or 500.",
+        f"The distance over land from the {end} to the coast, along the path. By default it "
+        "follows from the zones, and is 500 on a path with no sea.",
         default=None,
         minimum=0,
         maximum=20_000,
@@ -79,21 +83,38 @@ class P452(sidelobe.PathModel):
         "Share of an average year in which the loss is not exceeded; `random` draws it each trial.",
         {"minimum": 0.001, "maximum": 50},
     )
-    delta_n: float = parameter(
-        "ΔN, the fall of refractivity through the lowest kilometre, in N-units; often near 45.",
+    delta_n: float | None = parameter(
+        "ΔN, the fall of refractivity through the lowest kilometre, in N-units; often near 45. "
+        "It is required unless `refractivity_maps` is given.",
+        default=None,
         exclusiveMinimum=0,
         exclusiveMaximum=157,
     )
-    n0: float = parameter(
-        "N0, the refractivity at sea level, in N-units; often near 325.", minimum=200, maximum=500
+    n0: float | None = parameter(
+        "N0, the refractivity at sea level, in N-units; often near 325. "
+        "It is required unless `refractivity_maps` is given.",
+        default=None,
+        minimum=200,
+        maximum=500,
+    )
+    refractivity_maps: Path | None = parameter(
+        "A folder with ITU's maps DN50.TXT and N050.TXT, in place of `delta_n` and `n0`. "
+        "Both values are then read at the centre of each path.",
+        default=None,
     )
     polarization: Literal["vertical", "horizontal"] = parameter(
-        "It changes only diffraction over smooth ground.", default="vertical"
+        "The polarization, which changes only the diffraction over smooth ground.",
+        default="vertical",
     )
-    pressure_hpa: float = parameter("Of dry air.", default=1013.0, minimum=200, maximum=1100)
-    temperature_c: float = parameter("Of the air.", default=15.0, minimum=-90, maximum=60)
+    pressure_hpa: float = parameter(
+        "The pressure of dry air.", default=1013.0, minimum=200, maximum=1100
+    )
+    temperature_c: float = parameter(
+        "The temperature of the air.", default=15.0, minimum=-90, maximum=60
+    )
     zones: Any = parameter(
-        "One zone, `from-terrain`, or stretches by distance from the transmitter. Default: inland.",
+        "The radio-climatic zones: one zone, `from-terrain`, or a list of sections by distance "
+        "from the transmitter. Default: inland.",
         default=None,
         anyOf=[
             {"type": "string", "enum": [*_ZONES, "from-terrain"]},
@@ -117,8 +138,9 @@ class P452(sidelobe.PathModel):
     """For a limit of `outside_range`, a parameter and the value that a verdict suggests for it."""
 
     def prepare(self) -> None:
-        """Read any profile file, and collect the description of the ground."""
+        """Read any maps and profile file, and collect the description of the ground."""
         self.random = self.time_percent == "random"
+        self._refractivity = self._describe_refractivity()
         if self.profile is not None:
             self.includes = (*self.includes, "own-profile")
             self._file = _read_profile_parameter(self.profile)
@@ -136,10 +158,8 @@ class P452(sidelobe.PathModel):
     def geometry(self, paths: Paths) -> "PathGeometry":
         """Compute the parameters of each path by the path profile analysis of Attachment 2."""
         from sidelobe_plugins.propagation.p452.path_geometry import analyse_paths
-        from sidelobe_plugins.propagation.p452.profile_analysis import EARTH_RADIUS_KM
 
-        ae = EARTH_RADIUS_KM * 157 / (157 - self.delta_n)  # (5), (6a)
-        return analyse_paths(paths, self.profiles(paths), self._ground, ae)
+        return analyse_paths(paths, self.profiles(paths), self._ground, self._refractivity)
 
     def survey(self, paths: Paths) -> Mapping[str, Array]:
         """Compute every term of the loss that depends on neither time nor antenna gain."""
@@ -150,7 +170,6 @@ class P452(sidelobe.PathModel):
         return survey_paths(
             self.geometry(paths),
             frequency_ghz,
-            self.n0,
             is_vertical,
             self.pressure_hpa,
             self.temperature_c,
@@ -163,9 +182,12 @@ class P452(sidelobe.PathModel):
         return blended_loss_db(*self._mechanism_losses(paths, generator))
 
     def terms(self, paths: Paths, generator: "np.random.Generator") -> Mapping[str, Array]:
-        """Return the loss of each propagation mechanism, before they are blended."""
+        """Return the loss of each propagation mechanism, before they are blended.
+
+        With maps, the result also has the ΔN and N0 that were read for each path.
+        """
         survey, losses = self._mechanism_losses(paths, generator)
-        return {
+        terms = {
             "free_space_db": survey["free_space_db"],
             "gases_db": survey["lbfsg"] - survey["free_space_db"],
             "line_of_sight_db": losses.lb0p,
@@ -173,6 +195,9 @@ class P452(sidelobe.PathModel):
             "troposcatter_db": losses.lbs,
             "ducting_db": losses.lba,
         }
+        if self.refractivity_maps is not None:
+            terms |= {"delta_n_per_km": survey["delta_n"], "n0_n_units": survey["n0"]}
+        return terms
 
     def outside_range(self, paths: Paths) -> Mapping[str, BoolArray]:
         """Return a mask for each limit of the model, of the paths that break it."""
@@ -199,9 +224,13 @@ class P452(sidelobe.PathModel):
             time = "a percentage of time drawn for each trial and held within 0.001 to 50 %"
         else:
             time = f"{self.time_percent:g} % of an average year"
+        if self.refractivity_maps is None:
+            refractivity = f"ΔN {self.delta_n:g}, N0 {self.n0:g}"
+        else:
+            refractivity = "ΔN and N0 from the maps DN50.TXT and N050.TXT at each path's centre"
         sentences = [
             f"P.452-18 gives the loss not exceeded for {time}, on all paths at once, with "
-            f"ΔN {self.delta_n:g}, N0 {self.n0:g}, {self.polarization} polarization, "
+            f"{refractivity}, {self.polarization} polarization, "
             f"{self.pressure_hpa:g} hPa and {self.temperature_c:g} °C.",
             "Scatter by rain, and reflections from off the path, are left out.",
         ]
@@ -231,6 +260,49 @@ class P452(sidelobe.PathModel):
         """Whether every path is taken as inland only because the user gave no zones."""
         return self.zones is None and (self._file is None or self._file.zones is None)
 
+    def _describe_refractivity(self) -> "UniformRefractivity | RefractivityMaps":
+        """Return the source of ΔN and N0, which is either both numbers or the maps."""
+        from sidelobe_plugins.propagation.p452.refractivity import UniformRefractivity
+
+        if self.refractivity_maps is not None:
+            for key in ("delta_n", "n0"):
+                if key in self.parameters:
+                    message = f"give refractivity_maps or {key}, not both"
+                    raise ParameterError(Diagnostic("conflicting-keys", message, (key,)))
+            return self._read_maps(self.refractivity_maps)
+        if self.delta_n is None or self.n0 is None:
+            key = "delta_n" if self.delta_n is None else "n0"
+            message = (
+                f"{key} is missing; give both delta_n and n0, or give the folder of ITU's maps in "
+                "refractivity_maps"
+            )
+            raise ParameterError(Diagnostic("missing-key", message, (key,)))
+        return UniformRefractivity(self.delta_n, self.n0)
+
+    def _read_maps(self, folder: Path) -> "RefractivityMaps":
+        """Read the maps, and warn if they or their folder are probably not what the user meant."""
+        from sidelobe_plugins.propagation.p452.refractivity import read_maps
+
+        key = "refractivity_maps"
+        try:
+            maps = read_maps(folder)
+        except (ParameterError, sidelobe.PatternFileError) as error:
+            raise ParameterError(f"{key}: {error}", parameter=key) from None
+        altered = " and ".join(maps.altered_files())
+        if altered:
+            message = (
+                f"the values in {altered} differ from those that ITU publishes with P.452; "
+                "download the maps again, unless you changed them on purpose"
+            )
+            self.warn(Diagnostic("suspect-input", message, (key,)))
+        if any(path.is_dir() or path.suffix in _STUDY_SUFFIXES for path in folder.iterdir()):
+            message = (
+                f"every file in {folder} counts as an input of the study, so results that are "
+                "written there cannot be replaced or resumed; move the maps to their own folder"
+            )
+            self.warn(Diagnostic("suspect-input", message, (key,)))
+        return maps
+
     def _describe_ground(self) -> "GroundDescription":
         """Combine the zones and the ground cover from the parameters and the profile file."""
         from sidelobe_plugins.propagation.p452.climate import ZoneSections
@@ -243,13 +315,15 @@ class P452(sidelobe.PathModel):
         if self._file is not None and self._file.zones is not None:
             if self.zones is not None:
                 raise ParameterError(
-                    "the profile has a zone column; leave out that or zones", parameter="zones"
+                    "the profile file has a zone column, and zones is given too; keep only one",
+                    parameter="zones",
                 )
             zones = self._file.zones
         if self._file is not None and self._file.cover_m is not None:
             if self.ground_cover_m is not None:
                 raise ParameterError(
-                    "the profile has a ground cover column; leave out that or ground_cover_m",
+                    "the profile file has a ground cover column, and ground_cover_m is given too; "
+                    "keep only one",
                     parameter="ground_cover_m",
                 )
             cover_m = self._file.cover_m
@@ -266,9 +340,9 @@ class P452(sidelobe.PathModel):
             difference_deg = (column - column[:1] + 180) % 360 - 180
             if (np.abs(difference_deg) > 1e-5).any():
                 raise sidelobe.StudyError(
-                    "p452: a profile is the ground between two places, but these paths have "
-                    "different end points; give it in one station's own `propagation`, or give "
-                    "the study `terrain`"
+                    "p452: a profile file describes the ground between two places, but these "
+                    "paths have different end points; give `profile` in the `propagation` of one "
+                    "station, or replace it by the study's `terrain`"
                 )
         count = paths.distance_m.size
         block_size = max(_POINTS_PER_BLOCK // file.height_m.size, 1)

@@ -38,11 +38,15 @@ class ZoneSections:
             start, stop = section.get("from_km", 0.0), section.get("to_km", np.inf)
             if stop <= start:
                 raise ParameterError(
-                    f"zones: to_km {stop:g} is not beyond from_km {start:g}", parameter="zones"
+                    f"zones: to_km {stop:g} is not beyond from_km {start:g}; a section must end "
+                    "further from the transmitter than it starts",
+                    parameter="zones",
                 )
             if start < edges[-1]:
                 raise ParameterError(
-                    f"zones: two stretches overlap at {start:g} km", parameter="zones"
+                    f"zones: two sections overlap at {start:g} km; end the first section there "
+                    "with to_km, or start the second one later",
+                    parameter="zones",
                 )
             if start > edges[-1]:
                 edges.append(start)

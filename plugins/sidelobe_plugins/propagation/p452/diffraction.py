@@ -22,7 +22,7 @@ def diffraction_losses_db(path: PathGeometry, f: Array, is_vertical: bool) -> tu
     """Compute Ld50 and Ldβ, the diffraction losses not exceeded for 50 % and β0 % of the time."""
     scale = np.sqrt(0.002 * path.d / formulas.wavelength_m(f))
 
-    def loss_db(nu_actual: Array, nu_smooth: Array, ap: float) -> Array:
+    def loss_db(nu_actual: Array, nu_smooth: Array, ap: Array | float) -> Array:
         excess = spherical_db(path, f, is_vertical, ap) - _bullington_db(nu_smooth * scale, path.d)
         return _bullington_db(nu_actual * scale, path.d) + np.maximum(excess, 0)  # (40)
 
@@ -40,7 +40,7 @@ def _bullington_db(nu: Array, d: Array) -> Array:
     return lbull
 
 
-def spherical_db(path: PathGeometry, f: Array, is_vertical: bool, ap: float) -> Array:
+def spherical_db(path: PathGeometry, f: Array, is_vertical: bool, ap: Array | float) -> Array:
     """Compute Ldsph, the diffraction loss over a smooth spherical Earth, by §4.2.2."""
     d = path.d
     hte = np.maximum(path.hts - path.hstd, _MIN_HEIGHT_M)  # (39)

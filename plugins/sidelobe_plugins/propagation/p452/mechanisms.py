@@ -42,12 +42,13 @@ def focusing_db(path: PathGeometry) -> Array:
     return factor
 
 
-def troposcatter_fixed_db(path: PathGeometry, f: Array, n0: float, gases_db_km: Array) -> Array:
+def troposcatter_fixed_db(path: PathGeometry, f: Array, gases_db_km: Array) -> Array:
     """Compute the terms of the troposcatter loss (45) that depend on neither time nor gain."""
     lf = 25 * np.log10(f) - 2.5 * np.log10(f / 2) ** 2  # (45a)
     # On a path steeper than 45°, the ground length alone would give less loss than free space.
     d = np.maximum(path.d, path.dfs / np.sqrt(2))
-    loss: Array = 190 + lf + 20 * np.log10(d) + 0.573 * path.theta - 0.15 * n0 + gases_db_km * d
+    gases = gases_db_km * d
+    loss: Array = 190 + lf + 20 * np.log10(d) + 0.573 * path.theta - 0.15 * path.n0 + gases
     return loss
 
 

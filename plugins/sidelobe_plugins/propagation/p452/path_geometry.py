@@ -1,9 +1,9 @@
 """The parameters of each path that ITU-R P.452-18 lists in its Table 4.
 
-`analyse_paths` takes the paths, their terrain profiles and the user's description of the ground. It
-returns a `PathGeometry`, from which the loss of every mechanism is computed. A profile is given by
-`di`, the distances from the transmitter in km, and `hi`, the heights above sea level in m. Both
-have a row for each path. The last functions locate a path on the Earth.
+`analyse_paths` takes the paths, their terrain profiles, the user's description of the ground, and
+the refractivity. It returns a `PathGeometry`, from which the loss of every mechanism is computed. A
+profile is given by `di`, the distances from the transmitter in km, and `hi`, the heights above sea
+level in m. Both have a row for each path. The last functions locate a path on the Earth.
 """
 
 from collections.abc import Iterable
@@ -16,6 +16,7 @@ from sidelobe import Array, Paths, Profiles
 from sidelobe_plugins.propagation._common import BOTH_ENDS, BoolArray, IntArray, above_ground_m
 from sidelobe_plugins.propagation.p452 import climate
 from sidelobe_plugins.propagation.p452.profile_analysis import EARTH_RADIUS_KM, analyse_profiles
+from sidelobe_plugins.propagation.p452.refractivity import RefractivityMaps, UniformRefractivity
 
 _SHORTEST_KM = 1e-6  # stands for the ground length of a vertical path
 _EQUATORIAL_RADIUS_KM = 6378.137  # WGS 84
@@ -42,7 +43,11 @@ class PathGeometry:
     `t` is for the transmitter and the one with `r` is for the receiver.
     """
 
-    ae: float
+    delta_n: Array
+    """ΔN at the centre of the path, in N-units/km."""
+    n0: Array
+    """N0 at the centre of the path, in N-units."""
+    ae: Array
     """The median effective radius of the Earth, in km."""
     d: Array
     """The great-circle length of the path, in km."""
@@ -123,19 +128,34 @@ class PathGeometry:
 
 
 def analyse_paths(
-    paths: Paths, groups: Iterable[Profiles], ground: GroundDescription, ae: float
+    paths: Paths,
+    groups: Iterable[Profiles],
+    ground: GroundDescription,
+    refractivity: UniformRefractivity | RefractivityMaps,
 ) -> PathGeometry:
-    """Compute the parameters of every path, for the effective Earth radius `ae` in km.
+    """Compute the parameters of every path.
 
     Each of the `groups` holds the profiles of some of the paths.
     """
     htg, hrg = (above_ground_m(paths, end) for end in BOTH_ENDS)
-    values = {field.name: np.full(htg.shape, np.nan) for field in fields(PathGeometry)[1:]}
+    values = {field.name: np.full(htg.shape, np.nan) for field in fields(PathGeometry)}
+    bearing_rad = _bearing_rad(paths)
+
+    def centres_deg(index: IntArray | slice, length_km: Array) -> tuple[Array, Array]:
+        start = paths.transmitter_latitude_deg[index], paths.transmitter_longitude_deg[index]
+        return _point_on_great_circle(*start, bearing_rad[index], length_km / 2)
+
     for group in groups:
         di, hi = group.distance_m / 1000, np.asarray(group.height_m, dtype=float)
         is_vertical = di[:, -1] < _SHORTEST_KM
         if is_vertical.any():
             di[is_vertical] = np.linspace(0, _SHORTEST_KM, di.shape[1])
+        # There can be thousands of groups, so their centres are found only if maps need them.
+        if isinstance(refractivity, UniformRefractivity):
+            delta_n: Array | float = refractivity.delta_n
+        else:
+            delta_n, _ = refractivity.at(*centres_deg(group.index, di[:, -1]))
+        ae = _effective_radius_km(delta_n)
         zones = _zones_by_point(ground, di, hi)
         columns = analyse_profiles(
             di, hi, _cover_m(ground, di, zones), htg[group.index], hrg[group.index], ae
@@ -150,8 +170,15 @@ def analyse_paths(
     for name, coast_km in zip(("dct", "dcr"), ground.coast_km, strict=True):
         if coast_km is not None:
             values[name][:] = coast_km
-    values["latitude_deg"] = centre_latitude_deg(paths, values["d"])
-    return PathGeometry(ae, **values)
+    values["latitude_deg"], longitude_deg = centres_deg(slice(None), values["d"])
+    values["delta_n"], values["n0"] = refractivity.at(values["latitude_deg"], longitude_deg)
+    values["ae"][:] = _effective_radius_km(values["delta_n"])
+    return PathGeometry(**values)
+
+
+def _effective_radius_km(delta_n: Array | float) -> Array | float:
+    """Compute the median effective radius of the Earth from ΔN."""
+    return EARTH_RADIUS_KM * 157 / (157 - delta_n)  # (5), (6a)
 
 
 def _zones_by_point(ground: GroundDescription, di: Array, hi: Array) -> IntArray | Array | None:
@@ -193,17 +220,25 @@ def _end_points_rad(paths: Paths) -> tuple[Array, Array, Array]:
     )
 
 
-def centre_latitude_deg(paths: Paths, length_km: Array) -> Array:
-    """Compute the latitude at half of `length_km` along the great circle from the transmitter."""
+def _bearing_rad(paths: Paths) -> Array:
+    """Compute the bearing of the great circle from each transmitter to its receiver."""
     latitude_t, latitude_r, longitude_difference = _end_points_rad(paths)
     north = np.cos(latitude_t) * np.sin(latitude_r) - np.sin(latitude_t) * np.cos(
         latitude_r
     ) * np.cos(longitude_difference)
-    bearing = np.arctan2(np.cos(latitude_r) * np.sin(longitude_difference), north)
-    arc = length_km / 2 / EARTH_RADIUS_KM
-    sine = np.sin(latitude_t) * np.cos(arc) + np.cos(latitude_t) * np.sin(arc) * np.cos(bearing)
-    latitude_deg: Array = np.degrees(np.arcsin(np.clip(sine, -1, 1)))
-    return latitude_deg
+    bearing: Array = np.arctan2(np.cos(latitude_r) * np.sin(longitude_difference), north)
+    return bearing
+
+
+def _point_on_great_circle(
+    latitude_deg: Array, longitude_deg: Array, bearing_rad: Array, distance_km: Array
+) -> tuple[Array, Array]:
+    """Compute the latitude and longitude in degrees at a distance and bearing from a place."""
+    latitude, arc = np.radians(latitude_deg), distance_km / EARTH_RADIUS_KM
+    sine = np.sin(latitude) * np.cos(arc) + np.cos(latitude) * np.sin(arc) * np.cos(bearing_rad)
+    outward = np.cos(latitude) * np.cos(arc) - np.sin(latitude) * np.sin(arc) * np.cos(bearing_rad)
+    eastward_rad = np.arctan2(np.sin(arc) * np.sin(bearing_rad), outward)
+    return np.degrees(np.arcsin(np.clip(sine, -1, 1))), longitude_deg + np.degrees(eastward_rad)
 
 
 def ground_distance_km(paths: Paths) -> Array:

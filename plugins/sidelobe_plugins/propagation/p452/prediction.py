@@ -18,7 +18,6 @@ from sidelobe_plugins.propagation.p452.path_geometry import PathGeometry
 def survey_paths(
     path: PathGeometry,
     f: Array,
-    n0: float,
     is_vertical: bool,
     pressure_hpa: float,
     temperature_c: float,
@@ -45,7 +44,9 @@ def survey_paths(
         "receiver_elevation_deg": np.degrees(path.theta_r / 1000),
         "transmitter_horizon_m": np.where(path.trans_horizon, 1000 * path.dlt, np.nan),
         "receiver_horizon_m": np.where(path.trans_horizon, 1000 * path.dlr, np.nan),
-        "effective_radius_m": np.full(f.shape, 1000 * path.ae),
+        "effective_radius_m": 1000 * path.ae,
+        "delta_n": path.delta_n,
+        "n0": path.n0,
         "length_km": path.d,
         "sea_level_km": path.sea_level_km,
         "free_space_db": free_space,
@@ -56,7 +57,7 @@ def survey_paths(
         "ld50": ld50,  # the median diffraction loss
         "ld_beta": ld_beta,  # the diffraction loss not exceeded for β0 % of the time
         "land": 1 - path.omega,  # the fraction of the path that is over land
-        "scatter": mechanisms.troposcatter_fixed_db(path, f, n0, troposcatter_gases),
+        "scatter": mechanisms.troposcatter_fixed_db(path, f, troposcatter_gases),
         "duct": mechanisms.ducting_fixed_db(path, f, gases),
         "log_beta": log_beta,
         "gamma": mechanisms.ducting_gamma(path.d, log_beta),

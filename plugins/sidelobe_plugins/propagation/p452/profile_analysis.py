@@ -53,9 +53,10 @@ class _InnerPoints:
             flat += heights
         return flat
 
-    def add_bulge(self, flat: Array, radius_km: float) -> Array:
+    def add_bulge(self, flat: Array, radius_km: Array | float) -> Array:
         """Return the heights with the Earth's bulge added. The next call overwrites the result."""
-        curved: Array = np.multiply(self._product, 500 / radius_km, out=self._curved)
+        factor = 500 / (radius_km[:, None] if isinstance(radius_km, np.ndarray) else radius_km)
+        curved: Array = np.multiply(self._product, factor, out=self._curved)
         curved += flat
         return curved
 
@@ -88,13 +89,13 @@ class _InnerPoints:
 
 
 def analyse_profiles(
-    di: Array, hi: Array, cover_m: Array | None, htg: Array, hrg: Array, ae: float
+    di: Array, hi: Array, cover_m: Array | None, htg: Array, hrg: Array, ae: Array | float
 ) -> dict[str, Array]:
     """Compute the fields of `PathGeometry` that come from the heights of a group of profiles.
 
     `di` and `hi` are the distances and heights of the points, and `cover_m` is the ground cover at
     the inner points. `htg` and `hrg` are the antenna heights above the ground, and `ae` is the
-    effective Earth radius.
+    effective Earth radius, either for each path or for all of them.
     """
     points, inner = _InnerPoints(di), hi[:, 1:-1]
     h0, hn = hi[:, 0], hi[:, -1]

@@ -58,8 +58,8 @@ def read_profile(path: Path) -> ProfileFile:
     if "{begin of profile}" in file.text.lower():
         raise file.error(
             None,
-            "it is in the databank format of ITU-R Study Group 3, which Sidelobe does not read; "
-            f"copy the rows of its profile to a CSV file with headings, {_HEADINGS_HINT}",
+            "the file is in the databank format of ITU-R Study Group 3, which Sidelobe does not "
+            f"read; copy the rows of its profile to a CSV file with headings, {_HEADINGS_HINT}",
         )
     rows = [(line, cells) for line, cells in file.rows() if not cells[0].startswith("#")]
     if len(rows) < 4:
@@ -68,7 +68,9 @@ def read_profile(path: Path) -> ProfileFile:
     points = [_parse_point(file, line, cells, columns) for line, cells in rows[1:]]
     values = {kind: np.array([point[kind] for point in points]) for kind in points[0]}
     if values["distance"][0] != 0:
-        raise file.error(rows[1][0], "the first point is the transmitter, so its distance is 0")
+        raise file.error(
+            rows[1][0], "the first point is the transmitter, so its distance must be 0"
+        )
     for index in np.flatnonzero(np.diff(values["distance"]) < 1e-6):
         raise file.error(rows[index + 2][0], "the distance must grow from each point to the next")
     return ProfileFile(
@@ -96,7 +98,7 @@ def _parse_headings(file: TextFile, line: int, headings: list[str]) -> list[tupl
             if len(units) != 1:
                 raise file.error(line, f"{heading[:40]!r} needs one unit: m, km, ft or mi")
             if kind in dict(columns):
-                raise file.error(line, f"two columns give the {kind}")
+                raise file.error(line, f"two columns give the {kind}; keep only one")
         columns.append((kind or "unused", units.pop() if units else 1.0))
     for kind in ("distance", "height"):
         if kind not in dict(columns):
@@ -109,7 +111,7 @@ def _parse_point(
 ) -> dict[str, float]:
     """Return the values in one row by kind of column: lengths in metres, and the zone code."""
     if len(cells) > len(columns):
-        raise file.error(line, f"{len(cells)} cells under {len(columns)} headings")
+        raise file.error(line, f"this row has {len(cells)} cells under {len(columns)} headings")
     point: dict[str, float] = {}
     for (kind, unit_m), cell in zip(columns, cells + [""] * len(columns), strict=False):
         if kind == "unused":
@@ -124,7 +126,7 @@ def _parse_point(
                 point.setdefault(kind, _ZONE_SPELLINGS[cell.lower()])
                 != _ZONE_SPELLINGS[cell.lower()]
             ):
-                raise file.error(line, "the zone columns disagree")
+                raise file.error(line, "the zone columns disagree; keep only one of them")
             continue
         value = file.number(line, cell) * unit_m
         low_m, high_m = _RANGES_M[kind]

@@ -20,6 +20,7 @@ from sidelobe_plugins.propagation._common import BoolArray
 
 _TOP_OF_ATMOSPHERE_M = 100e3
 _ZERO_CELSIUS_K = 273.15
+_LATER_EDITION = "ITU lists a later edition, P.835-7, which Sidelobe does not implement."
 
 
 class P676(sidelobe.PathModel):
@@ -29,29 +30,36 @@ class P676(sidelobe.PathModel):
     """
 
     name = "p676"
-    reference = "ITU-R P.676-13, Annex 1"
+    reference = f"ITU-R P.676-13, Annex 1, with the atmosphere of ITU-R P.835-6. {_LATER_EDITION}"
     additional = True
     includes = ("gases",)
     # Under 1 GHz the absorption is too small to change a verdict, so those paths are only flagged.
     validity = sidelobe.LossValidity(frequency_range_ghz=(0, 1000))
 
     surface_height_m: float = parameter(
-        "Above sea level, of the surface at which the three conditions hold.",
+        "The height above sea level at which the pressure, temperature and water vapour hold.",
         default=0.0,
         minimum=-500,
         maximum=9000,
     )
     pressure_hpa: float | None = parameter(
-        "Of dry air: the barometer's less the vapour's. Default: the mean atmosphere's.",
+        "The pressure of dry air, which is the total pressure less that of the water vapour. "
+        "Default: that of the mean atmosphere.",
         default=None,
         minimum=200,
         maximum=1100,
     )
     temperature_c: float | None = parameter(
-        "Default: the mean atmosphere's.", default=None, minimum=-90, maximum=60
+        "The temperature of the air. Default: that of the mean atmosphere.",
+        default=None,
+        minimum=-90,
+        maximum=60,
     )
     water_vapour_g_m3: float | None = parameter(
-        "Default: the mean atmosphere's.", default=None, minimum=0, maximum=40
+        "The density of water vapour. Default: that of the mean atmosphere.",
+        default=None,
+        minimum=0,
+        maximum=40,
     )
     method: Literal["line-by-line", "equivalent-height"] = parameter(
         "`equivalent-height` is Annex 2, on the Earth-space paths that it covers.",
@@ -74,8 +82,9 @@ class P676(sidelobe.PathModel):
         self._atmosphere = cached_atmosphere(self.surface_height_m / 1000, self._surface)
         if abs(self._surface.dry_pressure_hpa / mean.dry_pressure_hpa - 1) > 0.1:
             self.warn(
-                f"pressure_hpa is far from the {mean.dry_pressure_hpa:.0f} usual at "
-                f"{self.surface_height_m:g} m; give the surface_height_m at which it holds",
+                f"pressure_hpa is far from the {mean.dry_pressure_hpa:.0f} hPa that is usual at a "
+                f"height of {self.surface_height_m:g} m; give the height at which this pressure "
+                "holds in surface_height_m",
                 parameter="pressure_hpa",
             )
 
@@ -140,7 +149,8 @@ class P676(sidelobe.PathModel):
             f"Gases absorb as in P.676-13{annex_2}, in the mean atmosphere of P.835-6 with "
             f"{air.dry_pressure_hpa:.0f} hPa of dry air, {temperature_c:.0f} °C and "
             f"{air.density_g_m3:.3g} g/m³ of water vapour at {self.surface_height_m:g} m. "
-            "Drier air absorbs less. Cloud, rain and scintillation are left out."
+            "Drier air absorbs less. Cloud, rain and scintillation are left out.",
+            f"The reference atmosphere is that of P.835-6. {_LATER_EDITION}",
         ]
 
     def _uses_annex_2(self, paths: Paths, low_km: Array, angle_deg: Array) -> BoolArray:
