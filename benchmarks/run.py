@@ -27,6 +27,7 @@ NAMES = (
     "terrain",
     "networks",
     "constellations",
+    "sky",
     "exports",
     "zones",
     "explorer",

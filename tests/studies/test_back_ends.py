@@ -26,6 +26,7 @@ def trials_in(folder):
     return (folder / "trials.csv").read_bytes()
 
 
+@pytest.mark.exhaustive
 def test_a_large_study_compiles_unless_told_not_to(any_study_is_large, monkeypatch):
     fast, plain = (run_study(busy_study(TRIALS), workers=1, compile=each) for each in (None, False))
     assert (fast["back_end"]["name"], fast["back_end"]["not_compiled"]) == ("numba", {})

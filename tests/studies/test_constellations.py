@@ -240,7 +240,7 @@ def test_criteria_on_the_epfd(tmp_path):
     assert [each["verdict"] for each in victim["criteria"]] == ["pass", "inconclusive", "fail"]
     close(victim["exceedance"]["probability"], 0.1)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert all(title in page for title in ("epfd over time", "I/N over time", "Sky: ", "S.1503"))
+    assert all(title in page for title in ("epfd over time", "Sky: ", "S.1503"))
     study["constellations"]["leo"]["frequency_ghz"] = 12.01
     victim = run(study, tmp_path)[0]["victims"]["victim"]
     assert victim["passed"] and "neighbouring channel" in victim["reasons"][-1]
@@ -399,15 +399,18 @@ def spoilt(line, column, text, mend=True):
         (spoilt(4, 9, "198.0000"), ":4: the inclination must be"),
         (spoilt(2, 53, " 2,00600000"), ":2: the mean motion, in columns 53 to 63"),
         (spoilt(3, 21, "0O1"), ":3: the epoch's day"),
-        (spoilt(6, 3, "00009"), ":6: line 1 is of satellite 00003, not 00009"),
-        (spoilt(4, 27, "9999999"), ":4: SGP4 cannot fly"),
-        (spoilt(4, 53, "19.00000000"), ":4: SGP4 cannot fly"),
-        ([" ".join(line.split()) for line in ELEMENT_SETS[0].splitlines()], ":1: a line .* is 69"),
-        (spoilt(1, 1, "1")[:5], ":5: this line 1 is followed by no line 2"),
-        (spoilt(1, 1, "1")[1:], ":1: this line 2 follows no line 1"),
+        (spoilt(6, 3, "00009"), ":6: line 1 is for satellite 00003, but line 2 is for .* 00009"),
+        (spoilt(4, 27, "9999999"), ":4: SGP4 cannot propagate"),
+        (spoilt(4, 53, "19.00000000"), ":4: SGP4 cannot propagate"),
+        (
+            [" ".join(line.split()) for line in ELEMENT_SETS[0].splitlines()],
+            ":1: a line .* have 69",
+        ),
+        (spoilt(1, 1, "1")[:5], ":5: line 2 of this element set is missing"),
+        (spoilt(1, 1, "1")[1:], ":1: line 1 of this element set is missing"),
         (
             [ELEMENT_SETS[0], "LOST", "NEXT", ELEMENT_SETS[1]],
-            ":3: 'LOST' is followed by no element set",
+            ":3: the name 'LOST' has no element set",
         ),
         (["OBJECT_NAME,EPOCH"], " has no two-line element sets"),
     ],
@@ -432,7 +435,7 @@ def test_element_sets_as_people_save_them(write, tmp_path):
 
 def test_only_element_sets_need_the_extra(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "sgp4.api", None)
-    element_sets._sgp4.cache_clear()
+    element_sets.sgp4_api.cache_clear()
     assert quietly(sidelobe.run_study, sky_study((0, 0), 60, 6, walker=SHELL))["trials"] == 10
     path = write(element_set(4242, 50, 0, 0, 0, 0, 15), "a.tle")
     with pytest.raises(sidelobe.MissingExtraError, match=r"sidelobe\[orbits\]"):
@@ -451,11 +454,11 @@ def test_only_element_sets_need_the_extra(write, monkeypatch):
         ("study.time.start", "01/02/2030", "is not a time such as"),
         ("study.time.step_s", 100, "exceeds duration_s"),
         ("study.time.duration_s", 1e9, "over the limit"),
-        ("stations.victim.receiver.max_epfd_dbw_m2", -160, "needs the reference_bandwidth_khz"),
+        ("stations.victim.receiver.max_epfd_dbw_m2", -160, "give reference_bandwidth_khz"),
         ("stations.victim.receiver.criteria", [{}], "needs max_i_over_n_db or max_epfd_dbw_m2"),
         ("stations.victim.orbit", {"altitude_km": 500, "inclination_deg": 5}, "position or orbit"),
         ("stations.victim.orbit", {"altitude_km": 500}, "altitude_km and inclination_deg"),
-        ("stations.victim.position.height_m", 36e6, "min_elevation_deg: is seen from the ground"),
+        ("stations.victim.position.height_m", 36e6, "min_elevation_deg: this angle is seen"),
     ],
 )
 def test_mistakes(keys, value, message):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sidelobe_plugins.studies.orbits.element_sets import _parse_file
+from sidelobe_plugins.studies.orbits.element_sets import parse_tle
 from support import ROOT, close
 
 pytest.importorskip("sgp4")
@@ -15,7 +15,7 @@ def parse_edited(line, column, text):
     lines = list(LINES)
     body = (lines[line - 1][: column - 1] + text + lines[line - 1][column - 1 + len(text) :])[:68]
     lines[line - 1] = body + str(sum(int(c) if c.isdigit() else c == "-" for c in body) % 10)
-    return _parse_file("\n".join(lines))
+    return parse_tle("\n".join(lines))
 
 
 @pytest.mark.parametrize(("column", "text"), [(19, " 4"), (55, " 1027-3"), (55, "    0+0")])

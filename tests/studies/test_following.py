@@ -105,7 +105,7 @@ def test_what_cannot_follow_is_refused():
     with pytest.raises(sidelobe.ParameterError, match="follows a satellite"):
         sidelobe.explain_path(study, "tx", "victim")
     study["stations"]["sat"]["orbit"] = {"altitude_km": 500, "inclination_deg": 0}
-    with pytest.raises(sidelobe.StudyError, match="never rises there"):
+    with pytest.raises(sidelobe.StudyError, match="never rises above"):
         sidelobe.run_study(study)
     study["stations"]["victim"]["receiver"]["wanted"] = "tx"
     del study["study"]["time"]

@@ -241,6 +241,7 @@ def test_longitudes_reach_a_model_wrapped():
 
 
 @pytest.mark.skipif(not DATA.is_dir(), reason="no validation data here")
+@pytest.mark.exhaustive
 def test_paths_on_a_real_tile_match_py452():
     for case in map(json.loads, (DATA / "peers" / "terrain_paths.jsonl").read_text().splitlines()):
         study = link(

@@ -351,7 +351,7 @@ def test_users_beyond_the_horizon_make_a_pass_inconclusive(tmp_path):
         ({"steering": {"steer_azimuth_deg": 3}}, "give steering or users"),
         ({"transmitter": None}, "transmitter: is required"),
         ({"users": {"min_distance_m": 121}}, "min_distance_m: exceeds max_distance_m"),
-        ({"users": {"power_control": CONTROL}}, "power_control: has no effect unless"),
+        ({"users": {"power_control": CONTROL}}, "power_control: this key has no effect"),
         ({"users": {"transmitter": {"bandwidth_mhz": 5}}}, "needs power_dbw or eirp_dbw"),
         ({"users": {"per_sector": 0}}, "per_sector: must be at least 1"),
     ],

@@ -11,15 +11,9 @@ from sidelobe_plugins.studies.scenario.criteria import Criterion
 from sidelobe_plugins.studies.scenario.emitters import Population, Users
 from sidelobe_plugins.studies.scenario.stations import Receiver, Transmitter
 from sidelobe_plugins.studies.scenario.study import Study
-from sidelobe_plugins.studies.schema import (
-    CONSTELLATION,
-    ORBIT,
-    POPULATION,
-    STATION_KEYS,
-    STUDY,
-    TERRAIN,
-    USERS,
-)
+from sidelobe_plugins.studies.schema.groups import POPULATION, USERS
+from sidelobe_plugins.studies.schema.orbits import CONSTELLATION, ORBIT
+from sidelobe_plugins.studies.schema.study import STATION_KEYS, STUDY, TERRAIN
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 RECEIVER = STATION_KEYS["receiver"]
@@ -30,10 +24,10 @@ CASES = {
     "population's transmitter": (Transmitter, POPULATION["properties"]["transmitter"], ()),
     # This key fills a Criterion.
     "receiver": (Receiver, RECEIVER, ("max_exceedance_percent",)),
-    "criterion": (Criterion, RECEIVER["properties"]["criteria"]["items"], ()),
     # The loader takes this default from the schema, and makes a distribution of it.
     "users": (Users, USERS, ("height_above_ground_m",)),
     "population": (Population, POPULATION, ()),
+    "criterion": (Criterion, RECEIVER["properties"]["criteria"]["items"], ()),
     "hex": (HexGrid, POPULATION["properties"]["hex"], ()),
     "walker": (Walker, CONSTELLATION["properties"]["walker"], ()),
     "orbit": (Walker, ORBIT, ()),

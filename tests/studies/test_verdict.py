@@ -33,7 +33,7 @@ def hundred_km(power_dbw=20, **study):
 def test_a_dropped_path_that_would_break_the_criterion():
     found = quietly(victim_of, hundred_km())
     assert (found["passed"], found["verdict"]) == (True, "inconclusive")
-    assert "dropped as blocked" in found["reasons"][0]
+    assert "the Earth blocks them" in found["reasons"][0]
     # Free space is 138.5 dB and the noise -141.0 dBW, so -12.5 dBW is just at the criterion.
     assert [judged(hundred_km(power))[0] for power in (-12.3, -12.7)] == ["inconclusive", "pass"]
 

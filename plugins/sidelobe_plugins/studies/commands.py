@@ -18,6 +18,7 @@ from sidelobe.cli import (
     PATH_TYPE,
     format_cell,
     format_option,
+    help_group,
     plot_option,
     print_message,
     print_records,
@@ -26,20 +27,33 @@ from sidelobe.io import printable
 
 _REDRAW_INTERVAL_S = 0.1
 _MAX_VICTIMS_WITH_REASONS = 20
+_MAX_CRITERIA_LISTED = 40
 _EXIT_INTERRUPTED = 130  # what a shell reports for a program that Ctrl-C has ended
 
 
+@help_group("studies")
 @click.command()
 @click.argument("file", type=PATH_TYPE)
 @click.option("--output", "-o", type=PATH_TYPE, required=True, help="The folder for the results.")
-@click.option("--workers", type=click.IntRange(1), help="Local processes. Default: the cores.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-@click.option("--overwrite", is_flag=True, help="Replace earlier results.")
+@click.option(
+    "--workers",
+    type=click.IntRange(1),
+    help="The number of processes on this computer. By default, a large study uses all the cores.",
+)
+@click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Run the study on the Dask cluster whose scheduler has this address.",
+)
+@click.option("--overwrite", is_flag=True, help="Replace earlier results in the folder.")
 @click.option("--strict", is_flag=True, help="Exit with 1 unless every verdict is a pass.")
 @click.option(
     "--compile/--no-compile",
     default=None,
-    help="Compile the antennas. Default: in a large study, if the fast extra is installed.",
+    help=(
+        "Compile the antenna patterns, or do not. By default, they are compiled for a large study "
+        "if the fast extra is installed."
+    ),
 )
 def run(
     file: Path,
@@ -50,7 +64,17 @@ def run(
     strict: bool,
     compile: bool | None,
 ) -> None:
-    """Run an interference study. Run it again to resume after an interruption."""
+    """Run an interference study, and give its verdict.
+
+    FILE is a station file with a study section. The command prints each victim's levels and
+    verdict. It writes report.html, summary.json, trials.csv and contributors.csv into the output
+    folder. If a run is interrupted, the same command resumes it.
+
+    \b
+    Examples:
+      sidelobe run study.yaml -o out
+      sidelobe run study.yaml -o out --overwrite --strict
+    """  # noqa: D301, RUF100
     from sidelobe_plugins.studies.run import run_study
 
     try:
@@ -65,9 +89,11 @@ def run(
                 compile=compile,
             )
     except KeyboardInterrupt:
-        print_message("note", "interrupted; the same command resumes the run")
+        print_message("note", "the run was interrupted; the same command resumes it")
         raise SystemExit(_EXIT_INTERRUPTED) from None
     _print_victim_table(summary)
+    for line in islice(_margins_of_criteria(summary), _MAX_CRITERIA_LISTED):
+        print_message("note", printable(line))
     for label, victim in islice(_victims_not_passed(summary), _MAX_VICTIMS_WITH_REASONS):
         reasons = [printable(f"{label}: {reason}") for reason in victim["reasons"]]
         print_message("note", "\n".join(reasons))
@@ -77,16 +103,26 @@ def run(
         raise SystemExit(EXIT_FAILED_CHECK)
 
 
+@help_group("studies")
 @click.command()
 @click.argument("file", type=PATH_TYPE)
-@click.option("--from", "transmitter", required=True, help="The transmitting station.")
-@click.option("--to", "receiver", required=True, help="The receiving station.")
+@click.option("--from", "transmitter", required=True, help="The name of the transmitting station.")
+@click.option("--to", "receiver", required=True, help="The name of the receiving station.")
 @format_option
 @plot_option
 def path(
     file: Path, transmitter: str, receiver: str, form: str | None, plot_file: Path | None
 ) -> None:
-    """Print one link's budget line by line, and plot its profile."""
+    """Print the link budget from one station to another.
+
+    FILE is a station file with a study section, whose propagation models are used. The transmitter
+    is taken to be on, and each random percentage is set to 50. With -o, the command also plots the
+    profile of the ground along the path.
+
+    \b
+    Example:
+      sidelobe path study.yaml --from link --to dish -o profile.png
+    """  # noqa: D301, RUF100
     from sidelobe_plugins.studies.path import explain_path
 
     budget = explain_path(file, transmitter, receiver)
@@ -114,20 +150,34 @@ def _indent_level(key: str) -> int:
     return 2 if "." in key else 0
 
 
+def _margins_of_criteria(summary: dict[str, Any]) -> Iterator[str]:
+    """Yield each criterion's margin, for the victims whose row shows only the least of several."""
+    for name, victim in summary["victims"].items():
+        for criterion in victim["criteria"] if len(victim["criteria"]) > 1 else ():
+            margin_db, percent = criterion["margin_db"], criterion["max_exceedance_percent"]
+            margin = "no finite margin_db" if margin_db is None else f"margin_db {margin_db:.2f}"
+            limit, verdict = criterion["limit"], criterion["verdict"]
+            yield f"{name}: {limit} at {percent:g} % has {margin}, and its verdict is: {verdict}"
+
+
 def _victims_not_passed(summary: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
     """Yield the victims whose reasons are printed, each with a label.
 
-    A value of a sweep is left out if its row in the table says enough, or if the file as written
-    is inconclusive too.
+    Of a sweep's values, the first one with each verdict stands for the others.
     """
     from sidelobe.plugin import format_value
 
-    as_written = summary["victims"]
-    yield from ((name, each) for name, each in as_written.items() if each["verdict"] != "pass")
-    for case in summary.get("sweep", {}).get("cases", ()):
-        for name, victim in case["victims"].items():
-            if victim["verdict"] == "inconclusive" != as_written.get(name, {}).get("verdict"):
-                yield f"{name} at {format_value(case['value'])}", victim
+    cases = [("", summary["victims"])]
+    if "sweep" in summary:
+        cases = [(", as written", summary["victims"])]
+        for case in summary["sweep"]["cases"]:
+            cases.append((f" at the value {format_value(case['value'])}", case["victims"]))
+    explained = set()
+    for label, victims in cases:
+        for name, victim in victims.items():
+            if victim["verdict"] != "pass" and (name, victim["verdict"]) not in explained:
+                explained.add((name, victim["verdict"]))
+                yield name + label, victim
 
 
 def _print_victim_table(summary: dict[str, Any]) -> None:
@@ -143,32 +193,59 @@ def _print_victim_table(summary: dict[str, Any]) -> None:
             (case["value"] if "fields" in sweep else [case["value"]], case["victims"])
             for case in sweep["cases"]
         ]
-    has_epfd = any("epfd_dbw_m2" in victim for _, victims in cases for victim in victims.values())
+    entries = [victim for _, victims in cases for victim in victims.values()]
+    columns = _level_columns(entries)
 
     # A swept field is headed by its last key, unless two fields would then have the same heading.
     last_keys = [field.rpartition(".")[2] for field in swept_fields]
     header = last_keys if len(set(last_keys)) == len(last_keys) else list(swept_fields)
-    header += ["victim", "verdict", "mean_i_over_n_db", "highest_i_over_n_db"]
-    if has_epfd:
-        header.append("highest_epfd_dbw_m2")
-    header += ["exceedance_percent", "margin_db"]
+    header += ["victim", "verdict", *columns, "exceedance_percent", "margin_db"]
     rows = [
-        [*map(format_value, swept_values), name, *_victim_cells(victim, has_epfd)]
+        [*map(format_value, swept_values), name, *_victim_cells(victim, columns)]
         for swept_values, victims in cases
         for name, victim in victims.items()
     ]
     print_records(header, rows, "table")
 
 
-def _victim_cells(victim: dict[str, Any], has_epfd: bool) -> list[str | float | None]:
-    """Return a victim's verdict, its mean and highest I/N, its epfd, exceedance and margin."""
+def _level_columns(victims: list[dict[str, Any]]) -> dict[str, tuple[str, str]]:
+    """Return the heading of each level to print, with its key and its statistic in the summary."""
+    from sidelobe_plugins.studies.report.columns import is_lower_limit
+
+    columns = {}
+    if any(victim["noise_dbw"] is not None for victim in victims):
+        columns["mean_i_over_n_db"] = "i_over_n_db", "mean"
+        columns["highest_i_over_n_db"] = "i_over_n_db", "max"
+    for victim in victims:
+        if "epfd_dbw_m2" in victim:
+            columns["highest_epfd_dbw_m2"] = "epfd_dbw_m2", "max"
+        if victim["noise_dbw"] is None and not victim["criteria"]:
+            columns["highest_interference_dbw"] = "interference_dbw", "max"
+        for criterion in victim["criteria"]:
+            key = criterion["quantity"]
+            if not isinstance(victim[key], dict):
+                columns[key] = key, ""
+            elif is_lower_limit(criterion):
+                columns[f"lowest_{key}"] = key, "min"
+            else:
+                columns[f"highest_{key}"] = key, "max"
+    return columns
+
+
+def _victim_cells(
+    victim: dict[str, Any], columns: dict[str, tuple[str, str]]
+) -> list[str | float | None]:
+    """Return a victim's verdict, its levels, its exceedance and its margin."""
+    from sidelobe_plugins.studies.report.columns import is_limit_on_one_mean
+
     verdict = "FAIL" if victim["verdict"] == "fail" else victim["verdict"]
-    cells = [verdict, victim["i_over_n_db"]["mean"], victim["i_over_n_db"]["max"]]
-    if has_epfd:
-        epfd_dbw_m2 = victim.get("epfd_dbw_m2", {}).get("max")
-        cells.append(None if epfd_dbw_m2 is None else round(epfd_dbw_m2, 2))
+    cells = [verdict]
+    for key, statistic in columns.values():
+        level = victim.get(key, {}).get(statistic) if statistic else victim.get(key)
+        cells.append(round(level, 2) if level is not None and key.endswith("_m2") else level)
     exceedance = victim["exceedance"]
-    cells.append(100 * exceedance["probability"] if exceedance else None)
+    has_share = exceedance and not is_limit_on_one_mean(victim["criteria"][0], victim)
+    cells.append(100 * exceedance["probability"] if has_share else None)
     return [*cells, victim["margin_db"]]
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from sidelobe import Station
 from sidelobe.stationfile import StationFileExtension
-from sidelobe_plugins.studies.schema import (
+from sidelobe_plugins.studies.schema.study import (
     POINTING_KEYS,
     REGISTER_SECTIONS,
     STATION_KEYS,
@@ -95,7 +95,7 @@ class StudiesExtension(StationFileExtension):
 
     @classmethod
     def describe(cls, built: "LoadedStudy") -> Iterable[str]:
-        """Return the size and the antenna of each population."""
-        from sidelobe_plugins.studies.loading.scenario import describe_populations
+        """Return the size and the antenna of each population and constellation."""
+        from sidelobe_plugins.studies.loading.scenario import describe_groups
 
-        return describe_populations(built.scenario)
+        return describe_groups(built.scenario)

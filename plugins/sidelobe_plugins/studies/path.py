@@ -13,7 +13,6 @@ from types import MappingProxyType
 import numpy as np
 
 from sidelobe import Config, Diagnostic, ParameterError, Registry
-from sidelobe._engine.maths import with_default_float_errors
 from sidelobe._propagation import calls as model_calls
 from sidelobe._propagation.draws import Draws
 from sidelobe.io import InputFile, recording_inputs
@@ -33,13 +32,14 @@ from sidelobe_plugins.studies.report.path_profile import save_profile_figure
 from sidelobe_plugins.studies.report.study_warnings import describe_flag, study_warnings
 from sidelobe_plugins.studies.scenario.stations import Receiver, Site, Transmitter
 from sidelobe_plugins.studies.scenario.study import Scenario, Study
+from sidelobe_plugins.studies.simulation.float_errors import with_default_float_errors
 from sidelobe_plugins.studies.simulation.provenance import inputs_read
 from sidelobe_plugins.studies.simulation.static_links import DRAWS_FOR_MEAN, typical_loss_db
 
 
 @dataclass(frozen=True, kw_only=True)
 class PathBudget:
-    """The budget of the link from one station to another, as `explain_path` returns it.
+    """The budget of the link from one station to another, as ``explain_path`` returns it.
 
     Attributes
     ----------
@@ -49,10 +49,31 @@ class PathBudget:
         The name of the receiving station.
     lines : mapping of str to float or None
         The quantities of the budget, in order. Each key ends in its unit. The loss of each
-        propagation model is `NAME.loss_db`, and its mechanisms are `NAME.MECHANISM_db`. A value is
-        None if it is the level of no power at all, or the loss of a blocked path.
+        propagation model is ``NAME.loss_db``, and its mechanisms are ``NAME.MECHANISM_db``. A
+        value is None if it is the level of no power at all, or the loss of a blocked path. It is
+        also None if it needs a noise that the receiver does not state.
     notes : tuple of str
         Remarks that help to read the budget, such as whether the path is a line of sight.
+
+    Examples
+    --------
+    The interference is the power, plus both gains, less the path loss.
+
+    >>> import sidelobe
+    >>> def station(latitude_deg, **radio):
+    ...     position = {"latitude_deg": latitude_deg, "longitude_deg": 8, "height_m": 30}
+    ...     return {"antenna": "isotropic", "frequency_ghz": 6, "position": position, **radio}
+    >>> stations = {
+    ...     "link": station(50.0, transmitter={"power_dbw": 0, "bandwidth_mhz": 10}),
+    ...     "dish": station(50.1, receiver={"noise_figure_db": 3, "bandwidth_mhz": 10}),
+    ... }
+    >>> budget = sidelobe.explain_path({"stations": stations, "study": {}}, "link", "dish")
+    >>> for key in "power_dbw", "transmit_gain_dbi", "path_loss_db", "interference_dbw":
+    ...     print(key, round(budget.lines[key], 1))
+    power_dbw 0.0
+    transmit_gain_dbi 0.0
+    path_loss_db 128.9
+    interference_dbw -128.9
     """
 
     transmitter: str
@@ -74,10 +95,26 @@ class PathBudget:
         ------
         ParameterError
             If the path has no profile, because an end is over 20 km high or terrain is missing.
+        MissingExtraError
+            If the ``plot`` extra is not installed.
+
+        Examples
+        --------
+        >>> import sidelobe
+        >>> def station(latitude_deg, **radio):
+        ...     position = {"latitude_deg": latitude_deg, "longitude_deg": 8, "height_m": 30}
+        ...     return {"antenna": "isotropic", "frequency_ghz": 6, "position": position, **radio}
+        >>> stations = {
+        ...     "link": station(50.0, transmitter={"power_dbw": 0, "bandwidth_mhz": 10}),
+        ...     "dish": station(50.1, receiver={"noise_figure_db": 3, "bandwidth_mhz": 10}),
+        ... }
+        >>> budget = sidelobe.explain_path({"stations": stations, "study": {}}, "link", "dish")
+        >>> budget.save_plot("profile.png")
         """
         if self._section is None:
             raise ParameterError(
-                "this path has no profile: an end is over 20 km high, or its terrain is missing"
+                "this path has no profile to plot, because one end is over 20 km high or its "
+                "terrain is missing"
             )
         loss_db = self.lines["path_loss_db"]
         loss_text = "blocked" if loss_db is None else f"path loss {loss_db:.1f} dB"
@@ -97,12 +134,12 @@ def explain_path(
     """Compute the budget of one link, with the settings of the station file's study.
 
     The transmitter is taken to be on, and any random percentage of a model is set to 50. If the
-    transmitter is the receiver's `wanted` station, the budget is that of the wanted signal.
+    transmitter is the receiver's ``wanted`` station, the budget is that of the wanted signal.
 
     Parameters
     ----------
     source : str, path, mapping or Config
-        A station file, its content, or the result of `sidelobe.load`. It must have a `study`.
+        A station file, its content, or the result of ``sidelobe.load``. It must have a ``study``.
     transmitter : str
         The name of the transmitting station.
     receiver : str
@@ -118,7 +155,7 @@ def explain_path(
     Raises
     ------
     ConfigError
-        If the station file is wrong, or has no `study` section.
+        If the station file is wrong, or has no ``study`` section.
     ParameterError
         If a name is not that of a station with a fixed position and pointing, or the station
         lacks a frequency, or lacks its transmitter or receiver.
@@ -153,25 +190,32 @@ def explain_path(
     geometry = compute_path_geometry(
         station.sites(index), victim, propagation, study, scenario.ground
     )
-    shares = station.receiver_coupling(victim).shares
-    band_share = float(shares.total[0])
+    is_wanted = victim.receiver.wanted == transmitter
+    if is_wanted:
+        beams, shares = station.wanted_signal(index, victim)
+    else:
+        beams, shares = station.beams(index), station.receiver_coupling(victim).shares
+    received = shares.with_spurious_level(beams.spurious_dbw_per_mhz, beams.power_dbw)
+    band_share = float(received.total[0])
     if not band_share:
         shares = PowerShares(1.0)  # the gains and losses are shown even if no power is in band
-    is_wanted = victim.receiver.wanted == transmitter
-    links = Links.of(geometry, station.beams(index), shares, victim, None if is_wanted else study)
+    links = Links.of(geometry, beams, shares, victim, None if is_wanted else study)
 
     lines = _budget_lines(links, site.transmitter, victim.receiver, study, band_share, is_wanted)
     section = VerticalSection.of(geometry, study)  # this may read more terrain
     for warning in study_warnings(scenario, _flag_warnings(links.geometry)):
         warn(warning)
     notes = list(_notes(geometry, band_share, site.transmitter.activity))
+    notes += _emission_notes(site.transmitter, received, is_wanted)
     if links.leakage:
         notes.append(
             "path_loss_db includes the leaked power, which travels at the receiver's frequency; "
             "the lines of each model are at frequency_ghz"
         )
     if any(transmitter in population.stations for population in scenario.populations.values()):
-        notes.append("the antenna has its own steering here; a run aims its beams at its users")
+        notes.append(
+            "this budget uses the antenna's own steering; a run aims its beams at its users"
+        )
     return PathBudget(
         transmitter=transmitter,
         receiver=receiver,
@@ -190,14 +234,18 @@ def _fixed_station(scenario: Scenario, name: str, role: str) -> Site:
 
     site, quoted = scenario.sites.get(name), quote_value(name)
     if name in scenario.constellations or (site is not None and site.orbital_mount):
-        raise error(f"{quoted} is in orbit, so has no fixed path; run the study")
+        raise error(f"{quoted} is in orbit, so it has no fixed path; run the study instead")
     if name in scenario.populations and not scenario.populations[name].stations:
         raise error(f"{quoted} is a population, which has no fixed path; name a station")
     if site is None:
         choices = [key for key, candidate in scenario.sites.items() if getattr(candidate, role)]
         raise error(f"unknown station {quoted}; {spelling_hint(name, choices)}", "unknown-name")
     if site.follows:
-        raise error(f"{quoted} follows a satellite, so has no fixed aim; run the study")
+        raise error(f"{quoted} follows a satellite, so it has no fixed aim; run the study instead")
+    if site.random_pointing:
+        raise error(
+            f"{quoted} has a random pointing, so it has no fixed aim; run the study instead"
+        )
     required = {
         role: getattr(site, role),
         "position": site.location,
@@ -223,6 +271,9 @@ def _budget_lines(
     loss_db = float(typical_loss_db(links, study.seed)[0, 0])
     power_w = float(watts(links.before_loss_dbw[0, 0] - loss_db)) if band_share else 0.0
     model_lines = {} if is_blocked else dict(_model_lines(links, study.seed))
+    duty_cycle_lines = {}
+    if transmitter.duty_cycle < 1 and not is_wanted:
+        duty_cycle_lines["duty_cycle_db"] = decibels(transmitter.duty_cycle)
     if is_wanted:
         power_key, ratio_key = "carrier_dbw", "c_over_n_db"
         polarization_loss_db = extra_loss_db = 0.0
@@ -233,11 +284,12 @@ def _budget_lines(
     lines = {
         "distance_km": paths.distance_m[0] / 1e3,
         "frequency_ghz": paths.frequency_ghz[0],
-        "transmitter_bearing_deg": geometry.bearing_deg[0] % 360,
+        "transmitter_bearing_deg": geometry.bearing_deg[0].round(9) % 360,
         "transmitter_elevation_deg": paths.transmitter_elevation_deg[0],
-        "receiver_bearing_deg": geometry.arrival_deg[0] % 360,
+        "receiver_bearing_deg": geometry.arrival_deg[0].round(9) % 360,
         "receiver_elevation_deg": paths.receiver_elevation_deg[0],
         "power_dbw": transmitter.power_dbw,
+        **duty_cycle_lines,
         "transmitter_feeder_loss_db": transmitter.feeder_loss_db,
         "transmit_gain_dbi": links.transmit_gain_dbi[0, 0],
         "path_loss_db": None if is_blocked else loss_db,
@@ -278,6 +330,20 @@ def _flag_warnings(geometry: PathGeometry) -> Iterator[Diagnostic]:
             yield Diagnostic(*describe_flag(flag))
 
 
+def _emission_notes(
+    transmitter: Transmitter, received: PowerShares, is_wanted: bool
+) -> Iterator[str]:
+    """Yield the remarks on the spurious level and the duty cycle."""
+    spurious_percent = float(100 * np.sum(received.spurious) / (np.sum(received.total) or 1))
+    if spurious_percent:
+        yield (
+            f"{spurious_percent:.3g} % of band_share_db is the spurious level of "
+            f"{transmitter.spurious_dbw_per_mhz:g} dBW/MHz, which does not depend on power_dbw"
+        )
+    if is_wanted and transmitter.duty_cycle < 1:
+        yield "carrier_dbw is the power while the transmitter is on, without its duty_cycle"
+
+
 def _notes(geometry: PathGeometry, band_share: float, activity: float) -> Iterator[str]:
     """Yield the remarks that help a user to read the budget."""
     basic_survey = geometry.surveys[0]
@@ -285,12 +351,15 @@ def _notes(geometry: PathGeometry, band_share: float, activity: float) -> Iterat
         yield "a smooth Earth blocks the path, and the model does not reach beyond the horizon"
     elif "transmitter_horizon_m" in basic_survey:
         if np.isnan(basic_survey["transmitter_horizon_m"][0]):
-            yield "a line of sight"
+            yield "the path is a line of sight"
         else:
-            yield "beyond the horizon: the gains are toward the radio horizons"
+            yield "the path goes beyond the horizon, so the gains are toward the radio horizons"
     if not band_share:
         yield "the bands do not overlap, and neither end has a mask"
     if geometry.propagation.random:
-        yield "random percentages are at 50; other draws are averaged in power"
+        yield "each random percentage is set to 50, and other random losses are averaged in power"
     if activity < 1:
-        yield f"the transmitter is on, as it is in {100 * activity:g} % of trials"
+        yield (
+            f"the transmitter is on in this budget; in a run, it is on in {100 * activity:g} % of "
+            "trials"
+        )

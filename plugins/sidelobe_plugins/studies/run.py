@@ -5,8 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from sidelobe import Config, Diagnostic, ParameterError, Registry, StudyError
-from sidelobe._engine.maths import with_default_float_errors
 from sidelobe.io import recording_inputs, refuse_to_replace
 from sidelobe.plugin import quote_value, to_plain_data, warn
 from sidelobe.stationfile import ConfigSource
@@ -24,6 +25,7 @@ from sidelobe_plugins.studies.simulation.cases import (
     output_exists_error,
     run_plans,
 )
+from sidelobe_plugins.studies.simulation.float_errors import with_default_float_errors
 from sidelobe_plugins.studies.simulation.plan import Plan
 from sidelobe_plugins.studies.simulation.terrain_preload import collect_missing_tiles
 
@@ -45,7 +47,7 @@ def run_study(
     Parameters
     ----------
     source : str, path, mapping or Config
-        A station file, its content, or the result of `sidelobe.load`. It must have a `study`.
+        A station file, its content, or the result of ``sidelobe.load``. It must have a ``study``.
     output : str or path, optional
         The folder for the summary, the tables and the report. An interrupted run resumes when it
         is started again with the same folder. Without a folder, nothing is written.
@@ -55,52 +57,66 @@ def run_study(
     scheduler : str, optional
         The address of a Dask scheduler to run on, in place of local processes.
     overwrite : bool, default False
-        Whether to replace earlier results in `output`.
+        Whether to replace earlier results in ``output``.
     progress : callable, optional
         A function that is called with the number of finished trials and the total number.
     registry : Registry, optional
         The registry of patterns and propagation models. The default has all installed plugins.
     compile : bool, optional
-        Whether to compile the antenna patterns, which needs the `fast` extra. By default, they
+        Whether to compile the antenna patterns, which needs the ``fast`` extra. By default, they
         are compiled for a large study if that extra is installed.
 
     Returns
     -------
     dict
-        The content of `summary.json`. Its key `"victims"` has each victim's levels and verdict.
+        The content of ``summary.json``. Its key ``"verdict"`` is ``"pass"``, ``"fail"`` or
+        ``"inconclusive"``. Its key ``"victims"`` holds each victim's levels, margin and verdict,
+        and the reasons for that verdict.
 
     Raises
     ------
     ConfigError
-        If the station file is wrong, or has no `study` section.
+        If the station file is wrong, or has no ``study`` section.
     ParameterError
-        If `workers` or `compile` is invalid, or both `workers` and `scheduler` are given.
+        If ``workers`` or ``compile`` is invalid, or both ``workers`` and ``scheduler`` are given.
     StudyError
-        If the study is too large, terrain is missing, a worker fails, or `output` already holds
-        results and `overwrite` is False.
+        If the study is too large, terrain is missing, a worker fails, or ``output`` already holds
+        results and ``overwrite`` is False.
     MissingExtraError
-        If `compile` or `scheduler` needs an extra that is not installed.
+        If ``compile`` or ``scheduler`` needs an extra that is not installed.
 
     Examples
     --------
+    A transmitter of 1 W at 6 GHz is 11.1 km from a receiver, so the free-space loss is 128.9 dB.
+    The noise is -131.0 dBW, which gives an I/N of 2 dB and breaks the limit of -10 dB.
+
     >>> import sidelobe
     >>> def station(latitude_deg, **radio):
     ...     position = {"latitude_deg": latitude_deg, "longitude_deg": 8, "height_m": 30}
     ...     return {"antenna": "isotropic", "frequency_ghz": 6, "position": position, **radio}
+    >>> receiver = {"noise_figure_db": 3, "bandwidth_mhz": 10, "max_i_over_n_db": -10}
     >>> stations = {
     ...     "link": station(50.0, transmitter={"power_dbw": 0, "bandwidth_mhz": 10}),
-    ...     "dish": station(50.1, receiver={"noise_figure_db": 3, "bandwidth_mhz": 10}),
+    ...     "dish": station(50.1, receiver=receiver),
     ... }
     >>> summary = sidelobe.run_study({"stations": stations, "study": {"victims": ["dish"]}})
-    >>> round(summary["victims"]["dish"]["interference_dbw"]["mean"], 1)
-    -128.9
+    >>> dish = summary["victims"]["dish"]
+    >>> round(dish["interference_dbw"]["mean"], 1), round(dish["i_over_n_db"]["mean"])
+    (-128.9, 2)
+    >>> summary["verdict"], round(dish["margin_db"])
+    ('fail', -12)
     """
+    if isinstance(workers, np.integer):
+        workers = int(workers)
     if workers is not None and (type(workers) is not int or workers < 1 or scheduler):
-        message = f"give a scheduler, or 1 or more workers; not workers={quote_value(workers)}"
+        message = (
+            "workers must be a whole number of 1 or more, and cannot be given with a scheduler; "
+            f"it is {quote_value(workers)}"
+        )
         raise ParameterError(Diagnostic("invalid-value", message, ("workers",)))
     loaded = load_study(source, registry)
     folder = None if output is None else Path(output)
-    scenarios, case_of_sweep_value = _distinct_scenarios(loaded)
+    scenarios, case_of_sweep_value = distinct_scenarios(loaded)
     check_study_size(scenarios)
     if folder:
         _check_output_folder(folder, loaded, overwrite)
@@ -165,7 +181,7 @@ def _earlier_results_error(folder: Path, file_name: str) -> StudyError:
     )
 
 
-def _distinct_scenarios(loaded: LoadedStudy) -> tuple[list[Scenario], list[int]]:
+def distinct_scenarios(loaded: LoadedStudy) -> tuple[list[Scenario], list[int]]:
     """Return the scenarios to run, and the index among them for each value of the sweep.
 
     The scenario as written comes first. Scenarios with the same content are run only once.

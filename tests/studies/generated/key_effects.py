@@ -1,6 +1,7 @@
 """The property that every key has an effect on the output, or draws a message."""
 
 from study_files import SECTIONS, leaves, value_at, with_value
+from study_generator import POWER_KEYS
 
 import sidelobe
 
@@ -12,6 +13,7 @@ _CHOICES = [
     ("sea", "coastal", "inland", "from-terrain"),
     ("FX", "RA", "FB"),
     ("dBm", "dBW"),
+    ("dBm/MHz", "dBW/MHz"),
     ("2030-01-01T00:00:00Z", "2030-01-01T07:00:00Z"),
     ("1", "2", "3", "4"),
     ("equivalent-height", "line-by-line"),
@@ -28,8 +30,22 @@ _READING_KEYS = {
     "name",  # The names of rows appear only among the contributors, which the summary lacks.
 }
 # A change of these keys needs other keys or files to change too.
-_STRUCTURAL_KEYS = {"model", "pattern", "path", "tle", "profile", "field"}
+_STRUCTURAL_KEYS = {
+    "model",
+    "pattern",
+    "path",
+    "tle",
+    "omm",
+    "profile",
+    "refractivity_maps",
+    "field",
+}
 _COMPOUND_KEYS = {"emission_mask", "selectivity_mask", "aclr_db", "acs_db", "normal", "zones"}
+_REFERENCE_LEVEL_KEYS = (
+    *("reference_interference_dbw", "epfd_dbw_m2"),
+    *("pfd_dbw_m2", "pfd_over_mask_db"),
+)
+_LEVEL_KEYS = "interference_dbw", "carrier_dbw", *_REFERENCE_LEVEL_KEYS
 
 
 def other_values(value, content):
@@ -56,12 +72,42 @@ def changes_of(path, content):
     for part in dict.fromkeys([path, *parts]):
         for other in other_values(parts[part], content):
             yield with_value(content, part, other)
+    if path[length - 1] == "normal":
+        # Its limits may keep every change of one number on the same side of a threshold.
+        for other in other_values(value_at(content, path[:length])["mean"], content):
+            yield with_value(content, path[: length - 1], other)
 
 
-def is_required_but_idle(path, content):
+def sends_only_spurious(sender, receivers):
+    """Return whether every receiver lies wholly where a transmitter has its spurious level."""
+    sending = sender.get("transmitter", {})
+    if "spurious_dbw_per_mhz" not in sending or "frequency_ghz" not in sender:
+        return False
+    has_skirts = sending.keys() & {"aclr_db", "emission_mask"}
+    reach_mhz = sending["bandwidth_mhz"] * (2.5 if has_skirts else 0.5)
+    return not any(
+        each["receiver"].keys() & {"acs_db", "selectivity_mask"}
+        or 1e3 * abs(each["frequency_ghz"] - sender["frequency_ghz"])
+        < reach_mhz + each["receiver"]["bandwidth_mhz"] / 2 - 1e-6
+        for each in receivers
+    )
+
+
+def is_required_but_idle(path, content, victims):
     """Return whether a key cannot be left out, although nothing needs its value."""
     if path[-1] == "site_distance_m":
         return value_at(content, path[:-1])["rings"] == 0
+    if any(part in POWER_KEYS for key in path for part in str(key).split(".")):
+        # A transmitter must state its power, although its spurious level does not follow that.
+        entry = value_at(content, path[:2])
+        sender = entry.get("defaults", entry) | (entry["users"] if "users" in path else {})
+        if sends_only_spurious(sender, [content["stations"][name] for name in victims]):
+            return True
+    if path[0] in SECTIONS and path[2:] == ("antenna", "beamwidth_deg"):
+        # A beam that is aimed at the only victim has its peak gain there, whatever its width.
+        target = value_at(content, path[:2]).get("pointing", {}).get("toward")
+        if [target] == list(victims):
+            return True
     entry = value_at(content, path[:2]) if path[0] == "populations" else {}
     is_uplink_alone = "users" in entry and "transmitter" not in entry
     # The gain of a site that sends nothing counts only for power control, and so does its height.
@@ -70,14 +116,17 @@ def is_required_but_idle(path, content):
 
 
 def output_of(summary):
-    """Return a summary without the parts that only copy the station file."""
+    """Return the values of a summary, without those that only copy the station file."""
     copies = "config", "inputs", "settings", "antennas", "seed"
-    return {key: value for key, value in summary.items() if key not in copies}
+    return {
+        path: value
+        for path, value in leaves(summary)
+        if path[0] not in copies and path[-1] != "reference_bandwidth_khz"
+    }
 
 
 def levels_of(summary):
-    keys = "interference_dbw", "epfd_dbw_m2", "carrier_dbw"
-    return [[victim.get(key) for key in keys] for victim in summary["victims"].values()]
+    return [[victim.get(key) for key in _LEVEL_KEYS] for victim in summary["victims"].values()]
 
 
 def is_unheard(content, path, summary, workspace):
@@ -94,6 +143,12 @@ def is_unheard(content, path, summary, workspace):
             is_follower = "orbit" in stations.get(target, ())
             if is_follower and is_unheard(content, ("stations", name), summary, workspace):
                 return True
+    if path[-1] == "reference_bandwidth_khz":
+        # A flux has no selectivity, so power from a neighbouring channel need not give any.
+        victim = summary["victims"].get(owner[1], {})
+        levels = [victim[key] for key in _REFERENCE_LEVEL_KEYS if key in victim]
+        if levels and all(level["max"] is None for level in levels):
+            return True
     if path[0] in ("study", "terrain", "antennas") or owner[1] in summary["victims"]:
         victims = summary["victims"]
         victims = [victims[owner[1]]] if owner[1] in victims else victims.values()
@@ -143,7 +198,7 @@ def check_key(study, generator, workspace):
     if path[-1] in ("transmitter_coast_km", "receiver_coast_km"):
         # P.452 uses them only for ducting over a path that is mostly sea.
         return "crosses no threshold on these paths"
-    if is_required_but_idle(path, content):
+    if is_required_but_idle(path, content, summary["victims"]):
         return "is required, but idle"
     assert not is_accepted, f"{path} has no effect, and draws no message"
     return "draws an error"

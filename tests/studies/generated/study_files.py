@@ -1,19 +1,20 @@
 """Write the files of a generated study, run it, and find the keys of its content."""
 
 import copy
+import json
 import math
 import warnings
 from pathlib import Path
 
 import numpy as np
 import openpyxl
-from study_generator import ROWS
+from study_generator import LIMIT_KEYS, ROWS
 
 import sidelobe
 from scenes import element_set, hills, write_tiles
 
 SECTIONS = "stations", "tables", "populations", "constellations"
-_PATH_KEYS = "path", "tle", "folder", "profile"
+_PATH_KEYS = "path", "tle", "omm", "folder", "profile", "refractivity_maps"
 
 
 def coast(latitude, longitude):
@@ -48,13 +49,34 @@ def with_value(content, path, value):
 
 def criteria_of(receiver):
     """Return the sections that hold a receiver's criteria, in the order of the summary."""
-    has_own = receiver.keys() & {"max_i_over_n_db", "max_epfd_dbw_m2"}
+    has_own = receiver.keys() & LIMIT_KEYS
     return [receiver] * bool(has_own) + receiver.get("criteria", [])
 
 
 def margin_of(result):
-    """Return the margin of a victim or a criterion, which is infinite if nothing interferes."""
-    return math.inf if result["margin_db"] is None else result["margin_db"]
+    """Return the margin of a victim or a criterion.
+
+    It is infinite if nothing interferes, and minus infinity if a wanted signal does not arrive.
+    """
+    if result["margin_db"] is None:
+        return -math.inf if result["passed"] is False else math.inf
+    return result["margin_db"]
+
+
+def orbit_message(number):
+    """Return the orbit mean-elements message of one satellite in a medium orbit."""
+    names = "INCLINATION RA_OF_ASC_NODE ECCENTRICITY ARG_OF_PERICENTER MEAN_ANOMALY MEAN_MOTION"
+    elements = 60, 80 * number, 0.01 * number, 0, 50 * number, 1 + number
+    message = {"NORAD_CAT_ID": number, "EPOCH": "2030-01-01T00:00:00", "BSTAR": 0}
+    return message | dict(zip(names.split(), elements, strict=True))
+
+
+def write_refractivity_maps(folder):
+    """Write made-up maps that change steeply from one grid point to the next."""
+    folder.mkdir()
+    generator = np.random.default_rng(452)
+    for name, lowest, highest in ("DN50.TXT", 25, 80), ("N050.TXT", 295, 390):
+        np.savetxt(folder / name, generator.integers(lowest, highest, (121, 241)), "%d")
 
 
 def table_lines(table):
@@ -68,7 +90,7 @@ def table_lines(table):
 
 
 class Workspace:
-    """A folder with the terrain and the element sets that all generated studies share."""
+    """A folder with the terrain, the maps and the orbits that all generated studies share."""
 
     def __init__(self, folder):
         self.folder = Path(folder)
@@ -78,6 +100,12 @@ class Workspace:
         profile = "distance (km),height (m)\n0,40\n3,90\n7,20\n10,30\n"
         (self.folder / "profile.csv").write_text(profile)
         (self.folder / "fleet.tle").write_text("\n".join(sets))
+        messages = [orbit_message(number) for number in range(1, 5)]
+        lines = [messages[0], *(message.values() for message in messages)]
+        text = "\n".join(",".join(map(str, line)) for line in lines)
+        (self.folder / "fleet-omm.csv").write_text(text)
+        (self.folder / "fleet-omm.json").write_text(json.dumps(messages))
+        write_refractivity_maps(self.folder / "maps")
 
     def write(self, study):
         """Write the registers of a generated study, and return the content of its station file."""

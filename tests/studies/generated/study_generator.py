@@ -25,6 +25,15 @@ ANTENNAS = {
 ON_THE_GROUND = "isotropic", "dish", "large dish", "panel", "array"
 IN_ORBIT = "isotropic", "beam"
 
+# The keys of a transmitter that state its power, and the keys of a criterion that state its limit.
+POWER_KEYS = "power_dbw", "eirp_dbw", "power_dbw_per_mhz", "eirp_dbw_per_mhz", "field_strength"
+LIMIT_KEYS = (
+    *("max_i_over_n_db", "max_epfd_dbw_m2", "max_interference_dbw", "max_pfd_dbw_m2"),
+    *("min_c_over_i_db", "min_c_over_n_plus_i_db", "max_fdp_percent", "standard"),
+)
+NOISE_KEYS = {"noise_temperature_k", "noise_figure_db"}
+_STEPS = 60
+
 
 class StudyGenerator(random.Random):
     """Draws one study, and then any further interferers that fit into it."""
@@ -32,9 +41,10 @@ class StudyGenerator(random.Random):
     def __init__(self, seed):
         super().__init__(seed)
         self.is_fixed = self.chance(0.35)
-        self.has_time = self.chance(0.3)
+        self.has_time = self.chance(0.4)
         self.has_terrain = self.chance(0.3)
         self.has_orbiting_victim = self.has_time and self.chance(0.3)
+        self.step_s = self.choice([5, 60, 900, 1500, 1500])
         self.frequency_ghz = self.choice([2.4, 3.5, 3.5, 5.8, 12])
         self.reach_km = self.choice([0.02, 2, 10, 10, 25, *([] if self.has_terrain else [120])])
         self.centre = self.choice([(50.5, 6.5), (-33.0, 179.98), (0.01, -60.0), (78.0, 15.0)])
@@ -113,6 +123,15 @@ class StudyGenerator(random.Random):
             return {"toward": self.coordinates()} | tilt
         return {"azimuth_deg": draw(0, 360)} | (tilt if self.chance(0.7) else {}) | roll
 
+    def random_pointing(self):
+        """Return a pointing that is not known. A high least elevation keeps a sky study small."""
+        roll = self.some(0.15, roll_deg=self.drawn(-40, 40))
+        if self.chance(0.5):
+            return {"sky": {"min_elevation_deg": self.choice([62, 75, 80, 84])}} | roll
+        tilt = self.one(downtilt_deg=self.drawn(0, 10), elevation_deg=self.drawn(-3, 30))
+        azimuth_deg = self.choice([{"uniform": [0, 360]}, self.drawn(0, 360)])
+        return {"azimuth_deg": azimuth_deg} | (tilt if self.chance(0.7) else {}) | roll
+
     # Propagation
 
     def percent(self, *fixed):
@@ -120,7 +139,8 @@ class StudyGenerator(random.Random):
 
     def p452(self):
         model = {"model": "p452", "time_percent": self.percent(0.1, 1, 10, 20, 50)}
-        model |= {"delta_n": self.number(35, 60), "n0": self.number(310, 340)}
+        refractivity = {"delta_n": self.number(35, 60), "n0": self.number(310, 340)}
+        model |= {"refractivity_maps": "maps"} if self.chance(0.15) else refractivity
         stretch = [{"zone": "sea", "from_km": self.reach_km / 20, "to_km": self.reach_km}]
         return model | self.some(
             0.1,
@@ -151,6 +171,8 @@ class StudyGenerator(random.Random):
             model.pop("location_percent", None)
             model |= {"method": "height-gain", "clutter": self.choice(["urban", "suburban"])}
             model |= self.some(0.3, street_width_m=20)
+        elif self.chance(0.3):
+            model |= {"edition": 2, "median_clutter_height_m": self.choice([5, 15, 30])}
         return model | self.some(0.1, clutter_height_m=50)
 
     def propagation(self, *, on_ground=True):
@@ -180,32 +202,70 @@ class StudyGenerator(random.Random):
             section |= self.one(**{ratio_key: ratios_db, mask_key: mask})
         return section
 
+    def power(self, draw):
+        if self.chance(0.6):
+            return self.one(power_dbw=draw(-30, 10), eirp_dbw=draw(-10, 35))
+        field = {"dbuv_m": draw(70, 110), "distance_m": self.choice([3, 30])}
+        return self.one(
+            power_dbw_per_mhz=draw(-40, 0),
+            eirp_dbw_per_mhz=draw(-20, 25),
+            field_strength=field | {"bandwidth_khz": self.choice([120, 1000])},
+        )
+
     def transmitter(self, draw=None):
         draw = draw or self.number
-        section = self.one(power_dbw=draw(-30, 10), eirp_dbw=draw(-10, 35))
-        section |= self.spectrum("aclr_db", "emission_mask")
-        if section.keys() & {"aclr_db", "emission_mask"} and self.chance(0.3):
+        section = self.power(draw) | self.spectrum("aclr_db", "emission_mask")
+        section |= self.some(0.25, spurious_dbw_per_mhz=draw(-70, -20), duty_cycle=draw(0.01, 0.9))
+        leaks = section.keys() & {"aclr_db", "emission_mask", "spurious_dbw_per_mhz"}
+        if leaks and self.chance(0.3):
             section["out_of_band_antenna"] = self.antenna(["isotropic", "dish"])
         if not self.is_fixed:
             section |= self.some(0.3, activity=draw(0.05, 0.95))
         return section | self.some(0.2, feeder_loss_db=draw(0.5, 4), extra_loss_db=draw(1, 12))
 
-    def criterion(self, has_epfd):
-        limit = {"max_i_over_n_db": self.number(-20, 20)}
-        if has_epfd and self.chance(0.6):
-            limit = {"max_epfd_dbw_m2": self.number(-170, -110)}
-        return limit | self.some(0.7, max_exceedance_percent=self.choice([0.1, 1, 10, 20, 20, 50]))
+    def pfd_mask(self):
+        low_db = self.number(-160, -120)
+        return [[0, low_db], [5, low_db], [25, low_db + self.choice([10, 10, -6])]]
+
+    def limit(self, receiver):
+        """Return a limit of any kind for which the receiver has the keys."""
+        limits = [{"max_interference_dbw": self.number(-150, -110)}]
+        has_noise = receiver.keys() & NOISE_KEYS
+        if has_noise:
+            limits += [{"max_i_over_n_db": self.number(-20, 20)}] * 2
+            limits += [{"max_fdp_percent": self.number(1, 50)}, {"standard": "ra769"}]
+        if "reference_bandwidth_khz" in receiver:
+            limits += [{"max_epfd_dbw_m2": self.number(-170, -110)}] * 2
+            limits += [{"max_pfd_dbw_m2": self.number(-170, -110)}] * 2
+            limits += [{"max_pfd_dbw_m2": self.pfd_mask()}] * 2
+        if "wanted" in receiver:
+            limits += [{"min_c_over_i_db": self.number(-10, 30)}] * 3
+            if has_noise:
+                limits += [{"min_c_over_n_plus_i_db": self.number(-10, 30)}] * 3
+        return dict(self.choice(limits))
+
+    def criterion(self, receiver):
+        section = self.limit(receiver)
+        is_run_short = self.has_time and _STEPS * self.step_s < 2000  # the window of RA.769
+        if self.chance(0.5 if self.has_time else 0.1) or ("standard" in section and is_run_short):
+            section["averaging_s"] = self.step_s * self.choice([0.5, 2, 3, 4.5, 25])
+        percent = self.choice([0.1, 1, 10, 20, 20, 50])
+        return section | self.some(0.7, max_exceedance_percent=percent)
 
     def receiver(self):
+        """Return a receiver with no limit. `add_criteria` adds those once its links are known."""
         section = self.spectrum("acs_db", "selectivity_mask")
-        section |= self.one(noise_temperature_k=self.number(80, 600), noise_figure_db=4)
-        section |= self.some(0.2, feeder_loss_db=1.5, reference_bandwidth_khz=40)
-        has_epfd = "reference_bandwidth_khz" in section
+        if self.chance(0.85):
+            section |= self.one(noise_temperature_k=self.number(80, 600), noise_figure_db=4)
+        section |= self.some(0.4, reference_bandwidth_khz=self.choice([4, 40, 1000]))
+        return section | self.some(0.2, feeder_loss_db=1.5)
+
+    def add_criteria(self, receiver):
         if self.chance(0.65):
-            section |= self.criterion(has_epfd)
+            receiver |= self.criterion(receiver)
             if self.chance(0.8):
-                return section
-        return section | {"criteria": [self.criterion(has_epfd) for _ in range(self.randint(1, 2))]}
+                return
+        receiver["criteria"] = [self.criterion(receiver) for _ in range(self.randint(1, 2))]
 
     def users(self):
         reach_m = min(400, 300 * self.reach_km)
@@ -259,17 +319,20 @@ class StudyGenerator(random.Random):
         entry["propagation"] = self.propagation(on_ground=False)
         return entry | self.some(0.6, pointing=pointing)
 
+    def element_sets(self):
+        return self.one(tle="fleet.tle", omm=self.choice(["fleet-omm.csv", "fleet-omm.json"]))
+
     def satellite(self, **radios):
         orbit = self.circular_orbit()
         if self.chance(0.25):
-            orbit = {"tle": "fleet.tle", "satellite": str(self.randint(1, 4))}
+            orbit = self.element_sets() | {"satellite": str(self.randint(1, 4))}
         return {"orbit": orbit} | self.in_orbit() | radios
 
     def constellation(self):
         planes = self.randint(1, 3)
         walker = {"satellites": 3 * planes, "planes": planes, "phasing": self.randrange(planes)}
         walker |= self.circular_orbit() | self.some(0.2, node_spread_deg=180)
-        entry = {"tle": "fleet.tle"} if self.chance(0.25) else {"walker": walker}
+        entry = self.element_sets() if self.chance(0.3) else {"walker": walker}
         entry |= self.in_orbit() | {"transmitter": self.transmitter(self.drawn)}
         if "toward" in entry.get("pointing", ()) or not self.has_orbiting_victim:
             entry |= self.some(0.3, min_elevation_deg=15, exclusion_angle_deg=12)
@@ -333,13 +396,17 @@ class StudyGenerator(random.Random):
             "pointing.azimuth_deg": "Bearing",
             "transmitter.power_dbw": {"column": "Power"} | power,
         }
+        if self.chance(0.25):
+            del columns["transmitter.power_dbw"]
+            key = self.choice(["power_dbw_per_mhz", "eirp_dbw_per_mhz"])
+            columns[f"transmitter.{key}"] = {"column": "Power", "unit": "dBm/MHz"}
         if self.centre[0] == 50.5 and self.chance(0.3):
             columns["position.latitude_deg"] = {"dms": ["Degrees", "Minutes"]}
             for row in rows:
                 degrees, fraction = divmod(row["Lat"], 1)
                 row |= {"Degrees": int(degrees), "Minutes": round(60 * fraction, 6)}
         sending = self.transmitter()
-        sending = {key: sending[key] for key in sending if key not in ("power_dbw", "eirp_dbw")}
+        sending = {key: sending[key] for key in sending if key not in POWER_KEYS}
         defaults = {"antenna": self.antenna(ON_THE_GROUND), "frequency_ghz": self.frequency()}
         table = {"columns": columns, "defaults": defaults | {"transmitter": sending}, ROWS: rows}
         if self.anchors and self.chance(0.2):
@@ -419,8 +486,18 @@ class StudyGenerator(random.Random):
             steady.append(name)
         for name in steady:
             senders = [each for each in steady if each != name and "transmitter" in stations[each]]
-            if "receiver" in stations[name] and senders and self.chance(0.2):
+            if "receiver" in stations[name] and senders and self.chance(0.35):
                 stations[name]["receiver"]["wanted"] = self.choice(senders)
+
+    def complete_victims(self, study):
+        """Give each receiver its limits, and give some of them a pointing that is not known."""
+        for entry in study["stations"].values():
+            if "receiver" not in entry:
+                continue
+            self.add_criteria(entry["receiver"])
+            is_steady = entry.keys() & {"orbit", "transmitter"} or "wanted" in entry["receiver"]
+            if not (self.is_fixed or is_steady) and self.chance(0.3):
+                entry["pointing"] = self.random_pointing()
 
     def settings(self, study, interferers):
         settings = self.some(0.7, propagation=self.propagation()) | self.some(
@@ -434,9 +511,8 @@ class StudyGenerator(random.Random):
             interferers=self.sample(interferers, self.randint(1, len(interferers))),
         )
         if self.has_time:
-            step_s = self.choice([5, 60, 900, 1500, 1500])
-            time = {"start": "2030-01-01T00:00:00Z", "duration_s": 60 * step_s, "step_s": step_s}
-            settings["time"] = time
+            time = {"start": "2030-01-01T00:00:00Z", "step_s": self.step_s}
+            settings["time"] = time | {"duration_s": _STEPS * self.step_s}
         elif not self.is_fixed or self.chance(0.1):
             settings["trials"] = self.choice([40, 60, 100])
         if self.chance(0.08):
@@ -456,6 +532,7 @@ class StudyGenerator(random.Random):
             if section == "stations":
                 self.add_station(study, name, entry)
         self.add_links(study)
+        self.complete_victims(study)
         if self.has_terrain:
             terrain = {"path": self.choice(["hills", "hills", "coast"]), "step_m": 1000}
             study["terrain"] = terrain | self.some(0.3, missing="sea")

@@ -2,21 +2,21 @@
 
 A check takes the study, its generator and a `Workspace`. It returns a word that says what it
 compared, or `NOT_APPLICABLE`. It raises `AssertionError` if the property does not hold.
+
+`key_effects`, `same_results` and `moved_stations` have further checks of the same form.
 """
 
 import copy
-import json
 import math
 from pathlib import Path
 
-import pytest
-from study_files import SECTIONS, criteria_of, leaves, margin_of, value_at, with_value
-from study_generator import ROWS
+from study_files import criteria_of, leaves, margin_of, value_at, with_value
+from study_generator import LIMIT_KEYS, NOISE_KEYS, POWER_KEYS, ROWS
 
 import sidelobe
+from scenes import BOLTZMANN
 
 NOT_APPLICABLE = "not applicable"
-VERDICTS = ["pass", "inconclusive", "fail"]
 TOLERANCE_DB = 1e-6
 MOST_TRIALS = 10_000
 """A change that would need more trials or time steps than this is not tried."""
@@ -60,35 +60,79 @@ def with_remedy(study, suggestion):
     return sidelobe.SuggestedChange(values, tuple(map(tuple, suggestion["removed"]))).apply(study)
 
 
+def move_limit(section, rise_db):
+    """Move the limit in a section, so that its margin rises by `rise_db`."""
+    (key,) = section.keys() & LIMIT_KEYS
+    if key == "standard":
+        return
+
+    def moved(limit_db):
+        limit_db += -rise_db if key.startswith("min") else rise_db
+        return min(max(round(limit_db, 3), -300), 100)
+
+    if key == "max_fdp_percent":
+        section[key] = 10 ** (max(moved(10 * math.log10(section[key])), -110) / 10)
+    elif isinstance(section[key], list):
+        section[key] = [[angle_deg, moved(limit_db)] for angle_deg, limit_db in section[key]]
+    else:
+        section[key] = moved(section[key])
+
+
+def move_noise(receiver, noise_dbw):
+    """Give a receiver the noise temperature that has this noise, as far as the schema allows."""
+    for key in NOISE_KEYS:
+        receiver.pop(key, None)
+    kelvin = 10 ** (noise_dbw / 10) / (BOLTZMANN * receiver["bandwidth_mhz"] * 1e6)
+    receiver["noise_temperature_k"] = min(max(kelvin, 1e-6), 1e12)
+
+
 def with_close_limits(study, generator, workspace, margins_db):
     """Return the study with each limit moved, so that its margin is one of `margins_db`."""
-    study = copy.deepcopy(study)
-    for name, victim in workspace.run(study)["victims"].items():
+    study, summary = copy.deepcopy(study), workspace.run(study)
+    # A standard's limit follows from the noise. That changes other margins, so it is moved first.
+    has_new_noise = False
+    for name, victim in summary["victims"].items():
+        for result in victim["criteria"]:
+            if "standard" in result and result["margin_db"] is not None:
+                rise_db = generator.choice(margins_db) - result["margin_db"]
+                move_noise(study["stations"][name]["receiver"], victim["noise_dbw"] + rise_db)
+                has_new_noise = True
+    for name, victim in (workspace.run(study) if has_new_noise else summary)["victims"].items():
         sections = criteria_of(study["stations"][name]["receiver"])
         for section, result in zip(sections, victim["criteria"], strict=True):
-            key = "max_i_over_n_db" if "max_i_over_n_db" in section else "max_epfd_dbw_m2"
             if result["margin_db"] is not None:
-                limit_db = section[key] - result["margin_db"] + generator.choice(margins_db)
-                section[key] = min(max(round(limit_db, 3), -300), 100)
+                move_limit(section, generator.choice(margins_db) - result["margin_db"])
     return study
 
 
 # More interference never improves a margin
 
+_OTHER_LEVEL_KEYS = {"spurious_dbw_per_mhz", "duty_cycle"}
+_RISING_KEYS = {*POWER_KEYS, *_OTHER_LEVEL_KEYS, "dbuv_m", "Power"} - {"field_strength"}
+
+
+def limited_signals(study):
+    """Return the names of the wanted stations whose power is the C of some limit."""
+    return {
+        study["stations"][path[1]]["receiver"]["wanted"]
+        for path, _ in leaves(study)
+        if str(path[-1]).startswith("min_c_over")
+    }
+
 
 def with_more_power(study, generator):
-    powers = [
-        (path, value)
-        for path, value in leaves(study)
-        if {"power_dbw", "eirp_dbw", "Power"}.intersection(path)
-    ]
-    chosen, _ = generator.choice(powers)
-    length = 1 + next(
-        n for n, key in enumerate(chosen) if key in ("power_dbw", "eirp_dbw", "Power")
-    )
+    """Raise one power, spurious level or duty cycle. More of a wanted signal would be a help."""
+    wanted, levels = limited_signals(study), {}
+    for path, value in leaves(study):
+        length = next((n + 1 for n, key in enumerate(path) if key in _RISING_KEYS), 0)
+        is_signal = path[1] in wanted and {"users", *_OTHER_LEVEL_KEYS}.isdisjoint(path)
+        if length and not (is_signal or {"std", "weights"}.intersection(path)):
+            levels.setdefault(path[:length], []).append((path, value))
     rise_db = generator.choice([0.1, 3, 20])
-    for path, value in powers:
-        if path[:length] == chosen[:length] and not {"std", "weights"}.intersection(path):
+    for path, value in generator.choice([*levels.values()] or [()]):
+        if "duty_cycle" in path:
+            study = with_value(study, path, min(value * 10 ** (rise_db / 10), 1))
+        else:
             study = with_value(study, path, round(value + rise_db, 3))
     return study
 
@@ -124,179 +168,6 @@ def check_more_interference(study, generator, workspace):
         assert margin_of(second) <= margin_of(first) + TOLERANCE_DB, (change, name, first, second)
         assert second["verdict"] != "pass" or first["verdict"] == "pass", (change, name, second)
     return change.__name__
-
-
-# The same study, written in another way
-
-
-def reordered(study, generator):
-    def shuffle(value, key=None):
-        if isinstance(value, dict):
-            items = generator.sample(list(value.items()), len(value))
-            return {key: shuffle(item, key) for key, item in items}
-        if key in ("victims", "interferers", ROWS, "propagation") and isinstance(value, list):
-            return generator.sample(value, len(value))
-        return value
-
-    return shuffle(study), {}
-
-
-def renamed(study, generator):
-    names = [name for section in SECTIONS for name in study.get(section, ())]
-    new_names = {name: f"{generator.choice('azé')}{generator.randrange(10**6)}" for name in names}
-    text = json.dumps(study)
-    for name, new_name in new_names.items():
-        text = text.replace(f'"{name}"', f'"{new_name}"')
-        text = text.replace(f'"stations.{name}.', f'"stations.{new_name}.')
-    return json.loads(text), new_names
-
-
-def moved_into_table(study, generator):
-    """Make a station the only row of a table. Each plain value is a cell or a default."""
-    study = copy.deepcopy(study)
-    names = [name for name, entry in study["stations"].items() if "orbit" not in entry]
-    if "sweep" in study["study"]:
-        names.remove("victim")  # The sweep names one of its keys.
-    if not names:
-        return study, {}
-    name = generator.choice(names)
-    entry = study["stations"].pop(name)
-    table = {key: entry.pop(key) for key in ("propagation", "users") if key in entry}
-    row = {"name": name}
-    for path, value in list(leaves(entry)):
-        is_plain = all(isinstance(key, str) for key in path) and "out_of_band_antenna" not in path
-        if is_plain and path[0] != "antenna" and generator.chance(0.7):
-            row[".".join(path)] = value
-            del value_at(entry, path[:-1])[path[-1]]
-    defaults = without_empty_sections(entry)
-    table |= {"path": "moved.csv", "defaults": defaults, ROWS: [row]}
-    study.setdefault("tables", {})["moved"] = table
-    if not study["stations"]:
-        del study["stations"]
-    return study, {}
-
-
-def without_empty_sections(value):
-    if not isinstance(value, dict):
-        return value
-    items = {key: without_empty_sections(item) for key, item in value.items()}
-    return {key: item for key, item in items.items() if item != {}}
-
-
-def has_draws(study):
-    """Return whether a study may draw anything, as far as its keys show."""
-    keys = {"uniform", "normal", "choice", "activity", "users", "ring", "box"}
-    if any(value == "random" or keys.intersection(path) for path, value in leaves(study)):
-        return True
-    return any("pointing" not in entry for entry in study.get("populations", {}).values())
-
-
-def assert_same_results(first, second):
-    keys = (
-        "i_over_n_db",
-        "epfd_dbw_m2",
-        "c_over_i_db",
-        "carrier_dbw",
-        "criteria",
-        "paths",
-        "verdict",
-    )
-    first, second = (dict(leaves({key: each.get(key) for key in keys})) for each in (first, second))
-    differing = {
-        path: (value, second.get(path))
-        for path, value in first.items()
-        if second.get(path) != pytest.approx(value, abs=TOLERANCE_DB)
-    }
-    assert not differing, differing
-
-
-def assert_same_distribution(first, second, trials):
-    """Compare two samples. By chance, they differ this much less than once in 100 000 times."""
-    trials = first.get("steps_in_contact", trials)
-    assert first["paths"]["total"] == second["paths"]["total"]
-    assert first.get("carrier_dbw") == pytest.approx(second.get("carrier_dbw"), abs=TOLERANCE_DB)
-    for one, other in zip(first["criteria"], second["criteria"], strict=True):
-        shares = one["exceedance"]["probability"], other["exceedance"]["probability"]
-        mean = sum(shares) / 2
-        error = math.sqrt(2 * mean * (1 - mean) / trials)
-        assert abs(shares[0] - shares[1]) <= 4.5 * error, (one, other)
-
-
-def check_rewriting(study, generator, workspace):
-    """Order, names and tables change no result, apart from the sampling error of random draws."""
-    study = with_close_limits(study, generator, workspace, [-2, -0.3, 0.3, 10])
-    change = generator.choice([reordered, renamed, moved_into_table])
-    rewritten, new_names = change(study, generator)
-    before = workspace.run(study)
-    try:
-        after = all_victims(workspace.run(rewritten))
-    except sidelobe.SidelobeError as error:
-        raise AssertionError(f"refused once it is {change.__name__}: {error}") from error
-    for (name, number), victim in all_victims(before).items():
-        other = after[new_names.get(name, name), number]
-        if has_draws(study):
-            assert_same_distribution(victim, other, before["trials"])
-        else:
-            assert_same_results(victim, other)
-    return f"{change.__name__}, {'random' if has_draws(study) else 'fixed'}"
-
-
-# A zone's node equals a run
-
-
-def placed_at(study, name, latitude_deg, longitude_deg):
-    """Return the study with a station, or the centre of a population, typed in at another place."""
-    study, place = copy.deepcopy(study), {"latitude_deg": latitude_deg}
-    place["longitude_deg"] = longitude_deg
-    if name in study["stations"]:
-        heights = study["stations"][name]["position"]
-        for key in ("from", "bearing_deg", "distance_km"):
-            heights.pop(key, None)
-        heights |= place
-    else:
-        heights = study["populations"][name]
-        (heights.get("ring") or heights["hex"])["center"] = place
-    if "terrain" in study:
-        heights.pop("ground_height_m", None)  # The manual says that the terrain replaces it.
-    return study
-
-
-def check_zone(study, generator, workspace):
-    """A node of a zone has the margin and the verdict of a run with the station typed in there."""
-    study = with_close_limits(study, generator, workspace, [-3, 1, 6, 25])
-    study["study"].pop("sweep", None)
-    place = generator.coordinates() | {"height_above_ground_m": 1}
-    study["stations"]["origin"] = {"antenna": "isotropic", "position": place}
-    before = workspace.run(study)["victims"]
-    interferers = study["study"].get("interferers")
-    movable = [
-        name
-        for section in ("stations", "populations")
-        for name, entry in study.get(section, {}).items()
-        if entry.keys() & {"position", "ring", "hex"}
-        and (name in before or ("transmitter" in entry and name in (interferers or [name])))
-    ]
-    name, radius_km = generator.choice(movable), 0.15 * generator.reach_km + 0.01
-    options = {"radius_km": radius_km, "points": 3, "origin": "origin", "workers": 1}
-    zone = workspace.call(sidelobe.map_zone, study, name, **options)
-    assert not any("fast method" in each or "not confirm" in each for each in zone["warnings"])
-    is_on_guessed_terrain = any(
-        each["code"] == "input-guessed" and "terrain" in study for each in zone["diagnostics"]
-    )
-    for index in generator.sample(range(9), 2):
-        node = {key: column.flat[index] for key, column in zone["nodes"].items()}
-        place = float(node["latitude_deg"]), float(node["longitude_deg"])
-        victims = workspace.run(placed_at(study, name, *place))["victims"]
-        judged = [victims.pop(victim) for victim in zone["victims"]]
-        margin_db = min(map(margin_of, judged))
-        assert node["margin_db"] == pytest.approx(margin_db, abs=1e-4), (name, node, margin_db)
-        verdict = max((victim["verdict"] for victim in judged), key=VERDICTS.index)
-        # Guessed terrain under one node makes the nodes after it inconclusive too.
-        allowed = [verdict, *["inconclusive"] * (is_on_guessed_terrain and verdict == "pass")]
-        assert node["verdict"] in allowed, (name, node, [each["reasons"] for each in judged])
-        for other, victim in victims.items():
-            assert margin_of(victim) == pytest.approx(margin_of(before[other])), (name, other)
-    return "population" if name in study.get("populations", ()) else "station"
 
 
 # A pass stays a pass
@@ -414,18 +285,37 @@ def check_damaged_register(study, generator, workspace):
 
 # No more power arrives than was sent
 
+_WIDEST_RECEIVER_MHZ = 45
+
+
+def total_of(sending, level):
+    """Return the key and the value of the total that a level gives, in a transmitter's way."""
+    (key,) = sending.keys() & POWER_KEYS
+    if key == "field_strength":
+        # E = √(30·EIRP) / d, where 30 Ω is more exactly the speed of light times 10⁻⁷ H/m.
+        field = sending[key]
+        bands = max(1e3 * sending["bandwidth_mhz"] / field["bandwidth_khz"], 1)
+        ratio = field["distance_m"] ** 2 / 29.9792458 * bands
+        return "eirp_dbw", level - 120 + 10 * math.log10(ratio)
+    if key.endswith("_per_mhz"):
+        return key.removesuffix("_per_mhz"), level + 10 * math.log10(sending["bandwidth_mhz"])
+    return key, level
+
 
 def most_power_w(entry, workspace):
     """Return the most that one transmitter of an entry feeds to its antenna."""
     if "transmitter" not in entry:
         return 0
     sending = entry["transmitter"]
-    level = sending.get("power_dbw", sending.get("eirp_dbw"))
-    level_dbw = max(value for path, value in leaves(level) if not {"std", "weights"} & {*path})
-    if "eirp_dbw" in sending:
+    (key,) = sending.keys() & POWER_KEYS
+    level = sending[key]["dbuv_m"] if key == "field_strength" else sending[key]
+    total_key, level_dbw = total_of(sending, level)
+    if total_key == "eirp_dbw":
         station = {"antenna": entry.get("antenna", "isotropic"), "frequency_ghz": 3.5}
         level_dbw -= workspace.load({"stations": {"a": station}}).stations["a"].peak_gain_dbi
-    return 10 ** (level_dbw / 10)
+    # The spurious level has no end, so the receiver's band and the slopes of its mask bound it.
+    spurious_w = 10 ** (sending.get("spurious_dbw_per_mhz", -math.inf) / 10) * _WIDEST_RECEIVER_MHZ
+    return sending.get("duty_cycle", 1) * (10 ** (level_dbw / 10) + spurious_w)
 
 
 def check_power(study, generator, workspace):
@@ -451,7 +341,7 @@ def check_power(study, generator, workspace):
 
 def topic_of(reason):
     """Return the code of a reason, and the criterion that it is about."""
-    criterion, separator, _ = reason["message"].partition(" is not shown to be ")
+    criterion, separator, _ = reason["message"].partition(" is not proven to be ")
     return reason["code"], reason["path"], criterion if separator else None
 
 
@@ -480,6 +370,9 @@ def check_remedies(study, generator, workspace):
         for first, second in zip(before["criteria"], after["criteria"], strict=True):
             if second["exceedance"]["probability"] > first["exceedance"]["probability"]:
                 return "too-few-trials, again after a higher exceedance"
+        # The estimate for a mean is too small if the new trials raise that mean.
+        if "the mean of" in reason["message"] and after["fdp_percent"] > before["fdp_percent"]:
+            return "too-few-trials, again after a higher mean"
         # It is also too small if the victim's satellite is in view for less of the longer run.
         steps = trials_of(study), trials_of(advised)
         in_view = before.get("steps_in_contact", 0), after.get("steps_in_contact", 0)

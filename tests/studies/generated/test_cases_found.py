@@ -191,3 +191,104 @@ def test_a_moving_beam_can_have_a_whole_town_in_line_at_once():
     assert run(study)["verdict"] == "fail"
     town["hex"]["center"]["latitude_deg"] = 20
     assert "rare-event-not-sampled" in reasons(run(study))
+
+
+def test_a_zone_can_be_mapped_for_a_telescope_that_covers_the_sky():
+    study = pair(trials=3)
+    study["stations"]["victim"]["pointing"] = {"sky": {"min_elevation_deg": 87}}
+    zone = quietly(sidelobe.map_zone, study, "tx", radius_km=3, points=3, workers=1)
+    distance_m = 3000 * math.sqrt(2)  # to a corner of the map
+    level_db = -free_space_db(distance_m, 2.4) - 10 * math.log10(BOLTZMANN * 290 * 10e6)
+    assert zone["nodes"]["margin_db"][0, 0] == pytest.approx(40 - level_db, abs=0.01)
+
+
+def test_a_steady_interferer_does_not_make_the_cells_of_the_sky_independent():
+    """The rare transmitter breaks the limit in all the cells for 3 % of the time, and 2 % may."""
+    study = pair(trials=20)
+    victim, rare = study["stations"]["victim"], study["stations"]["tx"]
+    victim["antenna"] = {"pattern": "f699", "max_gain_dbi": 32}
+    victim["pointing"] = {"sky": {"min_elevation_deg": 30}}
+    victim["receiver"]["max_exceedance_percent"] = 2
+    rare["transmitter"] = transmitter(power_dbw=50, activity=0.03)
+    study["stations"]["steady"] = mast(
+        50, 6.5, 90_000, frequency_ghz=2.4, transmitter=transmitter()
+    )
+    results = [run(study | {"study": {"trials": 20, "seed": seed}}) for seed in range(4)]
+    assert any(each["passed"] for each in results)  # Some runs never drew the rare transmitter.
+    assert not any(each["verdict"] == "pass" for each in results)
+
+
+def test_a_steady_interferer_adds_no_confidence_to_the_passes_of_satellites():
+    walker = {
+        "satellites": 1,
+        "planes": 1,
+        "phasing": 0,
+        "inclination_deg": 53,
+        "altitude_km": 8000,
+    }
+    study = sky_study((45, 10), 90_000, 1000, walker=walker)
+    victim = study["stations"]["victim"]
+    victim["antenna"] = {"pattern": "f699", "max_gain_dbi": 25}
+    victim["pointing"] = {"sky": {"min_elevation_deg": 75}}
+    victim["receiver"] |= {"max_i_over_n_db": 90, "max_exceedance_percent": 2, "averaging_s": 3000}
+    alone = run(study)["exceedance"]["confidence_interval"][1]
+    band = {"frequency_ghz": victim["frequency_ghz"]}
+    study["stations"]["steady"] = mast(45, 10, 90_000, transmitter=transmitter(), **band)
+    assert run(study)["exceedance"]["confidence_interval"][1] >= alone
+
+
+def with_fdp(study, percent):
+    hearing = {"bandwidth_mhz": 10, "noise_temperature_k": 290, "max_fdp_percent": percent}
+    study["stations"]["victim"]["receiver"] = hearing
+    return study
+
+
+def test_a_steady_interferer_does_not_make_a_mean_more_certain():
+    study = with_fdp(pair(trials=200), 1)
+    study["stations"]["tx"]["propagation"] = [
+        "free-space",
+        CLUTTER | {"location_percent": "random"},
+    ]
+    study["stations"]["tx"]["transmitter"]["activity"] = 0.04
+    alone = run(study)
+    highest_percent = 100 * 10 ** (alone["i_over_n_db"]["max"] / 10)
+    power_dbw = alone["i_over_n_db"]["max"] - 19 - 10  # Free space gives 19 dB for 0 dBW.
+    steady = mast(49.95, 6.5, 10, frequency_ghz=2.4, transmitter=transmitter(power_dbw=power_dbw))
+    for factor in (0.2, 0.5, 1, 3):
+        before = run(with_fdp(study, factor * highest_percent))["verdict"]
+        after = run(study | {"stations": study["stations"] | {"steady": steady}})["verdict"]
+        assert after != "pass" or before == "pass"
+
+
+def test_the_advised_number_of_trials_settles_a_mean():
+    """The transmitter gives I/N = 19 dB, or 8000 %, when on. Three such trials in 50 add 480 %."""
+    study = with_fdp(pair(trials=50), 20)
+    study["stations"]["tx"]["transmitter"]["activity"] = 1e-4
+    (suggestion,) = reasons(run(study))["too-few-trials"]["suggestions"]
+    assert run(with_remedy(study, suggestion))["verdict"] == "pass"
+
+
+def test_a_zone_judges_a_victim_whose_wanted_signal_moves():
+    """The station `tx` interferes with `other`, and is the signal that `victim` needs."""
+    study = pair()
+    stations = study["stations"]
+    stations["other"] = mast(
+        50.3, 6.5, 10, frequency_ghz=2.4, receiver=receiver(max_i_over_n_db=40)
+    )
+    hearing = receiver(wanted="tx", criteria=[{"min_c_over_n_plus_i_db": 30}])
+    stations["victim"] = mast(50, 6.5, 10, frequency_ghz=2.4, receiver=hearing)
+    zone = quietly(sidelobe.map_zone, study, "tx", radius_km=3, points=3, origin="victim")
+    corner_db = -free_space_db(3000 * math.sqrt(2), 2.4) - 10 * math.log10(BOLTZMANN * 290 * 10e6)
+    assert zone["nodes"]["margin_db"][0, 0] == pytest.approx(corner_db - 30, abs=0.05)
+    assert zone["nodes"]["verdict"][0, 0] == "fail"
+
+
+@pytest.mark.parametrize(("offset_ghz", "idle"), [(0, []), (0.3, ["power_control"])])
+def test_power_control_is_idle_if_only_the_spurious_level_is_received(offset_ghz, idle):
+    control = {"p0_dbw": -120, "resource_blocks": 1, "alpha": 1}
+    sending = transmitter(bandwidth_mhz=5, spurious_dbw_per_mhz=-60)
+    users = {"max_distance_m": 300, "power_control": control, "transmitter": sending}
+    study = ring_study(10, users=users)
+    del study["populations"]["crowd"]["transmitter"]
+    study["stations"]["victim"]["frequency_ghz"] += offset_ghz
+    assert idle_keys(study) == idle

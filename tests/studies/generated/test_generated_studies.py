@@ -8,25 +8,32 @@ import os
 from itertools import pairwise
 
 import key_effects
+import moved_stations
 import pytest
+import same_results
 import study_properties
 from study_files import Workspace, leaves
 from study_generator import StudyGenerator
 
 import sidelobe
-from sidelobe_plugins.studies import schema
+from sidelobe_plugins.studies.schema import study as schema
+from sidelobe_plugins.studies.schema.stations import TABLE_STATION
 
 CHECKS = [
     key_effects.check_key,
     study_properties.check_more_interference,
-    study_properties.check_rewriting,
-    study_properties.check_zone,
+    same_results.check_rewriting,
+    moved_stations.check_zone,
     study_properties.check_refinement,
     study_properties.check_damaged_register,
     study_properties.check_power,
     study_properties.check_remedies,
+    moved_stations.check_distance,
+    same_results.check_workers,
 ]
-STUDIES_FOR_EACH = int(os.environ.get("SIDELOBE_GENERATED_STUDIES", "5"))
+STUDIES_FOR_EACH = int(os.environ.get("SIDELOBE_GENERATED_STUDIES", "3"))
+QUICK_SEEDS = range(10, 20)
+"""One study for each property, of a kind that runs quickly. The others are exhaustive tests."""
 
 # The generator does not foresee these, and Sidelobe must refuse them with a clear error.
 EXPECTED_REFUSALS = {"same-position", "study-cannot-run", "invalid-value", "impossible-parameters"}
@@ -39,7 +46,10 @@ def workspace(tmp_path_factory):
 
 @pytest.mark.parametrize(
     ("seed", "check"),
-    list(enumerate(CHECKS * STUDIES_FOR_EACH)),
+    [
+        pytest.param(seed, check, marks=() if seed in QUICK_SEEDS else pytest.mark.exhaustive)
+        for seed, check in enumerate(CHECKS * STUDIES_FOR_EACH)
+    ],
     ids=lambda value: getattr(value, "__name__", f"seed{value}"),
 )
 def test_a_generated_study_has_the_property(seed, check, workspace):
@@ -75,7 +85,7 @@ def keys_in(path):
 
 def test_the_generator_uses_every_key_of_the_schema():
     sections = schema.STUDY_SECTIONS | schema.REGISTER_SECTIONS
-    sections["stations"] = {"properties": schema.TABLE_STATION["properties"] | schema.STATION_KEYS}
+    sections["stations"] = {"properties": TABLE_STATION["properties"] | schema.STATION_KEYS}
     accepted = {pair for name, rule in sections.items() for pair in keys_of(rule, name)}
     for model in sidelobe.Registry().propagation_models().values():
         accepted.update(keys_of(model.schema(), "propagation"))

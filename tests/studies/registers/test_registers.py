@@ -156,7 +156,7 @@ def test_skipped_rows_are_listed_and_forbid_a_pass(register):
 def test_keep_chooses_rows_before_they_are_checked(register):
     rows = {"Type": "T"}, {"Type": "R", "P": ""}, {"Type": " t "}
     close(silently(level, register(*rows, keep={"Type": "T"})), typed_level() + 10 * math.log10(2))
-    with pytest.raises(ConfigError, match=r"no row is kept for 'TX'; the column has"):
+    with pytest.raises(ConfigError, match=r"no row has the value 'TX'; the column has"):
         sidelobe.load(register(*rows, keep={"Type": "TX"}))
 
 
@@ -264,7 +264,7 @@ def test_a_format_can_show_the_hemisphere(tmp_path, value, layout):
     ],
 )
 def test_a_format_that_shows_another_number_is_a_bad_row(tmp_path, heading, value, layout):
-    with pytest.raises(ConfigError, match=r"a.xlsx:3: .*(format|no unit)"):
+    with pytest.raises(ConfigError, match=r"a.xlsx:3: .*(format|not a unit)"):
         sidelobe.load(formatted(tmp_path / "a.xlsx", heading, value, layout))
 
 
@@ -348,8 +348,8 @@ def test_the_fcc_extract_runs_by_its_columns():
 @pytest.mark.parametrize(
     ("cells", "options", "words"),
     [
-        ({"Az": 999}, {}, "999 is wrapped"),
-        ({"Type": ""}, {"keep": {"Type": "T"}}, "left out, from line 3"),
+        ({"Az": 999}, {}, "999 is beyond 360°, and is read as a bearing of 279°"),
+        ({"Type": ""}, {"keep": {"Type": "T"}}, "left out, starting at line 3"),
         (
             {},
             {"columns": {"transmitter.power_dbw": {"column": "P dBW", "unit": "dBm"}}},
@@ -371,4 +371,4 @@ def test_blank_cells_can_be_kept(register):
 def test_the_assumptions_name_the_filter_and_unaimed_dishes(register):
     document = register({"Type": "T"}, keep={"Type": "T"}, columns={"pointing.azimuth_deg": None})
     said = " ".join(sidelobe.run_study(document)["assumptions"])
-    assert "as with no pointing: 2." in said and "only the rows with" in said
+    assert "2 of the directional antennas face" in said and "only the rows with" in said

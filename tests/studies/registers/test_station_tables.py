@@ -58,8 +58,8 @@ def test_as_spreadsheets_save_it(stations, content):
     [
         ("-20", "west", r"links.csv:3: pointing.azimuth_deg: 'west' is not a number"),
         ("-20", "", r"links.csv:3: .*has no value"),
-        ("0.6", "0,6", r"links.csv:2: 6 cells under 5 headings"),
-        ("1.2", "1,2", r"links.csv:3: 6 cells under 5 headings"),
+        ("0.6", "0,6", r"links.csv:2: the row has 6 cells, but the header has 5"),
+        ("1.2", "1,2", r"links.csv:3: the row has 6 cells, but the header has 5"),
         ("0.6", "-1", r"links.csv:2: antenna.diameter_m: must be above 0"),
         ("18000", '"18,000"', r"links.csv:3: .*ambiguous.*decimal_mark"),
         ("new", '"unclosed', r"links.csv:2: a quotation mark is never closed"),

@@ -120,7 +120,7 @@ def test_the_horizon_is_not_taken_for_the_answer():
     horizon_km = 2 * math.sqrt(2 * 4 / 3 * 6371 * 0.02)
     assert found["fails_within_km"] == pytest.approx(horizon_km, abs=0.01)
     assert found["distance_km"] == pytest.approx(reach_km(0), abs=0.01)
-    assert "dropped as blocked" in found["reasons"][0]
+    assert "the Earth blocks them" in found["reasons"][0]
 
 
 @pytest.mark.parametrize(("max_km", "verdict"), [(20, "fail"), (60, "inconclusive")])
@@ -204,8 +204,8 @@ def test_one_victim_can_be_chosen_and_the_wanted_one_does_not_count():
     ("arguments", "words"),
     [
         ("--move txx", "did you mean 'tx'"),
-        ("--move tx --from nowhere", "no station with a position"),
-        ("--move tx --victim tx", "is no victim"),
+        ("--move tx --from nowhere", "is not a station or population with a position"),
+        ("--move tx --victim tx", "is not one of the victims"),
         ("--move tx --max-km nan", "max_km must be a number"),
         ("--move tx --max-km -3", "max_km must be a number"),
         ("--move tx --step-km 0", "step_km must be"),

@@ -159,7 +159,7 @@ def test_a_station_that_sends_and_receives_is_judged_at_both_ends():
 def test_blocked_paths_are_no_pass(name):
     zone = compare(pair(power_dbw=-4), name, radius_km=90)
     assert all(zone["verdicts"].values())
-    assert "dropped as blocked" in zone["reasons"][0]
+    assert "the Earth blocks them" in zone["reasons"][0]
     assert [each["properties"]["kind"] for each in zone["outline"]["features"]] == ["zone", "fail"]
 
 
@@ -286,7 +286,7 @@ def test_a_ground_height_gives_way_to_the_terrain(terrain):
     study["stations"]["tx"]["position"]["ground_height_m"] = 900
     with pytest.warns(sidelobe.ValidityWarning) as caught:
         stated = sidelobe.map_zone(study, "tx", radius_km=20, points=4)
-    assert any("the terrain's is used instead" in str(each.message) for each in caught)
+    assert any("so the terrain is used" in str(each.message) for each in caught)
     np.testing.assert_allclose(stated["nodes"]["margin_db"], plain["nodes"]["margin_db"])
 
 
@@ -297,7 +297,7 @@ def test_an_origin_that_is_placed_from_the_moved_station_stays():
     zone = quietly(sidelobe.map_zone, study, "victim", radius_km=8, points=5)
     margins = zone["nodes"]["margin_db"]
     assert margins[2, 4] - margins[2, 3] == pytest.approx(20 * math.log10(2), abs=1e-3)
-    assert any("stays put: 'tx'" in note for note in zone["notes"])
+    assert any("origin 'tx' does not move" in note for note in zone["notes"])
 
 
 class Fading(sidelobe.PropagationModel):

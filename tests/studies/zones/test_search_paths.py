@@ -104,7 +104,7 @@ def test_what_may_have_been_missed_is_warned_of(tmp_path):
     for number in range(5):
         study["stations"][f"v{number}"] = mast(50, 6 + number / 100, 20, receiver=receiver())
     words = warnings_of(study, origin="victim", bearing_deg=0, max_km=0.2, step_km=0.2)
-    assert "of 2 more stations are not followed" in words
+    assert "of 2 more stations are not searched" in words
 
     study = link((89.9, 0, 20), (89.8, 0, 20))
     study["stations"]["tx"] |= {"antenna": FAN, "transmitter": transmitter(power_dbw=-80)}

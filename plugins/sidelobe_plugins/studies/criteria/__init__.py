@@ -5,6 +5,9 @@ What the study can support:
 - `model_support` compares the percentages and frequencies of the models with a criterion.
 - `highest_level` estimates the highest level, for a limit that may never be exceeded.
 - `time_sampling` checks that a time simulation has fine enough steps and runs long enough.
+- `pfd_bound` bounds the pfd of a satellite against a mask.
+- `random_inputs` lists what is drawn in each trial, which a mean over a window could hide.
+- `samples` gives the trials or the means on which a criterion is judged.
 - `statistics` computes percentiles and confidence intervals over the trials.
 
 The decision:

@@ -12,6 +12,8 @@ follow one satellite turn together. The in-line levels of such links are added u
 Many links can also rise together. To allow for that, the highest trial of each population or
 constellation is raised by the ratio by which it already exceeds its mean. Each is taken alone,
 because a steady interferer would otherwise hide the peaks of another, and lower the estimate.
+
+A pfd mask holds each transmitter alone, so nothing is added up: the highest link is the estimate.
 """
 
 import math
@@ -22,6 +24,7 @@ import numpy as np
 
 from sidelobe import Array, formulas
 from sidelobe.geometry import MEAN_RADIUS_M, Geodesics, wrap_angle
+from sidelobe_plugins.studies.criteria.pfd_bound import highest_weighted_spreading
 from sidelobe_plugins.studies.geodesy.areas import Box, FixedSites, Ring
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, LocalFrame, Position
 from sidelobe_plugins.studies.link_budget.budget import watts
@@ -33,9 +36,6 @@ from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
 from sidelobe_plugins.studies.simulation.cases import Case
 from sidelobe_plugins.studies.simulation.outcome import (
     COUNTED,
-    FLUX,
-    WORST_CASE_FLUX_ROWS,
-    WORST_CASE_ROWS,
 )
 from sidelobe_plugins.studies.simulation.plan import Plan
 from sidelobe_plugins.studies.simulation.static_links import stations_by_row
@@ -58,6 +58,8 @@ class GroupLinks(NamedTuple):
     """The level that those links could reach together."""
     has_intermittent_stations: bool
     """Whether fixed stations that a trial had off could add to the power of those links."""
+    is_each_alone: bool = False
+    """Whether the limit is for each link alone, and not for their sum."""
 
 
 def highest_possible(received: Array, all_on: float | Array, groups: GroupLinks | None) -> Array:
@@ -69,6 +71,8 @@ def highest_possible(received: Array, all_on: float | Array, groups: GroupLinks 
     estimate: Array = np.maximum(highest, all_on)
     if groups is None:
         return estimate
+    if groups.is_each_alone:
+        return np.maximum(estimate, groups.in_line)
     if groups.has_intermittent_stations:
         estimate = highest + all_on
     if not groups.in_line:
@@ -77,11 +81,13 @@ def highest_possible(received: Array, all_on: float | Array, groups: GroupLinks 
     return with_rare_events
 
 
-def level_with_all_stations_on(plan: Plan, victim_index: int, *, is_flux: bool) -> float:
+def level_with_all_stations_on(plan: Plan, meter_index: int) -> float:
     """Return the level if all the stations that ever transmit did so at once, on every path."""
-    rows = WORST_CASE_FLUX_ROWS["neighbour"] if is_flux else WORST_CASE_ROWS["both"]
-    groups = [group for group in plan.static_links[victim_index].groups if group.row in rows]
-    return float(sum(group.power_w[plan.activity[group.stations] > 0].sum() for group in groups))
+    links = plan.static_links[meter_index]
+    by_station_w = np.zeros(plan.activity.size)
+    for group in links.groups:
+        by_station_w[group.stations] += group.power_w
+    return float(links.combine.reduce(by_station_w[plan.activity > 0], initial=0))
 
 
 class _InLineLink(NamedTuple):
@@ -94,43 +100,65 @@ class _InLineLink(NamedTuple):
     frequency_ghz: float
     together: int
     """How many such links can be in line along with the others. It is 0 for one that is alone."""
+    group: str | None = None
+    """The name of the group of interferers, if the link belongs to one."""
 
 
-def find_group_links(case: Case, victim_index: int, *, is_flux: bool) -> GroupLinks | None:
-    """Describe the links that the trials compute. Return None if a victim has only static ones."""
-    study, victim = case.plan.study, case.plan.victims[victim_index]
-    row = FLUX if is_flux else COUNTED
-    gain_db = victim.station.peak_gain_dbi - victim.receiver.feeder_loss_db
-    gain_db -= study.polarization_loss_db + study.extra_loss_db
-    levels, joint_level = [], 0.0
-    for link in (*_links_of_groups(case, victim, row), *_links_of_stations(case, victim, row)):
-        level = link.eirp_w / (4 * math.pi * max(link.distance_m, _LEAST_DISTANCE_M) ** 2)
-        if not is_flux:
-            wavelength_m = formulas.wavelength_m(min(link.frequency_ghz, victim.frequency_ghz))
-            level *= wavelength_m**2 / (4 * math.pi) * watts(gain_db - link.extra_loss_db)
-        levels.append(float(level))
-        joint_level += link.together * float(level)
-    if not levels:
+def find_group_links(case: Case, meter_index: int) -> GroupLinks | None:
+    """Describe the links that the trials compute. Return None if a meter has only static ones."""
+    plan, meter = case.plan, case.plan.meters[meter_index]
+    links = [*_links_of_groups(case, meter), *_links_of_stations(case, meter)]
+    if not links:
         return None
-    together = _level_rising_together(case, victim_index, is_flux=is_flux)
-    return GroupLinks(max(*levels, joint_level), together, bool((case.plan.activity % 1).any()))
+    levels = [_in_line_level(plan, meter, link) for link in links]
+    if meter.measure.limit_by_elevation:
+        return GroupLinks(max(levels), 0.0, False, is_each_alone=True)
+    joint_level = sum(link.together * level for link, level in zip(links, levels, strict=True))
+    # With a random pointing, the highest trial need not have had the stations in its beam.
+    may_add_stations = bool((plan.activity % 1).any() or meter.random_pointing)
+    together = _level_rising_together(case, meter_index)
+    return GroupLinks(max(*levels, joint_level), together, may_add_stations)
 
 
-def _level_rising_together(case: Case, victim_index: int, *, is_flux: bool) -> float:
+def _in_line_level(plan: Plan, meter: Victim, link: _InLineLink) -> float:
+    """Return what one link gives with both beams in line, in the unit of the meter's measure."""
+    study, measure = plan.study, meter.measure
+    flux = link.eirp_w / (4 * math.pi * max(link.distance_m, _LEAST_DISTANCE_M) ** 2)
+    if measure.limit_by_elevation:
+        ephemeris = plan.ephemerides.get(link.group or "")
+        height_m = float(np.max(meter.place.position.height_m))
+        is_on_ground = not meter.orbit and height_m <= HIGHEST_GROUND_M
+        if link.group and ephemeris and ephemeris.motion_bounds and is_on_ground and flux:
+            constellation, motion = plan.constellations[link.group], ephemeris.motion_bounds
+            return link.eirp_w * highest_weighted_spreading(
+                constellation, motion, height_m, measure
+            )
+        return float(flux * watts(-min(limit_db for _, limit_db in measure.limit_by_elevation)))
+    if not measure.in_free_space:
+        flux *= watts(-study.extra_loss_db - link.extra_loss_db)
+    if measure.is_flux:
+        return float(flux)
+    gain_db = meter.station.peak_gain_dbi - meter.receiver.feeder_loss_db
+    wavelength_m = formulas.wavelength_m(min(link.frequency_ghz, meter.frequency_ghz))
+    aperture_m2 = wavelength_m**2 / (4 * math.pi) * watts(gain_db - study.polarization_loss_db)
+    return float(flux * aperture_m2)
+
+
+def _level_rising_together(case: Case, meter_index: int) -> float:
     """Return the sum of each group's highest trial, raised by its ratio to that group's mean."""
-    totals, trials = case.outcome.totals[victim_index], case.levels(victim_index).size
-    spreads = (totals.flux_spreads if is_flux else totals.power_spreads).values()
+    totals, trials = case.outcome.totals[meter_index], case.levels(meter_index).size
+    spreads = totals.power_spreads.values()
     if trials < _FEW_TRIALS:
         return _HEADROOM_AFTER_FEW_TRIALS * math.fsum(spread.highest for spread in spreads)
     return math.fsum(highest * (highest * trials / total) for highest, total in spreads if total)
 
 
-def _links_of_groups(case: Case, victim: Victim, row: int) -> Iterator[_InLineLink]:
+def _links_of_groups(case: Case, victim: Victim) -> Iterator[_InLineLink]:
     """Yield a link for each population, uplink and constellation that reaches the victim."""
     plan = case.plan
     for name, group in plan.interferer_groups.items():
         emitters = group.emitters
-        shares = group_shares_by_row(emitters, victim).get(row)
+        shares = group_shares_by_row(emitters, victim).get(COUNTED)
         if shares is None or not plan.interferes(name, victim) or not group.paths_per_trial:
             continue
         ephemeris = plan.ephemerides.get(name)
@@ -147,7 +175,9 @@ def _links_of_groups(case: Case, victim: Victim, row: int) -> Iterator[_InLineLi
         power_dbw = highest.get("power_dbw", 0) - lowest.get("feeder_loss_db", 0)
         if "eirp_dbw" in highest:
             power_dbw = highest["eirp_dbw"] - emitters.antenna.peak_gain_dbi
-        eirp_w = watts(power_dbw + _peak_gain_dbi(emitters)) * shares.total
+        spurious_dbw = highest.get("spurious_dbw_per_mhz", -math.inf) - lowest["feeder_loss_db"]
+        share = shares.with_spurious_level(spurious_dbw, power_dbw).total * highest["duty_cycle"]
+        eirp_w = watts(power_dbw + _peak_gain_dbi(emitters)) * share
         if highest.get("activity", 1):
             yield _InLineLink(
                 eirp_w=float(eirp_w),
@@ -155,6 +185,7 @@ def _links_of_groups(case: Case, victim: Victim, row: int) -> Iterator[_InLineLi
                 distance_m=distance_m,
                 frequency_ghz=emitters.frequency_ghz,
                 together=_in_line_together(plan, group, victim),
+                group=name,
             )
 
 
@@ -168,21 +199,23 @@ def _in_line_together(plan: Plan, group: InterfererGroup, victim: Victim) -> int
     return group.paths_per_trial if is_uplink else population.count * population.sectors
 
 
-def _links_of_stations(case: Case, victim: Victim, row: int) -> Iterator[_InLineLink]:
+def _links_of_stations(case: Case, victim: Victim) -> Iterator[_InLineLink]:
     """Yield a link for each fixed station, if the victim moves or turns."""
     plan = case.plan
     if not (victim.moves and plan.stations and plan.activity.size):
         return
+    if victim.random_pointing:  # Its static links are at the peak gain, and are a closer bound.
+        return
     if _is_stationary(victim) and not (plan.activity % 1).any():
         return
-    contributes, shares = stations_by_row(plan.stations, victim)[0][row]
+    contributes, shares = stations_by_row(plan.stations, victim)[0][COUNTED]
     positions = Position(*plan.stations.position)
     if victim.orbit:
         distances_m = np.array([_height_gap_m(each, each, victim) for each in positions.height_m])
     else:
         distances_m = np.linalg.norm(LocalFrame(positions).offset_to(victim.place), axis=0)
     together = int(not _is_stationary(victim))
-    total_shares = np.broadcast_to(shares.total, contributes.shape)
+    total_shares = plan.stations.mean_shares(shares)
     for index in np.flatnonzero(contributes & (plan.activity > 0)).tolist():
         site = case.scenario.sites[plan.study.stations[index]]
         assert site.transmitter and site.frequency_ghz
@@ -195,7 +228,7 @@ def _links_of_stations(case: Case, victim: Victim, row: int) -> Iterator[_InLine
 def _is_stationary(victim: Victim) -> bool:
     """Return whether a victim keeps its place and its pointing, as seen from the Earth."""
     ephemeris = victim.orbit[1] if victim.orbit else victim.tracked_ephemeris
-    return ephemeris is None or not ephemeris.repeat_period_s
+    return not victim.random_pointing and (ephemeris is None or not ephemeris.repeat_period_s)
 
 
 def _is_constant(plan: Plan, group: InterfererGroup, victim: Victim) -> bool:

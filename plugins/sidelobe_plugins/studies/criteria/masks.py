@@ -12,10 +12,12 @@ from sidelobe_plugins.studies.criteria.model_support import ModelsInUse
 from sidelobe_plugins.studies.link_budget.channels import receiver_coupling
 
 
-def describe_ideal_ends(models_in_use: ModelsInUse, victim_index: int) -> list[str]:
+def describe_ideal_ends(models_in_use: ModelsInUse, meter_index: int) -> list[str]:
     """Return a clause about the ends with no mask, if a victim has such neighbours."""
     plan = models_in_use.case.plan
-    victim = plan.victims[victim_index]
+    victim = plan.meters[meter_index]
+    if victim.measure.is_flux:  # No selectivity applies, so a neighbour needs a mask of its own.
+        return []
     has_selectivity = victim.receiver.mask is not None
     unmasked = replace(victim, receiver=replace(victim.receiver, mask=None))
     frequency_ghz, bandwidth_mhz, has_mask = models_in_use.station_bands

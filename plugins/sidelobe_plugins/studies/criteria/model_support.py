@@ -40,10 +40,9 @@ from sidelobe_plugins.studies.scenario.emitters import Uplink
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import Scenario
-from sidelobe_plugins.studies.schema import MAX_TRIALS
+from sidelobe_plugins.studies.schema.stations import MAX_TRIALS
 from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
 from sidelobe_plugins.studies.simulation.cases import Case
-from sidelobe_plugins.studies.simulation.static_links import stations_by_row
 
 _MEDIAN = Fraction(1, 2)
 _LEAST_TRIALS_ADVISED = 1000
@@ -103,18 +102,16 @@ class ModelsInUse:
                 self._kinds.append((propagation, band_ghz))
             self._kind_of_station[index] = kinds[id(propagation), band_ghz]
 
-    def for_criterion(self, victim_index: int, criterion: Criterion) -> "CriterionModels":
-        """Return the models on which one criterion depends. A flux has no path loss."""
-        victim = self.case.plan.victims[victim_index]
-        of_power_control = tuple(self._power_control_uses(victim_index))
-        if criterion.quantity.is_flux:
-            return CriterionModels(self, victim_index, (), of_power_control)
+    def for_meter(self, meter_index: int) -> "CriterionModels":
+        """Return the models on which the criteria of one meter depend."""
+        victim = self.case.plan.meters[meter_index]
+        of_power_control = tuple(self._power_control_uses(meter_index))
         victim_band = _band_about(victim.frequency_ghz, victim.receiver.bandwidth_mhz)
         models: dict[int, PropagationModel] = {}
         paths: Counter[int] = Counter()
         bands: dict[int, set[tuple[float, float]]] = {}
         names: dict[int, str] = {}
-        for name, own_models, band_ghz, count in self._interferers(victim_index):
+        for name, own_models, band_ghz, count in self._interferers(meter_index):
             propagation = victim.propagation_from(own_models, self.case.plan.study)
             for model in propagation.models:
                 models[id(model)] = model
@@ -125,12 +122,12 @@ class ModelsInUse:
             ModelUse(model, LossValidity.of(model), paths[key], frozenset(bands[key]), names[key])
             for key, model in models.items()
         ]
-        return CriterionModels(self, victim_index, tuple(uses), of_power_control)
+        return CriterionModels(self, meter_index, tuple(uses), of_power_control)
 
-    def has_only_static_links(self, victim_index: int) -> bool:
-        """Return whether a victim stays fixed, and only fixed stations interfere with it."""
-        plan, victim = self.case.plan, self.case.plan.victims[victim_index]
-        return not victim.moves and not any(
+    def has_only_static_links(self, meter_index: int) -> bool:
+        """Return whether the static links bound a meter's power, since nothing else is added."""
+        plan, victim = self.case.plan, self.case.plan.meters[meter_index]
+        return not (victim.orbit or victim.tracked_ephemeris) and not any(
             plan.interferes(name, victim) and group_shares_by_row(group.emitters, victim)
             for name, group in plan.interferer_groups.items()
         )
@@ -147,9 +144,9 @@ class ModelsInUse:
             np.array([site.transmitter.mask is not None for site in sites], bool),
         )
 
-    def _power_control_uses(self, victim_index: int) -> Iterator[ModelUse]:
+    def _power_control_uses(self, meter_index: int) -> Iterator[ModelUse]:
         """Yield the models that set the power of the users who interfere with a victim."""
-        plan, victim = self.case.plan, self.case.plan.victims[victim_index]
+        plan, victim = self.case.plan, self.case.plan.meters[meter_index]
         for name, group in plan.interferer_groups.items():
             users = group.emitters
             if not (isinstance(users, Uplink) and users.power_control):
@@ -160,11 +157,11 @@ class ModelsInUse:
                     yield ModelUse(model, validity, paths, frozenset(), name, sets_power=True)
 
     def _interferers(
-        self, victim_index: int
+        self, meter_index: int
     ) -> Iterator[tuple[str, Propagation | None, tuple[float, float], int]]:
         """Yield a name, the own models, the band and the number of each kind of transmitter."""
-        plan, victim = self.case.plan, self.case.plan.victims[victim_index]
-        stations = np.flatnonzero(_stations_reaching(self.case, victim_index))
+        plan, victim = self.case.plan, self.case.plan.meters[meter_index]
+        stations = np.flatnonzero(plan.stations_reaching(meter_index))
         kinds = np.unique(self._kind_of_station[stations], return_index=True, return_counts=True)
         for kind, first, count in zip(*kinds, strict=True):
             propagation, band_ghz = self._kinds[kind]
@@ -222,27 +219,20 @@ class ModelsInUse:
         return self._keys_to_draw[model.name, fixed.key]
 
 
-def _stations_reaching(case: Case, victim_index: int) -> BoolArray:
-    """Return a mask of the study's fixed stations that can add to a victim's interference."""
-    plan, victim = case.plan, case.plan.victims[victim_index]
-    reaches = np.zeros(plan.activity.size, bool)
-    for group in plan.static_links[victim_index].groups:
-        reaches[group.stations] = True
-    if victim.moves and plan.stations and reaches.size:
-        for row in stations_by_row(plan.stations, victim)[0].values():
-            reaches |= row.contributes
-    return reaches
-
-
 @dataclass(frozen=True)
 class CriterionModels:
     """The models on which one criterion of one victim depends."""
 
     study: ModelsInUse
-    victim_index: int
+    meter_index: int
     uses: tuple[ModelUse, ...]
     power_control_uses: tuple[ModelUse, ...]
     """Only their locations count, since the loss over so short a path hardly varies in time."""
+
+    @property
+    def has_drawn_loss(self) -> bool:
+        """Whether the loss of any of the models is drawn at random."""
+        return any(use.model.random for use in self.uses)
 
     @property
     def fixed_times(self) -> list[FixedPercent]:
@@ -305,14 +295,15 @@ class CriterionModels:
 
         Any other limit with no percentage is for the time percentage that the models were given.
         """
-        criteria = self.study.case.plan.victims[self.victim_index].receiver.criteria
+        criteria = self.study.case.plan.meters[self.meter_index].receiver.criteria
         has_percentages = any(each.max_exceedance_percent for each in criteria)
         is_plain = criterion.is_percent_stated or has_percentages
         return is_plain and not criterion.max_exceedance_percent
 
     def undecided_percents(self, criterion: Criterion) -> list[FixedPercent]:
         """Return the fixed percentages that can keep a criterion from being decided."""
-        if criterion.max_exceedance_percent or self.means_never(criterion):
+        is_distribution_needed = criterion.max_exceedance_percent or criterion.is_mean_of_run
+        if is_distribution_needed or self.means_never(criterion):
             return [*self.fixed_times, *self.fixed_locations]
         return self.fixed_locations
 
@@ -328,6 +319,9 @@ class CriterionModels:
 
     def objections_to_fail(self, criterion: Criterion) -> Iterator[Diagnostic]:
         """Yield the reasons why no result of these models could show that a criterion is broken."""
+        fixed = self.undecided_percents(criterion)
+        if criterion.is_mean_of_run and any(each.share_with_more_power < _MEDIAN for each in fixed):
+            yield self.explain_fixed_percent(criterion, "but a mean needs the loss in all cases")
         for use in self.uses:
             most_percent = use.validity.time_range_percent[1]
             if criterion.max_exceedance_percent > most_percent:
@@ -365,7 +359,7 @@ class CriterionModels:
         """Return whether one fixed time percentage would settle every criterion of the study."""
         plan, percent = self.study.case.plan, criterion.max_exceedance_percent
         return (
-            not plan.is_random
+            not (plan.is_random or criterion.is_mean_of_run)
             and not self.fixed_locations
             and self.study.criterion_percents == {percent}
             and all(self.study.accepts(each, percent) for each in self.fixed_times)

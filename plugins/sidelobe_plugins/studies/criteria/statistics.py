@@ -11,7 +11,7 @@ import numpy as np
 from sidelobe import Array
 
 CONFIDENCE_LEVEL = 0.95
-_NORMAL_QUANTILE = 1.959963984540054  # two-sided, for the confidence level above
+NORMAL_QUANTILE = 1.959963984540054  # two-sided, for the confidence level above
 _PERCENTILES = (1, 5, 10, 50, 80, 90, 95, 99, 99.9)
 
 
@@ -60,7 +60,7 @@ def wilson_interval(probability: float, trials: float) -> tuple[float, float]:
     Unlike the normal approximation, this interval keeps a width when the observed probability is
     0 or 1.
     """
-    weight = _NORMAL_QUANTILE**2 / trials
+    weight = NORMAL_QUANTILE**2 / trials
     centre = (probability + weight / 2) / (1 + weight)
     half_width = math.sqrt(weight * probability * (1 - probability) + weight**2 / 4) / (1 + weight)
     lower = centre - half_width if probability else 0.0
@@ -78,4 +78,4 @@ def trials_needed(probability: float, allowed_probability: float) -> int | None:
     gap = allowed_probability - probability
     if probability:
         gap /= 2  # The observed probability is itself uncertain, and may rise with more trials.
-    return math.ceil(_NORMAL_QUANTILE**2 * allowed_probability * (1 - allowed_probability) / gap**2)
+    return math.ceil(NORMAL_QUANTILE**2 * allowed_probability * (1 - allowed_probability) / gap**2)

@@ -1,8 +1,9 @@
 """Check whether a time simulation samples the motion of its satellites well enough.
 
-There are three checks, and each returns diagnostics that can make a verdict inconclusive:
+There are four checks, and each returns diagnostics that can make a verdict inconclusive:
 
 - The run must be long enough for each orbit to cover the sky.
+- A pass of a satellite must last for several steps, or the steps could miss every pass.
 - No path may cross a whole antenna beam between two steps. The check bounds the angular rate of a
   path by the sum of the speeds of its two ends, divided by their least possible distance.
 - No satellite that could interfere may be missing because SGP4 predicts that it has decayed.
@@ -16,12 +17,15 @@ from sidelobe import AntennaPattern, Diagnostic, SuggestedChange
 from sidelobe.geometry import EQUATORIAL_RADIUS_M
 from sidelobe_plugins.analysis.measurement import narrowest_beamwidth_deg
 from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris, MotionBounds
-from sidelobe_plugins.studies.scenario.stations import OrbitalMount
+from sidelobe_plugins.studies.scenario.emitters import Emitters
+from sidelobe_plugins.studies.scenario.stations import OrbitalMount, Site
 from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
 from sidelobe_plugins.studies.simulation.cases import Case
+from sidelobe_plugins.studies.simulation.plan import pointing_windows
 
 _MIN_DISTANCE_M = 50e3  # orbits that cross would otherwise give an infinite angular rate
 _STEPS_PER_BEAM = 4
+_LEAST_STEPS_PER_PASS, _ADVISED_STEPS_PER_PASS = 2, 10
 _MAX_CORRELATION_S = 60.0  # otherwise a run with only slow satellites would count as one trial
 _MAX_GROUND_ANTENNAS = 3  # those with the highest gain, which have the narrowest beams
 _ON_THE_GROUND = MotionBounds(0.0, 0.0, 0.0)
@@ -56,15 +60,9 @@ class _AngularRate(NamedTuple):
     """The name that the two ends of one path share: the interferer's, or a tracking antenna's."""
 
 
-def check_duration(case: Case, victim_index: int) -> list[Diagnostic]:
+def check_duration(case: Case, meter_index: int) -> list[Diagnostic]:
     """Report a run that is too short to see all the satellite passes that concern a victim."""
-    plan, victim = case.plan, case.plan.victims[victim_index]
-    ephemerides = _interfering_ephemerides(case, victim_index)
-    for tracking in _tracking_antennas(case, victim_index):
-        ephemerides[tracking.satellite] = plan.tracked_ephemerides[tracking.satellite]
-    if victim.orbit:
-        ephemerides[victim.name] = victim.orbit[1]
-    clock = plan.study.clock
+    clock, ephemerides = case.plan.study.clock, _all_ephemerides(case, meter_index)
     if not clock or not ephemerides:
         return []
     needed_s, name = max(
@@ -75,35 +73,74 @@ def check_duration(case: Case, victim_index: int) -> list[Diagnostic]:
         return []
     advised_s = 100 * math.ceil(needed_s / 100)
     message = (
-        f"the run is too short for {name!r} to cover the sky, so its figures hold only for "
+        f"the run is too short for {name!r} to cover the sky, so the results hold only for "
         f"these {duration_s:g} s; make duration_s {advised_s} or more"
     )
     remedy = SuggestedChange({_DURATION_KEY: advised_s})
     return [Diagnostic("run-too-short", message, _DURATION_KEY, (remedy,))]
 
 
-def check_time_step(case: Case, victim_index: int) -> list[Diagnostic]:
+def check_steps_per_pass(case: Case, meter_index: int) -> list[Diagnostic]:
+    """Report a step so long that it could be in rhythm with an orbit, and miss every pass."""
+    clock, passes_s = case.plan.study.clock, []
+    for name, ephemeris in _all_ephemerides(case, meter_index).items():
+        motion = ephemeris.motion_bounds
+        if motion and motion.speed_m_s > 0 and ephemeris.repeat_period_s:
+            radius_m = EQUATORIAL_RADIUS_M + max(motion.min_altitude_m, _MIN_DISTANCE_M)
+            visible_arc_m = 2 * radius_m * math.acos(EQUATORIAL_RADIUS_M / radius_m)
+            passes_s.append((visible_arc_m / motion.speed_m_s, name))
+    pass_s, name = min(passes_s, default=(math.inf, ""))
+    if not clock or clock.step_s <= pass_s / _LEAST_STEPS_PER_PASS:
+        return []
+    advised_s = _rounded(pass_s / _ADVISED_STEPS_PER_PASS)
+    message = (
+        f"the step of {clock.step_s:g} s is too coarse for {name!r}, which can cross the whole sky "
+        f"in {_rounded(pass_s):g} s, so the steps may miss its passes; make step_s {advised_s:g} "
+        "or less"
+    )
+    remedy = SuggestedChange({_STEP_KEY: advised_s})
+    return [Diagnostic("step-too-coarse", message, _STEP_KEY, (remedy,))]
+
+
+def _rounded(seconds: float) -> float:
+    """Round a time to two significant digits."""
+    return float(f"{seconds:.2g}")
+
+
+def _all_ephemerides(case: Case, meter_index: int) -> dict[str, Ephemeris]:
+    """Return the ephemeris of each satellite that interferes, is tracked, or is the victim."""
+    plan, victim = case.plan, case.plan.meters[meter_index]
+    ephemerides = _interfering_ephemerides(case, meter_index)
+    for tracking in _tracking_antennas(case, meter_index):
+        ephemerides[tracking.satellite] = plan.tracked_ephemerides[tracking.satellite]
+    if victim.orbit:
+        ephemerides[victim.name] = victim.orbit[1]
+    return ephemerides
+
+
+def check_time_step(case: Case, meter_index: int) -> list[Diagnostic]:
     """Report a time step so long that a path to a victim can cross a whole beam within it."""
     clock = case.plan.study.clock
     if not clock:
         return []
-    crossings = _beam_crossings(case, victim_index)
+    crossings = _beam_crossings(case, meter_index)
     if not crossings:
         return []
     crossing_s, owner, antenna = min(crossings, key=lambda crossing: crossing[0])
     if clock.step_s <= crossing_s:
         return []
-    advised_s = f"{crossing_s / _STEPS_PER_BEAM:.2g}"
+    advised_s = _rounded(crossing_s / _STEPS_PER_BEAM)
     message = (
         f"the step of {clock.step_s:g} s is too coarse for the "
-        f"{narrowest_beamwidth_deg(antenna):.2g}° beam of {owner!r}, which a path can cross in "
-        f"{crossing_s:.2g} s, so peaks may be missed; make step_s {advised_s} or less"
+        f"{narrowest_beamwidth_deg(antenna):.2g}° beam of {owner!r}, which the other end "
+        f"of a path can cross in {_rounded(crossing_s):g} s, so peaks may be missed; make step_s "
+        f"{advised_s:g} or less"
     )
-    remedy = SuggestedChange({_STEP_KEY: float(advised_s)})
+    remedy = SuggestedChange({_STEP_KEY: advised_s})
     return [Diagnostic("step-too-coarse", message, _STEP_KEY, (remedy,))]
 
 
-def steps_per_independent_trial(case: Case, victim_index: int) -> float:
+def steps_per_independent_trial(case: Case, meter_index: int) -> float:
     """Return how many time steps count as one independent trial for a confidence interval.
 
     The steps within one crossing of a beam see the same event, so a finer step adds no confidence.
@@ -114,9 +151,13 @@ def steps_per_independent_trial(case: Case, victim_index: int) -> float:
     if not clock:
         return 1.0
     event_s: dict[str, float] = {}
-    for rate in _angular_rates(case, victim_index):
+    for rate in _angular_rates(case, meter_index):
         event_s[rate.path] = min(event_s.get(rate.path, _MAX_CORRELATION_S), _crossing_s(rate))
-    return max(max(event_s.values(), default=0) / clock.step_s, 1.0)
+    pointing_steps = pointing_windows(case.plan.meters[meter_index], clock).steps
+    is_pointing_held = not case.plan.meters[meter_index].is_sky_grid
+    return max(
+        max(event_s.values(), default=0) / clock.step_s, pointing_steps * is_pointing_held, 1
+    )
 
 
 def _crossing_s(rate: _AngularRate) -> float:
@@ -127,14 +168,14 @@ def _crossing_s(rate: _AngularRate) -> float:
     return width_deg / math.degrees(rate.rad_per_s)
 
 
-def _beam_crossings(case: Case, victim_index: int) -> list[tuple[float, str, AntennaPattern]]:
+def _beam_crossings(case: Case, meter_index: int) -> list[tuple[float, str, AntennaPattern]]:
     """Return the least time in s in which a path can cross each beam, with the beam's owner."""
-    rates = _angular_rates(case, victim_index)
+    rates = _angular_rates(case, meter_index)
     crossings = [(_crossing_s(rate), rate.owner, rate.antenna) for rate in rates]
     return [crossing for crossing in crossings if math.isfinite(crossing[0])]
 
 
-def check_decays(case: Case, victim_index: int) -> list[Diagnostic]:
+def check_decays(case: Case, meter_index: int) -> list[Diagnostic]:
     """Report each interfering constellation that loses satellites during the run.
 
     A decay is only a prediction of SGP4, so a pass must not depend on it.
@@ -142,23 +183,23 @@ def check_decays(case: Case, victim_index: int) -> list[Diagnostic]:
     return [
         Diagnostic(
             "satellite-decayed",
-            f"satellites of {name!r} are left out once SGP4 has them decayed; "
-            "give newer element sets, or remove those that are truly down",
+            f"satellites of {name!r} are left out after SGP4 predicts that they have decayed; "
+            "give newer element sets, or remove the satellites that have really decayed",
         )
-        for name, ephemeris in _interfering_ephemerides(case, victim_index).items()
-        if ephemeris.decay_times_s() or has_decayed_paths(case, victim_index, name)
+        for name, ephemeris in _interfering_ephemerides(case, meter_index).items()
+        if ephemeris.decay_times_s() or has_decayed_paths(case, meter_index, name)
     ]
 
 
-def has_decayed_paths(case: Case, victim_index: int, constellation: str) -> bool:
+def has_decayed_paths(case: Case, meter_index: int, constellation: str) -> bool:
     """Return whether a path from a constellation to a victim was dropped because SGP4 failed."""
-    tally = case.outcome.totals[victim_index].by_group.get(constellation)
+    tally = case.outcome.totals[meter_index].by_group.get(constellation)
     return bool(tally and tally.counts["decayed"])
 
 
-def _interfering_ephemerides(case: Case, victim_index: int) -> dict[str, Ephemeris]:
+def _interfering_ephemerides(case: Case, meter_index: int) -> dict[str, Ephemeris]:
     """Return the ephemeris of each constellation whose emission reaches the victim's band."""
-    plan, victim = case.plan, case.plan.victims[victim_index]
+    plan, victim = case.plan, case.plan.meters[meter_index]
     return {
         name: ephemeris
         for name, ephemeris in plan.ephemerides.items()
@@ -166,55 +207,61 @@ def _interfering_ephemerides(case: Case, victim_index: int) -> dict[str, Ephemer
     }
 
 
-def _tracking_antennas(case: Case, victim_index: int) -> Iterator[_TrackingAntenna]:
+def _tracking_antennas(case: Case, meter_index: int) -> Iterator[_TrackingAntenna]:
     """Yield each antenna that tracks a satellite, at either end of the victim's paths."""
-    plan, victim = case.plan, case.plan.victims[victim_index]
+    plan, victim = case.plan, case.plan.meters[meter_index]
     satellite = case.scenario.sites[victim.name].follows
-    if satellite:
+    if satellite and victim.tracked_ephemeris:
         yield _TrackingAntenna(victim.name, victim.station.antenna, satellite)
     for name, group in plan.populations.items():
         if group.follows and plan.interferes(name, victim) and group_shares_by_row(group, victim):
             yield _TrackingAntenna(name, group.antenna, group.follows)
 
 
-def _interferers_on_moving_paths(case: Case, victim_index: int) -> list[_Interferer]:
+def _interferers_on_moving_paths(case: Case, meter_index: int) -> list[_Interferer]:
     """Return the interfering constellations and, for a victim in orbit, some ground stations."""
     plan = case.plan
     interferers = []
-    for name, ephemeris in _interfering_ephemerides(case, victim_index).items():
+    for name, ephemeris in _interfering_ephemerides(case, meter_index).items():
         constellation = plan.constellations[name]
-        interferers.append(
-            _Interferer(
-                name, constellation.antenna, constellation.orbital_mount, ephemeris.motion_bounds
-            )
-        )
-    if not plan.victims[victim_index].orbit:
+        for label, antenna in _antennas_of(name, constellation):
+            mount = constellation.orbital_mount
+            interferers.append(_Interferer(label, antenna, mount, ephemeris.motion_bounds))
+    if not plan.meters[meter_index].orbit:
         return interferers
-    antennas = [(name, case.scenario.sites[name].antenna) for name in plan.study.stations]
-    antennas += [
-        (name, group.emitters.antenna)
-        for name, group in plan.interferer_groups.items()
-        if name not in plan.ephemerides
-    ]
+    owners: dict[str, Site | Emitters] = {
+        name: case.scenario.sites[name] for name in plan.study.stations
+    }
+    for name, group in plan.interferer_groups.items():
+        if name not in plan.ephemerides:
+            owners[name] = group.emitters
+    antennas = [named for name, owner in owners.items() for named in _antennas_of(name, owner)]
     antennas.sort(key=lambda named: -named[1].peak_gain_dbi)
     for name, antenna in antennas[:_MAX_GROUND_ANTENNAS]:
         interferers.append(_Interferer(name, antenna, None, _ON_THE_GROUND))
     return interferers
 
 
-def _angular_rates(case: Case, victim_index: int) -> Iterator[_AngularRate]:
+def _antennas_of(name: str, owner: Site | Emitters) -> Iterator[tuple[str, AntennaPattern]]:
+    """Yield a transmitter's antenna and its out-of-band antenna, each with a name for messages."""
+    yield name, owner.antenna
+    if owner.out_of_band_antenna:
+        yield f"{name} (out of band)", owner.out_of_band_antenna
+
+
+def _angular_rates(case: Case, meter_index: int) -> Iterator[_AngularRate]:
     """Yield, for each antenna on a moving path to the victim, how fast that path can turn."""
-    plan, victim = case.plan, case.plan.victims[victim_index]
+    plan, victim = case.plan, case.plan.meters[meter_index]
     height_m = victim.place.position.height_m
     victim_mount = victim.orbit[0] if victim.orbit else None
     victim_motion = (
         victim.orbit[1].motion_bounds if victim.orbit else MotionBounds(height_m, height_m, 0.0)
     )
     assert victim_motion is not None
-    interferers = _interferers_on_moving_paths(case, victim_index)
+    interferers = _interferers_on_moving_paths(case, meter_index)
 
     tracking_rates = {}
-    for owner, antenna, satellite in _tracking_antennas(case, victim_index):
+    for owner, antenna, satellite in _tracking_antennas(case, meter_index):
         tracked = plan.tracked_ephemerides[satellite].motion_bounds
         if tracked:
             tracking_rates[owner] = tracked.speed_m_s / max(tracked.min_altitude_m, _MIN_DISTANCE_M)

@@ -9,7 +9,9 @@ from sidelobe.plugin import KeyPath
 from sidelobe_plugins.studies.criteria.model_support import CriterionModels, ModelUse
 from sidelobe_plugins.studies.simulation.outcome import ALL_STATIONS
 
-_CONSEQUENCE = "it would be broken without a loss that its model does not support"
+_CONSEQUENCE = (
+    "the limit would be broken without a loss that the propagation model does not support"
+)
 
 
 def _remedies_of_models(
@@ -32,7 +34,7 @@ def explain_unsupported_loss(models: CriterionModels) -> Diagnostic:
     limits_by_source = _broken_limits(models)
     limits = {limit for of_source in limits_by_source.values() for limit in of_source}
     causes = [
-        f"from {source}, a path is outside the range of {' and of '.join(of_source)}"
+        f"a path from {source} is outside the range of {' and of '.join(of_source)}"
         for source, of_source in limits_by_source.items()
         if of_source
     ]
@@ -57,11 +59,11 @@ def explain_unsupported_loss(models: CriterionModels) -> Diagnostic:
 def _broken_limits(models: CriterionModels) -> dict[str, list[str]]:
     """Return the limits that are broken by the strongest such station, and by each group."""
     case, by_source = models.study.case, {}
-    links = case.plan.static_links[models.victim_index].unsupported
+    links = case.plan.static_links[models.meter_index].unsupported
     if links:
         strongest = max(links)
         by_source[repr(strongest.station)] = list(strongest.limits)
-    for name, totals in case.outcome.totals[models.victim_index].by_group.items():
+    for name, totals in case.outcome.totals[models.meter_index].by_group.items():
         by_source["the stations" if name == ALL_STATIONS else repr(name)] = [
             key
             for key, count in sorted(totals.counts.items())

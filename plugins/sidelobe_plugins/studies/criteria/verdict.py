@@ -40,9 +40,14 @@ from sidelobe_plugins.studies.criteria.rules import (
     build_rules,
     verdicts_of,
 )
+from sidelobe_plugins.studies.criteria.samples import Samples
 from sidelobe_plugins.studies.criteria.statistics import highest_after_skipping
-from sidelobe_plugins.studies.criteria.time_sampling import check_decays, check_duration
-from sidelobe_plugins.studies.scenario.criteria import Criterion, Reference
+from sidelobe_plugins.studies.criteria.time_sampling import (
+    check_decays,
+    check_duration,
+    check_steps_per_pass,
+)
+from sidelobe_plugins.studies.scenario.criteria import Criterion
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case
 
@@ -63,8 +68,9 @@ class CriterionVerdict:
     """The verdict on one criterion of one victim."""
 
     criterion: Criterion
+    samples: Samples
     probability: float
-    """The fraction of the trials that exceed the limit."""
+    """The fraction of the samples that exceed the limit."""
     confidence_interval: tuple[float, float]
     margins: RuleMargins
     """The margins, each as an array of one value."""
@@ -109,19 +115,15 @@ def worst_verdict(verdicts: Iterable[str]) -> str:
     return max(verdicts, key=(PASS, INCONCLUSIVE, FAIL).index, default=PASS)
 
 
-def reference_of(case: Case, victim_index: int) -> Reference:
-    """Return the noise and the wanted signal of one victim."""
-    plan = case.plan
-    return Reference(plan.victims[victim_index].receiver.noise_w, plan.carriers_w[victim_index])
-
-
 def general_objections(case: Case, victim_index: int) -> list[Diagnostic]:
     """Return what rules out a pass for a victim, however low its interference is."""
-    return [
-        *_incomplete_inputs(case.scenario),
-        *check_decays(case, victim_index),
-        *check_duration(case, victim_index),
-    ]
+    of_orbits = {
+        objection.message: objection
+        for check in (check_decays, check_duration, check_steps_per_pass)
+        for meter_index in case.plan.meters_of(victim_index)
+        for objection in check(case, meter_index)
+    }
+    return [*_incomplete_inputs(case.scenario), *of_orbits.values()]
 
 
 def _judge_victim(models_in_use: ModelsInUse, victim_index: int) -> VictimVerdict:
@@ -132,36 +134,34 @@ def _judge_victim(models_in_use: ModelsInUse, victim_index: int) -> VictimVerdic
     if any(counts["underground"] for counts in path_counts):
         objections.append(_UNDERGROUND)
     criteria = tuple(
-        _judge_criterion(case, victim_index, index, rule, can_pass=not objections)
-        for index, rule in enumerate(build_rules(models_in_use, victim_index))
+        _judge_criterion(rule, can_pass=not objections)
+        for rule in build_rules(models_in_use, victim_index)
     )
     verdict = worst_verdict(judged.verdict for judged in criteria)
     if not criteria:
-        message = "the receiver has no criterion; give max_i_over_n_db or criteria"
+        message = "the receiver has no criterion; give a limit such as max_i_over_n_db"
         path = station_key_path(case.scenario, case.plan.victims[victim_index].name, "receiver")
         verdict, objections = INCONCLUSIVE, [Diagnostic("no-criterion", message, path)]
     general_reasons = () if verdict == FAIL else tuple(objections)
     return VictimVerdict(verdict=verdict, criteria=criteria, general_reasons=general_reasons)
 
 
-def _judge_criterion(
-    case: Case, victim_index: int, criterion_index: int, rule: Rule, *, can_pass: bool
-) -> CriterionVerdict:
-    """Apply one rule to the trials of a run, and give the reasons for its verdict."""
-    criterion, reference = rule.criterion, reference_of(case, victim_index)
-    is_flux = criterion.quantity.is_flux
-    received = case.levels(victim_index, is_flux)[:, None]
-    exceeding = int((received > criterion.threshold(reference)).sum())
-    result = CriterionResult(case, victim_index, criterion_index, rule, exceeding)
+def _judge_criterion(rule: Rule, *, can_pass: bool) -> CriterionVerdict:
+    """Apply one rule to the samples of a run, and give the reasons for its verdict."""
+    samples, criterion, result = rule.samples, rule.criterion, CriterionResult(rule)
+    plan, meter_index = samples.case.plan, samples.meter_index
+    reference, received = plan.reference(meter_index), samples.values.reshape(-1, 1)
 
     def margin_of(check: Check) -> Array:
         if check.series is Series.HIGHEST_POSSIBLE:
-            all_on = level_with_all_stations_on(case.plan, victim_index, is_flux=is_flux)
-            return criterion.margin_db(
-                highest_possible(received, all_on, rule.group_links), reference
-            )
+            all_on, groups = level_with_all_stations_on(plan, meter_index), rule.group_links
+            return criterion.margin_db(highest_possible(received, all_on, groups), reference)
+        if check.series is Series.HIGHEST_MEAN:
+            return criterion.margin_db(np.full(1, rule.highest_likely_mean()), reference)
+        if check.series is Series.HIGHEST_IF_DRAWS_LAST:
+            return criterion.margin_db(np.full(1, rule.highest_if_draws_last()), reference)
         if check.series is Series.LEAST_LOSS:
-            most_w = case.plan.static_links[victim_index].most_total_w
+            most_w = plan.static_links[meter_index].most_total_w
             return criterion.margin_db(np.full(1, most_w), reference)
         margin_db = criterion.margin_db(highest_after_skipping(received, check.allowed), reference)
         if check.series is Series.WORST_CASE and result.omissions:
@@ -176,6 +176,7 @@ def _judge_criterion(
         margins = margins._replace(conservative_db=np.full(1, -np.inf))
     return CriterionVerdict(
         criterion=criterion,
+        samples=samples,
         probability=result.probability,
         confidence_interval=result.confidence_interval,
         margins=margins,
@@ -201,7 +202,9 @@ def _explain(result: CriterionResult, margins: RuleMargins, level_db: float) -> 
         for kind, margin_db in margins.by_uncertainty_db.items():
             if margin_db[0] < 0:
                 reasons += explain_uncertainty(result, kind)
-    return [with_prefix(f"{rule.criterion} is not shown to be {state}: ", each) for each in reasons]
+    return [
+        with_prefix(f"{rule.criterion} is not proven to be {state}: ", each) for each in reasons
+    ]
 
 
 def _incomplete_inputs(scenario: Scenario) -> Iterator[Diagnostic]:
@@ -211,8 +214,8 @@ def _incomplete_inputs(scenario: Scenario) -> Iterator[Diagnostic]:
         yield Diagnostic(
             "skipped-rows",
             f"{skipped} skipped {'rows are' if skipped > 1 else 'row is'} left out, and may "
-            "interfere or be a victim; mend the table, fill its blanks from defaults, or filter it "
-            "with keep",
+            "interfere or be a victim; correct the table, fill its empty cells from defaults, or "
+            "select its rows with keep",
             ("tables",),
         )
     for warning in (*scenario.load_warnings, *scenario.terrain_warnings):

@@ -48,15 +48,13 @@ class PathEnd(NamedTuple):
 
 
 def direction_for_gain(
-    end: PathEnd, target: Position | None, effective_radius_m: FloatOrArray
+    end: PathEnd, target: Position, effective_radius_m: FloatOrArray
 ) -> tuple[Array, Array]:
     """Return the bearing and the elevation at which to evaluate the antenna on each path.
 
     The antenna keeps its mounting on the straight line to `target`, which is NaN where there is no
     target. Tilting the antenna up gives the same gain as turning the path down by the same angle.
     """
-    if target is None:
-        return end.bearing_deg, end.radio_elevation_deg
     x, y, z = end.place.offset_to(LocalFrame(target))
     range_m = np.sqrt(x * x + y * y + z * z)
     azimuth_deg, straight_deg = end.place.direction_of(x, y, z)

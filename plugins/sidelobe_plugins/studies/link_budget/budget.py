@@ -4,9 +4,10 @@ In decibels, the interference of one link is
 
     I = P + Gt − path loss + Gr − feeder loss − polarization loss − extra loss + 10 log(share)
 
-where `share` is the fraction of the power that falls in the victim's band. `Links` holds the sum of
-every term except the path loss. The path loss is separate, because a random propagation model gives
-a new loss in every trial while the other terms may stay the same.
+where P is the mean power, which includes the duty cycle, and `share` is the power that falls in the
+victim's band as a fraction of P, with any spurious emission. `Links` holds the sum of every term
+except the path loss. The path loss is separate, because a random propagation model gives a new loss
+in every trial while the other terms may stay the same.
 
 The power that a transmitter leaks outside its band travels at the victim's frequency. The power in
 its own band travels at its own frequency. Where a victim takes in both, the path loss of the link
@@ -77,7 +78,11 @@ class Links:
         With `study=None`, the polarization loss and the extra losses are left out. That is the
         budget of a wanted signal.
         """
+        if victim.measure.in_free_space:
+            study = None
         links, leaked_fraction = cls._at_one_frequency(geometry, beams, shares, victim, study)
+        if victim.measure.is_flux:
+            links, leaked_fraction = links._as_flux(leaked_fraction, victim, study)
         leaked = geometry.with_leakage(victim).for_leakage if np.any(shares.leaked) else None
         if leaked is None:
             return links
@@ -91,13 +96,24 @@ class Links:
             leakage=(np.broadcast_to(leaked_fraction, links.before_loss_dbw.shape), leaked),
         )
 
-    @classmethod
-    def for_flux(
-        cls, geometry: PathGeometry, beams: Beams, shares: PowerShares, victim: Victim
-    ) -> "Links":
-        """Return the budgets for an epfd, which has no losses and depends on no frequency."""
-        links, _ = cls._at_one_frequency(geometry, beams, shares, victim, None)
-        return links
+    def _as_flux(
+        self, leaked_fraction: FloatOrArray, victim: Victim, study: Study | None
+    ) -> "tuple[Links, FloatOrArray]":
+        """Convert the budgets from W to W/m², and return the leaked fraction of that flux.
+
+        A flux is a received power divided by the aperture λ²/4π of an isotropic antenna, at the
+        frequency at which the power travels. The receiver's losses do not reduce it, and its gain
+        counts only relative to the peak (Radio Regulations, 22.5C).
+        """
+        paths = self.geometry.paths
+        leaked = leaked_fraction * 4 * np.pi / formulas.wavelength_m(victim.frequency_ghz) ** 2
+        in_band = 4 * np.pi / formulas.wavelength_m(paths.frequency_ghz) ** 2
+        per_m2 = leaked + (1 - leaked_fraction) * in_band
+        correction_db = victim.receiver.feeder_loss_db - victim.station.peak_gain_dbi
+        correction_db += study.polarization_loss_db if study else 0
+        weight_db = victim.measure.weight_db(paths.receiver_elevation_deg)
+        level_db = self.before_loss_dbw + (10 * np.log10(per_m2) + correction_db + weight_db)
+        return dataclasses.replace(self, before_loss_dbw=level_db), leaked / per_m2
 
     @classmethod
     def _at_one_frequency(
@@ -109,6 +125,7 @@ class Links:
         study: Study | None,
     ) -> "tuple[Links, FloatOrArray]":
         """Return the budgets without `leakage`, and the leaked fraction of their power."""
+        shares = shares.with_spurious_level(beams.spurious_dbw_per_mhz, beams.power_dbw)
         direction = geometry.transmit_direction_deg
         gain_dbi = np.atleast_2d(beams.gain_dbi(*direction))
         leaked_fraction = shares.leaked / shares.total
@@ -117,7 +134,9 @@ class Links:
             leaked = shares.leaked * watts(beams.out_of_band_gain_dbi(*direction))
             radiated = shares.in_band * watts(gain_dbi) + leaked
             gain_dbi, leaked_fraction = 10 * np.log10(radiated / shares.total), leaked / radiated
-        level_dbw = beams.power_dbw + (10 * np.log10(shares.total) - victim.receiver.feeder_loss_db)
+        with np.errstate(divide="ignore"):  # A duty cycle may be 0.
+            mean_share_db = 10 * np.log10(shares.total * beams.duty_cycle)
+        level_dbw = beams.power_dbw + (mean_share_db - victim.receiver.feeder_loss_db)
         if study is not None:
             other_losses_db = beams.extra_loss_db + study.extra_loss_db + study.polarization_loss_db
             level_dbw = level_dbw - other_losses_db
@@ -231,7 +250,7 @@ class Links:
         Only paths that could reach beyond the horizon count. The result is None if there are none.
         """
         geometry = self.geometry
-        if not geometry.blocked.any():
+        if geometry.is_blockage_certain or not geometry.blocked.any():
             return None
         could_arrive = geometry.blocked & geometry.may_reach_beyond_horizon
         if not could_arrive.any():
@@ -243,18 +262,6 @@ class Links:
             power_ratio = power_ratio + fraction * field_ratio**2
         power_w: Array = watts(self.before_loss_dbw) * (could_arrive * power_ratio)
         return power_w
-
-    def flux_w_m2(self, victim: Victim) -> Array:
-        """Return the term of the epfd for each link, which is 0 where the Earth is in the way.
-
-        The term is P·Gt/(4πd²) · Gr/Gr,max (Radio Regulations, 22.5C). The links must have been
-        built by `for_flux`.
-        """
-        # The budget includes the feeder loss and Gr, but the epfd has only Gr/Gr,max.
-        correction_db = victim.receiver.feeder_loss_db - victim.station.peak_gain_dbi
-        spreading_per_m2 = self.geometry.visible / (4 * np.pi * self.geometry.paths.distance_m**2)
-        flux_w_m2: Array = watts(self.before_loss_dbw + correction_db) * spreading_per_m2
-        return flux_w_m2
 
     def describe_link(self, beam: int, site: int, loss_db: Array) -> dict[str, float]:
         """Return the figures of one link, as a row in the table of contributors shows them."""

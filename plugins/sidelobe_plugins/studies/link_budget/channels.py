@@ -8,6 +8,10 @@ The last level of a mask holds without end, which needs two corrections. Outside
 product of the two last levels is left out, because its integral would grow with the guard band.
 And the fraction is at most 1, because a narrow carrier could otherwise leak more than it sends.
 
+A spurious level is absolute, so its power is no fixed fraction of a power that is random or
+controlled. The coupling therefore gives only the bandwidth of that level which the receiver takes
+in, and `PowerShares.with_spurious_level` turns it into a fraction once the power is known.
+
 A "neighbour" is a transmitter in a nearby channel when neither end has a mask. Its leakage is not
 known, so it adds nothing to the interference. This module also gives the most that a neighbour
 could add, so that the verdict can tell whether the missing masks matter.
@@ -27,6 +31,7 @@ from sidelobe_plugins.studies.scenario.stations import Receiver, SpectrumMask
 _NEIGHBOURING_CHANNELS = 2  # out to 250 % of the bandwidth, where the out-of-band domain ends
 _SAME_FREQUENCY = 0.02  # a relative difference that changes the free-space loss by under 0.2 dB
 _SMALL_OVERLAP = 0.1  # leakage may outweigh an overlap below this fraction of the narrower band
+_FLAT_SKIRT = ((0.0, 0.0),)
 
 
 class PowerShares(NamedTuple):
@@ -34,18 +39,41 @@ class PowerShares(NamedTuple):
 
     in_band: FloatOrArray
     """The received fraction that is emitted inside the transmitter's own band."""
-    leaked: FloatOrArray = 0.0
-    """The received fraction that is emitted outside the transmitter's own band. It travels at the
-    victim's frequency."""
+    by_mask: FloatOrArray = 0.0
+    """The received fraction that is emitted outside that band, under an ACLR or a mask."""
+    spurious: FloatOrArray = 0.0
+    """The received fraction that is spurious emission. Until `with_spurious_level` is called, it is
+    that of a level of 0 dB per MHz relative to the power, so it equals a bandwidth in MHz."""
+    spurious_elsewhere: FloatOrArray = 0.0
+    """The value of `spurious` if a reference bandwidth lay at the far edge of the victim's band."""
+
+    @property
+    def leaked(self) -> FloatOrArray:
+        """The received fraction from outside the band. It travels at the victim's frequency."""
+        return self.by_mask + self.spurious
 
     @property
     def total(self) -> FloatOrArray:
-        """The whole received fraction."""
+        """The whole received fraction. Call `with_spurious_level` first, except to test for 0."""
         return self.in_band + self.leaked
 
-    def select(self, index: IndexArray) -> "PowerShares":
-        """Return the shares of the indexed transmitters. Both fields must be arrays."""
-        return PowerShares(self.in_band[index], self.leaked[index])
+    def with_spurious_level(
+        self, spurious_dbw_per_mhz: FloatOrArray, power_dbw: FloatOrArray
+    ) -> "PowerShares":
+        """Return the shares for this spurious level and this total power, both at the same port."""
+        if not (np.any(self.spurious) or np.any(self.spurious_elsewhere)):
+            return self
+        ratio_per_mhz = 10 ** ((spurious_dbw_per_mhz - power_dbw) / 10)
+        nearest = PowerShares(self.in_band, self.by_mask, self.spurious * ratio_per_mhz)
+        elsewhere = PowerShares(0.0, 0.0, self.spurious_elsewhere * ratio_per_mhz)
+        is_higher = elsewhere.total > nearest.total
+        return PowerShares(
+            *(np.where(is_higher, *pair) for pair in zip(elsewhere, nearest, strict=True))
+        )
+
+    def select(self, index: int | IndexArray) -> "PowerShares":
+        """Return the shares of the indexed transmitters."""
+        return PowerShares(*(share[index] if np.ndim(share) else share for share in self))
 
 
 class BandCoupling(NamedTuple):
@@ -63,23 +91,37 @@ def receiver_coupling(
     mask: SpectrumMask | None,
     victim: Victim,
 ) -> BandCoupling:
-    """Return the coupling into the victim's receiver, for transmitters that share one mask."""
-    return BandCoupling(
-        _received_shares(frequency_ghz, bandwidth_mhz, mask, victim),
-        _neighbour_share(frequency_ghz, bandwidth_mhz, mask, victim),
+    """Return the coupling into the victim's measure, for transmitters that share one mask."""
+    band = frequency_ghz, bandwidth_mhz, mask
+    receiver = victim.receiver
+    if not victim.measure.in_reference_bandwidth:
+        return BandCoupling(_received_shares(*band, victim), _neighbour_share(*band, victim))
+    coupling = _reference_band_coupling(*band, victim)
+    if victim.measure.is_flux or receiver.mask is None:
+        return coupling
+    # What the selectivity lets in from outside the band counts as spread evenly over the band.
+    assert receiver.reference_bandwidth_khz
+    part = min(receiver.reference_bandwidth_khz / 1e3 / receiver.bandwidth_mhz, 1)
+    ideal = replace(victim, receiver=replace(receiver, mask=None))
+    terms = coupling.shares, _received_shares(*band, victim), _received_shares(*band, ideal)
+    shares = (
+        inside + part * np.maximum(let_in - in_band, 0)
+        for inside, let_in, in_band in zip(*terms, strict=True)
     )
+    return BandCoupling(PowerShares(*shares), _neighbour_share(*band, victim))
 
 
-def epfd_coupling(
+def _reference_band_coupling(
     frequency_ghz: FloatOrArray,
     bandwidth_mhz: FloatOrArray,
     mask: SpectrumMask | None,
     victim: Victim,
 ) -> BandCoupling:
-    """Return the coupling into the reference bandwidth of the victim's epfd.
+    """Return the coupling into the victim's reference bandwidth.
 
     The reference bandwidth is placed inside the victim's band, as near as possible to the
-    frequency of each transmitter.
+    frequency of each transmitter. A spurious level may be higher than the mask there, so the far
+    edge of the victim's band is tried too.
     """
     assert victim.receiver.reference_bandwidth_khz
     reference_mhz = victim.receiver.reference_bandwidth_khz / 1e3
@@ -91,6 +133,13 @@ def epfd_coupling(
         victim, frequency_ghz=centre_ghz, receiver=Receiver(bandwidth_mhz=reference_mhz)
     )
     shares = _received_shares(frequency_ghz, bandwidth_mhz, mask, reference_band)
+    if mask is not None and mask.spurious_from_mhz is not None:
+        away_ghz: FloatOrArray = np.where(
+            frequency_ghz < victim.frequency_ghz, max_shift_ghz, -max_shift_ghz
+        )
+        far_band = replace(reference_band, frequency_ghz=victim.frequency_ghz + away_ghz)
+        far_shares = _received_shares(frequency_ghz, bandwidth_mhz, mask, far_band)
+        shares = shares._replace(spurious_elsewhere=far_shares.spurious)
     # The receiver's selectivity says nothing about what a transmitter leaks into its band.
     unmasked_victim = replace(victim, receiver=replace(victim.receiver, mask=None))
     is_neighbour = _neighbour_share(frequency_ghz, bandwidth_mhz, mask, unmasked_victim) > 0
@@ -115,11 +164,11 @@ def in_band_frequency_ghz(
     )
     middle_ghz = (lowest_ghz + highest_ghz) / 2
     is_far = np.abs(middle_ghz / frequency_ghz - 1) > _SAME_FREQUENCY
-    is_moved = is_far & (middle_ghz > 0) & (_overlap_mhz(frequency_ghz, bandwidth_mhz, victim) > 0)
+    is_moved = is_far & (middle_ghz > 0) & (overlap_mhz(frequency_ghz, bandwidth_mhz, victim) > 0)
     return np.where(is_moved, middle_ghz, frequency_ghz) if np.any(is_moved) else frequency_ghz
 
 
-def _overlap_mhz(
+def overlap_mhz(
     frequency_ghz: FloatOrArray, bandwidth_mhz: FloatOrArray, victim: Victim
 ) -> FloatOrArray:
     """Return how far a band's edge reaches past the victim's. A gap gives a negative value."""
@@ -138,14 +187,14 @@ def _received_shares(
     receiver = victim.receiver
     if mask is None and receiver.mask is None:
         narrower_mhz = np.minimum(bandwidth_mhz, receiver.bandwidth_mhz)
-        overlap_mhz = _overlap_mhz(frequency_ghz, bandwidth_mhz, victim)
-        return PowerShares(np.clip(overlap_mhz, 0, narrower_mhz) / bandwidth_mhz)
+        shared_mhz = overlap_mhz(frequency_ghz, bandwidth_mhz, victim)
+        return PowerShares(np.clip(shared_mhz, 0, narrower_mhz) / bandwidth_mhz)
 
-    def integrate(offset_mhz: float, width_mhz: float) -> tuple[float, float]:
+    def integrate(offset_mhz: float, width_mhz: float) -> tuple[float, float, float]:
         return _integrate_masks(offset_mhz, width_mhz, mask, receiver.bandwidth_mhz, receiver.mask)
 
     offset_mhz = np.round((victim.frequency_ghz - frequency_ghz) * 1e3, 9)
-    return PowerShares(*np.vectorize(integrate, otypes=[float, float])(offset_mhz, bandwidth_mhz))
+    return PowerShares(*np.vectorize(integrate, otypes=[float] * 3)(offset_mhz, bandwidth_mhz))
 
 
 def _neighbour_share(
@@ -157,12 +206,12 @@ def _neighbour_share(
     """Return the fraction that each neighbour would add if it were in band, and 0 for others."""
     narrower_mhz = np.minimum(bandwidth_mhz, victim.receiver.bandwidth_mhz)
     wider_mhz = np.maximum(bandwidth_mhz, victim.receiver.bandwidth_mhz)
-    overlap_mhz = _overlap_mhz(frequency_ghz, bandwidth_mhz, victim)
-    is_near = -_NEIGHBOURING_CHANNELS * wider_mhz < overlap_mhz
-    is_mostly_outside = overlap_mhz < _SMALL_OVERLAP * narrower_mhz
+    shared_mhz = overlap_mhz(frequency_ghz, bandwidth_mhz, victim)
+    is_near = -_NEIGHBOURING_CHANNELS * wider_mhz < shared_mhz
+    is_mostly_outside = shared_mhz < _SMALL_OVERLAP * narrower_mhz
     has_no_masks = mask is None and victim.receiver.mask is None
     is_neighbour = is_near & is_mostly_outside & has_no_masks
-    return is_neighbour * (narrower_mhz - np.maximum(overlap_mhz, 0)) / bandwidth_mhz
+    return is_neighbour * (narrower_mhz - np.maximum(shared_mhz, 0)) / bandwidth_mhz
 
 
 class _Spectrum(NamedTuple):
@@ -212,11 +261,35 @@ def _integrate_masks(
     emission_mask: SpectrumMask | None,
     receive_bandwidth_mhz: float,
     selectivity_mask: SpectrumMask | None,
-) -> tuple[float, float]:
-    """Return the in-band and the leaked share, for a receiver `offset_mhz` above a transmitter."""
-    emission = _Spectrum(0.0, transmit_bandwidth_mhz / 2, emission_mask)
+) -> tuple[float, float, float]:
+    """Return the fields of `PowerShares`, for a receiver `offset_mhz` above a transmitter."""
+    edge_mhz = transmit_bandwidth_mhz / 2
+    emission = _Spectrum(0.0, edge_mhz, emission_mask)
     selectivity = _Spectrum(offset_mhz, receive_bandwidth_mhz / 2, selectivity_mask)
-    edges_mhz = emission.edges_mhz() + selectivity.edges_mhz()
+    boundary_mhz, spurious_mhz, cuts_mhz = math.inf, 0.0, []
+    if emission_mask is not None and emission_mask.spurious_from_mhz is not None:
+        boundary_mhz = edge_mhz + emission_mask.spurious_from_mhz
+        cuts_mhz = [-boundary_mhz, boundary_mhz]
+        flat = _Spectrum(0.0, edge_mhz, SpectrumMask(_FLAT_SKIRT, _FLAT_SKIRT))
+        from_centre_mhz, integrals_mhz = _integrate_pieces(flat, selectivity, cuts_mhz)
+        spurious_mhz = float(integrals_mhz[from_centre_mhz > boundary_mhz].sum())
+    from_centre_mhz, integrals_mhz = _integrate_pieces(emission, selectivity, cuts_mhz)
+    piece_shares = integrals_mhz / transmit_bandwidth_mhz
+    is_in_band = from_centre_mhz < edge_mhz
+    in_band = min(float(piece_shares[is_in_band].sum()), 1.0)
+    by_mask = float(piece_shares[~is_in_band & (from_centre_mhz < boundary_mhz)].sum())
+    return in_band, min(by_mask, round(1 - in_band, 12)), spurious_mhz
+
+
+def _integrate_pieces(
+    emission: _Spectrum, selectivity: _Spectrum, cuts_mhz: list[float]
+) -> tuple[Array, Array]:
+    """Integrate the emission times the selectivity between each two breakpoints.
+
+    `cuts_mhz` are further breakpoints. The results are the distance of each piece's middle from the
+    transmitter's centre, and the piece's integral, both in MHz.
+    """
+    edges_mhz = emission.edges_mhz() + selectivity.edges_mhz() + cuts_mhz
     points_mhz = edges_mhz + emission.mask_points_mhz() + selectivity.mask_points_mhz()
     breakpoints_mhz = np.unique(np.round(points_mhz, 10))
     starts_mhz, widths_mhz = breakpoints_mhz[:-1], np.diff(breakpoints_mhz)
@@ -237,7 +310,4 @@ def _integrate_masks(
     middles_mhz = (starts_mhz + widths_mhz / 2)[is_received]
     last_levels_db = emission.last_level_db(middles_mhz) + selectivity.last_level_db(middles_mhz)
     mean_products = np.maximum(mean_products - np.exp(log_per_db * last_levels_db), 0)
-    piece_shares = mean_products * widths_mhz[is_received] / transmit_bandwidth_mhz
-    is_in_band = np.abs(middles_mhz) < transmit_bandwidth_mhz / 2
-    in_band = min(float(piece_shares[is_in_band].sum()), 1.0)
-    return in_band, min(float(piece_shares[~is_in_band].sum()), round(1 - in_band, 12))
+    return np.abs(middles_mhz), mean_products * widths_mhz[is_received]

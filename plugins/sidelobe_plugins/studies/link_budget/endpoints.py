@@ -8,7 +8,7 @@ turns antennas with the satellites that carry them, for either end of a link.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,6 +21,8 @@ from sidelobe_plugins.studies.geodesy.positions import EcefPoint, LocalFrame, Po
 from sidelobe_plugins.studies.orbits.clock import Clock
 from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris
 from sidelobe_plugins.studies.orbits.orbits import StateVectors
+from sidelobe_plugins.studies.scenario.criteria import RECEIVED_POWER, Criterion, Measure
+from sidelobe_plugins.studies.scenario.pointing import Angles, RandomPointing
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import OrbitalMount, Receiver, Site, mounting_angles
 from sidelobe_plugins.studies.scenario.study import Study
@@ -90,11 +92,15 @@ class Beams:
     """
 
     power_dbw: FloatOrArray
-    """The power into the antenna, after the feeder loss."""
+    """The power into the antenna while it transmits, after the feeder loss."""
     extra_loss_db: FloatOrArray
     gain_dbi: GainFunction
     out_of_band_gain_dbi: GainFunction | None = None
     """The gain for the emission outside the band, if that has another pattern."""
+    spurious_dbw_per_mhz: FloatOrArray = -np.inf
+    """The spurious level into the antenna, after the feeder loss."""
+    duty_cycle: FloatOrArray = 1.0
+    """The ratio of the mean power to `power_dbw`. It applies to the spurious level too."""
 
 
 @dataclass(frozen=True)
@@ -152,6 +158,10 @@ def _to_orbit_frame(
     return to_pattern_frame(bearing_deg, elevation_deg, 0.0, frame_tilt_deg, 0.0)
 
 
+def _constant_gain_dbi(gain_dbi: float, bearing_deg: Array, elevation_deg: Array) -> Array:
+    return np.full(np.shape(bearing_deg), gain_dbi)
+
+
 @dataclass(frozen=True)
 class Victim:
     """A receiving station, prepared for the computation of many paths.
@@ -181,6 +191,15 @@ class Victim:
     """The position that the antenna of a fixed victim points toward."""
     propagation: Propagation | None = None
     """The models that replace the study's on the paths to this victim."""
+    random_pointing: RandomPointing | None = None
+    draw_pointing: Callable[[Steps], Angles] | None = None
+    """The function that gives the random pointing in each of some trials."""
+    drawn_deg: Angles | None = None
+    """The random pointing in each column."""
+    measure: Measure = RECEIVED_POWER
+    """What the trials add up. Each measure has its copy of the victim; see `simulation.meters`."""
+    is_sky_grid: bool = False
+    """Whether the links get 0 dBi, because the gain in each cell of the sky is applied later."""
 
     @classmethod
     def of(cls, name: str, site: Site) -> "Victim":
@@ -195,6 +214,7 @@ class Victim:
             frequency_ghz=site.frequency_ghz,
             size_m=antenna_size_m(site.antenna, site.frequency_ghz),
             target=site.target,
+            random_pointing=site.random_pointing,
             propagation=site.receiving_propagation,
         )
 
@@ -226,11 +246,27 @@ class Victim:
     @property
     def moves(self) -> bool:
         """Whether the victim's position or pointing changes from step to step."""
-        return bool(self.orbit or self.tracked_ephemeris)
+        return bool(self.orbit or self.tracked_ephemeris or self.random_pointing)
+
+    @property
+    def meter_key(self) -> tuple[str, Measure, bool]:
+        """What tells this record apart from the other meters of the study."""
+        return self.name, self.measure, self.is_sky_grid
+
+    @property
+    def criteria(self) -> list[Criterion]:
+        """The receiver's criteria that are judged on what this record adds up."""
+        return list(filter(self.judges, self.receiver.criteria))
+
+    def judges(self, criterion: Criterion) -> bool:
+        """Return whether a criterion of the receiver is judged on what this record adds up."""
+        covers_sky = self.random_pointing is not None and self.random_pointing.is_sky
+        needs_grid = covers_sky and not criterion.is_mean_of_run
+        return criterion.quantity.measure == self.measure and needs_grid == self.is_sky_grid
 
     def propagation_from(self, own: Propagation | None, study: Study) -> Propagation:
         """Return the models of a path: the transmitter's `own`, the victim's, or the study's."""
-        if own is None or own is study.propagation:
+        if own is None or own is study.propagation or self.measure.in_free_space:
             return self.propagation or study.propagation
         return own
 
@@ -247,6 +283,11 @@ class Victim:
 
     def gain_dbi(self, bearing_deg: Array, elevation_deg: Array) -> Array:
         """Return the receiving gain toward a bearing and an elevation."""
+        if self.is_sky_grid:
+            return np.zeros(np.shape(bearing_deg))
+        if self.drawn_deg:
+            turned = Station(self.station.antenna, **self.drawn_deg._asdict())
+            return np.asarray(turned.gain(bearing_deg, elevation_deg))
         if self.tracking_deg:
             satellite_bearing_deg, satellite_elevation_deg = self.tracking_deg
             tracking = Station(
@@ -263,11 +304,19 @@ class Victim:
         gain_dbi = mounted.gain(bearing_deg, elevation_deg)
         return gain_dbi
 
+    def at_peak_gain(self) -> "Victim":
+        """Return a victim that does not turn, and has its peak gain in every direction."""
+        peak_dbi = self.station.peak_gain_dbi
+        gain_dbi = partial(_constant_gain_dbi, peak_dbi)
+        return replace(self, random_pointing=None, is_sky_grid=False, steered_gain_dbi=gain_dbi)
+
     def during(self, steps: Steps) -> "Victim":
         """Return the victim with a column for each step, or unchanged if it does not move."""
         if self.tracked_ephemeris:
             offset = self.place.offset_to(self.tracked_ephemeris.track(steps))
             return replace(self, tracking_deg=self.place.direction_of(*offset))
+        if self.random_pointing and self.draw_pointing and not self.is_sky_grid:
+            return replace(self, drawn_deg=self.draw_pointing(steps))
         if self.orbit is None:
             return self
         orbital_mount, ephemeris = self.orbit
@@ -282,6 +331,8 @@ class Victim:
         if self.tracking_deg:
             bearing_deg, elevation_deg = self.tracking_deg
             return replace(self, tracking_deg=(bearing_deg[index], elevation_deg[index]))
+        if self.drawn_deg:
+            return replace(self, drawn_deg=Angles(*(angle[index] for angle in self.drawn_deg)))
         if self.satellite_antennas:
             antennas = self.satellite_antennas[index]
             return replace(self, place=antennas.place, satellite_antennas=antennas)
@@ -289,8 +340,9 @@ class Victim:
 
     def repeated(self, times: int) -> "Victim":
         """Return the victim with each column repeated, or unchanged if it has no columns."""
-        if self.tracking_deg:
-            column_count = self.tracking_deg[0].size
+        turning_deg = self.tracking_deg or self.drawn_deg
+        if turning_deg:
+            column_count = turning_deg[0].size
         elif self.satellite_antennas:
             column_count = self.place.x.size
         else:

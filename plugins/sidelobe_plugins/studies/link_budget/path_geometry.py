@@ -81,16 +81,15 @@ class PathGeometry:
     """The paths that have each of the `GENERAL_FLAGS`, and those that break each model's limits."""
     unsupported: Mapping[int, BoolArray]
     """By the number of a model, the paths on which it does not support its loss, if it has any."""
-    visible: Any = None
-    """A boolean array of the paths that clear a smooth Earth, whatever the models include. It is
-    None unless the study blocks paths or the victim has an epfd."""
+    is_blockage_certain: bool = False
+    """Whether a blocked path adds nothing by definition, as for an epfd."""
     is_wanted: bool = False
     """Whether this is the path of the victim's wanted signal, whose models are at their medians."""
     for_leakage: "PathGeometry | None" = None
     """The same paths at the victim's frequency, if `with_leakage` has computed them."""
 
     def __getitem__(self, index: slice | IndexArray) -> "PathGeometry":
-        """Return the indexed paths, which may be repeated, without `flags` and `visible`."""
+        """Return the indexed paths, which may be repeated, without `flags`."""
         surveys = tuple(
             {key: values[index] for key, values in survey.items()} for survey in self.surveys
         )
@@ -106,17 +105,15 @@ class PathGeometry:
             flags={},
             unsupported={number: mask[index] for number, mask in self.unsupported.items()},
             transmit_direction_deg=(bearing_deg[index], elevation_deg[index]),
+            is_blockage_certain=self.is_blockage_certain,
             is_wanted=self.is_wanted,
         )
 
     def select_with_flags(self, index: IndexArray) -> "PathGeometry":
-        """Return the indexed paths, which may be repeated, with `flags` and `visible`."""
+        """Return the indexed paths, which may be repeated, with `flags`."""
         flags = {name: flag[index] if np.ndim(flag) else flag for name, flag in self.flags.items()}
-        visible = None if self.visible is None else self.visible[index]
         for_leakage = self.for_leakage and self.for_leakage.select_with_flags(index)
-        return dataclasses.replace(
-            self[index], flags=flags, visible=visible, for_leakage=for_leakage
-        )
+        return dataclasses.replace(self[index], flags=flags, for_leakage=for_leakage)
 
     def with_leakage(self, victim: Victim) -> "PathGeometry":
         """Return the paths with `for_leakage` set, unless they are at the victim's frequency."""
@@ -135,8 +132,8 @@ class PathGeometry:
         return dataclasses.replace(self, for_leakage=for_leakage)
 
     def with_tracking_gain(self, victim: Victim) -> "PathGeometry":
-        """Return the paths with the receiving gain computed again, if the victim is tracking."""
-        if victim.tracking_deg is None:
+        """Return the paths with the receiving gain computed again, if the victim turns."""
+        if victim.tracking_deg is None and victim.drawn_deg is None:
             return self
         gain_dbi = victim.gain_dbi(self.arrival_deg, self.paths.receiver_elevation_deg)
         return dataclasses.replace(self, receive_gain_dbi=gain_dbi)
@@ -217,16 +214,12 @@ def compute_path_geometry(
         **_fields_of_end("receiver", victim.place.position, victim.ground_height_m),
     )
 
-    blocked, visible = np.zeros(distance_m.shape, bool), None
-    earth_blocks = earth_blocks_paths(study, propagation)
-    ground_heights_m = _plateau_m(sites, ground), _plateau_m(victim, ground)
-    if earth_blocks or victim.receiver.reference_bandwidth_khz:
-        is_hidden = is_blocked_by_earth(
+    blocked = np.zeros(distance_m.shape, bool)
+    if earth_blocks_paths(study, propagation, victim):
+        ground_heights_m = _plateau_m(sites, ground), _plateau_m(victim, ground)
+        blocked = is_blocked_by_earth(
             sites.place, victim.place, distance_m, ground_heights_m, study.earth_radius_factor
         )
-        visible = ~is_hidden
-        if earth_blocks:
-            blocked = is_hidden
     straight_paths = paths
     paths, surveys, broken_limits, unsupported = _survey_paths(
         paths, ~blocked, propagation, sites.bandwidth_mhz
@@ -261,7 +254,7 @@ def compute_path_geometry(
         blocked=blocked,
         flags=flags | broken_limits,
         unsupported=unsupported,
-        visible=visible,
+        is_blockage_certain=victim.measure.in_free_space,
         is_wanted=bool(is_wanted),
     )
 
@@ -303,8 +296,10 @@ def _direction_for_gain(
     return direction_for_gain(path_end, end.target, radius_m)
 
 
-def earth_blocks_paths(study: Study, propagation: Propagation) -> bool:
+def earth_blocks_paths(study: Study, propagation: Propagation, victim: Victim) -> bool:
     """Return whether paths beyond the horizon are left out, because no model covers them."""
+    if victim.measure.in_free_space:
+        return True
     return study.earth_blockage and not propagation.includes("trans-horizon")
 
 

@@ -108,9 +108,12 @@ def draw_population(
     emission = _SILENT_EMISSION | emission
     # Emission outside the band forms no beam, so only the in-band gain is steered.
     beams = build_beams(population, emission, partial(users.sector_gain, is_steered=False))
+    # A sector has one transmitter, so its beams share its spurious level as they share its power.
+    sharing_db = 10 * np.log10(population.users.per_sector)
     beams = replace(
         beams,
-        power_dbw=beams.power_dbw - 10 * np.log10(population.users.per_sector),
+        power_dbw=beams.power_dbw - sharing_db,
+        spurious_dbw_per_mhz=beams.spurious_dbw_per_mhz - sharing_db,
         gain_dbi=users.sector_gain(population.antenna),
     )
     is_on = repeat_for_users(is_on, population)
@@ -187,9 +190,14 @@ def build_beams(
         power_dbw = emission["eirp_dbw"] - emitters.antenna.peak_gain_dbi
     else:
         power_dbw = emission["power_dbw"] - emission["feeder_loss_db"]
+    spurious_dbw_per_mhz = -np.inf
+    if "spurious_dbw_per_mhz" in emission:
+        spurious_dbw_per_mhz = emission["spurious_dbw_per_mhz"] - emission["feeder_loss_db"]
     out_of_band_antenna = emitters.out_of_band_antenna
     return Beams(
         power_dbw=power_dbw,
+        spurious_dbw_per_mhz=spurious_dbw_per_mhz,
+        duty_cycle=emission.get("duty_cycle", 1.0),
         extra_loss_db=emission["extra_loss_db"],
         gain_dbi=mounted_gain(emitters.antenna),
         out_of_band_gain_dbi=mounted_gain(out_of_band_antenna) if out_of_band_antenna else None,

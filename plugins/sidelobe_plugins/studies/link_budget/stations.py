@@ -5,7 +5,8 @@ models. The stations that share one of those are therefore evaluated together, i
 the antennas differ from row to row, a `Stack` evaluates them all in one call.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
@@ -16,7 +17,7 @@ from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.link_budget.channels import (
     BandCoupling,
     PowerShares,
-    epfd_coupling,
+    overlap_mhz,
     receiver_coupling,
 )
 from sidelobe_plugins.studies.link_budget.endpoints import (
@@ -112,7 +113,10 @@ class StationColumns:
         self._frequency_ghz = np.array([site.frequency_ghz for site in selected])
         self._bandwidth_mhz = transmitter_values("bandwidth_mhz")
         self._extra_loss_db = transmitter_values("extra_loss_db")
-        self._power_dbw = transmitter_values("power_dbw") - transmitter_values("feeder_loss_db")
+        feeder_loss_db = transmitter_values("feeder_loss_db")
+        self._power_dbw = transmitter_values("power_dbw") - feeder_loss_db
+        self._spurious_dbw_per_mhz = transmitter_values("spurious_dbw_per_mhz") - feeder_loss_db
+        self._duty_cycle = transmitter_values("duty_cycle")
         antennas = [station.antenna for station in stations]
         self._gains = _StationGains(stations, antennas)
         self._out_of_band_gains: _StationGains | None = None
@@ -134,28 +138,18 @@ class StationColumns:
 
     def receiver_coupling(self, victim: Victim) -> BandCoupling:
         """Return the coupling of every station into the victim's receiver."""
-        return self._coupling_by_mask(receiver_coupling, victim)
-
-    def epfd_coupling(self, victim: Victim) -> BandCoupling:
-        """Return the coupling of every station into the victim's epfd reference bandwidth."""
-        return self._coupling_by_mask(epfd_coupling, victim)
-
-    def _coupling_by_mask(
-        self,
-        coupling_of: Callable[[Array, Array, SpectrumMask | None, Victim], BandCoupling],
-        victim: Victim,
-    ) -> BandCoupling:
-        """Call `coupling_of` once for each distinct mask, and join the results."""
-        in_band, leaked, neighbour_share = np.zeros((3, self.names.size))
+        shares = PowerShares(*np.zeros((len(PowerShares._fields), self.names.size)))
+        neighbour_share = np.zeros(self.names.size)
         for mask, members in self._masks.groups(slice(None)):
             frequency_ghz, bandwidth_mhz = (
                 self._frequency_ghz[members],
                 self._bandwidth_mhz[members],
             )
-            coupling = coupling_of(frequency_ghz, bandwidth_mhz, mask, victim)
-            in_band[members], leaked[members] = coupling.shares
+            coupling = receiver_coupling(frequency_ghz, bandwidth_mhz, mask, victim)
+            for of_all, of_members in zip(shares, coupling.shares, strict=True):
+                of_all[members] = of_members
             neighbour_share[members] = coupling.neighbour_share
-        return BandCoupling(PowerShares(in_band, leaked), neighbour_share)
+        return BandCoupling(shares, neighbour_share)
 
     def sites(self, index: IndexArray) -> TransmitterSites:
         """Return the sites of the indexed stations."""
@@ -176,10 +170,30 @@ class StationColumns:
             out_of_band_gain_dbi = partial(self._out_of_band_gains.gain_dbi, index)
         return Beams(
             power_dbw=self._power_dbw[index],
+            spurious_dbw_per_mhz=self._spurious_dbw_per_mhz[index],
+            duty_cycle=self._duty_cycle[index],
             extra_loss_db=self._extra_loss_db[index],
             gain_dbi=partial(self._gains.gain_dbi, index),
             out_of_band_gain_dbi=out_of_band_gain_dbi,
         )
+
+    def wanted_signal(self, index: IndexArray, victim: Victim) -> tuple[Beams, PowerShares]:
+        """Return the beams and the shares of the indexed stations, as a victim's wanted signal.
+
+        A receiver uses its signal only while that is on, so the duty cycle does not lower it.
+        Spurious emission is no part of the signal. A signal whose band does not overlap the
+        receiver's cannot be used at all, whatever the masks let through.
+        """
+        shares = self.receiver_coupling(victim).shares.select(index)
+        overlaps = overlap_mhz(self._frequency_ghz[index], self._bandwidth_mhz[index], victim) > 0
+        usable = PowerShares(shares.in_band * overlaps, shares.by_mask * overlaps)
+        return replace(self.beams(index), duty_cycle=1.0), usable
+
+    def mean_shares(self, shares: PowerShares) -> Array:
+        """Return the mean received fraction of every station's power, from its coupling."""
+        shares = shares.with_spurious_level(self._spurious_dbw_per_mhz, self._power_dbw)
+        mean_shares: Array = shares.total * self._duty_cycle
+        return mean_shares
 
 
 def _antenna_sizes_m(antennas: list[AntennaPattern], frequencies_ghz: list[float]) -> Array:

@@ -7,7 +7,10 @@ file's log and returns None, so that the user sees all mistakes at once.
 - `scenario` has `load_study`, and calls the builders of all the sections. Start reading there.
 - `sites` builds the site of each station: its pointing, radios and propagation models.
 - `positions` finds where each station is, and the height of the ground under it.
-- `radios` builds transmitters, receivers and their spectrum masks.
+- `pointing` builds the random pointing of a receiver.
+- `transmitters` builds transmitters, and turns each way to state a power into a total.
+- `radios` builds receivers, and `criteria` builds their protection criteria.
+- `masks` builds the spectrum masks of both.
 - `propagation` builds the lists of propagation models.
 - `orbits` builds orbits, and the time steps of a study.
 - `emitters` builds what all groups of transmitters share, and builds constellations.

@@ -11,11 +11,16 @@ from typing import Any
 
 from sidelobe.stationfile import DiagnosticLog, JsonSchema, Location, defaults_of
 from sidelobe_plugins.studies.loading.orbits import build_constellation_orbits
-from sidelobe_plugins.studies.loading.radios import build_emission_mask
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
+from sidelobe_plugins.studies.loading.transmitters import (
+    POWER_KEYS,
+    build_emission_mask,
+    stated_power,
+)
 from sidelobe_plugins.studies.scenario.emitters import Constellation, Distribution
 from sidelobe_plugins.studies.scenario.stations import Site
-from sidelobe_plugins.studies.schema import EMISSION_KEYS, EMITTER_KEYS
+from sidelobe_plugins.studies.schema.groups import EMITTER_KEYS
+from sidelobe_plugins.studies.schema.stations import EMISSION_KEYS
 
 ANGLE_LIMIT_KEYS = "min_elevation_deg", "exclusion_angle_deg"
 """The keys of a constellation that turn a satellite off in some parts of the sky."""
@@ -34,19 +39,36 @@ def emitter_fields(
     }
     section = entry.get("transmitter")
     if section:
-        schema = EMITTER_KEYS["transmitter"]
         section_location = location.below("transmitter")
-        given = {key: value for key, value in section.items() if key in EMISSION_KEYS}
-        emission = defaults_of(schema) | given
         fields |= {
             "bandwidth_mhz": section["bandwidth_mhz"],
-            "emission": build_distributions(emission, schema, section_location, log),
+            "emission": _build_emission(section, section_location, log),
+            "has_field_strength": "field_strength" in section,
             "mask": build_emission_mask(section, section_location, log),
             "out_of_band_antenna": builder.build_out_of_band_antenna(entry, location),
         }
     if fields["antenna"] is None or len(log.errors) > earlier_errors:
         return None
     return fields
+
+
+def _build_emission(
+    section: Mapping[str, Any], location: Location, log: DiagnosticLog
+) -> dict[str, Distribution]:
+    """Return the distributions of a `transmitter`, with its power as a total in dBW."""
+    schema = EMITTER_KEYS["transmitter"]
+    given = {key: section[key] for key in section.keys() & EMISSION_KEYS.keys() - POWER_KEYS.keys()}
+    emission = build_distributions(defaults_of(schema) | given, schema, location, log)
+    power = stated_power(section, location, log)
+    if power is None:
+        return emission
+    if power.key == "field_strength":
+        field_schema, field_location = schema["properties"][power.key], location.below(power.key)
+        level = build_distribution("dbuv_m", section[power.key], field_schema, field_location, log)
+    else:
+        level = build_distribution(power.key, section, schema, location, log)
+    emission[power.total_key] = level.shifted(power.to_total_db)
+    return dict(sorted(emission.items()))  # This is the order of the random draws.
 
 
 def fields_without_transmitter() -> dict[str, Any]:
@@ -87,11 +109,11 @@ def build_distribution(
             log.error(location, message, code="invalid-value")
         choices, weights = entry.get("choice", ()), entry.get("weights")
         if weights and (len(weights) != len(choices) or not any(weights)):
-            message = "needs one weight for each choice, not all 0"
+            message = "give one weight for each choice, and make at least one weight greater than 0"
             log.error(location, message, "weights", code="invalid-value")
         possible_values = [*limits, *choices]
     if not low <= min(possible_values) <= max(possible_values) <= high:
-        log.error(location, f"must lie from {low:g} to {high:g}", code="out-of-range")
+        log.error(location, f"every value must lie from {low:g} to {high:g}", code="out-of-range")
     return Distribution(entry, low, high)
 
 

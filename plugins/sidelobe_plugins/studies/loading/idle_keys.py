@@ -16,7 +16,7 @@ from sidelobe.stationfile import STATION_SCHEMA, Location, StationEntry, Station
 from sidelobe_plugins.studies.loading.keys_in_use import KeysInUse, owner_path
 from sidelobe_plugins.studies.registers.fields import NAME_FIELD, REFERENCE_FIELDS
 from sidelobe_plugins.studies.scenario.study import Scenario
-from sidelobe_plugins.studies.schema import POINTING_KEYS, STATION_KEYS
+from sidelobe_plugins.studies.schema.study import POINTING_KEYS, STATION_KEYS
 
 _SECTIONS_WITH_NAMES = "antennas", "stations", "tables", "populations", "constellations"
 _OWN_STATION_KEYS = {*STATION_SCHEMA["properties"], *STATION_KEYS}
@@ -27,17 +27,17 @@ _ANTENNA_KEYS = "antenna", "out_of_band_antenna"
 _NOT_RANDOM = "nothing in the study is random"
 _NO_LEAKAGE = "no victim takes in power from outside this transmitter's band"
 _NO_PICK_UP = "every transmitter lies within this receiver's band"
-_NO_TURNING = "no gain that the study uses depends on it"
-_NOT_INTERFERING = "it interferes with none of the victims; see study.interferers"
+_NO_TURNING = "no gain that the study uses depends on this angle or target"
+_NOT_INTERFERING = "this transmitter interferes with none of the victims (see study.interferers)"
 _REASONS = {
     "seed": _NOT_RANDOM,
     "trials": _NOT_RANDOM,
     "time": "nothing in the study moves or is random",
     "earth_blockage": "the propagation models reach beyond the horizon",
     "earth_radius_factor": "no path on the ground is compared with the smooth Earth's horizon",
-    "terrain": "no propagation model and no height needs it",
+    "terrain": "no propagation model and no height needs the terrain",
     "bearing_deg": "a grid with no rings has only its centre site",
-    "max_depression_deg": "no beam is aimed at a user, or its gain does not count",
+    "max_depression_deg": "no beam is aimed at a user, or the gain of that beam does not count",
     "step_m": "no propagation model uses terrain profiles",
     "propagation": "no path of the study uses these models",
     "receiver": "the station is not among study.victims",
@@ -45,9 +45,13 @@ _REASONS = {
     "activity": _NOT_INTERFERING,
     "extra_loss_db": _NOT_INTERFERING,
     "users": _NOT_INTERFERING,
-    "feeder_loss_db": "eirp_dbw already includes the feeder's loss",
-    "max_exceedance_percent": "the receiver has no limit for it to apply to",
-    **dict.fromkeys(("aclr_db", "emission_mask", "out_of_band_antenna"), _NO_LEAKAGE),
+    "duty_cycle": "the transmitter interferes with no victim, and no duty cycle lowers C",
+    "spurious_dbw_per_mhz": "no victim receives the frequencies at which this level holds",
+    "power_control": "the victims receive only the spurious level, which does not follow the power",
+    "feeder_loss_db": "an EIRP or a field strength already includes the feeder's loss",
+    "max_exceedance_percent": "the receiver has no limit to which this percentage could apply",
+    "out_of_band_antenna": _NO_LEAKAGE,
+    **dict.fromkeys(("aclr_db", "emission_mask"), f"{_NO_LEAKAGE} where these levels hold"),
     **dict.fromkeys(("acs_db", "selectivity_mask"), _NO_PICK_UP),
     **dict.fromkeys(("pointing", *_OWN_POINTING_KEYS), _NO_TURNING),
 }
@@ -142,10 +146,10 @@ def _reason(path: KeyPath) -> str:
     if path[0] == "antennas":
         return "nothing uses this antenna"
     if len(path) == 2 and path[0] in _SECTIONS_WITH_NAMES:
-        return "it is neither a victim nor an interferer of one"
+        return "it is not a victim, and it interferes with no victim"
     if "propagation" in path[2:-1] or path[:-1][:2] == ("study", "propagation"):
-        return "the model's other settings make it idle"
-    return _REASONS.get(str(path[-1]), "nothing in the study reads it")
+        return "the model does not use this parameter with its other settings"
+    return _REASONS.get(str(path[-1]), "nothing in the study reads this key")
 
 
 def _is_foreign(path: KeyPath) -> bool:

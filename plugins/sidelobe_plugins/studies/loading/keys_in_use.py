@@ -15,7 +15,9 @@ from typing import Any, NamedTuple
 from sidelobe.plugin import KeyPath
 from sidelobe.stationfile import StationEntry
 from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M, HIGHEST_GROUND_M
+from sidelobe_plugins.studies.loading.criteria import LIMIT_KEYS, QUALIFYING_KEYS
 from sidelobe_plugins.studies.loading.probes import angles_with_effect, idle_model_parameters
+from sidelobe_plugins.studies.loading.transmitters import POWER_KEYS
 from sidelobe_plugins.studies.scenario.emitters import Constellation, Emitters, Population
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import Site
@@ -26,16 +28,17 @@ _STATION_KEYS = "antenna", "frequency_ghz", "position", "orbit"
 _GROUP_KEYS = (
     *("antenna", "frequency_ghz", "ring", "box", "count", "density_per_km2", "sectors"),
     *("height_m", "height_above_ground_m", "ground_height_m", "steering"),
-    *("tle", "walker", "min_elevation_deg", "exclusion_angle_deg"),
+    *("tle", "omm", "walker", "min_elevation_deg", "exclusion_angle_deg"),
 )
 _RECEIVER_KEYS = (
     *("bandwidth_mhz", "noise_temperature_k", "noise_figure_db", "feeder_loss_db", "wanted"),
-    *("max_i_over_n_db", "max_epfd_dbw_m2", "criteria", "reference_bandwidth_khz"),
+    *(*LIMIT_KEYS, "criteria", "reference_bandwidth_khz"),
 )
 _USERS_KEYS = (
     *("per_sector", "min_distance_m", "max_distance_m", "max_azimuth_deg"),
     *("height_above_ground_m", "antenna", "frequency_ghz", "uplink_percent"),
 )
+_INTERFERER_KEYS = "extra_loss_db", "activity", "duty_cycle"
 _POWER_CONTROL_KEYS = "p0_dbw", "resource_blocks", "alpha", "extra_loss_db"
 
 
@@ -47,6 +50,8 @@ class _Band(NamedTuple):
     has_mask: bool
     slope_mhz: float
     """How far beyond the band's edges the mask differs from its last level."""
+    spurious_from_mhz: float | None = None
+    """How far beyond the band's edges a transmitter's spurious level starts, if it has one."""
 
     @classmethod
     def of(cls, frequency_ghz: float | None, radio: Any) -> "_Band":
@@ -61,23 +66,38 @@ class _Band(NamedTuple):
             for (_, level_db), (next_offset_mhz, _) in pairwise(skirt)
             if level_db != skirt[-1][1]
         ]
-        return cls(lowest_mhz, highest_mhz, True, max(slope_ends_mhz, default=0.0))
+        slope_mhz = max(slope_ends_mhz, default=0.0)
+        return cls(lowest_mhz, highest_mhz, True, slope_mhz, radio.mask.spurious_from_mhz)
+
+    def widened(self, by_mhz: float) -> "_Band":
+        """Return the band with each edge moved outward."""
+        lowest_mhz, highest_mhz = self.lowest_mhz - by_mhz, self.highest_mhz + by_mhz
+        return self._replace(lowest_mhz=round(lowest_mhz, 9), highest_mhz=round(highest_mhz, 9))
+
+    def overlaps(self, other: "_Band") -> bool:
+        return self.lowest_mhz < other.highest_mhz and other.lowest_mhz < self.highest_mhz
 
     def contains(self, other: "_Band") -> bool:
         return self.lowest_mhz <= other.lowest_mhz and other.highest_mhz <= self.highest_mhz
 
     def takes_leakage_of(self, sent: "_Band") -> bool:
-        """Return whether a receiver with this band takes in power from outside a transmitter's.
+        """Return whether a transmitter's ACLR or mask matters to a receiver with this band.
 
         Nothing counts where both masks are at their last levels; see `link_budget.channels`.
         """
-        if self.contains(sent):
+        heard = self.widened(self.slope_mhz)
+        takes_skirt = not sent.contains(heard)
+        if sent.spurious_from_mhz is not None:
+            takes_skirt &= heard.overlaps(sent.widened(sent.spurious_from_mhz))
+        elif self.contains(sent):
             return False
-        widened = self._replace(
-            lowest_mhz=self.lowest_mhz - self.slope_mhz,
-            highest_mhz=self.highest_mhz + self.slope_mhz,
-        )
-        return not sent.contains(widened) or (self.has_mask and sent.slope_mhz > 0)
+        return takes_skirt or (self.has_mask and sent.slope_mhz > 0)
+
+    def takes_spurious_of(self, sent: "_Band") -> bool:
+        """Return whether a receiver with this band reaches a transmitter's spurious domain."""
+        if sent.spurious_from_mhz is None:
+            return False
+        return not sent.widened(sent.spurious_from_mhz).contains(self.widened(self.slope_mhz))
 
 
 def owner_path(name: str, entry: StationEntry) -> KeyPath:
@@ -166,7 +186,7 @@ class KeysInUse:
             self._add_transmitter(
                 path, entry.values, _Band.of(site.frequency_ghz, site.transmitter)
             )
-            self._use((*path, "transmitter"), ("extra_loss_db", "activity"))
+            self._use((*path, "transmitter"), _INTERFERER_KEYS)
             self._has_draws |= site.transmitter.activity % 1 != 0
             self._add_paths_from(path, entry.values, site.propagation, _is_near_ground(site))
 
@@ -176,16 +196,21 @@ class KeysInUse:
             return
         site, values = self._scenario.sites[name], self._entries[name].values
         path = self._add_station(name)
-        self._add_transmitter(path, values, _Band.of(site.frequency_ghz, site.transmitter))
+        band = _Band.of(site.frequency_ghz, site.transmitter)
+        self._add_transmitter(path, values, band, is_wanted=True)
         self._add_paths_from(path, values, site.propagation, _is_near_ground(site))
 
     def _add_victim(self, name: str, site: Site) -> None:
         path, values = self._add_station(name), self._entries[name].values
         keys = list(_RECEIVER_KEYS)
-        if values["receiver"].keys() & {"max_i_over_n_db", "max_epfd_dbw_m2"}:
-            keys.append("max_exceedance_percent")
+        if values["receiver"].keys() & LIMIT_KEYS:
+            keys += QUALIFYING_KEYS
+        if site.random_pointing:
+            self._has_draws = True
+            self._use((*path, "pointing"), ["sky"])
         band = _Band.of(site.frequency_ghz, site.receiver)
-        if band.has_mask and not all(map(band.contains, self._transmit_bands)):
+        hears_spurious = band.slope_mhz and any(map(band.takes_spurious_of, self._transmit_bands))
+        if hears_spurious or (band.has_mask and not all(map(band.contains, self._transmit_bands))):
             keys += ["acs_db", "selectivity_mask"]
         self._use((*path, "receiver"), keys)
         if name not in self._study.populations:
@@ -271,13 +296,21 @@ class KeysInUse:
             if is_new:
                 self._add_places({"position": entry.values.get("position", {})})
 
-    def _add_transmitter(self, path: KeyPath, values: Mapping[str, Any], band: _Band) -> None:
+    def _add_transmitter(
+        self, path: KeyPath, values: Mapping[str, Any], band: _Band, *, is_wanted: bool = False
+    ) -> None:
         """Add the keys that set the power of any transmitter, wanted or not."""
-        keys = ["bandwidth_mhz", "power_dbw", "eirp_dbw"]
-        if "power_dbw" in values["transmitter"] or "power_control" in values:
+        keys = ["bandwidth_mhz", *POWER_KEYS]
+        if "power_dbw" in map(POWER_KEYS.get, values["transmitter"]) or "power_control" in values:
             keys.append("feeder_loss_db")
-        if band.has_mask and any(victim.takes_leakage_of(band) for victim in self._victim_bands):
+        has_skirts = band.has_mask and band.spurious_from_mhz != 0
+        if has_skirts and any(victim.takes_leakage_of(band) for victim in self._victim_bands):
             keys += ["aclr_db", "emission_mask", "out_of_band_antenna"]
+        if any(victim.takes_spurious_of(band) for victim in self._victim_bands):
+            if not is_wanted:
+                keys += ["spurious_dbw_per_mhz", "out_of_band_antenna", "feeder_loss_db"]
+            elif has_skirts:
+                keys.append("spurious_dbw_per_mhz")  # It is no part of C, but it ends the skirts.
         self._transmit_bands.add(band)
         self._use((*path, "transmitter"), keys)
 
@@ -299,7 +332,7 @@ class KeysInUse:
 
     def _add_emitters(self, path: KeyPath, values: Mapping[str, Any], emitters: Emitters) -> None:
         self._add_transmitter(path, values, _Band.of(emitters.frequency_ghz, emitters))
-        self._use((*path, "transmitter"), ("extra_loss_db", "activity"))
+        self._use((*path, "transmitter"), _INTERFERER_KEYS)
         self._has_draws |= any(value.is_random for value in emitters.emission.values())
         activity = emitters.emission.get("activity")
         self._has_draws |= activity is not None and activity.entry not in (0, 1)
@@ -321,10 +354,18 @@ class KeysInUse:
         if uplink.propagation and "propagation" not in section:
             self._add_models(owner, values, uplink.propagation)
         self._add_emitters(path, section, uplink)
-        if uplink.power_control:
+        if uplink.power_control and not self._is_only_spurious(uplink):
             path = (*path, "power_control")
             self._use(path, _POWER_CONTROL_KEYS)
             self._add_models(path, section["power_control"], uplink.power_control.propagation)
+
+    def _is_only_spurious(self, emitters: Emitters) -> bool:
+        """Return whether the victims receive only a spurious level, which no power changes."""
+        band = _Band.of(emitters.frequency_ghz, emitters)
+        if band.spurious_from_mhz is None:
+            return False
+        with_skirts = band.widened(band.spurious_from_mhz)
+        return not any(each.has_mask or each.overlaps(with_skirts) for each in self._victim_bands)
 
     def _add_paths_from(
         self, path: KeyPath, values: Mapping[str, Any], own: Propagation | None, is_low: bool
@@ -373,8 +414,10 @@ class KeysInUse:
         on_ground = self._ground_models.values()
         has_horizon = not all(propagation.includes("trans-horizon") for propagation in on_ground)
         receivers = [site.receiver for site in self._victims.values() if site.receiver]
-        has_epfd = any(receiver.reference_bandwidth_khz for receiver in receivers)
-        if (study.earth_blockage and has_horizon) or (has_epfd and on_ground):
+        in_free_space = any(
+            quantity.measure.in_free_space for each in receivers for quantity in each.quantities
+        )
+        if (study.earth_blockage and has_horizon) or (in_free_space and on_ground):
             keys.append("earth_radius_factor")
         self._use(("study",), keys)
         self._add_terrain()

@@ -21,7 +21,8 @@ from sidelobe_plugins.studies.loading.positions import require_one_height, warn_
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.loading.users import build_users, warn_of_suspect_users
 from sidelobe_plugins.studies.scenario.emitters import Population
-from sidelobe_plugins.studies.schema import MAX_POPULATION, POPULATION
+from sidelobe_plugins.studies.schema.groups import POPULATION
+from sidelobe_plugins.studies.schema.stations import MAX_POPULATION
 
 _MAX_GRID_RADIUS_M = 5e6
 
@@ -88,8 +89,17 @@ def _check_steering(
 ) -> None:
     """Check that each key of `steering` is a steering parameter of the antenna."""
     for key in steering.keys() - set(antenna.steering):
-        hint = spelling_hint(key, antenna.steering) if antenna.steering else "it is not steerable"
-        log.error(location, f"{antenna.name} has no such steering; {hint}", key, code="unknown-key")
+        hint = (
+            spelling_hint(key, antenna.steering)
+            if antenna.steering
+            else "this pattern is not steerable"
+        )
+        log.error(
+            location,
+            f"{antenna.name} has no such steering parameter; {hint}",
+            key,
+            code="unknown-key",
+        )
 
 
 def _count_sites(
@@ -103,7 +113,8 @@ def _count_sites(
     )
     if count > MAX_POPULATION or (count == 0 and entry.get("density_per_km2")):
         message = (
-            f"gives {count} sites on {area.area_km2:.4g} km²; 1 to {MAX_POPULATION} are possible"
+            f"this density gives {count} sites on {area.area_km2:.4g} km², but a population must "
+            f"have 1 to {MAX_POPULATION} sites"
         )
         log.error(location, message, "density_per_km2", code="out-of-range")
     return count
@@ -125,7 +136,11 @@ def _build_area(
 def _build_box(box: Mapping[str, Any], location: Location, log: DiagnosticLog) -> Box | None:
     if box["south_deg"] < box["north_deg"] and box["west_deg"] != box["east_deg"]:
         return Box(**box)
-    log.error(location, "needs south under north, and west apart from east", code="invalid-value")
+    log.error(
+        location,
+        "south_deg must be less than north_deg, and west_deg must differ from east_deg",
+        code="invalid-value",
+    )
     return None
 
 
@@ -142,7 +157,10 @@ def _build_ring(ring: Mapping[str, Any], location: Location, builder: SiteBuilde
 def _build_grid(grid: dict[str, Any], location: Location, builder: SiteBuilder) -> HexGrid | None:
     center = _center_of(grid, location, builder)
     if grid["rings"] * grid["site_distance_m"] > _MAX_GRID_RADIUS_M:
-        message = f"reaches over {_MAX_GRID_RADIUS_M / 1e3:g} km, too far for a flat grid"
+        message = (
+            f"the grid reaches over {_MAX_GRID_RADIUS_M / 1e3:g} km from its centre, which is too "
+            "far for a flat grid; give fewer rings or a smaller site_distance_m"
+        )
         builder.log.error(location, message, code="out-of-range")
         return None
     if center is None:

@@ -92,8 +92,8 @@ class StationLocator:
             return True
         if key == "position" and "orbit" in entry:
             message = (
-                f"the station {quote_value(name)} is in orbit, with no fixed place; only a station "
-                "on the ground can follow it"
+                f"the station {quote_value(name)} is in orbit, so it has no fixed position; only "
+                "a station on the ground can follow a satellite"
             )
             self._log.error(location, message, code="invalid-value")
         elif not has_invalid_value(entry):
@@ -106,7 +106,10 @@ class StationLocator:
         if self.require_key(name, "position", location) and name in self.site_locations:
             return self.site_locations[name].position
         if name in self._entries and self._log.is_skipped(self._entries[name].location):
-            message = f"the row of the station {quote_value(name)} is skipped"
+            message = (
+                f"the row of the station {quote_value(name)} is skipped, so that station has no "
+                "position"
+            )
             self._log.error(location, message, code="skipped-rows")
         return None
 
@@ -160,7 +163,10 @@ class StationLocator:
             )
             return None
         if not may_be_relative:
-            message = "a station is placed from this one, so give coordinates"
+            message = (
+                "another station is placed from this station, so this station must have "
+                "latitude_deg and longitude_deg"
+            )
             self._log.error(location, message, code="invalid-value")
             return None
         return self._relative_position(position, location) if has_height else None
@@ -173,7 +179,9 @@ class StationLocator:
             return None
         start = self._own_position(self._entries[position["from"]], may_be_relative=False)
         if start is None:
-            message = "that station's own position has a mistake"
+            message = (
+                "the position of the station that is named here has a mistake; correct that first"
+            )
             self._log.error(location, message, "from", code="invalid-value")
             return None
         end = geodesic_destination(
@@ -247,8 +255,9 @@ class StationLocator:
             height_m = values["height_above_ground_m"] + (0 if math.isnan(ground_m) else ground_m)
             if height_m < terrain_m:
                 message = (
-                    "puts an antenna under the terrain around it, which overstates its paths' "
-                    "loss; check it, or leave it out to stand the mast on the terrain"
+                    "this height puts an antenna under the terrain around it, which overstates "
+                    "the loss of its paths; check the value, or leave the key out so that the "
+                    "mast stands on the terrain"
                 )
                 self._log.warn(position.location, message, "ground_height_m", code="suspect-input")
         antenna_position = Position(values["latitude_deg"], values["longitude_deg"], height_m)
@@ -263,8 +272,8 @@ def require_one_height(section: Mapping[str, Any], location: Location, log: Diag
 def warn_of_absolute_height(location: Location, log: DiagnosticLog) -> None:
     """Warn that `height_m` may be a mast's height, which would put the antenna underground."""
     message = (
-        "height_m is not from the ground, and the study has terrain; if it is a mast's height, "
-        "give height_above_ground_m"
+        "height_m is measured from sea level, not from the ground, and the study has terrain; if "
+        "the value is a mast's height, give height_above_ground_m instead"
     )
     log.warn(location, message, "height_m", code="suspect-input")
 
@@ -288,14 +297,17 @@ def _far_end_position(
     tilt would be wrong. So the far end takes the near end's ground height where it has none.
     """
     if _stands_on_unknown_ground(far) and not math.isnan(near.ground_height_m):
-        message = "has no ground height, so it is taken as this station's; give its ground_height_m"
+        message = (
+            "the target has no ground height, so the ground height of this station is used for "
+            "it; give the target's ground_height_m"
+        )
         log.warn(location, message, code="suspect-input")
         return far.position._replace(height_m=far.position.height_m + near.ground_height_m)
     only_one_is_unknown = _stands_on_unknown_ground(near) != _stands_on_unknown_ground(far)
     if only_one_is_unknown and far.position.height_m < HIGHEST_GROUND_M:
         message = (
-            "only one end has a ground height, so the other is at sea level, which sets the tilt; "
-            "give both a ground_height_m, or give terrain"
+            "only one end has a ground height, so the other end is taken to stand at sea level, "
+            "which changes the antenna's tilt; give both ends a ground_height_m, or give terrain"
         )
         log.warn(location, message, code="suspect-input")
     return far.position

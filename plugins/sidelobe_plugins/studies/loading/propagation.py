@@ -58,8 +58,9 @@ class PropagationBuilder:
             return None
         if _may_count_clutter_twice(models):
             message = (
-                "ground cover shields an antenna that is lower than it, so a clutter loss at that "
-                "end counts it twice; keep one of them"
+                "the ground cover already shields an antenna that is lower than the cover, so a "
+                "clutter model at that end counts it twice; keep either the ground cover or the "
+                "clutter model"
             )
             self._file.log.warn(location, message, code="suspect-input")
         return Propagation(tuple(sorted(models, key=is_additional)))
@@ -88,10 +89,16 @@ def _describe_conflict(models: list[PropagationModel]) -> str:
             "free-space or p452"
         )
     if len(basic) > 1:
-        return f"{basic[0]} and {basic[1]} are both basic models, whose losses do not add; keep one"
+        return (
+            f"{basic[0]} and {basic[1]} are both basic models, whose losses do not add; keep only "
+            "one of them"
+        )
     for first, second in combinations(models, 2):
         shared_effects = (set(effects_of(first)) & set(effects_of(second))) - {"terrain"}
         if shared_effects:
             effect = min(shared_effects)
-            return f"{effect} would be counted twice, by {first.name} and {second.name}; keep one"
+            return (
+                f"{effect} would be counted twice, by {first.name} and {second.name}; keep only "
+                "one of them"
+            )
     return ""

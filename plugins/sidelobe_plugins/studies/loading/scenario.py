@@ -27,8 +27,10 @@ from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.loading.study import build_study
 from sidelobe_plugins.studies.loading.sweep import build_sweep_cases
 from sidelobe_plugins.studies.loading.users import MovingBeamStations
+from sidelobe_plugins.studies.scenario.emitters import Emitters
 from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import LoadedStudy, RelativePosition, Scenario
+from sidelobe_plugins.studies.schema.study import POINTING_KEYS
 from sidelobe_plugins.studies.terrain.store import TileStore
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
@@ -84,22 +86,46 @@ def load_terrain(file: StationFile) -> Terrain | None:
 
 
 def describe_site(site: Site) -> Iterator[str]:
-    """Yield lines that give the resolved position and the transmitted power of one station."""
+    """Yield lines that give the position, the transmitter and the receiver of a station."""
     if site.location:
         yield f"position: {format_value(site.location.position._asdict())}"
         if not math.isnan(site.location.ground_height_m):
             yield f"ground_height_m: {site.location.ground_height_m:.1f}"
+    if site.random_pointing:
+        yield "pointing: random in a study; other commands use the angles above"
     if site.transmitter:
         power_dbw, bandwidth_mhz = site.transmitter.power_dbw, site.transmitter.bandwidth_mhz
-        yield f"transmitter: {power_dbw:.2f} dBW in {bandwidth_mhz:g} MHz"
+        line = f"transmitter: {power_dbw:.2f} dBW in {bandwidth_mhz:g} MHz"
+        if site.transmitter.duty_cycle < 1:
+            line += f", duty cycle {site.transmitter.duty_cycle:g}"
+        if math.isfinite(site.transmitter.spurious_dbw_per_mhz):
+            line += f", spurious level {site.transmitter.spurious_dbw_per_mhz:.2f} dBW/MHz"
+        yield line
+    if site.receiver:
+        line = f"receiver: {site.receiver.bandwidth_mhz:g} MHz"
+        if not math.isnan(site.receiver.noise_w):
+            line += f", noise {10 * math.log10(site.receiver.noise_w):.2f} dBW"
+        yield line
+        for criterion in site.receiver.criteria:
+            percent = criterion.max_exceedance_percent
+            allowed = f", which {percent:g} % of the cases may break" if percent else ""
+            yield f"limit: {criterion.describe_limit()}{allowed}"
 
 
-def describe_populations(scenario: Scenario) -> Iterator[str]:
-    """Yield lines that give the size of each population, and the parameters of its antenna."""
-    for name, population in scenario.populations.items():
-        antenna = population.antenna
-        yield f"{name}: {population.count} sites of {population.sectors} x {antenna.name}"
-        yield from (f"  {key}: {format_value(value)}" for key, value in antenna.parameters.items())
+def describe_groups(scenario: Scenario) -> Iterator[str]:
+    """Yield the size and the antenna of each population and constellation of the file."""
+    groups: list[tuple[str, Emitters]] = []
+    for name in scenario.document.get("populations", ()):
+        population = scenario.populations[name]
+        groups.append((f"{name}: {population.count} sites of {population.sectors} x", population))
+    for name in scenario.document.get("constellations", ()):
+        constellation = scenario.constellations[name]
+        count = len(constellation.orbital_mount.orbits)
+        groups.append((f"{name}: {count} satellites with", constellation))
+    for heading, group in groups:
+        yield f"{heading} {group.antenna.name}"
+        for key, value in group.antenna.parameters.items():
+            yield f"  {key}: {format_value(value)}"
 
 
 def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
@@ -144,7 +170,7 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
 
 def _pointed_by_plugins(file: StationFile, sites: Mapping[str, Site]) -> Iterator[str]:
     """Yield each station whose `pointing` has a key of a third party's extension."""
-    entries, own_keys = file.entries, {*POINTING_SCHEMA["properties"], "toward"}
+    entries, own_keys = file.entries, {*POINTING_SCHEMA["properties"], *POINTING_KEYS}
     for name in sites:
         if not own_keys.issuperset(entries[name].values.get("pointing", ())):
             yield name
@@ -166,9 +192,12 @@ def _check_names_differ(file: StationFile) -> None:
     tables, populations = file.section("tables"), file.section("populations")
     for name in populations:
         if name in file.entries or name in tables:
-            message = "a station or table has this name too"
+            message = "a station or table has this name too; give the population another name"
             file.log.error(Location(("populations", name)), message, code="duplicate-key")
     for name in file.section("constellations"):
         if name in file.entries or name in tables or name in populations:
-            message = "a station, table or population has this name too"
+            message = (
+                "a station, table or population has this name too; give the constellation another "
+                "name"
+            )
             file.log.error(Location(("constellations", name)), message, code="duplicate-key")

@@ -12,12 +12,15 @@ from sidelobe import AntennaPattern, Station
 from sidelobe.stationfile import Location, StationFile, is_valid
 from sidelobe_plugins.studies.geodesy.positions import Position, look_angles
 from sidelobe_plugins.studies.loading.orbits import build_station_orbit
+from sidelobe_plugins.studies.loading.pointing import build_random_pointing, is_random_pointing
 from sidelobe_plugins.studies.loading.positions import StationLocator, sets_only_bearing
 from sidelobe_plugins.studies.loading.propagation import PropagationBuilder
-from sidelobe_plugins.studies.loading.radios import build_receiver, build_transmitter
+from sidelobe_plugins.studies.loading.radios import build_receiver
+from sidelobe_plugins.studies.loading.transmitters import build_transmitter
 from sidelobe_plugins.studies.orbits.orbits import Orbits
+from sidelobe_plugins.studies.scenario.pointing import RandomPointing
 from sidelobe_plugins.studies.scenario.stations import OrbitalMount, PointingTarget, Site
-from sidelobe_plugins.studies.schema import TABLE_STATION
+from sidelobe_plugins.studies.schema.stations import TABLE_STATION
 from sidelobe_plugins.studies.terrain.terrain import Terrain
 
 _POINTING_KEYS = TABLE_STATION["properties"]["pointing"]["properties"].keys()
@@ -51,6 +54,7 @@ class SiteBuilder:
         self._file = file
         self._sites: dict[str, Site] = {}
         self._orbital_mounts: dict[str, OrbitalMount] = {}
+        self._random_pointings: dict[str, RandomPointing] = {}
         self._targets: dict[str, PointingTarget] = {}
 
     def sites(self) -> dict[str, Site]:
@@ -59,6 +63,8 @@ class SiteBuilder:
 
     def resolve_pointing(self, name: str, pointing: Mapping[str, Any]) -> dict[str, Any] | None:
         """Return a station's pointing without `toward`, or None if it cannot be resolved."""
+        if is_random_pointing(pointing):
+            return self._random_pointing(name, pointing)
         if "orbit" in self.entries[name].values:
             return self._pointing_in_orbit(name, pointing)
         return self._pointing_on_ground(name, dict(pointing))
@@ -94,6 +100,7 @@ class SiteBuilder:
             self._targets.get(name),
             orbital_mount=self._orbital_mounts.get(name),
             follows=self.locator.followed_satellite(name),
+            random_pointing=self._random_pointings.get(name),
             has_uplink=isinstance(entry.get("users"), dict) and "transmitter" in entry["users"],
         )
 
@@ -143,7 +150,25 @@ class SiteBuilder:
             return False
         if sets_only_bearing(pointing.get("toward")):
             return self.log.check_exclusive(location, pointing, *_TILT_KEYS)
-        return self.log.check_exclusive(location, pointing, "toward", *_TILT_KEYS)
+        tilt_keys = [key for key in _TILT_KEYS if key in pointing]
+        if "toward" in pointing and tilt_keys:
+            message = (
+                f"give toward or {tilt_keys[0]}, not both, because this target also sets the tilt; "
+                "to set only the bearing, give toward a latitude_deg and a longitude_deg with no "
+                "height"
+            )
+            self.log.error(location, message, tilt_keys[0], code="conflicting-keys")
+            return False
+        return self.log.check_exclusive(location, pointing, *_TILT_KEYS)
+
+    def _random_pointing(self, name: str, pointing: Mapping[str, Any]) -> dict[str, Any] | None:
+        """Build a receiver's random pointing, and return the angles that it has outside a study."""
+        entry, location = self.entries[name]
+        built = build_random_pointing(name, entry, location, self.log)
+        if built is None or not self.check_pointing_keys(pointing, location):
+            return None
+        self._random_pointings[name] = built
+        return dict(built.typical_angles)
 
     def _pointing_in_orbit(self, name: str, pointing: Mapping[str, Any]) -> dict[str, Any] | None:
         """Build a station's orbital mount, and return its angles in the frame of the orbit."""
@@ -151,7 +176,7 @@ class SiteBuilder:
         # The pointing keys of other plugins assume a local horizon, which a satellite lacks.
         other_keys = pointing.keys() - _POINTING_KEYS
         if other_keys:
-            message = "cannot aim a station in orbit"
+            message = "this key cannot aim a station in orbit; give angles or toward instead"
             self.log.error(location, message, "pointing", min(other_keys), code="conflicting-keys")
             return None
         if not is_valid([entry["orbit"], pointing]):
@@ -185,7 +210,12 @@ class SiteBuilder:
             return None
         azimuth_deg, elevation_deg, distance_m = look_angles(position, target)
         if distance_m < _MIN_TARGET_DISTANCE_M:
-            self.log.error(location, "both stations are at the same position", code="invalid-value")
+            self.log.error(
+                location,
+                "the station and its target are at the same position, so there is no direction to "
+                "aim in",
+                code="invalid-value",
+            )
             return None
         sets_tilt = not sets_only_bearing(toward)
         self._targets[name] = PointingTarget(
@@ -195,7 +225,8 @@ class SiteBuilder:
             return pointing | {"azimuth_deg": azimuth_deg, "elevation_deg": elevation_deg}
         if pointing.keys().isdisjoint(_TILT_KEYS):
             message = (
-                "has no height, so the antenna is level; give one, or the pointing's elevation_deg"
+                "the target has no height, so the antenna is level; give the target a height, or "
+                "give pointing.elevation_deg"
             )
             self.log.warn(location, message, code="suspect-input")
         return pointing | {"azimuth_deg": azimuth_deg}

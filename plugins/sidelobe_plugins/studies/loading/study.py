@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from sidelobe.plugin import quote_value
 from sidelobe.stationfile import INVALID, Location, defaults_of
 from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M
+from sidelobe_plugins.studies.loading.criteria import require_whole_window
 from sidelobe_plugins.studies.loading.emitters import ANGLE_LIMIT_KEYS, station_as_constellation
 from sidelobe_plugins.studies.loading.orbits import build_clock
 from sidelobe_plugins.studies.loading.propagation import FREE_SPACE, location_of_shared_keys
@@ -22,7 +23,7 @@ from sidelobe_plugins.studies.orbits.clock import Clock
 from sidelobe_plugins.studies.scenario.emitters import Constellation, Population
 from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import Study
-from sidelobe_plugins.studies.schema import STUDY
+from sidelobe_plugins.studies.schema.study import STUDY
 
 _STUDY_LOCATION = Location(("study",))
 
@@ -63,6 +64,10 @@ def build_study(
     if propagation is None or builder.log.errors:
         return None
 
+    for name in victims:
+        receiver = sites[name].receiver
+        if clock and receiver:
+            require_whole_window(name, receiver, clock, _STUDY_LOCATION.below("time"), builder.log)
     for name in interferers.constellations:
         _check_angle_limits(name, document["constellations"][name], victims, sites, builder)
     if any(sites[name].receiving_propagation for name in victims):
@@ -222,11 +227,12 @@ def _require_victim_and_interferer(
     if builder.log.errors:
         return  # An earlier mistake may be the reason why there is none.
     if not victims:
-        message = "needs a victim: a station with a receiver"
+        message = "the study needs a victim; give a station a receiver"
         builder.log.error(_STUDY_LOCATION, message, code="missing-key")
     elif not (interferers.stations or interferers.populations or interferers.constellations):
         message = (
-            "needs an interferer: a station with a transmitter, a population or a constellation"
+            "the study needs an interferer; give a station a transmitter, or add a population or "
+            "a constellation"
         )
         builder.log.error(_STUDY_LOCATION, message, code="missing-key")
 
@@ -240,7 +246,10 @@ def _build_clock_if_given(
         return build_clock(section["time"], _STUDY_LOCATION.below("time"), builder.log)
     if satellites:
         satellite = quote_value(satellites[0])
-        message = f"needs time, with start, duration_s and step_s, as {satellite} is in orbit"
+        message = (
+            f"the study needs time, with start, duration_s and step_s, because {satellite} is in "
+            "orbit"
+        )
         builder.log.error(_STUDY_LOCATION, message, code="missing-key")
     return None
 
@@ -262,7 +271,8 @@ def _check_angle_limits(
         site_location = sites[victim].location
         if site_location is None or site_location.position.height_m > GROUND_PATH_CEILING_M:
             message = (
-                f"is seen from the ground, but {quote_value(victim)} is aloft; give pointing.toward"
+                f"this angle is seen from the ground, but the victim {quote_value(victim)} is "
+                "high above the ground; give a place on the ground in pointing.toward"
             )
             builder.log.error(Location(("constellations", name, key)), message, code="missing-key")
 
@@ -272,7 +282,8 @@ def _warn_of_victims_with_users(victims: list[str], builder: SiteBuilder) -> Non
         entry, location = builder.entries[name]
         if "users" in entry:
             message = (
-                "as a victim, a station keeps its antenna's own steering, and not its users' beams"
+                "as a victim, this station receives with its antenna's own steering; the beams "
+                "toward its users apply only when it transmits"
             )
             builder.log.warn(location, message, code="no-effect")
 
@@ -290,9 +301,9 @@ def _warn_of_models_left_out(
         sends = name in wanted or (name in interferers and len(victims) > 1)
         if site.propagation and not site.receiving_propagation and not sends:
             message = (
-                "is left out, because the models of a station with a transmitter are for the paths "
-                "from it; to use them on the paths to it, move them to study.propagation, or "
-                "remove its transmitter"
+                "this key is not used, because the models of a station with a transmitter apply "
+                "only to the paths from that station; to use them on the paths to the station, "
+                "move them to study.propagation, or remove the transmitter"
             )
             location = location_of_shared_keys(builder.entries[name].location)
             builder.log.warn(location, message, "propagation", code="input-left-out", first=True)
@@ -311,8 +322,9 @@ def _warn_of_own_links(victims: list[str], stations: list[str], builder: SiteBui
         for victim, interferer in ((name, satellite), (satellite, name)):
             if victim in victim_names and interferer in interferer_names:
                 message = (
-                    f"it follows {quote_value(satellite)}, and {quote_value(interferer)} counts as "
-                    f"interference at {quote_value(victim)}; if that is its own link, leave it out "
+                    f"this station follows {quote_value(satellite)}, and "
+                    f"{quote_value(interferer)} counts as interference at {quote_value(victim)}; "
+                    f"if that path is the station's own link, leave {quote_value(interferer)} out "
                     "of study.interferers"
                 )
                 builder.log.warn(builder.entries[name].location, message, code="suspect-input")

@@ -18,7 +18,8 @@ from sidelobe.plugin import KeyPath, quote_value, to_plain_data
 from sidelobe.stationfile import DiagnosticLog, Location, StationFile
 from sidelobe_plugins.studies.registers.fields import FIELDS, antenna_field_of
 from sidelobe_plugins.studies.scenario.study import Scenario
-from sidelobe_plugins.studies.schema import MAX_STATIONS, MAX_SWEEP_CASES
+from sidelobe_plugins.studies.schema.registers import MAX_STATIONS
+from sidelobe_plugins.studies.schema.stations import MAX_SWEEP_CASES
 
 MAX_SWEPT_STATIONS = MAX_STATIONS
 """The limit on stations times cases. Each case holds its own copy of every station in memory."""
@@ -83,7 +84,10 @@ def _check_size(case_count: int, station_count: int, log: DiagnosticLog) -> bool
     """Return whether the sweep is within its limits. If not, record an error."""
     total_stations = case_count * station_count
     if case_count > MAX_SWEEP_CASES:
-        message = f"has {case_count} combinations; the limit is {MAX_SWEEP_CASES}"
+        message = (
+            f"the sweep has {case_count} combinations, but the limit is {MAX_SWEEP_CASES}; sweep "
+            "fewer values at a time"
+        )
     elif total_stations > MAX_SWEPT_STATIONS:
         message = (
             f"stations × sweep values is {total_stations}, over the limit of {MAX_SWEPT_STATIONS}; "
@@ -112,7 +116,9 @@ def _resolve_axes(
                 continue
             earlier_paths = chain.from_iterable(axis.paths for axis in axes)
             if any(path[: len(other)] == other[: len(path)] for other in earlier_paths):
-                message = f"{quote_value(field)} overlaps another swept field"
+                message = (
+                    f"{quote_value(field)} overlaps another swept field; sweep each key only once"
+                )
                 log.error(location, message, "field", code="conflicting-keys")
             paths.append(path)
     return document, axes

@@ -31,7 +31,7 @@ from sidelobe_plugins.studies.scenario.emitters import (
     population_fields_of,
 )
 from sidelobe_plugins.studies.scenario.stations import Site
-from sidelobe_plugins.studies.schema import EMITTER_KEYS, USERS
+from sidelobe_plugins.studies.schema.groups import EMITTER_KEYS, USERS
 
 _LAYOUT_KEYS = (
     "per_sector",
@@ -41,7 +41,10 @@ _LAYOUT_KEYS = (
     "max_depression_deg",
 )
 _UPLINK_KEYS = {*EMITTER_KEYS, "power_control", "uplink_percent"}
-_EMISSION_FIELDS = "power_dbw", "feeder_loss_db", "extra_loss_db", "activity"
+_EMISSION_FIELDS = (
+    *("power_dbw", "feeder_loss_db", "extra_loss_db", "activity"),
+    *("duty_cycle", "spurious_dbw_per_mhz"),
+)
 _STATION_MAX_AZIMUTH_DEG = 60.0  # A single station is taken as one of three sectors.
 _TALLEST_MAST_M = 150
 
@@ -64,7 +67,7 @@ def build_users(
         uplink = _build_uplink(owner, location, builder)
     else:
         for key in section.keys() & _UPLINK_KEYS:
-            message = "has no effect unless the users have a transmitter"
+            message = "this key has no effect unless the users have a transmitter"
             log.error(location, message, key, code="no-effect")
     layout = {key: section[key] for key in _LAYOUT_KEYS if key in section}
     layout.setdefault("max_azimuth_deg", max_azimuth_deg)
@@ -122,7 +125,8 @@ def warn_of_suspect_users(population: Population, location: Location, builder: S
         ground_m = np.array(population.ground_height_m, float)
         if np.any(np.isnan(ground_m) & (heights_m > _TALLEST_MAST_M)):
             message = (
-                "stand at sea level, far under their site's height_m; give its ground_height_m"
+                "the users stand at sea level, far under the height_m of their site; give the "
+                "site's ground_height_m"
             )
             builder.log.warn(location, message, code="suspect-input")
 
@@ -188,11 +192,13 @@ class MovingBeamStations:
         first = self._sites[names[0]]
         fields = fields_without_transmitter()
         if first.transmitter:
+            transmitters = filter(None, (self._sites[name].transmitter for name in names))
             fields = {
                 "bandwidth_mhz": first.transmitter.bandwidth_mhz,
                 "emission": {key: self._values_by_site(key, names) for key in _EMISSION_FIELDS},
                 "mask": first.transmitter.mask,
                 "out_of_band_antenna": first.out_of_band_antenna,
+                "has_field_strength": any(each.has_field_strength for each in transmitters),
             }
         fields["frequency_ghz"] = first.frequency_ghz
         return Population(

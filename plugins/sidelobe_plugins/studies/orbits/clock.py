@@ -17,6 +17,8 @@ EARTH_RATE_RAD_S = 7.2921158553e-5
 """The rate of the Earth's rotation, relative to the stars."""
 J2000_DATE = 2_451_545.0
 """The Julian date of the epoch J2000, which is noon on 1 January 2000."""
+YEARS = range(1957, 2200)
+"""The years in which a run may start, and in which the epoch of an orbit may lie."""
 _J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 
 

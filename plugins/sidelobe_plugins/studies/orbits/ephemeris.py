@@ -88,9 +88,9 @@ class Ephemeris:
         decay_times_s = list(ephemeris.decay_times_s().values())
         if decay_times_s:
             message = (
-                f"{whose} has decayed, or SGP4 fails for it, at "
-                f"{clock.format_times(decay_times_s[0])}; "
-                "end the run before that, or give an element set nearer to study.time"
+                f"{whose} has decayed, or SGP4 cannot compute its position, at "
+                f"{clock.format_times(decay_times_s[0])}; end the run before that time, or give "
+                "an element set whose epoch is nearer to study.time"
             )
             raise StudyError(Diagnostic("satellite-decayed", message, ("study", "time")))
         return ephemeris

@@ -1,8 +1,8 @@
 """The interface that every kind of orbit follows, and circular Walker constellations.
 
 An `Orbits` object gives the position and velocity of its satellites in an inertial frame. The other
-kind, for two-line element sets, is in `element_sets`. `ephemeris` converts either kind to the
-Earth-fixed frame.
+kind, for the element sets of TLE and OMM files, is in `element_sets`. `ephemeris` converts either
+kind to the Earth-fixed frame.
 """
 
 import math
@@ -97,6 +97,7 @@ class Walker(Orbits):
     def inertial_states(
         self, satellites: SatelliteIndices, clock: Clock, times_s: Array
     ) -> StateVectors:
+        """Return the state vectors on the circular orbits, with the drift that J2 causes."""
         radius_m = EQUATORIAL_RADIUS_M + 1e3 * self.altitude_km
         inclination_rad = math.radians(self.inclination_deg)
         sin_inclination, cos_inclination = math.sin(inclination_rad), math.cos(inclination_rad)

@@ -26,6 +26,8 @@ _IMPLIED_DECIMALS = re.compile(r"^(\d{1,3}[NSEW]\d{4})(\d\d?)$")
 _HEMISPHERE_OUTSIDE = re.compile(r"([A-Za-z]*) ?([-+]?) ?(\d.*?)[ -]?([A-Za-z]*)")
 # 513015
 _PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:[.,]\d+)?)")
+# 00130, which may be 130° or 1°30'. With six or seven digits, the number is `_PACKED`.
+_PADDED = re.compile(r"[-+]? ?0(\d{3,4}|\d{7,})([.,]\d*)?")
 # 51°30'15"
 _WITH_SYMBOLS = re.compile(rf"{_PART} ?°(?: ?{_PART}(?: ?'(?: ?{_PART} ?\"?)?)?)?")
 # 51-30-15, 51:30:15 or 51 30 15
@@ -67,7 +69,9 @@ def parse_angle(cell: str, key: str) -> float | None:
     if len(parts) < (1 if hemisphere else 2):
         return None
     if len(parts) == 3 and text.endswith("s") and text[-2].isdecimal():
-        raise ValueError('ends in s, which may be seconds or south; write " or S')
+        raise ValueError(
+            'ends in s, which may be seconds or south; write " for seconds, or S for south'
+        )
     return _to_degrees(sign, parts, hemisphere, key)
 
 
@@ -76,7 +80,7 @@ def angle_from_columns(cells: Sequence[str], key: str) -> float:
     texts = [_standardize(cell) for cell in cells]
     hemisphere = texts.pop() if len(texts) == 4 or texts[-1].isalpha() else None
     if hemisphere == "" or "" in texts:
-        raise ValueError("has a blank part")
+        raise ValueError("has a blank part; fill in every column that dms names")
     if len(texts) == 1:  # The one cell beside the hemisphere may hold all three parts.
         angle_deg = parse_angle(f"{texts[0]} {hemisphere}", key)
         if angle_deg is not None:
@@ -91,6 +95,12 @@ def angle_from_columns(cells: Sequence[str], key: str) -> float:
     if "-" in signs[1:]:
         raise ValueError("has negative minutes or seconds; the sign belongs on the degrees")
     return _to_degrees(signs[0], parts, hemisphere or "", key)
+
+
+def may_hide_minutes(cells: Sequence[str]) -> bool:
+    """Return whether `angle_from_columns` reads as degrees what may be degrees and minutes."""
+    number, *others = map(_standardize, cells)
+    return len(others) == 1 and others[0].isalpha() and bool(_PADDED.fullmatch(number))
 
 
 def _standardize(cell: str) -> str:
@@ -118,7 +128,9 @@ def _to_degrees(sign: str, parts: list[str], hemisphere: str, key: str) -> float
     if any(value >= 60 for value in values[1:]):
         raise ValueError("has minutes or seconds of 60 or more")
     if any(value % 1 and any(values[index + 1 :]) for index, value in enumerate(values)):
-        raise ValueError("has a fraction before its last part")
+        raise ValueError(
+            "has a fraction before its last part; only the last number may have decimals"
+        )
     magnitude_deg = values[0]
     if len(values) > 1:
         magnitude_deg = sum(value * 60 ** (2 - index) for index, value in enumerate(values)) / 3600
@@ -137,5 +149,5 @@ def _is_negative(sign: str, hemisphere: str, key: str) -> bool:
         raise ValueError(f"has the hemisphere {quote_value(hemisphere)}, but {key} takes {choices}")
     is_negative = letter == allowed[1]
     if sign and is_negative != (sign == "-"):
-        raise ValueError("has a sign that contradicts its hemisphere")
+        raise ValueError("has a sign that contradicts its hemisphere; keep only one of the two")
     return is_negative

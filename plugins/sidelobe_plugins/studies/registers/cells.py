@@ -18,7 +18,12 @@ from sidelobe._contracts.validation import Validator
 from sidelobe.io import plain_signs, split_number, unit_of
 from sidelobe.plugin import quote_value
 from sidelobe.stationfile import INVALID, DiagnosticLog
-from sidelobe_plugins.studies.registers.angles import angle_from_columns, is_coordinate, parse_angle
+from sidelobe_plugins.studies.registers.angles import (
+    angle_from_columns,
+    is_coordinate,
+    may_hide_minutes,
+    parse_angle,
+)
 from sidelobe_plugins.studies.registers.columns import (
     Column,
     heading_quantity_warnings,
@@ -162,7 +167,10 @@ class CellReader:
         if self._schema is None:
             return CellValue(value)
         if self._key == "azimuth_deg" and isinstance(value, float) and abs(value) > 360:
-            self._warn(f"{value:g} is wrapped to a bearing; if it stands for unknown, blank it")
+            self._warn(
+                f"{value:g} is beyond 360°, and is read as a bearing of {value % 360:g}°; if "
+                "this value means that the bearing is unknown, leave the cell blank"
+            )
         validator = self._conventions.validator
         value = validator.check(value, self._schema, self._path)
         errors, validator.diagnostics = validator.diagnostics, []
@@ -187,6 +195,11 @@ class CellReader:
         """Return the unchecked value in the field's own unit, or raise ValueError."""
         if "dms" in self._column.options:
             parts = [_with_displayed_label(text) for text in texts]
+            if may_hide_minutes(parts):
+                self._warn(
+                    "numbers with leading zeros and more than three digits are read as degrees; "
+                    "if they hold minutes too, write 00130 as 1°30'"
+                )
             return self._convert(angle_from_columns(parts, self._key), None)
         if self._is_numeric:
             return self._parse_number(*texts)
@@ -205,7 +218,10 @@ class CellReader:
             bandwidth_mhz = designator_bandwidth_mhz(cell)
             if bandwidth_mhz is not None:
                 if self._is_scaled:
-                    message = "is an emission designator, but the column has a scale or offset"
+                    message = (
+                        "is an emission designator, but the column has a scale or offset; remove "
+                        "the scale and offset"
+                    )
                     raise ValueError(message)
                 return bandwidth_mhz
         if self._suffix == "deg":
@@ -238,7 +254,9 @@ class CellReader:
             return cell
         if unit_text and not (self._suffix and _START_OF_UNIT.match(unit_text)):
             if self._is_scaled:
-                raise ValueError("is not a bare number, which a scaled column takes")
+                raise ValueError(
+                    "has text after its number, but a scaled column takes only bare numbers"
+                )
             return cell
         return self._apply_units(value, unit_text, unit_cell)
 
@@ -261,8 +279,8 @@ class CellReader:
         except UnitError:
             if not (self._column_unit or self._is_scaled):
                 raise UnitError(
-                    f"is shown with {quote_value(label)}, which is no unit of this field; if it "
-                    "means one, give the column its unit"
+                    f"is shown with {quote_value(label)}, which is not a unit of this field; if "
+                    "that text stands for a unit, give the column's unit under columns"
                 ) from None
         message = f"cells that are shown with {quote_value(label)} are read in the column's unit"
         self._warn(message, "suspect-input")
@@ -280,7 +298,7 @@ class CellReader:
             unit = find_unit(text, self._suffix)
         except UnitError as error:
             raise UnitError(f"cannot be read: {error}") from None
-        if text == MEGAWATT.name:
+        if text.partition("/")[0].strip() == MEGAWATT.name:
             self._warn("MW is read as megawatts; write mW for milliwatts, or megawatts to confirm")
         return unit
 
@@ -294,14 +312,17 @@ class CellReader:
         column_unit = self._find_unit(unit_cell) if unit_cell else self._column_unit
         if cell_unit is None:
             if unit_cell == "":
-                raise UnitError("has no unit")
+                raise UnitError("has no unit, because its cell in the unit_column is blank")
             if self._unit_warning:
                 self._warn(self._unit_warning)
             return self._convert(value, column_unit)
         if column_unit not in (None, cell_unit):
             if unit_cell:
                 raise UnitError(f"has two units, {cell_unit.name} and {unit_cell}")
-            message = f"cells in {cell_unit.name} are read as such, and not in the column's unit"
+            message = (
+                f"cells that state the unit {cell_unit.name} are read in {cell_unit.name}, and "
+                "not in the column's unit"
+            )
             self._warn(message, "suspect-input")
         if self._scale == 1 and (self._offset == 0 or column_unit):
             return self._convert(value, cell_unit)
@@ -310,8 +331,8 @@ class CellReader:
         by_column_options = self._convert(value, column_unit)
         if not math.isclose(by_cell_unit, by_column_options, rel_tol=1e-9, abs_tol=1e-12):
             raise UnitError(
-                "has a unit that contradicts the column's scale or offset; give the column a unit "
-                "in their place"
+                "has a unit that contradicts the column's scale or offset; replace the scale and "
+                "offset with a unit"
             )
         return by_column_options
 
@@ -378,7 +399,7 @@ def find_decimal_marks(
         for column, cell in ambiguous_cells:
             message = (
                 f"the table has both decimal marks, and the point in {quote_value(cell)} is "
-                "taken as decimal; set the table's decimal_mark"
+                "taken as a decimal point; set the table's decimal_mark"
             )
             log.warn(column.location, message, code="input-guessed")
     if marks == {","}:

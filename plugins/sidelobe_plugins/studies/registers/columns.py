@@ -16,7 +16,13 @@ from sidelobe.plugin import quote_value, spelling_hint
 from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.registers.fields import FIELDS, antenna_field_of
 from sidelobe_plugins.studies.registers.sheet import Row, normalize_text
-from sidelobe_plugins.studies.registers.units import Unit, UnitError, find_unit, units_for
+from sidelobe_plugins.studies.registers.units import (
+    DENSITY_SUFFIX,
+    Unit,
+    UnitError,
+    find_unit,
+    units_for,
+)
 
 HEADER_SEARCH_ROWS = 50
 
@@ -24,6 +30,13 @@ _ABOVE_GROUND = r"agl|above (the )?ground|mast height|tower height"
 _ABOVE_SEA = r"a?msl|asl|above (mean )?sea( level)?"
 _GROUND_LEVEL = r"(?<!above )(ground|terrain|site) (elevation|height|level|altitude)"
 _IS_MAST_HEIGHT = "is a height above ground; map it to height_above_ground_m"
+_HAS_GAIN = "includes the antenna's gain"
+_DIPOLE_OFFSET = f"its unit and `offset: {DBD_TO_DBI}`"
+_POWER_UNIT = r"db ?[km]?w|dbm|[kmuμµ]?w"
+_BANDWIDTH = r"\d* ?[kmg]?hz"
+_DENSITY = rf"density|psd|per {_BANDWIDTH}"
+_TOTAL = rf"({_POWER_UNIT})(?! (per |in )?{_BANDWIDTH})"
+_DENSITY_UNIT = re.compile(rf"(?i)\b({_POWER_UNIT}) (?:per |in )?({_BANDWIDTH})\b")
 # Each item has a key, the words in a heading that contradict it, what those words mean, and the
 # option of the column with which the user confirms that the column is right.
 _CONTRADICTIONS = (
@@ -31,23 +44,31 @@ _CONTRADICTIONS = (
     ("height_m", _GROUND_LEVEL, "is the ground's height; map it to ground_height_m", "offset"),
     ("ground_height_m", _ABOVE_GROUND, _IS_MAST_HEIGHT, "offset"),
     ("height_above_ground_m", _ABOVE_SEA, "is above sea level; map it to height_m", "offset"),
-    ("power_dbw", "eirp|pire", "includes the antenna's gain; map it to eirp_dbw", "offset"),
+    *(
+        contradiction
+        for power, eirp in (("power_dbw", "eirp_dbw"), ("power_dbw_per_mhz", "eirp_dbw_per_mhz"))
+        for contradiction in (
+            (power, "eirp|pire", f"{_HAS_GAIN}; map it to {eirp}", "offset"),
+            (power, "erp", f"{_HAS_GAIN}; map it to {eirp}, with {_DIPOLE_OFFSET}", "offset"),
+            (eirp, "erp", f"is relative to a dipole; give {_DIPOLE_OFFSET}", "offset"),
+        )
+    ),
     (
-        "power_dbw",
-        "erp",
-        f"includes the antenna's gain; map it to eirp_dbw, with its unit and offset: {DBD_TO_DBI}",
+        "spurious_dbw_per_mhz",
+        "eirp|pire|erp",
+        f"{_HAS_GAIN}; subtract the gain with an offset",
         "offset",
     ),
-    ("eirp_dbw", "erp", f"is over a dipole; give its unit and offset: {DBD_TO_DBI}", "offset"),
     *(
-        (
-            key,
-            r"density|psd|per \d* ?[km]?hz",
-            "is a density; give an offset to the total",
-            "offset",
-        )
+        (key, _DENSITY, f"is a density; map it to {key}_per_mhz, with its unit", "offset")
         for key in ("power_dbw", "eirp_dbw")
     ),
+    *(
+        (key, _TOTAL, "is a power with no bandwidth; check that it is a density", "offset")
+        for key in ("power_dbw_per_mhz", "eirp_dbw_per_mhz", "spurious_dbw_per_mhz")
+    ),
+    ("spurious_dbw_per_mhz", "dbc", "is relative to the carrier; map it to aclr_db", "offset"),
+    ("dbuv_m", r"(?<!db )[uμm]?v (per )?m", "is not in decibels; convert it to dBµV/m", "offset"),
     ("elevation_deg", "down ?tilt", "is positive downward; map it to downtilt_deg", "scale"),
     ("downtilt_deg", "up ?tilt|elevation", "is positive upward; map it to elevation_deg", "scale"),
     ("latitude_deg", "lon|longitude", "is a longitude; map it to longitude_deg", "scale"),
@@ -128,7 +149,10 @@ class TableLayout:
         elif self.has_header:
             self._add_columns_from_headings(filter_headings)
         else:
-            message = "needs columns, such as position.latitude_deg: 3"
+            message = (
+                "a file with no header needs the key columns, with entries such as "
+                "position.latitude_deg: 3"
+            )
             log.error(location, message, "header", code="missing-key")
 
     def _add_columns_from_headings(self, filter_headings: set[str]) -> None:
@@ -154,7 +178,7 @@ class TableLayout:
             return indices[0]
         file, quoted = self.file_name, quote_value(heading)
         if not self.has_header:
-            message = f"{file} has the columns 1 to {len(self.headings)}, and no {quoted}"
+            message = f"{file} has the columns 1 to {len(self.headings)}, and no column {quoted}"
         else:
             count = len(indices) or "no"
             message = f"line {self._header_line} of {file} has {count} columns headed {quoted}"
@@ -203,11 +227,33 @@ def _find_header(rows: list[Row], expected: set[str]) -> int:
 def _mistake_in_field(field: str) -> Diagnostic | None:
     """Return why no column can fill a field, or None if one can."""
     if field not in FIELDS and not antenna_field_of(field):
-        return Diagnostic("unknown-key", f"unknown station field; {spelling_hint(field, FIELDS)}")
+        hint = _other_unit_hint(field) or spelling_hint(field, FIELDS)
+        return Diagnostic("unknown-key", f"unknown station field; {hint}")
     if FIELDS.get(field, {}).get("type") == "array":
-        message = "takes a list, which a cell cannot hold; give it in the table's defaults"
+        message = (
+            "this field takes a list, which a cell cannot hold; give the list in the table's "
+            "defaults"
+        )
         return Diagnostic("wrong-type", message)
     return None
+
+
+def _other_unit_hint(field: str) -> str:
+    """Return advice if a field is a known power in another unit, and otherwise an empty text.
+
+    To rename such a column, as a spelling hint would suggest, changes the level of every row.
+    """
+    for known in FIELDS:
+        suffix = unit_of(known)
+        if suffix not in ("dbw", DENSITY_SUFFIX) or not field.startswith(known[: -len(suffix)]):
+            continue
+        typed = re.sub("_per_|_", "/", field[len(known) - len(suffix) :])
+        try:
+            unit = find_unit(re.sub("^mw", "mW", typed), suffix)
+        except UnitError:
+            continue
+        return f"under columns, give {known}: {{column: ..., unit: {unit.name}}}"
+    return ""
 
 
 def _mistake_in_options(field: str, options: Mapping[str, Any]) -> Diagnostic | None:
@@ -215,14 +261,18 @@ def _mistake_in_options(field: str, options: Mapping[str, Any]) -> Diagnostic | 
     if "column" in options and "dms" in options:
         return Diagnostic("conflicting-keys", "give column or dms, not both")
     if "column" not in options and "dms" not in options:
-        return Diagnostic("missing-key", "needs column or dms")
+        return Diagnostic(
+            "missing-key", "this field needs column or dms to say where its values are"
+        )
     suffix = unit_of(field.rpartition(".")[2])
     unit_keys = [key for key in ("dms", "unit", "unit_column") if key in options]
     if len(unit_keys) > 1:
         return Diagnostic("conflicting-keys", f"give {unit_keys[0]} or {unit_keys[1]}, not both")
     if "dms" in options:
         if suffix != "deg":
-            return Diagnostic("wrong-unit", "dms is only for a field in degrees")
+            return Diagnostic(
+                "wrong-unit", "dms is only for a field in degrees; use column instead"
+            )
         if len(set(map(normalize_text, options["dms"]))) < len(options["dms"]):
             return Diagnostic("invalid-value", "dms names a column twice")
     if unit_keys and not suffix:
@@ -243,8 +293,9 @@ def heading_quantity_warnings(column: Column) -> Iterator[str]:
         applies = key == column.key and option not in column.options
         if applies and re.search(rf"\b({expression})\b", words):
             yield (
-                f"by its heading, {quote_value(heading)} {meaning}, or confirm it as it stands "
-                f"with {{column: ..., {option}: {_NEUTRAL_VALUES[option]}}}"
+                f"the heading {quote_value(heading)} suggests that this column {meaning}, or "
+                "confirm that the column is right with "
+                f"{{column: ..., {option}: {_NEUTRAL_VALUES[option]}}}"
             )
 
 
@@ -267,17 +318,22 @@ def heading_unit_warning(column: Column) -> str:
 
 def _split_words(heading: str) -> list[str]:
     """Split a heading into words. HeightAGL has two words, but dBm and kHz are one each."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading))
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
+    # A unit in decibels may be joined to the word before it, as in eirpdbm.
+    return re.findall(r"[^\W_]+", re.sub(r"(?i)(?<=[a-z]{3})(?=db[mwid]\b)", " ", spaced))
 
 
 def _units_in_heading(heading: str, suffix: str) -> Iterator[Unit]:
     """Yield each word of a heading that is a unit of the quantity that `suffix` names."""
     words = _split_words(heading)
+    if suffix == DENSITY_SUFFIX:
+        densities = _DENSITY_UNIT.findall(" ".join(words))
+        words = [f"{power.replace(' ', '')}/{bandwidth}" for power, bandwidth in densities]
     for number, word in enumerate(words, 1):
         if word.casefold() == "in" and number < len(words):
             continue  # "in" means inches only at the end of a heading.
         try:
             # "mw" is ambiguous, but either meaning deserves the warning.
-            yield find_unit("mW" if word in ("mw", "Mw") else word, suffix)
+            yield find_unit(re.sub(r"^[mM]w\b", "mW", word), suffix)
         except UnitError:
             continue

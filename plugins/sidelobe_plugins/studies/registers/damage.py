@@ -101,15 +101,16 @@ def warn_of_damage(
     lost_lines = _rows_lost_in_header(sheet, layout)
     if lost_lines:
         message = (
-            f"in {name}, what is taken for titles and the header looks like stations on "
-            f"{describe_lines(lost_lines)}; put the header on a line of its own above all "
-            "stations, or delete those cells"
+            f"{name} seems to have stations on {describe_lines(lost_lines)}, which Sidelobe reads "
+            "as titles or the header; put the header on a line of its own above all stations, or "
+            "delete those cells"
         )
         log.warn(location, message, "path", code="input-left-out")
     if sheet.uncertain_lines:
         message = (
-            f"in {name}, a quoted cell on {describe_lines(sheet.uncertain_lines)} goes on in a "
-            "line that looks like a row of its own; close the quotation, or remove the line break"
+            f"in {name}, a quoted cell on {describe_lines(sheet.uncertain_lines)} continues into a "
+            "line that looks like a row of its own; add the closing quotation mark, or remove the "
+            "line break"
         )
         log.warn(location, message, "path", code="input-left-out")
     cut_lines = _rows_cut_short(used, layout) if sheet.delimiter else []

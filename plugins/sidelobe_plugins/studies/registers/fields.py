@@ -14,8 +14,8 @@ import numpy as np
 from sidelobe import AngleError, AntennaPattern
 from sidelobe._engine.inputs import as_numbers, has_unit
 from sidelobe.io import unit_of
-from sidelobe.stationfile import ANTENNA_SCHEMA, JsonSchema
-from sidelobe_plugins.studies.schema import TABLE_STATION
+from sidelobe.stationfile import JsonSchema
+from sidelobe_plugins.studies.schema.stations import TABLE_STATION
 
 NAME_FIELD = "name"
 ANTENNA_FIELDS = "antenna", "transmitter.out_of_band_antenna"
@@ -85,6 +85,12 @@ def _one_of(section: str, *alternatives: str) -> tuple[_Alternative, ...]:
 _TARGET_COORDINATES = "toward.latitude_deg toward.longitude_deg"
 _TARGET_ANTENNA_HEIGHTS = "toward.height_m toward.height_above_ground_m"
 _TARGET_HEIGHTS = f"{_TARGET_ANTENNA_HEIGHTS} toward.ground_height_m"
+_POWER_LEVELS = "power_dbw", "eirp_dbw", "power_dbw_per_mhz", "eirp_dbw_per_mhz"
+_FIELD_STRENGTH = "field_strength.dbuv_m field_strength.distance_m field_strength.bandwidth_khz"
+_POWER_FORMS = (
+    *_one_of("transmitter", *_POWER_LEVELS),
+    _alternative("transmitter", "field_strength.dbuv_m", _FIELD_STRENGTH),
+)
 _POSITION_FORMS = _one_of("position", "latitude_deg longitude_deg", "from bearing_deg distance_km")
 # Each item has the alternatives for one quantity. The bearing must come before the tilt, because a
 # target that is not used for the bearing sets no tilt either.
@@ -100,7 +106,7 @@ _CHOICES: tuple[tuple[_Alternative, ...], ...] = (
         *_one_of("pointing", "downtilt_deg", "elevation_deg"),
         _alternative("pointing", f"toward {_TARGET_ANTENNA_HEIGHTS}", _TARGET_HEIGHTS),
     ),
-    _one_of("transmitter", "power_dbw", "eirp_dbw"),
+    _POWER_FORMS,
     _one_of("transmitter", "aclr_db", "emission_mask"),
     _one_of("receiver", "noise_temperature_k", "noise_figure_db"),
     _one_of("receiver", "acs_db", "selectivity_mask"),
@@ -118,10 +124,14 @@ _REQUIREMENTS = (
     ),
     ("pointing.toward.", "pointing.toward.latitude_deg"),
     ("pointing.toward.", "pointing.toward.longitude_deg"),
-    ("transmitter", "transmitter.power_dbw transmitter.eirp_dbw"),
+    ("transmitter", " ".join(field for form in _POWER_FORMS for field in form.selected_by)),
+    *(("transmitter.field_strength", f"transmitter.{key}") for key in _FIELD_STRENGTH.split()),
     ("transmitter", "transmitter.bandwidth_mhz"),
-    ("transmitter.out_of_band_antenna", "transmitter.aclr_db transmitter.emission_mask"),
-    ("receiver", "receiver.noise_temperature_k receiver.noise_figure_db"),
+    (
+        "transmitter.out_of_band_antenna",
+        "transmitter.aclr_db transmitter.emission_mask transmitter.spurious_dbw_per_mhz",
+    ),
+    ("receiver.max_i_over_n_db", "receiver.noise_temperature_k receiver.noise_figure_db"),
     ("receiver", "receiver.bandwidth_mhz"),
 )
 
@@ -176,7 +186,7 @@ def _without_requirements(schema: JsonSchema) -> JsonSchema:
     if "anyOf" in schema:
         return {**schema, "anyOf": [_without_requirements(form) for form in schema["anyOf"]]}
     if "properties" not in schema:
-        return {} if schema == ANTENNA_SCHEMA else schema
+        return {} if "$ref" in schema else schema
     properties = {key: _without_requirements(rule) for key, rule in schema["properties"].items()}
     return {**schema, "properties": properties, "required": []}
 

@@ -49,8 +49,8 @@ class StationNames:
         self._repeats.setdefault(name, []).append(unique_name)
         if not self._entries[name].location.group:
             message = (
-                f"{quote_value(name)} is in stations too, so this row is a further station, "
-                f"{quote_value(unique_name)}; if they are the same, leave one out"
+                f"{quote_value(name)} is in stations too, so this row becomes a second station "
+                f"named {quote_value(unique_name)}; if both are the same station, leave one out"
             )
             self._file.log.warn(location, message, code="duplicate-key")
 
@@ -62,13 +62,14 @@ class StationNames:
             if not (isinstance(name, str) and name in self._repeats):
                 continue
             first = self._entries[name].location
-            place = "stations"
+            place = "the one under stations"
             if first.group:
-                place = f"line {first.line} of {quote_value(first.group)}"
+                place = f"the one on line {first.line} of {quote_value(first.group)}"
             message = (
-                f"several stations are named {quote_value(name)}, and this is only the one in "
-                f"{place}; the next is {quote_value(self._repeats[name][0])}; give them different "
-                "names, or map no column to `name` so that each row is named by its line"
+                f"several stations are named {quote_value(name)}, and here the name means only "
+                f"{place}; the next one is called {quote_value(self._repeats[name][0])}; give "
+                "the stations different names, or map no column to `name` so that each row is "
+                "named by its line"
             )
             self._file.log.warn(location, message, code="input-guessed")
 

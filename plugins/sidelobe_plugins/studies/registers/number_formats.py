@@ -13,7 +13,7 @@ from typing import NamedTuple
 _TOKEN = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|([_*].|\[[^\]]*\])|(General|.)', re.I)
 # A comma after the last digit placeholder divides the displayed number by 1000.
 _THOUSANDS_SCALING = re.compile(r"[0#?],+(?![0#?,])")
-_ADVICE = "clear its format, or type it as text"
+_ADVICE = "clear the cell's format, or type the value as text"
 
 
 class _Token(NamedTuple):
@@ -95,5 +95,5 @@ def _label_in_section(value: float, section: list[_Token]) -> DisplayedLabel:
     has_text_between_digits = re.search(r"[0#?.]\|+[0#?]", codes)
     adds_minus_sign = value > 0 and literals[:1] in ("-", "−")
     if value and (_THOUSANDS_SCALING.search(codes) or has_text_between_digits or adds_minus_sign):
-        raise ValueError(f"is shown as another number by its format; {_ADVICE}")
+        raise ValueError(f"has a format that shows a different number; {_ADVICE}")
     return DisplayedLabel(literals.lstrip("+-− "), "%" in codes)

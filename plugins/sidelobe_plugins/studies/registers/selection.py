@@ -106,8 +106,8 @@ class RowSelection:
         if damaged_lines:
             message = (
                 f"{self._layout.file_name} seems damaged on {describe_lines(damaged_lines)}, so a "
-                "row with one of these values may be left out; mend its delimiters, quotation "
-                "marks and line breaks, or delete it"
+                "row with one of these values may be left out; correct the separators, quotation "
+                "marks and line breaks there, or delete the damaged row"
             )
             self._log.warn(location, message, code="input-left-out")
         self.rows = kept
@@ -142,7 +142,7 @@ class RowSelection:
         if stations:
             message = (
                 f"{self._describe_blank(stations)}; to read such rows, add '-' to the values, or "
-                "delete a row that is no station, such as a row of totals"
+                "delete any row that is not a station, such as a row of totals"
             )
             read_them = SuggestedChange({(): [*values, "-"]})
             self._log.warn(location, Diagnostic("input-left-out", message, (), (read_them,)))
@@ -153,8 +153,8 @@ class RowSelection:
     def _describe_blank(self, lines: list[int]) -> str:
         rows = f"{len(lines)} rows have" if len(lines) > 1 else "1 row has"
         return (
-            f"{rows} no value here and {'are' if len(lines) > 1 else 'is'} left out, from "
-            f"line {lines[0]} of {self._layout.file_name}"
+            f"{rows} no value in this column and {'are' if len(lines) > 1 else 'is'} left out, "
+            f"starting at line {lines[0]} of {self._layout.file_name}"
         )
 
     def _damaged_lines(
@@ -190,7 +190,7 @@ class RowSelection:
         if len(present) > _MAX_VALUES_SHOWN:
             shown += ", ..."
         values = " or ".join(map(quote_value, absent))
-        message = f"no row is kept for {values}; the column has {shown}"
+        message = f"no row has the value {values}; the column has {shown}"
         if self.rows:
             self._log.warn(location, message, code="no-effect")
         else:
@@ -200,11 +200,11 @@ class RowSelection:
         """Mark the rows with more cells than the header has, or else than most rows have."""
         if self._header_width is None:
             width = length = usual_length(self.rows)
-            expected = f"where most rows have {width}"
+            expected = f"but most rows have {width}"
         else:
             width = self._header_width
             length = max(len(self._layout.headings), min(len(cells) for _, cells in self.rows))
-            expected = f"under {width} headings"
+            expected = f"but the header has {width}"
         for line, cells in self.rows:
             if len(cells) <= width:
                 continue
@@ -212,8 +212,8 @@ class RowSelection:
             may_be_shifted = self._delimiter == "," and len(cells) > length
             if (may_be_shifted and _may_have_split_number(cells)) or filled_width(cells) > width:
                 self.malformed[line] = (
-                    f"{len(cells)} cells {expected}; a {self._delimiter!r} inside a value, such as "
-                    "a decimal comma, needs quotation marks"
+                    f"the row has {len(cells)} cells, {expected}; a {self._delimiter!r} inside a "
+                    "value, such as a decimal comma, needs quotation marks"
                 )
 
 

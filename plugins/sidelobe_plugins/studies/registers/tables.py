@@ -45,7 +45,8 @@ from sidelobe_plugins.studies.registers.selection import RowSelection
 from sidelobe_plugins.studies.registers.sheet import MAX_FILE_BYTES, Row, Sheet, SheetError
 from sidelobe_plugins.studies.registers.workbook import is_workbook, read_workbook
 from sidelobe_plugins.studies.scenario.study import SkippedRow
-from sidelobe_plugins.studies.schema import MAX_STATIONS, USERS
+from sidelobe_plugins.studies.schema.groups import USERS
+from sidelobe_plugins.studies.schema.registers import MAX_STATIONS
 
 _MAX_HEADER_LINES = 1000  # more than any file has for titles, headings and notes
 
@@ -102,7 +103,7 @@ def add_table_rows(file: StationFile) -> list[OpenAccount]:
         check_default_references(file, name, table.get("defaults", {}))
     for name in file.section("tables"):
         if name in file.entries:
-            message = "a station or table has this name too"
+            message = "a station or table has this name too; give the table another name"
             file.log.error(Location(("tables", name)), message, code="duplicate-key")
     return accounts
 
@@ -119,7 +120,7 @@ def _select_all_rows(tables: Mapping[str, Any], file: StationFile) -> dict[str, 
             what, remedy = "the number of stations", "select fewer rows with `keep`"
             if case_count > 1:
                 what, remedy = (
-                    "stations × sweep values",
+                    "the number of stations times the number of sweep values",
                     f"sweep fewer values at a time, or {remedy}",
                 )
             message = f"{what} is over the limit of {MAX_STATIONS}; {remedy}"
@@ -172,13 +173,14 @@ def _report_skipped_rows(file: StationFile) -> tuple[SkippedRow, ...]:
     tables_with_rows = {entry.location.group for entry in file.entries.values()}
     for table, skipped in groupby(rows, lambda row: row.table):
         first, *others = skipped
-        location, detail = Location(("tables", table)), f"line {first.line}, {first.cause}"
+        location, detail = Location(("tables", table)), f"on line {first.line}: {first.cause}"
         if table in tables_with_rows:
             count = f"{len(others) + 1} bad rows are" if others else "1 bad row is"
-            message = f"{count} skipped from {quote_value(table)}, first {detail}"
+            message = f"{count} skipped from {quote_value(table)}; the first is {detail}"
             file.log.warn(location, message, code="skipped-rows", first=True)
         else:
-            file.log.error(location, f"every row is bad, first {detail}", code="skipped-rows")
+            message = f"every row is bad; the first is {detail}"
+            file.log.error(location, message, code="skipped-rows")
     return rows
 
 

@@ -35,6 +35,7 @@ def _watts(name: str, offset_db: float, aliases: str) -> Unit:
     return Unit(name, offset_db=offset_db, is_linear_power=True, aliases=aliases)
 
 
+DENSITY_SUFFIX = "dbw_per_mhz"
 MEGAWATT = _watts("MW", 60, "megawatt megawatts")
 _QUANTITIES = (
     (
@@ -58,8 +59,11 @@ _QUANTITIES = (
         Unit("mi", 1609.344, aliases="mile miles"),
     ),
     (Unit("dBi"), Unit("dBd", offset_db=DBD_TO_DBI)),
+    (Unit("dBµV/m", aliases="dBuV/m dB(µV/m) dB(uV/m)"),),
     (Unit("deg"), Unit("rad", 180 / math.pi, aliases="radian radians"), Unit("gon", 0.9)),
 )
+# A power and a bandwidth, as in dBm/MHz, dBW/4 kHz or W per Hz, once any brackets are removed.
+_DENSITY = re.compile(r"(?i)(\w+) ?(?:/| per ) ?([1-9]\d{0,8}(?:\.\d{1,9})?)? ?([kmg]?hz)")
 # Radio Regulations, Appendix 1: the letter stands for the decimal point, and the class follows.
 _DESIGNATOR = re.compile(
     r"(\d{0,3})([HKMG])(\d{0,3})(?: ?([NAHRJBCFGDPKLMQVWX][0-37-9X][NA-FWX][A-Z-]{0,2}))?"
@@ -83,6 +87,8 @@ def find_unit(text: str, suffix: str) -> Unit:
 
     Case is ignored, unless it tells two units apart, as it does for mW and MW.
     """
+    if suffix == DENSITY_SUFFIX:
+        return _density_unit(text)
     units = units_for(suffix)
     matches = [unit for unit in units if unit.name == text]
     if not matches:
@@ -94,6 +100,21 @@ def find_unit(text: str, suffix: str) -> Unit:
         raise UnitError(f"{quote_value(text)} may be {names}; write one of them")
     names = ", ".join(unit.name for unit in units)
     raise UnitError(f"{quote_value(text)} is not a unit of this field, which takes {names}")
+
+
+def _density_unit(text: str) -> Unit:
+    """Return the unit of a power in some bandwidth, with its conversion to dBW/MHz."""
+    match = _DENSITY.fullmatch(re.sub(r"[()]", "", text))
+    if not match:
+        raise UnitError(
+            f"{quote_value(text)} is not a unit of this field, which takes a power in a bandwidth, "
+            "such as dBW/MHz, dBm/MHz, dBW/Hz, dBW/4kHz or W/MHz"
+        )
+    power, frequency = find_unit(match[1], "dbw"), find_unit(match[3], "mhz")
+    multiple = float(match[2] or 1)
+    name = f"{power.name}/{'' if multiple == 1 else match[2]}{frequency.name}"
+    offset_db = power.offset_db - 10 * math.log10(convert(multiple, frequency, "mhz"))
+    return Unit(name, offset_db=offset_db, is_linear_power=power.is_linear_power)
 
 
 def _lower_case_spellings(unit: Unit) -> set[str]:

@@ -245,8 +245,13 @@ def _fill_merged_cells(rows: list[Row], merged_ranges: list[str]) -> None:
         if not covered_rows:
             continue
         first_line, first_cells = covered_rows[0]
-        value = first_cells[left - 1] if left <= len(first_cells) else ""
-        if first_line == top and value:
-            for _, cells in covered_rows:
-                cells += [""] * (right - len(cells))
-                cells[left - 1 : right] = [value] + [_MERGED_WITH_LEFT] * (right - left)
+        value = first_cells[left - 1] if first_line == top and left <= len(first_cells) else ""
+        # The covered cells may hold values of their own, which a spreadsheet does not show.
+        shown = [value] + [_MERGED_WITH_LEFT if value else ""] * (right - left)
+        for _, cells in covered_rows:
+            cells += [""] * (right - len(cells))
+            cells[left - 1 : right] = shown
+    for _, cells in rows:
+        while cells and not cells[-1]:
+            cells.pop()
+    rows[:] = [(line, cells) for line, cells in rows if cells]

@@ -17,9 +17,10 @@ from sidelobe.toolkit import Standing
 from sidelobe_plugins.studies.geodesy.areas import HexGrid
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M
 from sidelobe_plugins.studies.orbits.element_sets import TleOrbits
-from sidelobe_plugins.studies.scenario.emitters import Constellation, Population, Uplink
+from sidelobe_plugins.studies.report.criterion_assumptions import criterion_assumptions
+from sidelobe_plugins.studies.scenario.emitters import Constellation, Emitters, Population, Uplink
 from sidelobe_plugins.studies.scenario.propagation import Propagation
-from sidelobe_plugins.studies.scenario.stations import OrbitalMount, Site
+from sidelobe_plugins.studies.scenario.stations import OrbitalMount, Site, Transmitter
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case
 
@@ -53,11 +54,12 @@ def list_assumptions(case: Case) -> list[str]:
     for propagation in case.propagations:
         sentences += _propagation_assumptions(case, propagation)
     sentences += _radio_assumptions(case)
+    sentences += _emission_assumptions(case)
     sentences += _input_assumptions(case)
     for name, population in case.plan.populations.items():
         sentences += [f"{name}: {text}" for text in _network_assumptions(case, population)]
     sentences += _orbit_assumptions(case)
-    sentences += _epfd_assumptions(case)
+    sentences += criterion_assumptions(case)
     sentences += _pattern_assumptions(case)
     return list(dict.fromkeys(sentences))
 
@@ -111,9 +113,9 @@ def _ground_assumptions(case: Case) -> Iterator[str]:
     terrain = summarise_terrain(case.scenario)
     if terrain:
         yield (
-            f"The ground is from the terrain files ({terrain['files_read']} read), at most "
-            f"{terrain['step_m']:g} m apart along a path. Nodes filled in small voids: "
-            f"{terrain['voids_filled']}."
+            f"The heights of the ground are from the terrain files ({terrain['files_read']} "
+            f"read). The points of a profile are at most {terrain['step_m']:g} m apart. The "
+            f"number of missing heights that were filled in is {terrain['voids_filled']}."
         )
         if terrain["missing"] == "sea":
             yield "Where there is no terrain file, the ground is at sea level."
@@ -121,14 +123,17 @@ def _ground_assumptions(case: Case) -> Iterator[str]:
         names = group_by_height_reference(case.scenario)
         if names.above_stated_ground:
             yield (
-                "There is no terrain: a path crosses a smooth Earth at its lower end's ground "
-                "height."
+                "There is no terrain, so each path crosses a smooth Earth at the ground height of "
+                "its lower end."
             )
         else:
-            yield "There is no terrain: the ground is a smooth Earth at sea level."
+            yield "There is no terrain, so the ground is a smooth Earth at sea level."
         uses_profiles = any(propagation.includes("terrain") for propagation in case.propagations)
         if names.above_sea_level and uses_profiles:
-            yield "An antenna given by height_m is on a mast of that height, from sea level."
+            yield (
+                "An antenna with height_m is taken to be on a mast of that height, which stands "
+                "at sea level."
+            )
     yield "Sea level is taken as the WGS-84 ellipsoid."
 
 
@@ -145,7 +150,9 @@ def _propagation_assumptions(case: Case, propagation: Propagation) -> Iterator[s
         if isinstance(model, PathModel):
             yield from map(str, model.assumptions())
     if not propagation.includes("trans-horizon"):
-        treatment = "left out" if case.plan.study.earth_blockage else "counted, with no loss for it"
+        treatment = (
+            "left out" if case.plan.study.earth_blockage else "counted as if they were clear"
+        )
         yield f"{prefix}Paths that a smooth Earth blocks are {treatment}."
     # Any other kind of model does not declare which losses it covers.
     if base_model.name == "free-space" or isinstance(base_model, PathModel):
@@ -178,11 +185,11 @@ def _radio_assumptions(case: Case) -> Iterator[str]:
     if None in masks:
         yield "A transmitter with no ACLR or mask sends nothing outside its band."
     if any(victim.receiver.mask is None for victim in case.plan.victims):
-        yield "A receiver with no ACS or mask hears nothing outside its band."
+        yield "A receiver with no ACS or mask receives nothing outside its band."
     yield (
-        "Each band is flat. Power in the transmitter's band has the path loss of that band, and "
-        "leaked power has the path loss of the victim's frequency. Harmonics, intermodulation and "
-        "overload are left out."
+        "Power is spread evenly over each band. Power in the transmitter's band has the path loss "
+        "of that band, and leaked power has the path loss of the victim's frequency. Harmonics, "
+        "intermodulation and overload are left out."
     )
     yield f"Gains are co-polar, and the polarization loss is {study.polarization_loss_db:g} dB."
     if (
@@ -190,12 +197,50 @@ def _radio_assumptions(case: Case) -> Iterator[str]:
         or any(transmitter.extra_loss_db for transmitter in transmitters)
         or any(np.any(group.emission["extra_loss_db"].entry) for group in groups)
     ):
-        yield "The file adds an extra_loss_db of its own, which no model here supports."
+        yield (
+            "The station file adds an extra_loss_db. That loss is the author's own figure, and "
+            "does not come from a propagation model."
+        )
     if any(carrier_w is not None for carrier_w in case.plan.carriers_w):
         yield (
-            "The wanted signal has its station's propagation, or else the victim's or the "
-            "study's, with every percentage at its median, and does not fade."
+            "The wanted signal does not fade, because every percentage of its propagation models "
+            "is at the median. Those models are its own station's, or else the victim's, or else "
+            "the study's."
         )
+
+
+def _emission_assumptions(case: Case) -> Iterator[str]:
+    """Say how field strengths, duty cycles and spurious levels are treated, if any is given."""
+    sites = [case.scenario.sites[name] for name in case.plan.study.stations]
+    transmitters = [site.transmitter for site in sites if site.transmitter]
+    groups = [group.emitters for group in case.plan.interferer_groups.values()]
+    interferers: list[Transmitter | Emitters] = [*transmitters, *groups]
+    if any(each.has_field_strength for each in interferers):
+        yield (
+            "A field strength is taken as the far field of the antenna's peak in free space, with "
+            "no reflection from the ground, and as the same in every part of the band."
+        )
+    if any(transmitter.duty_cycle < 1 for transmitter in transmitters) or any(
+        np.any(group.emission["duty_cycle"].entry != 1) for group in groups
+    ):
+        yield (
+            "An interferer with a duty cycle counts with its mean power, so the peaks of its "
+            "pulses are not compared with any limit."
+        )
+    boundaries_mhz = {each.mask.spurious_from_mhz for each in interferers if each.mask} - {None}
+    if boundaries_mhz:
+        yield (
+            "A spurious level is the same at every frequency where it holds, however far from the "
+            "band, and does not follow the power. It passes through the feeder, and through the "
+            "out_of_band_antenna or else the antenna's pattern for its own band."
+        )
+    if 0 in boundaries_mhz:
+        yield (
+            "A transmitter with a spurious level but no ACLR or mask sends only that level, even "
+            "next to its band, where a real one sends more."
+        )
+    if boundaries_mhz - {0}:
+        yield "A spurious level replaces the ACLR or mask beyond 2.5 bandwidths from the centre."
 
 
 def _input_assumptions(case: Case) -> Iterator[str]:
@@ -205,7 +250,8 @@ def _input_assumptions(case: Case) -> Iterator[str]:
     unpointed = _count_unpointed_antennas(stations)
     if unpointed:
         yield (
-            f"Directional antennas that face due north and level, as with no pointing: {unpointed}."
+            f"{unpointed} of the directional antennas face due north and are level. That is the "
+            "default, so check whether their pointing is missing."
         )
     for name, table in scenario.document.get("tables", {}).items():
         if "keep" in table:
@@ -213,12 +259,15 @@ def _input_assumptions(case: Case) -> Iterator[str]:
     for account in scenario.table_accounts:
         other = account.header + account.blank + account.comments
         yield (
-            f"The table {account.table} has {account.lines} lines: {account.used} used, "
-            f"{account.filtered} left out by keep, {account.skipped} bad, and {other} of headings, "
-            "comments or blanks."
+            f"The table {account.table} has {account.lines} lines. The study uses {account.used}, "
+            f"leaves out {account.filtered} because of the key keep, and skips {account.skipped} "
+            f"with mistakes. Headings, comments and blank lines make up the other {other}."
         )
     if scenario.skipped_rows:
-        yield f"Bad rows of tables are left out: {len(scenario.skipped_rows)}."
+        yield (
+            "Rows of tables that have mistakes are left out. Their number is "
+            f"{len(scenario.skipped_rows)}."
+        )
 
 
 def _count_unpointed_antennas(stations: Iterable[Station]) -> int:
@@ -240,7 +289,10 @@ def _network_assumptions(case: Case, population: Population) -> Iterator[str]:
     if isinstance(population.area, HexGrid) and azimuth and azimuth.is_random:
         yield "Each trial turns each site's sectors at random, so they do not follow the grid."
     if population.follows:
-        yield f"It follows {population.follows}, and is silent while that is under the horizon."
+        yield (
+            f"Each antenna follows {population.follows}, and does not transmit while that "
+            "satellite is under the horizon."
+        )
     users = population.users
     if users is None:
         return
@@ -249,14 +301,15 @@ def _network_assumptions(case: Case, population: Population) -> Iterator[str]:
         ground = "the terrain"
     yield (
         f"Each sector has {users.per_sector} {'users' if users.per_sector > 1 else 'user'} on "
-        f"{ground}, spread evenly in area from {users.min_distance_m:g} to "
-        f"{users.max_distance_m:g} m and within ±{users.max_azimuth_deg:g}°. None is handed over "
-        "to a nearer sector."
+        f"{ground}. Users are spread evenly over the area from {users.min_distance_m:g} to "
+        f"{users.max_distance_m:g} m, within ±{users.max_azimuth_deg:g}° of the sector's bearing. "
+        "No user is handed over to a nearer sector."
     )
     if population.emission:
         yield (
-            "A sector's beams share its power equally and are on together. Each fills the channel, "
-            f"and is aimed at its user, from the horizon to {users.max_depression_deg:g}° under it."
+            "A sector's beams share its power equally and are on together. Each beam fills the "
+            "channel and is aimed at its user, but stays between the horizon and "
+            f"{users.max_depression_deg:g}° below the horizon."
         )
     if users.uplink:
         yield _describe_power_control(users.uplink)
@@ -265,7 +318,7 @@ def _network_assumptions(case: Case, population: Population) -> Iterator[str]:
             + _describe_duplexing(users.uplink, population)
         )
     else:
-        yield "Its users do not transmit."
+        yield "The users do not transmit."
 
 
 def _describe_power_control(uplink: Uplink) -> str:
@@ -274,10 +327,13 @@ def _describe_power_control(uplink: Uplink) -> str:
     if not control:
         return "Users have no power control, and always send their full power."
     models, has_extra_loss = control.propagation.models, bool(control.extra_loss_db.entry)
-    text = f"Users follow M.2101's power control, over {control.propagation}"
+    text = (
+        "Users follow the power control of ITU-R M.2101, with the path loss of "
+        f"{control.propagation}"
+    )
     text += " and an extra_loss_db." if has_extra_loss else "."
     if len(models) == 1 and models[0].name == "free-space" and not has_extra_loss:
-        text += " That is less loss than real streets give, so understates their power."
+        text += " Real streets have more loss than that, so the study understates the users' power."
     return text
 
 
@@ -285,8 +341,15 @@ def _describe_duplexing(uplink: Uplink, population: Population) -> str:
     """Say when the users of a network transmit, and when its base stations do."""
     if uplink.time_share is not None:
         percent = 100 * uplink.time_share
-        return f"They send in {percent:g} % of trials, and the sites in none of those."
-    return "Users and sites send at once." if population.emission else "The sites are silent."
+        return (
+            f"The users transmit in {percent:g} % of trials, and the sites are silent in those "
+            "trials."
+        )
+    return (
+        "Users and sites transmit at the same time."
+        if population.emission
+        else "The sites are silent."
+    )
 
 
 def _orbit_assumptions(case: Case) -> Iterator[str]:
@@ -302,8 +365,9 @@ def _orbit_assumptions(case: Case) -> Iterator[str]:
         if victim.tracked_ephemeris:
             steps = case.levels(victim_index).size
             yield (
-                f"{victim.name}: It follows its satellite down to the horizon, and its statistics "
-                f"and percentages are of the {steps} steps in which that is up."
+                f"{victim.name}: The antenna follows its satellite down to the horizon. The "
+                f"statistics and percentages count only the {steps} steps in which that satellite "
+                "is up."
             )
     if (
         plan.constellations
@@ -311,22 +375,28 @@ def _orbit_assumptions(case: Case) -> Iterator[str]:
         or any(victim.orbit for victim in plan.victims)
     ):
         yield (
-            "This is a time simulation, not the examination of ITU-R S.1503. Its figures hold for "
-            "the span that was run, and its confidence intervals treat the steps as independent, "
-            "so are too narrow where one pass lasts many steps."
+            "This is a time simulation, not the examination of ITU-R S.1503. Its figures hold "
+            "only for the period that was run. Its confidence intervals are too narrow if one "
+            "pass of a satellite lasts for many steps, or for several averaging windows."
         )
         yield (
-            "Paths to orbit are straight, and only the ellipsoid hides them, not the terrain. "
-            "Doppler shift and travel time are left out, and UT1 is taken as UTC."
+            "Paths to satellites are straight lines. The Earth's ellipsoid can block them, but "
+            "the terrain cannot. Doppler shift and travel time are left out, and the time scale "
+            "UT1 is taken as UTC."
         )
 
 
 def _describe_orbital_mount(mount: OrbitalMount) -> str:
     """Say how the orbits are propagated, and where the satellites' antennas point."""
     if isinstance(mount.orbits, TleOrbits):
-        motion = "SGP4 flies the element sets, with no manoeuvres."
+        motion = (
+            "The orbit model SGP4 computes the positions from the element sets, with no manoeuvres."
+        )
     else:
-        motion = "Orbits are circular, with the steady drift of J2 and no drag."
+        motion = (
+            "Orbits are circular and have no drag. They drift steadily because of the Earth's "
+            "flattening (J2)."
+        )
     if mount.toward is not None:
         return f"{motion} Boresight follows a place on the ground."
     if mount.elevation_deg == -90:
@@ -348,27 +418,23 @@ def _describe_transmit_limits(constellation: Constellation) -> str:
     if constellation.exclusion_angle_deg:
         limits.append(f"within {constellation.exclusion_angle_deg:g}° of the geostationary arc")
     if not limits:
-        return "Each satellite has one beam, and sends wherever it is."
+        return "Each satellite has one beam, and transmits all the time."
     viewpoint = "that place" if tracks_a_place else "each victim"
     return (
-        f"Each satellite has one beam, and is wholly silent when {' or '.join(limits)}, as seen "
-        f"from {viewpoint}; beams to other places are left out."
+        f"Each satellite has one beam, and is wholly silent when it is {' or '.join(limits)}, as "
+        f"seen from {viewpoint}. Beams to other places are left out."
     )
 
 
-def _epfd_assumptions(case: Case) -> Iterator[str]:
-    """Say how the epfd is defined, if any victim has one."""
-    if any(victim.receiver.reference_bandwidth_khz for victim in case.plan.victims):
-        yield (
-            "The epfd is that of Radio Regulations 22.5C, over the transmitters that are visible "
-            "across a smooth Earth, with no loss but spreading. Each counts with the most that it "
-            "sends in one reference bandwidth within the victim's band, whatever its channel."
-        )
-
-
 def _pattern_assumptions(case: Case) -> Iterator[str]:
-    """Name each pattern that comes neither from its standard's own text nor from user data."""
+    """Name each pattern that comes from an uncertain source, or from an older edition."""
     for antenna, _ in case.scenario.antennas():
-        basis = Standing.of(antenna).basis
+        standing = Standing.of(antenna)
+        basis = standing.basis
         if basis not in ("text", "user-data"):
             yield f"The pattern {antenna.name} is {basis}: {BASIS_MEANINGS[basis]}."
+        if standing.later_edition:
+            yield (
+                f"A source of the pattern {antenna.name} has a later edition: "
+                f"{standing.later_edition}."
+            )

@@ -82,6 +82,8 @@ class Chart:
     has_axes: bool = True
     is_map: bool = False
     """Whether x is a longitude, which may run past 180°."""
+    note: str = ""
+    """A sentence under the chart that says how to read it."""
 
     def __post_init__(self) -> None:
         self._x_range = self.x_range or padded_range([series.x for series in self.series])
@@ -138,9 +140,9 @@ def _tick_values(low: float, high: float) -> Array:
     """Return round values within a range. A full range of angles gets steps of 60° or 30°."""
     decade = 10 ** math.floor(math.log10((high - low) / _MAX_TICK_INTERVALS))
     factors: tuple[int, ...] = (1, 2, 5, 10)
-    if (low, high) == (-180, 180):
+    if (low, high) in ((-180, 180), (0, 360)):
         factors = (6,)
-    elif (low, high) == (-90, 90):
+    elif (low, high) in ((-90, 90), (0, 90)):
         factors = (3,)
     step = decade * next(
         factor for factor in factors if high - low <= _MAX_TICK_INTERVALS * decade * factor

@@ -16,32 +16,33 @@ import numpy as np
 
 from sidelobe.plugin import format_value
 from sidelobe.toolkit import Standing
+from sidelobe_plugins.studies.criteria.samples import Samples
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.link_budget.endpoints import TransmitterSites
 from sidelobe_plugins.studies.link_budget.path_geometry import (
     VerticalSection,
     compute_path_geometry,
 )
-from sidelobe_plugins.studies.report import charts
+from sidelobe_plugins.studies.report import antenna_plots, charts, columns
 from sidelobe_plugins.studies.report.charts import Chart
 from sidelobe_plugins.studies.report.map_chart import victim_map
 from sidelobe_plugins.studies.report.path_profile import profile_chart
 from sidelobe_plugins.studies.report.result_charts import (
     distribution_chart,
     exceedance_chart,
-    pattern_chart,
+    levels_to_chart,
     sweep_chart,
 )
+from sidelobe_plugins.studies.report.sky_map import data_loss_map
 from sidelobe_plugins.studies.report.summary import SweptCases
 from sidelobe_plugins.studies.report.time_charts import sky_plot, time_series_chart
 from sidelobe_plugins.studies.report.victims import Contributor, JsonObject, top_contributors
-from sidelobe_plugins.studies.scenario.criteria import QUANTITIES
+from sidelobe_plugins.studies.scenario.criteria import FDP, I_OVER_N
 from sidelobe_plugins.studies.simulation.cases import Case
 
 # These limits keep the page small. The summary and the CSV files hold the rest.
 _MAX_VICTIMS = 20
 _MAX_MAPS_WITH_RELIEF = 6
-_MAX_ANTENNAS = 12
 _MAX_CONTRIBUTORS = 10
 
 
@@ -67,27 +68,28 @@ def render_report(summary: JsonObject, case: Case, swept: SweptCases) -> str:
         finalize=lambda value: hide_folders(value) if type(value) is str else value,
     )
     environment.filters["db"] = lambda value: "none" if value is None else f"{value:.2f}"
-    environment.filters["percent"] = lambda probability: f"{100 * probability:.4g} %"
+    environment.filters["percent"] = lambda probability: f"{100 * probability:.4g}"
     environment.filters["format_value"] = format_value
     environment.filters["basis"] = lambda antenna: Standing.of(antenna).describe_basis()
     environment.filters["hide_folders"] = hide_folders
     template = files(__package__).joinpath("report.html.jinja").read_text(encoding="utf-8")
 
-    antennas = case.scenario.antennas()
-    receivers = [victim.receiver for victim in case.plan.victims]
-    victim_indices = range(min(len(receivers), _MAX_VICTIMS))
+    antennas, study = case.scenario.antennas(), case.plan.study
+    # A victim or a population is only one user of its antenna, but matters more than a table's row.
+    important_users = {*study.victims, *case.plan.interferer_groups}
+    victim_indices = range(min(len(case.plan.victims), _MAX_VICTIMS))
     config = _map_strings(summary["config"], hide_folders)
     return environment.from_string(template).render(
         summary=summary,
         models=[str(propagation) for propagation in case.propagations],
         sections=[_victim_section(summary, case, swept, index) for index in victim_indices],
-        antennas=[
-            (antenna, users, pattern_chart(antenna)) for antenna, users in antennas[:_MAX_ANTENNAS]
-        ],
+        antenna_groups=antenna_plots.groups_to_plot(antennas, important_users),
+        tolerance_db=antenna_plots.TOLERANCE_DB,
         antenna_count=len(antennas),
         config=json.dumps(config, indent=2, ensure_ascii=False),
-        quantities=QUANTITIES,
-        has_epfd=any(receiver.reference_bandwidth_khz for receiver in receivers),
+        level_columns=columns.level_columns(summary, [case, *(each for _, each in swept)]),
+        is_lower_limit=columns.is_lower_limit,
+        is_limit_on_one_mean=columns.is_limit_on_one_mean,
         frame=charts,
     )
 
@@ -100,13 +102,13 @@ def _victim_section(
     name, clock = victim.name, plan.study.clock
     contributors = top_contributors(case, victim_index)[:_MAX_CONTRIBUTORS]
     terrestrial = [row for row in contributors if row["interferer"] not in plan.ephemerides]
-    quantities = [
-        each for each in QUANTITIES.values() if each.summary_key in summary["victims"][name]
-    ]
+    levels = levels_to_chart(victim.receiver)
+    samples = (Samples(case, victim_index, index) for index in range(len(victim.receiver.criteria)))
 
-    shown = [exceedance_chart(name, case, swept, quantity) for quantity in quantities]
+    shown = [data_loss_map(each) for each in samples if each.is_sky_grid]
+    shown += [exceedance_chart(name, case, swept, level) for level in levels]
     if clock:
-        shown += [time_series_chart(case, victim_index, quantity, clock) for quantity in quantities]
+        shown += [time_series_chart(case, victim_index, level, clock) for level in levels]
         if plan.ephemerides:
             shown.append(sky_plot(case, victim_index, clock))
     if victim.orbit or plan.populations or plan.study.stations:
@@ -117,9 +119,11 @@ def _victim_section(
         if profile:
             shown.append(profile_chart(profile, terrestrial[0]["interferer"]))
     if swept:
+        # An FDP is drawn as the curve of the mean I/N.
+        quantities = dict.fromkeys(I_OVER_N if each == FDP else each for each, _ in levels)
         shown += [sweep_chart(name, summary["sweep"], quantity) for quantity in quantities]
     elif plan.is_random:
-        shown.append(distribution_chart(name, case, swept))
+        shown.append(distribution_chart(name, case, levels[0]))
     return _VictimSection(name, shown, contributors)
 
 

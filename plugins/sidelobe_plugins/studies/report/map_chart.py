@@ -167,7 +167,7 @@ def _add_relief(chart: Chart, terrain: Terrain, x_range: Range, y_range: Range) 
     shade = np.clip(0.5 + slope / (6 * slope[is_known].std() + 1e-9), 0, 1) * (_SHADES - 1)
     band = np.nan_to_num((heights_m - low_m) / max(high_m - low_m, 1)) * (_HEIGHT_BANDS - 1)
     colour_indices = np.where(is_known, band.round() * _SHADES + shade.round(), _NO_DATA_INDEX)
-    chart.background_image = _png_data_url(colour_indices, _relief_palette())
+    chart.background_image = png_data_url(colour_indices, _relief_palette())
     chart.title = f"Map, with terrain from {low_m:.0f} m (green) to {high_m:.0f} m (brown)"
 
 
@@ -179,7 +179,7 @@ def _relief_palette() -> Array:
     return np.append(shaded.clip(0, 255), (255, 255, 255))
 
 
-def _png_data_url(colour_indices: Array, palette: Array) -> str:
+def png_data_url(colour_indices: Array, palette: Array) -> str:
     """Encode an image with a palette as a PNG in a data URL."""
 
     def chunk(kind: bytes, body: bytes) -> bytes:

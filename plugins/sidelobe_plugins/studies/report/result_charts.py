@@ -1,7 +1,7 @@
-"""Build the report's charts of interference statistics and of antenna patterns.
+"""Build the report's charts of interference statistics.
 
-They are the exceedance curve, the cumulative distribution, the levels over a sweep, and the two
-principal cuts of a pattern. Each function returns a `Chart`, which the template draws.
+They are the exceedance curve, the cumulative distribution and the levels over a sweep. Each
+function returns a `Chart`, which the template draws.
 """
 
 import math
@@ -10,10 +10,9 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from sidelobe import AntennaPattern, Array
+from sidelobe import Array
 from sidelobe.plugin import format_value
-from sidelobe_plugins.analysis.cuts import PLANES, BeamCut
-from sidelobe_plugins.studies.criteria.verdict import reference_of
+from sidelobe_plugins.studies.criteria.samples import Samples
 from sidelobe_plugins.studies.report.charts import (
     COLOURS,
     Chart,
@@ -24,11 +23,17 @@ from sidelobe_plugins.studies.report.charts import (
 )
 from sidelobe_plugins.studies.report.summary import SweptCases
 from sidelobe_plugins.studies.report.victims import JsonObject
-from sidelobe_plugins.studies.scenario.criteria import I_OVER_N, Criterion, Quantity
+from sidelobe_plugins.studies.scenario.criteria import (
+    FDP,
+    I_OVER_N,
+    INTERFERENCE,
+    Criterion,
+    Quantity,
+)
+from sidelobe_plugins.studies.scenario.stations import Receiver
 from sidelobe_plugins.studies.simulation.cases import Case
 
 _CURVE_POINTS = 400
-_STATISTICS_OVER_SWEEP = ("mean", "p99", "max")
 
 # A line to one of these values runs to the edge of the chart.
 _OFF_SCALE_DB = 1e9
@@ -38,30 +43,68 @@ _T = TypeVar("_T")
 _Points: TypeAlias = list[tuple[float, float | None]]
 
 
-def axis_label(quantity: Quantity) -> str:
-    """Return the label of an axis that shows a quantity."""
+def with_unit(quantity: Quantity) -> str:
+    """Return the name of a quantity with its unit."""
     if "(" in quantity.unit:
         return f"{quantity.name}, {quantity.unit}"
     return f"{quantity.name} ({quantity.unit})"
 
 
-class _Samples(NamedTuple):
-    """One victim's trials in one case, from which one curve is drawn."""
+def axis_label(quantity: Quantity) -> str:
+    """Return the label of an axis that shows a quantity. Every chart is in dB, even of an FDP."""
+    if quantity == FDP:
+        return "FDP as a mean I/N (dB)"
+    return with_unit(quantity).replace("interference", "Interference")
+
+
+def limit_label(limit_db: float, quantity: Quantity) -> str:
+    """Return the legend's entry for a limit."""
+    return f"limit of {round(quantity.from_db(limit_db), 2):g} {quantity.unit}"
+
+
+class Level(NamedTuple):
+    """A quantity that a chart shows, with the length of the windows over which it is averaged."""
+
+    quantity: Quantity
+    averaging_s: float | None = None
+
+    def is_limited_by(self, criterion: Criterion) -> bool:
+        """Return whether a criterion is a limit on this level."""
+        is_same_quantity = criterion.quantity.summary_key == self.quantity.summary_key
+        return is_same_quantity and criterion.averaging_s == self.averaging_s
+
+
+def levels_to_chart(receiver: Receiver) -> list[Level]:
+    """Return the levels that a receiver's criteria limit, or else its I/N, and also any flux."""
+    levels = [
+        Level(criterion.quantity, criterion.averaging_s)
+        for criterion in receiver.criteria
+        if not criterion.is_mean_of_run
+    ] or [Level(I_OVER_N if I_OVER_N in receiver.quantities else INTERFERENCE)]
+    limited = [level.quantity for level in levels]
+    fluxes = [each for each in receiver.quantities if each.measure.is_flux and each not in limited]
+    return list(dict.fromkeys([*levels, *map(Level, fluxes)]))
+
+
+class _Curve(NamedTuple):
+    """One victim's samples in one case, from which one curve is drawn."""
 
     label: str
     case: Case
     criteria: list[Criterion]
-    ratios: Array
-    """The quantity in each trial, as a linear ratio, in rising order."""
+    levels_db: Array
+    """The level of each sample, in order of rising interference. It is NaN if it is infinite."""
+    plural_name: str
 
 
-def exceedance_chart(victim: str, case: Case, swept: SweptCases, quantity: Quantity) -> Chart:
+def exceedance_chart(victim: str, case: Case, swept: SweptCases, level: Level) -> Chart:
     """Chart how often each level is reached, down to the rarest trial, with the criteria."""
-    series = []
+    series, quantity, counted = [], level.quantity, "trials"
     criteria: list[Criterion] = []
     lowest_percent = 1.0
-    for samples in _samples_to_draw(victim, case, swept, quantity):
+    for samples in _samples_to_draw(victim, case, swept, level):
         criteria += samples.criteria
+        counted = samples.plural_name.split()[0]
         curve = _exceedance_curve(samples)
         series.append(curve)
         lowest_percent = curve.y[curve.y > _OFF_SCALE_PERCENT].min(initial=lowest_percent)
@@ -69,57 +112,69 @@ def exceedance_chart(victim: str, case: Case, swept: SweptCases, quantity: Quant
         series.append(_criterion_corner(criterion, quantity, limit_colour(number)))
         if criterion.max_exceedance_percent:
             lowest_percent = min(lowest_percent, criterion.max_exceedance_percent / 2)
+    notes = ["The legend gives the value of the sweep for each curve."] if swept else []
+    if criteria:
+        side = "above and to the right" if quantity.is_upper_limit else "above and to the left"
+        notes.append(f"A criterion is met if the curve stays out of the area {side} of its dashes.")
     return Chart(
-        f"Exceedance of {quantity.name}",
+        f"Exceedance of {_title(level, case)}",
         axis_label(quantity),
-        "Trials at or above (%)" if case.plan.is_random else "Time at or above (%)",
+        f"{counted.capitalize() if case.plan.is_random else 'Time'} at or "
+        f"{'above' if quantity.is_upper_limit else 'below'} (%)",
         series,
-        x_range=padded_range([curve.x[curve.x < _OFF_SCALE_DB] for curve in series], 10),
+        x_range=padded_range([curve.x[np.abs(curve.x) < _OFF_SCALE_DB] for curve in series], 10),
         y_range=(10.0 ** math.floor(math.log10(lowest_percent)), 100.0),
         has_log_y=True,
+        note=" ".join(notes),
     )
 
 
-def _exceedance_curve(samples: _Samples) -> Series:
+def _title(level: Level, case: Case) -> str:
+    """Name a level in the title of a chart."""
+    if level.averaging_s and case.plan.study.clock:
+        return f"{level.quantity.name}, in means over {level.averaging_s:g} s"
+    return level.quantity.name
+
+
+def _exceedance_curve(samples: _Curve) -> Series:
     """Return the curve of a random study. A fixed study has one point, or one vertical line."""
-    label, case, _, ratios = samples
+    label, case, _, levels_db, _ = samples
     if case.plan.is_random:
-        ranks = np.unique(np.geomspace(1, ratios.size, _CURVE_POINTS).round()).astype(int)
-        return Series(label, _decibels(ratios[-ranks]), 100 * ranks / ratios.size)
+        ranks = np.unique(np.geomspace(1, levels_db.size, _CURVE_POINTS).round()).astype(int)
+        return Series(label, levels_db[-ranks], 100 * ranks / levels_db.size)
     time_percents = list({propagation.time_percent for propagation in case.propagations})
     if len(time_percents) == 1 and isinstance(time_percents[0], float):
-        return Series(label, _decibels(ratios[:1]), [time_percents[0]], "marks")
-    return Series(label, _decibels(ratios[[0, 0]]), [100, _OFF_SCALE_PERCENT])
+        return Series(label, levels_db[:1], [time_percents[0]], "marks")
+    return Series(label, levels_db[[0, 0]], [100, _OFF_SCALE_PERCENT])
 
 
 def _criterion_corner(criterion: Criterion, quantity: Quantity, colour: str) -> Series:
-    """Return a criterion as a corner. A curve meets it by passing under it or to its left."""
+    """Return a criterion as a corner. A curve meets it by staying outside that corner."""
     level_db, percent = criterion.limit_db, criterion.max_exceedance_percent
-    label = f"criterion {level_db:g} {quantity.unit}"
+    label = limit_label(level_db, quantity)
     annotations = []
     if percent:
-        label += f", {percent:g} %"
+        label += f" at {percent:g} %"
         annotations.append(("", level_db, percent))
     corner_percent = percent or _OFF_SCALE_PERCENT
-    x, y = [level_db, level_db, _OFF_SCALE_DB], [100, corner_percent, corner_percent]
+    edge_db = _OFF_SCALE_DB if quantity.is_upper_limit else -_OFF_SCALE_DB
+    x, y = [level_db, level_db, edge_db], [100, corner_percent, corner_percent]
     return Series(label, x, y, "dashed", colour, annotations)
 
 
-def distribution_chart(victim: str, case: Case, swept: SweptCases) -> Chart:
-    """Chart the cumulative distribution of I/N, on a linear axis that shows the typical trials."""
-    series = []
-    limits_db: list[float] = []
+def distribution_chart(victim: str, case: Case, level: Level) -> Chart:
+    """Chart the cumulative distribution of a level, on a linear axis that shows typical trials."""
+    (samples,), quantity = _samples_to_draw(victim, case, (), level), level.quantity
+    rising_db = samples.levels_db if quantity.is_upper_limit else samples.levels_db[::-1]
     probabilities = np.linspace(0, 1, _CURVE_POINTS + 1)
-    for samples in _samples_to_draw(victim, case, swept, I_OVER_N):
-        quantiles = np.quantile(samples.ratios, probabilities, method="inverted_cdf")
-        series.append(Series(samples.label, _decibels(quantiles), 100 * probabilities))
-        limits_db += [criterion.limit_db for criterion in samples.criteria]
-    for number, limit_db in enumerate(dict.fromkeys(limits_db)):
-        label = f"criterion {limit_db:g} dB"
+    ranks = np.maximum(np.ceil(probabilities * rising_db.size) - 1, 0).astype(int)
+    series = [Series(samples.label, rising_db[ranks], 100 * probabilities)]
+    for number, limit_db in enumerate(dict.fromkeys(each.limit_db for each in samples.criteria)):
+        label = limit_label(limit_db, quantity)
         series.append(Series(label, [limit_db, limit_db], [0, 100], "dashed", limit_colour(number)))
-    return Chart(
-        "Distribution of I/N", "I/N (dB)", "Trials at or below (%)", series, y_range=(0, 100)
-    )
+    y_label = f"{samples.plural_name.split()[0].capitalize()} at or below (%)"
+    title = f"Distribution of {_title(level, case)}"
+    return Chart(title, axis_label(quantity), y_label, series, y_range=(0, 100))
 
 
 def sweep_chart(victim: str, sweep: JsonObject, quantity: Quantity) -> Chart:
@@ -138,13 +193,16 @@ def sweep_chart(victim: str, sweep: JsonObject, quantity: Quantity) -> Chart:
     curves: dict[str, _Points] = {}
     limits: dict[str, _Points] = {}
     for x, (values, entry) in zip(x_values, results, strict=True):
-        for label, statistic in _statistics_to_draw(other_fields, values[1:]).items():
+        for label, statistic in _statistics_to_draw(quantity, other_fields, values[1:]).items():
             curves.setdefault(label, []).append((x, entry[quantity.summary_key][statistic]))
         for number, criterion in enumerate(entry["criteria"], 1):
-            limit_db = criterion.get(quantity.key)
-            if limit_db is not None:
-                label = f"criterion {number}" if len(entry["criteria"]) > 1 else "criterion"
+            label = f"limit {number}" if len(entry["criteria"]) > 1 else "limit"
+            if criterion["quantity"] == quantity.summary_key:
+                limit_db = 0.0 if quantity.measure.limit_by_elevation else criterion[quantity.key]
                 limits.setdefault(label, []).append((x, limit_db))
+            elif quantity == I_OVER_N and FDP.key in criterion:
+                point = x, FDP.to_db(criterion[FDP.key])
+                limits.setdefault(f"{label}, on the mean (FDP)", []).append(point)
 
     labels = _one_for_each_colour(list(curves))
     series = [_sorted_series(label, curves[label], "line-with-marks") for label in labels]
@@ -166,10 +224,14 @@ def _sweep_axis(values: list[object]) -> tuple[list[float], list[str]]:
     return [categories.index(name) for name in names], categories
 
 
-def _statistics_to_draw(other_fields: list[str], other_values: list[object]) -> dict[str, str]:
+def _statistics_to_draw(
+    quantity: Quantity, other_fields: list[str], other_values: list[object]
+) -> dict[str, str]:
     """Map the label of each curve that a swept case adds a point to, to the statistic it shows."""
     if not other_fields:
-        return {statistic: statistic for statistic in _STATISTICS_OVER_SWEEP}
+        if quantity.is_upper_limit:
+            return {"mean": "mean", "99th percentile": "p99", "highest": "max"}
+        return {"mean": "mean", "1st percentile": "p1", "lowest": "min"}
     settings = [
         f"{field.rpartition('.')[2]} {format_value(value)}"
         for field, value in zip(other_fields, other_values, strict=True)
@@ -183,47 +245,40 @@ def _sorted_series(label: str, points: _Points, style: Style, colour: str = "") 
     return Series(label, x, y, style, colour)
 
 
-def pattern_chart(antenna: AntennaPattern) -> Chart:
-    """Chart an antenna's gain in the azimuth and elevation cuts through its main beam."""
-    series = []
-    for plane in PLANES:
-        cut = BeamCut.through(antenna, plane)
-        angles_deg = cut.sample_angles(20)
-        gains_dbi = antenna.gain(*cut.directions(angles_deg))
-        # Keeping only the highest gain in each half pixel shows narrow lobes in a small file.
-        bin_starts = np.flatnonzero(np.diff(np.floor(angles_deg * 2.5), prepend=-np.inf))
-        highest_dbi = np.maximum.reduceat(gains_dbi, bin_starts)
-        style: Style = "line" if plane == "azimuth" else "dashed"
-        series.append(Series(plane, angles_deg[bin_starts], highest_dbi, style))
-    low_dbi, high_dbi = padded_range([curve.y for curve in series], 10)
-    y_range = max(low_dbi, antenna.peak_gain_dbi - 80), min(high_dbi, antenna.peak_gain_dbi + 5)
-    return Chart(
-        antenna.name, "Angle in the pattern frame (°)", "Gain (dBi)", series, (-180, 180), y_range
-    )
-
-
 def _samples_to_draw(
-    victim_name: str, as_written: Case, swept: SweptCases, quantity: Quantity
-) -> list[_Samples]:
-    """Return a victim's trials in the study as written, or in a selection of the swept cases."""
-    cases = _one_for_each_colour(swept) if swept else [(quantity.name, as_written)]
-    samples = []
-    for value, case in cases:
-        for victim_index, victim in enumerate(case.plan.victims):
-            if victim.name == victim_name:
-                levels = case.levels(victim_index, quantity.is_flux)
-                ratios = np.sort(quantity.to_ratio(levels, reference_of(case, victim_index)))
-                criteria = [each for each in victim.receiver.criteria if each.quantity is quantity]
-                samples.append(_Samples(format_value(value), case, criteria, ratios))
-    return samples
+    victim_name: str, as_written: Case, swept: SweptCases, level: Level
+) -> list[_Curve]:
+    """Return a victim's samples in the study as written, or in a selection of the swept cases."""
+    cases = _one_for_each_colour(swept) if swept else [(level.quantity.name, as_written)]
+    curves = (
+        _curve(format_value(value), case, victim_index, level)
+        for value, case in cases
+        for victim_index, victim in enumerate(case.plan.victims)
+        if victim.name == victim_name
+    )
+    return [curve for curve in curves if curve]
+
+
+def _curve(label: str, case: Case, victim_index: int, level: Level) -> _Curve | None:
+    """Return the samples of a level, or None if a sweep has taken it from this victim."""
+    receiver, quantity = case.plan.victims[victim_index].receiver, level.quantity
+    criteria = [each for each in receiver.criteria if level.is_limited_by(each)]
+    # Each pfd mask has a quantity of its own. Another mask stands in only if a sweep changed it.
+    criteria = [each for each in criteria if each.quantity == quantity] or criteria[:1]
+    if criteria:
+        samples = Samples(case, victim_index, receiver.criteria.index(criteria[0]))
+        received, plural_name = samples.values.ravel(), samples.plural_name
+    elif quantity in receiver.quantities and level.averaging_s is None:
+        received = case.levels(case.plan.meter_of(victim_index, quantity.measure))
+        plural_name = "trials"
+    else:
+        return None
+    levels_db = quantity.level_db(np.sort(received), case.plan.reference(victim_index))
+    levels_db[np.isinf(levels_db)] = np.nan
+    return _Curve(label, case, criteria, levels_db, plural_name)
 
 
 def _one_for_each_colour(items: Sequence[_T]) -> Sequence[_T]:
     """Select evenly spaced items, few enough for each to be drawn in a different colour."""
     stride = max(math.ceil(len(items) / len(COLOURS)), 1)
     return items[::stride]
-
-
-def _decibels(ratios: Array) -> Array:
-    """Convert ratios to dB. Zero becomes NaN, which is not drawn."""
-    return 10 * np.log10(np.where(ratios > 0, ratios, np.nan))

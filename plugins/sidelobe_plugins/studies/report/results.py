@@ -14,13 +14,13 @@ import numpy as np
 
 from sidelobe.io import text_output, write_csv
 from sidelobe_plugins.studies.report.summary import SweptCases
-from sidelobe_plugins.studies.report.victims import JsonObject, top_contributors
+from sidelobe_plugins.studies.report.victims import JsonObject, further_quantities, top_contributors
+from sidelobe_plugins.studies.scenario.criteria import C_OVER_I, I_OVER_N, INTERFERENCE, Quantity
 from sidelobe_plugins.studies.simulation.cases import Case
 
 SUMMARY = "summary.json"
 FILES = (SUMMARY, "trials.csv", "contributors.csv", "report.html")
 
-_TRIAL_COLUMNS = ("victim", "trial", "interference_dbw", "i_over_n_db", "c_over_i_db")
 _CONTRIBUTOR_COLUMNS = (
     "rank",
     "interferer",
@@ -47,10 +47,10 @@ def write_results(folder: Path, summary: JsonObject, cases: SweptCases, report: 
     The summary is put in place last, so its presence shows that the set of files is complete.
     """
     has_sweep = "sweep" in summary
-    has_epfd = any(case.outcome.flux_w_m2 is not None for _, case in cases)
-    trial_columns = list(_TRIAL_COLUMNS)
-    if has_epfd:
-        trial_columns.append("epfd_dbw_m2")
+    quantities = [INTERFERENCE, I_OVER_N, C_OVER_I]
+    further = further_quantities(case for _, case in cases)
+    quantities += [each for each in further if each not in quantities and not each.averaging_s]
+    trial_columns = ["victim", "trial", *(quantity.summary_key for quantity in quantities)]
     if any(case.plan.study.clock for _, case in cases):
         trial_columns.append("time")
 
@@ -65,7 +65,7 @@ def write_results(folder: Path, summary: JsonObject, cases: SweptCases, report: 
         _write_table(stream, ("victim", *_CONTRIBUTOR_COLUMNS), _contributor_rows, cases, has_sweep)
         stream = pending_files.enter_context(text_output(folder / "trials.csv"))
         _write_table(
-            stream, trial_columns, lambda case: _trial_rows(case, has_epfd), cases, has_sweep
+            stream, trial_columns, lambda case: _trial_rows(case, quantities), cases, has_sweep
         )
         (folder / SUMMARY).unlink(missing_ok=True)
 
@@ -91,23 +91,23 @@ def _write_table(
     stream.flush()
 
 
-def _trial_rows(case: Case, has_epfd: bool) -> _Rows:
+def _trial_rows(case: Case, quantities: list[Quantity]) -> _Rows:
     """Yield a row of `trials.csv` for each victim and trial. An infinite level is left empty."""
     clock = case.plan.study.clock
     for victim_index, victim in enumerate(case.plan.victims):
-        carrier_w = case.plan.carriers_w[victim_index] or np.nan
-        all_power_w = case.outcome.power_w[victim_index]
-        for start in range(0, all_power_w.size, _ROWS_PER_CHUNK):
-            chunk = slice(start, start + _ROWS_PER_CHUNK)
-            power_w = all_power_w[chunk]
-            with np.errstate(divide="ignore", invalid="ignore"):
-                linear = [power_w, power_w / victim.receiver.noise_w, carrier_w / power_w]
-                if has_epfd:
-                    linear.append(case.outcome.levels(victim_index, True)[chunk])
-                levels_db = (10 * np.log10(linear)).round(_DECIMALS).T
+        own = {quantity.summary_key: quantity for quantity in reversed(victim.receiver.quantities)}
+        for start in range(0, case.plan.trials, _ROWS_PER_CHUNK):
+            trials = np.arange(start, min(start + _ROWS_PER_CHUNK, case.plan.trials))
+            levels_db = np.full((trials.size, len(quantities)), np.nan)
+            for column, quantity in enumerate(own.get(each.summary_key) for each in quantities):
+                if quantity:
+                    meter = case.plan.meter_of(victim_index, quantity.measure)
+                    received, reference = case.outcome.power_w[meter], case.plan.reference(meter)
+                    levels_db[:, column] = quantity.level_db(received[trials], reference)
+            levels_db = levels_db.round(_DECIMALS)
             cells = np.where(np.isfinite(levels_db), levels_db.astype(object), np.array(None))
             if clock:
-                times = clock.format_times(clock.times_s(np.arange(start, start + power_w.size)))
+                times = clock.format_times(clock.times_s(trials))
                 cells = np.column_stack([cells, np.array(times, object)])
             for trial, row in enumerate(cells.tolist(), start + 1):
                 yield [victim.name, trial, *row]

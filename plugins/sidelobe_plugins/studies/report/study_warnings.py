@@ -68,8 +68,8 @@ def _ground_warnings(scenario: Scenario) -> Iterator[Diagnostic]:
     if has_own_profile and len({each and each.position[:2] for each in locations}) > 1:
         yield Diagnostic(
             "suspect-input",
-            "a model's own profile is the ground of one path, but serves for victims in several "
-            "places; name one in study.victims, or give the study terrain",
+            "a model's own profile describes one path, but it is used for victims in several "
+            "places; name one victim in study.victims, or give the study terrain",
             ("study", "victims"),
         )
     if scenario.terrain:
@@ -80,8 +80,9 @@ def _ground_warnings(scenario: Scenario) -> Iterator[Diagnostic]:
         with_ground, without_ground = names.above_stated_ground[0], names.above_unknown_ground[0]
         yield Diagnostic(
             "suspect-input",
-            f"{with_ground!r} has a ground_height_m but {without_ground!r} has none and there is "
-            "no terrain, so it stands at sea level; give its ground_height_m, or terrain",
+            f"{with_ground!r} has a ground_height_m, but {without_ground!r} has none and there is "
+            f"no terrain, so {without_ground!r} stands at sea level; give its ground_height_m, or "
+            "give terrain",
             station_key_path(scenario, without_ground, "position"),
         )
     if names.above_sea_level and has_own_profile:
@@ -110,7 +111,11 @@ def _path_problems(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
         code, problem = describe_flag("near_field")
         yield code, f"{problem}; see paths.near_field"
     inactive = counts["silent"] + counts["decayed"]
-    if math.isclose(total, counts["blocked"] + counts["out_of_band"] + inactive, rel_tol=1e-14):
+    meters = case.plan.meters_of(victim_index)
+    is_silent = not case.outcome.power_w[meters].any()
+    yield from _hidden_from_free_space(case, victim_index)
+    left_out = counts["blocked"] + counts["out_of_band"] + inactive
+    if is_silent and math.isclose(total, left_out, rel_tol=1e-14):
         message = (
             f"nothing interferes: of {total} paths, {counts['blocked']} are blocked by the Earth "
             f"and {counts['out_of_band']} are out of band"
@@ -125,7 +130,32 @@ def _path_problems(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
         message = f"{counts[limit]:.6g} of {total} paths are outside the range of {limit}"
         yield "outside-validity", message
     if case.plan.carriers_w[victim_index] == 0:
-        yield "no-wanted-signal", "the wanted signal is blocked or out of band, so has no C/I"
+        yield "no-wanted-signal", "the wanted signal is blocked or out of band, so there is no C/I"
+
+
+def _hidden_from_free_space(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
+    """Warn if a limit on a flux in free space leaves out stations that reach the receiver."""
+    plan = case.plan
+
+    def blocked(index: int) -> int:
+        groups = case.outcome.totals[index].by_group.items()
+        on_ground = [totals for name, totals in groups if name not in plan.ephemerides]
+        in_trials = sum(totals.counts["blocked"] for totals in on_ground)
+        return plan.static_links[index].counts["blocked"] * plan.trials + in_trials
+
+    for index in plan.meters_of(victim_index):
+        meter = plan.meters[index]
+        if (
+            meter.measure.in_free_space
+            and meter.criteria
+            and blocked(index) > blocked(victim_index)
+        ):
+            yield (
+                "no-interference",
+                "an epfd or a pfd mask is defined in free space, so it leaves out transmitters "
+                "that are beyond a smooth Earth's horizon but do reach this receiver; to count "
+                "them, give max_pfd_dbw_m2 as a number",
+            )
 
 
 def _orbit_warnings(case: Case) -> Iterator[Diagnostic]:
@@ -138,7 +168,10 @@ def _orbit_warnings(case: Case) -> Iterator[Diagnostic]:
         yield from _decay_warnings(case, name, ephemeris)
         yield from _element_set_age_warnings(name, ephemeris)
     for victim_index, victim in enumerate(plan.victims):
-        for diagnostic in check_time_step(case, victim_index):
+        # The receiving antenna does not matter to a victim whose only limits are on the pfd.
+        meters = [plan.meter_for(victim_index, each) for each in victim.receiver.criteria]
+        meter_index = min(meters, default=victim_index)
+        for diagnostic in check_time_step(case, meter_index):
             yield with_prefix(f"victim {victim.name!r}: ", diagnostic)
 
 
@@ -162,9 +195,10 @@ def _decay_warnings(case: Case, name: str, ephemeris: Ephemeris) -> Iterator[Dia
         first = min(decays, key=lambda decay: decay["time"])
         yield Diagnostic(
             "satellite-decayed",
-            f"{name!r}: {len(decays)} of {len(ephemeris.orbits)} satellites have decayed, or SGP4 "
-            f"fails for them, and send nothing from then on; first {first['satellite']!r} "
-            f"(line {first['line']}) at {first['time']}; see constellations in summary.json",
+            f"{name!r}: {len(decays)} of {len(ephemeris.orbits)} satellites have decayed, or the "
+            "orbit model SGP4 fails for them, so they send nothing from then on; the first is "
+            f"{first['satellite']!r} (line {first['line']}) at {first['time']}; see "
+            "constellations in summary.json",
         )
     elif any(has_decayed_paths(case, index, name) for index in range(len(case.plan.victims))):
         yield Diagnostic(
@@ -185,8 +219,9 @@ def _element_set_age_warnings(name: str, ephemeris: Ephemeris) -> Iterator[Diagn
         yield Diagnostic(
             "outside-validity",
             f"{name!r}: {too_old} of {ages_days.size} element sets are used over "
-            f"{_MAX_ELEMENT_SET_AGE_DAYS} days from their epoch, up to {ages_days.max():.0f} (line "
-            f"{oldest.line}), where SGP4's positions drift; use sets nearer to study.time",
+            f"{_MAX_ELEMENT_SET_AGE_DAYS} days from their epoch, where their positions are "
+            f"inaccurate; the worst is {ages_days.max():.0f} days (line {oldest.line}); use "
+            "element sets whose epochs are nearer to study.time",
             ("study", "time"),
         )
 

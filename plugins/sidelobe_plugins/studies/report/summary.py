@@ -5,10 +5,11 @@ versions and input files.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from sidelobe import Diagnostic
-from sidelobe.plugin import to_plain_data
+from sidelobe.plugin import format_value, to_plain_data
 from sidelobe.toolkit import Standing
 from sidelobe_plugins.studies.criteria.verdict import worst_verdict
 from sidelobe_plugins.studies.report.assumptions import list_assumptions, summarise_terrain
@@ -51,10 +52,20 @@ def build_summary(
         "victims": victims_by_case[id(as_written)],
     }
     warnings: list[Diagnostic] = []
+    value_of_case, messages = {id(case): value for value, case in reversed(swept)}, set()
     for case in cases:
-        warnings += study_warnings(case.scenario, path_warnings(case), case)
+        for warning in study_warnings(case.scenario, path_warnings(case), case):
+            if warning.message in messages:
+                continue
+            messages.add(warning.message)
+            if case is not as_written:
+                value = format_value(value_of_case[id(case)])
+                warning = replace(
+                    warning, message=f"{warning.message} (at the swept value {value})"
+                )
+            warnings.append(warning)
     if swept:
-        summary["sweep"] = _name_swept_fields(loaded)
+        summary["sweep"] = name_swept_fields(loaded)
         summary["sweep"]["cases"] = [
             {"value": value, "victims": victims_by_case[id(case)]} for value, case in swept
         ]
@@ -90,7 +101,7 @@ def _summarise_time_simulation(case: Case) -> JsonObject:
     }
 
 
-def _name_swept_fields(loaded: LoadedStudy) -> JsonObject:
+def name_swept_fields(loaded: LoadedStudy) -> JsonObject:
     """Return the sweep's key `field`, and also `fields` if the file gives a list of sweeps."""
     sweep = loaded.scenario.document["study"]["sweep"]
     axes = sweep if isinstance(sweep, list) else [sweep]

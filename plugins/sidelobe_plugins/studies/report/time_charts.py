@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sidelobe import Array
-from sidelobe_plugins.studies.criteria.verdict import reference_of
 from sidelobe_plugins.studies.geodesy.positions import GROUND_PATH_CEILING_M
 from sidelobe_plugins.studies.link_budget.satellites import ConstellationPositions
 from sidelobe_plugins.studies.orbits.clock import Clock
@@ -32,9 +31,9 @@ from sidelobe_plugins.studies.report.charts import (
     limit_colour,
     padded_range,
 )
-from sidelobe_plugins.studies.report.result_charts import axis_label
-from sidelobe_plugins.studies.scenario.criteria import Quantity
+from sidelobe_plugins.studies.report.result_charts import Level, axis_label, limit_label
 from sidelobe_plugins.studies.simulation.cases import Case
+from sidelobe_plugins.studies.simulation.windows import Windows
 
 _DYNAMIC_RANGE_DB = 80
 
@@ -54,38 +53,58 @@ def worst_step(case: Case, victim_index: int) -> int:
     return int(case.outcome.power_w[victim_index].argmax())
 
 
-def time_series_chart(case: Case, victim_index: int, quantity: Quantity, clock: Clock) -> Chart:
+def time_series_chart(case: Case, victim_index: int, level: Level, clock: Clock) -> Chart:
     """Chart a victim's level over time, with its criteria.
 
     If there are more steps than pixels, the chart shows the highest and the mean level in each
     pixel, so that no peak is lost.
     """
     criteria = case.plan.victims[victim_index].receiver.criteria
-    received = case.outcome.levels(victim_index, quantity.is_flux)
-    ratios = quantity.to_ratio(received, reference_of(case, victim_index))
+    quantity, reference = level.quantity, case.plan.reference(victim_index)
+    meter = case.plan.meter_of(victim_index, quantity.measure)
+    received = case.outcome.power_w[meter]
     unit_name, unit_s = _time_unit(clock.last_s)
     bin_starts = np.unique(np.linspace(0, clock.steps, WIDTH, endpoint=False).astype(int))
     bin_sizes = np.diff(bin_starts, append=clock.steps)
-    curves = {quantity.name: ratios}
+    curves = {quantity.name: received}
     if bin_sizes.max() > 1:
-        highest_label = f"highest of about {clock.steps / bin_starts.size:.0f} steps"
+        worst = "highest" if quantity.is_upper_limit else "lowest"
+        highest_label = f"{worst} of up to {bin_sizes.max()} steps"
         curves = {
-            highest_label: np.maximum.reduceat(ratios, bin_starts),
-            "their mean": np.add.reduceat(ratios, bin_starts) / bin_sizes,
+            highest_label: np.maximum.reduceat(received, bin_starts),
+            "mean of those steps": np.add.reduceat(received, bin_starts) / bin_sizes,
         }
     times = clock.times_s(bin_starts) / unit_s
-    with np.errstate(divide="ignore"):
-        series = [Series(label, times, 10 * np.log10(curve)) for label, curve in curves.items()]
+    series = [
+        Series(label, times, quantity.level_db(curve, reference)) for label, curve in curves.items()
+    ]
+    windows = Windows.of(level.averaging_s, clock, clock.steps)
+    if windows.steps > 1:
+        is_receiving = case.receiving_trials(meter)
+        middles_s = (
+            (np.flatnonzero(windows.sizes(is_receiving)) + 0.5) * windows.steps * clock.step_s
+        )
+        means_db = quantity.level_db(windows.means(received, is_receiving), reference)
+        # If there are more windows than pixels, only the worst ones are drawn.
+        shown = np.argsort(means_db if quantity.is_upper_limit else -means_db)[-WIDTH:]
+        label = f"mean over {level.averaging_s:g} s"
+        series.append(Series(label, middles_s[shown] / unit_s, means_db[shown], "dots", BLACK))
 
-    floor_db = max(curve.y.max() for curve in series) - _DYNAMIC_RANGE_DB
-    visible_db = [curve.y[curve.y > floor_db] for curve in series]
-    limits_db = sorted({each.limit_db for each in criteria if each.quantity is quantity})
+    worst_db = quantity.level_db(received.max(keepdims=True), reference)[0]
+    with np.errstate(invalid="ignore"):
+        visible_db = [curve.y[np.abs(curve.y - worst_db) < _DYNAMIC_RANGE_DB] for curve in series]
+    limits_db = sorted({each.limit_db for each in criteria if level.is_limited_by(each)})
     x_range = 0.0, max(clock.last_s, clock.step_s) / unit_s
     y_range = padded_range([*visible_db, limits_db], 10)
     for number, limit_db in enumerate(limits_db):
-        label = f"criterion {limit_db:g} {quantity.unit}"
+        label = limit_label(limit_db, quantity)
         series.append(Series(label, x_range, [limit_db, limit_db], "dashed", limit_colour(number)))
-    title, x_label = f"{quantity.name} over time", f"{unit_name} from {clock.format_times(0)}"
+    title, x_label = f"The {quantity.name} over time", f"{unit_name} from {clock.format_times(0)}"
+    if quantity.measure.limit_by_elevation:
+        title = "The pfd over time, relative to the mask"
+    pointing = case.plan.meters[meter].random_pointing
+    if pointing and pointing.is_sky:
+        title += ", at one random pointing in each window"
     return Chart(title, x_label, axis_label(quantity), series, x_range, y_range)
 
 
@@ -148,7 +167,7 @@ def _sky_series(case: Case, victim_index: int, clock: Clock, looks_down: bool) -
         arc = visible_arc(victim.place)
         if arc[0].size:
             series.append(polar_series("geostationary arc", arc, "line", ORANGE))
-    label = f"at the worst step, {clock.format_times(clock.times_s(worst))}"
+    label = f"at the step with most interference, {clock.format_times(clock.times_s(worst))}"
     style: Style = "marks" if at_worst_step.shape[1] <= _MAX_LARGE_MARKS else "dots"
     series.append(polar_series(label, at_worst_step, style, VERMILION))
     if not victim.moves:

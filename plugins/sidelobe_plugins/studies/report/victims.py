@@ -6,15 +6,24 @@ interferers that contribute most, which go into `contributors.csv` and the HTML 
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from sidelobe import Array, Diagnostic
 from sidelobe.plugin import to_plain_data
 from sidelobe_plugins.studies.criteria.statistics import CONFIDENCE_LEVEL, power_statistics
 from sidelobe_plugins.studies.criteria.verdict import CriterionVerdict, VictimVerdict, judge_case
 from sidelobe_plugins.studies.link_budget.budget import decibels
-from sidelobe_plugins.studies.scenario.criteria import I_OVER_N, Criterion
+from sidelobe_plugins.studies.scenario.criteria import (
+    I_OVER_N,
+    INTERFERENCE,
+    WHOLE_RUN,
+    Criterion,
+    Quantity,
+    Reference,
+)
 from sidelobe_plugins.studies.simulation.aggregation import group_coupling
 from sidelobe_plugins.studies.simulation.cases import Case
 from sidelobe_plugins.studies.simulation.outcome import (
@@ -152,39 +161,67 @@ def _summarise_victim(case: Case, victim_index: int, verdict: VictimVerdict) -> 
     victim = case.plan.victims[victim_index]
     receiver, carrier_w = victim.receiver, case.plan.carriers_w[victim_index]
     counts = count_paths(case, victim_index)
-    power_w = case.levels(victim_index)
-    statistics_w = power_statistics(power_w)
     count_keys = _PATH_COUNTS + (_SATELLITE_PATH_COUNTS if case.plan.ephemerides else ())
+    reference, levels = case.plan.reference(victim_index), {}
+    # Without a noise, the statistics of I/N are None.
+    for quantity in reversed([INTERFERENCE, I_OVER_N, *receiver.quantities]):
+        received = case.levels(case.plan.meter_of(victim_index, quantity.measure))
+        levels[quantity.summary_key] = _summarise_quantity(quantity, received, reference)
     entry: JsonObject = {
         "noise_dbw": decibels(receiver.noise_w),
-        "interference_dbw": {key: decibels(level_w) for key, level_w in statistics_w.items()},
-        "i_over_n_db": {
-            key: decibels(level_w / receiver.noise_w) for key, level_w in statistics_w.items()
-        },
+        "interference_dbw": levels.pop(INTERFERENCE.summary_key),
+        "i_over_n_db": levels.pop(I_OVER_N.summary_key),
         **_summarise_verdict(verdict),
         "paths": {key: counts.get(key, 0) for key in count_keys},
     }
     if victim.tracked_ephemeris:
-        entry["steps_in_contact"] = power_w.size
+        entry["steps_in_contact"] = case.levels(victim_index).size
     if receiver.reference_bandwidth_khz:
-        fluxes = power_statistics(case.levels(victim_index, is_epfd=True))
         entry["reference_bandwidth_khz"] = receiver.reference_bandwidth_khz
-        entry["epfd_dbw_m2"] = {key: decibels(flux) for key, flux in fluxes.items()}
     if carrier_w is not None:
         entry["wanted"] = receiver.wanted
         entry["carrier_dbw"] = decibels(carrier_w)
-        entry["c_over_i_db"] = _c_over_i_statistics_db(carrier_w, power_w)
-    return entry
+    if victim.random_pointing and victim.random_pointing.is_sky:
+        on_grid = [each for each in verdict.criteria if each.samples.is_sky_grid]
+        entry["sky"] = {
+            "cells": victim.random_pointing.cells.lowest_deg.size,
+            "windows": on_grid[0].samples.windows.count if on_grid else None,
+            "data_loss_percent": 100 * on_grid[0].probability if on_grid else None,
+        }
+    return entry | dict(reversed(levels.items()))
 
 
-def _c_over_i_statistics_db(carrier_w: float, interference_w: Array) -> dict[str, float | None]:
-    """Return the statistics of C/I, with None where there is no interference."""
-    # A low C/I goes with a high interference, so the percentiles run the other way.
-    negated_w = power_statistics(-interference_w)
+def _summarise_quantity(
+    quantity: Quantity, received: Array, reference: Reference
+) -> dict[str, float | None] | float:
+    """Return the statistics of a quantity over the trials, or one number if it is their mean.
+
+    The mean is that of the power. An infinite or unknown level is None.
+    """
+    if quantity.averaging_s == WHOLE_RUN:
+        return quantity.from_db(
+            float(quantity.level_db(received.mean(keepdims=True), reference)[0])
+        )
+    # A low C/I goes with a high interference, so its percentiles run the other way.
+    statistics = power_statistics(received if quantity.is_upper_limit else -received)
+    with np.errstate(divide="ignore", over="ignore"):
+        ratios = quantity.to_ratio(np.abs(list(statistics.values())), reference).tolist()
     return {
-        key: decibels(carrier_w / -level_w) if level_w else None
-        for key, level_w in negated_w.items()
+        key: decibels(ratio) if math.isfinite(ratio) else None
+        for key, ratio in zip(statistics, ratios, strict=True)
     }
+
+
+def further_quantities(cases: Iterable[Case]) -> list[Quantity]:
+    """Return the quantities that tables show besides I/N: those with a limit, and the epfd."""
+    shown: dict[str, Quantity] = {}
+    for case in cases:
+        for receiver in (victim.receiver for victim in case.plan.victims):
+            limited = [criterion.quantity for criterion in receiver.criteria]
+            with_no_noise = [INTERFERENCE] if math.isnan(receiver.noise_w) and not limited else []
+            fluxes = [quantity for quantity in receiver.quantities if quantity.measure.is_flux]
+            shown |= {each.summary_key: each for each in (*limited, *fluxes, *with_no_noise)}
+    return [quantity for quantity in shown.values() if quantity != I_OVER_N]
 
 
 def _summarise_verdict(verdict: VictimVerdict) -> JsonObject:
@@ -210,8 +247,15 @@ def _summarise_verdict(verdict: VictimVerdict) -> JsonObject:
 def _summarise_criterion(judged: CriterionVerdict) -> JsonObject:
     """Return one item of a victim's `criteria` list."""
     criterion = judged.criterion
-    entry: JsonObject = {I_OVER_N.key: None, criterion.quantity.key: criterion.limit_db}
+    mask = [list(point) for point in criterion.quantity.measure.limit_by_elevation]
+    entry: JsonObject = {I_OVER_N.key: None, criterion.quantity.key: mask or criterion.limit}
+    if criterion.standard:
+        entry["standard"] = criterion.standard
+    if criterion.averaging_s and not criterion.is_mean_of_run:
+        entry["averaging_s"] = criterion.averaging_s
     return entry | {
+        "limit": criterion.describe_limit(),
+        "quantity": criterion.quantity.summary_key,
         "max_exceedance_percent": criterion.max_exceedance_percent,
         "exceedance": {
             "probability": judged.probability,

@@ -47,6 +47,19 @@ class Distribution:
         """Return the distribution for a slice of the sites."""
         return Distribution(self.entry[sites]) if isinstance(self.entry, np.ndarray) else self
 
+    def shifted(self, offset: float) -> "Distribution":
+        """Return the distribution of this number plus `offset`."""
+        entry = self.entry
+        if not isinstance(entry, dict):
+            entry = entry + offset
+        elif "normal" in entry:
+            normal = {key: value + offset for key, value in entry["normal"].items()}
+            entry = {"normal": normal | {"std": entry["normal"]["std"]}}
+        else:
+            kinds = entry.keys() & {"uniform", "choice"}
+            entry = entry | {kind: [value + offset for value in entry[kind]] for kind in kinds}
+        return Distribution(entry, self.low + offset, self.high + offset)
+
     def draw(self, generator: "np.random.Generator", shape: tuple[int, ...]) -> Any:
         """Return an array of draws that broadcasts to `shape`, or a float if the value is fixed.
 
@@ -76,11 +89,13 @@ class Emitters:
     bandwidth_mhz: float
     emission: Mapping[str, Distribution]
     """The power, losses and activity, by their names in `Transmitter`. The key `eirp_dbw` may be
-    present in place of `power_dbw`."""
+    present in place of `power_dbw`, and `spurious_dbw_per_mhz` may be absent."""
     mask: SpectrumMask | None
     out_of_band_antenna: AntennaPattern | None
     propagation: Propagation | None
     """The models for the paths from this group, if they differ from the study's."""
+    has_field_strength: bool = False
+    """Whether the file states the power as a field strength."""
 
 
 @dataclass(frozen=True, kw_only=True)

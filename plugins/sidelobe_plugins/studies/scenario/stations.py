@@ -5,13 +5,23 @@ A `Site` joins an antenna on its mounting to a transmitter, a receiver or both. 
 holds the protection criteria by which the study judges it.
 """
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from sidelobe import AntennaPattern, Station
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.orbits.orbits import Orbits
-from sidelobe_plugins.studies.scenario.criteria import Criterion
+from sidelobe_plugins.studies.scenario.criteria import (
+    C_OVER_I,
+    C_OVER_N_PLUS_I,
+    EPFD,
+    I_OVER_N,
+    INTERFERENCE,
+    Criterion,
+    Quantity,
+)
+from sidelobe_plugins.studies.scenario.pointing import RandomPointing
 from sidelobe_plugins.studies.scenario.propagation import Propagation
 
 _BOLTZMANN_J_PER_K = 1.380649e-23
@@ -32,6 +42,9 @@ class SpectrumMask(NamedTuple):
 
     below: Skirt
     above: Skirt
+    spurious_from_mhz: float | None = None
+    """The offset from the band's edges beyond which a transmitter's spurious level replaces the
+    skirts. It is 0 if the transmitter has only that level, and None if it has no such level."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -42,6 +55,7 @@ class Transmitter:
     """
 
     power_dbw: float
+    """The total power into the feeder while the transmitter is on, however the file states it."""
     bandwidth_mhz: float
     feeder_loss_db: float = 0
     extra_loss_db: float = 0
@@ -50,6 +64,12 @@ class Transmitter:
     mask: SpectrumMask | None = None
     out_of_band_antenna: AntennaPattern | None = None
     """The pattern of the emission outside the band, if it differs from the station's antenna."""
+    duty_cycle: float = 1
+    """The ratio of the mean power to the power while the transmitter is on."""
+    spurious_dbw_per_mhz: float = -math.inf
+    """The spurious level into the feeder. `mask` says at which frequencies it holds."""
+    has_field_strength: bool = False
+    """Whether the file states the power as a field strength."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -66,18 +86,35 @@ class Receiver:
     wanted: str | None = None
     """The name of the station that transmits the wanted signal."""
     reference_bandwidth_khz: float | None = None
-    """The bandwidth in which the epfd is stated. Without it, no epfd is computed."""
+    """The bandwidth in which a pfd, an epfd or an interference power is stated."""
     criteria: tuple[Criterion, ...] = ()
     mask: SpectrumMask | None = None
 
     @property
     def noise_w(self) -> float:
-        """The thermal noise power kTB at the receiver's input, in W."""
-        temperature_k = self.noise_temperature_k
-        if not temperature_k:
-            noise_figure_db = self.noise_figure_db or 0
-            temperature_k = _REFERENCE_TEMPERATURE_K * 10 ** (noise_figure_db / 10)
+        """The thermal noise power kTB at the receiver's input in W, or NaN if it is not stated."""
+        temperature_k = self.noise_temperature_k or math.nan
+        if self.noise_figure_db is not None:
+            temperature_k = _REFERENCE_TEMPERATURE_K * 10 ** (self.noise_figure_db / 10)
         return float(_BOLTZMANN_J_PER_K * temperature_k * self.bandwidth_mhz * 1e6)
+
+    @property
+    def quantities(self) -> list[Quantity]:
+        """The quantities that a study reports: those of the criteria, and any others it can.
+
+        A reference bandwidth that no criterion uses asks for the epfd.
+        """
+        limited = [criterion.quantity for criterion in self.criteria]
+        has_noise, has_carrier = not math.isnan(self.noise_w), self.wanted is not None
+        others = [
+            quantity
+            for quantity in (INTERFERENCE, I_OVER_N, C_OVER_I, C_OVER_N_PLUS_I)
+            if has_noise >= quantity.needs_noise and has_carrier >= quantity.needs_carrier
+        ]
+        is_bandwidth_used = any(quantity.measure.in_reference_bandwidth for quantity in limited)
+        if self.reference_bandwidth_khz and not is_bandwidth_used:
+            others.append(EPFD)
+        return list(dict.fromkeys(limited + others))
 
 
 class SiteLocation(NamedTuple):
@@ -137,6 +174,8 @@ class Site:
     """The orbit of a station in space, which has no `location`."""
     follows: str | None = field(default=None, kw_only=True)
     """The name of the satellite that the antenna tracks. Outside a study, it faces the zenith."""
+    random_pointing: RandomPointing | None = field(default=None, kw_only=True)
+    """The pointing in a study, if it is random. Outside a study, each angle is at its median."""
     has_uplink: bool = field(default=False, kw_only=True)
     """Whether the station has users that transmit."""
 
@@ -149,6 +188,11 @@ class Site:
     def target(self) -> Position | None:
         """The position at which `toward` aims the antenna in both azimuth and elevation."""
         return self.aim.position if self.aim and self.aim.sets_tilt else None
+
+    @property
+    def moves(self) -> bool:
+        """Whether the position or the pointing changes from trial to trial."""
+        return bool(self.orbital_mount or self.follows or self.random_pointing)
 
     @property
     def receiving_propagation(self) -> Propagation | None:

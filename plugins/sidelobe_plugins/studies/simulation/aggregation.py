@@ -6,7 +6,6 @@ evaluates the link budget, adds the result to such a row, and notes the stronges
 """
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,7 +17,6 @@ from sidelobe_plugins.studies.link_budget.budget import Links, watts
 from sidelobe_plugins.studies.link_budget.channels import (
     BandCoupling,
     PowerShares,
-    epfd_coupling,
     receiver_coupling,
 )
 from sidelobe_plugins.studies.link_budget.endpoints import (
@@ -36,11 +34,10 @@ from sidelobe_plugins.studies.simulation.outcome import (
     BLOCKED,
     BLOCKED_NEIGHBOUR,
     COUNTED,
-    FLUX,
-    FLUX_NEIGHBOUR,
     NEIGHBOUR,
     TOP_CONTRIBUTORS,
     UNSUPPORTED,
+    Arrivals,
     InterfererTotals,
 )
 
@@ -58,31 +55,18 @@ def group_coupling(emitters: Emitters, victim: Victim) -> BandCoupling:
 
 def group_shares_by_row(emitters: Emitters, victim: Victim) -> dict[int, PowerShares]:
     """Return the victim's rows that a group adds power to, with the group's share for each."""
-
-    def group_epfd_coupling() -> BandCoupling:
-        return epfd_coupling(emitters.frequency_ghz, emitters.bandwidth_mhz, emitters.mask, victim)
-
-    by_row = shares_by_row(victim, group_coupling(emitters, victim), group_epfd_coupling)
+    by_row = shares_by_row(victim, group_coupling(emitters, victim))
     return {row: shares for row, shares in by_row.items() if shares.total}
 
 
-def shares_by_row(
-    victim: Victim, coupling: BandCoupling, compute_epfd_coupling: Callable[[], BandCoupling]
-) -> dict[int, PowerShares]:
+def shares_by_row(victim: Victim, coupling: BandCoupling) -> dict[int, PowerShares]:
     """Return the rows that the victim needs, with the share of the power that goes into each.
 
-    A row for neighbours is needed only if a criterion of that kind exists. The epfd's coupling is
-    computed only if the victim has a reference bandwidth.
+    A row for neighbours is needed only if there is a criterion to judge.
     """
-    criteria = victim.receiver.criteria
     by_row = {COUNTED: coupling.shares}
-    if any(not criterion.is_epfd for criterion in criteria):
+    if victim.criteria:
         by_row[NEIGHBOUR] = _neighbours_in_band(coupling)
-    if victim.receiver.reference_bandwidth_khz:
-        flux_coupling = compute_epfd_coupling()
-        by_row[FLUX] = flux_coupling.shares
-        if any(criterion.is_epfd for criterion in criteria):
-            by_row[FLUX_NEIGHBOUR] = _neighbours_in_band(flux_coupling)
     return by_row
 
 
@@ -133,6 +117,7 @@ class TrialLinks:
     is_on: BoolArray | None
     """Whether each beam transmits. It is None if all of them do."""
     draws: Draws
+    trials: range
     trial_of_column: IndexArray | None = None
     """The trial of each column, counted from the first of these trials. It is None if the trials
     follow one another with the same number of columns each."""
@@ -153,33 +138,47 @@ class TrialLinks:
         are returned are empty unless the row is `COUNTED`.
         """
         victim = self.victim
-        if row in (FLUX, FLUX_NEIGHBOUR):
-            links = Links.for_flux(self.geometry, self.beams, shares, victim)
-            self._accumulate(links.flux_w_m2(victim), rows_w[row])
-            return InterfererTotals()
         links = Links.of(self.geometry, self.beams, shares, victim, study)
-        if victim.receiver.criteria and unsupported_sites(links).size:
+        by_row: list[tuple[int, Array]] = []
+        if victim.criteria and unsupported_sites(links).size:
             further_w = unsupported_power_w(links, generator, self.draws)
-            self._accumulate(
-                further_w, rows_w[UNSUPPORTED if row == COUNTED else BLOCKED_NEIGHBOUR]
-            )
+            by_row.append((UNSUPPORTED if row == COUNTED else BLOCKED_NEIGHBOUR, further_w))
         loss_db = links.loss_db(generator, self.draws)
         power_w = watts(links.before_loss_dbw - loss_db)
-        self._accumulate(power_w, rows_w[row])
-        blocked_w = links.blocked_power_w() if victim.receiver.criteria else None
+        by_row.append((row, power_w))
+        blocked_w = links.blocked_power_w() if victim.criteria else None
         if blocked_w is not None:
-            self._accumulate(blocked_w, rows_w[BLOCKED if row == COUNTED else BLOCKED_NEIGHBOUR])
-        return self._totals(links, loss_db, power_w) if row == COUNTED else InterfererTotals()
+            by_row.append((BLOCKED if row == COUNTED else BLOCKED_NEIGHBOUR, blocked_w))
+        for each_row, link_w in by_row:
+            self._accumulate(link_w, rows_w[each_row])
+        totals = self._totals(links, loss_db, power_w) if row == COUNTED else InterfererTotals()
+        if victim.is_sky_grid:
+            totals.arrivals = [self._arrivals(*each) for each in by_row]
+        return totals
 
     def _accumulate(self, power_w: Array, by_trial_w: Array) -> None:
-        """Set `power_w` to zero where a beam is off, and add its sum by trial to `by_trial_w`."""
+        """Set `power_w` to zero where a beam is off, and join its sum by trial to `by_trial_w`."""
         if self.is_on is not None:
             power_w *= self.is_on
-        by_column_w = power_w.sum(axis=0)
+        by_column_w, combine = power_w.sum(axis=0), self.victim.measure.combine
         if self.trial_of_column is None:
-            by_trial_w += by_column_w.reshape(by_trial_w.size, -1).sum(axis=1)
+            in_trial_w = combine.reduce(by_column_w.reshape(by_trial_w.size, -1), axis=1)
         else:
-            by_trial_w += np.bincount(self.trial_of_column, by_column_w, by_trial_w.size)
+            in_trial_w = np.zeros(by_trial_w.size)
+            combine.at(in_trial_w, self.trial_of_column, by_column_w)
+        combine(by_trial_w, in_trial_w, out=by_trial_w)
+
+    def _arrivals(self, row: int, power_w: Array) -> Arrivals:
+        """Return the trial, the direction and the power of each column that has any power."""
+        by_column_w = power_w.sum(axis=0)
+        column = np.flatnonzero(by_column_w)
+        if self.trial_of_column is None:
+            trial = column // (by_column_w.size // len(self.trials))
+        else:
+            trial = self.trial_of_column[column]
+        geometry = self.geometry
+        direction_deg = geometry.arrival_deg[column], geometry.paths.receiver_elevation_deg[column]
+        return Arrivals(row, self.trials.start + trial, *direction_deg, by_column_w[column])
 
     def _totals(self, links: Links, loss_db: Array, power_w: Array) -> InterfererTotals:
         """Return the summed power, the counts of flagged links, and the strongest links."""

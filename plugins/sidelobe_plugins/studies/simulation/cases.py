@@ -24,9 +24,12 @@ from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.executors import Job, execute
 from sidelobe_plugins.studies.simulation.outcome import Outcome, VictimTotals
 from sidelobe_plugins.studies.simulation.plan import Plan, default_propagations, trial_count
+from sidelobe_plugins.studies.simulation.windows import Windows
 
 MAX_VALUES = 100_000_000
 """The most interference values that a run may hold: one for each victim, trial and case."""
+MAX_SKY_VALUES = 25_000_000
+"""The most means that a run may hold for the cells of the sky."""
 MAX_LINKS = 200_000_000
 """The most static links that a run may hold."""
 _RANDOM_LINK_WEIGHT = 20  # a link with a random model keeps its whole geometry in memory
@@ -49,23 +52,27 @@ class Case:
     def _receiving_trials(self) -> dict[int, BoolArray]:
         """The trials in which each tracking victim has its satellite above the horizon."""
         by_victim = {}
-        for index, victim in enumerate(self.plan.victims):
+        for index, victim in enumerate(self.plan.meters):
             if not victim.tracked_ephemeris:
                 continue
             by_batch = [victim.is_receiving(trials) for trials in self.plan.batches]
             by_victim[index] = np.concatenate(by_batch)
             if not by_victim[index].any():
                 message = (
-                    f"the satellite that {victim.name!r} follows never rises there; give a "
-                    "longer study.time, or check its orbit"
+                    f"the satellite that {victim.name!r} follows never rises above its horizon; "
+                    "give a longer study.time, or check its orbit"
                 )
                 raise StudyError(Diagnostic("study-cannot-run", message, ("study", "time")))
         return by_victim
 
-    def levels(self, victim: int, is_epfd: bool = False) -> Array:
-        """Return a victim's interference in W, or epfd in W/m², in the trials when it receives."""
-        levels = self.outcome.levels(victim, is_epfd)
-        is_receiving = self._receiving_trials.get(victim)
+    def receiving_trials(self, meter: int) -> BoolArray:
+        """Return whether a meter receives in each trial."""
+        return self._receiving_trials.get(meter, np.ones(self.plan.trials, bool))
+
+    def levels(self, meter: int) -> Array:
+        """Return a meter's power in W, or its flux in W/m², in the trials when it receives."""
+        levels: Array = self.outcome.power_w[meter]
+        is_receiving = self._receiving_trials.get(meter)
         return levels if is_receiving is None else levels[is_receiving]
 
 
@@ -81,18 +88,43 @@ def check_study_size(scenarios: list[Scenario]) -> None:
     )
     if value_count > MAX_VALUES:
         message = (
-            f"victims × trials × sweep values is {value_count}, over the limit of {MAX_VALUES}; "
-            "run fewer at a time, with study.victims or study.trials"
+            f"the study is too large: victims × trials × sweep values is {value_count}, which is "
+            f"over the limit of {MAX_VALUES}; give fewer study.victims or study.trials"
+        )
+        raise StudyError(Diagnostic("too-large", message, ("study",)))
+    sky_count = sum(map(_sky_value_count, scenarios))
+    if sky_count > MAX_SKY_VALUES:
+        message = (
+            f"the study is too large: cells of the sky × windows × sweep values is {sky_count}, "
+            f"which is over the limit of {MAX_SKY_VALUES}; give each criterion a longer "
+            "averaging_s, or run fewer trials"
         )
         raise StudyError(Diagnostic("too-large", message, ("study",)))
     link_count = sum(map(_weighted_link_count, scenarios))
     if link_count > MAX_LINKS:
         message = (
-            f"victims × stations × sweep values is {link_count}, counting a station under a random "
-            f"model {_RANDOM_LINK_WEIGHT} times, over the limit of {MAX_LINKS}; run fewer at a "
-            "time, with study.victims"
+            f"the study is too large: victims × stations × sweep values is {link_count}, which is "
+            f"over the limit of {MAX_LINKS}. A station with a random loss counts "
+            f"{_RANDOM_LINK_WEIGHT} times; give fewer study.victims"
         )
         raise StudyError(Diagnostic("too-large", message, ("study", "victims")))
+
+
+def _sky_value_count(scenario: Scenario) -> int:
+    """Return the number of cells times windows, over all the criteria that cover the sky."""
+    study, count = scenario.study, 0
+    assert study is not None
+    for site in map(scenario.sites.__getitem__, study.victims):
+        if site.receiver and site.random_pointing and site.random_pointing.is_sky:
+            trials = trial_count(scenario)
+            criteria = [
+                each for each in site.receiver.criteria if each.quantity.measure.uses_antenna
+            ]
+            windows = sum(
+                Windows.of(each.averaging_s, study.clock, trials).count for each in criteria
+            )
+            count += windows * site.random_pointing.cells.lowest_deg.size
+    return count
 
 
 def _weighted_link_count(scenario: Scenario) -> int:
@@ -129,7 +161,7 @@ class Checkpoint:
                 raise output_exists_error(
                     f"{output} holds an unfinished run of a different study, inputs or version, "
                     "or one by another back end (--compile, --no-compile); choose another "
-                    "folder, or discard it with --overwrite"
+                    "folder, or discard that run with --overwrite"
                 )
             self.discard()
 
@@ -175,7 +207,7 @@ def run_plans(
     Batches that the checkpoint holds are not run again. `progress` is called with the number of
     finished trials and the total, once at the start and then after each batch.
     """
-    outcomes = [Outcome.empty(len(plan.victims), plan.trials) for plan in plans]
+    outcomes = [Outcome.empty(len(plan.meters), plan.trials) for plan in plans]
     jobs = [Job(case, trials) for case, plan in enumerate(plans) for trials in plan.batches]
     trials_done, trials_total = 0, sum(plan.trials for plan in plans)
     finished: set[Job] = set()

@@ -37,7 +37,9 @@ def add_in_chunks(
         _, chunk_w, chunk_totals = kept
         first, stop = max(chunk.start, trials.start), min(chunk.stop, trials.stop)
         shared_w = chunk_w[..., first - chunk.start : stop - chunk.start]
-        power_w[..., first - trials.start : stop - trials.start] += shared_w
+        in_batch_w = power_w[..., first - trials.start : stop - trials.start]
+        for meter, rows_w, addition_w in zip(plan.meters, in_batch_w, shared_w, strict=True):
+            meter.measure.combine(rows_w, addition_w, out=rows_w)
         if chunk.start in trials:  # Only one batch may count the totals of a chunk.
             for victim_totals, addition in zip(totals, chunk_totals, strict=True):
                 victim_totals.add(addition)
@@ -47,11 +49,11 @@ def _compute_chunk(
     plan: Plan, name: str, chunk: range, add_chunk: AddChunk
 ) -> tuple[Array, list[VictimTotals]]:
     """Return the power and the totals of one chunk alone."""
-    power_w = np.zeros((len(plan.victims), ROW_COUNT, len(chunk)))
+    power_w = np.zeros((len(plan.meters), ROW_COUNT, len(chunk)))
     names = [key for key, group in plan.interferer_groups.items() if group.owner == name]
-    totals = [VictimTotals({key: InterfererTotals() for key in names}) for _ in plan.victims]
+    totals = [VictimTotals({key: InterfererTotals() for key in names}) for _ in plan.meters]
     add_chunk(chunk, power_w, totals)
-    for victim, rows_w, victim_totals in zip(plan.victims, power_w, totals, strict=True):
+    for victim, rows_w, victim_totals in zip(plan.meters, power_w, totals, strict=True):
         victim_totals.record_spreads(name, rows_w * victim.is_receiving(chunk))
     return power_w, totals
 

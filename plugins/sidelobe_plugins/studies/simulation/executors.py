@@ -77,9 +77,10 @@ def execute(
     if scheduler is not None:
         worker_input.versions = _installed_versions()
         return _run_on_cluster(worker_input, jobs, scheduler)
+    may_have_children = not multiprocessing.current_process().daemon
     if workers is None:
-        work = sum(plans[job.case].work_per_trial * len(job.trials) for job in jobs)
-        may_have_children = not multiprocessing.current_process().daemon
+        work_per_trial = [plan.work_per_trial + plan.sky_work_per_trial for plan in plans]
+        work = sum(work_per_trial[job.case] * len(job.trials) for job in jobs)
         workers = usable_cores() if work > _MIN_LINKS_FOR_WORKERS and may_have_children else 1
     workers = spawning.limit_workers(min(workers, len(jobs)))
     if workers > 1:
@@ -88,8 +89,10 @@ def execute(
             payload = (
                 worker_input if method == "fork" else spawning.pickle_for_spawning(worker_input)
             )
+            if not may_have_children:
+                raise ValueError("this process is itself a worker, which may start no others")
             if not has_free_memory(_POOL_BYTES):
-                raise ValueError("too little memory is left for more")
+                raise ValueError("too little memory is left for more processes")
         except ValueError as error:
             message = f"the study runs in one process, since {error}"
             warn(Diagnostic("workers-unavailable", message, ("workers",)))
@@ -187,7 +190,7 @@ def _run_job_in_dask_worker(worker_input: _WorkerInput, case: int, trials: range
     for name, expected in worker_input.versions.items():
         installed = _installed_versions().get(name, expected)
         if installed != expected:
-            message = f"a Dask worker has {name} {installed}, not {expected}; install the same"
+            message = f"a Dask worker has {name} {installed}, not {expected}; install that version"
             raise StudyError(Diagnostic("worker-failed", message, ("scheduler",)))
     return _run_job(worker_input, case, trials)
 

@@ -1,12 +1,14 @@
-"""The result of some trials: the interference at each victim, and which interferers caused it.
+"""The result of some trials: the interference at each meter, and which interferers caused it.
 
-While a batch runs, each victim has an array of power with a column for each trial and the
-rows named below. Only the row `COUNTED` is the interference, and only `FLUX` is the epfd. The
-other rows hold an estimate of the power that the study leaves out. From them, the batch counts the
-trials that would exceed each criterion in the worst case, and the verdict uses those counts to
-decide whether a pass can be trusted.
+While a batch runs, each meter has an array of power with a column for each trial and the rows named
+below. Only the row `COUNTED` is the interference. The other rows hold an estimate of the power that
+the study leaves out. From them, the batch counts the trials that would exceed each criterion in the
+worst case, and the verdict uses those counts to decide whether a pass can be trusted.
+
+The names here speak of power in W. For a meter of a flux, the same arrays hold W/m².
 """
 
+import base64
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -14,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sidelobe import Array
-from sidelobe_plugins.studies.link_budget.endpoints import FloatOrArray
+from sidelobe_plugins.studies.link_budget.endpoints import FloatOrArray, IndexArray
 
 COUNTED = 0
 """The row of the interference, in W."""
@@ -24,13 +26,9 @@ NEIGHBOUR = 2
 """The row of the power that neighbouring channels with no mask would add if they were in band."""
 BLOCKED_NEIGHBOUR = 3
 """The row that is to `NEIGHBOUR` what `BLOCKED` and `UNSUPPORTED` are to the interference."""
-FLUX = 4
-"""The row of the epfd, in W/m²."""
-FLUX_NEIGHBOUR = 5
-"""The row of the epfd that neighbouring channels with no mask would add if they were in band."""
-UNSUPPORTED = 6
+UNSUPPORTED = 4
 """The row of the power that paths would add without the losses that their models do not support."""
-ROW_COUNT = 7
+ROW_COUNT = 5
 
 WORST_CASE_ROWS = {
     "blocked": [COUNTED, BLOCKED],
@@ -39,8 +37,6 @@ WORST_CASE_ROWS = {
     "both": [COUNTED, BLOCKED, NEIGHBOUR, BLOCKED_NEIGHBOUR, UNSUPPORTED],
 }
 """For each kind of power that is left out, the rows whose sum is the interference with it."""
-WORST_CASE_FLUX_ROWS = {"neighbour": [FLUX, FLUX_NEIGHBOUR]}
-"""For each kind of power that is left out, the rows whose sum is the epfd with it."""
 
 TOP_CONTRIBUTORS = 100
 """The number of strongest interferers that are recorded for each victim."""
@@ -52,6 +48,24 @@ ALL_STATIONS = ""
 def worst_case_key(worst_case: str, criterion_number: int) -> str:
     """Return the key in `VictimTotals.exceeding`. It is text, so that JSON can store it."""
     return f"{worst_case} {criterion_number}"
+
+
+class Arrivals(NamedTuple):
+    """The links of one row that reach a telescope, before its gain. Each has one array element."""
+
+    row: int
+    trial: IndexArray
+    bearing_deg: Array
+    elevation_deg: Array
+    power_w: Array
+
+
+class SkyKey(NamedTuple):
+    """Identifies the sum of one row of power over one window, which has a value for each cell."""
+
+    steps_per_window: float
+    row: int
+    window: int
 
 
 @dataclass
@@ -68,11 +82,14 @@ class InterfererTotals:
     """If the group consists of stations, the summed power from each station."""
     station_links: dict[str, dict[str, float]] = field(default_factory=dict)
     """The strongest link of each of the strongest stations, by the station's index as text."""
+    arrivals: list[Arrivals] = field(default_factory=list)
+    """The links to a telescope that covers the sky. They are kept only until the batch ends."""
 
     def add(self, other: "InterfererTotals") -> None:
         """Add the totals of later trials to these."""
         self.power_w += other.power_w
         self.counts.update(other.counts)
+        self.arrivals += other.arrivals
         self.strongest = _stronger_link(self.strongest, other.strongest)
         self.station_w = self.station_w + other.station_w
         for station, link in other.station_links.items():
@@ -120,31 +137,34 @@ class VictimTotals:
     """The number of trials that exceed each criterion in each worst case, by `worst_case_key`."""
     power_spreads: dict[str, Spread] = field(default_factory=dict)
     """The spread of the interference from each population or constellation, by its name."""
-    flux_spreads: dict[str, Spread] = field(default_factory=dict)
-    """The same for the epfd."""
+    sky_sums_w: dict[SkyKey, Array] = field(default_factory=dict)
+    """The power in each cell, for a telescope that covers the sky."""
 
     def record_spreads(self, name: str, rows_w: Array) -> None:
-        """Note the spreads of one interferer. `rows_w` has its power alone, by row and trial."""
-        for spreads, row in ((self.power_spreads, COUNTED), (self.flux_spreads, FLUX)):
-            spreads[name] = Spread(float(rows_w[row].max()), float(rows_w[row].sum()))
+        """Note the spread of one interferer. `rows_w` has its power alone, by row and trial."""
+        self.power_spreads[name] = Spread(
+            float(rows_w[COUNTED].max()), float(rows_w[COUNTED].sum())
+        )
 
     def add(self, other: "VictimTotals") -> None:
         """Add the totals of later trials to these."""
         self.exceeding.update(other.exceeding)
-        for spreads, later in (
-            (self.power_spreads, other.power_spreads),
-            (self.flux_spreads, other.flux_spreads),
-        ):
-            for name, spread in later.items():
-                spreads[name] = spreads.get(name, Spread()).joined(spread)
+        for name, spread in other.power_spreads.items():
+            self.power_spreads[name] = self.power_spreads.get(name, Spread()).joined(spread)
+        for key, sums_w in other.sky_sums_w.items():
+            self.sky_sums_w[key] = self.sky_sums_w.get(key, 0) + sums_w
         for name, group_totals in other.by_group.items():
             self.by_group.setdefault(name, InterfererTotals()).add(group_totals)
 
     def to_data(self) -> dict[str, Any]:
         """Return the totals as data that JSON can store."""
         groups = {name: totals.to_data() for name, totals in self.by_group.items()}
-        spreads = [self.power_spreads, self.flux_spreads]
-        return {"exceeding": self.exceeding, "populations": groups, "spreads": spreads}
+        return {
+            "exceeding": self.exceeding,
+            "populations": groups,
+            "spreads": self.power_spreads,
+            "sky": [[*key, _to_text(sums_w)] for key, sums_w in self.sky_sums_w.items()],
+        }
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "VictimTotals":
@@ -152,11 +172,9 @@ class VictimTotals:
         groups = {
             name: InterfererTotals.from_data(totals) for name, totals in data["populations"].items()
         }
-        power_spreads, flux_spreads = (
-            {name: Spread(*figures) for name, figures in spreads.items()}
-            for spreads in data["spreads"]
-        )
-        return cls(groups, Counter(data["exceeding"]), power_spreads, flux_spreads)
+        spreads = {name: Spread(*figures) for name, figures in data["spreads"].items()}
+        sky_sums_w = {SkyKey(*key): _from_text(text) for *key, text in data["sky"]}
+        return cls(groups, Counter(data["exceeding"]), spreads, sky_sums_w)
 
 
 @dataclass
@@ -164,44 +182,48 @@ class Outcome:
     """The result of one batch of trials, or of all the trials of a study."""
 
     power_w: Array
-    """The interference, with a row for each victim and a column for each trial."""
+    """The interference, with a row for each meter and a column for each trial."""
     totals: list[VictimTotals]
-    """The totals for each victim."""
-    flux_w_m2: Array | None = None
-    """The epfd, in the same shape as `power_w`. It is None if no victim has an epfd."""
+    """The totals for each meter."""
+    all_rows_w: dict[int, Array] = field(default_factory=dict)
+    """Every row of power, by the index of each meter that has a criterion with averaging. A window
+    may lie in several batches, so no batch can count the windows that exceed the limit."""
 
     @classmethod
-    def empty(cls, victims: int, trials: int) -> "Outcome":
-        """Return an outcome with no interference, for this many victims and trials."""
-        return cls(np.zeros((victims, trials)), [VictimTotals() for _ in range(victims)])
+    def empty(cls, meters: int, trials: int) -> "Outcome":
+        """Return an outcome with no interference, for this many meters and trials."""
+        return cls(np.zeros((meters, trials)), [VictimTotals() for _ in range(meters)])
 
     def insert_batch(self, trials: range, batch: "Outcome") -> None:
-        """Copy a batch's interference and epfd into the columns of its trials."""
+        """Copy a batch's power into the columns of its trials."""
         self.power_w[:, trials.start : trials.stop] = batch.power_w
-        if batch.flux_w_m2 is not None:
-            if self.flux_w_m2 is None:
-                self.flux_w_m2 = np.zeros(self.power_w.shape)
-            self.flux_w_m2[:, trials.start : trials.stop] = batch.flux_w_m2
-
-    def levels(self, victim: int, is_epfd: bool) -> Array:
-        """Return one victim's interference in W, or its epfd in W/m², in each trial."""
-        if not is_epfd:
-            return np.asarray(self.power_w[victim])
-        if self.flux_w_m2 is None:
-            return np.zeros(self.power_w.shape[1])
-        return np.asarray(self.flux_w_m2[victim])
+        for meter, rows_w in batch.all_rows_w.items():
+            if meter not in self.all_rows_w:
+                self.all_rows_w[meter] = np.zeros((ROW_COUNT, self.power_w.shape[1]))
+            self.all_rows_w[meter][:, trials.start : trials.stop] = rows_w
 
     def to_data(self) -> dict[str, Any]:
         """Return the outcome as data for JSON, which stores every float exactly."""
         return {
             "power_w": self.power_w.tolist(),
             "totals": [totals.to_data() for totals in self.totals],
-            "flux_w_m2": None if self.flux_w_m2 is None else self.flux_w_m2.tolist(),
+            "all_rows_w": [[meter, _to_text(rows_w)] for meter, rows_w in self.all_rows_w.items()],
         }
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "Outcome":
         """Rebuild the outcome from the result of `to_data`."""
         totals = [VictimTotals.from_data(victim_data) for victim_data in data["totals"]]
-        flux_w_m2 = None if data["flux_w_m2"] is None else np.array(data["flux_w_m2"])
-        return cls(np.array(data["power_w"]), totals, flux_w_m2)
+        all_rows_w = {
+            meter: _from_text(text).reshape(ROW_COUNT, -1) for meter, text in data["all_rows_w"]
+        }
+        return cls(np.array(data["power_w"]), totals, all_rows_w)
+
+
+def _to_text(values: Array) -> str:
+    """Return the bytes of an array as text, which is much quicker to write than its digits."""
+    return base64.b64encode(values.astype("<f8").tobytes()).decode()
+
+
+def _from_text(text: str) -> Array:
+    return np.frombuffer(base64.b64decode(text, validate=True), "<f8")

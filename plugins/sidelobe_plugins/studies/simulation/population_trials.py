@@ -43,7 +43,7 @@ def add_population(
     trials_per_chunk = max(sites_per_chunk // max(population.count, 1), 1)
 
     def add_chunk(chunk_trials: range, chunk_w: Array, chunk_totals: list[VictimTotals]) -> None:
-        victims = [victim.during(chunk_trials) for victim in plan.victims]
+        victims = [victim.during(chunk_trials) for victim in plan.meters]
         for first_site in range(0, population.count, sites_per_chunk):
             sites = range(first_site, min(first_site + sites_per_chunk, population.count))
             chunk = _PopulationChunk(plan, name, chunk_trials, sites)
@@ -142,7 +142,7 @@ class _PopulationChunk:
 
     def _downlink_links(self, victim: Victim, emitters: Emitters) -> TrialLinks:
         """Return the links from the sites to the victim."""
-        geometry = self._plan.cached_geometry.get((self._name, victim.name))
+        geometry = self._plan.cached_geometry.get((self._name, victim.meter_key))
         if geometry is not None:
             geometry = geometry.select_with_flags(np.tile(self._sites, len(self._trials)))
         whole_population = self._plan.populations[self._name]
@@ -191,6 +191,7 @@ class _PopulationChunk:
             beams=drawn.beams,
             is_on=is_on,
             draws=draws,
+            trials=trials,
             stations=stations,
         )
 

@@ -61,7 +61,9 @@ def pickle_for_spawning(payload: object) -> bytes:
     try:
         data = pickle.dumps(payload)
     except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise ValueError(f"it cannot be sent to other processes ({error}); {advice}") from None
+        raise ValueError(
+            f"the study cannot be sent to other processes ({error}); {advice}"
+        ) from None
     if not script and b"__main__" in data:
         raise ValueError(f"other processes cannot import from this interpreter; {advice}")
     return data

@@ -7,7 +7,7 @@ model is computed once, in order to rank the contributors. The wanted signal is 
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,8 +44,6 @@ from sidelobe_plugins.studies.simulation.outcome import (
     BLOCKED,
     BLOCKED_NEIGHBOUR,
     COUNTED,
-    FLUX,
-    FLUX_NEIGHBOUR,
     NEIGHBOUR,
     TOP_CONTRIBUTORS,
     UNSUPPORTED,
@@ -96,6 +94,8 @@ class StaticLinks:
     """The power with all the stations on and every loss at its least, counting omitted paths."""
     unsupported: list[UnsupportedLink] = field(default_factory=list)
     """The strongest such link of each group that has any."""
+    combine: np.ufunc = np.add
+    """The operation that joins the links; see `Measure.combine`."""
 
 
 class RowStations(NamedTuple):
@@ -119,7 +119,7 @@ def stations_by_row(
         out_of_band=int((is_interferer & ~(coupling.shares.total > 0)).sum()),
         unmasked_neighbours=int((is_interferer & (coupling.neighbour_share > 0)).sum()),
     )
-    all_shares = shares_by_row(victim, coupling, lambda: stations.epfd_coupling(victim))
+    all_shares = shares_by_row(victim, coupling)
     by_row = {
         row: RowStations(is_interferer & (shares.total > 0), shares)
         for row, shares in all_shares.items()
@@ -130,38 +130,36 @@ def stations_by_row(
 def interference(stations: StationColumns, victim: Victim, scenario: Scenario) -> StaticLinks:
     """Compute the links from the stations to the victim.
 
-    For a victim that moves, the result has only the counts, and the trials compute the links.
+    For a victim that moves, the trials compute the links. The result then has only the counts,
+    and for a random pointing also the links at the peak gain, which bound the power in any trial.
     """
     study = scenario.study
     assert study is not None
     by_row, counts = stations_by_row(stations, victim)
-    result = StaticLinks(counts=counts.copy())
+    result = StaticLinks(counts=counts.copy(), combine=victim.measure.combine)
     if victim.orbit:
         return result
-    for row in sorted(by_row.keys() & {NEIGHBOUR, FLUX_NEIGHBOUR}):
-        is_neighbour = by_row[row].contributes
-        if is_neighbour.any():
-            # A neighbour at the victim's own position has no path, so nothing limits its power.
-            co_sited = np.flatnonzero(is_neighbour & _is_at_victim(stations, victim))
-            power_w = np.full(co_sited.size, _ABOVE_ANY_LIMIT_W)
-            result.groups.append(StaticLinkGroup(row, co_sited, power_w))
-            result.most_total_w += float(power_w.sum()) if row == NEIGHBOUR else 0.0
-            is_neighbour[co_sited] = False
+    pointed = victim.at_peak_gain() if victim.random_pointing else victim
+    if NEIGHBOUR in by_row and by_row[NEIGHBOUR].contributes.any():
+        # A neighbour at the victim's own position has no path, so nothing limits its power.
+        is_neighbour = by_row[NEIGHBOUR].contributes
+        co_sited = np.flatnonzero(is_neighbour & _is_at_victim(stations, victim))
+        power_w = np.full(co_sited.size, _ABOVE_ANY_LIMIT_W)
+        result.groups.append(StaticLinkGroup(NEIGHBOUR, co_sited, power_w))
+        result.most_total_w += float(power_w.sum())
+        is_neighbour[co_sited] = False
     with collect_missing_tiles(scenario.terrain) as attempt:
         for row, (contributes, shares) in by_row.items():
             for propagation, index in _split_stations(stations, contributes, victim, study):
                 with attempt():
                     geometry = compute_path_geometry(
-                        stations.sites(index), victim, propagation, study, scenario.ground
+                        stations.sites(index), pointed, propagation, study, scenario.ground
                     )
                     beams = stations.beams(index)
-                    if row in (FLUX, FLUX_NEIGHBOUR):
-                        links = Links.for_flux(geometry, beams, shares.select(index), victim)
-                        flux_w_m2 = links.flux_w_m2(victim)[0]
-                        result.groups.append(StaticLinkGroup(row, index, flux_w_m2))
-                    else:
-                        links = Links.of(geometry, beams, shares.select(index), victim, study)
-                        _add_links(result, row, links, stations, index, victim, study.seed)
+                    links = Links.of(geometry, beams, shares.select(index), pointed, study)
+                    _add_links(result, row, links, stations, index, victim, study.seed)
+    if victim.random_pointing:
+        return replace(result, counts=counts, contributors=[], mean_total_w=0.0, unsupported=[])
     if victim.tracked_ephemeris:
         # The links of a tracking victim were computed only so that their terrain is read.
         return StaticLinks(counts=counts)
@@ -211,7 +209,7 @@ def _add_links(
     power_w = watts(links.before_loss_dbw - loss_db)[0]
     is_random = links.geometry.propagation.random
     result.groups.append(StaticLinkGroup(row, index, power_w, links if is_random else None))
-    if victim.receiver.criteria:
+    if victim.criteria:
         _add_worst_cases(result, result.groups[-1], links, stations)
     if row != COUNTED:
         return
@@ -254,7 +252,8 @@ def _add_worst_cases(
         row = BLOCKED if is_counted else BLOCKED_NEIGHBOUR
         result.groups.append(StaticLinkGroup(row, index, blocked_w[0]))
         total_w = total_w + blocked_w[0]
-    result.most_total_w += float(total_w[stations.activity[index] > 0].sum())
+    of_group_w = result.combine.reduce(total_w[stations.activity[index] > 0], initial=0)
+    result.most_total_w = float(result.combine(result.most_total_w, of_group_w))
 
 
 def carrier_w(victim: Victim, scenario: Scenario) -> float | None:
@@ -268,12 +267,12 @@ def carrier_w(victim: Victim, scenario: Scenario) -> float | None:
         return None
     station = StationColumns([wanted], scenario.sites, study.propagation)
     index = np.zeros(1, int)
-    shares = station.receiver_coupling(victim).shares
+    beams, shares = station.wanted_signal(index, victim)
     if not shares.total[0]:
         return 0.0
     propagation = scenario.sites[wanted].propagation or study.propagation
     geometry = compute_path_geometry(
         station.sites(index), victim, propagation, study, scenario.ground
     )
-    links = Links.of(geometry, station.beams(index), shares, victim, None)
+    links = Links.of(geometry, beams, shares, victim, None)
     return float(watts(links.before_loss_dbw - typical_loss_db(links, study.seed)).sum())

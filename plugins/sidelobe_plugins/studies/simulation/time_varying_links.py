@@ -42,22 +42,23 @@ def add_constellation(
     """Add a constellation to `totals`, and to `power_w` (indexed by victim, row and trial)."""
     constellation, ephemeris, study = plan.constellations[name], plan.ephemerides[name], plan.study
     shares_by_victim = {}
-    for index, victim in enumerate(plan.victims):
+    for index, victim in enumerate(plan.meters):
         by_row = group_shares_by_row(constellation, victim) if plan.interferes(name, victim) else {}
         if by_row:
             shares_by_victim[index] = by_row
     if not shares_by_victim:
         return
     propagations = {
-        index: plan.victims[index].propagation_from(constellation.propagation, study)
+        index: plan.meters[index].propagation_from(constellation.propagation, study)
         for index in shares_by_victim
     }
     earth_blocks = {
-        index: earth_blocks_paths(study, propagation) for index, propagation in propagations.items()
+        index: earth_blocks_paths(study, propagation, plan.meters[index])
+        for index, propagation in propagations.items()
     }
 
     def add_chunk(steps: range, chunk_w: Array, chunk_totals: list[VictimTotals]) -> None:
-        victims = {index: plan.victims[index].during(steps) for index in shares_by_victim}
+        victims = {index: plan.meters[index].during(steps) for index in shares_by_victim}
         observers: list[EcefPoint] = [victim.place for victim in victims.values()]
         times_s = ephemeris.clock.times_s(steps)
         positions = {
@@ -66,17 +67,21 @@ def add_constellation(
             )
             for blocks in set(earth_blocks.values())
         }
+        views: dict[tuple[str, bool], tuple[SatellitesInView, np.random.Generator]] = {}
         for index, victim in victims.items():
-            # The stream starts again for each victim, so that all see the same satellite powers.
-            generator = generator_for(study.seed, f"constellation {name}", steps[0])
-            has_criteria = bool(victim.receiver.criteria)
-            in_view = positions[earth_blocks[index]].seen_by(victim, generator, has_criteria)
+            view = victim.name, earth_blocks[index]  # The meters of a victim share their view.
+            if view not in views:
+                # The stream starts again for each victim, so that all see the same powers.
+                generator = generator_for(study.seed, f"constellation {name}", steps[0])
+                has_criteria = bool(victim.receiver.criteria)
+                views[view] = positions[view[1]].seen_by(victim, generator, has_criteria), generator
+            in_view, generator = views[view]
             group_totals = chunk_totals[index].by_group[name]
             if COUNTED in shares_by_victim[index]:
                 group_totals.counts.update(in_view.omitted_counts)
             if not in_view.step.size:
                 continue
-            links = _satellite_links(plan, name, propagations[index], in_view, victim, steps[0])
+            links = _satellite_links(plan, name, propagations[index], in_view, victim, steps)
             for row, shares in shares_by_victim[index].items():
                 group_totals.add(links.add_to_row(row, shares, study, chunk_w[index], generator))
 
@@ -90,7 +95,7 @@ def _satellite_links(
     propagation: Propagation,
     in_view: SatellitesInView,
     victim: Victim,
-    first_step: int,
+    steps: range,
 ) -> TrialLinks:
     """Return the links from the satellites in view to the victim."""
     victim, emitters = victim.at(in_view.step), in_view.emitters
@@ -103,10 +108,11 @@ def _satellite_links(
         is_on=emitters.is_on,
         draws=Draws(
             plan.study.seed,
-            trial=first_step + in_view.step,
+            trial=steps.start + in_view.step,
             transmitter=hash_integers(hash_name(name), in_view.satellite),
             receiver=victim.key,
         ),
+        trials=steps,
         trial_of_column=in_view.step,
     )
 
@@ -156,6 +162,7 @@ def add_stations_at_moving_victim(
                 beams=stations.beams(station_of_path),
                 is_on=is_on[:, members].reshape(-1),
                 draws=trial_draws(study.seed, victim_by_path, steps, plan.station_keys[members]),
+                trials=steps,
                 stations=StationIndices(members, station_count),
             )
             path_shares = shares.select(station_of_path)

@@ -12,7 +12,6 @@ from sidelobe._propagation.draws import generator_for
 from sidelobe_plugins.studies.link_budget.budget import watts
 from sidelobe_plugins.studies.link_budget.endpoints import Victim
 from sidelobe_plugins.studies.link_budget.least_loss import unsupported_power_w
-from sidelobe_plugins.studies.scenario.criteria import Reference
 from sidelobe_plugins.studies.simulation.aggregation import (
     LINKS_PER_CHUNK,
     draw_stations_on,
@@ -21,9 +20,7 @@ from sidelobe_plugins.studies.simulation.aggregation import (
 from sidelobe_plugins.studies.simulation.outcome import (
     ALL_STATIONS,
     COUNTED,
-    FLUX,
     ROW_COUNT,
-    WORST_CASE_FLUX_ROWS,
     WORST_CASE_ROWS,
     InterfererTotals,
     Outcome,
@@ -32,6 +29,7 @@ from sidelobe_plugins.studies.simulation.outcome import (
 )
 from sidelobe_plugins.studies.simulation.plan import Plan
 from sidelobe_plugins.studies.simulation.population_trials import add_population
+from sidelobe_plugins.studies.simulation.sky import sum_over_sky
 from sidelobe_plugins.studies.simulation.static_links import StaticLinkGroup
 from sidelobe_plugins.studies.simulation.time_varying_links import (
     add_constellation,
@@ -42,29 +40,38 @@ from sidelobe_plugins.studies.simulation.time_varying_links import (
 def run_batch(plan: Plan, trials: range) -> Outcome:
     """Run the trials, and count those that exceed each criterion in each worst case."""
     power_w, totals = compute_power_rows(plan, trials)
-    for victim, carrier_w, rows_w, victim_totals in zip(
-        plan.victims, plan.carriers_w, power_w, totals, strict=True
-    ):
-        for number, criterion in enumerate(victim.receiver.criteria):
-            limit_w = criterion.threshold(Reference(victim.receiver.noise_w, carrier_w))
-            worst_cases = WORST_CASE_FLUX_ROWS if criterion.is_epfd else WORST_CASE_ROWS
-            for worst_case, rows in worst_cases.items():
-                exceeds = rows_w[rows].sum(axis=0) > limit_w
-                victim_totals.exceeding[worst_case_key(worst_case, number)] = int(exceeds.sum())
-    has_epfd = any(victim.receiver.reference_bandwidth_khz for victim in plan.victims)
-    flux_w_m2 = power_w[:, FLUX].copy() if has_epfd else None
-    return Outcome(power_w[:, COUNTED].copy(), totals, flux_w_m2)
+    outcome = Outcome(power_w[:, COUNTED].copy(), totals)
+    for index, meter in enumerate(plan.meters):
+        if meter.is_sky_grid:
+            groups = totals[index].by_group.values()
+            arrivals = [each for group in groups for each in group.arrivals]
+            totals[index].sky_sums_w = sum_over_sky(plan, meter, arrivals)
+            for group in groups:
+                group.arrivals = []
+            continue
+        for number, criterion in enumerate(meter.receiver.criteria):
+            if not meter.judges(criterion):
+                continue
+            if plan.windows_of(criterion).steps > 1:
+                outcome.all_rows_w[index] = power_w[index].copy()
+                continue
+            for worst_case, rows in WORST_CASE_ROWS.items():
+                count = criterion.count_exceeding(
+                    power_w[index, rows].sum(0), plan.reference(index)
+                )
+                totals[index].exceeding[worst_case_key(worst_case, number)] = count
+    return outcome
 
 
 def compute_power_rows(plan: Plan, trials: range) -> tuple[Array, list[VictimTotals]]:
-    """Return the power, indexed by victim, row and trial, and the totals for each victim."""
-    power_w = np.zeros((len(plan.victims), ROW_COUNT, len(trials)))
+    """Return the power, indexed by meter, row and trial, and the totals for each meter."""
+    power_w = np.zeros((len(plan.meters), ROW_COUNT, len(trials)))
     totals = [
         VictimTotals({name: InterfererTotals() for name in plan.interferer_groups})
-        for _ in plan.victims
+        for _ in plan.meters
     ]
     _add_static_links(plan, trials, power_w)
-    for index, victim in enumerate(plan.victims):
+    for index, victim in enumerate(plan.meters):
         if victim.moves and plan.activity.size:
             station_totals = add_stations_at_moving_victim(plan, victim, trials, power_w[index])
             totals[index].by_group[ALL_STATIONS] = station_totals
@@ -73,7 +80,7 @@ def compute_power_rows(plan: Plan, trials: range) -> tuple[Array, list[VictimTot
         add_population(plan, name, trials, power_w, totals)
     for name in plan.constellations:
         add_constellation(plan, name, trials, power_w, totals)
-    for victim, rows_w in zip(plan.victims, power_w, strict=True):
+    for victim, rows_w in zip(plan.meters, power_w, strict=True):
         rows_w[:, ~victim.is_receiving(trials)] = 0
     return power_w, totals
 
@@ -81,13 +88,17 @@ def compute_power_rows(plan: Plan, trials: range) -> tuple[Array, list[VictimTot
 def _add_static_links(plan: Plan, trials: range, power_w: Array) -> None:
     """Add the power from the fixed stations to the rows of the fixed victims."""
     groups = [
-        (index, group) for index, links in enumerate(plan.static_links) for group in links.groups
+        (index, group)
+        for index, links in enumerate(plan.static_links)
+        for group in links.groups
+        if not plan.meters[index].moves
     ]
     has_random_loss = any(group.links for _, group in groups)
     has_intermittent_station = (plan.activity % 1).any()
     if not has_random_loss and not has_intermittent_station:
         for index, group in groups:
-            power_w[index, group.row] += (group.power_w * plan.activity[group.stations]).sum()
+            link_w = group.power_w * plan.activity[group.stations]
+            _join(plan.meters[index], power_w[index, group.row], link_w)
         return
     trials_per_chunk = max(4 * LINKS_PER_CHUNK // max(plan.activity.size, 1), 1)
     for start in range(0, len(trials), trials_per_chunk):
@@ -99,8 +110,15 @@ def _add_static_links(plan: Plan, trials: range, power_w: Array) -> None:
         is_on = draw_stations_on(plan.study.seed, chunk_trials, plan.activity_keys, plan.activity)
         for index, group in groups:
             generator = main_generator if group.row == COUNTED else other_generator
-            link_w = _draw_link_power_w(plan, plan.victims[index], group, chunk_trials, generator)
-            power_w[index, group.row, chunk] += (is_on[:, group.stations] * link_w).sum(axis=1)
+            link_w = _draw_link_power_w(plan, plan.meters[index], group, chunk_trials, generator)
+            link_w = is_on[:, group.stations] * link_w
+            _join(plan.meters[index], power_w[index, group.row, chunk], link_w)
+
+
+def _join(meter: Victim, by_trial_w: Array, link_w: Array) -> None:
+    """Join some links, which are on the last axis of `link_w`, to the power in each trial."""
+    combine = meter.measure.combine
+    combine(by_trial_w, combine.reduce(link_w, axis=-1, initial=0), out=by_trial_w)
 
 
 def _draw_link_power_w(

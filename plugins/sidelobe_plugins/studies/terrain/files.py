@@ -169,18 +169,18 @@ class _Inventory:
         """Yield a phrase for each group of files that are passed over."""
         if self._other_layers:
             yield (
-                "these files are passed over as masks, pictures or other layers that are not "
-                f"heights, by their names or their values: {list_names(self._other_layers)}"
+                "these files are not used, because their names or values show that they are masks, "
+                f"pictures or other layers that are not heights: {list_names(self._other_layers)}"
             )
         if self._unknown:
-            yield f"these files are in no format that is read: {list_names(self._unknown)}"
+            yield f"these files are in a format that is not supported: {list_names(self._unknown)}"
 
     def warnings(self) -> Iterator[Diagnostic]:
         """Yield the warnings about the files that are not used."""
         for phrase in self._passed_over():
             yield terrain_warning("terrain-file-unused", f"in the terrain, {phrase}")
         for cause in self._left_out:
-            remedy = "move what is not used out of the terrain's folder, or replace it"
+            remedy = "move the unused files out of the terrain's folder, or replace them"
             yield terrain_warning("input-left-out", f"{cause}; {remedy}")
 
     def no_terrain_error(self, path: Path) -> StudyError:
@@ -188,12 +188,15 @@ class _Inventory:
         if self._left_out:
             return StudyError(Diagnostic("invalid-terrain", self._left_out[0], TERRAIN_PATH_KEY))
         message = (
-            f"{path} holds no terrain: SRTM tiles named like N50E006.hgt (also .gz or .zip), or "
-            "GeoTIFF (.tif), DTED (.dt0 to .dt2), ESRI ASCII (.asc) or BIL (.bil) files"
+            f"{path} holds no terrain; Sidelobe reads SRTM tiles named like N50E006.hgt (also .gz "
+            "or .zip), and GeoTIFF (.tif), DTED (.dt0 to .dt2), ESRI ASCII (.asc) or BIL (.bil) "
+            "files"
         )
         message = "; ".join([message, *self._passed_over()])
         if self._other_layers:
-            message += "; heights need one band of 16 bits or more, and a name such as dem.tif"
+            message += (
+                "; a file of heights needs one band of 16 bits or more, and a name such as dem.tif"
+            )
         return StudyError(Diagnostic("missing-terrain", message, TERRAIN_PATH_KEY))
 
 

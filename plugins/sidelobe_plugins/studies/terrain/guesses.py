@@ -8,22 +8,23 @@ from sidelobe_plugins.studies.terrain.tiles import list_names, terrain_warning
 
 _MAX_NAMES_SHOWN = 200
 _SAY_WHICH = (
-    "give the terrain `below_sea_level: sea` if it is a sea bed, or `below_sea_level: land` if it "
-    "is dry land"
+    "give the terrain `below_sea_level: sea` if that area is a sea bed, or `below_sea_level: land` "
+    "if it is dry land"
 )
 
 
 class Guess(Enum):
     """A guess, with the message of its warning. The names of square degrees replace the braces."""
 
-    SEA = "where the terrain has no heights, it is taken as sea, in {}"
+    SEA = "the places that have no heights in {} are taken as sea"
     SEA_BESIDE_HIGH_LAND = (
-        "where the terrain has no heights in {}, it is taken as sea, but the heights beside it end "
-        "in high land; add terrain files that have heights there"
+        "the places that have no heights in {} are taken as sea, but there is high land beside "
+        "them; add terrain files that have heights there"
     )
     SEA_OR_UNREAD_FILE = (
-        "where the terrain has no heights in {}, it is taken as sea, but a file that is not read "
-        "may have them; convert such files to GeoTIFF, or move them out of the folder"
+        "the places that have no heights in {} are taken as sea, but a file in an unsupported "
+        "format may have their heights; convert such files to GeoTIFF, or move them out of the "
+        "folder"
     )
     LOW_AS_SEA = (
         "the terrain is below sea level in {}, which is taken as a sea bed under a surface at 0 m; "
@@ -31,8 +32,8 @@ class Guess(Enum):
     )
     LOW_AS_LAND = "the terrain is below sea level in {}, which is taken as dry land; " + _SAY_WHICH
     TOO_DEEP_FOR_LAND = (
-        "the terrain in {} is taken as dry land, but goes deeper than any land on Earth; give it "
-        "`below_sea_level: sea`, or use terrain that has the surface of the water"
+        "the terrain in {} is taken as dry land, but goes deeper than any land on Earth; give the "
+        "terrain `below_sea_level: sea`, or use files that hold the surface of the water"
     )
 
 

@@ -53,9 +53,11 @@ class MosaicReader:
         self._counted_files: set[TerrainFile] = set()
 
     def covers(self, cell: Cell) -> bool:
+        """Return whether a file covers any part of the cell."""
         return any(min(self._overlap_pixels(raster, cell)) > 1e-6 for raster in self._rasters)
 
     def read(self, cell: Cell) -> tuple[Tile, TileProvenance]:
+        """Combine the files that cover a cell into one tile, on the grid of the finest file."""
         rasters = self._rasters_by_priority(cell)
         finest = rasters[0]
         latitudes = finest.rows.nodes_enclosing(*self._span_deg(cell.row))[::-1]
@@ -79,6 +81,7 @@ class MosaicReader:
         return tile, TileProvenance(self._hash_files(rasters), voids_filled, tuple(grid.warnings))
 
     def advice_for_missing(self, names: list[str]) -> str:
+        """Return a phrase that asks for more files in the same format for these square degrees."""
         return f"add {self._rasters[0].file.format.name} files that cover " + ", ".join(names)
 
     def _span_deg(self, index: int) -> tuple[float, float]:

@@ -50,7 +50,7 @@ def overlap_warning(
         f"{largest_m:.0f} m; the first is used where it has heights"
     )
     if is_guess:
-        remedy = "move the wrong one out of the folder, or merge them into one file"
+        remedy = "move the wrong file out of the folder, or merge them into one file"
         return terrain_warning("input-guessed", f"{message}; {remedy}")
     return None if is_seam else terrain_warning("suspect-input", message)
 

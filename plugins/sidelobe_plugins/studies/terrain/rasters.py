@@ -155,7 +155,8 @@ def open_dataset(file: TerrainFile) -> Iterator[_Dataset]:
         ):
             yield dataset
     except (rasterio.errors.RasterioError, rasterio.errors.RasterioIOError) as error:
-        cause = f"is truncated, damaged or no {file.format.name} ({error.__cause__ or error})"
+        reason = error.__cause__ or error
+        cause = f"is truncated, damaged or not in the {file.format.name} format ({reason})"
         if file.format == _BIL:
             cause += "; it needs its .hdr file beside it"
         raise terrain_file_error(str(file), cause) from None
@@ -201,8 +202,8 @@ def _guessed_crs_problem(dataset: _Dataset) -> str | None:
     if is_on_earth and max(dataset.res) <= _MAX_PIXEL_DEG:
         return None
     return (
-        "has no .prj file, and its corners are not degrees; convert it, for example with "
-        "`gdalwarp -s_srs EPSG:CODE -t_srs EPSG:4326`"
+        "has no .prj file, and the coordinates of its corners are not degrees; convert it, for "
+        "example with `gdalwarp -s_srs EPSG:CODE -t_srs EPSG:4326`"
     )
 
 
@@ -222,10 +223,13 @@ def _coordinate_problem(dataset: _Dataset) -> str | None:
     if not crs.is_geographic:
         return f"is projected ({name}), not in latitude and longitude; {remedy}"
     if dataset.transform.is_identity:
-        return "does not say where its pixels lie"
+        return "has no coordinates for its pixels; use a file that is georeferenced"
     left, bottom, right, top = dataset.bounds
     if max(abs(bottom), abs(top)) > 91 or max(abs(left), abs(right)) > 361:
-        return f"claims {name}, but its corners are not degrees; it is projected, or mislabelled"
+        return (
+            f"states the coordinate system {name}, but the coordinates of its corners are not "
+            "degrees; the file is projected, or states the wrong system"
+        )
     if dataset.transform.b or dataset.transform.d:
         return f"has a rotated grid; {remedy}"
     if epsg_code != 4326 and not _matches_wgs84(dataset, (left + right) / 2, (bottom + top) / 2):
@@ -301,7 +305,9 @@ def check_value_count(raster: Raster) -> None:
         detail = f"it has {total} values, not ncols × nrows = {rows * columns}"
     else:
         return
-    raise terrain_file_error(str(raster.file), f"is truncated or damaged: {detail}; get it again")
+    raise terrain_file_error(
+        str(raster.file), f"is truncated or damaged: {detail}; download the file again"
+    )
 
 
 @contextmanager

@@ -54,9 +54,11 @@ class SrtmReader:
         return len(self._paths_by_cell)
 
     def covers(self, cell: Cell) -> bool:
+        """Return whether there is a file for the cell."""
         return cell in self._paths_by_cell
 
     def read(self, cell: Cell) -> tuple[Tile, TileProvenance]:
+        """Read the first file of a cell, and fill its small voids."""
         path, *duplicates = self._paths_by_cell[cell]
         data, input_file = _read_tile_bytes(path, cell)
         nodes_per_side = math.isqrt(len(data) // 2)
@@ -66,7 +68,7 @@ class SrtmReader:
         if not is_square or steps_per_deg < 60 or 3600 % steps_per_deg:
             raise terrain_file_error(
                 path,
-                f"is truncated, or is no SRTM tile: it holds {len(data)} bytes, not "
+                f"is truncated, or is not an SRTM tile: it holds {len(data)} bytes, not "
                 f"{2 * 1201**2} (3 arc seconds) or {_MAX_TILE_BYTES} (1 arc second)",
             )
         stored = np.frombuffer(data, ">i2").reshape(nodes_per_side, nodes_per_side)
@@ -83,6 +85,7 @@ class SrtmReader:
         return tile, TileProvenance((input_file,), voids_filled, tuple(warnings))
 
     def advice_for_missing(self, names: list[str]) -> str:
+        """Return a phrase that names the SRTM files to add for these square degrees."""
         return "add " + ", ".join(f"{name}.hgt" for name in names)
 
 
@@ -94,7 +97,9 @@ def _read_tile_bytes(path: Path, cell: Cell) -> tuple[bytes, InputFile]:
     except ValueError as error:
         raise terrain_file_error(path, str(error)) from None
     except (OSError, EOFError, RuntimeError, zlib.error, zipfile.BadZipFile) as error:
-        raise terrain_file_error(path, f"is truncated or damaged ({error}); get it again") from None
+        raise terrain_file_error(
+            path, f"is truncated or damaged ({error}); download the file again"
+        ) from None
 
 
 def _duplicate_warning(path: Path, data: bytes, duplicate: Path, cell: Cell) -> Diagnostic:
@@ -152,4 +157,4 @@ def _decompress(content: bytes, cell: Cell) -> bytes:
             if _cell_from_name(Path(member).name) == cell:
                 with archive.open(member) as member_stream:
                     return member_stream.read(_MAX_TILE_BYTES + 1)
-    raise ValueError("holds no .hgt file for the tile that its name says")
+    raise ValueError("holds no .hgt file for the tile in the archive's name")

@@ -90,7 +90,9 @@ class TileStore:
             with recording_inputs():
                 tile, provenance = self.reader.read(cell)
             if self.tiles_read.setdefault(cell, provenance) != provenance:
-                raise terrain_file_error(provenance.inputs[0].path, "changed while in use")
+                raise terrain_file_error(
+                    provenance.inputs[0].path, "changed while in use; run the study again"
+                )
         else:
             return None
         if cell not in self._surveys:
@@ -136,18 +138,21 @@ class TileStoreView(TileStore):
         self._whole = whole
 
     def tile(self, cell: Cell) -> Tile | None:
+        """Return the other store's tile of a cell, and record that this view has used it."""
         tile = self._whole.tile(cell)
         if tile is not None:
             self.tiles_read[cell] = self._whole.tiles_read[cell]
         return tile
 
     def survey(self, cell: Cell) -> WaterSurvey | None:
+        """Return the other store's survey of a cell, and record that this view has used it."""
         survey = self._whole.survey(cell)
         if survey is not None:
             self.tiles_read[cell] = self._whole.tiles_read[cell]
         return survey
 
     def record_guess(self, guess: Guess, square_name: str) -> None:
+        """Record a guess both in this view and in the other store."""
         super().record_guess(guess, square_name)
         self._whole.record_guess(guess, square_name)
 

@@ -293,7 +293,7 @@ class Terrain(Ground):
         if len(sorted_names) > _MAX_NAMES_SHOWN:
             advice += f" and {len(sorted_names) - _MAX_NAMES_SHOWN} more"
         message = (
-            f"terrain is missing from {self.store.path}: {advice}; if what is missing is open "
+            f"terrain is missing from {self.store.path}: {advice}; if the missing area is open "
             "sea, give the terrain `missing: sea`"
         )
         diagnostic = Diagnostic(
@@ -314,7 +314,7 @@ class Terrain(Ground):
         if survey and survey.has(Finding.INLAND_VOID, *point).any():
             message += ", since the land around this void shows that it is not sea"
         elif self.store.reader.void_may_be_sea and self.missing != "sea":
-            message += ", or give `missing: sea` if it is sea"
+            message += ", or give `missing: sea` if the void is sea"
             suggestions = (_TREAT_MISSING_AS_SEA,)
         return StudyError(Diagnostic("missing-terrain", message, TERRAIN_PATH_KEY, suggestions))
 

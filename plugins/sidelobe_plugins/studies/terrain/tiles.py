@@ -161,8 +161,9 @@ def check_heights(heights_m: NDArray[np.float32], file_name: str) -> None:
     if lowest_m < _LOWEST_SEA_BED_M or highest_m > _HIGHEST_LAND_M:
         raise terrain_file_error(
             file_name,
-            f"holds heights from {lowest_m:g} to {highest_m:g} m, which are not on Earth; it is "
-            "damaged, is in another unit or byte order, or does not declare its no-data value",
+            f"holds heights from {lowest_m:g} to {highest_m:g} m, which are impossible on Earth; "
+            "the file is damaged, has another unit or byte order, or does not declare its no-data "
+            "value",
         )
 
 

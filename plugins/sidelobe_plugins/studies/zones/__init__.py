@@ -8,6 +8,7 @@ Entry points:
 
 - `commands` holds the commands `distance` and `zone`.
 - `distance` holds `find_distance`, and `zone` holds `map_zone`.
+- `sweep` repeats their calculation for each value of a sweep, and joins the results.
 
 What is moved:
 
@@ -26,10 +27,12 @@ The margin at a position:
 Where to look:
 
 - `distance_search` finds the outermost position that does not pass.
+- `distance_warnings` says why that search may have missed a failure.
 - `search_paths` finds the antenna beams and other narrow features that even steps would miss.
 
 Output:
 
-- `results` builds the summary and writes the files. `remarks` holds its notes and warnings.
+- `results` builds the summary of one case. `remarks` holds its notes and warnings.
+- `output_files` names and writes the files. `sweep_labels` names the values of a sweep.
 - `outline` turns a grid of margins into GeoJSON and KML polygons, and `plots` draws the images.
 """

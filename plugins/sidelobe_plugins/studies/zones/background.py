@@ -116,9 +116,7 @@ def find_couplings(stations: StationColumns, victim: Victim) -> list[Coupling]:
     is_interferer = (stations.names != victim.name) & (stations.names != victim.receiver.wanted)
     is_coupled = is_interferer & (shares.total + share_if_in_band > 0)
     return [
-        Coupling(
-            index, PowerShares(shares.in_band[index], shares.leaked[index]), share_if_in_band[index]
-        )
+        Coupling(index, shares.select(index), share_if_in_band[index])
         for index in np.flatnonzero(is_coupled).tolist()
     ]
 
@@ -126,7 +124,7 @@ def find_couplings(stations: StationColumns, victim: Victim) -> list[Coupling]:
 def compute_backgrounds(
     moved: MovedStation, case: Case, stations: StationColumns
 ) -> list[Background]:
-    """Return the background of each victim. `case` is a full run at any one position."""
+    """Return the background of each meter. `case` is a full run at any one position."""
     unchanged_links, changed_links = _split_links(moved, case, stations)
     plan = replace(case.plan, static_links=unchanged_links)
     batches = [compute_power_rows(plan, trials) for trials in plan.batches]
@@ -135,16 +133,19 @@ def compute_backgrounds(
     models_in_use = ModelsInUse(case)
 
     backgrounds = []
-    for index, victim in enumerate(plan.victims):
+    rules_of_all = [
+        rule for index in range(len(plan.victims)) for rule in build_rules(models_in_use, index)
+    ]
+    for index, victim in enumerate(plan.meters):
         rows_w = np.hstack([power_w[index] for power_w, _ in batches])
         power_w = np.stack([rows_w[COUNTED], rows_w[WORST_CASE_ROWS["both"]].sum(axis=0)], axis=1)
         tallies = [tally for _, totals in batches for tally in totals[index].by_group.values()]
-        rules = build_rules(models_in_use, index)
+        rules = [rule for rule in rules_of_all if rule.samples.meter_index == index]
         backgrounds.append(
             Background(
                 victim=victim,
                 power_w=power_w,
-                all_on_w=level_with_all_stations_on(plan, index, is_flux=False),
+                all_on_w=level_with_all_stations_on(plan, index),
                 most_w=unchanged_links[index].most_total_w,
                 path_counts=sum((tally.counts for tally in tallies), unchanged_links[index].counts),
                 changed_links=changed_links[index],
@@ -165,7 +166,7 @@ def _split_links(
     kept = np.flatnonzero(~is_changed)
     kept_stations = StationColumns(list(stations.names[kept]), scenario.sites, study.propagation)
     unchanged_links, changed_links = [], []
-    for victim in case.plan.victims:
+    for victim in case.plan.meters:
         couplings = find_couplings(stations, victim)
         if victim.name in moved.changed_stations:
             links = StaticLinks()
@@ -196,7 +197,7 @@ def _draw_activity(plan: Plan, stations: list[int]) -> dict[int, Mask]:
         ]
         unit_plan = replace(
             plan,
-            victims=plan.victims[:1] * len(chunk),
+            meters=plan.meters[:1] * len(chunk),
             static_links=unit_links,
             populations={},
             constellations={},

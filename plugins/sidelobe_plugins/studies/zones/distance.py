@@ -1,36 +1,42 @@
 """`find_distance`: the least separation beyond which a study passes.
 
 This module chooses the distances and bearings to try, has `distance_search` find the edge of the
-area that does not pass, and turns that edge into the content of `distance.json`. It also warns of
-each way in which the search may have missed a failure farther out.
+area that does not pass, and turns that edge into the content of `distance.json`.
 """
 
 import math
 import os
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from sidelobe import Array, Config, Diagnostic, ParameterError, Registry
-from sidelobe._engine.maths import with_default_float_errors
-from sidelobe.geometry import Geodesics
-from sidelobe.plugin import quote_value, suggest_values, warn
+from sidelobe import Config, Diagnostic, ParameterError, Registry
+from sidelobe.plugin import suggest_values
 from sidelobe.stationfile import ConfigSource
 from sidelobe_plugins.studies.criteria.rules import FAIL, INCONCLUSIVE, PASS
-from sidelobe_plugins.studies.geodesy.areas import FixedSites, Ring
+from sidelobe_plugins.studies.geodesy.areas import Ring
 from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.report.victims import JsonObject, summarise_reasons
-from sidelobe_plugins.studies.zones.distance_search import DistanceSearch, Edges
+from sidelobe_plugins.studies.scenario.study import LoadedStudy
+from sidelobe_plugins.studies.simulation.float_errors import with_default_float_errors
+from sidelobe_plugins.studies.zones.distance_search import DistanceSearch, Edges, SearchGrid
+from sidelobe_plugins.studies.zones.distance_warnings import (
+    limit_warnings,
+    population_remarks,
+    resolution_warnings,
+    terrain_step_km,
+)
 from sidelobe_plugins.studies.zones.margin_evaluator import MarginEvaluator, require_terrain
+from sidelobe_plugins.studies.zones.output_files import OutputFiles
 from sidelobe_plugins.studies.zones.plots import plot_distance
 from sidelobe_plugins.studies.zones.relocation import CENTER, INNER_RADIUS, MovedPopulation
 from sidelobe_plugins.studies.zones.remarks import Remarks
 from sidelobe_plugins.studies.zones.request import Request, build_request, check_number
 from sidelobe_plugins.studies.zones.results import (
-    OutputFiles,
+    CaseResult,
     PositionTable,
+    Progress,
     build_summary,
     progress_counter,
     tabulate_positions,
@@ -38,31 +44,18 @@ from sidelobe_plugins.studies.zones.results import (
     to_json_data,
 )
 from sidelobe_plugins.studies.zones.search_paths import SearchHints, find_search_hints
+from sidelobe_plugins.studies.zones.sweep import calculate_with_sweep
+
+_MAIN_KEYS = ("verdict", "distance_km", "fails_within_km", "bearing_deg")
 
 _DEFAULT_MAX_KM = 100.0
+_DEFAULT_STEPS, _MOST_DEFAULT_STEPS = 400, 2000
 _MAX_STEPS = 100_000
 _MIN_DISTANCE_KM = 0.001
 _COARSE_BEARING_STEP_DEG = 45.0
 
-# Fractions of a ring's outer radius. An empty ring would pass, so the search stops short of that.
+# This is a fraction of a ring's outer radius. An empty ring would pass, so the search stops here.
 _MAX_INNER_RADIUS = 0.95
-_THIN_RING_INNER_RADIUS = 0.8
-
-_NEAR_LIMIT = 0.9  # of the search's limit
-
-
-@dataclass(frozen=True, kw_only=True)
-class _SearchGrid:
-    """The extent and the resolution of a search, with the defaults filled in."""
-
-    max_km: float
-    step_km: float
-    precision_km: float
-    bearings_deg: Array
-    bearing_step_deg: float | None
-    """None if only one bearing is searched."""
-    is_coarse_by_default: bool
-    """Whether some step is a wide default, which was chosen because full runs are slow."""
 
 
 @with_default_float_errors
@@ -86,18 +79,22 @@ def find_distance(
     """Find how far a station or population must be from an origin for a study to pass.
 
     The result is the least distance beyond which every position that was tried passes, out to
-    `max_km`. Some nearer positions may pass too, for example behind a hill.
+    ``max_km``. Some nearer positions may pass too, for example behind a hill. If the study
+    has a sweep, the distance is found for the study as written and for each value of the sweep.
 
     Parameters
     ----------
     source : path, mapping or Config
-        A station file that has a `study` section, or its content.
+        A station file that has a ``study`` section, or its content.
     move : str
         The name of the transmitter, victim or population to move.
     output : path, optional
-        A folder for `distance.json`, `distance.csv` and `distance.png`. It needs the `zones` extra.
+        A folder for ``distance.json``, ``distance.csv`` and ``distance.png``. A sweep adds
+        ``distance-sweep.csv``, with a row for each value, and ``distance-sweep-N.csv`` and
+        ``distance-sweep-N.png`` for value number N, counted from 1. The files need the ``zones``
+        extra.
     origin : str, optional
-        The station or population to measure from. It can be left out if the paths of `move` have
+        The station or population to measure from. It can be left out if the paths of ``move`` have
         only one other end.
     victim : str, optional
         The only victim to judge. By default, every victim that the move affects is judged.
@@ -111,14 +108,15 @@ def find_distance(
         The limit of the search, in km. The default is 100. An inner radius is limited to 95 % of
         the ring's outer radius.
     step_km : float, optional
-        The step between the distances that are tried, in km. The default is 1/400 of the limit. If
+        The step between the distances that are tried, in km. The default is 1/400 of the limit, or
+        the terrain's own step on a single bearing. If
         each position needs a full run of the study, it is 1/25 over terrain and otherwise 1/8.
     bearing_step_deg : float, optional
         The step between bearings, in degrees. The default is 1, or 45 with full runs.
     workers : int, optional
         The number of processes for full runs. The default is the number of cores.
     overwrite : bool, default False
-        Whether to replace earlier results in `output`.
+        Whether to replace earlier results in ``output``.
     progress : callable, optional
         Called with the number of positions done, and an estimate of the most that there will be.
     registry : Registry, optional
@@ -127,10 +125,15 @@ def find_distance(
     Returns
     -------
     dict
-        The content of `distance.json`. `distance_km` is the separation distance, or None if there
-        is none within the limit. `fails_within_km` is the distance beyond which no criterion fails;
-        between the two, the verdict may be inconclusive. `profile` holds the margin in dB against
-        distance, on the reported `bearing_deg`.
+        The content of ``distance.json``. ``distance_km`` is the separation distance, or None if
+        there is none within the limit. ``fails_within_km`` is the distance beyond which no
+        criterion fails; between the two, the verdict may be inconclusive. ``profile`` holds the
+        margin in dB against distance, on the reported ``bearing_deg``.
+
+        These keys describe the study as written. With a sweep, ``sweep["cases"]`` has the same keys
+        for each value, together with ``value`` and ``error``. ``error`` is None, unless an error
+        prevented the search for that value. It is then the message, and ``verdict`` and
+        ``distance_km`` are None.
 
     Raises
     ------
@@ -139,12 +142,15 @@ def find_distance(
     ParameterError
         If a name is unknown, a number is out of range, or no affected victim has a criterion.
     StudyError
-        If terrain is missing, or `output` already holds results.
+        If terrain is missing, or ``output`` already holds results.
+    MissingExtraError
+        If ``output`` is given and the ``zones`` extra is not installed.
 
     Warns
     -----
     ValidityWarning
-        If no distance is found, or the search may have missed a failure.
+        If no distance is found, the search may have missed a failure, or a value of the sweep has
+        no result.
 
     See Also
     --------
@@ -164,10 +170,34 @@ def find_distance(
     >>> result = sidelobe.find_distance({"stations": stations, "study": {}}, "base", bearing_deg=0)
     >>> result["verdict"], round(result["distance_km"], 1)
     ('pass', 7.6)
+
+    In free space, 20 dB less power needs a tenth of the distance.
+
+    >>> sweep = {"field": "stations.base.transmitter.power_dbw", "values": [-20, -40]}
+    >>> study = {"stations": stations, "study": {"sweep": sweep}}
+    >>> cases = sidelobe.find_distance(study, "base", bearing_deg=0)["sweep"]["cases"]
+    >>> [(case["value"], round(case["distance_km"], 2)) for case in cases]
+    [(-20.0, 7.63), (-40.0, 0.76)]
     """
     loaded = load_study(source, registry)
-    request = build_request(loaded, move, origin, victim, by, workers, needs_origin=True)
     files = OutputFiles.prepare(output, "distance", (".csv", ".png"), loaded, overwrite)
+
+    def calculate(case: LoadedStudy, case_progress: Progress | None) -> CaseResult:
+        request = build_request(case, move, origin, victim, by, workers, needs_origin=True)
+        return _search_case(request, bearing_deg, max_km, step_km, bearing_step_deg, case_progress)
+
+    return calculate_with_sweep(loaded, calculate, _MAIN_KEYS, files, progress)
+
+
+def _search_case(
+    request: Request,
+    bearing_deg: float | None,
+    max_km: float | None,
+    step_km: float | None,
+    bearing_step_deg: float | None,
+    progress: Progress | None,
+) -> CaseResult:
+    """Find the separation distance of one case. The options are those of `find_distance`."""
     max_km = _check_limit_km(request, max_km)
     if step_km is not None:
         step_km = check_number("step_km", step_km, max_km / _MAX_STEPS, max_km)
@@ -192,13 +222,17 @@ def find_distance(
 
     result, remarks = _describe_edges(search, edges, grid)
     if result["verdict"] == PASS:
-        remarks.warnings.extend(_resolution_warnings(request, hints, grid))
+        remarks.warnings.extend(resolution_warnings(request, hints, grid))
     summary, warnings = build_summary(evaluator, result, remarks)
-    if files:
-        files.write(summary, {".csv": to_csv(summary["profile"]), ".png": plot_distance(summary)})
-    for warning in warnings:
-        warn(warning)
-    return summary
+    return CaseResult(
+        summary=summary,
+        warnings=warnings,
+        render_files=lambda subtitle: {
+            ".csv": to_csv(summary["profile"]),
+            ".png": plot_distance(summary, subtitle),
+        },
+        margins_key=(summary["bearing_deg"], summary["profile"]),
+    )
 
 
 def _check_limit_km(request: Request, max_km: float | None) -> float:
@@ -216,7 +250,10 @@ def _check_bearing_deg(request: Request, bearing_deg: float | None) -> float | N
     """Return the only bearing to search, from 0 to 360, or None to search all bearings."""
     if request.moved.by == INNER_RADIUS:
         if bearing_deg is not None:
-            message = f"an inner radius has no bearing; to move the ring, give by {CENTER}"
+            message = (
+                "a bearing cannot be used when a ring's inner radius is varied; leave out "
+                f"--bearing-deg, or move the whole ring with --by {CENTER}"
+            )
             remedy = suggest_values(by=CENTER)
             raise ParameterError(
                 Diagnostic("impossible-parameters", message, ("bearing_deg",), (remedy,))
@@ -233,11 +270,15 @@ def _choose_grid(
     step_km: float | None,
     bearing_deg: float | None,
     bearing_step_deg: float | None,
-) -> _SearchGrid:
+) -> SearchGrid:
     """Fill in the steps that the user left out. They are wider if each position is a full run."""
     has_default_step = step_km is None or (bearing_deg is None and bearing_step_deg is None)
     if evaluator.is_vectorised:
-        step_km = step_km or max_km / 400
+        default_km = max_km / _DEFAULT_STEPS
+        terrain_km = terrain_step_km(evaluator.request)
+        if bearing_deg is not None and terrain_km:  # One line can afford every point.
+            default_km = max(min(default_km, terrain_km), max_km / _MOST_DEFAULT_STEPS)
+        step_km = step_km or default_km
         bearing_step_deg = bearing_step_deg or 1.0
         precision_km = _MIN_DISTANCE_KM
     else:
@@ -248,7 +289,7 @@ def _choose_grid(
         bearings_deg = np.arange(0.0, 360, bearing_step_deg)
     else:
         bearings_deg, bearing_step_deg = np.array([bearing_deg]), None
-    return _SearchGrid(
+    return SearchGrid(
         max_km=max_km,
         step_km=step_km,
         precision_km=precision_km,
@@ -260,10 +301,10 @@ def _choose_grid(
 
 def _prepare_search(
     evaluator: MarginEvaluator,
-    grid: _SearchGrid,
+    grid: SearchGrid,
     hints: SearchHints,
     bearing_deg: float | None,
-    progress: Callable[[int, int], object] | None,
+    progress: Progress | None,
 ) -> DistanceSearch:
     """Set up a search over the even steps, a few distances inside the first step, and the hints."""
     even_km = np.arange(1, math.ceil(grid.max_km / grid.step_km - 1e-9)) * grid.step_km
@@ -283,7 +324,7 @@ def _prepare_search(
 
 
 def _describe_edges(
-    search: DistanceSearch, edges: Edges, grid: _SearchGrid
+    search: DistanceSearch, edges: Edges, grid: SearchGrid
 ) -> tuple[JsonObject, Remarks]:
     """Return the keys of `distance.json` that come from the search, and the remarks on them."""
     evaluator, request = search.evaluator, search.evaluator.request
@@ -303,18 +344,21 @@ def _describe_edges(
     margins = evaluator.margins_at(lines, search.advance_progress)
     profile = tabulate_positions(request, lines, margins)
 
-    remarks = Remarks(warnings=list(_limit_warnings(request, verdict, distance_km, grid.max_km)))
+    remarks = Remarks(warnings=list(limit_warnings(request, verdict, distance_km, grid.max_km)))
     reasons = []
     if not_passing:
         just_inside = request.lines_to(not_passing.bearing_deg, not_passing.inside_km)
         reasons = evaluator.reasons_at(just_inside)
     else:
-        remarks.notes.append(f"every place tried passes, down to {1e3 * distance_km:.3g} m")
+        remarks.notes.append(
+            f"every place that was tried passes; the nearest is {1e3 * distance_km:.3g} m from the "
+            "origin"
+        )
     place = None
     if verdict == PASS:
         index = int(np.abs(profile["distance_km"] - distance_km).argmin())
         place = {key: column[index] for key, column in profile.items()}
-        remarks += _population_remarks(request, lines[index : index + 1])
+        remarks += population_remarks(request, lines[index : index + 1])
     result = {
         "verdict": verdict,
         "distance_km": distance_km,
@@ -340,81 +384,3 @@ def _passing_intervals_km(profile: PositionTable, within_km: float) -> list[list
     passes = (profile["verdict"] == PASS) & (distances_km < within_km - 1e-9)
     changes = np.flatnonzero(np.diff(passes, prepend=False, append=False)).reshape(-1, 2)
     return [[float(distances_km[start]), float(distances_km[stop - 1])] for start, stop in changes]
-
-
-def _limit_warnings(
-    request: Request, verdict: str, distance_km: float, max_km: float
-) -> Iterator[Diagnostic]:
-    """Warn if the separation distance is beyond the search's limit, or is close to it."""
-    if verdict != PASS:
-        state = "a criterion still fails" if verdict == FAIL else "it is inconclusive"
-        message = f"no distance up to the limit of {max_km:g} km is shown to pass: {state} there"
-        yield Diagnostic("search-limit", message, ("max_km",))
-    elif request.scenario.terrain and distance_km > _NEAR_LIMIT * max_km:
-        message = (
-            "the answer is near the search's limit, and hills beyond it may fail too; give a "
-            "greater --max-km"
-        )
-        yield Diagnostic("search-limit", message, ("max_km",))
-
-
-def _population_remarks(request: Request, line: Geodesics) -> Remarks:
-    """Describe a moved population when it is at the separation distance, at the end of `line`."""
-    moved, remarks = request.moved, Remarks()
-    if not isinstance(moved, MovedPopulation):
-        return remarks
-    area = moved.population_at(line).area
-    if moved.by == CENTER and not isinstance(area, FixedSites):
-        to_boundary = Geodesics.between(*request.origin_position, *area.boundary(1441))
-        nearest_km, origin = to_boundary.length_m.min() / 1e3, quote_value(request.origin)
-        remarks.notes.append(f"its outer edge is then {nearest_km:.4g} km from {origin}")
-    elif (
-        isinstance(area, Ring)
-        and area.inner_radius_km > _THIN_RING_INNER_RADIUS * area.outer_radius_km
-    ):
-        message = (
-            "the answer is near the ring's outer radius, so may pass only for want of sites "
-            "farther out; widen the ring"
-        )
-        key_path = ("populations", moved.name, "ring", "outer_radius_km")
-        remarks.warnings.append(Diagnostic("search-limit", message, key_path))
-    return remarks
-
-
-def _resolution_warnings(
-    request: Request, hints: SearchHints, grid: _SearchGrid
-) -> Iterator[Diagnostic]:
-    """Warn of each reason why a failure farther out may lie between the positions tried."""
-    scenario, bearing_step_deg = request.scenario, grid.bearing_step_deg
-    if hints.terminals_left_out:
-        message = (
-            f"the beams and surroundings of {hints.terminals_left_out} more stations are not "
-            "followed, so the distance may be too short; ask for fewer with --victim or "
-            "study.interferers, or map the zone"
-        )
-        yield Diagnostic("search-too-coarse", message, ("victim",))
-    if hints.lost_moved_beam and bearing_step_deg:
-        message = (
-            f"so near a pole, the beam of {quote_value(request.moved.name)} cannot be followed, "
-            "and the distance may be too short; give a smaller --max-km, or map the zone"
-        )
-        yield Diagnostic("search-too-coarse", message, ("max_km",))
-    if not grid.is_coarse_by_default:
-        return
-    if bearing_step_deg and any(site.follows for site in scenario.sites.values()):
-        message = (
-            f"a beam that follows a satellite is tried only every {bearing_step_deg:g}°, so the "
-            "distance may be too short; give --step-km and a --bearing-step-deg under the beam's "
-            "width"
-        )
-        yield Diagnostic("search-too-coarse", message, ("bearing_step_deg",))
-    if scenario.terrain and any(models.uses_ground for models in scenario.propagations()):
-        steps, options = f"{grid.step_km:.3g} km", "--step-km"
-        if bearing_step_deg:
-            steps += f" and {bearing_step_deg:g}°"
-            options += " and --bearing-step-deg"
-        message = (
-            f"with a whole run at each place, the terrain is tried only every {steps}, so the "
-            f"distance may be too short; give {options}"
-        )
-        yield Diagnostic("search-too-coarse", message, ("step_km",))

@@ -30,6 +30,20 @@ EdgeKind: TypeAlias = Literal["not-passing", "failing"]
 _KINDS: tuple[EdgeKind, ...] = ("not-passing", "failing")
 
 
+@dataclass(frozen=True, kw_only=True)
+class SearchGrid:
+    """The extent and the resolution of a search, with the defaults filled in."""
+
+    max_km: float
+    step_km: float
+    precision_km: float
+    bearings_deg: Array
+    bearing_step_deg: float | None
+    """None if only one bearing is searched."""
+    is_coarse_by_default: bool
+    """Whether some step is a wide default, which was chosen because full runs are slow."""
+
+
 class Edge(NamedTuple):
     """An interval of distance that holds the outer edge of an area with a negative margin."""
 

@@ -56,6 +56,12 @@ class FixedTerminals:
         if moved_name in request.study.victims:
             wanted = receiver_of(moved_name, scenario).wanted
             names += [wanted] if wanted and wanted not in request.moved.carried else []
+        names += [
+            victim
+            for victim in request.study.victims
+            if receiver_of(victim, scenario).wanted == moved_name
+            and victim not in request.moved.carried
+        ]
         locations = [scenario.sites[name].location for name in names if name in scenario.sites]
         stations = [location.position for location in locations if location]
         needs_profiles = any(models.includes("terrain") for models in scenario.propagations())

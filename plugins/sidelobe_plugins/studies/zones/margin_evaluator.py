@@ -19,11 +19,12 @@ from sidelobe.plugin import quote_value
 from sidelobe_plugins.studies.criteria.reasons import with_prefix
 from sidelobe_plugins.studies.criteria.verdict import CRITERION_MET, judge_case
 from sidelobe_plugins.studies.report.study_warnings import describe_flag
-from sidelobe_plugins.studies.scenario.criteria import I_OVER_N, Criterion
+from sidelobe_plugins.studies.scenario.criteria import Criterion
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.simulation.cases import Case, check_study_size, run_plans
 from sidelobe_plugins.studies.simulation.plan import Plan, trial_count
 from sidelobe_plugins.studies.simulation.terrain_preload import collect_missing_tiles
+from sidelobe_plugins.studies.simulation.windows import Windows
 from sidelobe_plugins.studies.terrain.terrain import MissingTerrainError
 from sidelobe_plugins.studies.zones.fixed_terminals import FixedTerminals, fixed_sites
 from sidelobe_plugins.studies.zones.margins import Margins, Mask
@@ -41,9 +42,6 @@ _TOLERANCE_DB = 1e-6
 # These limits bound the memory of the full runs that are made together.
 _MAX_RUNS = 16
 _MAX_POWERS = 4_000_000
-
-# The fast method computes only received power, and holds the wanted signal constant.
-_VECTORISED_QUANTITIES = (I_OVER_N,)
 
 
 @dataclass
@@ -106,7 +104,7 @@ class MarginEvaluator:
         """
         plugin_models = _plugin_models(moved.scenario)
         vectorised = VectorisedMargins(moved, cases[0])
-        slower = "so the whole study is run at each, which is slower"
+        slower = "so the whole study is run at each place, which is slower"
         try:
             computed = vectorised.margins_at(*end_positions(lines))
         except Exception as error:
@@ -121,7 +119,7 @@ class MarginEvaluator:
             self._vectorised = vectorised
         elif plugin_models:
             self._remarks.notes.append(
-                f"a model cannot be worked out for many places at once, {slower}"
+                f"a plugin's model gives other results for many places at once, {slower}"
             )
         else:
             message = f"the fast method disagrees with a run at some places, {slower}"
@@ -180,12 +178,15 @@ class MarginEvaluator:
         remarks = Remarks() + self._remarks
         if self._lowest_margin_db == self._highest_margin_db:
             message = (
-                f"moving {quote_value(self.request.moved.name)} changes no margin: its paths are "
-                "out of band, blocked, or too seldom on for the criteria"
+                f"moving {quote_value(self.request.moved.name)} changes no margin, because its "
+                "paths are out of band or blocked, or it transmits too seldom for the criteria"
             )
             remarks.warnings.append(Diagnostic("no-effect", message, ("move",)))
         if self.is_vectorised and self._narrowest_pass is not None:
-            prefix = "a whole run does not confirm the narrowest pass, so do not rely on the edge: "
+            prefix = (
+                "a full run does not confirm the pass at the place with the smallest margin, so do "
+                "not rely on the edge of the zone: "
+            )
             for reason in self.reasons_at(self._narrowest_pass):
                 remarks.warnings.append(with_prefix(prefix, reason))
         for key, flagged in sorted(self._flagged.items()):
@@ -193,11 +194,11 @@ class MarginEvaluator:
             ends_km = dict.fromkeys(f"{km:.4g}" for km in (flagged.nearest_km, flagged.farthest_km))
             message = (
                 f"at {flagged.count} of {self._positions_evaluated} places, "
-                f"{' to '.join(ends_km)} km out, {problem}"
+                f"{' to '.join(ends_km)} km from the origin, {problem}"
             )
             # A limit matters little if it is broken only at a few positions that fail anyway.
             if flagged.all_fail and flagged.count <= self._positions_evaluated / 2:
-                remarks.notes.append(f"{message}; they all fail")
+                remarks.notes.append(f"{message}; all of these places fail")
             else:
                 remarks.warnings.append(Diagnostic(code, message))
         return remarks
@@ -273,14 +274,21 @@ def require_terrain(request: Request, boundary: Geodesics, radius_option: str) -
 def _can_be_vectorised(moved: MovedStation) -> bool:
     """Return whether the fast method applies.
 
-    It handles only I/N criteria of victims that neither move nor turn over time. The move must not
-    change any link of a population or a constellation, since each trial computes those again.
+    It adds powers trial by trial, for victims that neither move nor turn over time. The move must
+    not change a wanted signal that a criterion needs, nor any link of a population or a
+    constellation, since each trial computes those again.
     """
-    scenario, victims = moved.scenario, study_of(moved.scenario).victims
+    scenario, study = moved.scenario, study_of(moved.scenario)
+    victims, trials = study.victims, trial_count(scenario)
     for name in victims:
-        site = scenario.sites[name]
-        quantities = {criterion.quantity for criterion in receiver_of(name, scenario).criteria}
-        if site.orbital_mount or site.follows or not quantities.issubset(_VECTORISED_QUANTITIES):
+        receiver = receiver_of(name, scenario)
+        changes_carrier = not {name, receiver.wanted}.isdisjoint(moved.changed_stations)
+        if scenario.sites[name].moves or any(
+            (criterion.quantity.needs_carrier and changes_carrier)
+            or Windows.of(criterion.averaging_s, study.clock, trials).steps > 1
+            or (criterion.is_mean_of_run and study.trials)
+            for criterion in receiver.criteria
+        ):
             return False
     if moved.changed_groups:
         return False

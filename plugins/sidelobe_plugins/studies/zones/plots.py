@@ -1,6 +1,7 @@
 """Draw `zone.png`, a map of the margin, and `distance.png`, the margin against distance."""
 
 import io
+import textwrap
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,9 +26,10 @@ _RED, _AMBER, _BLUE, _BLACK = "#b2182b", "#e69000", "#2166ac", "0.1"
 _COLOUR_RANGE_DB = 40
 _MAX_STATIONS_MARKED = 500
 _MAX_NAME_LENGTH = 40
+_SUBTITLE_LINE_LENGTH = 72
 
 
-def plot_zone(request: Request, nodes: PositionTable, areas: ZoneAreas) -> bytes:
+def plot_zone(request: Request, nodes: PositionTable, areas: ZoneAreas, subtitle: str) -> bytes:
     """Return a PNG map of the margin in colour, with the relief, the outlines and the stations."""
     figure = new_figure("zone.png", 9.2, 8.6)
     axes, axis_km = figure.add_subplot(), nodes["east_km"][0]
@@ -58,13 +60,13 @@ def plot_zone(request: Request, nodes: PositionTable, areas: ZoneAreas) -> bytes
     axes.set_title(
         f"Margin with {_short_name(request.moved.name)} at each place\nZone of "
         f"{areas.not_passing.area:.5g} km² about {_short_name(request.origin)} "
-        f"({latitude_deg:.4f}°, {longitude_deg:.4f}°)",
+        f"({latitude_deg:.4f}°, {longitude_deg:.4f}°){_subtitle_lines(subtitle)}",
         parse_math=False,
     )
     return _to_png_with_legend(figure)
 
 
-def plot_distance(summary: JsonObject) -> bytes:
+def plot_distance(summary: JsonObject, subtitle: str) -> bytes:
     """Return a PNG plot of the margin against distance, from the content of `distance.json`."""
     figure = new_figure("distance.png", 10, 4.8)
     axes, profile = figure.add_subplot(), summary["profile"]
@@ -100,7 +102,7 @@ def plot_distance(summary: JsonObject) -> bytes:
         x_label = f"Distance (km), on a bearing of {summary['bearing_deg']:.4g}°"
     axes.set(xlabel=x_label, ylabel="Margin (dB)", xlim=(0, distances_km[-1]))
     subject = f"{_short_name(summary['moved'])} from {_short_name(summary['origin']['name'])}"
-    axes.set_title(f"{subject}: {conclusion}", parse_math=False)
+    axes.set_title(f"{subject}: {conclusion}{_subtitle_lines(subtitle)}", parse_math=False)
     axes.grid(True, alpha=0.35)
     return _to_png_with_legend(figure)
 
@@ -164,6 +166,12 @@ def _short_name(name: str) -> str:
     if len(name) > _MAX_NAME_LENGTH:
         name = name[: _MAX_NAME_LENGTH - 1] + "…"
     return printable(name)
+
+
+def _subtitle_lines(subtitle: str) -> str:
+    """Return the lines to add to a title, each after a line break. An empty subtitle adds none."""
+    lines = textwrap.wrap(printable(subtitle), _SUBTITLE_LINE_LENGTH, max_lines=3, placeholder=" …")
+    return "".join(f"\n{line}" for line in lines)
 
 
 def _to_png_with_legend(figure: "Figure") -> bytes:

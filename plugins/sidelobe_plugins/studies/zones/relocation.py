@@ -191,14 +191,18 @@ class MovedStation:
         pointing_at_it += [other for other in self._targets if other in self.changed_groups]
         if pointing_at_it:
             listed = quote_names(pointing_at_it)
-            remarks.notes.append(f"what points toward {name} follows it: {listed}")
+            remarks.notes.append(
+                f"antennas that point toward {name} are aimed again at each place: {listed}"
+            )
         if carried:
             listed = quote_names(carried)
-            remarks.notes.append(f"what the file places from {name} moves with it: {listed}")
+            remarks.notes.append(
+                f"each position that is given relative to {name} moves with it: {listed}"
+            )
         if self._origin_is_left_behind:
             remarks.notes.append(
-                f"the file places the origin from {name}, but it stays put: "
-                f"{quote_value(self._origin)}"
+                f"the origin {quote_value(self._origin)} does not move, although the file gives "
+                f"its position relative to {name}"
             )
         return remarks
 
@@ -211,7 +215,10 @@ class MovedStation:
         if location.is_absolute:
             text = f"{name} stays at its height_m of {position.height_m:g} m above sea level"
             if terrain and not _is_airborne(location):
-                text += ", whatever the ground under it; for a mast, give height_above_ground_m"
+                text += (
+                    ", whatever the height of the terrain; if the antenna is on a mast, give "
+                    "height_above_ground_m instead"
+                )
                 remarks.warnings.append(Diagnostic("suspect-input", text, key_path))
             else:
                 remarks.notes.append(text)
@@ -223,8 +230,8 @@ class MovedStation:
             remarks.warnings.append(Diagnostic("suspect-input", text, key_path))
         for other in filter(self._has_stated_ground, self._placed):
             text = (
-                f"{quote_value(other)} moves along and keeps its ground_height_m at every place, "
-                "as it would in a run; check that, or leave it out and give terrain"
+                f"{quote_value(other)} moves with {name} and keeps its ground_height_m at every "
+                "place; if the ground is not level, remove ground_height_m and give terrain"
             )
             other_path = station_key_path(self.scenario, other, "position")
             remarks.warnings.append(Diagnostic("suspect-input", text, other_path))
@@ -298,10 +305,11 @@ class MovedPopulation:
             assert isinstance(population.area, Ring)
             note = (
                 f"{name} keeps its {'density' if self._density_per_km2 else 'count'} and its outer "
-                f"radius of {population.area.outer_radius_km:g} km, beyond which nothing is counted"
+                f"radius of {population.area.outer_radius_km:g} km; no interference from "
+                "beyond that radius is counted"
             )
             return Remarks([note])
-        remarks = Remarks([f"{name} is moved whole, and distances are to its centre"])
+        remarks = Remarks([f"{name} is moved as a whole, and distances are to its centre"])
         if population.is_absolute:
             remarks.notes.append(f"{name} stays at its height_m above sea level")
         if population.ground_height_m is not None:
@@ -315,8 +323,8 @@ def _describe_ground_height(name: str, ground_m: float, scenario: Scenario) -> s
     """Say what becomes of a stated ground height when its station or population is moved."""
     subject = f"the ground_height_m of {quote_value(name)}, {ground_m:g} m,"
     if scenario.terrain:
-        return f"{subject} is for its own place; the terrain's is used instead"
-    return f"{subject} is taken to hold at every place, as there is no terrain"
+        return f"{subject} applies only at its original position, so the terrain is used"
+    return f"{subject} is used at every place, because the study has no terrain"
 
 
 def _mast_m(location: SiteLocation) -> float:
@@ -349,7 +357,9 @@ def _box_centred_at(box: Box, latitude_deg: float, longitude_deg: float) -> Box:
     half_width_deg /= math.cos(math.radians(latitude_deg))
     if abs(latitude_deg) + half_height_deg > 90 or half_width_deg >= 180:
         raise ParameterError(
-            "a box cannot be moved so near a pole; describe it as a ring", parameter="move"
+            f"the population's box cannot be moved to latitude {latitude_deg:.4g}°, which is too "
+            "near a pole; describe the population as a ring, or search a smaller area",
+            parameter="move",
         )
     west_deg = float(wrap_angle(longitude_deg - half_width_deg))
     east_deg = float(wrap_angle(longitude_deg + half_width_deg))

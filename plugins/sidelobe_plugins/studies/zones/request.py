@@ -84,17 +84,17 @@ def build_request(
     scenario, study = loaded.scenario, study_of(loaded.scenario)
     _require_movable(move, scenario)
     members = [*study.victims, *_interferer_names(scenario)]
-    _require_name("move", move, members, "is no victim or interferer of the study")
+    _require_name("move", move, members, "is not a victim or an interferer of the study")
     for name in scenario.pointed_by_plugins:
         if name in scenario.participants():
             raise ParameterError(
-                f"a plugin works out the pointing of {quote_value(name)}, and that may not hold "
-                "once a station is moved; give its pointing as angles, or with toward"
+                f"a plugin works out the pointing of {quote_value(name)}, and that pointing may "
+                "be wrong once a station is moved; give the pointing as angles, or with toward"
             )
     if any(propagation.includes("own-profile") for propagation in scenario.propagations()):
         raise ParameterError(
-            "a model's own profile is the ground of one path, so holds at no other place; give "
-            "the study terrain instead"
+            "a propagation model has its own profile, which describes the ground of one path and "
+            "is wrong once a station is moved; remove the profile, and add a terrain section"
         )
     with_position = [name for name, site in scenario.sites.items() if site.location]
     with_position += scenario.document.get("populations", ())
@@ -102,10 +102,8 @@ def build_request(
         # What moves along depends on the origin, so this choice looks at the direct paths only.
         own_victims = [name for name in _own_victims(scenario, move) if victim in (None, name)]
         origin = _default_origin(scenario, move, own_victims, set(with_position), needs_origin)
-    _require_name("origin", origin, with_position, "is no station with a position")
+    _require_name("origin", origin, with_position, "is not a station or population with a position")
     victims, notes = _choose_victims(_choose_relocation(move, scenario, origin, by), victim)
-    if loaded.sweep:
-        notes.append("the study is taken as written, without its sweep")
     scenario = replace(scenario, study=replace(study, victims=tuple(victims)))
     moved = _choose_relocation(move, scenario, origin, by)
     return Request(loaded=loaded, moved=moved, origin=origin, workers=workers, notes=notes)
@@ -159,13 +157,16 @@ def _require_movable(name: str, scenario: Scenario) -> None:
     """Refuse to move a table of stations, or anything that is in orbit."""
     if name in scenario.document.get("tables", {}):
         raise ParameterError(
-            f"{quote_value(name)} is a table of real sites; move the victim instead",
+            f"{quote_value(name)} is a table of stations, which cannot be moved; move the victim "
+            "instead",
             parameter="move",
         )
     is_station_in_orbit = name in scenario.sites and scenario.sites[name].orbital_mount
     if name in scenario.constellations or is_station_in_orbit:
         raise ParameterError(
-            f"{quote_value(name)} is in orbit; move what is on the ground", parameter="move"
+            f"{quote_value(name)} is in orbit, so it cannot be moved; move a station or "
+            "population that is on the ground",
+            parameter="move",
         )
 
 
@@ -184,12 +185,19 @@ def _own_victims(scenario: Scenario, move: str) -> list[str]:
     return [
         name
         for name, receiver in receivers.items()
-        if receiver.criteria and (name == move or (is_interferer and receiver.wanted != move))
+        if (receiver.criteria and (name == move or (is_interferer and receiver.wanted != move)))
+        or _limited_signal(receiver) == move
     ]
 
 
+def _limited_signal(receiver: Receiver) -> str | None:
+    """Return the name of the wanted transmitter, if a criterion depends on its signal."""
+    is_limited = any(criterion.quantity.needs_carrier for criterion in receiver.criteria)
+    return receiver.wanted if is_limited else None
+
+
 def _affected_victims(moved: MovedStation | MovedPopulation) -> list[str]:
-    """Return the victims that the move changes, or that have an interferer which it changes."""
+    """Return the victims for which the move changes an interferer, a limited C or themselves."""
     scenario, study = moved.scenario, study_of(moved.scenario)
     changed_stations = set(moved.changed_stations)
     changed_interferers = changed_stations.intersection(study.stations)
@@ -200,10 +208,14 @@ def _affected_victims(moved: MovedStation | MovedPopulation) -> list[str]:
     ]
     affected = []
     for name in study.victims:
-        wanted = receiver_of(name, scenario).wanted
+        receiver = receiver_of(name, scenario)
+        wanted = receiver.wanted
         # The users of a wanted station do interfere.
         has_changed_group = any(group.owner != wanted or group.kind == "users" for group in groups)
-        is_changed = name in changed_stations or name in moved.changed_groups
+        is_changed = any(
+            station in changed_stations or station in moved.changed_groups
+            for station in (name, _limited_signal(receiver))
+        )
         if is_changed or has_changed_group or changed_interferers - {wanted}:
             affected.append(name)
     return affected
@@ -216,19 +228,23 @@ def _choose_victims(
     move, affected = moved.name, _affected_victims(moved)
     receivers = {name: receiver_of(name, moved.scenario) for name in affected}
     if only_victim is not None:
-        problem = f"is no victim that moving {quote_value(move)} matters to"
+        problem = f"is not one of the victims that are affected when {quote_value(move)} moves"
         _require_name("victim", only_victim, affected, problem)
         affected = [only_victim]
     if not affected:
         raise ParameterError(
-            f"{quote_value(move)} is the wanted transmitter, and interferes with no one",
+            f"{quote_value(move)} is the wanted transmitter and interferes with no victim, so "
+            "moving it changes no interference; move an interferer or a victim",
             parameter="move",
         )
     judged = [name for name in affected if receivers[name].criteria]
     left_out = [name for name in affected if not receivers[name].criteria]
     if not judged:
         listed = quote_names(affected)
-        message = f"a margin needs a criterion; give {listed} max_i_over_n_db or criteria"
+        message = (
+            "a margin needs a criterion, but no affected victim has one; add a limit, such as "
+            f"max_i_over_n_db, to the receiver of {listed}"
+        )
         raise ParameterError(Diagnostic("no-criterion", message))
     notes = [f"victims with no criterion are left out: {quote_names(left_out)}"] if left_out else []
     return judged, notes
@@ -248,7 +264,10 @@ def _default_origin(
     if not (needs_origin and victims):  # without victims, `_choose_victims` has more to say
         return move
     choices = other_ends or [move]
-    message = f"say what to measure from, with --from: {quote_names(choices)}"
+    message = (
+        "it is not clear from where the distance is to be measured; name a station or population "
+        f"with --from: {quote_names(choices)}"
+    )
     suggestions = tuple(suggest_values(origin=name) for name in choices[:_MAX_SUGGESTIONS])
     raise ParameterError(Diagnostic("missing-key", message, ("origin",), suggestions))
 
@@ -258,12 +277,13 @@ def _choose_relocation(
 ) -> MovedStation | MovedPopulation:
     """Decide how `name` is moved. By default, a ring about the origin varies its inner radius."""
     if by not in (None, CENTER, INNER_RADIUS):
-        message = f"by is {CENTER!r} or {INNER_RADIUS!r}, not {quote_value(by)}"
+        message = f"by must be {CENTER!r} or {INNER_RADIUS!r}, not {quote_value(by)}"
         raise ParameterError(Diagnostic("not-a-choice", message, ("by",)))
     if name in scenario.sites:
         if by == INNER_RADIUS:
             raise ParameterError(
-                f"{quote_value(name)} is a station, which has no inner radius", parameter="by"
+                f"{quote_value(name)} is a station, which has no inner radius; leave out --by",
+                parameter="by",
             )
         return MovedStation(name, scenario, origin)
     area = scenario.populations[name].area
@@ -274,7 +294,8 @@ def _choose_relocation(
     surrounds_origin = isinstance(area, Ring) and offset_deg < _SAME_CENTER_DEG
     if by == INNER_RADIUS and not surrounds_origin:
         raise ParameterError(
-            f"only a ring centred on {quote_value(origin)} can be kept out by its inner radius",
+            f"{quote_value(name)} is not a ring centred on {quote_value(origin)}, so its inner "
+            f"radius cannot be varied; move the whole population with --by {CENTER}",
             parameter="by",
         )
     if by is None:

@@ -1,49 +1,56 @@
-"""Build and write the results that `find_distance` and `map_zone` have in common.
+"""Build the results that `find_distance` and `map_zone` have in common.
 
-These are the table of positions, the summary with its notes and warnings, and the output files. The
-files of one result appear together or not at all.
+These are the table of positions, and the summary of one case with its notes and warnings.
 """
 
 import io
-import json
 import math
-import os
-import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from sidelobe import Diagnostic, StudyError
+from sidelobe import Diagnostic
 from sidelobe.geometry import Geodesics
-from sidelobe.io import recording_inputs, refuse_to_replace, write_csv
-from sidelobe.plugin import import_extra, suggest_values
+from sidelobe.io import write_csv
 from sidelobe_plugins.studies.report.assumptions import list_assumptions
 from sidelobe_plugins.studies.report.study_warnings import study_warnings
 from sidelobe_plugins.studies.report.victims import JsonObject
-from sidelobe_plugins.studies.scenario.study import LoadedStudy
-from sidelobe_plugins.studies.simulation import provenance
 from sidelobe_plugins.studies.zones.margin_evaluator import MarginEvaluator
 from sidelobe_plugins.studies.zones.margins import Margins
+from sidelobe_plugins.studies.zones.output_files import FileContent
 from sidelobe_plugins.studies.zones.relocation import INNER_RADIUS, end_positions
 from sidelobe_plugins.studies.zones.remarks import Remarks
 from sidelobe_plugins.studies.zones.request import Request
 
 RESULTS_VERSION = 1
-_SUMMARY_SUFFIX = ".json"
 _CSV_DECIMALS = 7
 _ROWS_PER_CHUNK = 20_000
 
 PositionTable: TypeAlias = dict[str, NDArray[Any]]
 """The columns of `distance.csv` or `zone.csv`. Each has a number or a text for each position."""
 
+Progress: TypeAlias = Callable[[int, int], object]
+"""A function that is told the number of positions that are done, and their total."""
 
-def progress_counter(
-    progress: Callable[[int, int], object] | None, total: int
-) -> Callable[[int], None]:
+
+@dataclass(frozen=True, kw_only=True)
+class CaseResult:
+    """The distance or the zone of one case: the study as written, or one value of its sweep."""
+
+    summary: JsonObject
+    warnings: list[Diagnostic]
+    render_files: Callable[[str], dict[str, FileContent]]
+    """Return the content of the file for each suffix, given a subtitle, which may be empty."""
+    margins_key: object
+    """A value that is equal for two cases only if they have the same margins and verdicts."""
+    python_only: JsonObject = field(default_factory=dict)
+    """The keys that a Python caller gets in addition to those of the JSON file."""
+
+
+def progress_counter(progress: Progress | None, total: int) -> Callable[[int], None]:
     """Return a function that adds finished positions to a count, and passes that to `progress`."""
     done = 0
 
@@ -87,12 +94,12 @@ def to_json_data(value: object) -> Any:
     return None if isinstance(value, float) and math.isinf(value) else value
 
 
-def to_csv(table: Mapping[str, ArrayLike]) -> str:
+def to_csv(table: Mapping[str, NDArray[Any] | list[Any]]) -> str:
     """Return columns as CSV text. An infinite value becomes an empty cell."""
-    columns = [np.ravel(column) for column in table.values()]
+    columns = [each if isinstance(each, list) else each.ravel() for each in table.values()]
 
     def rows() -> Iterator[list[object]]:
-        for start in range(0, columns[0].size, _ROWS_PER_CHUNK):
+        for start in range(0, len(columns[0]), _ROWS_PER_CHUNK):
             chunk = [to_json_data(column[start : start + _ROWS_PER_CHUNK]) for column in columns]
             for row in zip(*chunk, strict=True):
                 yield [
@@ -107,17 +114,16 @@ def to_csv(table: Mapping[str, ArrayLike]) -> str:
 def build_summary(
     evaluator: MarginEvaluator, result: JsonObject, remarks: Remarks
 ) -> tuple[JsonObject, list[Diagnostic]]:
-    """Return the content of `distance.json` or `zone.json`, and the warnings to be issued.
+    """Return the summary of one case, and its warnings.
 
-    The summary surrounds `result` with what was asked, assumed and read. The returned warnings do
-    not include those from loading the file, which have been issued already.
+    The summary surrounds `result` with what was asked and assumed. Neither holds the warnings from
+    loading the file, which all cases share.
     """
     request, case = evaluator.request, evaluator.sample_case
     remarks = remarks + request.moved.remarks() + evaluator.remarks()
     warnings = study_warnings(case.scenario, remarks.warnings, case)
     latitude_deg, longitude_deg = request.origin_position
     summary = {
-        "version": RESULTS_VERSION,
         "moved": request.moved.name,
         "by": request.moved.by,
         "origin": {
@@ -130,85 +136,7 @@ def build_summary(
         "seed": case.plan.study.seed,
         "trials": case.plan.trials,
         "notes": remarks.notes + request.notes,
-        "warnings": [*request.loaded.warnings, *(warning.message for warning in warnings)],
+        "warnings": [warning.message for warning in warnings],
         "assumptions": list_assumptions(case),
-        **provenance.record(request.loaded),
     }
     return summary, warnings
-
-
-@dataclass(frozen=True)
-class OutputFiles:
-    """The files of one result.
-
-    They share a stem, such as `zone`, so that a distance, a zone and a run can share one folder.
-    """
-
-    paths: Mapping[str, Path]
-    """The path for each suffix. The summary is the last."""
-    loaded: LoadedStudy
-
-    @classmethod
-    def prepare(
-        cls,
-        output: str | os.PathLike[str] | None,
-        stem: str,
-        suffixes: tuple[str, ...],
-        loaded: LoadedStudy,
-        overwrite: bool,
-    ) -> "OutputFiles | None":
-        """Check, before any work, that the files can be written. Return None if there is no output.
-
-        `suffixes` are those of the files other than the summary.
-        """
-        if output is None:
-            return None
-        folder = Path(output)
-        existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        if not existing.is_dir():
-            raise _invalid_output(f"{existing} is a file; the results need a folder")
-        paths = {suffix: folder / (stem + suffix) for suffix in (*suffixes, _SUMMARY_SUFFIX)}
-        files = cls(paths, loaded)
-        files._require_replaceable()
-        for path in paths.values():
-            if path.exists() and not overwrite:
-                message = (
-                    f"{folder} already holds {path.name}; choose another folder, or replace it "
-                    "with --overwrite"
-                )
-                remedy = suggest_values(overwrite=True)
-                raise StudyError(Diagnostic("output-exists", message, ("output",), (remedy,)))
-        import_extra("matplotlib.figure", "zones")
-        return files
-
-    def write(self, summary: JsonObject, contents: Mapping[str, str | bytes]) -> None:
-        """Write the summary, and the `contents` of the file for each other suffix.
-
-        All are first written to a temporary folder. The summary is moved into place last, so its
-        presence shows that the set of files is complete.
-        """
-        self._require_replaceable()  # more terrain files may have been read by now
-        summary_text = json.dumps(summary, indent=2, allow_nan=False) + "\n"
-        contents = {**contents, _SUMMARY_SUFFIX: summary_text}
-        summary_path = self.paths[_SUMMARY_SUFFIX]
-        summary_path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".sidelobe-", dir=summary_path.parent) as temporary:
-            for suffix, path in self.paths.items():
-                content = contents[suffix]
-                data = content.encode() if isinstance(content, str) else content
-                Path(temporary, path.name).write_bytes(data)
-            summary_path.unlink(missing_ok=True)
-            for path in self.paths.values():
-                Path(temporary, path.name).replace(path)
-
-    def _require_replaceable(self) -> None:
-        """Refuse to write over a folder, or over an input of the study."""
-        with recording_inputs(provenance.inputs_read(self.loaded)):
-            for path in self.paths.values():
-                refuse_to_replace(path)
-                if path.is_dir():
-                    raise _invalid_output(f"{path} is a folder, so cannot be replaced by a result")
-
-
-def _invalid_output(message: str) -> StudyError:
-    return StudyError(Diagnostic("invalid-value", message, ("output",)))

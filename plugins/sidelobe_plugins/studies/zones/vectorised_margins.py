@@ -19,7 +19,7 @@ from sidelobe.geometry import Geodesics
 from sidelobe_plugins.studies.criteria.highest_level import highest_possible
 from sidelobe_plugins.studies.criteria.rules import Check, Rule, Series, apply_rule
 from sidelobe_plugins.studies.criteria.statistics import highest_after_skipping
-from sidelobe_plugins.studies.criteria.verdict import general_objections, reference_of
+from sidelobe_plugins.studies.criteria.verdict import general_objections
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.link_budget.budget import Links, watts
 from sidelobe_plugins.studies.link_budget.channels import PowerShares
@@ -38,6 +38,7 @@ from sidelobe_plugins.studies.link_budget.path_geometry import compute_path_geom
 from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.simulation.cases import Case
+from sidelobe_plugins.studies.simulation.meters import as_meter
 from sidelobe_plugins.studies.simulation.plan import Plan
 from sidelobe_plugins.studies.simulation.static_links import mean_loss_db
 from sidelobe_plugins.studies.terrain.terrain import Terrain
@@ -114,8 +115,8 @@ class VectorisedMargins:
         """Return the margins with the station at each of these positions."""
         margins = Margins.uniform(latitude_deg.size, np.inf)
         is_uncertain = self._uncertain_sites(latitude_deg, longitude_deg)
-        for victim_index in range(len(self._backgrounds)):
-            self._add_victim(margins, victim_index, latitude_deg, longitude_deg, is_uncertain)
+        for meter_index in range(len(self._backgrounds)):
+            self._add_meter(margins, meter_index, latitude_deg, longitude_deg, is_uncertain)
         if self._is_rest_uncertain is None and not is_uncertain.all():
             # Where the changed links use only certain terrain, a run shows whether the rest does.
             index = is_uncertain.argmin()
@@ -155,20 +156,23 @@ class VectorisedMargins:
                 is_uncertain |= uncertain_paths(scenario.terrain, lines)
         return is_uncertain
 
-    def _add_victim(
+    def _add_meter(
         self,
         margins: Margins,
-        victim_index: int,
+        meter_index: int,
         latitude_deg: Array,
         longitude_deg: Array,
         is_uncertain: Mask,
     ) -> None:
-        """Lower the margins by the rule of each criterion of one victim.
+        """Lower the margins by the rule of each criterion of one meter.
 
         `is_uncertain` is set at each position where a link to the victim uses uncertain terrain.
         """
-        background = self._backgrounds[victim_index]
-        reference = reference_of(self._case, victim_index)
+        background = self._backgrounds[meter_index]
+        reference, victim_index = (
+            self._plan.reference(meter_index),
+            self._plan.meters_of(meter_index)[0],
+        )
         interference = self._interference(
             background,
             latitude_deg,
@@ -191,10 +195,12 @@ class VectorisedMargins:
                 level_w = levels_w[check.allowed][row]
             return rule.criterion.margin_db(level_w, reference)
 
-        for index, rule in enumerate(background.rules):
-            margins.add_criterion(victim_index, index, apply_rule(rule, partial(margin_of, rule)))
-        margins.add_flags(interference.flags)
-        margins.add_flags(background.path_counts)
+        for rule in background.rules:
+            of_rule = apply_rule(rule, partial(margin_of, rule))
+            margins.add_criterion(victim_index, rule.samples.criterion_index, of_rule)
+        if meter_index == victim_index:
+            margins.add_flags(interference.flags)
+            margins.add_flags(background.path_counts)
         if general_objections(self._case, victim_index):
             margins.cap_conservative(-np.inf)
 
@@ -240,33 +246,37 @@ class VectorisedMargins:
         most_w = np.full(count, background.most_w, float)
         needs_all_on = needs_every_trial(background.rules)
         flags: dict[str, Mask] = {}
+        # The omitted power is joined apart from the interference, as a run's rows are.
+        combine = background.victim.measure.combine
+        nominal_w, omitted_w = power_w[:, NOMINAL], power_w[:, WORST_CASE] - power_w[:, NOMINAL]
         locations = self._moved.locations_at(latitude_deg, longitude_deg)
         for link in self._changed_links(background, self._moved.changed_sites_at(locations), count):
             is_on = background.is_on(link.station)[trials, None]
             while_on_w = _received_power_w(link, trials)
             further_w = _unsupported_power_w(link, trials)
-            link_w = while_on_w * is_on
-            power_w[:, WORST_CASE] += link_w + further_w * is_on
+            blocked_w = link.budget.blocked_power_w()
+            left_out_w = further_w if blocked_w is None else further_w + blocked_w
             if link.is_counted:
-                power_w[:, NOMINAL] += link_w
+                combine(nominal_w, while_on_w * is_on, out=nominal_w)
+                combine(omitted_w, left_out_w * is_on, out=omitted_w)
                 for key, is_broken in link.budget.geometry.flags.items():
                     flags[key] = np.logical_or(flags.get(key, False), is_broken)
-            blocked_w = link.budget.blocked_power_w()
-            if blocked_w is not None:
-                power_w[:, WORST_CASE] += blocked_w * is_on
+            else:
+                combine(omitted_w, (while_on_w + left_out_w) * is_on, out=omitted_w)
             if is_uncertain is not None:
                 _mark_uncertain_paths(link, is_uncertain)
             if self._plan.activity[link.station] == 0:
                 continue
-            omitted_w = 0 if blocked_w is None else blocked_w[0]
+            link_blocked_w = 0 if blocked_w is None else blocked_w[0]
             link_most_w = most_power_w(link.budget)
             if link_most_w is None:
                 link_most_w = while_on_w + further_w
-            most_w += link_most_w[0] + omitted_w
+            combine(most_w, link_most_w[0] + link_blocked_w, out=most_w)
             if needs_all_on:
                 loss_db = mean_loss_db(link.budget, link.draws)
-                all_on_w += watts(link.budget.before_loss_dbw - loss_db)[0]
-                all_on_w += omitted_w + further_w[0]
+                mean_w = watts(link.budget.before_loss_dbw - loss_db)[0]
+                combine(all_on_w, mean_w + link_blocked_w + further_w[0], out=all_on_w)
+        power_w[:, WORST_CASE] = nominal_w + omitted_w
         return _Interference(power_w, all_on_w, most_w, flags)
 
     def _changed_links(
@@ -275,7 +285,7 @@ class VectorisedMargins:
         """Yield the link budgets that depend on the position, each over `count` positions."""
         study, scenario, victim = self._plan.study, self._moved.scenario, background.victim
         if victim.name in changed_sites:
-            victim = Victim.of(victim.name, changed_sites[victim.name])
+            victim = as_meter(Victim.of(victim.name, changed_sites[victim.name]), victim.measure)
         for station, shares, share_if_in_band in background.changed_links:
             name, repeated = study.stations[station], np.full(count, station)
             sites, beams = self._stations.sites(repeated), self._stations.beams(repeated)

@@ -5,6 +5,7 @@ meridian is special on that plane. This module evaluates the margin at the grid'
 `outline` trace the zone between them, and warns of what the grid may have missed.
 """
 
+import hashlib
 import json
 import math
 import os
@@ -14,13 +15,14 @@ from typing import Any
 import numpy as np
 
 from sidelobe import Array, Config, Diagnostic, Registry
-from sidelobe._engine.maths import with_default_float_errors
 from sidelobe.geometry import Geodesics
-from sidelobe.plugin import quote_value, warn
+from sidelobe.plugin import quote_value
 from sidelobe.stationfile import ConfigSource
 from sidelobe_plugins.studies.criteria.rules import FAIL, INCONCLUSIVE, PASS
 from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.report.victims import JsonObject, summarise_reasons
+from sidelobe_plugins.studies.scenario.study import LoadedStudy
+from sidelobe_plugins.studies.simulation.float_errors import with_default_float_errors
 from sidelobe_plugins.studies.zones.margin_evaluator import MarginEvaluator, require_terrain
 from sidelobe_plugins.studies.zones.margins import Margins
 from sidelobe_plugins.studies.zones.outline import (
@@ -31,13 +33,15 @@ from sidelobe_plugins.studies.zones.outline import (
     to_geojson_coordinates,
     to_kml,
 )
+from sidelobe_plugins.studies.zones.output_files import FileContent, OutputFiles
 from sidelobe_plugins.studies.zones.plots import plot_zone
 from sidelobe_plugins.studies.zones.relocation import CENTER, end_positions
 from sidelobe_plugins.studies.zones.remarks import Remarks
 from sidelobe_plugins.studies.zones.request import Request, build_request, check_number
 from sidelobe_plugins.studies.zones.results import (
-    OutputFiles,
+    CaseResult,
     PositionTable,
+    Progress,
     build_summary,
     progress_counter,
     tabulate_positions,
@@ -45,9 +49,11 @@ from sidelobe_plugins.studies.zones.results import (
     to_json_data,
 )
 from sidelobe_plugins.studies.zones.search_paths import describe_terminal, find_search_hints
+from sidelobe_plugins.studies.zones.sweep import calculate_with_sweep
 
 _MAX_RADIUS_KM = 5000  # so that the grid holds one pole at most
 _NARROW_BEAM_DEG = 45.0
+_MAIN_KEYS = ("area_km2", "failing_area_km2", "farthest_km", "reaches_edge")
 _SUFFIXES = (".csv", ".geojson", ".kml", ".png")
 
 
@@ -68,17 +74,20 @@ def map_zone(
 ) -> dict[str, Any]:
     """Move a station or population over a square grid, and outline where the study does not pass.
 
-    This function needs the `zones` extra.
+    If the study has a sweep, a zone is mapped for the study as written and for each value of the
+    sweep. This function needs the ``zones`` extra.
 
     Parameters
     ----------
     source : path, mapping or Config
-        A station file that has a `study` section, or its content.
+        A station file that has a ``study`` section, or its content.
     move : str
         The name of the transmitter, victim or population to move. A population is moved by its
         centre.
     output : path, optional
-        A folder for `zone.json`, `zone.csv`, `zone.geojson`, `zone.kml` and `zone.png`.
+        A folder for ``zone.json``, ``zone.csv``, ``zone.geojson``, ``zone.kml`` and
+        ``zone.png``. A sweep adds ``zone-sweep.csv``, with a row for each value. Value number N,
+        counted from 1, also gets ``zone-sweep-N.csv`` and its own GeoJSON, KML and PNG files.
     radius_km : float
         The distance from the origin to each side of the grid, in km.
     points : int, optional
@@ -86,13 +95,13 @@ def map_zone(
         needs a full run of the study.
     origin : str, optional
         The station or population at the centre of the grid. The default is the other end of the
-        paths of `move` if there is only one, and otherwise the position of `move` in the file.
+        paths of ``move`` if there is only one, and otherwise the position of ``move`` in the file.
     victim : str, optional
         The only victim to judge. By default, every victim that the move affects is judged.
     workers : int, optional
         The number of processes for full runs. The default is the number of cores.
     overwrite : bool, default False
-        Whether to replace earlier results in `output`.
+        Whether to replace earlier results in ``output``.
     progress : callable, optional
         Called with the number of nodes done, and the total.
     registry : Registry, optional
@@ -101,9 +110,14 @@ def map_zone(
     Returns
     -------
     dict
-        The content of `zone.json`, in which `area_km2` is the area that does not pass. It has two
-        more keys. `outline` is the zone as GeoJSON. `nodes` holds each column of `zone.csv`, such
-        as `margin_db`, as a square array whose rows run from south to north.
+        The content of ``zone.json``, in which ``area_km2`` is the area that does not pass. It has
+        two more keys. ``outline`` is the zone as GeoJSON. ``nodes`` holds each column of
+        ``zone.csv``, such as ``margin_db``, as a square array whose rows run from south to north.
+
+        These keys describe the study as written. With a sweep, ``sweep["cases"]`` has the same keys
+        for each value, together with ``value`` and ``error``. ``error`` is None, unless an error
+        prevented the map for that value. It is then the message, ``area_km2`` is None, and there is
+        no ``outline`` or ``nodes``.
 
     Raises
     ------
@@ -112,14 +126,15 @@ def map_zone(
     ParameterError
         If a name is unknown, a number is out of range, or no affected victim has a criterion.
     StudyError
-        If terrain is missing, or `output` already holds results.
+        If terrain is missing, or ``output`` already holds results.
     MissingExtraError
-        If the `zones` extra is not installed.
+        If the ``zones`` extra is not installed.
 
     Warns
     -----
     ValidityWarning
-        If the zone reaches the edge of the grid, or a part of it may lie between the nodes.
+        If the zone reaches the edge of the grid, a part of it may lie between the nodes, or a value
+        of the sweep has no result.
 
     See Also
     --------
@@ -143,12 +158,23 @@ def map_zone(
     (201, 201)
     """
     loaded = load_study(source, registry)
-    request = build_request(loaded, move, origin, victim, CENTER, workers, needs_origin=False)
     radius_km = check_number("radius_km", radius_km, 0.01, _MAX_RADIUS_KM)
     if points is not None:
         points = int(check_number("points", points, 3, 1001, whole=True))
     files = OutputFiles.prepare(output, "zone", _SUFFIXES, loaded, overwrite)
     import_shapely()  # to fail before the work if it is missing
+
+    def calculate(case: LoadedStudy, case_progress: Progress | None) -> CaseResult:
+        request = build_request(case, move, origin, victim, CENTER, workers, needs_origin=False)
+        return _map_case(request, radius_km, points, case_progress)
+
+    return calculate_with_sweep(loaded, calculate, _MAIN_KEYS, files, progress)
+
+
+def _map_case(
+    request: Request, radius_km: float, points: int | None, progress: Progress | None
+) -> CaseResult:
+    """Map the zone of one case. The options are those of `map_zone`."""
     require_terrain(request, _lines_to_boundary(request, radius_km), "--radius-km")
 
     evaluator = MarginEvaluator(request, radius_km, None)
@@ -172,17 +198,24 @@ def map_zone(
     remarks = Remarks(warnings=grid_warnings)
     summary, warnings = build_summary(evaluator, to_json_data(result), remarks)
     geojson = _to_geojson(request, areas)
-    if files:
-        contents: dict[str, str | bytes] = {
+
+    def render_files(subtitle: str) -> dict[str, FileContent]:
+        title = f"Zone of {request.moved.name}" + (f", {subtitle}" if subtitle else "")
+        return {
             ".csv": to_csv(nodes),
             ".geojson": json.dumps(geojson) + "\n",
-            ".kml": to_kml(geojson, f"Zone of {move}", summary["origin"]),
-            ".png": plot_zone(request, nodes, areas),
+            ".kml": to_kml(geojson, title, summary["origin"]),
+            ".png": plot_zone(request, nodes, areas, subtitle),
         }
-        files.write(summary, contents)
-    for warning in warnings:
-        warn(warning)
-    return summary | {"outline": geojson, "nodes": nodes}
+
+    margins_hash = hashlib.sha256(margins.margin_db.tobytes()).digest()
+    return CaseResult(
+        summary=summary,
+        warnings=warnings,
+        render_files=render_files,
+        margins_key=(summary["origin"], summary["verdicts"], margins_hash),
+        python_only={"outline": geojson, "nodes": nodes},
+    )
 
 
 def _lines_to(request: Request, east_km: Array, north_km: Array) -> Geodesics:
@@ -247,8 +280,8 @@ def _grid_warnings(
     """Warn if the grid is too small for the zone, or too coarse for the zone or for a beam."""
     if _reaches_edge(nodes):
         message = (
-            "the zone reaches the grid's edge, where its outline is closed, so it is larger than "
-            "shown; give a greater --radius-km"
+            "the zone reaches the grid's edge, so the real zone is larger than the outline shows; "
+            f"give a --radius-km greater than {radius_km:g}"
         )
         yield Diagnostic("search-limit", message, ("radius_km",))
     if not ((nodes["verdict"] != PASS) & (nodes["distance_km"] > 0)).any():
@@ -262,8 +295,9 @@ def _grid_warnings(
         width_deg = min((beam.width_deg for beam in beams), default=360)
         if width_deg < 360 and math.radians(width_deg) * radius_km < 2 * spacing_km:
             message = (
-                f"the beam of {quote_value(name)} is {width_deg:.3g}° wide on the horizon, so may "
-                "pass between the nodes; give more --points, or follow it with the distance command"
+                f"the beam of {quote_value(name)} is {width_deg:.3g}° wide on the horizon, so "
+                "the nodes may miss it; give more --points, or use the distance command, which "
+                "searches along the beam"
             )
             yield Diagnostic("search-too-coarse", message, ("points",))
 
@@ -290,9 +324,9 @@ def _check_critical_points(
         farthest = missed.length_m.argmax()
         latitude_deg, longitude_deg = (angles[farthest] for angles in end_positions(missed))
         message = (
-            "the outline misses a place between the nodes that is no pass, at "
-            f"{latitude_deg:.5f}°, {longitude_deg:.5f}°; give more --points, or a smaller "
-            "--radius-km about it with --from"
+            f"the outline misses a place that does not pass, at {latitude_deg:.5f}°, "
+            f"{longitude_deg:.5f}°, between the nodes; give more --points, or centre the grid on a "
+            "station near that place with --from and give a smaller --radius-km"
         )
         yield Diagnostic("search-too-coarse", message, ("points",))
 

@@ -1,0 +1,58 @@
+# yaml-language-server: $schema=../../schemas/config.schema.json
+# How far must a satellite terminal be from a radio telescope at 408 MHz, over a smooth Earth?
+#
+# The figures are from Federico Di Vruno's notebook "S-PCS below 1 GHz uplinks vs RAS":
+# github.com/CalilQ/Myriota-compatibility-with-RAS, commit 9102b57.
+# The comments in the sweep give the published distances.
+#
+#   sidelobe distance configs/published/uplinks-408-mhz.yaml --move uplink --bearing-deg 90 --max-km 30
+#
+# The notebook puts a terminal that is 1 m high into sparse clutter, which is 4 m high and 0.1 km
+# away. It uses the clutter model of ITU-R P.452-16, which edition 18 no longer has. That model
+# raises the antenna to 4 m, and adds this loss, with the telescope's frequency f in GHz:
+#
+#   F    = 0.25 + 0.375·(1 + tanh(7.5·(f − 0.5)))
+#   loss = 10.25·F·exp(−0.1)·(1 − tanh(6·(1/4 − 0.625))) − 0.33 = 7.02 dB
+version: 1
+
+stations:
+  telescope:
+    position: {latitude_deg: 50, longitude_deg: 7, height_above_ground_m: 2}
+    frequency_ghz: 0.408
+    antenna: isotropic
+    # RA.769 has 25 K for the antenna and 60 K for the receiver in this band.
+    # The notebook takes the loss for 10 % of the time, so the 2 % of ra769 is replaced.
+    receiver: {bandwidth_mhz: 3.9, noise_temperature_k: 85, standard: ra769, max_exceedance_percent: 10}
+
+  uplink:
+    position: {from: telescope, bearing_deg: 90, distance_km: 10, height_above_ground_m: 4}
+    # The notebook gives no carrier frequency. Any frequency outside the telescope's band gives the
+    # same result, because leakage has the path loss of the telescope's frequency.
+    frequency_ghz: 0.4
+    antenna: isotropic
+    transmitter: {power_dbw: 1.76, bandwidth_mhz: 0.12, duty_cycle: 0.018, aclr_db: 65}
+
+study:
+  extra_loss_db: 7.02 # the clutter loss from above
+  propagation:
+    model: p452
+    time_percent: 10
+    temperature_c: 16.85 # 290 K
+    pressure_hpa: 1013
+    # The notebook leaves these three to pycraf, which reads ITU's maps at 50° N, 7° E.
+    polarization: horizontal
+    delta_n: 37.94
+    n0: 324.73
+  sweep:
+    field: stations.uplink.transmitter
+    values:
+      # Hiber: 5.9 km
+      - {power_dbw: 1.76, bandwidth_mhz: 0.12, duty_cycle: 0.018, aclr_db: 65}
+      # Argos: 3.4 km
+      - {power_dbw: 0, bandwidth_mhz: 0.12, duty_cycle: 0.003, aclr_db: 65}
+      # Myriota IoT: 3.4 km
+      - {power_dbw: -3, bandwidth_mhz: 0.004, duty_cycle: 0.0002, aclr_db: 65}
+      # Myriota uGateway: 4.8 km
+      - {power_dbw: -3, bandwidth_mhz: 0.025, duty_cycle: 0.005, aclr_db: 65}
+      # Fleet: 3.7 km
+      - {power_dbw: 1, bandwidth_mhz: 0.12, duty_cycle: 0.001, aclr_db: 60}
