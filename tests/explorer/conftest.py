@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from explorer_browser import explorer, view_of
+from explorer_browser import Page, chromium, explorer, has_chromium, view_of
 from explorer_client import decoded
 from sidelobe_plugins.explorer.handlers import handle_request
 from sidelobe_plugins.explorer.uploads import Uploads
@@ -60,3 +60,26 @@ def served(tmp_path_factory):
     targets = "site.yaml", "panel.msi", "max_gain_dbi=12", "dipole", "length=short"
     with explorer(*targets, cwd=folder, env=environment) as address:
         yield SimpleNamespace(address=address, folder=folder, opened=opened, env=environment)
+
+
+@pytest.fixture(scope="session")
+def opened(served):
+    if not has_chromium():
+        pytest.skip("needs chromium and chromedriver")
+    with chromium() as browser:
+        page = Page(browser, served.address)
+        page.look(1100, 800)
+        page.open()
+        assert len(page.all("#antennas li")) == 4
+        yield page
+
+
+@pytest.fixture
+def page(opened, served):
+    page = opened
+    page.look(1100, 800)
+    yield page
+    loaded = page.run("return performance.getEntriesByType('resource').map((each) => each.name)")
+    assert all(each.startswith(served.address) for each in loaded)
+    log = page.browser.get_log("browser")
+    assert [each for each in log if each["source"] in ("javascript", "security")] == []

@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 import urllib.parse
 
 _FLAGS = (
@@ -56,6 +57,14 @@ def view_of(*antennas, **settings):
     """Return a view. Each antenna is a station's entry, or only its pattern's entry."""
     listed = [each if "antenna" in each else {"antenna": each} for each in antennas]
     return {"antennas": listed, **settings}
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 30
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return result
 
 
 def has_chromium():

@@ -233,3 +233,12 @@ def test_a_suggested_value_is_offered_and_a_renamed_key_is_not(request_view):
     offers = {message["path"][-1]: message["offers"] for message in messages}
     assert offers["max_gain_dbi"] == [{"path": ["antenna", "max_gain_dbi"], "value": "17.15"}]
     assert offers["max_gain"] == []
+
+
+def test_the_form_gets_the_keywords_but_not_the_equations(monkeypatch):
+    cls = sidelobe.patterns()["dipole"]
+    sections = "Equations\n---------\nG\n\nH\n\nNotes\n-----\nKept.\n\nExamples\n--------\nx"
+    monkeypatch.setattr(cls, "__doc__", f"A dipole.\n\nIt is thin.\n\n{sections}")
+    (described,) = [each for each in catalogue()["patterns"] if each["name"] == "dipole"]
+    assert described["notes"]["Details"] == "It is thin.\n\nNotes\n-----\nKept."
+    assert described["keywords"] == list(getattr(cls.standing, "keywords", ()))

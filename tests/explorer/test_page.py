@@ -1,21 +1,17 @@
 """Test the page in a real Chromium."""
 
 import re
-import time
 
 import numpy as np
 import pytest
 
 import sidelobe
-from explorer_browser import Page, chromium, has_chromium
+from explorer_browser import wait_for
 from support import FIXTURES, SECTOR, close, directions, sector, silently
 
 selenium = pytest.importorskip("selenium.webdriver")
 Keys = selenium.Keys
-pytestmark = [
-    pytest.mark.xdist_group("explorer"),
-    pytest.mark.skipif(not has_chromium(), reason="needs chromium and chromedriver"),
-]
+pytestmark = pytest.mark.xdist_group("explorer")
 PANEL = {"pattern": SECTOR, "max_gain_dbi": 18, "azimuth_beamwidth_deg": 65}
 KINDS = {"pattern": "acme-kinds"}
 FIELD = "antennas.0.antenna."
@@ -24,28 +20,6 @@ CHANGE = """for (const [id, value] of arguments) {
   field.value = value;
   field.dispatchEvent(new Event("input"));
 }"""
-
-
-@pytest.fixture(scope="module")
-def opened(served):
-    with chromium() as browser:
-        page = Page(browser, served.address)
-        page.look(1100, 800)
-        page.open()
-        assert len(page.all("#antennas li")) == 4
-        yield page
-
-
-@pytest.fixture
-def page(opened, served):
-    page = opened
-    page.look(1100, 800)
-    yield page
-    loaded = page.run("return performance.getEntriesByType('resource').map((each) => each.name)")
-    assert all(each.startswith(served.address) for each in loaded)
-    assert [
-        each for each in page.browser.get_log("browser") if each["source"] == "javascript"
-    ] == []
 
 
 def curve(page, cut="azimuth", index=0):
@@ -68,14 +42,6 @@ def tab_to(page, name):
             return
         selenium.ActionChains(page.browser).send_keys(Keys.TAB).perform()
     pytest.fail(f"the keyboard cannot reach {name}")
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 30
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return result
 
 
 def read_out(page, plot):
@@ -229,7 +195,7 @@ def test_every_kind_of_parameter_has_a_field(page, write):
     assert page.settle() == "current"
     close(peak(page), 1 + 0.5 + 3 + 2 + 4 + 3 + 3 + 2 + 3 + 7 + 6 + 10 + 20)
     assert "<b>everything</b>" in page["editor"].text
-    assert page.all(".nested .badge")[0].text == "text"
+    assert page.all(".nested .badge")[0].text == "from the source's own text"
 
 
 @pytest.mark.exhaustive
@@ -262,6 +228,7 @@ def test_it_fits_a_narrow_window_in_light_and_dark(page):
     wait_for(lambda: page.run(ink) > light)
 
 
+@pytest.mark.exhaustive
 def test_a_changed_parameter_is_plotted_and_read_out_in_2d_and_3d(page):
     page.open(PANEL, webgl=True)
     assert page.type(FIELD + "azimuth_beamwidth_deg", "90") == "current"

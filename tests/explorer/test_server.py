@@ -1,6 +1,8 @@
 """Test the command, and what its server refuses. Every request goes to the test's own server."""
 
 import asyncio
+import base64
+import hashlib
 import io
 import json
 import os
@@ -89,7 +91,10 @@ def test_the_page_has_a_strict_policy_and_serves_only_its_own_files(served):
     link = send(served.address, "/", Sec_Fetch_Site="cross-site", Sec_Fetch_Dest="document")
     policy = link.headers["Content-Security-Policy"]
     assert (link.status, policy.startswith("default-src 'none'")) == (200, True)
-    assert [word for word in ("unsafe", "*", "http") if word in policy] == []
+    # The only style attribute that is allowed is an empty one.
+    empty = base64.b64encode(hashlib.sha256(b"").digest()).decode()
+    rest = policy.replace(f"style-src-attr 'unsafe-hashes' 'sha256-{empty}';", "")
+    assert [word for word in ("unsafe", "*", "http") if word in rest] == []
     for path in ("/../server.py", "/..%2Fserver.py", "/secret.txt", f"/{served.folder}/secret.txt"):
         assert send(served.address, path).status == 404
     assert send(served.address, "/api/primary", []).status == 404
@@ -166,7 +171,7 @@ def test_uploads_are_limited(served, tmp_path, monkeypatch):
     monkeypatch.setattr(uploads, "MAX_STORED_BYTES", 5)
     stored = uploads.Uploads(tmp_path)
     assert stored.add_dropped({"a": b"123"}) == stored.add_dropped({"a": b"123"})
-    with pytest.raises(sidelobe.ParameterError, match="all the files it can"):
+    with pytest.raises(sidelobe.ParameterError, match="cannot store more files"):
         stored.add_dropped({"b": b"456"})
 
 
@@ -175,9 +180,9 @@ def test_uploads_are_limited(served, tmp_path, monkeypatch):
     [
         ("plots", b"{", "not JSON"),
         ("plots", b"[" * 100_000, "nests too deep"),
-        ("plots", {"antennas": 3}, "not a view"),
-        ("plots", view_of(DIPOLE, mask=1), "not a view"),
-        ("plots", view_of(DIPOLE, span=1e-30), "not a view"),
+        ("plots", {"antennas": 3}, "address is damaged"),
+        ("plots", view_of(DIPOLE, mask=1), "address is damaged"),
+        ("plots", view_of(DIPOLE, span=1e-30), "address is damaged"),
         ("plots", view_of(*[DIPOLE] * 13), "at most 12"),
         ("download", {"view": view_of(DIPOLE), "format": "csv", "step_deg": 0.1}, "convert"),
     ],

@@ -23,9 +23,7 @@ from sidelobe_plugins.explorer.uploads import Uploads
 from sidelobe_plugins.explorer.view import POINTING_FORM_SCHEMA, AntennaForm
 from sidelobe_plugins.pattern_files.file_pattern import FilePattern
 
-_DIRECTIVITY_NOTE = (
-    "its quantity is directivity, which leaves out losses and so overstates the gain"
-)
+_DIRECTIVITY_NOTE = "the file holds directivity, which leaves out losses and so overstates the gain"
 
 # Each request sends every antenna again, so a worker keeps the patterns that it has built.
 _pattern_cache: dict[Any, Any] = {}
@@ -153,8 +151,8 @@ def _validate_entry(
         validator.reject(
             next(_key_paths_to(path, entry, ()), ()),
             "unknown-file",
-            f"{file_name} was not named on the command line or dropped since the explorer "
-            "started; drop it on the page",
+            f"the explorer has no copy of {file_name}; drop it on the page, "
+            "or name it on the command line",
         )
     if validator.diagnostics:
         raise ParameterError(str(validator.diagnostics[0]), diagnostics=validator.diagnostics)

@@ -26,6 +26,12 @@ _Control: TypeAlias = Literal["antenna", "file", "files", "choice", "number", "l
 _DEFAULT_PATTERN = "f1336-sector-below-6ghz"  # shown if the command line names no antenna
 _FULL_TURN_SLIDERS = {"azimuth_deg": (0, 360), "roll_deg": (-180, 180)}
 _UNIT_SYMBOLS = {"deg": "°", "wavelengths": "λ"}
+# These sections of a pattern's docstring are for the manual, and would crowd the form. A section
+# runs from its underlined heading to the next one.
+_REFERENCE_SECTION = re.compile(
+    r"^(?:Equations|Parameters|Examples)\n-{3,}$.*?(?=^\S[^\n]*\n-{3,}$|\Z)",
+    re.MULTILINE | re.DOTALL,
+)
 
 
 def catalogue() -> dict[str, Any]:
@@ -75,19 +81,20 @@ def _describe_pattern(cls: type[AntennaPattern]) -> dict[str, object]:
     if cls is FilePattern:
         schema["properties"]["format"]["enum"] = list(default_registry().formats())
     standing = Standing.of(cls)
-    summary, _, details = inspect.cleandoc(cls.__doc__ or "").partition("\n")
+    summary, _, details = inspect.cleandoc(vars(cls)["__doc__"] or "").partition("\n")
     example = to_plain_data(next(iter(cls.examples), {}))
     return {
         "name": cls.name,
         "summary": summary,
         "source": cls.reference,
         "notes": {
-            "Details": details.strip(),
+            "Details": _REFERENCE_SECTION.sub("", details).strip(),
             "Basis": standing.describe_basis(),
             "Validity": cls.validity,
-            "Departures": cls.departures,
+            "Departures from the source": cls.departures,
         },
         "kind": standing.kind,
+        "keywords": list(getattr(standing, "keywords", ())),
         "basis": standing.basis,
         "fields": _describe_fields(schema),
         "example": _without_files({"pattern": cls.name, **example}),

@@ -36,7 +36,7 @@ def export_texts(stations: Mapping[str, Station], uploads: Uploads) -> dict[str,
     note = ""
     if dropped_names:
         listed = ", ".join(dropped_names)
-        note = f"Put these beside the station file, or in the working folder: {listed}."
+        note = f"Put these files beside the station file, or in the working folder: {listed}."
     return {
         "yaml": _station_file(entries),
         "command": _shell_command(entries),

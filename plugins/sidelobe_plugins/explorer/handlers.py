@@ -61,7 +61,8 @@ def handle_request(kind: str, body: bytes, uploads: Uploads) -> bytes | Failure:
         return Failure("the request is not JSON, or nests too deep")
     except MemoryError:
         return Failure(
-            "this needs more memory than the explorer allows; the other commands have no limit"
+            "this antenna needs more memory than the explorer allows; "
+            "use `sidelobe plot` or `sidelobe measure`, which have no limit"
         )
     except Exception as error:
         return Failure(uploads.hide_private_folder(f"the antenna cannot be computed: {error!r}"))
@@ -132,7 +133,10 @@ def _handle_download(body: object, uploads: Uploads) -> dict[str, object]:
     if antenna.station is None:
         raise ParameterError(antenna.messages[0]["text"])
     if file_format.holds_grid and step_deg < _FINEST_DOWNLOAD_GRID_DEG:
-        message = f"for a sphere finer than {_FINEST_DOWNLOAD_GRID_DEG}°, use sidelobe convert"
+        message = (
+            f"the explorer writes a whole sphere in steps of {_FINEST_DOWNLOAD_GRID_DEG}° or more; "
+            "for a smaller step, use `sidelobe convert`"
+        )
         raise ParameterError(message, parameter="step_deg")
     stem = re.sub(r"[^\w.-]+", "-", antenna.name).strip(".-")[:60] or "antenna"
     file_name = stem + file_suffix(file_format)
@@ -145,7 +149,10 @@ def _handle_download(body: object, uploads: Uploads) -> dict[str, object]:
         content = path.read_bytes().decode()
     notes = [str(warning) for warning in warnings]
     if not file_format.holds_gain:
-        notes.append(f"it holds no gain: max_gain_dbi={antenna.station.peak_gain_dbi:.3f}")
+        notes.append(
+            "this format does not store the peak gain; when you read the file, "
+            f"give max_gain_dbi={antenna.station.peak_gain_dbi:.3f}"
+        )
     return {"name": file_name, "text": content, "notes": notes}
 
 

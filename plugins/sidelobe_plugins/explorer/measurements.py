@@ -12,7 +12,11 @@ from typing import Any, NamedTuple
 
 from sidelobe import CutCheck, Diagnostic, MaskCheck, Station, check, measure
 from sidelobe.toolkit import Standing
-from sidelobe_plugins.analysis.compliance.results import cut_title, format_margin
+from sidelobe_plugins.analysis.compliance.results import (
+    cut_title,
+    describe_side_lobes,
+    format_margin,
+)
 from sidelobe_plugins.explorer.catalogue import label_and_unit
 from sidelobe_plugins.explorer.messages import (
     Level,
@@ -101,10 +105,10 @@ def _describe_cut(cut: CutCheck) -> str:
     margin = format_margin(cut.worst_margin_db).replace("-", "−")
     angle = _format_figure("worst_angle_deg", cut.worst_angle_deg)
     parts = [f"{cut_title(cut).capitalize()}: least margin {margin} dB at {angle}°"]
-    if cut.peaks:
-        parts.append(f"{cut.peaks_over_mask} of {cut.peaks} side-lobe peaks over")
+    if cut.peaks or cut.exceeding_ranges_deg:
+        parts.append(describe_side_lobes(cut))
     if cut.passed and cut.exceeding_ranges_deg:
-        parts.append("the rule excuses the excess")
+        parts.append("the rule allows this excess")
     if cut.reason:
         parts.append(cut.reason)
     return "; ".join(parts)

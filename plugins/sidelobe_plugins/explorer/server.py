@@ -16,6 +16,7 @@ import importlib.resources
 import io
 import json
 import os
+import re
 import shutil
 import signal
 import socket
@@ -28,7 +29,7 @@ from starlette.applications import Starlette
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import FileResponse, JSONResponse, Response
+from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -48,11 +49,13 @@ _MEDIA_TYPES = {
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
 }
-# Plotly adds an empty style element, and fills it through the CSS object model.
+# Plotly adds an empty style element, and fills it through the CSS object model. Its colour bar
+# also sets empty style attributes. A hash applies to an attribute only with 'unsafe-hashes'.
 _HASH_OF_EMPTY_TEXT = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"
 _SECURITY_HEADERS = {
     "Content-Security-Policy": (
         f"default-src 'none'; script-src 'self'; style-src 'self' {_HASH_OF_EMPTY_TEXT}; "
+        f"style-src-attr 'unsafe-hashes' {_HASH_OF_EMPTY_TEXT}; "
         "img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; "
         "frame-ancestors 'none'"
     ),
@@ -106,11 +109,22 @@ def _listen(port: int) -> socket.socket:
         listener = socket.create_server(("127.0.0.1", port))
     except OSError as error:
         cause = os.strerror(error.errno or 0)
-        message = f"port {port} cannot be used ({cause}); give another"
+        message = f"port {port} cannot be used ({cause}); choose another with --port"
         raise ParameterError(message, parameter="port") from None
     # Otherwise a short reply waits 40 ms for the browser to acknowledge its headers.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
+
+
+def _index_page(template: Path, plotly: Path) -> str:
+    """Return the page, with placeholders that stop Plotly from adding the style sheet of its maps.
+
+    The explorer has no geographic map, and the security policy would block that sheet with an
+    error. Plotly skips a sheet whose ID is already in the page. The ID depends on Plotly's version.
+    """
+    ids = re.findall(rb'getElementById\("([0-9a-f]{64})"\)', plotly.read_bytes())
+    placeholders = "".join(f'<style id="{each.decode()}"></style>\n' for each in ids)
+    return template.read_text(encoding="utf-8").replace("</head>", f"{placeholders}</head>")
 
 
 class _Endpoints:
@@ -122,6 +136,7 @@ class _Endpoints:
         self._page_files = {path.name: path for path in Path(__file__).with_name("page").iterdir()}
         plotly = importlib.resources.files("plotly") / "package_data" / _PLOTLY_FILE
         self._page_files[_PLOTLY_FILE] = Path(str(plotly))
+        self._index = _index_page(self._page_files["index.html"], self._page_files[_PLOTLY_FILE])
         # The plots have their own worker, so that they never wait for a slow measurement.
         plot_worker, slow_worker = Worker(uploads), Worker(uploads)
         self._workers = {"plots": plot_worker, "figures": slow_worker, "download": slow_worker}
@@ -148,6 +163,8 @@ class _Endpoints:
             raise HTTPException(404)
         # Plotly is slow to compile, so the browser may cache it.
         headers = {"Cache-Control": "max-age=3600" if path.name == _PLOTLY_FILE else "no-store"}
+        if path.name == "index.html":
+            return HTMLResponse(self._index, headers=headers)
         return FileResponse(path, headers=headers, media_type=_MEDIA_TYPES.get(path.suffix))
 
     async def _start(self, _: Request) -> Response:
@@ -187,14 +204,16 @@ async def _read_dropped_files(request: Request) -> dict[str, bytes]:
     body = await _read_body(request, MAX_DROP_BYTES)
     sizes = [int(text) for text in size_texts if text.isdecimal() and len(text) < 12]
     if len(sizes) < len(names) or sum(sizes) != len(body):
-        raise ParameterError("the files did not arrive whole; drop them again")
+        raise ParameterError("the files did not arrive completely; drop them again")
     stream = io.BytesIO(body)
     return {name: stream.read(size) for name, size in zip(names, sizes, strict=True)}
 
 
 async def _read_body(request: Request, max_bytes: int) -> bytes:
     """Return a request's body, and stop reading as soon as it is over the limit."""
-    too_large = HTTPException(413, f"that is over the limit of {max_bytes >> 20} MiB")
+    too_large = HTTPException(
+        413, f"the data are over the explorer's limit of {max_bytes >> 20} MiB"
+    )
     if int(request.headers.get("content-length", 0)) > max_bytes:
         raise too_large
     body = bytearray()
@@ -231,7 +250,7 @@ class _SameOriginGuard:
 
         app = self._app
         if scope["type"] != "lifespan" and not self._is_from_own_page(scope):
-            app = JSONResponse({"error": "only the explorer's own page may ask"}, 403)
+            app = JSONResponse({"error": "only the explorer's own page may send requests"}, 403)
         await app(scope, receive, send_with_headers)
 
     def _is_from_own_page(self, scope: Scope) -> bool:

@@ -74,7 +74,7 @@ class Uploads:
             return handles
         total_bytes = self._dropped_bytes + sum(map(len, contents.values()))
         if total_bytes > MAX_STORED_BYTES or len(self.files) + len(handles) > MAX_STORED_FILES:
-            raise ParameterError("the explorer holds all the files it can; start it again")
+            raise ParameterError("the explorer cannot store more files; stop it and start it again")
         self._dropped_bytes = total_bytes
         for handle, (name, data) in zip(handles, contents.items(), strict=True):
             self._register(handle, name).write_bytes(data)

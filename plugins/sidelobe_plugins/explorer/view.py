@@ -59,10 +59,15 @@ class View(TypedDict):
     """The direction in which the table gives each antenna's gain."""
 
 
-def _choice_of_check(option: str) -> JsonSchema:
+def _choice_of_check(option: str, description: str) -> JsonSchema:
     """Return the schema of an option of `sidelobe.check` that has a fixed set of values."""
     parameter = inspect.signature(check).parameters[option]
-    return text("As in check.", enum=get_args(parameter.annotation), default=parameter.default)
+    return text(description, enum=get_args(parameter.annotation), default=parameter.default)
+
+
+def _flag(description: str) -> JsonSchema:
+    """Return the schema of an option that is off by default."""
+    return {"type": "boolean", "description": description, "default": False}
 
 
 _SPILLOVER_KEYS = ("spillover_from_deg", "spillover_to_deg")
@@ -77,19 +82,25 @@ POINTING_FORM_SCHEMA = mapping(
 FORM_SCHEMAS: dict[str, JsonSchema] = {
     "check": mapping(
         {
-            "rule": _choice_of_check("rule"),
-            "cut": _choice_of_check("cut"),
-            "min_angle_deg": number("Either side of boresight.", 0, 180, default=0),
-            "max_angle_deg": number("Either side of boresight.", 0, 180, default=180),
-            "co_polar_only": {"type": "boolean", "default": False},
-            "as_drawn": {"type": "boolean", "default": False},
-            **dict.fromkeys(_SPILLOVER_KEYS, number("Either side of boresight.", 0, 180)),
+            "rule": _choice_of_check("rule", "s580 lets 10 % of the side-lobe peaks exceed."),
+            "cut": _choice_of_check(
+                "cut", "The choice both includes the directions between the cuts."
+            ),
+            "min_angle_deg": number("Check from this angle off boresight.", 0, 180, default=0),
+            "max_angle_deg": number("Check up to this angle off boresight.", 0, 180, default=180),
+            "co_polar_only": _flag("Do not check the mask's cross-polar curve."),
+            "as_drawn": _flag("Use the whole curve, and ignore the conditions in its standard."),
+            **dict.fromkeys(
+                _SPILLOVER_KEYS, number("One end of the reflector's spillover.", 0, 180)
+            ),
         }
     ),
     "towards": mapping(
         {
-            "azimuth_deg": number("Of the direction to read the gains in.", default=0),
-            "elevation_deg": number("Of the direction to read the gains in.", -90, 90, default=0),
+            "azimuth_deg": number("The table gives the gains in this direction.", default=0),
+            "elevation_deg": number(
+                "The table gives the gains in this direction.", -90, 90, default=0
+            ),
         }
     ),
 }
@@ -125,13 +136,13 @@ def validate_view(body: object) -> tuple[View, list[Diagnostic]]:
     validator = Validator(typed=True)
     view: View = validator.check(body, _VIEW_SCHEMA)
     if validator.diagnostics:
-        raise ParameterError(f"the address is not a view: {validator.diagnostics[0]}")
+        raise ParameterError(f"the page's address is damaged: {validator.diagnostics[0]}")
     count = len(view["antennas"])
     if count > MAX_ANTENNAS:
-        raise ParameterError(f"a view holds at most {MAX_ANTENNAS} antennas; remove one")
+        raise ParameterError(f"the explorer shows at most {MAX_ANTENNAS} antennas; remove one")
     view.setdefault("selected", 0)
     if count and max(view["selected"], view.get("mask", 0)) >= count:
-        raise ParameterError("the address is not a view: it picks an antenna that it lacks")
+        raise ParameterError("the page's address is damaged: it selects an antenna that is missing")
     if any(not 1e-6 <= high - low <= 720 for low, high in view.get("zoom", {}).values()):
         del view["zoom"]
     # Without a mask the page hides the check's form, so a mistake in it could not be corrected.
@@ -155,7 +166,9 @@ def _finish_check_options(options: dict[str, Any], validator: Validator) -> None
     ends = tuple(options.pop(key, None) for key in _SPILLOVER_KEYS)
     if not validator.diagnostics and ends.count(None) == 1:
         blank_key = _SPILLOVER_KEYS[ends.index(None)]
-        validator.reject(("check", blank_key), "missing-key", "give both ends, or neither")
+        validator.reject(
+            ("check", blank_key), "missing-key", "give both ends of the spillover, or neither"
+        )
     options["spillover_deg"] = None if None in ends else ends
 
 

@@ -78,8 +78,8 @@ class Worker:
                 elapsed > _ABANDONED_GRACE_SECONDS and await is_abandoned()
             ):
                 raise SidelobeError(
-                    f"this takes more than {self._max_seconds:g} s, which is the explorer's limit; "
-                    "the other commands have none"
+                    f"the calculation takes more than {self._max_seconds:g} s, which is the "
+                    "explorer's limit; use `sidelobe plot` or `sidelobe measure` instead"
                 )
 
     def _start(self) -> None:

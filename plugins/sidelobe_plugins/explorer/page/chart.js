@@ -2,9 +2,9 @@
 //
 // An antenna's name is never given to Plotly, which would read it as markup.
 
-import { byId, cssVariable } from "./dom.js";
+import { byId, cssVariable, shortName } from "./dom.js";
 import { attachReadout } from "./readout.js";
-import { notifyChange, saveToAddress, setValue, view } from "./view.js";
+import { notifyChange, saveView, setValue, view } from "./view.js";
 
 const CONFIG = {
   displayModeBar: false,
@@ -20,11 +20,20 @@ export const FAST_TICK_LABELS = { ticklabeloverflow: "allow", tickangle: 0 };
 // `plottedView` that the record was computed for.
 export const displayed = {};
 
+const DEFAULT_CAMERAS = {
+  balloon: { eye: { x: 1.15, y: 0.7, z: 0.6 }, center: { x: 0, y: 0, z: -0.04 } },
+  relief: { eye: { x: 0.75, y: -1.3, z: 0.5 }, center: { x: 0, y: 0, z: -0.16 } },
+};
+export const savedCamera = () =>
+  structuredClone({ ...DEFAULT_CAMERAS, ...view.camera }[displayed.surface.shape]);
+
+export const captionName = () => shortName(displayed.names[displayed.plottedView.selected]);
+
 // Draw or update the plot in the element `id`. The first call also attaches its event handlers.
 export async function drawChart(id, caption, traces, layout) {
   const node = byId(id),
     isNew = !node.data;
-  Object.assign(node.previousElementSibling.lastChild, { textContent: caption, title: caption });
+  Object.assign(node.previousElementSibling.children[1], { textContent: caption, title: caption });
   await Plotly.react(
     node,
     traces.map((trace) => ({ hoverinfo: "none", ...trace })),
@@ -66,14 +75,18 @@ export function axis(title, range, overrides) {
 export const angleAxis = (plane, range, overrides) =>
   axis(plane === "azimuth" ? "Azimuth (°)" : "Elevation (°)", range, overrides);
 
-// Handle a drag on a plot. Zooming requests new samples, but turning the 3-D view only updates the
-// page's address.
+// Handle a drag on a plot. Zooming requests new samples, but turning the 3-D view only saves the
+// view.
 function onRelayout(id, change) {
   if (change["scene.camera"]) {
     const roundNumbers = (_, value) => (value?.toFixed ? +value.toFixed(3) : value);
     const camera = JSON.parse(JSON.stringify(change["scene.camera"], roundNumbers));
+    // Plotly also reports a click that has not turned the view.
+    const { eye, center } = savedCamera();
+    const isAt = (a, b) => ["x", "y", "z"].every((key) => Math.abs(a[key] - b[key]) < 0.002);
+    if (isAt(camera.eye, eye) && isAt(camera.center, center)) return;
     view.camera = { ...view.camera, [displayed.surface.shape]: camera };
-    return saveToAddress();
+    return saveView("camera");
   }
   const planes = id === "map" ? { xaxis: "azimuth", yaxis: "elevation" } : { xaxis: id };
   const zoomed = Object.entries(planes).filter(([name]) => `${name}.range[0]` in change);

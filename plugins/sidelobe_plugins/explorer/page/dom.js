@@ -1,5 +1,7 @@
 // Helpers for building the page. Text enters the page only as text nodes, never as markup.
 
+const [LONG_NAME_LETTERS, END_LETTERS] = [24, 11];
+
 export const byId = (id) => document.getElementById(id);
 
 // Create an element with these properties and children.
@@ -27,6 +29,34 @@ export function swatch(view, index) {
   const node = element("i", { className: "swatch" });
   node.style.background = `var(--${colourOf(view, index)})`;
   return node;
+}
+
+// Shorten a long name by leaving out its middle, because file names often differ only at the end.
+export function shortName(name) {
+  const letters = [...name];
+  if (letters.length > 36) letters.splice(16, letters.length - 35, "…");
+  return letters.join("");
+}
+
+// Create a label that shows a name on one line, and always shows the end of the name. If there is
+// too little space, a long name loses its middle. A short name stays one piece of text, so that it
+// can be searched for and copied, and it loses its start.
+export function nameLabel(name) {
+  const letters = [...name];
+  const isLong = letters.length > LONG_NAME_LETTERS;
+  const parts = isLong ? [letters.slice(0, -END_LETTERS), letters.slice(-END_LETTERS)] : [letters];
+  return element(
+    "span",
+    { className: `name-label ${isLong ? "split" : "whole"}`, title: name },
+    parts.map((part) => element("bdi", {}, part.join(""))),
+  );
+}
+
+// Give the user a file, as a download.
+export function saveFile(name, blob) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 // Fill a menu with [value, label] choices. If the current value is not among them, it is added.

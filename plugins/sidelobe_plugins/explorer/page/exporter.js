@@ -1,6 +1,6 @@
 // The Export dialog, which copies the antennas as text or downloads one as a vendor file.
 
-import { byId, element, setChildren, setOptions } from "./dom.js";
+import { byId, element, saveFile, setChildren, setOptions } from "./dom.js";
 import { messageNode } from "./fields.js";
 import { request } from "./server.js";
 import { startData, view } from "./view.js";
@@ -28,7 +28,7 @@ function drawDialog() {
         ...antennasWithErrors.map(({ name }) => `${name} has an error, and is left out.`),
       ].join(" ");
   byId("downloading").textContent =
-    `Download ${reply?.antennas[view.selected].name ?? "an antenna"}, without its mounting`;
+    `Download ${reply?.antennas[view.selected].name ?? "an antenna"} as a file (without its mounting)`;
   byId("copy").textContent = "Copy";
   setChildren(byId("downloaded"));
 }
@@ -64,16 +64,14 @@ byId("format").onchange = ({ target }) => {
 };
 
 byId("download").onclick = async () => {
-  setChildren(byId("downloaded"), element("p", { className: "hint" }, "Writing…"));
+  setChildren(byId("downloaded"), element("p", { className: "hint" }, "Writing the file…"));
   try {
     const { name, text, notes } = await request("download", {
       view,
       format: byId("format").value,
       step_deg: byId("step").value,
     });
-    const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-    element("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    saveFile(name, new Blob([text], { type: "application/octet-stream" }));
     setChildren(
       byId("downloaded"),
       element("p", { className: "hint" }, `Saved ${name}.`),

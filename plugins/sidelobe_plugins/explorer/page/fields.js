@@ -6,7 +6,15 @@
 import { element, setChildren, setOptions } from "./dom.js";
 import { chooseFiles } from "./files.js";
 import { sourceLine } from "./picker.js";
-import { exampleOf, fileName, getValue, patternNamed, setValue, startData } from "./view.js";
+import {
+  editValue,
+  exampleOf,
+  fileName,
+  getValue,
+  patternNamed,
+  setValue,
+  startData,
+} from "./view.js";
 
 const idOf = (path) => path.join(".");
 const fileChoices = () => startData.files.map((handle) => [handle, fileName(handle)]);
@@ -47,7 +55,7 @@ function createField(path, field) {
     { className: `field ${field.control}` },
     element(
       "label",
-      { htmlFor: id, title: field.key },
+      { htmlFor: id, title: [field.key, field.hint].filter(Boolean).join(": ") },
       field.label,
       field.required && element("abbr", { title: "Required" }, " *"),
     ),
@@ -75,7 +83,7 @@ function textControl(tag, path, field, value) {
     autocomplete: "off",
     spellcheck: false,
   });
-  control.addEventListener("input", () => setValue(path, control.value));
+  control.addEventListener("input", () => editValue(path, control.value));
   return control;
 }
 
@@ -108,7 +116,7 @@ const CONTROLS = {
       tabIndex: -1,
       ariaHidden: "true",
     });
-    slider.oninput = () => setValue(path, (input.value = slider.value));
+    slider.oninput = () => editValue(path, (input.value = slider.value));
     slider.value = parseFloat(value || field.default) || 0;
     return [input, slider];
   },

@@ -1,5 +1,6 @@
 // Upload the files that the user drops on the page or opens with a button.
 
+import { setBusy } from "./busy.js";
 import { byId } from "./dom.js";
 import { upload } from "./server.js";
 import { addAntenna, fileName, notifyChange, startData, view } from "./view.js";
@@ -37,10 +38,13 @@ export function acceptDrops(onError) {
 
 async function uploadFiles(files, onFiles) {
   if (!files.length) return;
+  setBusy("upload", true);
   try {
     if (files.reduce((sum, file) => sum + file.size, 0) > startData.maxDropBytes) {
       const limitMiB = startData.maxDropBytes / 2 ** 20;
-      throw new Error(`a drop may have ${limitMiB} MiB; name a larger file on the command line`);
+      throw new Error(
+        `the page accepts up to ${limitMiB} MiB at a time; name a larger file on the command line`,
+      );
     }
     const earlierHandles = startData.files;
     const { primary, files: allHandles } = await upload(files);
@@ -49,6 +53,7 @@ async function uploadFiles(files, onFiles) {
   } catch (error) {
     reportError(`${files.map((file) => file.name).join(", ")}: ${error.message}`);
   }
+  setBusy("upload", false);
 }
 
 // Add an antenna for each uploaded file, unless the view already refers to the file.
@@ -59,6 +64,7 @@ function showFiles(handles, earlierHandles) {
     if (isInView && !earlierHandles.includes(path)) notifyChange(true);
     else if (view.antennas.length < startData.maxAntennas)
       addAntenna({ name: fileName(path), antenna: { pattern: "file", path } });
-    else throw new Error(`a view holds at most ${startData.maxAntennas} antennas; remove one`);
+    else
+      throw new Error(`the explorer shows at most ${startData.maxAntennas} antennas; remove one`);
   }
 }

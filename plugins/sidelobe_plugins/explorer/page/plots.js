@@ -1,6 +1,6 @@
 // Draw the two cuts and the heat map from the server's samples (see plot_data.py).
 
-import { angleAxis, axis, displayed, drawChart, FAST_TICK_LABELS } from "./chart.js";
+import { angleAxis, axis, captionName, displayed, drawChart, FAST_TICK_LABELS } from "./chart.js";
 import { colourOf, cssVariable } from "./dom.js";
 import { formatDegrees, hideReadout } from "./readout.js";
 import { drawSurface } from "./surface.js";
@@ -69,8 +69,8 @@ function drawCut(plane) {
       ? "through each beam"
       : `at ${plane === "azimuth" ? "elevation" : "azimuth"} ${[...fixedAngles]}`,
     window[1] - window[0] < 180 && "zoomed in",
-    curves.some(({ shift }) => shift) && "relative mask",
-    curves.some(({ crossPolar }) => crossPolar) && "dotted is cross-polar",
+    curves.some(({ shift }) => shift) && "the mask is relative to the peak",
+    curves.some(({ crossPolar }) => crossPolar) && "dotted lines are cross-polar",
   ]
     .filter(Boolean)
     .join("; ");
@@ -155,10 +155,10 @@ function drawMap() {
       showscale: false,
       hoverinfo: "skip",
     });
-  const maskNote = excess ? "; red is over the mask" : "; checked on the cuts alone";
+  const maskNote = excess ? "; red exceeds the mask" : "; only the cuts are checked";
   return drawChart(
     "map",
-    `${displayed.names[displayed.plottedView.selected]}${excess === undefined ? "" : maskNote}`,
+    `${captionName()}${excess === undefined ? "" : maskNote}`,
     traces,
     {
       xaxis: angleAxis("azimuth", window.azimuth, { showgrid: false }),

@@ -1,7 +1,7 @@
 // The box that shows the gains under the pointer. Each gain is one of the server's samples, and is
 // never interpolated.
 
-import { byId, element, setChildren, swatch } from "./dom.js";
+import { byId, element, setChildren, shortName, swatch } from "./dom.js";
 import { setValue } from "./view.js";
 
 const box = byId("readout");
@@ -27,7 +27,7 @@ export function attachReadout(node, displayed) {
           "div",
           {},
           swatch(displayed.plottedView, antenna),
-          element("span", {}, displayed.names[antenna], suffix),
+          element("span", {}, shortName(displayed.names[antenna]), suffix),
           value,
         ),
       ),
@@ -49,7 +49,7 @@ function readCut(displayed, plane, { pointIndex }) {
   const { angles, curves } = displayed.cuts[plane];
   const otherPlane = plane === "azimuth" ? "elevation" : "azimuth";
   const isShared = curves.every(({ fixedAngle }) => fixedAngle === curves[0].fixedAngle);
-  const nameOf = (antenna) => displayed.names[antenna];
+  const nameOf = (antenna) => shortName(displayed.names[antenna]);
   const suffix = ({ crossPolar, fixedAngle, appliesTo, checked }) => [
     crossPolar && ", cross-polar",
     appliesTo?.length < displayed.names.length - 1 &&

@@ -1,16 +1,17 @@
 // Draw what surrounds the plots: the toolbar, the messages, the measured figures and the verdicts.
 
-import { byId, element, setChildren, setOptions, swatch } from "./dom.js";
+import { byId, element, nameLabel, setChildren, setOptions, swatch } from "./dom.js";
 import { createFields, messageNode, placeMessages } from "./fields.js";
 import { setValue, startData, view } from "./view.js";
 
 const choicesOf = (values, unit) => values.map((value) => [String(value), `${value}${unit}`]);
+const GAIN_COLUMN = { label: "Gain in that direction", unit: "dBi" };
 const FORMS = ["check", "towards"];
 const VERDICT_CLASSES = { pass: "pass", fail: "fail" }; // any other verdict is amber
 
 // Set the toolbar from the view, and create the forms for the check and for the gain's direction.
 export function drawControls() {
-  const spans = [["", "Automatic"], ["whole", "Whole"], ...choicesOf([90, 30, 10, 3, 1, 0.3], "°")];
+  const spans = [["", "Automatic"], ["whole", "All angles"], ...choicesOf([90, 30, 10, 3, 1, 0.3], "°")];
   setOptions(byId("span"), spans, view.zoom ? "Zoomed" : String(view.span ?? ""));
   setOptions(
     byId("range_db"),
@@ -19,7 +20,9 @@ export function drawControls() {
   );
   byId("polar").value = view.polar ? "true" : "";
   byId("frame").textContent =
-    "mask" in view ? "Beside a mask, mountings are left out" : "Drag across a plot to zoom";
+    "mask" in view
+      ? "Mountings are ignored while a mask is chosen."
+      : "Drag across a plot to zoom. Double-click to go back.";
   byId("checking").hidden = !("mask" in view);
   for (const key of FORMS) setChildren(byId(key), createFields([key], startData.forms[key]));
 }
@@ -90,7 +93,19 @@ export function showPageError(text) {
 
 // Draw the table of measured figures, and the verdict of each antenna against the mask.
 export function drawFigures({ rows, basis }, names) {
-  const nameCell = (row) => [swatch(view, row.antenna), names[row.antenna]];
+  const nameCell = (row) =>
+    element(
+      "span",
+      { className: "antenna-name" },
+      swatch(view, row.antenna),
+      nameLabel(names[row.antenna]),
+    );
+  // In a narrow window the style sheet hides the headings, and shows each cell's own label.
+  const cell = ({ label, unit }, text, className = "") => {
+    const node = element("td", { className }, text);
+    node.dataset.label = unit ? `${label} (${unit})` : label;
+    return node;
+  };
   const heading = ({ label, unit }) =>
     element("th", { scope: "col" }, label, element("small", {}, unit));
   const columns = (rows.find((row) => row.figures.length)?.figures ?? [])
@@ -109,15 +124,15 @@ export function drawFigures({ rows, basis }, names) {
         {},
         element("td"),
         columns.map(heading),
-        heading({ label: "Gain there", unit: "dBi" }),
+        heading(GAIN_COLUMN),
       ),
       rows.map((row, index) =>
         element(
           "tr",
           {},
           element("th", { scope: "row" }, nameCell(row)),
-          columns.map(({ texts }) => element("td", {}, texts[index])),
-          element("td", { className: "towards" }, row.gain),
+          columns.map((column) => cell(column, column.texts[index])),
+          cell(GAIN_COLUMN, row.gain, "towards"),
         ),
       ),
     ),
@@ -149,7 +164,7 @@ export function drawFigures({ rows, basis }, names) {
     byId("verdicts"),
     verdicts.length
       ? verdicts
-      : element("li", { className: "hint" }, "Add another antenna to check it."),
+      : element("li", { className: "hint" }, "Add another antenna to check it against the mask."),
     element("li", { className: "hint" }, basis),
   );
 }

@@ -10,7 +10,7 @@ export async function request(path, body, signal) {
   } catch (error) {
     throw signal?.aborted
       ? error
-      : new Error("the server does not answer; is sidelobe explore still running?");
+      : new Error("the server does not answer; check that `sidelobe explore` is still running");
   }
   const reply = JSON.parse(text, decodeArray);
   if (!response.ok) throw new Error(reply.error);

@@ -1,8 +1,8 @@
 // The sidebar, which has the list of antennas and the form of the selected antenna.
 
-import { byId, element, setChildren, swatch } from "./dom.js";
+import { byId, element, nameLabel, setChildren, swatch } from "./dom.js";
 import { createFields, createParameterFields, messageArea, placeMessages } from "./fields.js";
-import { basisBadge, pickPattern } from "./picker.js";
+import { basisBadge, basisLabel, pickPattern } from "./picker.js";
 import {
   addAntenna,
   exampleOf,
@@ -17,13 +17,10 @@ import {
 const selectedPath = () => ["antennas", view.selected];
 const nameOf = (form) => String(form.name || form.antenna.pattern);
 
-// Create the list and the form again, and keep the keyboard focus where it was.
+// Create the list and the form again.
 export function drawSidebar() {
-  const focused = document.activeElement.id;
   setChildren(byId("antennas"), view.antennas.map(antennaRow));
   setChildren(byId("editor"), editor(view.antennas[view.selected]));
-  const nextFocus = byId(focused) && !byId(focused).disabled ? focused : `select-${view.selected}`;
-  if (focused) byId(nextFocus).focus({ preventScroll: true });
 }
 
 // Create an antenna's row in the list, with buttons to select it, use it as the mask or remove it.
@@ -41,7 +38,7 @@ function antennaRow(form, index) {
         onclick: () => selectAntenna(index),
       },
       swatch(view, index),
-      element("span", {}, nameOf(form)),
+      nameLabel(nameOf(form)),
       element("em"),
     ),
     element(
@@ -50,7 +47,7 @@ function antennaRow(form, index) {
         id: `mask-${index}`,
         className: "toggle",
         ariaPressed: isMask,
-        title: "Check the others against this one",
+        title: "Use this antenna as the mask, and check the other antennas against it",
         onclick: () => setValue(["mask"], isMask ? undefined : index, true),
       },
       "Mask",
@@ -153,7 +150,8 @@ export function updateSidebar(antennas) {
     const [, label, flag] = byId(`select-${index}`).children;
     const hasLevel = (level) => messages.some((message) => message.level === level);
     const level = ["error", "warning"].find(hasLevel) ?? "";
-    label.textContent = label.title = name;
+    // A label that is replaced between the press and the release of a click would lose the click.
+    if (label.title !== name) label.replaceWith(nameLabel(name));
     flag.textContent = flag.className = level;
   });
   const { messages, resolved, standing } = antennas[view.selected];
@@ -161,6 +159,6 @@ export function updateSidebar(antennas) {
   // The basis can change with the parameters: a nested pattern may have a weaker one.
   const pattern = patternNamed(view.antennas[view.selected].antenna.pattern);
   if (!pattern) return;
-  byId("editor").querySelector("h2 .badge").textContent = (standing ?? pattern).basis;
+  byId("editor").querySelector("h2 .badge").textContent = basisLabel((standing ?? pattern).basis);
   byId("about-Basis").textContent = standing?.words ?? pattern.notes.Basis;
 }

@@ -1,15 +1,9 @@
 // Draw the 3-D view: a balloon for the whole sphere, or a relief for a narrow window of angles.
 
-import { angleAxis, axis, displayed, drawChart } from "./chart.js";
+import { angleAxis, axis, captionName, displayed, drawChart, savedCamera } from "./chart.js";
 import { byId, cssVariable } from "./dom.js";
-import { view } from "./view.js";
 
 const HAS_WEBGL = Boolean(document.createElement("canvas").getContext("webgl"));
-const CAMERAS = {
-  balloon: { eye: { x: 1.15, y: 0.7, z: 0.6 }, center: { x: 0, y: 0, z: -0.04 } },
-  relief: { eye: { x: 0.75, y: -1.3, z: 0.5 }, center: { x: 0, y: 0, z: -0.16 } },
-};
-const camera = () => structuredClone({ ...CAMERAS, ...view.camera }[displayed.surface.shape]);
 
 // Draw the selected antenna's `Surface` record (see plot_data.py). Only a balloon has a `beam`.
 export function drawSurface() {
@@ -85,10 +79,9 @@ export function drawSurface() {
         zaxis: axis("dBi", [cmin, cmax], plainAxis),
         aspectratio: { x: 0.85, y: 0.85, z: 0.55 },
       };
-  const caption = `${displayed.names[displayed.plottedView.selected]}; drag to turn`;
-  return drawChart("surface", caption, traces, {
+  return drawChart("surface", captionName(), traces, {
     margin: { l: 0, r: 0, t: 0, b: 0 },
-    scene: { ...scene, aspectmode: "manual", camera: camera() },
+    scene: { ...scene, aspectmode: "manual", camera: savedCamera() },
   });
 }
 
@@ -114,7 +107,7 @@ byId("surface").onkeydown = (event) => {
     ] ?? [];
   if (turn === undefined || !byId("surface").data) return;
   event.preventDefault();
-  const { x, y, z } = camera().eye,
+  const { x, y, z } = savedCamera().eye,
     distance = Math.hypot(x, y, z);
   const bearing = Math.atan2(y, x) + turn,
     elevation = Math.max(-1.5, Math.min(1.5, Math.asin(z / distance) + lift));
@@ -124,5 +117,5 @@ byId("surface").onkeydown = (event) => {
     y: horizontal * Math.sin(bearing),
     z: distance * Math.sin(elevation),
   };
-  Plotly.relayout("surface", { "scene.camera": { ...camera(), eye } });
+  Plotly.relayout("surface", { "scene.camera": { ...savedCamera(), eye } });
 };

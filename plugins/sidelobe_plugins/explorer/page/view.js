@@ -1,6 +1,7 @@
 // The view: everything that the user has chosen. It is kept in the page's address, so that a reload
 // or a shared link shows the same plots. view.py describes its keys.
 
+import { recordChange } from "./history.js";
 import { request } from "./server.js";
 
 // The catalogue of patterns and formats, the handles of the uploaded files, and the first view.
@@ -9,7 +10,8 @@ export const patternNamed = (name) => startData.patterns.find((pattern) => patte
 export const fileName = (handle) => handle.split("/").pop();
 
 const isMapping = (value) => value?.constructor === Object;
-const listeners = [];
+const listeners = [],
+  recordListeners = [];
 let addressTimer;
 
 export let isAddressBroken = false;
@@ -35,7 +37,7 @@ function fromAddress() {
 
 // Write the view into the address. Browsers ignore a page that does this too often, so a burst of
 // changes is written only at its start and its end.
-export function saveToAddress() {
+function saveToAddress() {
   const write = () =>
     history.replaceState(null, "", `#${encodeURIComponent(JSON.stringify(view))}`);
   if (addressTimer) return;
@@ -47,27 +49,50 @@ export function saveToAddress() {
 }
 
 export const onChange = (listener) => listeners.push(listener);
+export const onRecord = (listener) => recordListeners.push(listener);
+
+// Save the view in the address and in the undo history. `control` is as in `recordChange`.
+export function saveView(control) {
+  saveToAddress();
+  // The history waits until the present action is complete, so that a drop of several files is one
+  // step.
+  queueMicrotask(() => {
+    recordChange(view, control);
+    for (const listener of recordListeners) listener();
+  });
+}
 
 // Tell the listeners that the view has changed. `redrawForms` says that the forms must be created
 // again, and not only the results.
-export function notifyChange(redrawForms = false) {
-  saveToAddress();
+export function notifyChange(redrawForms = false, control = null) {
+  saveView(control);
   for (const listener of listeners) listener(redrawForms);
+}
+
+// Replace the whole view with one from the undo history. Null changes nothing.
+export function restoreView(restored) {
+  if (!restored) return;
+  for (const key of Object.keys(view)) delete view[key];
+  Object.assign(view, restored);
+  notifyChange(true);
 }
 
 // Return the value that a list of keys leads to in the view.
 export const getValue = (path) => path.reduce((section, key) => section?.[key], view);
 
 // Set a value in the view. A blank value removes the key, so that its default applies.
-export function setValue(path, value, redrawForms = false) {
+export function setValue(path, value, redrawForms = false, control = null) {
   const container = path.slice(0, -1).reduce((section, key) => {
     if (typeof section[key] !== "object" || !section[key]) section[key] = {};
     return section[key];
   }, view);
   if (value === undefined || value.trim?.() === "") delete container[path.at(-1)];
   else container[path.at(-1)] = value;
-  notifyChange(redrawForms);
+  notifyChange(redrawForms, control);
 }
+
+// Set a value while the user is typing or dragging. The whole edit becomes one undo step.
+export const editValue = (path, value) => setValue(path, value, false, path.join("."));
 
 // Return a new antenna entry with a pattern's example parameters.
 export function exampleOf(name) {
