@@ -12,7 +12,7 @@ DOCS = Path(__file__).parent
 
 def run_example():
     """Run the page's first block of code, and return its variables."""
-    page = (DOCS / "array-libraries.md").read_text(encoding="utf-8")
+    page = (DOCS / "how-to" / "array-libraries.md").read_text(encoding="utf-8")
     variables = {}
     exec(re.search(r"(?s)```python\n(.*?)```", page)[1], variables)
     return variables

@@ -1,35 +1,22 @@
-"""Write the pattern reference, the validation table, the typed classes and the pictures.
+"""Write the generated files that the repository holds: pages, typed classes and the schema.
 
-`make docs` runs this file.
+`make docs` runs this file. With `--check` it writes nothing, and fails if a file is out of date.
 """
 
-import inspect
+import argparse
 import json
-import math
-import re
+import sys
 import textwrap
-from pathlib import Path
 
 import sidelobe
-from sidelobe._cli.registry_commands import facts_of, parameter_rows
+from manual_tools import DOCS, ROOT, built_in, commands, gallery, public_names, station_keys
+from manual_tools.gallery import class_name
+from manual_tools.markdown import with_generated_part
 from sidelobe._contracts.access import declarations_of, summary_of
-from sidelobe._contracts.parameters import REQUIRED, format_value
+from sidelobe._contracts.parameters import REQUIRED
 from sidelobe._contracts.standing import BASIS_MEANINGS, Standing
-from sidelobe_plugins.analysis import plots
 
-DOCS = Path(__file__).parent
-INTRODUCTION = """\
-# Pattern reference
-
-<!-- Written by `make docs` from the patterns' declarations. -->
-
-`sidelobe describe NAME` prints the same facts. [Validation](validation.md) says what each pattern
-was checked against. The gallery shows each pattern's first example: the azimuth cut in blue, the
-elevation cut in orange, and the cross-polar azimuth cut dashed.
-
-![Cuts of every pattern](images/gallery.png)
-"""
-TYPED_CLASSES = DOCS.parent / "plugins" / "sidelobe_plugins" / "typed_classes"
+TYPED_CLASSES = ROOT / "plugins" / "sidelobe_plugins" / "typed_classes"
 TYPED_TABLE_HEAD = '''\
 """Where each class of `sidelobe.antennas` is defined. `make docs` writes this file."""
 
@@ -81,30 +68,6 @@ NOT_TRANSCRIBED = """
 """
 
 
-def built_in():
-    return sidelobe.Registry(allow=["sidelobe"])
-
-
-def reference():
-    patterns = built_in().patterns()
-    lines = [INTRODUCTION, "| Kind | Pattern | Basis | What it is |", "|---|---|---|---|"]
-    for name, cls in sorted(patterns.items(), key=lambda pair: Standing.of(pair[1]).kind):
-        standing = Standing.of(cls)
-        cells = standing.kind.capitalize(), f"[`{name}`](#{name})", standing.basis, summary_of(cls)
-        lines.append(f"| {' | '.join(cells)} |")
-    for name, cls in patterns.items():
-        lines += ["", f"## {name}", "", inspect.cleandoc(cls.__doc__), ""]
-        lines += [f"- **{label}:** {text}" for label, text in facts_of(cls)]
-        if cls.steering:
-            lines.append(f"- **Steering at call time:** {', '.join(cls.steering)}")
-        example = {k: v.name if isinstance(v, Path) else v for k, v in cls.examples[0].items()}
-        lines.append(f"- **Example:** `{format_value({'pattern': name, **example})}`")
-        lines += ["", "| Parameter | Values | Default | Meaning |", "|---|---|---|---|"]
-        for key, values, default, text in parameter_rows(cls):
-            lines.append(f"| `{key}` | {values} | {default.removeprefix('default ')} | {text} |")
-    return "\n".join(lines) + "\n"
-
-
 def validation():
     lines = ["", "| Basis | Meaning |", "|---|---|"]
     lines += [
@@ -113,7 +76,7 @@ def validation():
     lines += ["", "| Pattern | Basis | Rests on | Checked against |", "|---|---|---|---|"]
     for name, cls in built_in().patterns().items():
         standing, checks = Standing.of(cls), []
-        if (DOCS.parent / "tests" / "vectors" / f"{name}.jsonl").exists():
+        if (ROOT / "tests" / "vectors" / f"{name}.jsonl").exists():
             checks.append(
                 "Vectors" if name in NOT_TRANSCRIBED.split() else "Vectors, transcription"
             )
@@ -121,13 +84,7 @@ def validation():
         rests_on = standing.rests_on or "your data"
         rests_on = rests_on[0].upper() + rests_on[1:]
         lines.append(f"| `{name}` | {standing.basis} | {rests_on} | {'; '.join(checks)} |")
-    page = (DOCS / "validation.md").read_text(encoding="utf-8")
-    table = "\n".join(lines) + "\n\n"
-    return re.sub(r"(?s)(?<=next comment. -->\n).*?(?=<!--)", lambda _: table, page)
-
-
-def class_name(pattern_name):
-    return re.sub(r"(?<=\d)-(?=\d)", "_", pattern_name).title().replace("-", "")
+    return "\n".join(lines)
 
 
 def typed_table():
@@ -189,32 +146,49 @@ def typed_stub():
     return "\n".join([TYPED_STUB_HEAD + "".join(sorted(imports)), *classes])
 
 
-def gallery(path):
-    registry, columns = built_in(), 5
-    rows = math.ceil(len(registry.patterns()) / columns)
-    figure = plots.new_figure(path, 3 * columns, 1.9 * rows)
-    for index, (name, cls) in enumerate(registry.patterns().items(), 1):
-        pattern = registry.create(name, **cls.examples[0])
-        ax = figure.add_subplot(rows, columns, index)
-        sidelobe.plot(pattern, ax)
-        if not isinstance(pattern, sidelobe.AxisymmetricPattern):
-            sidelobe.plot(pattern, ax, cut="elevation")
-            for line in ax.lines[2 + pattern.has_cross_polar :]:
-                line.remove()
-        ax.get_legend().remove()
-        ax.set(xlim=(-180, 180), xticks=range(-180, 181, 90), xlabel="", ylabel="")
-        ax.set_title(name, fontsize="medium")
-        ax.tick_params(labelsize="small")
-    figure.supxlabel("Angle (°)")
-    figure.supylabel("Gain (dBi)")
-    plots.save_figure(figure, path)
+def generated_files():
+    """Return the text that each generated file should have, by its path."""
+    schema = sidelobe.config_schema(registry=built_in())
+    texts = gallery.pages() | {
+        DOCS / "reference" / "commands.md": commands.reference(),
+        DOCS / "reference" / "keys.md": station_keys.reference(),
+        ROOT / "schemas" / "config.schema.json": json.dumps(schema, indent=2) + "\n",
+        TYPED_CLASSES / "homes.py": typed_table(),
+        TYPED_CLASSES / "__init__.pyi": typed_stub(),
+    }
+    parts = {
+        DOCS / "methods" / "validation.md": validation(),
+        DOCS / "reference" / "api.md": public_names.overview(),
+    }
+    for path, part in parts.items():
+        texts[path] = with_generated_part(path.read_text(encoding="utf-8"), part)
+    return texts
+
+
+def stale_files():
+    """Return the new text of each file that is out of date, or None if the file must go."""
+    texts = dict.fromkeys(gallery.FOLDER.glob("*.md")) | generated_files()
+    return {
+        path: text
+        for path, text in texts.items()
+        if not path.exists() or path.read_text(encoding="utf-8") != text
+    }
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="only report what is out of date")
+    only_check = parser.parse_args().check
+    stale = stale_files()
+    for path, text in stale.items():
+        if only_check:
+            print(f"{path.relative_to(ROOT)} is out of date; run `make docs`", file=sys.stderr)
+        elif text is None:
+            path.unlink()
+        else:
+            path.write_text(text, encoding="utf-8", newline="\n")
+    return 1 if only_check and stale else 0
 
 
 if __name__ == "__main__":
-    (DOCS / "patterns.md").write_text(reference(), encoding="utf-8")
-    (DOCS / "validation.md").write_text(validation(), encoding="utf-8")
-    (TYPED_CLASSES / "homes.py").write_text(typed_table(), encoding="utf-8")
-    (TYPED_CLASSES / "__init__.pyi").write_text(typed_stub(), encoding="utf-8")
-    gallery(DOCS / "images" / "gallery.png")
-    site = sidelobe.load(DOCS.parent / "configs" / "site.yaml")
-    plots.save_patterns(site.stations, DOCS / "images" / "site.png", "both", polar=False)
+    sys.exit(main())

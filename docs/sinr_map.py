@@ -12,7 +12,7 @@ DOCS = Path(__file__).parent
 def run_examples():
     """Run the page's code, and return its variables."""
     variables = {}
-    page = (DOCS / "stacks.md").read_text(encoding="utf-8")
+    page = (DOCS / "how-to" / "stacks.md").read_text(encoding="utf-8")
     for code in re.findall(r"(?ms)^```python\n(.*?)^```", page):
         exec(code, variables)
     return variables
