@@ -1,6 +1,8 @@
 """What users get from pip, in a new environment with no extras, outside the checkout."""
 
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -9,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from manual_examples import output_matches
 from support import ROOT
 
 pytestmark = [pytest.mark.installs, pytest.mark.xdist_group("installs")]
@@ -111,10 +114,43 @@ def test_a_new_plugin_works_everywhere_once_installed(installed):
     assert "2 passed" in installed("pytest", "acme-horn")
 
 
+def assert_shown_commands_work(run, page):
+    """Run the `text` blocks of a page that show commands, which need an installed plugin."""
+    blocks = re.findall(r"(?ms)^```text\n(\$ .*?)^```", page)
+    assert blocks
+    for shown_command in re.split(r"(?m)^\$ ", "".join(blocks))[1:]:
+        line, _, shown = shown_command.partition("\n")
+        if line.startswith("sidelobe "):
+            printed = run(*shlex.split(line))
+            assert output_matches(shown, printed), f"{line}\n{printed}"
+
+
+def test_the_tutorial_on_adding_a_pattern(installed):
+    page = (ROOT / "docs" / "tutorials" / "first-pattern.md").read_text(encoding="utf-8")
+    source, test, stations = (
+        re.search(rf"(?ms)^```{start}(.*?)^```", page)[1]
+        for start in ("python\n", "py\n", "text\n(?=stations:)")
+    )
+    package = installed.folder / "acme-horn"
+    installed.pip("uninstall", "--yes", "acme-horn")
+    shutil.rmtree(package, ignore_errors=True)
+    installed("sidelobe", "new-plugin", "acme-horn")
+    (package / "src" / "acme_horn" / "__init__.py").write_text(source, encoding="utf-8")
+    tests = package / "tests" / "test_acme_horn.py"
+    kept = tests.read_text(encoding="utf-8").rpartition("def test")[0]
+    tests.write_text(kept + test, encoding="utf-8")
+    (installed.folder / "roof.yaml").write_text(stations)
+    installed.install("./acme-horn", "pytest")
+    assert "2 passed" in installed("pytest", "acme-horn")
+    assert_shown_commands_work(installed, page)
+
+
 def test_the_example_plugin_adds_a_command_and_a_section(installed):
     example = ROOT / "examples" / "acme-clearance"
     assert "unknown key" in installed("sidelobe", "validate", example / "site.yaml", code=2)
     installed.install(example)
     assert "acme-clearance" in installed("sidelobe", "--help")
     assert "acme_protected" in installed("sidelobe", "schema")
-    assert "observatory" in installed("sidelobe", "acme-clearance", example / "site.yaml")
+    shutil.copytree(example, installed.folder / "examples" / example.name)
+    page = ROOT / "docs" / "how-to" / "application-plugins.md"
+    assert_shown_commands_work(installed, page.read_text(encoding="utf-8"))

@@ -37,6 +37,7 @@ def run_script(folder, platform, condition):
 
 
 @pytest.mark.parametrize("platform", ["darwin", "win32"])
+@pytest.mark.exhaustive
 def test_a_whole_study_under_spawn(tmp_path, platform):
     (tmp_path / "study.json").write_text(json.dumps(hilly_study(tmp_path / "dem")))
     assert run_script(tmp_path, platform, "__name__ == '__main__'") == (3, "")
