@@ -21,6 +21,7 @@ from sidelobe import formats
 
 FIXTURES = Path(__file__).parent / "fixtures"
 SINCE_1_1_0 = sidelobe.__version__ != "1.0.0"
+SINCE_1_2_0 = sidelobe.__version__ not in ("1.0.0", "1.1.0")
 
 # Directions in the principal planes, and between them.
 ON_CUTS = [0, 0.7, 4, 25, -50, 100, 0, 0, 0], [0, 0, 0, 0, 0, 0, -10, 3, 35]
@@ -43,7 +44,26 @@ def builders(folder):
     found = {}
     for group in (_patterns, _file_patterns, _records, _configs):
         found |= group(folder)
-    return found
+    return found | (_added_in_1_2_0(folder) if SINCE_1_2_0 else {})
+
+
+def _added_in_1_2_0(folder):
+    def mixed_stack():
+        panel = sidelobe.read(folder / "vendor/panel.msi")
+        return sidelobe.stack([_dish(), sidelobe.Station(_array(), azimuth_deg=20), panel])
+
+    def diagnostics():
+        wrong = {"stations": {"a": {"antenna": "f69"}, "b": {"antena": "dipole"}}}
+        return list(_raised(sidelobe.load, wrong).diagnostics)
+
+    return {
+        "stack": mixed_stack,
+        "stack-compiled": lambda: sidelobe.compiled(mixed_stack()),
+        "diagnostics": diagnostics,
+        "loss-validity": lambda: [sidelobe.LossValidity.of(each) for each in _models()["p452"]],
+        "config-limits": partial(sidelobe.load, folder / "v1/1.2.0/limits.yaml"),
+        "config-telescope": partial(sidelobe.load, folder / "v1/1.2.0/telescope.yaml"),
+    }
 
 
 def _dish():
@@ -339,6 +359,9 @@ def uses(value):
         }
         if value.has_cross_polar:
             asked["cross_polar_dbi"] = lambda: plain(value.cross_polar_gain(*ON_CUTS))
+    elif SINCE_1_2_0 and isinstance(value, sidelobe.Stack):
+        asked["on_cuts_dbi"] = lambda: plain(value.gain(*ON_CUTS))
+        asked["off_cuts_dbi"] = lambda: plain(value.gain(*OFF_CUTS))
     elif isinstance(value, sidelobe.PropagationModel):
         asked |= {"to_dict": lambda: plain(value.to_dict()), "loss_db": lambda: _loss_db(value)}
     elif isinstance(value, Exception):

@@ -11,10 +11,19 @@ from support import FIXTURES, close, quietly, silently
 V1 = FIXTURES / "v1"
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("page", sorted(V1.glob("manual/*.txt")), ids=lambda page: page.stem)
 @pytest.mark.filterwarnings("ignore::sidelobe.ValidityWarning")
 def test_the_programs_in_the_manual_of_1_0_0(page, run_examples):
     results = run_examples(page, V1 / "manual" / "configs")
+    assert [line for line, result in results if result.code] == []
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("page", sorted(V1.glob("1.2.0/manual/*.txt")), ids=lambda page: page.stem)
+@pytest.mark.filterwarnings("ignore::sidelobe.ValidityWarning")
+def test_the_programs_in_the_manual_of_1_2_0(page, run_examples):
+    results = run_examples(page, V1 / "1.2.0" / "manual" / "configs")
     assert [line for line, result in results if result.code] == []
 
 
@@ -54,7 +63,29 @@ def test_studies_of_1_1_0_run(name, victim, interferers, tmp_path):
     assert {row["interferer"] for row in rows} == interferers
 
 
-@pytest.mark.parametrize(("folder", "victim"), [(".", "link"), ("1.1.0", "dish")])
+def test_an_export_of_1_2_0_keeps_its_polarization():
+    pattern = silently(sidelobe.read, V1 / "1.2.0" / "export.adf")
+    close(pattern.gain([0, 20, 180]), [10, -10, -25], 0.01)
+    assert pattern.polarization == "H"
+
+
+@pytest.mark.parametrize(
+    ("name", "summary"), [("limits", "summary.json"), ("telescope", "telescope-summary.json")]
+)
+def test_studies_of_1_2_0_give_their_stored_margins(name, summary):
+    def margins(summary):
+        victims = summary["victims"].values()
+        return [each["margin_db"] for victim in victims for each in victim["criteria"]]
+
+    stored = json.loads((V1 / "1.2.0" / summary).read_text(encoding="utf-8"))
+    close(
+        margins(silently(sidelobe.run_study, V1 / "1.2.0" / f"{name}.yaml")), margins(stored), 1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    ("folder", "victim"), [(".", "link"), ("1.1.0", "dish"), ("1.2.0", "link")]
+)
 def test_a_version_1_result_can_be_repeated(folder, victim):
     def keys(value, path=()):
         inner = value.items() if isinstance(value, dict) else ()
