@@ -34,9 +34,7 @@ from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import InterfererGroup
 from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
 from sidelobe_plugins.studies.simulation.cases import Case
-from sidelobe_plugins.studies.simulation.outcome import (
-    COUNTED,
-)
+from sidelobe_plugins.studies.simulation.outcome import COUNTED
 from sidelobe_plugins.studies.simulation.plan import Plan
 from sidelobe_plugins.studies.simulation.static_links import stations_by_row
 
@@ -156,10 +154,10 @@ def _level_rising_together(case: Case, meter_index: int) -> float:
 def _links_of_groups(case: Case, victim: Victim) -> Iterator[_InLineLink]:
     """Yield a link for each population, uplink and constellation that reaches the victim."""
     plan = case.plan
-    for name, group in plan.interferer_groups.items():
+    for name, group in plan.groups_reaching(victim).items():
         emitters = group.emitters
         shares = group_shares_by_row(emitters, victim).get(COUNTED)
-        if shares is None or not plan.interferes(name, victim) or not group.paths_per_trial:
+        if shares is None:
             continue
         ephemeris = plan.ephemerides.get(name)
         if _is_constant(plan, group, victim):

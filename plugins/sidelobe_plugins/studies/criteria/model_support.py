@@ -41,7 +41,6 @@ from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import Scenario
 from sidelobe_plugins.studies.schema.stations import MAX_TRIALS
-from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
 from sidelobe_plugins.studies.simulation.cases import Case
 
 _MEDIAN = Fraction(1, 2)
@@ -127,10 +126,7 @@ class ModelsInUse:
     def has_only_static_links(self, meter_index: int) -> bool:
         """Return whether the static links bound a meter's power, since nothing else is added."""
         plan, victim = self.case.plan, self.case.plan.meters[meter_index]
-        return not (victim.orbit or victim.tracked_ephemeris) and not any(
-            plan.interferes(name, victim) and group_shares_by_row(group.emitters, victim)
-            for name, group in plan.interferer_groups.items()
-        )
+        return not (victim.orbit or victim.tracked_ephemeris or plan.groups_reaching(victim))
 
     @cached_property
     def station_bands(self) -> tuple[Array, Array, BoolArray]:
@@ -147,11 +143,9 @@ class ModelsInUse:
     def _power_control_uses(self, meter_index: int) -> Iterator[ModelUse]:
         """Yield the models that set the power of the users who interfere with a victim."""
         plan, victim = self.case.plan, self.case.plan.meters[meter_index]
-        for name, group in plan.interferer_groups.items():
+        for name, group in plan.groups_reaching(victim).items():
             users = group.emitters
-            if not (isinstance(users, Uplink) and users.power_control):
-                continue
-            if plan.interferes(name, victim) and group_shares_by_row(users, victim):
+            if isinstance(users, Uplink) and users.power_control:
                 for model in users.power_control.propagation.models:
                     validity, paths = LossValidity.of(model), group.paths_per_trial
                     yield ModelUse(model, validity, paths, frozenset(), name, sets_power=True)
@@ -166,11 +160,10 @@ class ModelsInUse:
         for kind, first, count in zip(*kinds, strict=True):
             propagation, band_ghz = self._kinds[kind]
             yield plan.study.stations[stations[first]], propagation, band_ghz, int(count)
-        for name, group in plan.interferer_groups.items():
+        for name, group in plan.groups_reaching(victim).items():
             emitters = group.emitters
-            if plan.interferes(name, victim) and group_shares_by_row(emitters, victim):
-                band_ghz = _band_about(emitters.frequency_ghz, emitters.bandwidth_mhz)
-                yield name, emitters.propagation, band_ghz, group.paths_per_trial
+            band_ghz = _band_about(emitters.frequency_ghz, emitters.bandwidth_mhz)
+            yield name, emitters.propagation, band_ghz, group.paths_per_trial
 
     def accepts(self, fixed: FixedPercent, value: float | str) -> bool:
         """Return whether a model has a parameter for a percentage, which can take this value."""

@@ -12,11 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sidelobe_plugins.studies.link_budget.endpoints import Victim
 from sidelobe_plugins.studies.scenario.emitters import Emitters, Population
 from sidelobe_plugins.studies.scenario.propagation import Propagation
-from sidelobe_plugins.studies.scenario.study import InterfererGroup
-from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
 from sidelobe_plugins.studies.simulation.plan import Plan
 
 _USE_DUTY_CYCLE = "for short bursts give duty_cycle in its place, or else leave the activity out"
@@ -30,22 +27,11 @@ class RandomInput(NamedTuple):
     remedy: str
 
 
-def groups_reaching(plan: Plan, meter: Victim) -> dict[str, InterfererGroup]:
-    """Return the populations, uplinks and constellations whose emission reaches a meter."""
-    return {
-        name: group
-        for name, group in plan.interferer_groups.items()
-        if group.paths_per_trial
-        and plan.interferes(name, meter)
-        and group_shares_by_row(group.emitters, meter)
-    }
-
-
 def find_random_inputs(plan: Plan, meter_index: int) -> list[RandomInput]:
     """Return the random inputs of a meter. The pointings in the cells of the sky are not one."""
     meter = plan.meters[meter_index]
     inputs = list(_of_stations(plan, meter_index))
-    for name, group in groups_reaching(plan, meter).items():
+    for name, group in plan.groups_reaching(meter).items():
         inputs += _of_models(meter.propagation_from(group.emitters.propagation, plan.study))
         inputs += _of_emission(name, group.emitters)
         if group.owner in plan.populations:

@@ -12,11 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from sidelobe import Array
-from sidelobe_plugins.studies.criteria.random_inputs import (
-    RandomInput,
-    find_random_inputs,
-    groups_reaching,
-)
+from sidelobe_plugins.studies.criteria.random_inputs import RandomInput, find_random_inputs
 from sidelobe_plugins.studies.criteria.statistics import (
     NORMAL_QUANTILE,
     highest_after_skipping,
@@ -146,7 +142,7 @@ class Samples:
         plan, (windows, cells) = self.case.plan, self.values.shape
         if find_random_inputs(plan, self.meter_index):
             return 1.0
-        groups = groups_reaching(plan, plan.meters[self.meter_index]).values()
+        groups = plan.groups_reaching(plan.meters[self.meter_index]).values()
         populations = [plan.populations.get(group.owner) for group in groups]
         is_steady = [bool(population and not population.follows) for population in populations]
         if all(is_steady):

@@ -19,7 +19,6 @@ from sidelobe_plugins.analysis.measurement import narrowest_beamwidth_deg
 from sidelobe_plugins.studies.orbits.ephemeris import Ephemeris, MotionBounds
 from sidelobe_plugins.studies.scenario.emitters import Emitters
 from sidelobe_plugins.studies.scenario.stations import OrbitalMount, Site
-from sidelobe_plugins.studies.simulation.aggregation import group_shares_by_row
 from sidelobe_plugins.studies.simulation.cases import Case
 from sidelobe_plugins.studies.simulation.plan import pointing_windows
 
@@ -199,12 +198,9 @@ def has_decayed_paths(case: Case, meter_index: int, constellation: str) -> bool:
 
 def _interfering_ephemerides(case: Case, meter_index: int) -> dict[str, Ephemeris]:
     """Return the ephemeris of each constellation whose emission reaches the victim's band."""
-    plan, victim = case.plan, case.plan.meters[meter_index]
-    return {
-        name: ephemeris
-        for name, ephemeris in plan.ephemerides.items()
-        if plan.interferes(name, victim) and group_shares_by_row(plan.constellations[name], victim)
-    }
+    plan = case.plan
+    reaching = plan.groups_reaching(plan.meters[meter_index])
+    return {name: ephemeris for name, ephemeris in plan.ephemerides.items() if name in reaching}
 
 
 def _tracking_antennas(case: Case, meter_index: int) -> Iterator[_TrackingAntenna]:
@@ -213,9 +209,10 @@ def _tracking_antennas(case: Case, meter_index: int) -> Iterator[_TrackingAntenn
     satellite = case.scenario.sites[victim.name].follows
     if satellite and victim.tracked_ephemeris:
         yield _TrackingAntenna(victim.name, victim.station.antenna, satellite)
-    for name, group in plan.populations.items():
-        if group.follows and plan.interferes(name, victim) and group_shares_by_row(group, victim):
-            yield _TrackingAntenna(name, group.antenna, group.follows)
+    reaching = plan.groups_reaching(victim)
+    for name, population in plan.populations.items():
+        if population.follows and name in reaching:
+            yield _TrackingAntenna(name, population.antenna, population.follows)
 
 
 def _interferers_on_moving_paths(case: Case, meter_index: int) -> list[_Interferer]:

@@ -201,6 +201,11 @@ class Plan:
         """Return whether a group of this name exists, and counts as interference at the victim."""
         return name in self.interferer_groups and _interferes(self.interferer_groups[name], victim)
 
+    def groups_reaching(self, victim: Victim) -> dict[str, InterfererGroup]:
+        """Return the populations, uplinks and constellations whose emission reaches a victim."""
+        groups = self.interferer_groups.items()
+        return {name: group for name, group in groups if _reaches(group, victim)}
+
     def stations_reaching(self, meter_index: int) -> BoolArray:
         """Return a mask of the study's fixed stations that can add to a meter's interference."""
         meter, reaches = self.meters[meter_index], np.zeros(self.activity.size, bool)
@@ -296,6 +301,13 @@ def _interferes(group: InterfererGroup, victim: Victim) -> bool:
     return not (is_wanted or group.owner == victim.name)
 
 
+def _reaches(group: InterfererGroup, victim: Victim) -> bool:
+    """Return whether a group interferes, and puts any power into the victim's band or beside it."""
+    if not group.paths_per_trial or not _interferes(group, victim):
+        return False
+    return bool(group_shares_by_row(group.emitters, victim))
+
+
 def _prepare_population(
     group: InterfererGroup,
     victims: list[Victim],
@@ -309,11 +321,7 @@ def _prepare_population(
     name, study, terrain = group.owner, scenario.study, scenario.terrain
     assert study is not None
     population = scenario.populations[name]
-    affected = [
-        victim
-        for victim in victims
-        if _interferes(group, victim) and group_shares_by_row(group.emitters, victim)
-    ]
+    affected = [victim for victim in victims if _reaches(group, victim)]
     if terrain:
         with attempt():
             preload_population_tiles(name, population, group.emitters, affected, study, terrain)
