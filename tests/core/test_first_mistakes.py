@@ -32,6 +32,18 @@ def test_a_subarray_key_without_subarrays_gives_a_warning(key, remedy):
     sidelobe.create("m2101", rows=8, subarray_elements=2, **{key: 6})  # a warning would fail
 
 
+@pytest.mark.parametrize(
+    ("key", "needed", "other"),
+    [("steer_azimuth_deg", "columns", "rows"), ("steer_elevation_deg", "rows", "columns")],
+)
+@pytest.mark.filterwarnings("error")
+def test_steering_in_a_plane_with_one_element_gives_a_warning(key, needed, other):
+    with pytest.warns(sidelobe.ValidityWarning, match=f"because {needed} is 1"):
+        panel = sidelobe.create("m2101", **{key: 30, other: 8})
+    assert panel.gain(0, 0) == pytest.approx(8 + 10 * np.log10(8))  # the beam has not moved
+    sidelobe.create("m2101", **{key: 30, needed: 8})
+
+
 def test_the_advised_steering_tilts_the_beam_down():
     panel = sidelobe.create("m2101", rows=8, steer_elevation_deg=-6)
     assert panel.gain(0, -6) == pytest.approx(8 - 12 * (6 / 65) ** 2 + 10 * np.log10(8))

@@ -47,6 +47,18 @@ def test_a_class_that_overrides_gain_is_warned_of():
         type("Lossy", (Boosted,), {"gain": lambda self, *angles: 0})
 
 
+@pytest.mark.parametrize("method", ["gain", "cross_polar_gain", "steered_gain", "gain_enu"])
+def test_a_station_class_that_overrides_a_gain_method_is_warned_of(method):
+    with pytest.warns(sidelobe.PluginWarning, match=f"Lossy overrides {method}, but"):
+        type("Lossy", (sidelobe.Station,), {method: lambda self, *angles: 0})
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_station_class_may_add_other_methods():
+    named = type("Named", (sidelobe.Station,), {"label": lambda self: "mast"})
+    assert named(sector()).gain(0) == 18
+
+
 def test_two_cuts_work_where_every_floating_point_error_is_raised():
     expected = sidelobe.read(FIXTURES / "v1" / "export.msi").gain([0, 40], [0, 20])
     with np.errstate(all="raise"):

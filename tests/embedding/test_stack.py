@@ -87,9 +87,11 @@ class Cone(sidelobe.AxisymmetricPattern):
         return np.where(cos_deg(angle_deg) >= cos_deg(self.edge_deg), 20.0, 0.0)
 
 
-class WithFeeder(Station):
-    def gain(self, azimuth_deg, elevation_deg=0.0, *, out=None):
-        return super().gain(azimuth_deg, elevation_deg) - 2
+with pytest.warns(sidelobe.PluginWarning, match="overrides gain"):
+
+    class WithFeeder(Station):
+        def gain(self, azimuth_deg, elevation_deg=0.0, *, out=None):
+            return super().gain(azimuth_deg, elevation_deg) - 2
 
 
 @pytest.fixture(scope="module")

@@ -92,13 +92,15 @@ def test_overriding_only_the_plain_formula_is_reported_when_steering():
         Half().steered_gain(0, 0, 10)
 
 
-class WithFeeder(Station):
-    def __init__(self, loss_db):
-        super().__init__(PANEL, azimuth_deg=120)
-        object.__setattr__(self, "loss_db", loss_db)
+with pytest.warns(sidelobe.PluginWarning, match="overrides gain"):
 
-    def gain(self, *direction):
-        return super().gain(*direction) - self.loss_db
+    class WithFeeder(Station):
+        def __init__(self, loss_db):
+            super().__init__(PANEL, azimuth_deg=120)
+            object.__setattr__(self, "loss_db", loss_db)
+
+        def gain(self, *direction):
+            return super().gain(*direction) - self.loss_db
 
 
 def test_a_subclass_of_station_survives_pickling():

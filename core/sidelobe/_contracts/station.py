@@ -15,6 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import sidelobe
+from sidelobe._base import errors
+from sidelobe._base.diagnostics import Diagnostic
 from sidelobe._base.errors import AngleError, ParameterError, quote_value, spelling_hint
 from sidelobe._contracts import signatures
 from sidelobe._contracts.gain_calls import ANGLES, EAST_NORTH_UP, MOUNTING, GainCall
@@ -33,6 +35,11 @@ from sidelobe._engine.rotation import to_pattern_frame, to_station_frame
 from sidelobe._pickles.restore import pickled_as
 
 _DOWNTILT = ELEVATION._replace(name="the station's downtilt_deg")
+_GAIN_METHODS = {"gain", "cross_polar_gain", "steered_gain", "gain_enu"}
+_OVERRIDE_IS_IGNORED = (
+    "the other gain methods, measure, check, write and studies do not call it; to change the gains "
+    "everywhere, give the station a pattern with its own formula"
+)
 _lazy: Any = sidelobe  # for the private names that the package imports at first use
 
 
@@ -131,6 +138,13 @@ class Station(signatures.Mounted[signatures.Gain]):
                 for original, angle in zip(given, labelled, strict=True)
             )
         object.__setattr__(self, "_labelled_mounting", labelled)
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        """Warn of a subclass whose own gains most of Sidelobe would ignore."""
+        super().__init_subclass__(**keywords)
+        for name in sorted(_GAIN_METHODS & vars(cls).keys()):
+            message = f"{cls.__name__} overrides {name}, but {_OVERRIDE_IS_IGNORED}"
+            errors.warn(Diagnostic("no-effect", message), errors.PluginWarning)
 
     @classmethod
     def from_rotation(cls, antenna: AntennaPattern, rotation: Any) -> Self:

@@ -182,12 +182,23 @@ class M2101(sidelobe.AntennaPattern):
         """Store the beam direction. Without steering or tilt, the peak gain has a closed form."""
         if self.subarray_elements == 1:
             self._warn_about_unused_subarray_keys()
+        self._warn_about_impossible_steering()
         self._element_count = self.rows * self.columns * self.subarray_elements
         self._beam_cosines = _direction_cosines(self.steer_azimuth_deg, self.steer_elevation_deg)
         self._subarray_up = -sin_deg(self.subarray_downtilt_deg)
         if not any((*self._beam_cosines, self._subarray_up)):
             array_gain = 1 + self.correlation * (self._element_count - 1)
             self.peak_gain_dbi = self.element_gain_dbi + 10 * log10(array_gain)
+
+    def _warn_about_impossible_steering(self) -> None:
+        """Warn of a steering angle in a plane in which the panel has only one element."""
+        for key, count_key in ("steer_azimuth_deg", "columns"), ("steer_elevation_deg", "rows"):
+            if getattr(self, key) and getattr(self, count_key) == 1:
+                message = (
+                    f"{key} cannot steer the beam in that plane, because {count_key} is 1; "
+                    f"set {count_key} above 1, or turn the antenna with the station's pointing"
+                )
+                self.warn(Diagnostic("no-effect", message, (key,)))
 
     def _warn_about_unused_subarray_keys(self) -> None:
         """Warn of each setting of the sub-arrays that differs from its default."""
