@@ -5,5 +5,6 @@
   one working pattern.
 - `schema_command` has `schema`, which lets an editor check a station file.
 - `check_command` has `check-plugin`, which tests such a package's patterns.
+- `model_checks` has the checks of a propagation model, which `sidelobe.testing` applies.
 - `templates` has the files that `init` and `new-plugin` write.
 """
