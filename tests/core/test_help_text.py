@@ -117,3 +117,13 @@ def test_each_argument_of_a_public_function_is_described():
         described = re.findall(r"(?m)^([\w*, ]+?)(?: : .*)?\n    \S", inspect.getdoc(function))
         arguments = inspect.signature(function).parameters.keys() - {"self"}
         assert arguments <= set(re.findall(r"\w+", " ".join(described))), function.__qualname__
+
+
+@pytest.mark.filterwarnings("ignore::sidelobe.ValidityWarning")
+def test_the_help_of_each_pattern_has_an_example_that_runs():
+    for name, cls in sidelobe.patterns().items():
+        if cls.__module__.startswith("sidelobe_plugins."):
+            variables = {"sidelobe": sidelobe}
+            exec(inspect.cleandoc("\n" + cls.__doc__.partition("on the horizon::")[2]), variables)
+            assert variables["antenna"].name == name
+            assert -200 <= variables["gain_dbi"] <= variables["antenna"].peak_gain_dbi + 1e-9

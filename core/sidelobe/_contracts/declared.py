@@ -268,9 +268,8 @@ class Declared:
             if isinstance(value, Declared) and value._name_key == "pattern":
                 record_inputs(value._inputs)
                 return value
-            return validator.reject(
-                path, "wrong-type", f"expected a pattern, not {quote_value(value)}"
-            )
+            message = f"expected a pattern, not {quote_value(value)}; make one with sidelobe.create"
+            return validator.reject(path, "wrong-type", message)
 
         validator.references[PATTERN_REFERENCE] = require_pattern
         with recording_inputs() as inputs:

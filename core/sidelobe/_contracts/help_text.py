@@ -10,16 +10,16 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from sidelobe._base.errors import PluginError
-from sidelobe._contracts.parameters import format_value
+from sidelobe._contracts.parameters import format_value, to_plain_data
 from sidelobe._contracts.validation import describe_bounds
 
 
 class Docstring(str):
-    """The docstring of a class, which gains a section "Parameters" whenever it is read.
+    """The docstring of a class, which gains its parameters and an example whenever it is read.
 
-    ``cls.__doc__`` gives the text with that section, and ``vars(cls)["__doc__"]`` gives the text as
-    its author wrote it. The section is not made when the class is created, because that would slow
-    the start of every program, and an annotation may name a class that does not exist yet.
+    ``cls.__doc__`` gives the text with those sections, and ``vars(cls)["__doc__"]`` gives the text
+    as its author wrote it. The sections are not made when the class is created, because that would
+    slow the start of every program, and an annotation may name a class that does not exist yet.
     """
 
     def __get__(self, instance: object, owner: type) -> str | None:
@@ -27,11 +27,22 @@ class Docstring(str):
             entries = [_entry(*row) for row in parameter_rows(owner)]
         except (PluginError, TypeError, ValueError):
             entries = []  # building or checking the class reports the wrong declaration
-        if not entries:
-            return str(self) or None
         # In the NumPy style, the parameters come before every other section.
         text, *sections = re.split(r"\n\n(?=.+\n---+\n)", inspect.cleandoc(self))
-        return "\n\n".join([text, "\n".join(["Parameters", "-" * 10, *entries]), *sections])
+        parameters = "\n".join(["Parameters", "-" * 10, *entries]) if entries else ""
+        example = "" if "Examples\n" in self else _example(owner)
+        return "\n\n".join(filter(None, [text, parameters, *sections, example])) or None
+
+
+def _example(cls: type) -> str:
+    """Return the section "Examples" of a pattern, made from the shortest of its `examples`."""
+    name, examples = vars(cls).get("name"), getattr(cls, "examples", ())
+    if not (name and hasattr(cls, "gain") and isinstance(examples, tuple | list) and examples):
+        return ""
+    values = to_plain_data(min(examples, key=lambda example: len(repr(example))))
+    arguments = ", ".join([repr(name), *(f"{key}={value!r}" for key, value in values.items())])
+    code = f"    antenna = sidelobe.create({arguments})\n    gain_dbi = antenna.gain(10, 0)"
+    return f"Examples\n--------\nCompute the gain at an azimuth of 10°, on the horizon::\n\n{code}"
 
 
 def _entry(name: str, values: str, default: str, description: str) -> str:

@@ -25,9 +25,18 @@ _ITEM_SCHEMA = {
         {
             "type": "object",
             "properties": {
-                "to_deg": {"type": "number", "exclusiveMinimum": 0, "maximum": 180},
-                "a_db": {"type": "number"},
-                "b_db": {"type": "number", "default": 0},
+                "to_deg": {
+                    "type": "number",
+                    "exclusiveMinimum": 0,
+                    "maximum": 180,
+                    "description": "The off-axis angle ψ at which the segment ends.",
+                },
+                "a_db": {"type": "number", "description": "The constant a in a − b log ψ."},
+                "b_db": {
+                    "type": "number",
+                    "default": 0,
+                    "description": "The slope b in a − b log ψ, in dB for a tenfold angle.",
+                },
             },
             "required": ["to_deg", "a_db"],
             "additionalProperties": False,
