@@ -275,7 +275,7 @@ def test_compiled():
 
 def test_compiled_steering_along_vectors():
     pytest.importorskip("numba")
-    panels = [sidelobe.create("m2101", rows=2, steer_azimuth_deg=x) for x in (1, 2, 3)]
+    panels = [sidelobe.create("m2101", columns=2, steer_azimuth_deg=x) for x in (1, 2, 3)]
     masts, (east, up) = [Station(each) for each in panels], directions(50)
     fast = sidelobe.compiled(sidelobe.stack(masts))
     expected = loop(masts, "gain_enu", east, 20, up, steer_elevation_deg=up / 2)

@@ -47,9 +47,9 @@ class Station(signatures.Mounted[signatures.Gain]):
     """An antenna pattern on a mounting, which gives gains by bearing and elevation.
 
     The antenna is turned to its azimuth, then tilted, then rolled. Each angle may be an array,
-    which broadcasts with the directions, so that one object can stand for many mountings. The
-    labels of a pandas or xarray angle are treated like those of a direction. A station is
-    immutable.
+    which broadcasts with the directions, so that one object can stand for many mountings. As in
+    a direction, xarray angles broadcast by the names of their dimensions, and pandas angles must
+    have the same index as the other inputs. A station is immutable.
 
     In an annotation, ``Station[float]`` has one mounting and ``Station[Array]`` has arrays of them.
     The argument is the type of the gain in a single direction.
@@ -443,7 +443,7 @@ class Station(signatures.Mounted[signatures.Gain]):
         """
         gain: Any = self.steered_gain if named_steer else self.gain
         dbi = gain(azimuth_deg, elevation_deg, **named_steer)
-        return _lazy._field_enu(self._with_mounting, azimuth_deg, elevation_deg, dbi, polarization)
+        return _lazy._field_enu(self, (azimuth_deg, elevation_deg), dbi, polarization)
 
     def to_pattern_frame(
         self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0

@@ -71,10 +71,14 @@ def evaluate(
     if not is_plain:
         if any(map(is_traced, values)):
             return np.positive(evaluate_traced(kernel, operands, values), out=out)
-        if out is None and any(map(inputs.is_labelled, values)):
+        inputs.require_same_labels(values, by_name=True)
+        if any(map(inputs.is_labelled, values)):
             on_arrays = partial(evaluate, kernel, operands, threaded=threaded, get_loop=get_loop)
-            return _evaluate_labelled(on_arrays, operands, values)
-        inputs.require_same_index(values)
+            gains = _evaluate_labelled(on_arrays, operands, values)
+            if out is None:
+                return gains
+            _checked_output(out, gains.shape)[...] = gains
+            return out
     arrays = [
         inputs.as_numbers(value, operand.name, operand.unit)
         for value, operand in zip(values, operands, strict=True)
@@ -256,9 +260,13 @@ def _evaluate_labelled(
     on_arrays: Callable[[Sequence[Any]], Any], operands: Sequence[Operand], values: Sequence[Any]
 ) -> Any:
     """Evaluate xarray inputs, which broadcast by the names of their dimensions."""
+    dimensions = {name for value in values if inputs.is_labelled(value) for name in value.dims}
     for value, operand in zip(values, operands, strict=True):
         if inputs.is_labelled(value):
             inputs.require_unit_label(value, operand.name, operand.unit)
+        elif inputs.as_numbers(value, operand.name, operand.unit).ndim > len(dimensions):
+            cause = "has more axes than the xarray inputs have names for; give it as a DataArray"
+            raise inputs.angle_error(operand.name, cause)
     return sys.modules["xarray"].apply_ufunc(
         lambda *arrays: on_arrays(arrays),
         *values,

@@ -6,6 +6,7 @@ misread, such as a quantity in metres, raises `AngleError`.
 """
 
 import numbers
+import sys
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
@@ -141,14 +142,46 @@ def _length_units(value: Any) -> set[str]:
     return {label.rstrip("s").replace("meter", "m").replace("metre", "m").replace("kilo", "k")}
 
 
-def require_same_index(values: Sequence[Any]) -> None:
-    """Raise `AngleError` if pandas inputs have different indexes.
+def require_same_labels(values: Sequence[Any], *, by_name: bool = False) -> None:
+    """Raise `AngleError` if the labels of some inputs pair other values than the caller will.
 
-    pandas would pair their values by label, but NumPy pairs them by position.
+    The caller pairs the values by position as NumPy does, or else `by_name` as xarray does.
     """
-    indexes = [value.index for value in values if hasattr(value, "iloc")]
-    if any(not index.equals(indexes[0]) for index in indexes[1:]):
+    tables = [value for value in values if hasattr(value, "iloc")]
+    named = [value for value in values if is_labelled(value)]
+    if tables and named:
+        raise AngleError("the inputs mix pandas and xarray objects; convert them to one kind")
+    if any(not table.index.equals(tables[0].index) for table in tables[1:]):
         raise AngleError("the pandas inputs have different indexes; align them first")
+    wide = [table for table in tables if table.ndim and table.shape[-1] > 1]
+    if any(_last_axes_disagree(table, wide[0]) for table in wide[1:]):
+        raise AngleError(
+            "the columns of a DataFrame would be paired with other labels of another input; put "
+            "the columns in the same order, or give a Series as one column with to_frame()"
+        )
+    longest = max((value.dims for value in named), key=len, default=())
+    if not by_name and any(value.dims != longest[len(longest) - value.ndim :] for value in named):
+        raise AngleError(
+            "the xarray inputs have different dimensions, but this call pairs values by position; "
+            "give them the same dimensions with xarray.broadcast, or for a stack give index as a "
+            "DataArray"
+        )
+    if len(named) > 1:
+        try:
+            sys.modules["xarray"].align(*(x for x in named if hasattr(x, "coords")), join="exact")
+        except ValueError as error:
+            raise AngleError(f"the xarray inputs do not match; align them: {error}") from None
+
+
+def _last_axes_disagree(first: Any, second: Any) -> bool:
+    """Return whether the last axes of two pandas objects contradict a pairing by position.
+
+    Two DataFrames may name their columns differently, if no name is in both at different places.
+    """
+    one, other = first.axes[-1], second.axes[-1]
+    if first.ndim != second.ndim or len(one) != len(other):
+        return not one.equals(other)
+    return any(a != b and (a in other or b in one) for a, b in zip(one, other, strict=True))
 
 
 def with_labels_of(original: Any, numbers: Any) -> Any:

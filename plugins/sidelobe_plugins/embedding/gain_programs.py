@@ -15,7 +15,7 @@ from sidelobe._compiler.program import Program, UntraceableError
 from sidelobe._contracts.access import gain_calls_of
 from sidelobe._contracts.compiling import trace_gain_call
 from sidelobe._engine.evaluation import Operand
-from sidelobe._engine.inputs import as_numbers
+from sidelobe._engine.inputs import as_numbers, require_same_labels
 from sidelobe.plugin import quote_value
 
 
@@ -64,6 +64,7 @@ class GainPrograms:
         mounting = station.azimuth_deg, station.downtilt_deg, station.roll_deg
         self.mounting_arrays: Any = mounting if any(map(np.ndim, mounting)) else None
         """The station's mounting if it has arrays, which cannot be built into a program."""
+        self._labelled_mounting = station._labelled_mounting
         methods = {False: "cross_polar_gain" if cross_polar else "gain"}
         if self.own_steering:
             methods[True] = "steered_gain"
@@ -82,6 +83,7 @@ class GainPrograms:
     ) -> tuple[Variant, list[Any]]:
         """Return the variant that a call needs, and the value of each of its inputs."""
         values = list(direction)
+        own_mounting = self._labelled_mounting if mounting is None else ()
         if mounting is None:
             mounting = self.mounting_arrays
         if mounting is not None:
@@ -89,6 +91,7 @@ class GainPrograms:
         is_steered = len(steer) + len(named) > 0
         if is_steered:
             values += self._steering(steer, named)
+        require_same_labels([*values, *own_mounting])
         return Variant(mounting is not None, is_steered), values
 
     def callers_values(self, values: Sequence[Any], mounting: Any) -> Sequence[Any]:

@@ -11,14 +11,15 @@ is ψ in section 7.1.3 of that report. So the mounting only adds this angle to t
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from sidelobe import AngleError, Array, ParameterError
-from sidelobe._engine.inputs import as_numbers, is_labelled
-from sidelobe.plugin import quote_value, spelling_hint
+from sidelobe import AngleError, Array, Diagnostic, ParameterError, Station
+from sidelobe._engine.inputs import as_numbers, is_labelled, require_same_labels
+from sidelobe.plugin import quote_value, spelling_hint, warn
+from sidelobe_plugins.pattern_files.data_coverage import stated_polarization
 
 # The vertical and the horizontal part of each polarization, for a time dependence of exp(+jωt).
 _PARTS: dict[str, tuple[complex, complex]] = {
@@ -30,26 +31,38 @@ _PARTS: dict[str, tuple[complex, complex]] = {
 _DECIMALS = 11  # removes the rounding error of a rotation matrix, so that a level mounting is level
 
 
-def _field_enu(
+def _field_enu(station: Station, direction: Sequence[Any], gain_dbi: Any, polarization: Any) -> Any:
+    """Return the complex east, north and up field of a station that has these gains."""
+    stated = {stated_polarization(station.antenna) or ""}
+    require_same_labels([*station._labelled_mounting, polarization], by_name=True)
+    return field_vectors(station._with_mounting, direction, gain_dbi, polarization, stated)
+
+
+def field_vectors(
     with_mounting: Callable[..., tuple[Any, Any]],
-    azimuth_deg: Any,
-    elevation_deg: Any,
+    direction: Sequence[Any],
     gain_dbi: Any,
     polarization: Any,
+    stated: set[str],
 ) -> Any:
     """Return the complex east, north and up field that has these gains.
 
     `with_mounting(function, azimuth_deg, elevation_deg)` applies a function of the direction and
-    the mounting angles, and treats its input as the gain methods do.
+    the mounting angles, and treats its input as the gain methods do. `stated` has the polarizations
+    that the antennas' data are for.
     """
     parts, slant_deg = _read_polarization(polarization)
-    if hasattr(polarization, "iloc"):
-        # Only for its check that the index of a pandas object equals those of the other inputs.
-        with_mounting(lambda *angles: angles[:2], polarization, _zeros_like(azimuth_deg))
-        with_mounting(lambda *angles: angles[:2], polarization, _zeros_like(elevation_deg))
-    direction = with_mounting(lambda *angles: angles[:2], azimuth_deg, elevation_deg)
-    vertical_axis = with_mounting(_project_vertical_axis, azimuth_deg, elevation_deg)
-    values = gain_dbi, *direction, *vertical_axis, slant_deg
+    if isinstance(polarization, str):
+        for other in sorted(stated - {"", polarization}):
+            message = (
+                f"an antenna's data are for {other} polarization, but its field is computed as "
+                f'{polarization}; give polarization="{other}"'
+            )
+            warn(Diagnostic("suspect-input", message, ("polarization",)))
+    require_same_labels([*direction, polarization], by_name=True)
+    checked_direction = with_mounting(lambda *angles: angles[:2], *direction)
+    vertical_axis = with_mounting(_project_vertical_axis, *direction)
+    values = gain_dbi, *checked_direction, *vertical_axis, slant_deg
     if any(map(is_labelled, values)):
         return sys.modules["xarray"].apply_ufunc(
             lambda *arrays: _field(parts, *arrays),
@@ -62,11 +75,6 @@ def _field_enu(
         )
     field = _field(parts, *(np.ma.filled(value, np.nan) for value in values))
     return np.ma.masked_invalid(field, copy=False) if np.ma.isMaskedArray(gain_dbi) else field
-
-
-def _zeros_like(angle_deg: Any) -> Any:
-    """Return zeros with the index of a pandas object, or else one zero."""
-    return 0 * angle_deg if hasattr(angle_deg, "iloc") else 0.0
 
 
 def _read_polarization(polarization: Any) -> tuple[tuple[complex, complex], Any]:

@@ -7,7 +7,6 @@ patterns together, and `stack_groups` adds the mountings and sends each directio
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any, NoReturn, SupportsIndex, overload
@@ -16,7 +15,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from sidelobe import (
-    AngleError,
     AntennaPattern,
     Array,
     Diagnostic,
@@ -26,14 +24,21 @@ from sidelobe import (
 )
 from sidelobe._compiler.on_demand import require_numba
 from sidelobe._engine.evaluation import Operand, evaluate
-from sidelobe._engine.inputs import as_numbers, is_labelled, require_one_length_unit, with_labels_of
+from sidelobe._engine.inputs import (
+    as_numbers,
+    is_labelled,
+    require_one_length_unit,
+    require_same_labels,
+    with_labels_of,
+)
 from sidelobe._engine.rotation import to_pattern_frame, to_station_frame
 from sidelobe._pickles.restore import pickled_as
 from sidelobe.plugin import quote_value, warn
 from sidelobe_plugins.embedding import stack_signatures as signatures
-from sidelobe_plugins.embedding.polarization import _field_enu
+from sidelobe_plugins.embedding.polarization import field_vectors
 from sidelobe_plugins.embedding.stack_families import distinct_patterns, find_families
 from sidelobe_plugins.embedding.stack_groups import MEMBER, Member, Plan, Request
+from sidelobe_plugins.pattern_files.data_coverage import stated_polarization
 
 _DIRECTION = Request()
 
@@ -404,7 +409,9 @@ class Stack:
         direction = azimuth_deg, elevation_deg
         gain_dbi = self._evaluate(formula, direction, index, None, (), named_steer)
         with_mounting = partial(self._with_mounting, index)
-        return _field_enu(with_mounting, *direction, gain_dbi, polarization)
+        used = slice(None) if index is None else self._member_numbers(index)
+        stated = set(np.ravel(self._stated_polarizations[used]).tolist())
+        return field_vectors(with_mounting, direction, gain_dbi, polarization, stated)
 
     @signatures.typed_as(signatures.to_frame)
     def to_pattern_frame(
@@ -570,6 +577,11 @@ class Stack:
         for group in groups:
             group.check(request)
 
+    @cached_property
+    def _stated_polarizations(self) -> NDArray[np.str_]:
+        """The polarization that each member's data are for, or "" if they state none."""
+        return np.array([stated_polarization(each) or "" for each in self._antennas], str)
+
     def _with_mounting(
         self, index: Any, function: Callable[..., Any], *direction: Any
     ) -> tuple[Any, Any]:
@@ -732,16 +744,9 @@ def _without_labels(values: Sequence[Any], operands: Sequence[Operand]) -> Seque
 
     Raise `AngleError` if broadcasting them by position would differ from broadcasting by name.
     """
-    labelled = [value for value in values if is_labelled(value)]
-    if not labelled:
+    if not any(map(is_labelled, values)):
         return values
-    longest = max((value.dims for value in labelled), key=len)
-    if any(value.dims != longest[len(longest) - value.ndim :] for value in labelled):
-        raise AngleError(
-            "the xarray inputs have different dimensions; to broadcast them by name, give index as "
-            "a DataArray"
-        )
-    sys.modules["xarray"].align(*(x for x in labelled if hasattr(x, "coords")), join="exact")
+    require_same_labels(values)
     return [
         as_numbers(value, operand.name, operand.unit) if is_labelled(value) else value
         for value, operand in zip(values, operands, strict=True)
