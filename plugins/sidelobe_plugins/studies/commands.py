@@ -7,7 +7,7 @@ when a command runs, so that `sidelobe --help` does not load NumPy.
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -92,7 +92,8 @@ def run(
         print_message("note", "the run was interrupted; the same command resumes it")
         raise SystemExit(_EXIT_INTERRUPTED) from None
     _print_victim_table(summary)
-    for line in islice(_margins_of_criteria(summary), _MAX_CRITERIA_LISTED):
+    notes = chain(_sampled_levels(summary), _margins_of_criteria(summary))
+    for line in islice(notes, _MAX_CRITERIA_LISTED):
         print_message("note", printable(line))
     for label, victim in islice(_victims_not_passed(summary), _MAX_VICTIMS_WITH_REASONS):
         reasons = [printable(f"{label}: {reason}") for reason in victim["reasons"]]
@@ -157,7 +158,18 @@ def _margins_of_criteria(summary: dict[str, Any]) -> Iterator[str]:
             margin_db, percent = criterion["margin_db"], criterion["max_exceedance_percent"]
             margin = "no finite margin_db" if margin_db is None else f"margin_db {margin_db:.2f}"
             limit, verdict = criterion["limit"], criterion["verdict"]
-            yield f"{name}: {limit} at {percent:g} % has {margin}, and its verdict is: {verdict}"
+            limit += f" at {percent:g} %" if percent else ""
+            yield f"{name}: {limit} has {margin}, and its verdict is: {verdict}"
+
+
+def _sampled_levels(summary: dict[str, Any]) -> Iterator[str]:
+    """Say for each victim that points over the whole sky what its columns of levels are."""
+    for name, victim in summary["victims"].items():
+        if "sky" in victim:
+            yield (
+                f"{name}: the mean and the highest levels are for only one random cell in each "
+                "window, but the verdict and margin_db are for all the cells"
+            )
 
 
 def _victims_not_passed(summary: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -13,11 +13,7 @@ import numpy as np
 
 from sidelobe import Array
 from sidelobe_plugins.studies.criteria.random_inputs import RandomInput, find_random_inputs
-from sidelobe_plugins.studies.criteria.statistics import (
-    NORMAL_QUANTILE,
-    highest_after_skipping,
-    percent_of_trials,
-)
+from sidelobe_plugins.studies.criteria.statistics import NORMAL_QUANTILE, percent_of_trials
 from sidelobe_plugins.studies.criteria.time_sampling import steps_per_independent_trial
 from sidelobe_plugins.studies.scenario.criteria import Criterion
 from sidelobe_plugins.studies.simulation.cases import Case
@@ -29,7 +25,6 @@ from sidelobe_plugins.studies.simulation.outcome import (
 )
 from sidelobe_plugins.studies.simulation.windows import Windows
 
-_LEAST_WINDOWS_FOR_VARIANCE = 10
 _UNSEEN_TRIALS = 3  # An event that n trials never drew has a chance under 3/n, at 95 % confidence.
 
 
@@ -66,8 +61,9 @@ class Samples:
         """What a message calls the samples."""
         if self.windows.steps == 1:
             return "pointings" if self.is_sky_grid else "trials"
-        windows = f"windows of {self.criterion.averaging_s:g} s"
-        return f"pointings in {self.windows.count} {windows}" if self.is_sky_grid else windows
+        count = self.windows.count
+        windows = f"window{'s' * (count != 1)} of {self.criterion.averaging_s:g} s"
+        return f"pointings in {count} {windows}" if self.is_sky_grid else windows
 
     @cached_property
     def values(self) -> Array:
@@ -132,38 +128,17 @@ class Samples:
     def _independent_cells(self) -> float:
         """Return how many independent samples the cells of one window are worth.
 
-        All cells see the same satellites, so they tend to break a limit together. How much they do
-        is measured at the level that the criterion's percentage of all samples exceeds: the more
-        the share above that level varies between windows, the fewer independent cells there are.
-
-        That holds only for means over the passes of satellites. Anything that is drawn may be
-        strong in a rare window, in all the cells at once, and the other windows show nothing of it.
+        The cells are independent only if nothing but their pointings changes. Otherwise one rare
+        event, such as a satellite's beam that crosses the telescope, can break the limit in all the
+        cells at once. The other windows show nothing of that event, however alike they are.
         """
-        plan, (windows, cells) = self.case.plan, self.values.shape
-        if find_random_inputs(plan, self.meter_index):
-            return 1.0
+        plan = self.case.plan
         groups = plan.groups_reaching(plan.meters[self.meter_index]).values()
         populations = [plan.populations.get(group.owner) for group in groups]
-        is_steady = [bool(population and not population.follows) for population in populations]
-        if all(is_steady):
-            return float(cells)  # Nothing but the pointings changes.
-        # A steady interferer would make the windows look alike, and hide how the satellites vary.
-        if any(is_steady) or plan.static_links[self.meter_index].groups:
-            return 1.0
-        if self.windows.steps == 1 or windows < _LEAST_WINDOWS_FOR_VARIANCE:
-            return 1.0
-        allowed = percent_of_trials(self.criterion.max_exceedance_percent, self.values.size)
-        # A broken criterion also gets the interval of the share that is over its limit.
-        counts = {math.floor(allowed), max(math.floor(allowed), self.exceeding)}
-        return min(map(self._independent_cells_among_highest, counts))
-
-    def _independent_cells_among_highest(self, count: int) -> float:
-        """Return the number of independent cells, from how the highest samples share windows."""
-        level = highest_after_skipping(self.values.ravel(), count)
-        shares = (self.values > level).mean(axis=1)
-        binomial = float(shares.mean() * (1 - shares.mean()))
-        variance = max(float(shares.var(ddof=1)), binomial / self.values.shape[1])
-        return max(binomial / variance, 1.0) if binomial else 1.0
+        is_steady = all(population and not population.follows for population in populations)
+        if is_steady and not find_random_inputs(plan, self.meter_index):
+            return float(self.values.shape[1])
+        return 1.0
 
     def _count_exceeding(self, values: Array) -> int:
         return self.criterion.count_exceeding(values, self.case.plan.reference(self.meter_index))
