@@ -255,6 +255,29 @@ def test_the_cells_add_confidence_only_if_they_share_no_draw():
     assert codes(victim_of(study)) == ["too-few-trials"]
 
 
+def test_windows_that_look_alike_do_not_exclude_an_event_in_all_cells():
+    study = averaged(1000, duration_s=90_000, max_interference_dbw=-150, max_exceedance_percent=2)
+    study["stations"]["victim"] |= {"antenna": cone(20), "pointing": {"sky": {}}}
+    victim = victim_of(study)
+    # This is the Wilson limit for no event in 90 windows. 90 × 2334 cells would give 0.002 %.
+    close(victim["exceedance"]["confidence_interval"], [0, 1.96**2 / (90 + 1.96**2)], 1e-5)
+    assert victim["verdict"] == "inconclusive" and "too-few-trials" in codes(victim)
+
+
+@pytest.mark.parametrize("drawn", ["activity", "pointing"])
+def test_without_time_a_brief_event_that_breaks_the_mean_gives_a_warning(drawn):
+    def warnings_at(limit_dbw):
+        study = with_draw(drawn, limit_dbw)
+        study["study"] = {"trials": 4000}
+        study["stations"]["victim"]["receiver"]["max_exceedance_percent"] = 30
+        return sidelobe.run_study(study)["warnings"]
+
+    share, gain_dbi = (0.2, 0) if drawn == "activity" else (40 / 360, 20)
+    mean_dbw = gain_dbi - free_space_db(11_123, 3.5) + 10 * np.log10(share)
+    assert any("changes many times in a window" in text for text in warnings_at(mean_dbw - 1))
+    assert not warnings_at(mean_dbw + 1)
+
+
 def test_a_sky_with_too_many_windows_is_refused():
     with pytest.raises(sidelobe.StudyError, match="averaging_s"):
         sidelobe.run_study(overhead(24, trials=100_000))

@@ -25,6 +25,8 @@ class RandomInput(NamedTuple):
 
     name: str
     remedy: str
+    may_be_brief: bool = False
+    """Whether a user may mean something that changes many times within a window."""
 
 
 def find_random_inputs(plan: Plan, meter_index: int) -> list[RandomInput]:
@@ -38,7 +40,7 @@ def find_random_inputs(plan: Plan, meter_index: int) -> list[RandomInput]:
             inputs += _of_population(group.owner, plan.populations[group.owner])
     if meter.random_pointing and not meter.is_sky_grid:
         remedy = "give pointing.sky, or a fixed pointing"
-        inputs.append(RandomInput("the receiver's pointing", remedy))
+        inputs.append(RandomInput("the receiver's pointing", remedy, may_be_brief=True))
     return list(dict.fromkeys(inputs))
 
 
@@ -52,7 +54,8 @@ def _of_stations(plan: Plan, meter_index: int) -> Iterator[RandomInput]:
         for own, _ in plan.stations.by_propagation(np.flatnonzero(reaches)):
             yield from _of_models(meter.propagation_from(own, plan.study))
     for index in np.flatnonzero(reaches & (plan.activity % 1 != 0))[:1]:
-        yield RandomInput(f"the activity of {plan.study.stations[index]!r}", _USE_DUTY_CYCLE)
+        name = plan.study.stations[index]
+        yield RandomInput(f"the activity of {name!r}", _USE_DUTY_CYCLE, may_be_brief=True)
 
 
 def _of_models(propagation: Propagation) -> Iterator[RandomInput]:
@@ -65,7 +68,7 @@ def _of_models(propagation: Propagation) -> Iterator[RandomInput]:
 def _of_emission(name: str, emitters: Emitters) -> Iterator[RandomInput]:
     for key, value in emitters.emission.items():
         if key == "activity" and (value.is_random or np.any(value.entry % 1)):
-            yield RandomInput(f"the activity of {name!r}", _USE_DUTY_CYCLE)
+            yield RandomInput(f"the activity of {name!r}", _USE_DUTY_CYCLE, may_be_brief=True)
         elif value.is_random:
             yield RandomInput(f"the {key} of {name!r}", _USE_FIXED_VALUE)
 

@@ -249,12 +249,12 @@ def explain_averaged_draws(samples: Samples) -> list[Diagnostic]:
     return [
         Diagnostic(
             "draws-averaged",
-            f"{name} is drawn anew in every step, but may really stay the same for a whole window "
-            f"of {samples.criterion.averaging_s:g} s, and the mean of the draws hides that; "
-            f"{remedy}",
+            f"{drawn.name} is drawn anew in every step, but may really stay the same for a whole "
+            f"window of {samples.criterion.averaging_s:g} s, and the mean of the draws hides "
+            f"that; {drawn.remedy}",
             ("study", "time"),
         )
-        for name, remedy in samples.averaged_draws
+        for drawn in samples.averaged_draws
     ]
 
 

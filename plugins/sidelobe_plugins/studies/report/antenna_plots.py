@@ -11,6 +11,7 @@ members. So a long series of small steps cannot join antennas that are far apart
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -111,7 +112,10 @@ class AntennaGroup:
         low_dbi, high_dbi = padded_range(list(self.cuts.gain_dbi), 10)
         peak_dbi = antenna.peak_gain_dbi
         y_range = max(low_dbi, peak_dbi - _DYNAMIC_RANGE_DB), min(high_dbi, peak_dbi + 5)
-        title = f"{antenna.name}, with a peak gain of {peak_dbi:.1f} dBi"
+        paths = {str(each.parameters.get("path", "")) for each in self.antennas}
+        file_name = Path(paths.pop()).name if len(paths) == 1 else ""
+        name = file_name or antenna.name
+        title = f"{name}, with a peak gain of {peak_dbi:.1f} dBi"
         x_label = "Angle in the antenna's own frame (°)"
         return Chart(title, x_label, "Gain (dBi)", series, (-180, 180), y_range)
 

@@ -31,6 +31,7 @@ from sidelobe_plugins.studies.report.result_charts import (
     distribution_chart,
     exceedance_chart,
     levels_to_chart,
+    margin_chart,
     sweep_chart,
 )
 from sidelobe_plugins.studies.report.sky_map import data_loss_map
@@ -119,6 +120,8 @@ def _victim_section(
         if profile:
             shown.append(profile_chart(profile, terrestrial[0]["interferer"]))
     if swept:
+        if victim.receiver.criteria:
+            shown.append(margin_chart(name, summary["sweep"]))
         # An FDP is drawn as the curve of the mean I/N.
         quantities = dict.fromkeys(I_OVER_N if each == FDP else each for each, _ in levels)
         shown += [sweep_chart(name, summary["sweep"], quantity) for quantity in quantities]

@@ -1,11 +1,12 @@
 """Build the report's charts of interference statistics.
 
-They are the exceedance curve, the cumulative distribution and the levels over a sweep. Each
-function returns a `Chart`, which the template draws.
+They are the exceedance curve, the cumulative distribution, and the margins and levels over a sweep.
+Each function returns a `Chart`, which the template draws.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -17,7 +18,6 @@ from sidelobe_plugins.studies.report.charts import (
     COLOURS,
     Chart,
     Series,
-    Style,
     limit_colour,
     padded_range,
 )
@@ -177,41 +177,77 @@ def distribution_chart(victim: str, case: Case, level: Level) -> Chart:
     return Chart(title, axis_label(quantity), y_label, series, y_range=(0, 100))
 
 
+def margin_chart(victim: str, sweep: JsonObject) -> Chart:
+    """Chart the margin of each criterion against the first swept field, from the summary."""
+
+    def margins_db(entry: JsonObject, is_only_field: bool) -> dict[str, float | None]:
+        if not is_only_field:
+            return {"least margin": entry["margin_db"]}
+        criteria = enumerate(entry["criteria"], 1)
+        return {f"criterion {number}": each["margin_db"] for number, each in criteria}
+
+    chart = _chart_over_sweep(victim, sweep, margins_db, "Margin over the sweep", "Margin (dB)")
+    x = np.concatenate([[], *(series.x for series in chart.series)])
+    ends = [x.min(initial=math.inf), x.max(initial=-math.inf)]
+    limit = Series("limit", ends, [0, 0], "dashed", limit_colour(0))
+    note = (
+        "A criterion is met where its margin is above 0 dB. The criteria are numbered in the order "
+        "of the table of verdicts."
+    )
+    return replace(chart, series=[*chart.series, limit], note=note)
+
+
 def sweep_chart(victim: str, sweep: JsonObject, quantity: Quantity) -> Chart:
     """Chart a victim's levels against the first swept field. `sweep` is from the summary.
 
     With one field, the curves are the mean, the 99th percentile and the maximum. With several,
-    there is a curve of the mean for each combination of the other fields.
+    there is a curve of the mean for each combination of the other fields. No limit is drawn,
+    because a limit has its own percentage and window, and so applies to none of these curves.
+    """
+    statistics = {"mean": "mean", "99th percentile": "p99", "highest": "max"}
+    if not quantity.is_upper_limit:
+        statistics = {"mean": "mean", "1st percentile": "p1", "lowest": "min"}
+
+    def levels_db(entry: JsonObject, is_only_field: bool) -> dict[str, float | None]:
+        if quantity.summary_key not in entry:
+            return {}
+        shown = statistics if is_only_field else {"mean": "mean"}
+        return {label: entry[quantity.summary_key][key] for label, key in shown.items()}
+
+    title = f"{quantity.name} over the sweep"
+    return _chart_over_sweep(victim, sweep, levels_db, title, axis_label(quantity))
+
+
+def _chart_over_sweep(
+    victim: str,
+    sweep: JsonObject,
+    values_of: Callable[[JsonObject, bool], dict[str, float | None]],
+    title: str,
+    y_label: str,
+) -> Chart:
+    """Chart values against the first swept field, with curves for each setting of the others.
+
+    `values_of` takes the victim's results in one case, and whether only one field is swept. It
+    returns the value of each curve by its label.
     """
     x_field, *other_fields = sweep.get("fields", [sweep["field"]])
     results = [
         (case["value"] if "fields" in sweep else [case["value"]], case["victims"][victim])
         for case in sweep["cases"]
-        if quantity.summary_key in case["victims"].get(victim, ())
+        if victim in case["victims"]
     ]
     x_values, categories = _sweep_axis([values[0] for values, _ in results])
     curves: dict[str, _Points] = {}
-    limits: dict[str, _Points] = {}
     for x, (values, entry) in zip(x_values, results, strict=True):
-        for label, statistic in _statistics_to_draw(quantity, other_fields, values[1:]).items():
-            curves.setdefault(label, []).append((x, entry[quantity.summary_key][statistic]))
-        for number, criterion in enumerate(entry["criteria"], 1):
-            label = f"limit {number}" if len(entry["criteria"]) > 1 else "limit"
-            if criterion["quantity"] == quantity.summary_key:
-                limit_db = 0.0 if quantity.measure.limit_by_elevation else criterion[quantity.key]
-                limits.setdefault(label, []).append((x, limit_db))
-            elif quantity == I_OVER_N and FDP.key in criterion:
-                point = x, FDP.to_db(criterion[FDP.key])
-                limits.setdefault(f"{label}, on the mean (FDP)", []).append(point)
-
+        settings = ", ".join(
+            f"{field.rpartition('.')[2]} {format_value(value)}"
+            for field, value in zip(other_fields, values[1:], strict=True)
+        )
+        for label, y in values_of(entry, not other_fields).items():
+            curves.setdefault(f"{label} with {settings}" if settings else label, []).append((x, y))
     labels = _one_for_each_colour(list(curves))
-    series = [_sorted_series(label, curves[label], "line-with-marks") for label in labels]
-    series += [
-        _sorted_series(label, points, "dashed", limit_colour(number))
-        for number, (label, points) in enumerate(limits.items())
-    ]
-    title = f"{quantity.name} over the sweep"
-    return Chart(title, x_field, axis_label(quantity), series, x_categories=categories)
+    series = [_sorted_series(label, curves[label]) for label in labels]
+    return Chart(title, x_field, y_label, series, x_categories=categories)
 
 
 def _sweep_axis(values: list[object]) -> tuple[list[float], list[str]]:
@@ -224,25 +260,10 @@ def _sweep_axis(values: list[object]) -> tuple[list[float], list[str]]:
     return [categories.index(name) for name in names], categories
 
 
-def _statistics_to_draw(
-    quantity: Quantity, other_fields: list[str], other_values: list[object]
-) -> dict[str, str]:
-    """Map the label of each curve that a swept case adds a point to, to the statistic it shows."""
-    if not other_fields:
-        if quantity.is_upper_limit:
-            return {"mean": "mean", "99th percentile": "p99", "highest": "max"}
-        return {"mean": "mean", "1st percentile": "p1", "lowest": "min"}
-    settings = [
-        f"{field.rpartition('.')[2]} {format_value(value)}"
-        for field, value in zip(other_fields, other_values, strict=True)
-    ]
-    return {f"mean with {', '.join(settings)}": "mean"}
-
-
-def _sorted_series(label: str, points: _Points, style: Style, colour: str = "") -> Series:
+def _sorted_series(label: str, points: _Points) -> Series:
     """Return a series through the points in order of x. A level of None is not drawn."""
     x, y = np.array(sorted(points, key=lambda point: point[0]), float).T
-    return Series(label, x, y, style, colour)
+    return Series(label, x, y, "line-with-marks")
 
 
 def _samples_to_draw(

@@ -13,7 +13,10 @@ from typing import TypedDict
 import numpy as np
 
 from sidelobe import Diagnostic
+from sidelobe_plugins.studies.criteria.random_inputs import find_random_inputs
 from sidelobe_plugins.studies.criteria.reasons import station_key_path, with_prefix
+from sidelobe_plugins.studies.criteria.samples import Samples
+from sidelobe_plugins.studies.criteria.statistics import percent_of_trials
 from sidelobe_plugins.studies.criteria.time_sampling import check_time_step, has_decayed_paths
 from sidelobe_plugins.studies.orbits.clock import DAY_S
 from sidelobe_plugins.studies.orbits.element_sets import TleOrbits
@@ -114,6 +117,7 @@ def _path_problems(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
     meters = case.plan.meters_of(victim_index)
     is_silent = not case.outcome.power_w[meters].any()
     yield from _hidden_from_free_space(case, victim_index)
+    yield from _brief_events_not_averaged(case, victim_index)
     left_out = counts["blocked"] + counts["out_of_band"] + inactive
     if is_silent and math.isclose(total, left_out, rel_tol=1e-14):
         message = (
@@ -131,6 +135,32 @@ def _path_problems(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
         yield "outside-validity", message
     if case.plan.carriers_w[victim_index] == 0:
         yield "no-wanted-signal", "the wanted signal is blocked or out of band, so there is no C/I"
+
+
+def _brief_events_not_averaged(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
+    """Warn if a limit on means is met only because each draw is taken to last for a whole window.
+
+    Without `study.time`, each trial stands for a window. But bursts, or a rotating antenna, put
+    the mean of all the trials into every window.
+    """
+    plan = case.plan
+    criteria = () if plan.study.clock else plan.victims[victim_index].receiver.criteria
+    for index, criterion in enumerate(criteria):
+        if not criterion.averaging_s or criterion.is_mean_of_run:
+            continue
+        samples = Samples(case, victim_index, index)
+        mean = np.full(1, samples.values.mean())
+        excess_db = -criterion.margin_db(mean, plan.reference(samples.meter_index))[0]
+        allowed = percent_of_trials(criterion.max_exceedance_percent, samples.values.size)
+        drawn = find_random_inputs(plan, samples.meter_index)
+        brief = [each for each in drawn if each.may_be_brief]
+        if brief and excess_db > 0 and samples.exceeding <= allowed:
+            message = (
+                f"{criterion} is met only if {brief[0].name} stays the same for a whole window of "
+                f"{criterion.averaging_s:g} s. If it changes many times in a window, the mean is "
+                f"{excess_db:.1f} dB beyond the limit; {brief[0].remedy}"
+            )
+            yield "draws-averaged", message
 
 
 def _hidden_from_free_space(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:

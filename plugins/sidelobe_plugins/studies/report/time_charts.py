@@ -69,10 +69,9 @@ def time_series_chart(case: Case, victim_index: int, level: Level, clock: Clock)
     curves = {quantity.name: received}
     if bin_sizes.max() > 1:
         worst = "highest" if quantity.is_upper_limit else "lowest"
-        highest_label = f"{worst} of up to {bin_sizes.max()} steps"
         curves = {
-            highest_label: np.maximum.reduceat(received, bin_starts),
-            "mean of those steps": np.add.reduceat(received, bin_starts) / bin_sizes,
+            f"{worst} step in each pixel": np.maximum.reduceat(received, bin_starts),
+            "mean in each pixel": np.add.reduceat(received, bin_starts) / bin_sizes,
         }
     times = clock.times_s(bin_starts) / unit_s
     series = [
@@ -87,7 +86,7 @@ def time_series_chart(case: Case, victim_index: int, level: Level, clock: Clock)
         means_db = quantity.level_db(windows.means(received, is_receiving), reference)
         # If there are more windows than pixels, only the worst ones are drawn.
         shown = np.argsort(means_db if quantity.is_upper_limit else -means_db)[-WIDTH:]
-        label = f"mean over {level.averaging_s:g} s"
+        label = f"mean in each window of {level.averaging_s:g} s"
         series.append(Series(label, middles_s[shown] / unit_s, means_db[shown], "dots", BLACK))
 
     worst_db = quantity.level_db(received.max(keepdims=True), reference)[0]

@@ -237,7 +237,8 @@ class Criterion:
     def describe_limit(self) -> str:
         """Name the limit for a table, as in "I/N -10.00 dB"."""
         name = self.standard or self.quantity.name
-        text = f"{name} {self.limit:.2f} {self.quantity.unit}"
+        limit = f"{self.limit:.2g}" if 0 < abs(self.limit) < 0.1 else f"{self.limit:.2f}"
+        text = f"{name} {limit} {self.quantity.unit}"
         if self.quantity.measure.limit_by_elevation:
             text = "pfd mask"
         is_averaged = self.averaging_s and not self.is_mean_of_run
