@@ -10,6 +10,7 @@ pattern. The modules are:
   the angles and the gain axis for the plot of a cut.
 - `cuts` samples the gain along a circle, and finds the lobes on it. `sphere` integrates and
   searches the gain over the whole sphere. The modules above build on these two.
+- `measured_cuts` gives the cuts of a file as they were measured, for checks and envelopes.
 - `radiated_power` has the check of a plugin's mean gain, which `sidelobe.testing` applies.
 - `commands` holds the `plot`, `measure`, `check`, `classes`, `array` and `envelope` commands.
 """

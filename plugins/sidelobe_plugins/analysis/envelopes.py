@@ -3,7 +3,7 @@
 The envelope is built in four steps:
 
 1. At each angle of a fine, fixed grid of off-axis angles, take the highest gain of any antenna in
-   any plane around boresight.
+   any plane around boresight. The cuts of a file also count as they were measured.
 2. Bridge the nulls with straight lines from one side-lobe peak to the next.
 3. Reduce the curve to a few points, whose straight lines stay above it.
 4. Search the sphere for gain above the result, as a mask check would. If the samples missed a
@@ -28,8 +28,9 @@ from sidelobe.geometry import around_axis
 from sidelobe.plugin import as_station, default_registry, quote_value, warn
 from sidelobe.toolkit import off_axis_angle
 from sidelobe_plugins.analysis.cuts import PLANES, Angles, BeamCut, lobe_peaks, refine_around_maxima
+from sidelobe_plugins.analysis.measured_cuts import measured_cuts
 from sidelobe_plugins.analysis.sphere import highest_maxima, search_grid
-from sidelobe_plugins.pattern_files.data_coverage import describe_missing_angles
+from sidelobe_plugins.pattern_files.data_coverage import describe_missing_angles, inner_tables
 
 _GainMethod: TypeAlias = Callable[..., Array]
 """A pattern's `gain` or `cross_polar_gain`."""
@@ -91,7 +92,8 @@ def derive_envelope(
             f"the margin must be 0 dB or more, and under 1000 dB, not {quote_value(margin_db)}"
         )
         raise ParameterError(message, parameter="margin_db")
-    for pattern in patterns:
+    inner = [table for pattern in patterns for table in inner_tables(pattern)]
+    for pattern in (*patterns, *inner):
         missing = describe_missing_angles(pattern)
         if missing:
             message = (
@@ -115,6 +117,12 @@ def _envelope_points(
     """Return the [angle, gain] points of one curve. `method` names the gain method to cover."""
     curves = [_highest_by_angle(pattern, getattr(pattern, method)) for pattern in patterns]
     highest = np.max(curves, axis=0)
+    for pattern in patterns:
+        for cut in measured_cuts(pattern, cross_polar=method == "cross_polar_gain"):
+            angles = np.r_[cut.samples_deg, cut.circle.sample_angles(200)]
+            angles = angles[cut.has_data(angles)]
+            off_axis = off_axis_angle(*np.broadcast_arrays(*cut.directions(angles)))
+            _include_gains(highest, off_axis, cut.gains_dbi(angles))
     # The cuts of an axisymmetric pattern already show all of its lobes.
     to_search = [pattern for pattern in patterns if not isinstance(pattern, AxisymmetricPattern)]
     for _ in range(_MAX_ITERATIONS):
@@ -169,12 +177,16 @@ def _include_missed_lobes(
 def _include_samples(
     highest: Array, gain: _GainMethod, azimuth_deg: Angles, elevation_deg: Angles
 ) -> None:
-    """Raise `highest` in place, so that it covers the gain in these directions.
+    """Raise `highest` in place, so that it covers the gain in these directions."""
+    azimuth, elevation = (part.ravel() for part in np.broadcast_arrays(azimuth_deg, elevation_deg))
+    _include_gains(highest, off_axis_angle(azimuth, elevation), gain(azimuth, elevation))
+
+
+def _include_gains(highest: Array, off_axis: Array, gains: Array) -> None:
+    """Raise `highest` in place, so that it covers these gains at these off-axis angles.
 
     A sample raises the grid angles on both sides of it, so that the line between them covers it.
     """
-    azimuth, elevation = (part.ravel() for part in np.broadcast_arrays(azimuth_deg, elevation_deg))
-    off_axis, gains = off_axis_angle(azimuth, elevation), gain(azimuth, elevation)
     above = np.searchsorted(_OFF_AXIS_DEG, off_axis)
     below = above - (_OFF_AXIS_DEG[above] > off_axis)
     np.maximum.at(highest, above, gains)

@@ -173,7 +173,7 @@ def _pattern_name(antenna: Antenna) -> str:
     return (antenna.antenna if isinstance(antenna, Station) else antenna).name
 
 
-def _escape_label(text: str) -> str:
+def escape_label(text: str) -> str:
     """Escape a user's text. Matplotlib reads `$` as mathematics, and hides a label like `_a`."""
     text = printable(text).replace("$", r"\$")
     return " " + text if text.startswith("_") else text
@@ -218,7 +218,7 @@ def _draw_cuts(
     for (name, antenna), cut in zip(antennas.items(), cuts, strict=True):
         angles = cut.sample_angles(_STEPS_PER_DEG, centre)
         angles = angles[np.abs(angles - centre) <= half_width]
-        label, directions = _escape_label(str(name)), cut.directions(angles)
+        label, directions = escape_label(str(name)), cut.directions(angles)
         curves.append(_Curve(label, angles, np.asarray(antenna.gain(*directions)), False))
         if antenna.has_cross_polar:
             cross_polar_gains = np.asarray(antenna.cross_polar_gain(*directions))
@@ -314,7 +314,7 @@ def _draw_heat_map(
     ax.plot(marker_azimuth, peak_elevation, "+", color="crimson")
     ax.figure.colorbar(image, ax=ax, label="Gain (dBi)", shrink=0.8)
     ax.set(xlabel="Azimuth (°)", ylabel="Elevation (°)")
-    ax.set_title(f"{_escape_label(str(name))}: peak {peak_dbi:.1f} dBi (+)")
+    ax.set_title(f"{escape_label(str(name))}: peak {peak_dbi:.1f} dBi (+)")
     _set_angle_ticks(ax.xaxis, centre, half_width, as_bearings=centre != 0)
     if not span_deg:
         _set_angle_ticks(ax.yaxis, 0, 90, as_bearings=False)

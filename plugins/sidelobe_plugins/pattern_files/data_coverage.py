@@ -2,15 +2,17 @@
 
 A table gives a gain in every direction, even where its source had no samples. The analysis asks
 this module where the samples are, so that it does not judge an antenna by filled-in gains. A
-pattern that is a formula counts as having data everywhere.
+pattern that is a formula counts as having data everywhere, but `inner_tables` finds the tables that
+it is built on.
 """
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sidelobe import AntennaPattern, Array
+from sidelobe import AntennaPattern, Array, Station
 from sidelobe.geometry import wrap_angle
 from sidelobe_plugins.pattern_files.file_pattern import FilePattern
 from sidelobe_plugins.pattern_files.frames import Frame
@@ -65,7 +67,7 @@ _NO_DATA = CutCoverage(0.0, 0.0)
 
 def cut_coverage(pattern: AntennaPattern, plane: str, cross_polar: bool = False) -> CutCoverage:
     """Return the range of the "azimuth" or "elevation" cut in which the pattern has data."""
-    table = _table_of(pattern)
+    table = table_of(pattern)
     if table is None:
         return CutCoverage()
     if table.gain_dbi is not None:
@@ -79,9 +81,18 @@ def cut_coverage(pattern: AntennaPattern, plane: str, cross_polar: bool = False)
     prefix = "cross_polar_" if cross_polar else ""
     if getattr(table, f"{prefix}{plane}_gain_dbi") is None:
         return _NO_DATA
-    angles = getattr(table, f"{prefix}{plane}_deg")
-    if angles is None:
-        angles = getattr(table, f"{plane}_deg")
+    return given_cut_coverage(pattern, plane, cut_angles(table, plane, cross_polar))
+
+
+def cut_angles(table: Tabulated, plane: str, cross_polar: bool) -> Array:
+    """Return the angles at which one of a table's cuts was given."""
+    own = getattr(table, f"cross_polar_{plane}_deg") if cross_polar else None
+    angles: Array = getattr(table, f"{plane}_deg") if own is None else own
+    return angles
+
+
+def given_cut_coverage(pattern: AntennaPattern, plane: str, angles: Array) -> CutCoverage:
+    """Return the range that a cut with these angles covers, even if the pattern does not use it."""
     strict = isinstance(pattern, FilePattern) and pattern._is_generic
     if plane == "elevation" and np.abs(angles).max() <= 90:
         return _elevation_coverage(angles, 0.0, strict)
@@ -117,9 +128,36 @@ def describe_missing_angles(pattern: AntennaPattern) -> str:
     return ""
 
 
+def inner_tables(pattern: AntennaPattern) -> list[AntennaPattern]:
+    """Return the `file` and `tabulated` patterns that another pattern holds, at any depth.
+
+    An array holds its element as a parameter, and a plugin may keep what it has read in any
+    attribute. The search also enters stations, lists, tuples and mappings.
+    """
+    tables: list[AntennaPattern] = []
+    waiting: list[object] = [pattern]
+    seen = set()
+    while waiting:
+        item = waiting.pop()
+        if id(item) in seen:
+            continue
+        seen.add(id(item))
+        if isinstance(item, FilePattern | Tabulated):
+            tables.append(item)
+        elif isinstance(item, AntennaPattern):
+            waiting += vars(item).values()
+        elif isinstance(item, Station):
+            waiting.append(item.antenna)
+        elif isinstance(item, Mapping):
+            waiting += item.values()
+        elif isinstance(item, list | tuple):
+            waiting += item
+    return [table for table in tables if table is not pattern]
+
+
 def lacks_cut(pattern: AntennaPattern, plane: str, cross_polar: bool = False) -> bool:
     """Return whether the pattern is a table of cuts that has no cut in this plane."""
-    table = _table_of(pattern)
+    table = table_of(pattern)
     if table is None or table.gain_dbi is not None:
         return False
     if plane == "elevation" and table.single_cut:
@@ -132,14 +170,14 @@ def is_within_grid(
     pattern: AntennaPattern, azimuth_deg: Numbers, elevation_deg: Numbers
 ) -> Numbers:
     """Return whether each direction lies within a grid's samples, or True if there is no grid."""
-    table = _table_of(pattern)
+    table = table_of(pattern)
     if table is None or table.gain_dbi is None:
         return True
     if isinstance(pattern, FilePattern) and pattern._is_whole_grid:
         return True
     azimuths, rows = _grid_axes(table)
     directions, centre = np.broadcast_arrays(azimuth_deg, elevation_deg), 0.0
-    frame = _frame_of(pattern)
+    frame = frame_of(pattern)
     if frame is not None:
         directions, centre = frame.to_file(*directions), float(frame.to_file(0.0, 0.0)[1])
     in_azimuth, in_elevation = _circle_coverage(azimuths), _elevation_coverage(rows, centre)
@@ -151,25 +189,25 @@ def grid_directions(pattern: AntennaPattern) -> tuple[Array, Array] | None:
 
     They are in the pattern's axes, and broadcast to the rows and columns of the grid.
     """
-    table = _table_of(pattern)
+    table = table_of(pattern)
     if table is None or table.gain_dbi is None:
         return None
     azimuths, rows = _grid_axes(table)
     directions = np.unique(wrap_angle(azimuths)), rows[:, None].clip(-90, 90)
-    frame = _frame_of(pattern)
+    frame = frame_of(pattern)
     return directions if frame is None else frame.to_pattern(*np.broadcast_arrays(*directions))
 
 
 def has_data_between_cuts(pattern: AntennaPattern) -> bool:
     """Return whether the pattern is a formula or a grid, and not only cuts."""
-    table = _table_of(pattern)
+    table = table_of(pattern)
     return table is None or table.gain_dbi is not None
 
 
 def two_cut_table(pattern: AntennaPattern) -> Tabulated | None:
     """Return the table of a pattern that is estimated from two cuts in its own axes, or None."""
-    table = _table_of(pattern)
-    if table is None or table.single_cut or _frame_of(pattern) is not None:
+    table = table_of(pattern)
+    if table is None or table.single_cut or frame_of(pattern) is not None:
         return None
     has_both = table.azimuth_gain_dbi is not None and table.elevation_gain_dbi is not None
     return table if has_both else None
@@ -198,7 +236,14 @@ def stated_frequency_ghz(pattern: AntennaPattern) -> float | None:
 
 def stated_polarization(pattern: AntennaPattern) -> str | None:
     """Return "horizontal" or "vertical" if the pattern's `polarization` names one, or else None."""
+    if is_rolled_file(pattern) and not has_data_between_cuts(pattern):
+        return None  # the parameter names the polarization of the cuts before the roll
     return polarization_word(str(pattern.parameters.get("polarization")))
+
+
+def is_rolled_file(pattern: AntennaPattern) -> bool:
+    """Return whether a file was read with `roll_deg`, which also turns its polarization."""
+    return isinstance(pattern, FilePattern) and bool(pattern.roll_deg)
 
 
 def polarization_word(name: str) -> str | None:
@@ -206,7 +251,7 @@ def polarization_word(name: str) -> str | None:
     return _POLARIZATIONS.get(polarization_label(name))
 
 
-def _table_of(pattern: AntennaPattern) -> Tabulated | None:
+def table_of(pattern: AntennaPattern) -> Tabulated | None:
     """Return the table behind a `file` or `tabulated` pattern, or None for any other pattern."""
     table = pattern._table if isinstance(pattern, FilePattern) else pattern
     return table if isinstance(table, Tabulated) else None
@@ -218,7 +263,7 @@ def _grid_axes(table: Tabulated) -> tuple[Array, Array]:
     return table.azimuth_deg, np.unique(table.elevation_deg)
 
 
-def _frame_of(pattern: AntennaPattern) -> Frame | None:
+def frame_of(pattern: AntennaPattern) -> Frame | None:
     """Return the rotation to a file's axes, or None if the pattern has none."""
     return pattern._frame if isinstance(pattern, FilePattern) else None
 
@@ -227,7 +272,7 @@ def _grid_coverage(pattern: AntennaPattern, table: Tabulated) -> dict[str, CutCo
     """Return the coverage of a grid along its azimuth cut and its elevation cut."""
     azimuths, rows = _grid_axes(table)
     in_azimuth = _circle_coverage(azimuths)
-    frame = _frame_of(pattern)
+    frame = frame_of(pattern)
     if frame is not None:
         # The file's axes are not the pattern's, so only a cone about boresight is sure to be data.
         centre = float(frame.to_file(0.0, 0.0)[1])

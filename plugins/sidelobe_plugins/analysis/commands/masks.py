@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 
 import click
 
-from sidelobe import cli
+from sidelobe import SidelobeError, cli
 from sidelobe.cli import (
     choice_type,
     chosen_format,
@@ -24,7 +24,7 @@ from sidelobe.cli import (
 from sidelobe.io import printable
 
 if TYPE_CHECKING:
-    from sidelobe import AntennaPattern
+    from sidelobe import AntennaPattern, Station
     from sidelobe_plugins.analysis.compliance.classes import ClassCheck, ClassOutcome
     from sidelobe_plugins.analysis.compliance.mask_check import CheckOutcome
     from sidelobe_plugins.analysis.compliance.results import MaskCheck
@@ -229,7 +229,8 @@ def _print_check_report(result: "MaskCheck", mask: "AntennaPattern") -> None:
 @click.option(
     "--frequency-ghz",
     type=float,
-    help="The frequency to check at. The default is the one that the antenna states.",
+    help="The frequency to check at. If a file has several frequencies, this also picks the "
+    "nearest. The default is the one that the antenna states.",
 )
 @click.option(
     "--polarization",
@@ -264,7 +265,7 @@ def classes(
     from sidelobe.plugin import default_registry
     from sidelobe_plugins.analysis.compliance.classes import ClassCheck, check_classes_with_notes
 
-    name, antenna = cli.resolve_target(target, station, "--station")
+    name, antenna = _resolve_at_frequency(target, station, frequency_ghz)
     outcomes = check_classes_with_notes(
         antenna, frequency_ghz, polarization, sector_width_deg, default_registry()
     )
@@ -280,6 +281,22 @@ def classes(
         print_records(header, map(dataclasses.astuple, results), form, output)
     if not any(result.passed for result in results):
         raise SystemExit(cli.EXIT_FAILED_CHECK)
+
+
+def _resolve_at_frequency(
+    target: Sequence[str], station: Sequence[str], frequency_ghz: float | None
+) -> "tuple[str, Station]":
+    """Return the target. If it is a file that asks which frequency to read, read this one."""
+    try:
+        return cli.resolve_target(target, station, "--station")
+    except SidelobeError as error:
+        changes = [change.apply({}) for each in error.diagnostics for change in each.suggestions]
+        asks_for_frequency = any("frequency_ghz" in change for change in changes)
+        is_given = any("frequency_ghz=" in word for word in target)
+        is_station_file = Path(target[0]).suffix.lower() in (".yaml", ".yml")
+        if frequency_ghz is None or is_given or is_station_file or not asks_for_frequency:
+            raise
+    return cli.resolve_target([*target, f"frequency_ghz={frequency_ghz!r}"], station, "--station")
 
 
 def _print_class_tables(outcomes: "Sequence[ClassOutcome]") -> None:

@@ -1,7 +1,8 @@
 """Compute the margin between an antenna and a mask, in one polarization, and judge single cuts.
 
 `mask_check` makes a `Comparison` for each polarization, and asks it to check the two principal
-cuts. If those pass, it asks for the oblique cuts through any excess elsewhere on the sphere.
+cuts, and the cuts that a file measured. If those pass, it asks for the oblique cuts through any
+excess elsewhere on the sphere.
 
 A direction is compared only if it is in the range that the user asked for, the mask's source sets
 a limit there, and the antenna has data there.
@@ -32,6 +33,7 @@ from sidelobe_plugins.analysis.cuts import (
     merge_angles,
     refine_around_maxima,
 )
+from sidelobe_plugins.analysis.measured_cuts import MeasuredCut, measured_cuts
 from sidelobe_plugins.analysis.sphere import highest_maxima
 from sidelobe_plugins.pattern_files.data_coverage import CutCoverage, is_within_grid
 
@@ -41,6 +43,8 @@ _MAX_OBLIQUE_CUTS = 24
 _NEAR_POLE_DEG = 89.9999
 _NOT_COMPARED_DB = -1e6
 _FULL_CIRCLE = CutCoverage()
+
+Cut = BeamCut | ObliqueCut | MeasuredCut
 
 
 class CutMargins(NamedTuple):
@@ -75,12 +79,22 @@ class Comparison(NamedTuple):
     def shift_db(self) -> float:
         """The amount added to the mask. It moves a relative mask to the antenna's peak gain."""
         if self.mask_rule.is_relative:
-            return self.antenna.peak_gain_dbi - self.mask.peak_gain_dbi
+            return self.antenna.peak_gain_dbi - self.reference_db
         return 0.0
+
+    @property
+    def reference_db(self) -> float:
+        """The value of a relative mask that stands for the antenna's peak gain.
+
+        A formula may leave out the main beam, and so never reach that value. It is then the mask's
+        `max_gain_dbi`, or 0 dB if the mask has no such parameter.
+        """
+        stated_dbi = self.mask.parameters.get("max_gain_dbi")
+        return max(self.mask.peak_gain_dbi, float(stated_dbi or 0.0))
 
     def check_cut(
         self,
-        cut: BeamCut | ObliqueCut,
+        cut: Cut,
         include_deg: float = 0.0,
         extent: CutCoverage = _FULL_CIRCLE,
     ) -> CutCheck:
@@ -111,7 +125,7 @@ class Comparison(NamedTuple):
             passed, reason = not exceeds.any(), ""
         worst = _index_of_minimum(margins, angles)
         return CutCheck(
-            cut=cut.plane if isinstance(cut, BeamCut) else "oblique",
+            cut="oblique" if isinstance(cut, ObliqueCut) else cut.plane,
             cross_polar=self.cross_polar,
             passed=passed,
             worst_margin_db=float(margins[worst]),
@@ -141,13 +155,19 @@ class Comparison(NamedTuple):
             for plane_deg in _EVENLY_SPACED_PLANES_DEG:
                 yield self.check_cut(ObliqueCut(float(plane_deg)))
 
-    def margins(self, cut: BeamCut | ObliqueCut, angles: Array, extent: CutCoverage) -> CutMargins:
+    def margins(self, cut: Cut, angles: Array, extent: CutCoverage) -> CutMargins:
         """Compute the margin at angles along a cut, within the `extent` of the antenna's data."""
         directions = cut.directions(angles)
         gains, limits = self._gains_and_limits(*directions)
         has_data = extent.contains(angles)
         if isinstance(cut, ObliqueCut):
             has_data &= is_within_grid(self.antenna, *directions)
+        if isinstance(cut, MeasuredCut):
+            gains = cut.gains_dbi(angles)
+            has_data &= cut.has_data(angles)
+            limits = self._limits_on_measured_cut(cut, angles, limits)
+            if cut.frame is not None:
+                angles = off_axis_angle(*np.broadcast_arrays(*directions)).round(9)
         is_checked = self._is_in_range(angles, *directions) & has_data
         return CutMargins(np.where(is_checked, limits - gains, np.inf), gains, limits)
 
@@ -158,11 +178,11 @@ class Comparison(NamedTuple):
         is_checked &= is_within_grid(self.antenna, azimuth, elevation)
         return np.where(is_checked, gains - limits, _NOT_COMPARED_DB)
 
-    def mask_range_deg(self, cut: BeamCut | ObliqueCut) -> tuple[float, float]:
+    def mask_range_deg(self, cut: Cut) -> tuple[float, float]:
         """Return the angles from boresight between which the mask sets a limit on this cut."""
-        if isinstance(cut, ObliqueCut):
-            plane_deg = cut.plane_deg
-        else:
+        plane_deg = None if isinstance(cut, BeamCut) else cut.plane_deg
+        if plane_deg is None:
+            assert not isinstance(cut, ObliqueCut)
             plane_deg = 0.0 if cut.plane == "azimuth" else 90.0
         start, end = self._mask_range_in_planes(lambda: np.array([plane_deg % 360]))
         return float(np.ravel(start)[0]), end
@@ -173,13 +193,13 @@ class Comparison(NamedTuple):
         start, end = max(start, self.min_angle_deg), min(end, self.max_angle_deg)
         return (start, end) if start <= end else (0.0, 0.0)
 
-    def _sample_angles(
-        self, cut: BeamCut | ObliqueCut, include_deg: float, extent: CutCoverage
-    ) -> Array:
+    def _sample_angles(self, cut: Cut, include_deg: float, extent: CutCoverage) -> Array:
         """Return angles that resolve the mask, the beam, each range's ends and the worst lobes."""
         angles = BeamCut("azimuth", 0.0, 0.0).sample_angles(_STEPS_PER_DEG)  # finest at boresight
         if isinstance(cut, BeamCut):
             angles = merge_angles(angles, cut.sample_angles(_STEPS_PER_DEG))
+        if isinstance(cut, MeasuredCut):
+            angles = merge_angles(angles, cut.samples_deg)
         exact_angles = [
             self.min_angle_deg,
             self.max_angle_deg,
@@ -208,6 +228,18 @@ class Comparison(NamedTuple):
         gains = getattr(self.antenna, method)(azimuth, elevation)
         limits = getattr(self.mask, method)(azimuth, elevation)
         return gains, limits + self.shift_db
+
+    def _limits_on_measured_cut(self, cut: MeasuredCut, angles: Array, limits: Array) -> Array:
+        """Adjust the mask's gain, so that it can be compared with a cut as that was measured."""
+        if self.mask_rule.is_relative:
+            return limits + cut.above_peak_db
+        # A mask that is a file also counts with its own values. Otherwise a file could fail itself.
+        for own in measured_cuts(self.mask, self.cross_polar):
+            directions = zip(own.directions(angles), cut.directions(angles), strict=True)
+            if all(np.allclose(first, second) for first, second in directions):
+                given = np.where(own.has_data(angles), own.gains_dbi(angles), -np.inf)
+                limits = np.maximum(limits, given)
+        return limits
 
     def _is_in_range(self, angles: Array, azimuth: Angles, elevation: Angles) -> NDArray[np.bool_]:
         """Return which directions lie both in the user's range and in the mask's.

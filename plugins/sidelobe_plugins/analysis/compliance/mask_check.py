@@ -1,9 +1,10 @@
 """Check one antenna against one mask. This module holds `sidelobe.check`.
 
 A check validates its options, and then takes the co-polar and the cross-polar gain in turn. For
-each, it compares the azimuth cut and the elevation cut through the beam. If both pass, it searches
-the rest of the sphere, and reports the first oblique cut that fails. It also collects whatever the
-antenna's data lack, and notes on how the mask's source was applied.
+each, it compares the azimuth cut and the elevation cut through the beam. If a file's measured cut
+is worse, that cut takes the place of the pattern's. If all cuts pass, the check searches the rest
+of the sphere, and reports the first oblique cut that fails. It also collects whatever the data
+lack, and notes on how the mask's source was applied.
 """
 
 import math
@@ -24,16 +25,24 @@ from sidelobe_plugins.analysis.compliance.missing_data import (
     compared_extent,
     frequency_mismatch,
     incomplete_cuts,
+    incomplete_tables,
+    unknown_reference,
+    within_other_tables,
 )
-from sidelobe_plugins.analysis.compliance.results import CutCheck, MaskCheck, RuleName
+from sidelobe_plugins.analysis.compliance.results import CutCheck, MaskCheck, RuleName, cut_title
 from sidelobe_plugins.analysis.cuts import PLANES, BeamCut, Plane
+from sidelobe_plugins.analysis.measured_cuts import measured_cuts
 from sidelobe_plugins.pattern_files.data_coverage import (
+    CutCoverage,
     has_data_between_cuts,
+    is_rolled_file,
     stated_frequency_ghz,
     stated_polarization,
 )
 
 CutChoice = Literal["azimuth", "elevation", "both"]
+
+_PRINTED_ROUNDING_DB = 0.005
 
 
 class CheckOutcome(NamedTuple):
@@ -58,7 +67,8 @@ def check(
     """Check whether the gain of an antenna stays under a mask.
 
     Gains are compared in dBi, in the frame of the pattern. The check covers the two cuts through
-    the main beam, and the directions between them.
+    the main beam, and the directions between them. It also covers the cuts of a file as they were
+    measured, even where the pattern's gain is lower.
 
     Parameters
     ----------
@@ -200,30 +210,46 @@ def check_quietly(
     """
     only_plane = co_polar.mask_rule.plane if cut == "both" else cut
     planes = [plane for plane in PLANES if only_plane in (plane, None)]
-    comparisons, missing = _polarizations_to_compare(co_polar, planes[0], co_polar_only)
+    comparisons, missing = _polarizations_to_compare(co_polar, planes[0], co_polar_only, for_class)
+    missing += unknown_reference(co_polar)
+    notes = list(_notes_on_mask_rule(comparisons, planes))
     principal_cuts: list[CutCheck] = []
     oblique_cuts: list[CutCheck] = []
     for comparison in comparisons:
-        missing += incomplete_cuts(comparison, planes)
-        results = [_check_principal_cut(comparison, plane) for plane in planes]
+        gaps = incomplete_tables(comparison, planes)
+        missing += [*incomplete_cuts(comparison, planes), *gaps]
+        results = _check_cuts(comparison, planes, notes)
         principal_cuts += [result for result in results if math.isfinite(result.worst_margin_db)]
-        all_passed = all(result.passed for result in results)
-        if only_plane is None and all_passed and _needs_sphere_search(comparison, for_class):
+        can_pass = not gaps and all(result.passed for result in results)
+        if only_plane is None and can_pass and _needs_sphere_search(comparison, for_class):
             oblique_cuts += _first_failing_oblique_cut(comparison)
 
     blocking = [item for item in missing if not item.is_tolerated]
     reasons = [item.description + ("" if for_class else item.advice) for item in blocking]
-    notes = list(_notes_on_mask_rule(comparisons, planes))
     if not blocking:
-        notes += [f"The verdict is valid, although {item.description}." for item in missing]
+        notes += [
+            f"The other cut is enough for this check, although {item.description}."
+            for item in missing
+        ]
     result = MaskCheck(
         rule="s580" if co_polar.rule == "s580" else "strict",
         cuts=(*principal_cuts, *oblique_cuts),
         undecided="; ".join(reasons),
         basis=co_polar.basis,
         notes=tuple(notes),
+        _subjects=(_name_with_options(co_polar.antenna), _name_with_options(co_polar.mask)),
     )
     return CheckOutcome(result, blocking)
+
+
+def _name_with_options(pattern: AntennaPattern) -> str:
+    """Name a pattern or its file, followed by the numbers and words that the user gave for it."""
+    options = [
+        f"{name}={value:g}" if isinstance(value, float) else f"{name}={value}"
+        for name, value in pattern._given.items()
+        if isinstance(value, str | int | float) and name != "path"
+    ]
+    return " ".join([pattern._label(), *options])
 
 
 def _mounting_angles(station: Station) -> Array:
@@ -251,7 +277,7 @@ def _validate_spillover(
 
 
 def _polarizations_to_compare(
-    co_polar: Comparison, first_plane: Plane, co_polar_only: bool
+    co_polar: Comparison, first_plane: Plane, co_polar_only: bool, for_class: bool
 ) -> tuple[list[Comparison], list[MissingData]]:
     """Return a comparison for each polarization that can be checked, and what prevents others."""
     comparisons, missing = [co_polar], []
@@ -268,12 +294,53 @@ def _polarizations_to_compare(
             f"the antenna's data are for {stated} polarization, but the limit is for {required}"
         )
         missing.append(MissingData(description))
+    elif required and not stated and is_rolled_file(co_polar.antenna) and not for_class:
+        description = (
+            f"the limit is for {required} polarization, but roll_deg has turned the polarization "
+            "of the file"
+        )
+        advice = "; to state the new polarization, use `sidelobe classes` with --polarization"
+        missing.append(MissingData(description, advice=advice))
     return comparisons, missing
 
 
-def _check_principal_cut(comparison: Comparison, plane: Plane) -> CutCheck:
-    cut = BeamCut.through(comparison.antenna, plane)
-    return comparison.check_cut(cut, extent=compared_extent(comparison, plane))
+def _check_cuts(
+    comparison: Comparison, planes: Sequence[Plane], notes: list[str]
+) -> list[CutCheck]:
+    """Judge the cut through the beam in each plane, or the measured cut there if that is worse.
+
+    A sentence is added to `notes` wherever a measured cut is used, or is partly left out.
+    """
+    results: dict[str, CutCheck] = {}
+    for plane in planes:
+        cut = BeamCut.through(comparison.antenna, plane)
+        results[plane] = comparison.check_cut(cut, extent=compared_extent(comparison, plane))
+    for measured in measured_cuts(comparison.antenna, comparison.cross_polar):
+        if measured.plane not in planes and len(planes) < len(PLANES):
+            continue
+        if measured.is_back_left_out and not comparison.cross_polar:
+            notes.append(
+                "The back half of the vertical cut contradicts the horizontal cut, and looks like "
+                "a copy of the beam or a placeholder. Its values are not checked."
+            )
+        plane = "azimuth" if measured.plane == "oblique" else measured.plane
+        extent = within_other_tables(comparison, plane, CutCoverage())
+        result = comparison.check_cut(measured, extent=extent)
+        if _is_worse(result, results.get(result.cut)):
+            results[result.cut] = result
+            name = "horizontal" if measured.circle.plane == "azimuth" else "vertical"
+            notes.append(
+                f'The result for "{cut_title(result)}" uses the angles and gains of the measured '
+                f"{name} cut, because they are worse than the interpolated pattern."
+            )
+    return list(results.values())
+
+
+def _is_worse(result: CutCheck, other: CutCheck | None) -> bool:
+    """Return whether a cut is worse than another. Without another, it is worse if it fails."""
+    if other is None or result.passed != other.passed:
+        return not result.passed
+    return result.worst_margin_db < other.worst_margin_db - _PRINTED_ROUNDING_DB
 
 
 def _needs_sphere_search(comparison: Comparison, for_class: bool) -> bool:
@@ -312,6 +379,14 @@ def _notes_on_mask_rule(
     if rule.is_relative:
         peak_dbi = co_polar.antenna.peak_gain_dbi
         yield f"The limit is relative to the antenna's own {peak_dbi:z.2f} dBi."
+        if co_polar.mask.parameters.get("max_gain_dbi") is None:
+            yield f"The mask's value of {co_polar.reference_db:z.2f} dB stands for that gain."
+    antenna = co_polar.antenna
+    if rule.polarization and not stated_polarization(antenna) and not is_rolled_file(antenna):
+        yield (
+            f"The limit is only for {rule.polarization} polarization. The antenna does not state "
+            "its polarization, so make sure that it is the same."
+        )
     if has_allowances(rule) and co_polar.rule == "strict":
         yield describe_allowances(rule, co_polar.spillover_deg)
     if rule.min_gain_dbi is not None or rule.max_beamwidth_deg is not None:

@@ -3,7 +3,8 @@
 A pattern that was read from a file gives a gain in every direction, but the file may cover only
 some of them, and the rest are filled in. A check neither passes nor fails an antenna on filled-in
 gains. It reports what is missing, and its verdict is then "undecided", unless the data that do
-exist already fail.
+exist already fail. The same holds for a table inside the antenna, such as the element of an array,
+and for a mask that is a table.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,11 +14,12 @@ from sidelobe import AntennaPattern, SuggestedChange
 from sidelobe.plugin import suggest_values
 from sidelobe.toolkit import MaskRule
 from sidelobe_plugins.analysis.compliance.comparison import Comparison
-from sidelobe_plugins.analysis.cuts import Plane
+from sidelobe_plugins.analysis.cuts import BeamCut, Plane
 from sidelobe_plugins.pattern_files.data_coverage import (
     CutCoverage,
     cut_coverage,
     has_data_between_cuts,
+    inner_tables,
     lacks_cut,
     stated_frequency_ghz,
 )
@@ -48,7 +50,87 @@ NO_CROSS_POLAR_DATA = MissingData(
 )
 
 
+class _TableGap(NamedTuple):
+    """An incomplete cut of the mask, or of a table inside the antenna or the mask."""
+
+    subject: str
+    """The start of a sentence about the cut's data."""
+    extent: CutCoverage
+
+
 def compared_extent(comparison: Comparison, plane: Plane) -> CutCoverage:
+    """Return the range of angles along a principal cut in which antenna and mask have data."""
+    return within_other_tables(comparison, plane, _antenna_extent(comparison, plane))
+
+
+def within_other_tables(comparison: Comparison, plane: Plane, extent: CutCoverage) -> CutCoverage:
+    """Narrow a range to the data of the mask, and of the tables inside the antenna or the mask."""
+    for gap in _table_gaps(comparison, plane):
+        extent = extent._replace(
+            low_deg=max(extent.low_deg, gap.extent.low_deg),
+            high_deg=min(extent.high_deg, gap.extent.high_deg),
+        )
+    return extent
+
+
+def incomplete_tables(comparison: Comparison, planes: Sequence[Plane]) -> list[MissingData]:
+    """Report where the mask, or a table inside the antenna or the mask, stops short."""
+    missing = []
+    for plane in planes:
+        start_deg, needed_deg = comparison.required_range_deg(plane)
+        for subject, extent in _table_gaps(comparison, plane):
+            reach_deg = extent.reach_deg
+            if reach_deg >= needed_deg:
+                continue
+            item = MissingData(f"{subject} {_describe_extent(extent)}", comparison.cross_polar)
+            if reach_deg > start_deg:
+                item = item._replace(
+                    advice="; to check only what the data cover, give "
+                    f"max_angle_deg={reach_deg:g} (--max-angle-deg {reach_deg:g})",
+                    suggestions=(suggest_values(max_angle_deg=reach_deg),),
+                )
+            if item not in missing:
+                missing.append(item)
+    return missing
+
+
+def _table_gaps(comparison: Comparison, plane: Plane) -> Iterator[_TableGap]:
+    """Yield the incomplete cuts, other than the antenna's own, on which this plane depends."""
+    antenna, mask, cross_polar = comparison.antenna, comparison.mask, comparison.cross_polar
+    tables = [("the mask", mask)]
+    for owner, pattern in (("the antenna", antenna), ("the mask", mask)):
+        tables += [(f"{table._label()} inside {owner}", table) for table in inner_tables(pattern)]
+    polarization = "cross-polar" if cross_polar else "co-polar"
+    for name, table in tables:
+        needed_deg: dict[Plane, float] = {plane: 180}
+        is_cut_table = not has_data_between_cuts(table)
+        if is_cut_table and cut_coverage(table, plane, cross_polar).reach_deg < 180:
+            # The azimuth cut stands for a missing elevation cut, or for the back half of one.
+            needed_deg = {plane: 90, "azimuth": 180}
+        for source, angle_deg in needed_deg.items():
+            extent = cut_coverage(table, source, cross_polar)
+            if extent.reach_deg < angle_deg and not lacks_cut(table, source, cross_polar):
+                yield _TableGap(f"the {polarization} {source} data of {name}", extent)
+
+
+def unknown_reference(comparison: Comparison) -> list[MissingData]:
+    """Report a relative mask in dBi that does not show the peak gain to which it is relative."""
+    mask, cut = comparison.mask, BeamCut("azimuth", 0.0, 0.0)
+    start_deg, _ = comparison.mask_range_deg(cut)
+    states_reference = mask.parameters.get("max_gain_dbi") is not None or mask.peak_gain_dbi <= 0
+    if not comparison.mask_rule.is_relative or states_reference or not start_deg:
+        return []
+    if mask.gain(start_deg, 0.0) < mask.peak_gain_dbi - 1e-6:
+        return []
+    description = (
+        f"the mask is relative to the peak gain, but its highest value, {mask.peak_gain_dbi:.2f} "
+        "dB, is part of the limit and not a main beam; make its formula return dB relative to the "
+        "peak, or give the mask a parameter max_gain_dbi"
+    )
+    return [MissingData(description)]
+
+
+def _antenna_extent(comparison: Comparison, plane: Plane) -> CutCoverage:
     """Return the range of angles along a principal cut over which the antenna is compared.
 
     This is the range of the antenna's data. There is one exception: if the antenna has no data in
@@ -108,7 +190,7 @@ def can_estimate_between_cuts(comparison: Comparison) -> bool:
     """Return whether both cuts reach far enough to estimate the gain between them."""
 
     def reaches(plane: Plane, angle_deg: float) -> bool:
-        extent = compared_extent(comparison, plane)
+        extent = _antenna_extent(comparison, plane)
         return min(-extent.low_deg, extent.high_deg) >= angle_deg
 
     max_angle_deg = comparison.max_angle_deg

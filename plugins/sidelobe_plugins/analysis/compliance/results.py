@@ -130,6 +130,8 @@ class MaskCheck:
     undecided: str = ""
     basis: str = "undeclared"
     notes: tuple[str, ...] = ()
+    # For the plot: the names of the antenna and the mask. An old pickle has none.
+    _subjects: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def verdict(self) -> str:
@@ -169,16 +171,23 @@ class MaskCheck:
         >>> mask = sidelobe.create("s465", diameter_wavelengths=60)
         >>> sidelobe.check(dish, mask).save_plot("check.png")
         """
-        from sidelobe_plugins.analysis.plots import new_figure, save_figure
+        from sidelobe_plugins.analysis.plots import escape_label, new_figure, save_figure
 
-        figure = new_figure(path, 10, 0.8 + 3.2 * len(self.cuts))
+        figure = new_figure(path, 10, 1.5 + 3.2 * len(self.cuts))
         title = f"{self.verdict.upper()} by the {self.rule} rule"
         if self.verdict == "undecided":
             title += f": {self.undecided}"
-        figure.suptitle(textwrap.fill(title, 110))
+        lines = [title]
+        lines += [
+            ": ".join(pair) for pair in zip(("Antenna", "Mask"), self._subjects, strict=False)
+        ]
+        figure.suptitle("\n".join(textwrap.fill(escape_label(line), 100) for line in lines))
         panels = figure.subplots(len(self.cuts), squeeze=False)[:, 0]
         for ax, cut in zip(panels, self.cuts, strict=True):
             _draw_cut(ax, cut)
+        # One legend below all the panels cannot cover a curve.
+        entries = {line.get_label(): line for ax in panels for line in ax.get_lines()}
+        figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, frameon=False)
         save_figure(figure, path)
 
     def __bool__(self) -> bool:
@@ -209,14 +218,15 @@ def describe_side_lobes(cut: CutCheck) -> str:
 
 
 def _draw_cut(ax: "Axes", cut: CutCheck) -> None:
-    """Draw the antenna and the mask along one cut, and mark the least margin."""
+    """Draw the antenna and the mask along one cut, and mark the worst margin."""
     angles, gains, limits = cut._curves
-    ax.plot(angles, gains, "--" if cut.cross_polar else "-", label="antenna", linewidth=1.1)
+    style, label = ("--", "antenna, cross-polar") if cut.cross_polar else ("-", "antenna")
+    ax.plot(angles, gains, style, label=label, linewidth=1.1)
     ax.plot(angles, limits, color="0.15", label="mask", linewidth=1.1)
     for start, stop in cut.exceeding_ranges_deg:
         ax.axvspan(start, stop, color="crimson", alpha=0.2, linewidth=0.5)
     worst = np.searchsorted(angles, cut.worst_angle_deg)
-    ax.plot(angles[worst], gains[worst], "o", color="crimson", label="least margin")
+    ax.plot(angles[worst], gains[worst], "o", color="crimson", label="worst margin")
     lowest_of_interest = min(np.percentile(gains, 5), np.nanmin(limits))
     bottom = max(lowest_of_interest, gains.max() - 100) - 5
     ax.set(xlim=(-180, 180), xticks=range(-180, 181, 30), ylabel="Gain (dBi)")
@@ -224,8 +234,7 @@ def _draw_cut(ax: "Axes", cut: CutCheck) -> None:
     ax.set(xlabel=f"{angle_name} (°)", ylim=(bottom, None))
     ax.set_title(
         f"{cut_title(cut).capitalize()}: "
-        f"{cut.verdict if cut.passed else 'FAIL'}, least margin "
+        f"{cut.verdict if cut.passed else 'FAIL'}, worst margin "
         f"{format_margin(cut.worst_margin_db)} dB at {cut.worst_angle_deg:.2f}°"
     )
     ax.grid(True, alpha=0.35)
-    ax.legend(fontsize="small", loc="upper right")

@@ -15,10 +15,13 @@ from sidelobe.geometry import Peak, angle_grid, wrap_angle
 from sidelobe_plugins.pattern_files.advice import with_choices
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve, Numbers
 
+_SINGLE_CUT_ADVICE = (
+    "give single_cut=flat or symmetric to drop the vertical cut and use the horizontal cut "
+    "unchanged"
+)
 HORIZONTAL_CUT_LOWERED = with_choices(
     "the vertical cut sets the peak, and the horizontal cut, which is higher, is lowered to meet "
-    "it; check both levels, or give single_cut=flat or symmetric to use the horizontal cut "
-    "unchanged",
+    f"it; check both levels, or {_SINGLE_CUT_ADVICE}",
     single_cut=["flat", "symmetric"],
 )
 MAIN_LOBE_DB = 10.0
@@ -270,8 +273,8 @@ def level_warnings(
         yield with_choices(
             f"the horizontal cut is stated to lie at elevation {beam.cut_elevation_deg:g}°, where "
             f"the vertical cut is {missed_db:.1f} dB under its peak, so the horizontal cut is "
-            f"lowered by {-offset_db:.1f} dB; check that angle and its sign, or give "
-            "single_cut=flat or symmetric to use the horizontal cut unchanged",
+            f"lowered by {-offset_db:.1f} dB; check that angle and its sign, or "
+            f"{_SINGLE_CUT_ADVICE}",
             single_cut=["flat", "symmetric"],
         )
     elif offset_db < -_AGREEMENT_DB:
@@ -279,8 +282,7 @@ def level_warnings(
     elif offset_db > _AGREEMENT_DB and not is_on_horizon:
         yield with_choices(
             f"the vertical cut sets the peak, and the horizontal cut, which is {offset_db:.1f} dB "
-            "lower, is raised to meet it; check both levels, or give single_cut=flat or "
-            "symmetric to use the horizontal cut unchanged",
+            f"lower, is raised to meet it; check both levels, or {_SINGLE_CUT_ADVICE}",
             single_cut=["flat", "symmetric"],
         )
     if blend and level < highest - _PROMINENT_DB:

@@ -54,15 +54,18 @@ from sidelobe_plugins.pattern_files.interpolation.two_cut_rules import (
 __all__ = [
     "HORIZONTAL_CUT_LOWERED",
     "CutPair",
+    "CutPlacement",
     "SphereEstimate",
     "StatedPlanes",
     "assumed_cut_azimuth",
     "estimate_sphere",
     "faces_backward",
+    "place_cuts",
 ]
 
 _TOP_OF_BEAM_DB = 0.5
 _RIPPLE_DB = 0.25
+_ROUNDING_DB = 0.1
 
 
 class CutPair(NamedTuple):
@@ -89,6 +92,47 @@ class SphereEstimate(NamedTuple):
     warnings: list[Diagnostic]
 
 
+class CutPlacement(NamedTuple):
+    """Where two cuts were measured, and how far their values can be taken as they stand."""
+
+    horizontal_elevation_deg: float
+    vertical_azimuth_deg: float
+    """The azimuth that the angle 0° of the vertical cut faces."""
+    horizontal_offset_db: float
+    """What to add to a horizontal cut that misses the beam but was normalized to the peak."""
+    has_filled_back: bool
+    """Whether the given back of the vertical cut is only a copy of the beam, or a placeholder."""
+
+
+def place_cuts(co_polar: CutPair, stated: StatedPlanes) -> CutPlacement:
+    """Locate the co-polar cuts as `estimate_sphere` does, whatever the method."""
+    horizontal, facing, peak, is_reversed = _face_the_beam(co_polar, stated)
+    given = co_polar._replace(horizontal=horizontal)
+    cuts = _OrientedCuts(given, peak, stated, is_reversed=is_reversed, blend=False)
+    beam, top_db = cuts.beam, facing.maximum_within(90)[1]
+    is_normalized = horizontal.maximum_within(180)[1] >= top_db - _ROUNDING_DB
+    below_top_db = top_db - float(facing(beam.cut_elevation_deg))
+    return CutPlacement(
+        horizontal_elevation_deg=beam.cut_elevation_deg,
+        vertical_azimuth_deg=float(wrap_angle(beam.azimuth_deg + 180 * is_reversed)),
+        horizontal_offset_db=min(max(cuts.offset_db, -below_top_db), 0.0) * is_normalized,
+        has_filled_back=co_polar.has_back and not (is_reversed or cuts.back_validity),
+    )
+
+
+def _face_the_beam(co_polar: CutPair, stated: StatedPlanes) -> tuple[Curve, Curve, Peak, bool]:
+    """Return both cuts and their peak, and whether the vertical cut was turned to face the beam."""
+    horizontal, vertical, _ = co_polar
+    assert vertical is not None
+    if horizontal is None:
+        horizontal = Curve(np.array([0.0, 180.0]), np.full(2, vertical.maximum_within(90)[1]))
+    # The cuts are compared as if the vertical one lay at azimuth 0.
+    is_reversed = faces_backward(_turned(horizontal, stated.azimuth_deg or 0.0), vertical)
+    facing = swap_front_and_back(vertical) if is_reversed else vertical
+    peak = find_peak(horizontal, facing, _plane_deg(stated, is_reversed))
+    return horizontal, facing, peak, is_reversed
+
+
 def estimate_sphere(
     co_polar: CutPair, cross_polar: CutPair, method: str, stated: StatedPlanes
 ) -> SphereEstimate:
@@ -98,16 +142,11 @@ def estimate_sphere(
     Either cross-polar cut may be missing, or both. `method` is the pattern's parameter: "blend" is
     the method of this module, and "sum" only adds the cuts.
     """
-    horizontal, vertical, _ = co_polar
+    vertical = co_polar.vertical
     assert vertical is not None
-    blend = method == "blend" and horizontal is not None
-    if horizontal is None:
-        horizontal = Curve(np.array([0.0, 180.0]), np.full(2, vertical.maximum_within(90)[1]))
-    # The cuts are compared as if the vertical one lay at azimuth 0.
+    blend = method == "blend" and co_polar.horizontal is not None
+    horizontal, facing, peak, is_reversed = _face_the_beam(co_polar, stated)
     turned = _turned(horizontal, stated.azimuth_deg or 0.0)
-    is_reversed = faces_backward(turned, vertical)
-    facing = swap_front_and_back(vertical) if is_reversed else vertical
-    peak = find_peak(horizontal, facing, _plane_deg(stated, is_reversed))
 
     def oriented(is_reversed: bool) -> _OrientedCuts:
         cuts = co_polar._replace(horizontal=horizontal)
@@ -204,7 +243,7 @@ class _OrientedCuts:
         is_ripple = beam.cut_elevation_deg and abs(self._vertical(0.0) - level_db) <= _RIPPLE_DB
         if blend and is_turned_back and is_ripple:
             self._vertical = _meeting_on_horizon(self._horizontal, self._vertical, beam)
-        self._has_valid_back = validity > 0.5
+        self.back_validity = validity
 
     def co_polar_rule(self) -> Rule:
         """Return the rule for the co-polar gain."""
@@ -218,7 +257,7 @@ class _OrientedCuts:
         horizontal, vertical = self.cross_polar_cuts(given)
         if not self._blend:
             return AddedCrossPolarCuts(horizontal, vertical, self.beam, front_only=True)
-        if given.vertical is not None and not (given.has_back and self._has_valid_back):
+        if given.vertical is not None and not (given.has_back and self.back_validity > 0.5):
             vertical = _with_back(horizontal, vertical, self.beam, validity=0.0)
         added = AddedCrossPolarCuts(horizontal, vertical, self.beam)
         return self._blended(added, horizontal, vertical)
