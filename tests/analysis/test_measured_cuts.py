@@ -210,3 +210,11 @@ def test_the_plot_names_the_antenna_and_the_mask(read_cuts, tmp_path):
     text = (tmp_path / "check.svg").read_text(encoding="utf-8")
     assert "Antenna: cuts180.csv" in text and "Mask: fcc-101-115 category=A" in text
     assert "worst margin" in text
+
+
+@pytest.mark.parametrize(("roll_deg", "verdict"), [(90, "undecided"), (180, "pass")])
+def test_a_roll_moves_the_only_cut_out_of_its_plane(write, roll_deg, verdict):
+    rows = [f"{angle:g},{gain:.2f}" for angle, gain in zip(ANGLES, DISH, strict=True)]
+    path = write("\n".join(["Azimuth (deg),Gain (dBi)", *rows]), "azimuth.csv")
+    antenna = quietly(sidelobe.read, path, roll_deg=roll_deg)
+    assert quietly(check, antenna, FLAT, cut="azimuth").verdict == verdict

@@ -96,7 +96,7 @@ def test_the_excess_over_a_mask_is_where_the_equations_put_it(request_view):
     close(np.nanmax(plots["map"]["excess"]), 3 - 12 * (10 / 60) ** 2, 0.01)
     rows = request_view(*view, mask=1, kind="figures")["rows"]
     assert (rows[0]["check"]["verdict"], "check" in rows[1]) == ("fail", False)
-    assert "least margin −3.00 dB at 0°" in rows[0]["check"]["lines"][0]
+    assert "worst margin −3.00 dB at 0°" in rows[0]["check"]["lines"][0]
 
 
 def test_a_check_offers_the_options_that_resolve_it(request_view):

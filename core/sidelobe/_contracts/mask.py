@@ -31,7 +31,9 @@ class MaskRule:
     needs_elevation : bool
         False if an azimuth cut is enough for a verdict. The limit still applies to any other data.
     is_relative : bool
-        True if the limit is relative to the antenna's own peak gain, whatever gain the mask has.
+        True if the limit is relative to the antenna's own peak gain. The formula then returns dB
+        relative to that peak, such as -40. It may return dBi instead, if the mask has a parameter
+        ``max_gain_dbi``, or if the formula includes the top of a main beam.
     allowed_excess_db : float
         By how many dB the co-polar gain may exceed the limit at a tenth of the angles.
     allowance_from_deg : float

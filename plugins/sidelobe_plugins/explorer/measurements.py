@@ -104,7 +104,7 @@ def _describe_cut(cut: CutCheck) -> str:
     """Return one line about the check of one cut: its worst margin, and why it passes or fails."""
     margin = format_margin(cut.worst_margin_db).replace("-", "−")
     angle = _format_figure("worst_angle_deg", cut.worst_angle_deg)
-    parts = [f"{cut_title(cut).capitalize()}: least margin {margin} dB at {angle}°"]
+    parts = [f"{cut_title(cut).capitalize()}: worst margin {margin} dB at {angle}°"]
     if cut.peaks or cut.exceeding_ranges_deg:
         parts.append(describe_side_lobes(cut))
     if cut.passed and cut.exceeding_ranges_deg:

@@ -23,6 +23,7 @@ from sidelobe_plugins.pattern_files.stated_facts import polarization_label
 from sidelobe_plugins.pattern_files.tabulated import Tabulated
 
 _MAX_END_STEP_DEG = 15.0
+_PLANES = ("azimuth", "elevation")
 _POLARIZATIONS = {"H": "horizontal", "V": "vertical"}
 
 
@@ -76,8 +77,20 @@ def cut_coverage(pattern: AntennaPattern, plane: str, cross_polar: bool = False)
         is_filled = isinstance(pattern, FilePattern) and not pattern._is_whole_grid
         is_filled &= all(coverage.reach_deg == 180 for coverage in by_plane.values())
         return by_plane[plane]._replace(is_estimate=True) if is_filled else by_plane[plane]
+    if isinstance(pattern, FilePattern) and (pattern.roll_deg or 0) % 180:
+        # The roll moves each of the file's cuts out of its plane, so both must have data.
+        both = [_unrolled_coverage(pattern, table, each, cross_polar) for each in _PLANES]
+        return min(both, key=lambda coverage: coverage.reach_deg)
+    return _unrolled_coverage(pattern, table, plane, cross_polar)
+
+
+def _unrolled_coverage(
+    pattern: AntennaPattern, table: Tabulated, plane: str, cross_polar: bool
+) -> CutCoverage:
+    """Return the coverage of a table of cuts, in one plane of the table's own axes."""
     if plane == "elevation" and (table.single_cut or table.elevation_gain_dbi is None):
-        return _coverage_from_azimuth_cut(table, cut_coverage(pattern, "azimuth", cross_polar))
+        in_azimuth = _unrolled_coverage(pattern, table, "azimuth", cross_polar)
+        return _coverage_from_azimuth_cut(table, in_azimuth)
     prefix = "cross_polar_" if cross_polar else ""
     if getattr(table, f"{prefix}{plane}_gain_dbi") is None:
         return _NO_DATA
@@ -281,7 +294,7 @@ def _grid_coverage(pattern: AntennaPattern, table: Tabulated) -> dict[str, CutCo
         step = max(np.diff(np.unique(axis)).max(initial=0) for axis in (azimuths, rows)) or 180
         samples = np.union1d(np.arange(0, 180, step), -np.arange(0, 180, step))
         cone = CutCoverage(-reach, reach, samples, is_estimate=in_azimuth.reach_deg < 180)
-        return dict.fromkeys(("azimuth", "elevation"), cone if reach > 0 else _NO_DATA)
+        return dict.fromkeys(_PLANES, cone if reach > 0 else _NO_DATA)
     in_elevation = _elevation_coverage(rows)
     if in_azimuth.reach_deg == 180:
         # The elevation cut continues over a pole, and meets the same rows behind the antenna.
