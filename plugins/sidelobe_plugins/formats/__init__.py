@@ -7,5 +7,6 @@ angle conventions. The `pattern_files` package then converts and interpolates th
 - `planning_tools` holds the libraries of Atoll and Planet, and `.DIA` files.
 - `table` holds CSV and TSV. `_tables` works out what the columns of such a table mean.
 - `solvers` holds the exports of electromagnetic solvers and measurement chambers.
+- `_mixed_units` holds the record of a table whose columns have different units.
 - `_parsing`, `_writing` and `_advice` hold the helpers that the formats share.
 """

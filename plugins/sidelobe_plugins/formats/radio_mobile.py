@@ -17,6 +17,7 @@ from sidelobe_plugins.formats._advice import PARTIAL, invalid_file
 from sidelobe_plugins.formats._writing import format_db, values_downward
 
 _ONE_NUMBER = re.compile(r"[-+]?\d*([.,]\d*)?([eE][-+]?\d+)?")
+_TABLE_HEADINGS = re.compile(r"(?i)(az|el|angle|theta|phi)[^,;\t]{0,40}[,;\t]")
 
 
 class RadioMobile(FileFormat):
@@ -38,6 +39,10 @@ class RadioMobile(FileFormat):
         pairs = [text for text in numbers if re.fullmatch(r"-?\d{1,9},\d+", text)]
         angles = [int(text.split(",")[0]) for text in pairs]
         is_table = len(pairs) == len(numbers) and all(a < b for a, b in pairwise(angles))
+        # A table whose gains are blank also has one number on each line, which is its angle.
+        if texts and _TABLE_HEADINGS.match(texts[0]):
+            values = [float(text) for text in numbers if re.fullmatch(r"-?\d+(\.\d+)?", text)]
+            is_table |= len(values) > 1 and all(a < b for a, b in pairwise(values))
         return len(numbers) > 0.8 * len(texts) and not is_table
 
     def read(self, file: TextFile) -> list[PatternData]:

@@ -4,8 +4,6 @@ A table has no fixed layout, so reading one means working out what its columns a
 package does that. Every command loads this module, so `_tables` is imported only for a file.
 """
 
-from itertools import islice
-
 import sidelobe
 from sidelobe.formats import FileFormat, PatternData, TextFile
 from sidelobe_plugins.formats._writing import format_rows
@@ -23,9 +21,9 @@ class Csv(FileFormat):
 
     def detect(self, file: TextFile) -> bool:
         """Return whether the content looks like a table of numbers."""
-        from sidelobe_plugins.formats._tables.cells import MAX_TITLE_ROWS, is_data_row
+        from sidelobe_plugins.formats._tables.cells import looks_like_table
 
-        return any(is_data_row(cells) for _, cells in islice(file.rows(), MAX_TITLE_ROWS))
+        return looks_like_table(file)
 
     def read(self, file: TextFile) -> list[PatternData]:
         """Return a pattern for each name and frequency in the table."""

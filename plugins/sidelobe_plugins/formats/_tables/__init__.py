@@ -8,7 +8,8 @@ which they act on a file, the modules are:
 - `columns` joins each column to its heading, in a `Sheet`.
 - `angles` decides which columns are angles, and which way those angles run.
 - `gains` chooses the columns of gains, and decides their unit.
-- `patterns` runs the last two steps, and splits the rows into one `PatternData` for each pattern.
+- `units` finds the chosen columns that have another unit.
+- `patterns` runs the last three steps, and splits the rows into one `PatternData` for each pattern.
 
 Each guess adds a note that names the option which confirms or changes it. A table that is too
 ambiguous for a guess raises an error that lists the options.

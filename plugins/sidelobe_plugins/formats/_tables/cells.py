@@ -9,7 +9,7 @@ import io
 import re
 from array import array
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from sidelobe.formats import TextFile
 from sidelobe.io import filled_width
 from sidelobe_plugins.formats._tables.headings import ANGLE_ROLES, interpret_heading
 
-MAX_TITLE_ROWS = 200
+_MAX_TITLE_ROWS = 200
 """About this many rows may stand above the first row of numbers."""
 
 _SAMPLE_ROWS = 200
@@ -28,6 +28,7 @@ _MIN_UNNAMED_MATRIX_COLUMNS = 8
 _LARGE_FILE_CHARACTERS = 500_000
 _NUMBER = re.compile(r"(?i)[-+]?[.,]?\d[\d.,]*(e[-+]?\d+)?\s*(°|º|deg|db)?")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,9}(\.[0-9]{1,20})?")  # safe to give straight to `float`
+_NOT_A_NUMBER = re.compile(r"(?i)[-+]?(nan|inf(inity)?|∞)|#n/a|#num!|#value!|#div/0!")
 _UNIT_OR_BLANK = re.compile(r"(?i)[(\[]?(deg\w*|°|m?rad\w*|arc\w+|db\w?|[gm]hz)?[)\]]?")
 # Where white space separates the columns, a heading may be: one word, words with single spaces
 # between them, or a word followed by brackets.
@@ -55,7 +56,45 @@ class Table(NamedTuple):
     last_line: int
 
 
-def is_data_row(cells: list[str]) -> bool:
+def looks_like_table(file: TextFile) -> bool:
+    """Return whether a file starts with rows of numbers, even if their gains are all unreadable."""
+    rows = []
+    for row in islice(file.rows(), _MAX_TITLE_ROWS):
+        if _is_data_row(row[1]):
+            return True
+        rows.append(row)
+    return _first_row_without_gain(rows) is not None
+
+
+def _first_row_without_gain(rows: list[_Row]) -> _Row | None:
+    """Find a row that starts with a number, and either has a NaN or stands under the headings."""
+    for (_, above), (line, cells) in pairwise([(0, []), *rows]):
+        if (
+            cells
+            and _is_number(cells[0])
+            and (
+                any(map(_NOT_A_NUMBER.fullmatch, cells[1:]))
+                or _has_angle_and_gain(
+                    interpret_heading(text).role for text in above[:_MAX_COLUMNS]
+                )
+            )
+        ):
+            return line, cells
+    return None
+
+
+def _bad_cell_error(file: TextFile, line: int, cells: list[str]) -> PatternFileError:
+    """Return the error for a row that should be data, which names its first bad cell."""
+    index, cell = next(each for each in enumerate([*cells, ""]) if not _is_number(each[1]))
+    problem = f"holds {cell[:40]!r}" if cell else "is empty"
+    return file.error(
+        line,
+        f"expected a row of numbers, but column {index + 1} {problem}; if nothing was measured "
+        "there, delete the row",
+    )
+
+
+def _is_data_row(cells: list[str]) -> bool:
     """Return whether a row holds two or more numbers, and fewer cells of text, at most two."""
     cells = cells[:_MAX_COLUMNS]
     number_count = sum(map(_is_number, cells))
@@ -123,12 +162,18 @@ def _find_first_data_row(file: TextFile, rows: Iterator[_Row]) -> tuple[list[_Ro
     """Consume rows up to the first row of data. Return the rows above it, and that row."""
     rows_above: list[_Row] = []
     for line, cells in rows:
-        if is_data_row(cells) and not is_matrix_header(cells) and not cells[0].startswith("#"):
+        if _is_data_row(cells) and not is_matrix_header(cells) and not cells[0].startswith("#"):
             return rows_above, (line, cells)
-        is_damaged_data = len(cells) > 1 and _is_number(cells[0])
-        if len(rows_above) > MAX_TITLE_ROWS or is_damaged_data:
-            raise file.error(line, f"expected a row of numbers, not {' '.join(cells)[:40]!r}")
+        if len(cells) > 1 and _is_number(cells[0]):
+            raise _bad_cell_error(file, line, cells)
         rows_above.append((line, cells))
+        if len(rows_above) > _MAX_TITLE_ROWS + 1:
+            break
+    damaged_row = _first_row_without_gain(rows_above)
+    if damaged_row:
+        raise _bad_cell_error(file, *damaged_row)
+    if len(rows_above) > _MAX_TITLE_ROWS + 1:
+        raise file.error(line, f"expected a row of numbers, not {' '.join(cells)[:40]!r}")
     last_line = rows_above[-1][0] if rows_above else 1
     raise file.error(last_line, "the file has no row with two or more numbers")
 

@@ -2,8 +2,8 @@
 
 A solver's table may have many columns of values: gain and directivity, in dB and linear, and for
 several polarizations. The best of them, by `_preference`, is the *main* column. The columns that
-show the same quantity in the same unit, for another polarization or another cut, are used with it.
-A note lists the rest.
+show the same quantity for another polarization or another cut are used with it, if they have the
+same unit or state their own. A note lists the rest.
 """
 
 from typing import NamedTuple, TypeAlias
@@ -13,10 +13,13 @@ import numpy as np
 from sidelobe.formats import ValueKind
 from sidelobe_plugins.formats._advice import Option, any_of
 from sidelobe_plugins.formats._tables.columns import Column, Sheet, as_one_word
-from sidelobe_plugins.formats._tables.headings import LINEAR_WORDS, VALUE_KIND_WORDS
+from sidelobe_plugins.formats._tables.headings import VALUE_KIND_WORDS
+from sidelobe_plugins.formats._tables.units import heading_with_unit, is_linear, stated_kind
 
 _MAX_CHOICES_LISTED = 30
 _WHOLE_GAIN_COMPONENTS = ("", "total", "co")  # any of these can serve as the gain by itself
+_XPD_WORDS = {"xpd", "xpi"}
+_MAX_RATIO_TO_PEAK = 1.01
 
 
 class GainKey(NamedTuple):
@@ -66,7 +69,9 @@ def choose_gain_columns(
     columns.sort(key=lambda column: (column is not requested, preferences[column]))
     main = columns[0]
     gains: GainColumns = {}
-    for column in columns:
+    # An XPD is no gain: it may be taken from the peak, or from the gain in the same direction.
+    usable = [main, *(column for column in columns[1:] if not column.heading.words & _XPD_WORDS)]
+    for column in usable:
         if not _is_same_quantity_and_unit(column, main):
             continue
         chosen = gains.setdefault(_key_of(column, cuts_side_by_side), column)
@@ -74,6 +79,10 @@ def choose_gain_columns(
             options = _column_options(sheet, columns)
             message = f"several columns could be the gain; give {any_of(*options)}"
             raise sheet.error(message, *options)
+    for key, column in _columns_in_other_units(usable, gains, cuts_side_by_side).items():
+        # The option `column` picks the co-polar gain, so only a cross-polar gain is added to it.
+        if not requested or key.component == "cross":
+            gains[key] = column
     if not requested and all(key.component == "cross" for key in gains):
         option = sheet.column_option(main)
         raise sheet.error(
@@ -89,6 +98,40 @@ def choose_gain_columns(
     if not requested:
         _note_unused_columns(sheet, gains, columns, wanted_quantity)
     return gains
+
+
+def _columns_in_other_units(
+    columns: list[Column], gains: GainColumns, cuts_side_by_side: bool
+) -> GainColumns:
+    """Return the columns that state their own unit, and add a cut or a polarization to `gains`."""
+    main, taken = columns[0], set(gains)
+    if any(key.component in _WHOLE_GAIN_COMPONENTS for key in gains):
+        taken |= {GainKey(None, component) for component in _WHOLE_GAIN_COMPONENTS}
+    unused = {
+        column: _key_of(column, cuts_side_by_side)
+        for column in columns
+        if column not in gains.values() and _can_be_converted(column)
+    }
+    # A column in the unit of a second co-polar column may belong to that one, and not to `main`.
+    rival_kinds = {stated_kind(column) for column, key in unused.items() if key in taken}
+    keys = list(unused.values())
+    return {
+        key: column
+        for column, key in unused.items()
+        if keys.count(key) == 1
+        and stated_kind(column) not in rival_kinds
+        and _is_same_quantity(column, main)
+        and (key.plane or not cuts_side_by_side)
+    }
+
+
+def _can_be_converted(column: Column) -> bool:
+    """Return whether a column states its unit, and is absolute or relative to the co-polar peak."""
+    kind = stated_kind(column)
+    if kind in ("field", "power"):  # a larger field is in volts, for example
+        return bool(column.values.max() <= _MAX_RATIO_TO_PEAK)
+    # A heading without words is from HFSS, where a relative column has its own reference.
+    return kind is not None and (kind != "relative" or bool(column.heading.words))
 
 
 def _assume_gain_column(sheet: Sheet) -> list[Column]:
@@ -124,7 +167,7 @@ def _preference(column: Column, wanted_quantity: str | None) -> tuple[int, ...]:
     is_absolute = heading.in_decibels and heading.kind in ("dbi", "dbd", None)
     quantity_rank = {"realized_gain": 0, "gain": 1}.get(quantity or "", 2) if is_absolute else 2
     return (
-        heading.component == "cross",
+        heading.component == "cross" or bool(heading.words & _XPD_WORDS),
         bool(wanted_quantity) and quantity != wanted_quantity,
         quantity_rank,
         [*VALUE_KIND_WORDS, "linear", None].index(heading.kind),
@@ -133,21 +176,19 @@ def _preference(column: Column, wanted_quantity: str | None) -> tuple[int, ...]:
     )
 
 
+def _is_same_quantity(column: Column, main: Column) -> bool:
+    return _quantity_of(column) in (_quantity_of(main) or "gain", None)
+
+
 def _is_same_quantity_and_unit(column: Column, main: Column) -> bool:
     """Return whether a column can be used with the main one. A heading need not repeat the unit."""
     kinds = column.heading.kind, main.heading.kind
-    main_quantity = _quantity_of(main)
-    matching_quantities = (main_quantity, None) if main_quantity else (None, "gain")
     return (
         (kinds[0] == kinds[1] or None in kinds)
-        and _is_linear(column) == _is_linear(main)
-        and _quantity_of(column) in matching_quantities
+        and is_linear(column) == is_linear(main)
+        and _is_same_quantity(column, main)
         and ("dbm" in column.heading.words) == ("dbm" in main.heading.words)
     )
-
-
-def _is_linear(column: Column) -> bool:
-    return not column.heading.in_decibels and bool(column.heading.words & LINEAR_WORDS)
 
 
 def _key_of(column: Column, cuts_side_by_side: bool) -> GainKey:
@@ -183,17 +224,34 @@ def _note_unused_columns(
     )
     if others:
         message += f", or give {any_of(*others)}"
+    for column in unused:
+        if is_linear(column) and not stated_kind(column) and column.role == "value":
+            ratios = {"field": "field ratios", "power": "power ratios", "linear": "absolute gains"}
+            for kind, meaning in ratios.items():
+                others.append(sheet.headings_option([column], heading_with_unit(column, kind)))
+                message += f"; {others[-1]} says that it holds {meaning}"
+            break
     sheet.add_note(message, confirming, *others)
 
 
 def decide_value_kind(sheet: Sheet, gains: GainColumns) -> ValueKind | None:
     """Decide the unit of the gains from their headings and their range, or return None."""
+    main = unit_column(gains)
+    alike = [column for column in _co_polar(gains) if stated_kind(column) == stated_kind(main)]
+    plain = [column for column in _co_polar(gains) if not stated_kind(column)]
+    return main.heading.kind or _infer_value_kind(sheet, alike + plain)
+
+
+def unit_column(gains: GainColumns) -> Column:
+    """Return the column that gives the table its unit: the best co-polar one that states a unit."""
+    columns = _co_polar(gains)
+    return next((column for column in columns if column.heading.kind), columns[0])
+
+
+def _co_polar(gains: GainColumns) -> list[Column]:
+    """Return the co-polar columns, or the cross-polar one that the user picked in their place."""
     co_polar = [column for key, column in gains.items() if key.component != "cross"]
-    columns = co_polar or list(gains.values())
-    for column in columns:
-        if column.heading.kind:
-            return column.heading.kind
-    return _infer_value_kind(sheet, columns)
+    return co_polar or list(gains.values())
 
 
 def _infer_value_kind(sheet: Sheet, columns: list[Column]) -> ValueKind | None:
@@ -207,7 +265,7 @@ def _infer_value_kind(sheet: Sheet, columns: list[Column]) -> ValueKind | None:
         return "dbi"
     if lowest >= 0:
         # Values that are never negative could be losses, fields or power ratios.
-        if is_absolute_gain and _is_linear(columns[0]) and highest > 1.01:
+        if is_absolute_gain and is_linear(columns[0]) and highest > 1.01:
             option = Option("values", "linear")
             message = (
                 f"the gain is read as a power ratio to an isotropic antenna; {option} confirms this"

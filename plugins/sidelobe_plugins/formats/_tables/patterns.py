@@ -14,9 +14,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from sidelobe import Array
 from sidelobe.formats import Cut, PatternData, Samples
 from sidelobe_plugins.formats._advice import Option, any_of
+from sidelobe_plugins.formats._mixed_units import MixedUnitData
 from sidelobe_plugins.formats._parsing import CutsByName, cut_fields, parse_frequency_ghz
 from sidelobe_plugins.formats._tables.angles import (
     angle_conventions,
@@ -29,6 +29,7 @@ from sidelobe_plugins.formats._tables.gains import (
     choose_gain_columns,
     decide_value_kind,
     requested_column,
+    unit_column,
 )
 from sidelobe_plugins.formats._tables.headings import (
     ANGLE_ROLES,
@@ -36,6 +37,7 @@ from sidelobe_plugins.formats._tables.headings import (
     VERTICAL_ROLES,
     may_name_electrical_tilt,
 )
+from sidelobe_plugins.formats._tables.units import other_units
 
 _MAX_PATTERNS = 1000
 _AZIMUTH_LABELS = {"h", "hor", "horiz", "horizontal", "az", "azi", "azim", "azimuth"}
@@ -68,14 +70,9 @@ def extract_patterns(sheet: Sheet) -> list[PatternData]:
     if sheet.columns_of("angle") and not side_by_side and not is_labelled:
         identify_single_cut(sheet, -main.values if value_kind == "loss" else main.values)
     conventions = angle_conventions(sheet, main.values)
-    common = PatternData(
-        values=value_kind,
-        quantity=main.heading.quantity,
-        **conventions,  # type: ignore[arg-type]
-    )
 
-    components = _values_by_component(gains)
-    requested_component = None
+    components = _columns_by_component(gains)
+    requested_component, polarization = None, ""
     if requested and requested.heading.component in components:
         requested_component = requested.heading.component
     if requested_component and is_labelled:
@@ -84,7 +81,19 @@ def extract_patterns(sheet: Sheet) -> list[PatternData]:
         polarization = requested_component or _default_component(
             sheet, components, main, is_labelled
         )
-        common = replace(common, polarization=polarization)
+
+    parts = components
+    if side_by_side or is_labelled:
+        parts = _columns_by_cut(gains, components if is_labelled else None)
+    units = other_units(sheet, parts, unit_column(gains))
+    common = replace(
+        MixedUnitData(values=value_kind, other_units=units)
+        if units
+        else PatternData(values=value_kind),
+        quantity=main.heading.quantity,
+        polarization=polarization,
+        **conventions,  # type: ignore[arg-type]
+    )
 
     patterns = []
     for name, frequency_ghz, tilt_deg, rows in _group_rows(sheet):
@@ -200,8 +209,8 @@ def _may_hold_cuts_side_by_side(sheet: Sheet) -> bool:
     return angle.role in ("angle", "azimuth")
 
 
-def _values_by_component(gains: GainColumns) -> dict[str, Array]:
-    """Return the gains by polarization, under the names that `Samples` uses.
+def _columns_by_component(gains: GainColumns) -> dict[str, Column]:
+    """Return the columns by polarization, under the names that `Samples` uses.
 
     A gain that names no polarization is the total, or the co-polar gain if a cross-polar one is
     beside it.
@@ -209,13 +218,35 @@ def _values_by_component(gains: GainColumns) -> dict[str, Array]:
     components = {key.component for key in gains}
     main = next(iter(gains.values()))
     if components == {"cross"} or (len(components) == 1 and main.heading.plane):
-        return {"total": main.values}
+        return {"total": main}
     unnamed = "co" if "cross" in components and "co" not in components else "total"
-    return {key.component or unnamed: column.values for key, column in gains.items()}
+    return {key.component or unnamed: column for key, column in gains.items()}
+
+
+def _columns_by_cut(gains: GainColumns, labelled: dict[str, Column] | None) -> dict[str, Column]:
+    """Return the column of each cut, by the cut's name in `PatternData`.
+
+    `labelled` has the columns by polarization, if each column holds both cuts.
+    """
+    if labelled is None:
+        return {
+            f"cross_polar_{plane}" if component == "cross" else str(plane): column
+            for (plane, component), column in gains.items()
+        }
+    by_prefix = {
+        "": labelled.get("co", labelled.get("total")),
+        "cross_polar_": labelled.get("cross"),
+    }
+    return {
+        prefix + plane: column
+        for prefix, column in by_prefix.items()
+        for plane in ("azimuth", "elevation")
+        if column
+    }
 
 
 def _default_component(
-    sheet: Sheet, components: dict[str, Array], main: Column, is_labelled: bool
+    sheet: Sheet, components: dict[str, Column], main: Column, is_labelled: bool
 ) -> str:
     """Choose the polarization to use if the user names none. "" stands for the total."""
     if "co" in components and not is_labelled:
@@ -295,7 +326,7 @@ def _cuts_side_by_side(sheet: Sheet, gains: GainColumns, rows: _RowSelection) ->
 
 def _labelled_cuts(
     sheet: Sheet,
-    components: dict[str, Array],
+    components: dict[str, Column],
     rows: _RowSelection,
     is_vertical_row: NDArray[np.bool_],
 ) -> CutsByName:
@@ -309,19 +340,19 @@ def _labelled_cuts(
     for plane, in_plane in (("azimuth", ~is_vertical), ("elevation", is_vertical)):
         if not in_plane.any() or not np.ptp(angles[in_plane]):
             continue
-        for is_cross_polar, values in ((False, co_polar), (True, components.get("cross"))):
-            if values is not None:
-                cut = Cut(angles[in_plane], values[rows][in_plane], sheet.table.last_line)
+        for is_cross_polar, column in ((False, co_polar), (True, components.get("cross"))):
+            if column is not None:
+                cut = Cut(angles[in_plane], column.values[rows][in_plane], sheet.table.last_line)
                 cuts[plane, is_cross_polar] = cut
     return cuts
 
 
-def _samples(sheet: Sheet, components: dict[str, Array], rows: _RowSelection) -> Samples:
+def _samples(sheet: Sheet, components: dict[str, Column], rows: _RowSelection) -> Samples:
     """Return the rows of one pattern as samples. A single cut has only one of the two angles."""
     horizontal, vertical = sheet.columns_of(*HORIZONTAL_ROLES), sheet.columns_of(*VERTICAL_ROLES)
     return Samples(
         horizontal[0].values[rows] if horizontal else None,
         vertical[0].values[rows] if vertical else None,
-        {name: values[rows] for name, values in components.items()},
+        {name: column.values[rows] for name, column in components.items()},
         sheet.table.last_line,
     )

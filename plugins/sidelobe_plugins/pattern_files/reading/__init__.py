@@ -11,10 +11,12 @@
 
 Step 3 uses the other modules:
 
+- `mixed_units` converts the columns of a table to one unit.
 - `cuts_and_grids` converts cuts and grids to Sidelobe's angles, and to decibels.
 - `polarization` computes the wanted polarization from a solver's field components.
 - `samples` finds the cuts or the grid in rows that each give one direction. It uses
   `polar_samples` for rows in theta and phi, and `sample_grid` to arrange the rows.
 - `gaps` reports the parts of the sphere that the file leaves out.
+- `fillers` finds the values, such as -999, that stand for "not measured".
 - `plausibility` warns where the data suggest that the file was misunderstood.
 """

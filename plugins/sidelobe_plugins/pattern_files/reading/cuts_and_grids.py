@@ -12,6 +12,7 @@ from sidelobe import Array
 from sidelobe.formats import Cut, Grid, PatternData
 from sidelobe.geometry import wrap_angle
 from sidelobe_plugins.pattern_files.interpolation.linear import is_half_circle
+from sidelobe_plugins.pattern_files.reading.fillers import without_fillers
 from sidelobe_plugins.pattern_files.reading.gain_levels import to_decibels
 from sidelobe_plugins.pattern_files.reading.gaps import GapReporter, zenith_angles_error
 
@@ -43,7 +44,8 @@ def cuts_and_grid_to_arrays(data: PatternData, kind: str, gaps: GapReporter) -> 
             )
         if name == "azimuth" and data.elevation is None:
             gaps.note_lone_azimuth_cut(converted)
-        arrays[f"{name}_deg"], arrays[f"{name}_gain_dbi"] = angles, gains
+        measured = without_fillers(what, converted, is_vertical, gaps)
+        arrays[f"{name}_deg"], arrays[f"{name}_gain_dbi"] = measured.angles_deg, measured.values
     return arrays
 
 

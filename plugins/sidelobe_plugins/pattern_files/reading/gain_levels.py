@@ -29,7 +29,9 @@ ABSOLUTE_KINDS = ("dbi", "dbd", "linear")
 MEAN_TOLERANCE_DB = 1.0
 """How far from 0 dB the mean directivity over a sampled sphere may be."""
 
-_RATIO_KINDS = ("field", "power", "linear")
+RATIO_KINDS = ("field", "power", "linear")
+"""The kinds of value that are not in decibels."""
+
 _ZERO_FIELD_DB = -100.0
 _MAX_PLAUSIBLE_DB = 10_000.0
 
@@ -64,6 +66,13 @@ def to_decibels(file: TextFile, kind: str, values: NDArray[Any], line: int | Non
             line, "the data that end here have values that are missing or absurdly large"
         )
     return result
+
+
+def from_decibels(kind: str, gains_db: Array) -> Array:
+    """Convert dBi, or dB relative to the peak gain, to values of the given kind."""
+    if kind in RATIO_KINDS:
+        return 10 ** (gains_db / (20 if kind == "field" else 10))
+    return -gains_db if kind == "loss" else gains_db - (DBD_TO_DBI if kind == "dbd" else 0.0)
 
 
 def co_polar_values(data: PatternData) -> Array:
@@ -112,7 +121,7 @@ def resolve_value_kind(
         )
         notes.append(with_choices(message, values=["relative"]))
         return "relative"
-    if data.values in _RATIO_KINDS and low < 0:
+    if data.values in RATIO_KINDS and low < 0:
         message = (
             f"{data.values} values cannot be negative, but the lowest is {low:g}; if the values "
             "are in dB, give values=dbi"
@@ -123,7 +132,7 @@ def resolve_value_kind(
 
 def _unstated_kind_error(low: float, high: float) -> Diagnostic:
     """Return the error that asks for `values`, with each kind that this range of values allows."""
-    kinds = [kind for kind in _TO_DECIBELS if low >= 0 or kind not in _RATIO_KINDS]
+    kinds = [kind for kind in _TO_DECIBELS if low >= 0 or kind not in RATIO_KINDS]
     advice = format_choices("values", kinds)
     if low < 0:
         advice += " or else max_gain_dbi, if the values are in dB and you know the peak gain"

@@ -48,13 +48,21 @@ class GapReporter:
 
     `strict` is true for a plain table or a solver's samples. It is false for a vendor's own format,
     in which a single cut or a sparse cut is normal. `complete` is true if the file proves that no
-    row is lost.
+    row is lost. `is_table` is true for a plain table. `may_have_fillers` is false for a solver's
+    samples, in which a very low value is a true null.
     """
 
     def __init__(
-        self, file: TextFile, notes: list[Diagnostic], *, strict: bool, complete: bool
+        self,
+        file: TextFile,
+        notes: list[Diagnostic],
+        *,
+        strict: bool,
+        complete: bool,
+        is_table: bool = False,
     ) -> None:
-        self.file, self._notes, self._strict, self.complete = file, notes, strict, complete
+        self.is_table, self.may_have_fillers = is_table, is_table or not strict
+        self.file, self.notes, self._strict, self.complete = file, notes, strict, complete
         self.covers_sphere = True
         """False once any part of the sphere has been found missing."""
 
@@ -66,7 +74,7 @@ class GapReporter:
     def note_sparse(self, description: str) -> None:
         """Warn that the samples are far apart, although they span the sphere."""
         message = f"{description}; partial=true confirms this"
-        self._notes.append(with_choices(message, partial=[True]))
+        self.notes.append(with_choices(message, partial=[True]))
 
     def report_truncation(
         self,
@@ -160,7 +168,7 @@ class GapReporter:
                 f"the file has only an azimuth cut, and the reader {effects[used]}; "
                 f"single_cut={used} confirms this, and single_cut={other} {effects[other]}"
             )
-            self._notes.append(with_choices(message, single_cut=[used, other]))
+            self.notes.append(with_choices(message, single_cut=[used, other]))
 
     def _note_holes(self, what: str, angles: Array) -> None:
         """Warn about each hole in the angles, if `strict`.

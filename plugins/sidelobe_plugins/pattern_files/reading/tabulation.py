@@ -5,7 +5,7 @@ samples to arrays in decibels, and collects the warnings about them. The table s
 own axes and at the file's own level, so patterns that differ only in peak gain can share it.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,12 @@ from sidelobe import Array, Diagnostic, ParameterError
 from sidelobe._contracts.access import build_quietly
 from sidelobe.formats import PatternData, TextFile
 from sidelobe.plugin import warnings_of
+from sidelobe_plugins.formats._mixed_units import MixedUnitData
 from sidelobe_plugins.pattern_files.advice import with_choices
 from sidelobe_plugins.pattern_files.frames import Frame
 from sidelobe_plugins.pattern_files.interpolation.surfaces import ZENITH_ANGLES_CODE
 from sidelobe_plugins.pattern_files.interpolation.two_cuts import HORIZONTAL_CUT_LOWERED
-from sidelobe_plugins.pattern_files.reading import plausibility
+from sidelobe_plugins.pattern_files.reading import fillers, mixed_units, plausibility
 from sidelobe_plugins.pattern_files.reading.cuts_and_grids import (
     TableArrays,
     cuts_and_grid_to_arrays,
@@ -53,6 +54,9 @@ class TableOptions:
     repeats: str | None
     method: str
     single_cut: str | None
+    # Patterns that differ only in these two options share a table, if it `is_shareable`.
+    max_gain_dbi: float | None = field(compare=False)
+    normalize: bool | None = field(compare=False)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,6 +73,8 @@ class GainTable:
     """The warnings about the table, before those that the user's options answer are dropped."""
     level_notes: list[Diagnostic]
     """More warnings, which apply only if relative values are used without normalizing them."""
+    is_shareable: bool
+    """Whether the table is the same for any peak gain. It may not be, if its units are mixed."""
 
     @property
     def is_absolute(self) -> bool:
@@ -87,12 +93,19 @@ def build_table(
     data = _apply_overrides(data, options)
     frame = Frame(data.boresight or "x", options.roll_deg or 0.0)
     notes: list[Diagnostic] = []
-    kind = resolve_value_kind(file, data, has_peak_gain, notes)
+    if isinstance(data, MixedUnitData):
+        kind = resolve_value_kind(file, mixed_units.in_main_unit(data), has_peak_gain, notes)
+        data = mixed_units.convert_to_main_unit(
+            file, data, kind, options.max_gain_dbi, options.normalize, notes
+        )
+    else:
+        kind = resolve_value_kind(file, data, has_peak_gain, notes)
     gaps = GapReporter(
         file,
         notes,
         strict=is_generic or bool(data.samples),
         complete=bool(data.samples and data.samples.complete),
+        is_table=is_generic,
     )
     mean_db = None
     try:
@@ -108,6 +121,9 @@ def build_table(
         notes += plausibility.shape_warnings(arrays, data.vertical_origin)
     except ParameterError as error:
         raise file.error(None, _as_file_problem(error)) from None
+    for name, what in (("gain_dbi", "grid"), ("cross_polar_gain_dbi", "cross-polar grid")):
+        if is_generic and name in arrays:
+            notes += fillers.grid_warnings(what, arrays["elevation_deg"], arrays[name])
     if data.samples and data.vertical_origin == "zenith" and not data.boresight:
         notes += plausibility.boresight_warnings(pattern)
     level_notes = _level_notes(data, kind, arrays, pattern)
@@ -122,6 +138,7 @@ def build_table(
         mean_db=mean_db,
         notes=notes,
         level_notes=level_notes,
+        is_shareable=not (has_peak_gain and isinstance(data, MixedUnitData)),
     )
 
 
