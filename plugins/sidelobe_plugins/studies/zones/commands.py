@@ -158,10 +158,12 @@ def zone(file: Path, output_format: str | None, **options: Any) -> None:
 
 def _distance_figures(result: _Result) -> _Figures:
     """Return the figures of one separation distance that a table shows."""
-    place = result["place"] or {}
+    from sidelobe_plugins.studies.zones.results import passes_everywhere
+
+    place, distance_km = result["place"] or {}, _format_distance(result["distance_km"])
     return {
         "verdict": result["verdict"],
-        "distance_km": _format_distance(result["distance_km"]),
+        "distance_km": "every distance tried passes" if passes_everywhere(result) else distance_km,
         "fails_within_km": _format_distance(result["fails_within_km"]),
         "bearing_deg": result["bearing_deg"],
         "victim": place.get("victim"),

@@ -128,7 +128,8 @@ def find_distance(
         The content of ``distance.json``. ``distance_km`` is the separation distance, or None if
         there is none within the limit. ``fails_within_km`` is the distance beyond which no
         criterion fails; between the two, the verdict may be inconclusive. ``profile`` holds the
-        margin in dB against distance, on the reported ``bearing_deg``.
+        margin in dB against distance, on the reported ``bearing_deg``. If every place passes,
+        ``distance_km`` is only the nearest distance that was tried.
 
         These keys describe the study as written. With a sweep, ``sweep["cases"]`` has the same keys
         for each value, together with ``value`` and ``error``. ``error`` is None, unless an error

@@ -16,7 +16,7 @@ from sidelobe_plugins.studies.terrain.terrain import Terrain
 from sidelobe_plugins.studies.zones.outline import Shape, ZoneAreas, import_shapely
 from sidelobe_plugins.studies.zones.relocation import INNER_RADIUS
 from sidelobe_plugins.studies.zones.request import Request, position_of
-from sidelobe_plugins.studies.zones.results import PositionTable
+from sidelobe_plugins.studies.zones.results import PositionTable, passes_everywhere
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -93,6 +93,8 @@ def plot_distance(summary: JsonObject, subtitle: str) -> bytes:
     separation_km = summary["distance_km"]
     if separation_km is None:
         conclusion = f"no pass within {distances_km[-1]:g} km"
+    elif passes_everywhere(summary):
+        conclusion = "passes at every distance that was tried"
     else:
         axes.axvline(separation_km, color=_BLACK, ls="--", lw=1, label="least separation")
         conclusion = f"passes from {separation_km:.5g} km"

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from sidelobe import Diagnostic
 from sidelobe.geometry import Geodesics
 from sidelobe.io import write_csv
+from sidelobe_plugins.studies.criteria.rules import PASS
 from sidelobe_plugins.studies.report.assumptions import list_assumptions
 from sidelobe_plugins.studies.report.study_warnings import study_warnings
 from sidelobe_plugins.studies.report.victims import JsonObject
@@ -81,6 +82,11 @@ def tabulate_positions(request: Request, lines: Geodesics, margins: Margins) -> 
         "victim": np.where(is_finite, victim_names, empty),
         "criterion": np.where(is_finite, criterion_numbers, empty),
     }
+
+
+def passes_everywhere(summary: JsonObject) -> bool:
+    """Return whether a search for a distance found no place at which the study does not pass."""
+    return summary["verdict"] == PASS and set(summary["profile"]["verdict"]) == {PASS}
 
 
 def to_json_data(value: object) -> Any:
