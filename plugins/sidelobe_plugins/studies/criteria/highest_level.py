@@ -250,7 +250,8 @@ def _is_constant(plan: Plan, group: InterfererGroup, victim: Victim) -> bool:
 
 def _peak_gain_dbi(owner: Site | Emitters) -> float:
     antennas = owner.antenna, owner.out_of_band_antenna
-    return max(antenna.peak_gain_dbi for antenna in antennas if antenna is not None)
+    peak_dbi = max(antenna.peak_gain_dbi for antenna in antennas if antenna is not None)
+    return max(peak_dbi, owner.highest_gain_dbi) if isinstance(owner, Population) else peak_dbi
 
 
 def _extremes(value: Distribution) -> tuple[float, float]:

@@ -170,7 +170,7 @@ def sites_at(
 
 def _target_of_sites(population: Population, count: int) -> Position | None:
     """Return the position that each site aims at. A beam that is steered at a user has none."""
-    if population.users and set(population.antenna.steering) >= set(BEAM_ANGLES):
+    if population.aims_at_users:
         return None
     if population.station_targets is None:
         return population.toward
@@ -187,6 +187,7 @@ def build_beams(
     `mounted_gain` returns the gain function of a pattern on the group's mountings.
     """
     if "eirp_dbw" in emission:
+        # A transmitter's power does not follow a beam whose steering changes from trial to trial.
         power_dbw = emission["eirp_dbw"] - emitters.antenna.peak_gain_dbi
     else:
         power_dbw = emission["power_dbw"] - emission["feeder_loss_db"]

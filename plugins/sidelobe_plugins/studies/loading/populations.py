@@ -5,6 +5,7 @@ draws the sites of each trial.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from sidelobe import AntennaPattern
@@ -20,7 +21,7 @@ from sidelobe_plugins.studies.loading.emitters import (
 from sidelobe_plugins.studies.loading.positions import require_one_height, warn_of_absolute_height
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.loading.users import build_users, warn_of_suspect_users
-from sidelobe_plugins.studies.scenario.emitters import Population
+from sidelobe_plugins.studies.scenario.emitters import Population, with_steering
 from sidelobe_plugins.studies.schema.groups import POPULATION
 from sidelobe_plugins.studies.schema.stations import MAX_POPULATION
 
@@ -68,7 +69,27 @@ def build_population(
     if builder.terrain and population.is_absolute and not population.is_above_all_terrain:
         warn_of_absolute_height(location, log)
     warn_of_suspect_users(population, location, builder)
-    return population
+    return _with_fixed_steering(population, location, log)
+
+
+def _with_fixed_steering(
+    population: Population, location: Location, log: DiagnosticLog
+) -> Population:
+    """Give the antenna each steering value that never changes, since an EIRP is at its peak."""
+    if log.errors:
+        return population  # A distribution with a mistake cannot be drawn from.
+    values = {key: each.only_value for key, each in population.steering.items()}
+    fixed = {key: value for key, value in values.items() if value is not None}
+    if not fixed:
+        return population
+    antenna = with_steering(population.antenna, fixed)
+    if antenna is None:
+        message = (
+            f"{population.antenna.name} does not accept this steering as its own, so the peak gain "
+            "of the steered beam is not known; give the steering among the antenna's parameters"
+        )
+        log.warn(location, message, "steering", code="input-guessed")
+    return replace(population, antenna=antenna or population.antenna)
 
 
 def _check_keys(entry: Mapping[str, Any], location: Location, log: DiagnosticLog) -> None:

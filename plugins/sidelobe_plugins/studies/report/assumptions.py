@@ -293,6 +293,13 @@ def _network_assumptions(case: Case, population: Population) -> Iterator[str]:
             f"Each antenna follows {population.follows}, and does not transmit while that "
             "satellite is under the horizon."
         )
+    may_state_eirp = "eirp_dbw" in population.emission or population.stations
+    if population.has_varying_steering and population.emission and may_state_eirp:
+        yield (
+            "The power into the antenna does not change as its beam is steered. An EIRP or a field "
+            "strength is converted to that power with the antenna's own peak gain of "
+            f"{population.antenna.peak_gain_dbi:.2f} dBi, so a steered beam has another EIRP."
+        )
     users = population.users
     if users is None:
         return

@@ -5,13 +5,16 @@ change from trial to trial, so each such number is a `Distribution`. These recor
 group. The modules `link_budget.populations` and `link_budget.satellites` draw its transmitters.
 """
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from sidelobe import AntennaPattern, Array
+from sidelobe import AntennaPattern, Array, ParameterError
 from sidelobe_plugins.studies.geodesy.areas import Box, FixedSites, HexGrid, Ring, repeat_to_length
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, Position
 from sidelobe_plugins.studies.scenario.propagation import Propagation
@@ -24,6 +27,9 @@ from sidelobe_plugins.studies.scenario.stations import (
 
 BEAM_ANGLES = "steer_azimuth_deg", "steer_elevation_deg"
 """The steering parameters that an antenna needs in order to aim a beam at a user."""
+
+_SAMPLE_SIZE = 10_000
+_MOST_STEERINGS_TRIED = 64
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,22 @@ class Distribution:
     def is_random(self) -> bool:
         """Whether the value changes from trial to trial."""
         return isinstance(self.entry, dict)
+
+    @property
+    def only_value(self) -> float | None:
+        """The value if no other is possible, as in `{choice: [60]}`, and otherwise None."""
+        entry = self.entry
+        if not isinstance(entry, dict):
+            values = np.ravel(entry)
+        elif "choice" in entry:
+            values = np.compress(entry.get("weights", [1] * len(entry["choice"])), entry["choice"])
+        else:
+            values = self.sample()
+        return float(values[0]) if np.ptp(values) == 0 else None
+
+    def sample(self) -> Array:
+        """Return many draws, which are the same in every call and are not those of the trials."""
+        return np.ravel(self.draw(np.random.default_rng(0), (_SAMPLE_SIZE,)))
 
     def for_sites(self, sites: slice) -> "Distribution":
         """Return the distribution for a slice of the sites."""
@@ -177,6 +199,7 @@ class Population(Emitters):
     pointing: Mapping[str, Distribution]
     toward: Position | None
     steering: Mapping[str, Distribution]
+    """The steering parameters. `antenna` already has those that can take only one value."""
     users: Users | None = None
     follows: str | None = None
     """The name of the satellite that the antennas track."""
@@ -187,6 +210,36 @@ class Population(Emitters):
     def beams_per_site(self) -> int:
         """The number of beams of one site: one for each sector, or one for each user."""
         return self.sectors * (self.users.per_sector if self.users else 1)
+
+    @property
+    def aims_at_users(self) -> bool:
+        """Whether each beam is steered toward a user."""
+        return self.users is not None and set(self.antenna.steering) >= set(BEAM_ANGLES)
+
+    @cached_property
+    def has_varying_steering(self) -> bool:
+        """Whether the steering of the beams changes from trial to trial."""
+        return self.aims_at_users or any(each.only_value is None for each in self.steering.values())
+
+    @cached_property
+    def highest_gain_dbi(self) -> float:
+        """The highest gain with any steering, which can exceed the antenna's own peak gain."""
+        antenna = self.antenna
+        if not self.has_varying_steering:
+            return antenna.peak_gain_dbi
+        gains_dbi = [antenna.peak_gain_dbi]
+        if set(antenna.steering) == set(BEAM_ANGLES) or self.aims_at_users:
+            # An array has its highest gain in a direction when its beam is steered there.
+            directions = np.arange(-180.0, 180), np.arange(-90, 90.1, 0.5)[:, None]
+            beams: dict[str, Any] = dict(zip(BEAM_ANGLES, directions, strict=True))
+            return float(max(*gains_dbi, antenna.steered_gain(*directions, **beams).max()))
+        count = max(int(_MOST_STEERINGS_TRIED ** (1 / len(self.steering))), 2)
+        shares = np.linspace(0, 1, count)
+        tried = [np.unique(np.quantile(each.sample(), shares)) for each in self.steering.values()]
+        for values in product(*(each.tolist() for each in tried)):
+            steered = with_steering(antenna, dict(zip(self.steering, values, strict=True)))
+            gains_dbi.append((steered or antenna).peak_gain_dbi)
+        return max(gains_dbi)
 
     @property
     def fixed_sites(self) -> FixedSites | None:
@@ -237,6 +290,16 @@ class Population(Emitters):
             pointing={key: angle.for_sites(sites) for key, angle in self.pointing.items()},
             emission={key: value.for_sites(sites) for key, value in self.emission.items()},
         )
+
+
+def with_steering(antenna: AntennaPattern, steering: Mapping[str, float]) -> AntennaPattern | None:
+    """Return the antenna with other steering parameters, or None if the pattern refuses them."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # The antenna's warnings were given when it was built.
+        try:
+            return antenna.replace(**steering)
+        except ParameterError:
+            return None
 
 
 def targets_of(sites: Sequence[Site]) -> Array | None:
