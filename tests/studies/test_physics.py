@@ -167,7 +167,7 @@ def test_the_radio_horizon(distance_km, settings, blocked):
 
 
 def test_an_adjacent_channel_does_not_interfere():
-    with pytest.warns(sidelobe.ValidityWarning, match="1 are out of band"):
+    with pytest.warns(sidelobe.ValidityWarning, match="1 is out of band"):
         found = victim_of(pair(station(0, 0.1, 10, frequency_ghz=26.01, transmitter=transmitter())))
     assert (found["i_over_n_db"]["max"], found["passed"]) == (None, True)
 

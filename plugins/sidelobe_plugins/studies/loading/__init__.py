@@ -17,6 +17,7 @@ file's log and returns None, so that the user sees all mistakes at once.
 - `populations` builds the transmitters that each trial places in an area.
 - `users` builds the user terminals of a mobile network, and groups stations with moving beams.
 - `study` chooses the victims and interferers.
+- `plausibility` warns of inputs that are almost surely mistakes, which prevents a pass.
 - `sweep` builds one more scenario for each value of a sweep.
 - `keys_in_use` finds the keys that the study reads, with the experiments in `probes`.
 - `idle_keys` warns of all the other keys.

@@ -22,6 +22,7 @@ from sidelobe.stationfile import (
     is_valid,
 )
 from sidelobe_plugins.studies.loading.emitters import build_constellation
+from sidelobe_plugins.studies.loading.plausibility import warn_of_likely_mistakes
 from sidelobe_plugins.studies.loading.populations import build_population
 from sidelobe_plugins.studies.loading.sites import SiteBuilder
 from sidelobe_plugins.studies.loading.study import build_study
@@ -153,7 +154,7 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
             populations |= built.populations
             constellations |= built.constellations
     registers = file.extension("registers")
-    return Scenario(
+    scenario = Scenario(
         document=document,
         sites=sites,
         populations=populations,
@@ -164,8 +165,10 @@ def _build_scenario(file: StationFile, builder: SiteBuilder) -> Scenario:
         table_accounts=registers.accounts if registers else (),
         pointed_by_plugins=tuple(_pointed_by_plugins(file, sites)),
         relative_positions=tuple(_relative_positions(file, sites)) if study else (),
-        load_warnings=tuple(file.log.warnings),
     )
+    if study and not file.log.errors:
+        warn_of_likely_mistakes(scenario, file)
+    return dataclasses.replace(scenario, load_warnings=tuple(file.log.warnings))
 
 
 def _pointed_by_plugins(file: StationFile, sites: Mapping[str, Site]) -> Iterator[str]:

@@ -7,7 +7,7 @@ store the messages, after those from loading the file.
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TypedDict
 
 import numpy as np
@@ -120,13 +120,12 @@ def _path_problems(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
     yield from _brief_events_not_averaged(case, victim_index)
     left_out = counts["blocked"] + counts["out_of_band"] + inactive
     if is_silent and math.isclose(total, left_out, rel_tol=1e-14):
-        message = (
-            f"nothing interferes: of {total} paths, {counts['blocked']} are blocked by the Earth "
-            f"and {counts['out_of_band']} are out of band"
-        )
-        if inactive:
-            message += f", and {inactive:.6g} are from silent or decayed satellites"
-        yield "no-interference", message
+        causes = {
+            "blocked by the Earth": counts["blocked"],
+            "out of band": counts["out_of_band"],
+            "from silent or decayed satellites": inactive,
+        }
+        yield "no-interference", f"nothing interferes: {_describe_causes(causes, total)}"
     if counts["underground"]:
         code, problem = describe_flag("underground")
         yield code, f"on {counts['underground']:.6g} of {total} paths, {problem}"
@@ -161,6 +160,17 @@ def _brief_events_not_averaged(case: Case, victim_index: int) -> Iterator[tuple[
                 f"{excess_db:.1f} dB beyond the limit; {brief[0].remedy}"
             )
             yield "draws-averaged", message
+
+
+def _describe_causes(counts: Mapping[str, float], total: float) -> str:
+    """Say how many paths have each cause. Counts that are means over trials become percentages."""
+    if any(count % 1 for count in counts.values()):
+        shares = [f"{100 * n / total:.3g} % are {cause}" for cause, n in counts.items() if n]
+        return f"of the paths in all the trials, {' and '.join(shares)}"
+    parts = [f"{n} {'is' if n == 1 else 'are'} {cause}" for cause, n in counts.items() if n]
+    if not parts:
+        return "there is no path from an interferer"
+    return f"of {total} {'path' if total == 1 else 'paths'}, {' and '.join(parts)}"
 
 
 def _hidden_from_free_space(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
