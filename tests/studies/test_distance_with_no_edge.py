@@ -24,6 +24,6 @@ def test_the_table_and_the_plot_say_that_every_distance_passes(
     (tmp_path / "study.yaml").write_text(json.dumps(content))
     result = cli("distance study.yaml --move tx --bearing-deg 0 -o out")
     assert result.code == 0
-    assert ("every distance tried passes" in result.out) == all_pass
+    assert ("every distance tried passes" in result.err) == all_pass
     assert ("passes at every distance that was tried" in titles[0]) == all_pass
     assert json.loads((tmp_path / "out" / "distance.json").read_text())["distance_km"] > 0

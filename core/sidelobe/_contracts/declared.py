@@ -340,7 +340,7 @@ class Declared:
 
     def _warning_text(self) -> str:
         """Return all warnings as one message, which is empty if there are none."""
-        messages = "; ".join(warning.message for warning in self._warnings)
+        messages = ". Also, ".join(warning.message for warning in self._warnings)
         return f"{self._label()}: {messages}" if messages else ""
 
     def _issue_warnings(self) -> None:

@@ -331,12 +331,15 @@ class FilePattern(InterpolatedPattern):
         self, file: TextFile, parsed: "ParsedFile", index: int, data: PatternData
     ) -> "GainTable":
         """Return the table of one entry, sharing it with patterns that have the same options."""
+        from sidelobe_plugins.formats._mixed_units import MixedUnitData
         from sidelobe_plugins.pattern_files.reading.tabulation import TableOptions, build_table
 
         names = [field.name for field in dataclasses.fields(TableOptions)]
         options = TableOptions(**{name: getattr(self, name) for name in names})
         has_peak_gain = self.max_gain_dbi is not None
-        key = index, options, has_peak_gain
+        # Columns in different units are brought together with the peak gain, so it changes them.
+        level = (self.max_gain_dbi, self.normalize) if isinstance(data, MixedUnitData) else None
+        key = index, options, has_peak_gain, level
         gain_table = parsed.tables.get(key)
         if gain_table is None:
             is_generic = parsed.entries[index].file_format.generic

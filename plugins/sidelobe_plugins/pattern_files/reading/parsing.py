@@ -91,13 +91,6 @@ class _StoredError(NamedTuple):
         return PatternFileError(self.message, diagnostics=self.diagnostics)
 
 
-class _GainTables(weakref.WeakValueDictionary[tuple[object, ...], "GainTable"]):
-    """The tables of one file. A table that must not be shared is listed, but is never looked up."""
-
-    def __setitem__(self, key: tuple[object, ...], table: "GainTable") -> None:
-        super().__setitem__(key if table.is_shareable else (*key, id(table)), table)
-
-
 @dataclass(eq=False)
 class ParsedFile:
     """The entries of a file, or the error that parsing it gave."""
@@ -112,7 +105,9 @@ class ParsedFile:
     """Whether every format involved promises to read only the file and its companions."""
     companions: Mapping[str, str | None] = field(default_factory=dict)
     """The hashes of the companion files when the file was parsed, by suffix."""
-    tables: _GainTables = field(default_factory=_GainTables)
+    tables: "weakref.WeakValueDictionary[object, GainTable]" = field(
+        default_factory=weakref.WeakValueDictionary
+    )
     """The tables that were built from the entries, by the entry and the options used."""
     checked_advice: dict[object, Diagnostic] = field(default_factory=dict)
     """Each diagnostic after its advice was tried, by the original and the options used."""

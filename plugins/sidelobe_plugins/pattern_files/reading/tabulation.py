@@ -54,7 +54,7 @@ class TableOptions:
     repeats: str | None
     method: str
     single_cut: str | None
-    # Patterns that differ only in these two options share a table, if it `is_shareable`.
+    # Patterns that differ only in these two options share a table, unless its units are mixed.
     max_gain_dbi: float | None = field(compare=False)
     normalize: bool | None = field(compare=False)
 
@@ -73,8 +73,6 @@ class GainTable:
     """The warnings about the table, before those that the user's options answer are dropped."""
     level_notes: list[Diagnostic]
     """More warnings, which apply only if relative values are used without normalizing them."""
-    is_shareable: bool
-    """Whether the table is the same for any peak gain. It may not be, if its units are mixed."""
 
     @property
     def is_absolute(self) -> bool:
@@ -138,7 +136,6 @@ def build_table(
         mean_db=mean_db,
         notes=notes,
         level_notes=level_notes,
-        is_shareable=not (has_peak_gain and isinstance(data, MixedUnitData)),
     )
 
 

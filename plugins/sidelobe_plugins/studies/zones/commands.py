@@ -158,12 +158,10 @@ def zone(file: Path, output_format: str | None, **options: Any) -> None:
 
 def _distance_figures(result: _Result) -> _Figures:
     """Return the figures of one separation distance that a table shows."""
-    from sidelobe_plugins.studies.zones.results import passes_everywhere
-
-    place, distance_km = result["place"] or {}, _format_distance(result["distance_km"])
+    place = result["place"] or {}
     return {
         "verdict": result["verdict"],
-        "distance_km": "every distance tried passes" if passes_everywhere(result) else distance_km,
+        "distance_km": _format_distance(result["distance_km"]),
         "fails_within_km": _format_distance(result["fails_within_km"]),
         "bearing_deg": result["bearing_deg"],
         "victim": place.get("victim"),
@@ -231,6 +229,11 @@ def _print_sweep_table(result: _Result, figures_of: Callable[[_Result], _Figures
 
 def _print_search_notes(result: _Result) -> None:
     """Print the resolution of a distance search, and the nearer distances that pass too."""
+    from sidelobe_plugins.studies.zones.results import passes_everywhere
+
+    if passes_everywhere(result):
+        message = "every distance tried passes, so distance_km is only the nearest of them"
+        print_message("note", message)
     search = result["search"]
     steps = f"{search['step_km']:.4g} km"
     if search["bearing_step_deg"]:
