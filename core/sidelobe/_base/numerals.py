@@ -17,6 +17,7 @@ _UNIT_SPELLINGS = {
     "dbi": ("dBi",),
     "dbw": ("dBW",),
     "dbw_per_mhz": ("dBW/MHz", "dB(W/MHz)"),
+    "dbw_m2": ("dBW/m²", "dBW/m2", "dBW/m^2", "dB(W/m²)", "dB(W/m2)", "dB(W/m^2)"),
     "dbuv_m": ("dBµV/m", "dBuV/m", "dB(µV/m)", "dB(uV/m)"),
     "db": ("dB",),
     "deg": ("deg", "°", "º", "˚", "deg.", "degree", "degrees"),
@@ -30,22 +31,17 @@ _UNIT_SPELLINGS = {
     "percent": ("%", "percent"),
 }
 _UNIT_SUFFIX = re.compile(rf"(^dbuv_m|(?<=._)({'|'.join(_UNIT_SPELLINGS)}))\Z")
-# (typed unit, expected unit): (factor, offset). These only serve to suggest the corrected value.
-_CONVERSIONS = {
-    ("dbd", "dbi"): (1.0, DBD_TO_DBI),
-    ("mhz", "ghz"): (1e-3, 0.0),
-    ("ghz", "mhz"): (1e3, 0.0),
-    ("khz", "mhz"): (1e-3, 0.0),
-    ("mhz", "khz"): (1e3, 0.0),
-    ("km", "m"): (1e3, 0.0),
-    ("cm", "m"): (1e-2, 0.0),
-    ("ft", "m"): (0.3048, 0.0),
-    ("m", "km"): (1e-3, 0.0),
-    ("rad", "deg"): (180 / math.pi, 0.0),
-}
-# A power, or a power in a bandwidth, without spaces and brackets: dBm, kW or dBW/4kHz.
-_POWER = re.compile(r"(?i)(db)?([kmuµ]?)(?:w|watts?|(?<=dbm))(?:/([1-9]\d{0,8})?([kmg]?)hz)?")
-_PREFIX_DB = {"": 0, "k": 30, "m": -30, "u": -60, "μ": -60, "mega": 60, "g": 90}
+# The next tables only serve to suggest the corrected value. This one has the size of each unit.
+_SCALES: tuple[dict[str, float], ...] = (
+    {"khz": 1e3, "mhz": 1e6, "ghz": 1e9},
+    {"cm": 1e-2, "ft": 0.3048, "m": 1, "km": 1e3},
+    {"deg": 1, "rad": 180 / math.pi},
+)
+# (typed unit, expected unit): offset. A field strength E gives the power flux-density E² / Z0.
+_OFFSETS_DB = {("dbd", "dbi"): DBD_TO_DBI, ("dbuv/m", "dbw_m2"): -145.76}
+# A power, alone or in a bandwidth or an area, without spaces and brackets: kW, dBW/4kHz or dBm/m2.
+_POWER = re.compile(r"(?i)(db)?([kmu]?)(?:w|watts?|(?<=dbm))(?:/([1-9]\d{0,8})?([kmg]?)hz|(/m2))?")
+_PREFIX_DB = {"": 0, "k": 30, "m": -30, "u": -60, "mega": 60, "g": 90}
 _PLAIN_SIGNS = str.maketrans("−–—‐‑\u00a0\u202f\u2009’", "-----   '")
 _PLAIN_SIGNS |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms
 _OTHER_SIGN = re.compile(f"[{''.join(map(chr, _PLAIN_SIGNS))}]")
@@ -92,9 +88,9 @@ def unit_of(key: str) -> str | None:
     Returns
     -------
     str or None
-        One of ``dbi``, ``dbw``, ``dbw_per_mhz``, ``dbuv_m``, ``db``, ``deg``, ``ghz``, ``mhz``,
-        ``khz``, ``km``, ``m``, ``k``, ``wavelengths`` and ``percent``, or None if the key ends in
-        none of them.
+        One of ``dbi``, ``dbw``, ``dbw_per_mhz``, ``dbw_m2``, ``dbuv_m``, ``db``, ``deg``, ``ghz``,
+        ``mhz``, ``khz``, ``km``, ``m``, ``k``, ``wavelengths`` and ``percent``, or None if the key
+        ends in none of them.
 
     Examples
     --------
@@ -187,11 +183,14 @@ def split_number(text: str, decimal_marks: str = ".") -> tuple[float, str]:
 
 def convert_unit(value: float, typed_unit: str, unit: str) -> float | None:
     """Convert a value from the unit that was typed to that of a key, or return None if unknown."""
-    power = _POWER.fullmatch(re.sub(r"[() ]", "", typed_unit.replace(" per ", "/")))
-    if not power or unit != ("dbw" if power[4] is None else "dbw_per_mhz"):
-        conversion = _CONVERSIONS.get((typed_unit.casefold(), unit))
-        return value * conversion[0] + conversion[1] if conversion else None
-    is_db, prefix, multiple, hertz_prefix = power.groups()
+    typed = typed_unit.replace(" per ", "/").translate(str.maketrans("µμ²", "uu2", "() ^"))
+    name, power = typed.casefold(), _POWER.fullmatch(typed)
+    for sizes in _SCALES:
+        if name in sizes and unit in sizes:
+            return value * sizes[name] / sizes[unit]
+    if not power or unit != "dbw" + ("_m2" if power[5] else "" if power[4] is None else "_per_mhz"):
+        return value + _OFFSETS_DB[name, unit] if (name, unit) in _OFFSETS_DB else None
+    is_db, prefix, multiple, hertz_prefix, _ = power.groups()
     if not is_db and value <= 0:
         return None
     level_dbw = value if is_db else 10 * math.log10(value)
@@ -248,6 +247,10 @@ def parse_number(text: str, unit: str | None = None, decimal_marks: str = ".") -
         raise InvalidValueError("is not a number", "not-a-number")
     cause = f"is not in {spellings[0]}, the unit of this key"
     converted = convert_unit(value, typed_unit, unit.casefold())
+    density = convert_unit(value, typed_unit, "dbw_per_mhz")
+    if unit == "dbw" and density is not None:
+        cause += f"; it is a density, so write {density:g} in power_dbw_per_mhz or eirp_dbw_per_mhz"
+        cause += ", or in a receiver's limit with reference_bandwidth_khz: 1000"
     if converted is None:
         raise InvalidValueError(cause, "wrong-unit")
     raise InvalidValueError(f"{cause}; write {converted:g}", "wrong-unit", converted)
