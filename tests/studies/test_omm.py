@@ -155,6 +155,10 @@ def test_a_wrong_value_is_reported_with_its_line(form, keyword, value, message):
     ("text", "message"),
     [
         (as_csv(fleet())[:-12], ":4: this row has 9 cells, but there are 11 headings"),
+        (as_csv(fleet()) + "\nDelta", ":5: this row has 1 cell, but"),
+        (as_xml(fleet()).replace("</ndm>", "<omm/></ndm>"), ":42: record 4: the record is empty"),
+        # 0.0682 rad/min × 1440 min / 2π is 15.63029 rev/day.
+        (as_csv(fleet(MEAN_MOTION=0.0682, ECCENTRICITY=0)), ":3: .* rad/min, write 15.63028"),
         (as_csv(fleet(OBJECT_NAME="Beta, b")), ":3: this row has 12 cells"),
         (as_csv(fleet(OBJECT_NAME='"Beta')), ":3: a quotation mark is never closed"),
         (as_csv(fleet()).replace("MEAN_MOTION_DOT", "BSTAR"), ":2: .* BSTAR is given twice"),
@@ -208,6 +212,11 @@ def test_a_station_selects_its_satellite_by_name_or_number(write):
     ]:
         with pytest.raises(ConfigError, match=message):
             orbit_of(omm=path, **orbit)
+
+
+def test_a_slow_eccentric_orbit_is_read():
+    beta = element_sets_of(as_csv(fleet(MEAN_MOTION=0.073, ECCENTRICITY=0.5)))[1]
+    assert beta.mean_motion_rev_day == 0.073
 
 
 def test_an_alpha_5_number_is_the_number_that_it_stands_for():

@@ -64,6 +64,8 @@ _USED_KEYWORDS = {"OBJECT_NAME", "NORAD_CAT_ID", *_REQUIRED_KEYWORDS, *_SGP4_CON
 _EPOCH = re.compile(r"(\d{4})-(?:\d\d-\d\d|(\d{3}))([T ]\d\d:\d\d:\d\d.*)", re.IGNORECASE)
 _SGP4_DAY_ZERO = datetime(1949, 12, 31, tzinfo=UTC)
 _MINUTES_PER_DAY = 1440
+_MAX_MEAN_MOTION_RAD_MIN = 0.075  # that of an orbit just above the ground
+_MIN_ECCENTRICITY_OF_SLOW_ORBIT = 0.1
 
 
 class OmmElementSet(NamedTuple):
@@ -132,6 +134,8 @@ def _describe_record(record: Record, position: int) -> str:
 
 def _element_set(record: Record) -> OmmElementSet:
     """Check a record and return its elements. Raise `OmmError` for the first mistake."""
+    if not record.fields:
+        raise OmmError(record.line, "the record is empty; fill it in, or delete it")
     fields = _used_fields(record)
     _check_conventions(fields)
     missing = [keyword for keyword in _REQUIRED_KEYWORDS if keyword not in fields]
@@ -146,10 +150,28 @@ def _element_set(record: Record) -> OmmElementSet:
     epoch = _epoch(fields["EPOCH"])
     values = [_number(fields[keyword], record.decimal_marks) for keyword in _QUANTITIES]
     element_set = OmmElementSet(name, record.line, number, epoch, *values)
+    _check_unit_of_mean_motion(element_set, fields["MEAN_MOTION"])
     mistake = sgp4_mistake(element_set)
     if mistake:
         raise OmmError(record.line, mistake)
     return element_set
+
+
+def _check_unit_of_mean_motion(elements: OmmElementSet, field: Field) -> None:
+    """Refuse a mean motion that seems to be in radians per minute, as SGP4 programs hold it.
+
+    Read as revolutions per day, such a number gives a period of more than 13 days. A few real
+    satellites have such a period, but their orbits are far from circular.
+    """
+    motion = elements.mean_motion_rev_day
+    is_circular = elements.eccentricity < _MIN_ECCENTRICITY_OF_SLOW_ORBIT
+    if motion < _MAX_MEAN_MOTION_RAD_MIN and is_circular and not field.unit:
+        raise OmmError(
+            field.line,
+            f"MEAN_MOTION must be in rev/day, and {field.text} would be a nearly circular orbit of "
+            f"{1 / motion:.0f} days; if the value is in rad/min, write "
+            f"{motion * _MINUTES_PER_DAY / math.tau:.8f}",
+        )
 
 
 def _used_fields(record: Record) -> dict[str, Field]:

@@ -78,9 +78,10 @@ def _csv_records(text: str) -> Iterator[Record]:
             fields = [Field(*pair, line) for pair in zip(keywords, cells, strict=False)]
             yield Record(line, fields, decimal_marks)
         else:
+            count = filled_width(cells)
             raise OmmError(
                 line,
-                f"this row has {filled_width(cells)} cells, but there are {len(keywords)} "
+                f"this row has {count} cell{'s' * (count != 1)}, but there are {len(keywords)} "
                 f"headings; check that the row is complete, and that no value holds {delimiter!r}",
             )
 
@@ -146,6 +147,8 @@ class _XmlReader:
         self._skipped_lines = text.count("\n", 0, len(text) - len(self._text))
         self._records: list[Record] = []
         self._in_segment = False
+        self._empty_message: Record | None = None
+        """The record of the current ``omm`` element, for as long as that has no segment."""
         self._field: Field | None = None
         self._characters: list[str] = []
         self._parser = expat.ParserCreate()
@@ -175,8 +178,10 @@ class _XmlReader:
 
     def _start_element(self, tag: str, attributes: dict[str, str]) -> None:
         keyword = _keyword(tag.rpartition(":")[2])
-        if keyword == "SEGMENT":
-            self._in_segment = True
+        if keyword == "OMM":
+            self._empty_message = Record(self._line, [])
+        elif keyword == "SEGMENT":
+            self._in_segment, self._empty_message = True, None
             self._records.append(Record(self._line, []))
         elif not self._in_segment and keyword in _COMMON_KEYWORDS:
             raise OmmError(self._line, f"{keyword} must be inside a <segment> element")
@@ -188,5 +193,9 @@ class _XmlReader:
             text = "".join(self._characters).strip()
             self._records[-1].fields.append(self._field._replace(text=text))
         self._field = None
-        if _keyword(tag.rpartition(":")[2]) == "SEGMENT":
+        keyword = _keyword(tag.rpartition(":")[2])
+        if keyword == "SEGMENT":
             self._in_segment = False
+        elif keyword == "OMM" and self._empty_message is not None:
+            self._records.append(self._empty_message)
+            self._empty_message = None
