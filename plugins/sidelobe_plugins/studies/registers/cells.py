@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from sidelobe import Diagnostic
 from sidelobe._contracts.validation import Validator
-from sidelobe.io import plain_signs, split_number, unit_of
+from sidelobe.io import plain_signs, split_number
 from sidelobe.plugin import quote_value
 from sidelobe.stationfile import INVALID, DiagnosticLog
 from sidelobe_plugins.studies.registers.angles import (
@@ -24,21 +24,24 @@ from sidelobe_plugins.studies.registers.angles import (
     may_hide_minutes,
     parse_angle,
 )
-from sidelobe_plugins.studies.registers.columns import (
-    Column,
+from sidelobe_plugins.studies.registers.columns import Column
+from sidelobe_plugins.studies.registers.fields import FIELDS, NAME_FIELD, antenna_field_of
+from sidelobe_plugins.studies.registers.headings import (
+    heading_hemisphere_warning,
     heading_quantity_warnings,
     heading_unit_warning,
 )
-from sidelobe_plugins.studies.registers.fields import FIELDS, NAME_FIELD, antenna_field_of
 from sidelobe_plugins.studies.registers.number_formats import displayed_label
 from sidelobe_plugins.studies.registers.sheet import NumericCell, Row, UnreadableCell
 from sidelobe_plugins.studies.registers.units import (
+    FRACTION_SUFFIX,
     MEGAWATT,
     Unit,
     UnitError,
     convert,
     designator_bandwidth_mhz,
     find_unit,
+    suffix_of,
 )
 
 # Registers write these placeholders where they have no value.
@@ -58,6 +61,7 @@ _BLANK_NUMBERS = _BLANK_TEXTS | {
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,20})?")
 _PLAIN_NAME = re.compile(r"\w([\w ./-]{0,60}\w)?", re.ASCII)
 _EXPONENT_OR_EAST = re.compile(r"(\d+)[Ee](\d+)")
+_NORTH_OR_EAST = re.compile(r"(?i)(?<![a-z])(n|north|e|east)(?![a-z])")
 _START_OF_UNIT = re.compile(r"[^\W\d]|[°º˚%]")
 
 _MAX_CACHED_PLAIN_NUMBERS = 1000
@@ -101,7 +105,7 @@ class CellReader:
         self._path = tuple(column.field.split("."))
         self._key = column.key
         self._schema = None if antenna_field_of(column.field) else FIELDS[column.field]
-        self._suffix = unit_of(self._key) or ""
+        self._suffix = suffix_of(self._key)
         self._scale = options.get("scale", 1.0)
         self._offset = options.get("offset", 0.0)
         self._is_scaled = (self._scale, self._offset) != (1, 0)
@@ -109,6 +113,7 @@ class CellReader:
         schema = self._schema or {}
         self._is_numeric = bool(self._suffix) or schema.get("type") == "number" or self._is_scaled
         self._unit_warning = heading_unit_warning(column)
+        self._hemisphere_warning = heading_hemisphere_warning(column)
         # A plain number within this range needs no conversion, no further check and no warning.
         self._plain_range = schema.get("minimum", -math.inf), schema.get("maximum", math.inf)
         if column.field == "pointing.azimuth_deg":
@@ -116,7 +121,7 @@ class CellReader:
         self._takes_plain_numbers = (
             self._is_numeric
             and options.keys() == {"column"}
-            and not (self._unit_warning or conventions.is_workbook)
+            and not (self._unit_warning or self._hemisphere_warning or conventions.is_workbook)
             and conventions.validator.decimal_marks == "."
         )
         self._takes_plain_names = (
@@ -160,6 +165,7 @@ class CellReader:
             return BLANK
         try:
             value = self._parse(texts)
+            self._check_hemisphere(value, texts)
         except ValueError as error:
             code = "wrong-unit" if isinstance(error, UnitError) else "invalid-value"
             message = f"{quote_value(' '.join(cells).strip())} {error}"
@@ -177,6 +183,13 @@ class CellReader:
         if errors:
             return CellValue(INVALID, Diagnostic(errors[0].code, message_for_cell(errors[0])))
         return CellValue(value)
+
+    def _check_hemisphere(self, value: float | str, texts: list[str]) -> None:
+        """Warn of a coordinate that is taken as north or east against its column's heading."""
+        if self._hemisphere_warning and isinstance(value, float) and value > 0:
+            shown = " ".join(map(_with_displayed_label, texts))
+            if not _NORTH_OR_EAST.search(shown):
+                self._warn(self._hemisphere_warning)
 
     def _is_blank(self, cell: str) -> bool:
         if self._is_numeric:
@@ -264,7 +277,10 @@ class CellReader:
         """Return the number that a workbook displays, and the unit that its format adds, if any."""
         value = float(cell)
         label, is_percent = displayed_label(value, cell.number_format)
-        if self._suffix == "percent" and is_percent:
+        is_fraction = self._suffix == FRACTION_SUFFIX
+        # A fraction is stored in its own unit, so any scale but that of a percentage applies to it.
+        is_plain_fraction = is_fraction and self._scale in (1, 0.01) and not self._offset
+        if is_percent and (self._suffix == "percent" or is_plain_fraction):
             return float(f"{value * 100:.15g}"), "%"
         if not (label and self._suffix):
             return value, ""
@@ -277,7 +293,7 @@ class CellReader:
         try:
             return value, find_unit(label, self._suffix).name
         except UnitError:
-            if not (self._column_unit or self._is_scaled):
+            if not (self._column_unit or self._is_scaled or is_fraction):
                 raise UnitError(
                     f"is shown with {quote_value(label)}, which is not a unit of this field; if "
                     "that text stands for a unit, give the column's unit under columns"
@@ -418,5 +434,5 @@ def _sample_cells(column: Column, rows: list[Row]) -> str:
 def _clear_decimal_marks(column: Column, sample: str) -> set[str]:
     """Return the marks that are clearly decimal in some cell of the sample."""
     # An antenna's parameter with no unit may be text, so only a number on its own counts there.
-    end = r"(?![\d.,])" if unit_of(column.key) else "$"
+    end = r"(?![\d.,])" if suffix_of(column.key) else "$"
     return {mark for mark in ".," if re.search(_CLEARLY_DECIMAL.format(mark=mark, end=end), sample)}

@@ -1,80 +1,24 @@
-"""Find the header of a register, and the columns that fill each station field.
-
-This module also reads the headings for signs of a wrong mapping. For example, a column with the
-heading "EIRP (dBm)" should not fill `power_dbw`, and its numbers are not in dBW.
-"""
+"""Find the header of a register, and the columns that fill each station field."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from sidelobe import Diagnostic
-from sidelobe.formats import DBD_TO_DBI
-from sidelobe.io import unit_of
 from sidelobe.plugin import quote_value, spelling_hint
 from sidelobe.stationfile import DiagnosticLog, Location
 from sidelobe_plugins.studies.registers.fields import FIELDS, antenna_field_of
 from sidelobe_plugins.studies.registers.sheet import Row, normalize_text
 from sidelobe_plugins.studies.registers.units import (
     DENSITY_SUFFIX,
-    Unit,
+    FLUX_SUFFIX,
     UnitError,
     find_unit,
-    units_for,
+    suffix_of,
 )
 
 HEADER_SEARCH_ROWS = 50
-
-_ABOVE_GROUND = r"agl|above (the )?ground|mast height|tower height"
-_ABOVE_SEA = r"a?msl|asl|above (mean )?sea( level)?"
-_GROUND_LEVEL = r"(?<!above )(ground|terrain|site) (elevation|height|level|altitude)"
-_IS_MAST_HEIGHT = "is a height above ground; map it to height_above_ground_m"
-_HAS_GAIN = "includes the antenna's gain"
-_DIPOLE_OFFSET = f"its unit and `offset: {DBD_TO_DBI}`"
-_POWER_UNIT = r"db ?[km]?w|dbm|[kmuμµ]?w"
-_BANDWIDTH = r"\d* ?[kmg]?hz"
-_DENSITY = rf"density|psd|per {_BANDWIDTH}"
-_TOTAL = rf"({_POWER_UNIT})(?! (per |in )?{_BANDWIDTH})"
-_DENSITY_UNIT = re.compile(rf"(?i)\b({_POWER_UNIT}) (?:per |in )?({_BANDWIDTH})\b")
-# Each item has a key, the words in a heading that contradict it, what those words mean, and the
-# option of the column with which the user confirms that the column is right.
-_CONTRADICTIONS = (
-    ("height_m", _ABOVE_GROUND, _IS_MAST_HEIGHT, "offset"),
-    ("height_m", _GROUND_LEVEL, "is the ground's height; map it to ground_height_m", "offset"),
-    ("ground_height_m", _ABOVE_GROUND, _IS_MAST_HEIGHT, "offset"),
-    ("height_above_ground_m", _ABOVE_SEA, "is above sea level; map it to height_m", "offset"),
-    *(
-        contradiction
-        for power, eirp in (("power_dbw", "eirp_dbw"), ("power_dbw_per_mhz", "eirp_dbw_per_mhz"))
-        for contradiction in (
-            (power, "eirp|pire", f"{_HAS_GAIN}; map it to {eirp}", "offset"),
-            (power, "erp", f"{_HAS_GAIN}; map it to {eirp}, with {_DIPOLE_OFFSET}", "offset"),
-            (eirp, "erp", f"is relative to a dipole; give {_DIPOLE_OFFSET}", "offset"),
-        )
-    ),
-    (
-        "spurious_dbw_per_mhz",
-        "eirp|pire|erp",
-        f"{_HAS_GAIN}; subtract the gain with an offset",
-        "offset",
-    ),
-    *(
-        (key, _DENSITY, f"is a density; map it to {key}_per_mhz, with its unit", "offset")
-        for key in ("power_dbw", "eirp_dbw")
-    ),
-    *(
-        (key, _TOTAL, "is a power with no bandwidth; check that it is a density", "offset")
-        for key in ("power_dbw_per_mhz", "eirp_dbw_per_mhz", "spurious_dbw_per_mhz")
-    ),
-    ("spurious_dbw_per_mhz", "dbc", "is relative to the carrier; map it to aclr_db", "offset"),
-    ("dbuv_m", r"(?<!db )[uμm]?v (per )?m", "is not in decibels; convert it to dBµV/m", "offset"),
-    ("elevation_deg", "down ?tilt", "is positive downward; map it to downtilt_deg", "scale"),
-    ("downtilt_deg", "up ?tilt|elevation", "is positive upward; map it to elevation_deg", "scale"),
-    ("latitude_deg", "lon|longitude", "is a longitude; map it to longitude_deg", "scale"),
-    ("longitude_deg", "lat|latitude", "is a latitude; map it to latitude_deg", "scale"),
-)
-_NEUTRAL_VALUES = {"offset": 0, "scale": 1}
 
 
 class Column(NamedTuple):
@@ -244,8 +188,9 @@ def _other_unit_hint(field: str) -> str:
     To rename such a column, as a spelling hint would suggest, changes the level of every row.
     """
     for known in FIELDS:
-        suffix = unit_of(known)
-        if suffix not in ("dbw", DENSITY_SUFFIX) or not field.startswith(known[: -len(suffix)]):
+        suffix = suffix_of(known)
+        is_power = suffix in ("dbw", DENSITY_SUFFIX, FLUX_SUFFIX)
+        if not (is_power and field.startswith(known[: -len(suffix)])):
             continue
         typed = re.sub("_per_|_", "/", field[len(known) - len(suffix) :])
         try:
@@ -264,7 +209,7 @@ def _mistake_in_options(field: str, options: Mapping[str, Any]) -> Diagnostic | 
         return Diagnostic(
             "missing-key", "this field needs column or dms to say where its values are"
         )
-    suffix = unit_of(field.rpartition(".")[2])
+    suffix = suffix_of(field.rpartition(".")[2])
     unit_keys = [key for key in ("dms", "unit", "unit_column") if key in options]
     if len(unit_keys) > 1:
         return Diagnostic("conflicting-keys", f"give {unit_keys[0]} or {unit_keys[1]}, not both")
@@ -283,57 +228,3 @@ def _mistake_in_options(field: str, options: Mapping[str, Any]) -> Diagnostic | 
         except UnitError as error:
             return Diagnostic("wrong-unit", f"{error}; for a column of units, give unit_column")
     return None
-
-
-def heading_quantity_warnings(column: Column) -> Iterator[str]:
-    """Yield a warning for each sign in the heading that the column holds another quantity."""
-    heading = column.options.get("column", "")
-    words = " ".join(_split_words(heading.replace(".", "").replace("/", " per "))).casefold()
-    for key, expression, meaning, option in _CONTRADICTIONS:
-        applies = key == column.key and option not in column.options
-        if applies and re.search(rf"\b({expression})\b", words):
-            yield (
-                f"the heading {quote_value(heading)} suggests that this column {meaning}, or "
-                "confirm that the column is right with "
-                f"{{column: ..., {option}: {_NEUTRAL_VALUES[option]}}}"
-            )
-
-
-def heading_unit_warning(column: Column) -> str:
-    """Return a warning if the numbers are not read in the heading's unit, or else an empty text."""
-    suffix, options = unit_of(column.key), column.options
-    # Any further option, such as a scale, shows that the user has thought about the unit.
-    if not suffix or set(options) not in ({"column"}, {"column", "unit"}):
-        return ""
-    unit = find_unit(options["unit"], suffix) if "unit" in options else units_for(suffix)[0]
-    heading_units = list(_units_in_heading(options["column"], suffix))
-    if not heading_units or unit in heading_units:
-        return ""
-    stated = heading_units[-1].name
-    return (
-        f"the heading {quote_value(options['column'])} says {stated}, but its numbers are read as "
-        f"{unit.name}; give {{column: ..., unit: {stated}}}, or confirm with scale: 1"
-    )
-
-
-def _split_words(heading: str) -> list[str]:
-    """Split a heading into words. HeightAGL has two words, but dBm and kHz are one each."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading)
-    # A unit in decibels may be joined to the word before it, as in eirpdbm.
-    return re.findall(r"[^\W_]+", re.sub(r"(?i)(?<=[a-z]{3})(?=db[mwid]\b)", " ", spaced))
-
-
-def _units_in_heading(heading: str, suffix: str) -> Iterator[Unit]:
-    """Yield each word of a heading that is a unit of the quantity that `suffix` names."""
-    words = _split_words(heading)
-    if suffix == DENSITY_SUFFIX:
-        densities = _DENSITY_UNIT.findall(" ".join(words))
-        words = [f"{power.replace(' ', '')}/{bandwidth}" for power, bandwidth in densities]
-    for number, word in enumerate(words, 1):
-        if word.casefold() == "in" and number < len(words):
-            continue  # "in" means inches only at the end of a heading.
-        try:
-            # "mw" is ambiguous, but either meaning deserves the warning.
-            yield find_unit(re.sub(r"^[mM]w\b", "mW", word), suffix)
-        except UnitError:
-            continue

@@ -8,6 +8,7 @@ them better than before, it was damaged. A sound row of another kind fits worse 
 
 import re
 from collections.abc import Collection, Iterator
+from decimal import Decimal
 
 from sidelobe_plugins.studies.registers.damage import usual_length
 from sidelobe_plugins.studies.registers.sheet import Row, comparable
@@ -23,6 +24,7 @@ def misaligned_lines(
 ) -> set[int]:
     """Return the rejected rows that belong among the kept ones. `index` is the filter's column."""
     texts = tuple(str(value) for value in wanted if value != "-")
+    texts += tuple(str(value).replace(".", ",") for value in wanted if isinstance(value, Decimal))
     if not (kept and texts):
         return set()
     sample = kept[:: len(kept) // _SAMPLE_ROWS + 1]

@@ -23,10 +23,64 @@ from sidelobe_plugins.studies.registers.damage import (
     usual_length,
 )
 from sidelobe_plugins.studies.registers.misalignment import misaligned_lines
-from sidelobe_plugins.studies.registers.sheet import Row, Sheet, UnreadableCell, comparable
+from sidelobe_plugins.studies.registers.sheet import (
+    Row,
+    Sheet,
+    UnreadableCell,
+    comparable,
+    possible_values,
+)
 
 _STRAY_MARKS = re.compile(r"""["'`‘’“”\ufffd]|^[,;]|[,;.]$""")
+_NO_VALUE = re.compile(r"(?i)-*|#?n/a|nan|null|#(value!|ref!|name\?|div/0!|num!|null!)")
 _MAX_VALUES_SHOWN = 20
+_DECIMAL_MARKS = {"point": ".", "comma": ",", None: ""}
+
+
+class _Matcher:
+    """Compares cells with the values that a filter wants. Numbers are compared as numbers.
+
+    Attributes
+    ----------
+    wanted : dict
+        Each value of the filter, by its comparable form.
+    found : set
+        The comparable forms of the values that some cell has matched.
+    ambiguous_cells : set of str
+        The cells, such as 1,500, that would match with only one of the two decimal marks.
+    """
+
+    def __init__(self, values: list[object], decimal_mark: str) -> None:
+        self._decimal_mark = decimal_mark
+        self.wanted = {comparable(str(value)): value for value in values}
+        self.found: set[str | Decimal] = set()
+        self.ambiguous_cells: set[str] = set()
+        # In the station file, a point is a decimal point whatever the table's mark is.
+        self._meanings = {
+            key: possible_values(key, decimal_mark) if isinstance(key, str) else {key}
+            for key in self.wanted
+        }
+        self._texts = {str(value).strip() for value in values}
+        self._results: dict[tuple[str, type], bool] = {}
+
+    def matches(self, cell: str) -> bool:
+        """Return whether a cell has one of the wanted values."""
+        # A workbook's number and its text cell may have the same characters but differ in value.
+        key = cell, type(cell)
+        if key not in self._results:
+            self._results[key] = self._compare(cell)
+        return self._results[key]
+
+    def _compare(self, cell: str) -> bool:
+        form, meanings = comparable(cell), possible_values(cell, self._decimal_mark)
+        possible = {key for key, each in self._meanings.items() if each & meanings}
+        certain = {key for key in possible if len(meanings | self._meanings[key]) == 1}
+        if form in self.wanted and (not self._decimal_mark or cell.strip() in self._texts):
+            certain.add(form)
+        if possible and not certain:
+            self.ambiguous_cells.add(cell)
+        self.found |= certain
+        return bool(certain)
 
 
 class RowSelection:
@@ -44,7 +98,7 @@ class RowSelection:
 
     def __init__(
         self,
-        keep: Mapping[str, Any],
+        table: Mapping[str, Any],
         layout: TableLayout,
         sheet: Sheet,
         location: Location,
@@ -52,6 +106,7 @@ class RowSelection:
     ) -> None:
         delimiter = sheet.delimiter
         self._layout, self._delimiter, self._log = layout, delimiter, log
+        self._decimal_mark = _DECIMAL_MARKS[table.get("decimal_mark")]
         self._unclosed_lines = sheet.unclosed_lines
         self.comment_lines = [line for line, cells in layout.body if _is_comment(cells)]
         self.rows = [row for row in layout.body if not _is_comment(row[1])]
@@ -61,7 +116,7 @@ class RowSelection:
         self._header_width = None
         if layout.has_header and delimiter:
             self._header_width = filled_width(layout.headings)
-        for heading, values in keep.items():
+        for heading, values in table.get("keep", {}).items():
             if self.rows:
                 listed = values if isinstance(values, list) else [values]
                 self._apply_filter(heading, listed, location.below("keep", heading))
@@ -78,21 +133,22 @@ class RowSelection:
     def _apply_filter(self, heading: str, values: list[object], location: Location) -> None:
         """Keep only the rows that have one of the values in the column with this heading."""
         index = self._layout.filter_indices[heading]
-        wanted = {comparable(str(value)): value for value in values}
-        seen: dict[str, str | Decimal] = {}
+        matcher = _Matcher(values, self._decimal_mark)
+        wanted = matcher.wanted
+        seen = set()
         kept, rejected = [], []
         footer = footer_lines(self.rows)
         for line, cells in self.rows:
             cell = cells[index] if index < len(cells) else ""
-            if cell not in seen:
-                seen[cell] = comparable(cell)
+            seen.add(cell)
+            is_wanted = matcher.matches(cell)
             if isinstance(cell, UnreadableCell):
                 self.malformed[line] = f"the cell {cell} (column {quote_value(heading)})"
                 kept.append((line, cells))
             elif not cell and line in footer:
                 self.filtered_lines.append(line)
             elif (
-                seen[cell] in wanted
+                is_wanted
                 or self._has_shifted_match(cells, index, wanted)
                 # The cells from an unclosed quotation mark onward cannot be trusted.
                 or (line in self._unclosed_lines and index >= len(cells) - 1)
@@ -110,10 +166,16 @@ class RowSelection:
                 "marks and line breaks there, or delete the damaged row"
             )
             self._log.warn(location, message, code="input-left-out")
+        if matcher.ambiguous_cells:
+            message = (
+                f"the rows with {quote_value(min(matcher.ambiguous_cells))} are left out, but that "
+                "cell may be one of these values, because a comma or a point may separate "
+                "thousands or decimals; set the table's decimal_mark"
+            )
+            self._log.warn(location, message, code="input-left-out")
         self.rows = kept
         self.filtered_lines += [line for line, _ in rejected]
-        present = set(seen.values())
-        absent = [value for key, value in wanted.items() if key not in present]
+        absent = [value for key, value in wanted.items() if key not in matcher.found]
         if absent:
             self._report_absent_values(absent, sorted(seen), location)
 
@@ -124,7 +186,7 @@ class RowSelection:
 
         Return the lines that hold only a fragment of a row. To keep those would be no remedy.
         """
-        blank = [row for row in rejected if index >= len(row[1]) or not row[1][index]]
+        blank = [row for row in rejected if _NO_VALUE.fullmatch(_cell_at(row, index))]
         if blank and not self._layout.has_header:
             # A file with no header may mix kinds of record, and the other kinds have other lengths.
             width = usual_length(self.rows)
@@ -140,11 +202,13 @@ class RowSelection:
             else:
                 fragments.add(line)
         if stations:
+            placeholders = sorted({_cell_at(row, index) or "-" for row in blank})
             message = (
-                f"{self._describe_blank(stations)}; to read such rows, add '-' to the values, or "
-                "delete any row that is not a station, such as a row of totals"
+                f"{self._describe_blank(stations)}; to read such rows, add "
+                f"{' and '.join(map(quote_value, placeholders))} to the values, or delete any row "
+                "that is not a station, such as a row of totals"
             )
-            read_them = SuggestedChange({(): [*values, "-"]})
+            read_them = SuggestedChange({(): [*values, *placeholders]})
             self._log.warn(location, Diagnostic("input-left-out", message, (), (read_them,)))
         if others:
             self._log.warn(location, self._describe_blank(others), code="suspect-input")
@@ -165,7 +229,7 @@ class RowSelection:
         near_misses = {
             cell
             for cell in set(cell_by_line.values())
-            if cell and comparable(_STRAY_MARKS.sub("", cell)) in wanted
+            if _STRAY_MARKS.search(cell) and comparable(_STRAY_MARKS.sub("", cell)) in wanted
         }
         lines = {line for line, cell in cell_by_line.items() if cell in near_misses}
         if self._delimiter:
@@ -215,6 +279,10 @@ class RowSelection:
                     f"the row has {len(cells)} cells, {expected}; a {self._delimiter!r} inside a "
                     "value, such as a decimal comma, needs quotation marks"
                 )
+
+
+def _cell_at(row: Row, index: int) -> str:
+    return row[1][index] if index < len(row[1]) else ""
 
 
 def _is_comment(cells: list[str]) -> bool:

@@ -3,17 +3,22 @@
 Every cell is a string. Two subclasses of `str` mark a workbook's cells that are not plain text.
 """
 
+import contextlib
 import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
-from sidelobe.io import plain_signs
+from sidelobe.io import plain_signs, split_number
 
 MAX_FILE_BYTES = 256 * 2**20
 
 _EXACT_NUMBER = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]{1,30})?")
+# With at most 15 digits, two different numbers are never the same float. An exponent needs its
+# sign, because 7E2 may be a code.
+_TYPED_NUMBER = re.compile(r"[-+]?[0-9]([0-9.,' ]{0,13}[0-9])?(e[-+][0-9]{1,2})?")
+_AMBIGUOUS_NUMBER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _ANY_NUMBER = re.compile(r"\s*[-+]?[.,]?\d[\d.,]*\s*")
 
 Row: TypeAlias = tuple[int, list[str]]
@@ -65,14 +70,40 @@ def normalize_text(text: str) -> str:
 
 
 def comparable(text: str) -> str | Decimal:
-    """Return a form of a cell in which 1.0 equals 1, case is ignored, and a blank equals "-".
+    """Return a form of a cell in which 1.0 and 1,0 equal 1, and a blank equals "-".
 
-    Characters that cannot be seen, such as a zero-width space, are ignored too.
+    Case is ignored, and so are characters that cannot be seen, such as a zero-width space. A cell
+    such as 1,500 stays text, because only `possible_values` knows the table's decimal mark.
     """
+    text = _visible_text(text) or "-"
+    if _EXACT_NUMBER.fullmatch(text):
+        return Decimal(text)
+    if _TYPED_NUMBER.fullmatch(text):
+        with contextlib.suppress(ValueError):
+            value, rest = split_number(text)
+            return text if rest else Decimal(f"{value:.15g}")
+    return text
+
+
+def possible_values(cell: str, decimal_mark: str) -> set[str | Decimal]:
+    """Return the comparable forms of what a cell may mean.
+
+    A cell such as 1,500 has two meanings if `decimal_mark` is empty. Any other cell has one.
+    """
+    match = _AMBIGUOUS_NUMBER.fullmatch(_visible_text(cell))
+    if not match or isinstance(cell, NumericCell):
+        return {comparable(cell)}
+    text, mark = match[0], match[1]
+    as_decimals, as_thousands = Decimal(text.replace(mark, ".")), Decimal(text.replace(mark, ""))
+    if not decimal_mark:
+        return {as_decimals, as_thousands}
+    return {as_decimals if mark == decimal_mark else as_thousands}
+
+
+def _visible_text(text: str) -> str:
     if not text.isprintable():
         text = "".join(each for each in text if each.isprintable() or each.isspace())
-    text = normalize_text(text) or "-"
-    return Decimal(text) if _EXACT_NUMBER.fullmatch(text) else text
+    return normalize_text(text)
 
 
 def count_numbers(cells: Iterable[str]) -> int:

@@ -40,6 +40,7 @@ from sidelobe_plugins.studies.registers.fields import (
     missing_fields,
 )
 from sidelobe_plugins.studies.registers.names import StationNames, check_default_references
+from sidelobe_plugins.studies.registers.plausibility import warn_of_implausible_rows
 from sidelobe_plugins.studies.registers.rows import RowBuilder
 from sidelobe_plugins.studies.registers.selection import RowSelection
 from sidelobe_plugins.studies.registers.sheet import MAX_FILE_BYTES, Row, Sheet, SheetError
@@ -200,7 +201,7 @@ def _select_rows(
     columns = layout.columns
     defaults = _check_defaults(table.get("defaults", {}), columns, resolver, location, log)
     errors_before_selection = len(log.errors)
-    selection = RowSelection(table.get("keep", {}), layout, sheet, location, log)
+    selection = RowSelection(table, layout, sheet, location, log)
     if not selection.rows and len(log.errors) == errors_before_selection:
         under_header = " under its header" if layout.has_header else ""
         log.error(location, f"{path} has no rows{under_header}", "path", code="no-value")
@@ -243,15 +244,16 @@ def _build_rows(
         has_terrain="terrain" in file.document,
         skips_bad_rows=table.get("bad_rows") == "skip",
     )
-    stations = []
+    stations, entries_by_line = [], {}
     for line, cells in with_memory_check(selected.readable_rows):
         row_location = Location((), path, line, name)
-        entry = builder.build_entry(cells, row_location)
+        entry = entries_by_line[line] = builder.build_entry(cells, row_location)
         row_name = entry.pop(NAME_FIELD, INVALID)
         if row_name is INVALID:
             row_name = f"{name}:{line}"
         stations.append(_RowStation(row_name, entry, row_location))
     builder.report_failed_defaults()
+    warn_of_implausible_rows(entries_by_line, columns, Path(path).name, log)
     return stations
 
 

@@ -1,7 +1,8 @@
 """Convert the units that registers use, and read the bandwidth in an emission designator.
 
 Each field has its own unit, which the suffix of its key names: `dbw` in `power_dbw`. A register may
-give the value in any other unit of the same quantity, such as watts.
+give the value in any other unit of the same quantity, such as watts. A share, such as `duty_cycle`,
+has no suffix in its key, and `suffix_of` supplies one.
 """
 
 import functools
@@ -10,7 +11,7 @@ import re
 from typing import NamedTuple
 
 from sidelobe.formats import DBD_TO_DBI
-from sidelobe.io import spellings_of
+from sidelobe.io import spellings_of, unit_of
 from sidelobe.plugin import quote_value
 
 
@@ -36,6 +37,15 @@ def _watts(name: str, offset_db: float, aliases: str) -> Unit:
 
 
 DENSITY_SUFFIX = "dbw_per_mhz"
+FLUX_SUFFIX = "dbw_m2"
+FRACTION_SUFFIX = "fraction"
+_OTHER_SUFFIXES = {
+    "averaging_s": "s",
+    **dict.fromkeys(("activity", "duty_cycle", "efficiency"), FRACTION_SUFFIX),
+}
+"""The unit of each key that `unit_of` does not know."""
+_FIELD_STRENGTH = Unit("dBµV/m", aliases="dBuV/m dB(µV/m) dB(uV/m)")
+_FIELD_STRENGTH_TO_FLUX_DB = -145.76  # E² / Z0, from dBµV/m to dBW/m²
 MEGAWATT = _watts("MW", 60, "megawatt megawatts")
 _QUANTITIES = (
     (
@@ -59,11 +69,21 @@ _QUANTITIES = (
         Unit("mi", 1609.344, aliases="mile miles"),
     ),
     (Unit("dBi"), Unit("dBd", offset_db=DBD_TO_DBI)),
-    (Unit("dBµV/m", aliases="dBuV/m dB(µV/m) dB(uV/m)"),),
+    (_FIELD_STRENGTH,),
+    (
+        Unit("s", aliases="sec secs second seconds"),
+        Unit("ms", 1e-3, aliases="msec millisecond milliseconds"),
+        Unit("min", 60, aliases="mins minute minutes"),
+        Unit("h", 3600, aliases="hr hrs hour hours"),
+        Unit("d", 86_400, aliases="day days"),
+    ),
+    (Unit("%", aliases="percent percentage pct"), Unit(FRACTION_SUFFIX, 100)),
     (Unit("deg"), Unit("rad", 180 / math.pi, aliases="radian radians"), Unit("gon", 0.9)),
 )
 # A power and a bandwidth, as in dBm/MHz, dBW/4 kHz or W per Hz, once any brackets are removed.
 _DENSITY = re.compile(r"(?i)(\w+) ?(?:/| per ) ?([1-9]\d{0,8}(?:\.\d{1,9})?)? ?([kmg]?hz)")
+# A power and an area, as in dBm/m2 or mW/cm², once any brackets are removed.
+_FLUX = re.compile(r"(?i)(\w+) ?(?:/| per ) ?(c?)m\^?[2²]")
 # Radio Regulations, Appendix 1: the letter stands for the decimal point, and the class follows.
 _DESIGNATOR = re.compile(
     r"(\d{0,3})([HKMG])(\d{0,3})(?: ?([NAHRJBCFGDPKLMQVWX][0-37-9X][NA-FWX][A-Z-]{0,2}))?"
@@ -71,10 +91,15 @@ _DESIGNATOR = re.compile(
 _DESIGNATOR_EXPONENTS = {"H": -6, "K": -3, "M": 0, "G": 3}
 
 
+def suffix_of(key: str) -> str:
+    """Return the name of a key's unit, such as `dbw`, or an empty text if the key has no unit."""
+    return unit_of(key) or _OTHER_SUFFIXES.get(key, "")
+
+
 @functools.cache
 def units_for(suffix: str) -> tuple[Unit, ...]:
     """Return the units that a key with this suffix accepts, with the key's own unit first."""
-    own_name = spellings_of(suffix)[0]
+    own_name = next(iter(spellings_of(suffix)), suffix)
     for units in _QUANTITIES:
         if any(unit.name == own_name for unit in units):
             return tuple(sorted(units, key=lambda unit: unit.name != own_name))
@@ -89,6 +114,8 @@ def find_unit(text: str, suffix: str) -> Unit:
     """
     if suffix == DENSITY_SUFFIX:
         return _density_unit(text)
+    if suffix == FLUX_SUFFIX:
+        return _flux_unit(text)
     units = units_for(suffix)
     matches = [unit for unit in units if unit.name == text]
     if not matches:
@@ -114,6 +141,22 @@ def _density_unit(text: str) -> Unit:
     multiple = float(match[2] or 1)
     name = f"{power.name}/{'' if multiple == 1 else match[2]}{frequency.name}"
     offset_db = power.offset_db - 10 * math.log10(convert(multiple, frequency, "mhz"))
+    return Unit(name, offset_db=offset_db, is_linear_power=power.is_linear_power)
+
+
+def _flux_unit(text: str) -> Unit:
+    """Return a unit of power flux-density or of field strength, with its conversion to dBW/m²."""
+    if text.casefold() in _lower_case_spellings(_FIELD_STRENGTH):
+        return _FIELD_STRENGTH._replace(offset_db=_FIELD_STRENGTH_TO_FLUX_DB)
+    match = _FLUX.fullmatch(re.sub(r"[()]", "", text))
+    if not match:
+        raise UnitError(
+            f"{quote_value(text)} is not a unit of this field, which takes dBµV/m or a power in an "
+            "area, such as dBW/m2, dBm/m2 or W/m2; any bandwidth belongs in reference_bandwidth_khz"
+        )
+    power, centi = find_unit(match[1], "dbw"), match[2].lower()
+    offset_db = power.offset_db + (40 if centi else 0)
+    name = f"{power.name}/{centi}m²"
     return Unit(name, offset_db=offset_db, is_linear_power=power.is_linear_power)
 
 
