@@ -128,8 +128,11 @@ def path(
 
     budget = explain_path(file, transmitter, receiver)
     if form in (None, "table"):
-        lines = budget.lines.items()
-        rows = [("  " * _indent_level(key) + key, format_cell(key, value)) for key, value in lines]
+        # Without its last suffix, the key of a flux is formatted as a level in dB.
+        rows = [
+            ("  " * _indent_level(key) + key, format_cell(key.removesuffix("_m2"), value))
+            for key, value in budget.lines.items()
+        ]
         width = max(len(text) for _, text in rows)
         print_records(
             ("quantity", "value".rjust(width)),

@@ -6,7 +6,7 @@ hand. This module is behind `sidelobe.explain_path` and the command `sidelobe pa
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
 
@@ -30,9 +30,12 @@ from sidelobe_plugins.studies.link_budget.stations import StationColumns
 from sidelobe_plugins.studies.loading.scenario import load_study
 from sidelobe_plugins.studies.report.path_profile import save_profile_figure
 from sidelobe_plugins.studies.report.study_warnings import describe_flag, study_warnings
+from sidelobe_plugins.studies.scenario.criteria import Quantity
+from sidelobe_plugins.studies.scenario.propagation import Propagation
 from sidelobe_plugins.studies.scenario.stations import Receiver, Site, Transmitter
 from sidelobe_plugins.studies.scenario.study import Scenario, Study
 from sidelobe_plugins.studies.simulation.float_errors import with_default_float_errors
+from sidelobe_plugins.studies.simulation.meters import as_meter
 from sidelobe_plugins.studies.simulation.provenance import inputs_read
 from sidelobe_plugins.studies.simulation.static_links import DRAWS_FOR_MEAN, typical_loss_db
 
@@ -51,7 +54,8 @@ class PathBudget:
         The quantities of the budget, in order. Each key ends in its unit. The loss of each
         propagation model is ``NAME.loss_db``, and its mechanisms are ``NAME.MECHANISM_db``. A
         value is None if it is the level of no power at all, or the loss of a blocked path. It is
-        also None if it needs a noise that the receiver does not state.
+        also None if it needs a noise that the receiver does not state. If the receiver has
+        limits in a reference bandwidth, their levels come last, with the keys of a study's summary.
     notes : tuple of str
         Remarks that help to read the budget, such as whether the path is a line of sight.
 
@@ -202,11 +206,17 @@ def explain_path(
     links = Links.of(geometry, beams, shares, victim, None if is_wanted else study)
 
     lines = _budget_lines(links, site.transmitter, victim.receiver, study, band_share, is_wanted)
+    quantities = dict.fromkeys(criterion.quantity for criterion in victim.receiver.criteria)
+    levels = dict(_reference_levels(quantities, station, propagation, victim, scenario))
+    lines |= {quantity.summary_key: level_db for quantity, level_db in levels.items()}
+    flags = links.flags_raised()
     section = VerticalSection.of(geometry, study)  # this may read more terrain
-    for warning in study_warnings(scenario, _flag_warnings(links.geometry)):
+    for warning in study_warnings(scenario, (Diagnostic(*describe_flag(flag)) for flag in flags)):
         warn(warning)
     notes = list(_notes(geometry, band_share, site.transmitter.activity))
     notes += _emission_notes(site.transmitter, received, is_wanted)
+    _, arrival_deg = victim.place.direction_of(*victim.place.offset_to(station.sites(index).place))
+    notes += _reference_notes(levels, victim.receiver, float(arrival_deg[0]))
     if links.leakage:
         notes.append(
             "path_loss_db includes the leaked power, which travels at the receiver's frequency; "
@@ -323,11 +333,49 @@ def _model_lines(links: Links, seed: int) -> Iterator[tuple[str, float]]:
                 yield f"{label}.{key}", values[0]
 
 
-def _flag_warnings(geometry: PathGeometry) -> Iterator[Diagnostic]:
-    """Warn if the path is in a near field, is underground, or breaks a limit of a model."""
-    for flag, is_flagged in geometry.flags.items():
-        if np.any(is_flagged) and flag != "outside_range":  # each limit has a flag of its own too
-            yield Diagnostic(*describe_flag(flag))
+def _reference_levels(
+    quantities: Iterable[Quantity],
+    station: StationColumns,
+    propagation: Propagation,
+    victim: Victim,
+    scenario: Scenario,
+) -> Iterator[tuple[Quantity, float | None]]:
+    """Yield each of the quantities that is in the reference bandwidth, with the link's level."""
+    study, index = scenario.study, np.zeros(1, int)
+    assert study is not None
+    for quantity in quantities:
+        meter = as_meter(victim, quantity.measure)
+        if not (meter.measure.in_reference_bandwidth and station.are_counted_by(meter)[0]):
+            continue
+        shares = station.receiver_coupling(meter).shares
+        if not shares.total[0]:
+            yield quantity, None
+            continue
+        models = meter.propagation_from(propagation, study)
+        geometry = compute_path_geometry(
+            station.sites(index), meter, models, study, scenario.ground
+        )
+        links = Links.of(geometry, station.beams(index), shares, meter, study)
+        level_db = links.before_loss_dbw - typical_loss_db(links, study.seed)
+        yield quantity, decibels(float(watts(level_db[0, 0])))
+
+
+def _reference_notes(
+    levels: Mapping[Quantity, float | None], receiver: Receiver, elevation_deg: float
+) -> Iterator[str]:
+    """Yield the remarks on the levels in the reference bandwidth, and on the limit of a mask."""
+    for quantity, level_db in levels.items():
+        note = (
+            f"{quantity.summary_key} is for the strongest {receiver.reference_bandwidth_khz:g} kHz "
+            "in the receiver's band"
+        )
+        if quantity.measure.limit_by_elevation and level_db is not None:
+            limit_db = -float(quantity.measure.weight_db(np.array(elevation_deg)))
+            note += (
+                f"; the pfd in free space is {limit_db + level_db:.2f} dB(W/m²), and the mask "
+                f"allows {limit_db:.2f} dB(W/m²) at its angle of arrival"
+            )
+        yield note
 
 
 def _emission_notes(

@@ -18,17 +18,18 @@ A pfd mask holds each transmitter alone, so nothing is added up: the highest lin
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from sidelobe import Array, formulas
 from sidelobe.geometry import MEAN_RADIUS_M, Geodesics, wrap_angle
-from sidelobe_plugins.studies.criteria.pfd_bound import highest_weighted_spreading
+from sidelobe_plugins.studies.criteria.pfd_bound import highest_pfd_over_mask
 from sidelobe_plugins.studies.geodesy.areas import Box, FixedSites, Ring
 from sidelobe_plugins.studies.geodesy.positions import HIGHEST_GROUND_M, LocalFrame, Position
 from sidelobe_plugins.studies.link_budget.budget import watts
-from sidelobe_plugins.studies.link_budget.endpoints import Victim
+from sidelobe_plugins.studies.link_budget.endpoints import FloatOrArray, Victim
 from sidelobe_plugins.studies.scenario.emitters import Distribution, Emitters, Population, Uplink
 from sidelobe_plugins.studies.scenario.stations import Site
 from sidelobe_plugins.studies.scenario.study import InterfererGroup
@@ -128,9 +129,8 @@ def _in_line_level(plan: Plan, meter: Victim, link: _InLineLink) -> float:
         is_on_ground = not meter.orbit and height_m <= HIGHEST_GROUND_M
         if link.group and ephemeris and ephemeris.motion_bounds and is_on_ground and flux:
             constellation, motion = plan.constellations[link.group], ephemeris.motion_bounds
-            return link.eirp_w * highest_weighted_spreading(
-                constellation, motion, height_m, measure
-            )
+            eirp_w = partial(_highest_eirp_w, constellation, meter)
+            return highest_pfd_over_mask(constellation, eirp_w, motion, height_m, measure)
         return float(flux * watts(-min(limit_db for _, limit_db in measure.limit_by_elevation)))
     if not measure.in_free_space:
         flux *= watts(-study.extra_loss_db - link.extra_loss_db)
@@ -156,8 +156,7 @@ def _links_of_groups(case: Case, victim: Victim) -> Iterator[_InLineLink]:
     plan = case.plan
     for name, group in plan.groups_reaching(victim).items():
         emitters = group.emitters
-        shares = group_shares_by_row(emitters, victim).get(COUNTED)
-        if shares is None:
+        if COUNTED not in group_shares_by_row(emitters, victim):
             continue
         ephemeris = plan.ephemerides.get(name)
         if _is_constant(plan, group, victim):
@@ -168,23 +167,38 @@ def _links_of_groups(case: Case, victim: Victim) -> Iterator[_InLineLink]:
             distance_m = _height_gap_m(*ephemeris.motion_bounds[:2], victim)
         else:
             continue
-        lowest = {key: _extremes(value)[0] for key, value in emitters.emission.items()}
-        highest = {key: _extremes(value)[1] for key, value in emitters.emission.items()}
-        power_dbw = highest.get("power_dbw", 0) - lowest.get("feeder_loss_db", 0)
-        if "eirp_dbw" in highest:
-            power_dbw = highest["eirp_dbw"] - emitters.antenna.peak_gain_dbi
-        spurious_dbw = highest.get("spurious_dbw_per_mhz", -math.inf) - lowest["feeder_loss_db"]
-        share = shares.with_spurious_level(spurious_dbw, power_dbw).total * highest["duty_cycle"]
-        eirp_w = watts(power_dbw + _peak_gain_dbi(emitters)) * share
+        lowest, highest = _emission_extremes(emitters)
         if highest.get("activity", 1):
             yield _InLineLink(
-                eirp_w=float(eirp_w),
+                eirp_w=float(_highest_eirp_w(emitters, victim, *_peak_gains_dbi(emitters))),
                 extra_loss_db=lowest.get("extra_loss_db", 0),
                 distance_m=distance_m,
                 frequency_ghz=emitters.frequency_ghz,
                 together=_in_line_together(plan, group, victim),
                 group=name,
             )
+
+
+def _emission_extremes(emitters: Emitters) -> tuple[dict[str, float], dict[str, float]]:
+    """Return the lowest and the highest value of each key of a group's emission."""
+    lowest = {key: _extremes(value)[0] for key, value in emitters.emission.items()}
+    highest = {key: _extremes(value)[1] for key, value in emitters.emission.items()}
+    return lowest, highest
+
+
+def _highest_eirp_w(
+    emitters: Emitters, victim: Victim, gain_dbi: FloatOrArray, leakage_gain_dbi: FloatOrArray
+) -> FloatOrArray:
+    """Return the most EIRP that one of a group puts into a victim's band, with these gains."""
+    lowest, highest = _emission_extremes(emitters)
+    power_dbw = highest.get("power_dbw", 0) - lowest.get("feeder_loss_db", 0)
+    if "eirp_dbw" in highest:
+        power_dbw = highest["eirp_dbw"] - emitters.antenna.peak_gain_dbi
+    spurious_dbw = highest.get("spurious_dbw_per_mhz", -math.inf) - lowest["feeder_loss_db"]
+    shares = group_shares_by_row(emitters, victim)[COUNTED]
+    shares = shares.with_spurious_level(spurious_dbw, power_dbw)
+    mean_power_w = watts(power_dbw) * highest["duty_cycle"]
+    return mean_power_w * shares.most_radiated(gain_dbi, leakage_gain_dbi)
 
 
 def _in_line_together(plan: Plan, group: InterfererGroup, victim: Victim) -> int:
@@ -213,12 +227,11 @@ def _links_of_stations(case: Case, victim: Victim) -> Iterator[_InLineLink]:
     else:
         distances_m = np.linalg.norm(LocalFrame(positions).offset_to(victim.place), axis=0)
     together = int(not _is_stationary(victim))
-    total_shares = plan.stations.mean_shares(shares)
+    sites = [case.scenario.sites[name] for name in plan.study.stations]
+    eirps_w = plan.stations.mean_eirp_w(shares, *np.transpose([*map(_peak_gains_dbi, sites)]))
     for index in np.flatnonzero(contributes & (plan.activity > 0)).tolist():
-        site = case.scenario.sites[plan.study.stations[index]]
+        site, eirp_w = sites[index], float(eirps_w[index])
         assert site.transmitter and site.frequency_ghz
-        power_dbw = site.transmitter.power_dbw - site.transmitter.feeder_loss_db
-        eirp_w = float(watts(power_dbw + _peak_gain_dbi(site)) * total_shares[index])
         extra_loss_db = site.transmitter.extra_loss_db
         yield _InLineLink(eirp_w, extra_loss_db, distances_m[index], site.frequency_ghz, together)
 
@@ -248,10 +261,13 @@ def _is_constant(plan: Plan, group: InterfererGroup, victim: Victim) -> bool:
     return "activity" not in emission or not np.any(emission["activity"].entry % 1)
 
 
-def _peak_gain_dbi(owner: Site | Emitters) -> float:
-    antennas = owner.antenna, owner.out_of_band_antenna
-    peak_dbi = max(antenna.peak_gain_dbi for antenna in antennas if antenna is not None)
-    return max(peak_dbi, owner.highest_gain_dbi) if isinstance(owner, Population) else peak_dbi
+def _peak_gains_dbi(owner: Site | Emitters) -> tuple[float, float]:
+    """Return the peak gain for the power in a transmitter's band, and for the leaked power."""
+    in_band_dbi = owner.antenna.peak_gain_dbi
+    if isinstance(owner, Population):
+        in_band_dbi = owner.highest_gain_dbi
+    leaking = owner.out_of_band_antenna
+    return in_band_dbi, leaking.peak_gain_dbi if leaking else in_band_dbi
 
 
 def _extremes(value: Distribution) -> tuple[float, float]:

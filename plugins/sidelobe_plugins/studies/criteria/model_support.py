@@ -47,6 +47,10 @@ _MEDIAN = Fraction(1, 2)
 _LEAST_TRIALS_ADVISED = 1000
 # The least number of trials shows a percentage only if none of them breaks the limit.
 _TRIALS_FACTOR = 4
+_PROBLEM_OF_FLAG = {
+    "near_field": "lies inside an antenna's near field",
+    "underground": "has an antenna under the ground",
+}
 
 
 class ModelUse(NamedTuple):
@@ -282,6 +286,22 @@ class CriterionModels:
                     "reaches rarer times"
                 )
                 yield Diagnostic("percent-outside-model", message)
+        if criterion.quantity.needs_carrier:
+            yield from self._objections_to_carrier()
+
+    def _objections_to_carrier(self) -> Iterator[Diagnostic]:
+        """Yield a reason for each flag of the wanted path, whose greatest loss is not known."""
+        plan = self.study.case.plan
+        victim_index = plan.meters_of(self.meter_index)[0]
+        wanted = plan.victims[victim_index].receiver.wanted
+        for flag in plan.carrier_flags[victim_index]:
+            problem = _PROBLEM_OF_FLAG.get(flag, f"is outside the range of {flag}")
+            message = (
+                f"the wanted signal may be weaker than computed, because its path from {wanted!r} "
+                f"{problem}; correct the positions, or give {wanted!r} a propagation model that "
+                "covers the path"
+            )
+            yield Diagnostic("path-outside-model", message)
 
     def means_never(self, criterion: Criterion) -> bool:
         """Return whether the user plainly means that a limit may never be exceeded.

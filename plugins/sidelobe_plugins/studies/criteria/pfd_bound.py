@@ -5,6 +5,8 @@ fixes both the least distance to the satellite and the angle from its nadir. So 
 each angle of arrival follows from the orbit's altitude and the antenna's pattern.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from sidelobe import AntennaPattern, Array, Station
@@ -23,10 +25,17 @@ _LEAST_BEAMWIDTH_DEG = 10.0  # A narrower beam could lie between the directions 
 _LEAST_RADIUS_M = 6_335_000.0  # the Earth's least radius of curvature, which gives the least range
 
 
-def highest_weighted_spreading(
-    constellation: Constellation, motion: MotionBounds, height_m: float, measure: Measure
+def highest_pfd_over_mask(
+    constellation: Constellation,
+    eirp_w: Callable[[Array, Array], Array],
+    motion: MotionBounds,
+    height_m: float,
+    measure: Measure,
 ) -> float:
-    """Return the highest ratio of pfd to mask that 1 W of peak EIRP gives at a site's height."""
+    """Return the highest ratio of pfd to mask that one satellite gives at a site's height.
+
+    `eirp_w` gives the EIRP in the reference bandwidth, from the in-band and the out-of-band gain.
+    """
     corners_deg = np.array(measure.limit_by_elevation)[:, :1] + [-1e-9, 1e-9]
     elevation_deg = np.append(np.arange(-5, 90 + _STEP_DEG, _STEP_DEG), corners_deg).clip(-5, 90)
     if constellation.min_elevation_deg is not None and constellation.orbital_mount.toward is None:
@@ -43,23 +52,19 @@ def highest_weighted_spreading(
     is_possible = (least_deg - _FLATTENING_DEG <= _NADIR_ANGLES_DEG) & (
         most_deg + _FLATTENING_DEG >= _NADIR_ANGLES_DEG
     )
-    gain_db = np.where(is_possible, _relative_gains_db(constellation), -np.inf).max(axis=1)
-    weighted = watts(gain_db + measure.weight_db(elevation_deg)) / (4 * np.pi * distance_m**2)
-    return float(weighted.max())
+    gain_dbi = leakage_gain_dbi = _highest_gains_dbi(constellation.antenna, constellation)
+    if constellation.out_of_band_antenna:
+        leakage_gain_dbi = _highest_gains_dbi(constellation.out_of_band_antenna, constellation)
+    highest_eirp_w = np.where(is_possible, eirp_w(gain_dbi, leakage_gain_dbi), 0).max(axis=1)
+    flux = highest_eirp_w / (4 * np.pi * distance_m**2)
+    return float((flux * watts(measure.weight_db(elevation_deg))).max())
 
 
-def _relative_gains_db(constellation: Constellation) -> Array:
-    """Return the highest gain at each angle from the nadir, relative to the highest peak gain."""
+def _highest_gains_dbi(antenna: AntennaPattern, constellation: Constellation) -> Array:
+    """Return the highest gain at each angle from the nadir, of an antenna on these satellites."""
     mount = constellation.orbital_mount
-    antennas = [each for each in (constellation.antenna, constellation.out_of_band_antenna) if each]
-
-    def gains_dbi(antenna: AntennaPattern) -> Array:
-        if mount.toward is not None or narrowest_beamwidth_deg(antenna) < _LEAST_BEAMWIDTH_DEG:
-            return np.full(_NADIR_ANGLES_DEG.shape, antenna.peak_gain_dbi)
-        station = Station(antenna, **mount.angles)
-        highest: Array = station.gain(_AZIMUTHS_DEG, _NADIR_ANGLES_DEG[:, None] - 90).max(axis=1)
-        return highest
-
-    peak_dbi = max(antenna.peak_gain_dbi for antenna in antennas)
-    relative_db: Array = np.max([gains_dbi(antenna) for antenna in antennas], axis=0) - peak_dbi
-    return relative_db
+    if mount.toward is not None or narrowest_beamwidth_deg(antenna) < _LEAST_BEAMWIDTH_DEG:
+        return np.full(_NADIR_ANGLES_DEG.shape, antenna.peak_gain_dbi)
+    station = Station(antenna, **mount.angles)
+    highest: Array = station.gain(_AZIMUTHS_DEG, _NADIR_ANGLES_DEG[:, None] - 90).max(axis=1)
+    return highest

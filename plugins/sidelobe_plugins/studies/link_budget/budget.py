@@ -12,6 +12,10 @@ in every trial while the other terms may stay the same.
 The power that a transmitter leaks outside its band travels at the victim's frequency. The power in
 its own band travels at its own frequency. Where a victim takes in both, the path loss of the link
 is the loss of their sum.
+
+A reference bandwidth may have several windows, which are its positions in the victim's band. Each
+takes in its own mixture of the two parts. The budget holds the window with the highest EIRP, and
+the path loss is lowered where another window is stronger on arrival.
 """
 
 import dataclasses
@@ -61,8 +65,9 @@ class Links:
     before_loss_dbw: Array
     """The power that the victim would receive if the path loss were 0 dB."""
     leakage: "tuple[Array, PathGeometry] | None" = None
-    """The fraction of that power which is leaked, and the paths at the victim's frequency. It is
-    None if all the power travels at the frequency of `geometry`."""
+    """The in-band and the leaked power as fractions of that power, and the paths at the victim's
+    frequency. The axes of the fractions are those two parts, the window, the beam and the site.
+    It is None if all the power travels at the frequency of `geometry`."""
 
     @classmethod
     def of(
@@ -80,9 +85,9 @@ class Links:
         """
         if victim.measure.in_free_space:
             study = None
-        links, leaked_fraction = cls._at_one_frequency(geometry, beams, shares, victim, study)
+        links, fractions = cls._at_one_frequency(geometry, beams, shares, victim, study)
         if victim.measure.is_flux:
-            links, leaked_fraction = links._as_flux(leaked_fraction, victim, study)
+            links, fractions = links._as_flux(fractions, victim, study)
         leaked = geometry.with_leakage(victim).for_leakage if np.any(shares.leaked) else None
         if leaked is None:
             return links
@@ -90,30 +95,32 @@ class Links:
         if not np.any(shares.in_band):
             return dataclasses.replace(links, geometry=leaked)
         flags = _flags_of_both(geometry, leaked, shares)
+        shape = *fractions.shape[:2], *links.before_loss_dbw.shape
         return dataclasses.replace(
             links,
             geometry=dataclasses.replace(geometry, flags=flags),
-            leakage=(np.broadcast_to(leaked_fraction, links.before_loss_dbw.shape), leaked),
+            leakage=(np.broadcast_to(fractions, shape), leaked),
         )
 
     def _as_flux(
-        self, leaked_fraction: FloatOrArray, victim: Victim, study: Study | None
-    ) -> "tuple[Links, FloatOrArray]":
-        """Convert the budgets from W to W/m², and return the leaked fraction of that flux.
+        self, fractions: Array, victim: Victim, study: Study | None
+    ) -> "tuple[Links, Array]":
+        """Convert the budgets from W to W/m², and return the fractions of that flux.
 
         A flux is a received power divided by the aperture λ²/4π of an isotropic antenna, at the
         frequency at which the power travels. The receiver's losses do not reduce it, and its gain
         counts only relative to the peak (Radio Regulations, 22.5C).
         """
         paths = self.geometry.paths
-        leaked = leaked_fraction * 4 * np.pi / formulas.wavelength_m(victim.frequency_ghz) ** 2
-        in_band = 4 * np.pi / formulas.wavelength_m(paths.frequency_ghz) ** 2
-        per_m2 = leaked + (1 - leaked_fraction) * in_band
+        in_band = fractions[0] * 4 * np.pi / formulas.wavelength_m(paths.frequency_ghz) ** 2
+        leaked = fractions[1] * 4 * np.pi / formulas.wavelength_m(victim.frequency_ghz) ** 2
+        per_m2 = (in_band + leaked).max(axis=0)
         correction_db = victim.receiver.feeder_loss_db - victim.station.peak_gain_dbi
         correction_db += study.polarization_loss_db if study else 0
         weight_db = victim.measure.weight_db(paths.receiver_elevation_deg)
         level_db = self.before_loss_dbw + (10 * np.log10(per_m2) + correction_db + weight_db)
-        return dataclasses.replace(self, before_loss_dbw=level_db), leaked / per_m2
+        fractions = np.array([in_band / per_m2, leaked / per_m2])
+        return dataclasses.replace(self, before_loss_dbw=level_db), fractions
 
     @classmethod
     def _at_one_frequency(
@@ -123,30 +130,32 @@ class Links:
         shares: PowerShares,
         victim: Victim,
         study: Study | None,
-    ) -> "tuple[Links, FloatOrArray]":
-        """Return the budgets without `leakage`, and the leaked fraction of their power."""
+    ) -> "tuple[Links, Array]":
+        """Return the budgets without `leakage`, and the fractions that `leakage` would hold."""
         shares = shares.with_spurious_level(beams.spurious_dbw_per_mhz, beams.power_dbw)
         direction = geometry.transmit_direction_deg
         gain_dbi = np.atleast_2d(beams.gain_dbi(*direction))
-        leaked_fraction = shares.leaked / shares.total
+        share = shares.most_radiated(0.0, 0.0)
         if beams.out_of_band_gain_dbi is not None and np.any(shares.leaked):
             # The leaked power has its own pattern, so the two gains are averaged by their shares.
-            leaked = shares.leaked * watts(beams.out_of_band_gain_dbi(*direction))
-            radiated = shares.in_band * watts(gain_dbi) + leaked
-            gain_dbi, leaked_fraction = 10 * np.log10(radiated / shares.total), leaked / radiated
+            parts = shares.radiated(gain_dbi, beams.out_of_band_gain_dbi(*direction))
+            radiated = parts.sum(axis=0).max(axis=-1)
+            gain_dbi = 10 * np.log10(radiated / share)
+        else:
+            parts, radiated = shares.radiated(np.zeros((1, 1)), 0.0), share
         with np.errstate(divide="ignore"):  # A duty cycle may be 0.
-            mean_share_db = 10 * np.log10(shares.total * beams.duty_cycle)
+            mean_share_db = 10 * np.log10(share * beams.duty_cycle)
         level_dbw = beams.power_dbw + (mean_share_db - victim.receiver.feeder_loss_db)
         if study is not None:
             other_losses_db = beams.extra_loss_db + study.extra_loss_db + study.polarization_loss_db
             level_dbw = level_dbw - other_losses_db
         before_loss_dbw = gain_dbi + geometry.receive_gain_dbi
         before_loss_dbw += level_dbw
-        return cls(geometry, gain_dbi, before_loss_dbw), leaked_fraction
+        return cls(geometry, gain_dbi, before_loss_dbw), np.moveaxis(parts, -1, 1) / radiated
 
     def __getitem__(self, index: IndexArray) -> "Links":
         """Return the links of the indexed sites, which may be repeated."""
-        leakage = self.leakage and (self.leakage[0][:, index], self.leakage[1][index])
+        leakage = self.leakage and (self.leakage[0][..., index], self.leakage[1][index])
         return Links(
             self.geometry[index],
             self.transmit_gain_dbi[:, index],
@@ -155,14 +164,21 @@ class Links:
         )
 
     def by_frequency(self) -> "list[tuple[FloatOrArray, Links]]":
-        """Return the fraction of the power at each frequency, with the links at that frequency."""
+        """Return the fraction of the power at each frequency, with the links at that frequency.
+
+        Give any sum that is weighted by these fractions to `strongest_window`.
+        """
         if self.leakage is None:
             return [(1.0, self)]
-        fraction, leaked = self.leakage
+        fractions, leaked = self.leakage
         return [
-            (1 - fraction, dataclasses.replace(self, leakage=None)),
-            (fraction, dataclasses.replace(self, geometry=leaked, leakage=None)),
+            (fractions[0], dataclasses.replace(self, leakage=None)),
+            (fractions[1], dataclasses.replace(self, geometry=leaked, leakage=None)),
         ]
+
+    def strongest_window(self, by_window: FloatOrArray) -> FloatOrArray:
+        """Return the highest value of any window, from a sum over `by_frequency`."""
+        return by_window if self.leakage is None else by_window.max(axis=0)
 
     def loss_db(self, generator: "np.random.Generator", draws: Draws) -> Array:
         """Return the path loss, summed over the models. It is infinite on a blocked path.
@@ -177,7 +193,8 @@ class Links:
             with np.errstate(divide="ignore"):
                 log_fraction = np.log(fraction)
             terms.append(log_fraction - _LOG_PER_DB * links.loss_of_models_db(generator, draws))
-        return self.without_amplification(-np.logaddexp(*terms) / _LOG_PER_DB)
+        log_ratio = self.strongest_window(np.logaddexp(*terms))
+        return self.without_amplification(-log_ratio / _LOG_PER_DB)
 
     def without_amplification(self, loss_db: Array) -> Array:
         """Raise the loss to the sum of the two gains, so that no more power arrives than is sent.
@@ -260,8 +277,14 @@ class Links:
             wavelength_m = formulas.wavelength_m(links.geometry.paths.frequency_ghz)
             field_ratio = np.minimum(wavelength_m / (4 * np.pi * geometry.paths.distance_m), 1)
             power_ratio = power_ratio + fraction * field_ratio**2
+        power_ratio = self.strongest_window(power_ratio)
         power_w: Array = watts(self.before_loss_dbw) * (could_arrive * power_ratio)
         return power_w
+
+    def flags_raised(self) -> list[str]:
+        """Return the flags that any path has, without the one that sums up the models' limits."""
+        flags = self.geometry.flags
+        return [name for name in flags if name != "outside_range" and np.any(flags[name])]
 
     def describe_link(self, beam: int, site: int, loss_db: Array) -> dict[str, float]:
         """Return the figures of one link, as a row in the table of contributors shows them."""

@@ -12,6 +12,9 @@ A spurious level is absolute, so its power is no fixed fraction of a power that 
 controlled. The coupling therefore gives only the bandwidth of that level which the receiver takes
 in, and `PowerShares.with_spurious_level` turns it into a fraction once the power is known.
 
+In a reference bandwidth, the fraction also depends on where that bandwidth lies in the victim's
+band. The coupling then lists the positions that can be the strongest; see `reference_windows`.
+
 A "neighbour" is a transmitter in a nearby channel when neither end has a mask. Its leakage is not
 known, so it adds nothing to the interference. This module also gives the most that a neighbour
 could add, so that the verdict can tell whether the missing masks matter.
@@ -19,6 +22,7 @@ could add, so that the verdict can tell whether the missing masks matter.
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -26,6 +30,7 @@ import numpy as np
 
 from sidelobe import Array
 from sidelobe_plugins.studies.link_budget.endpoints import FloatOrArray, IndexArray, Victim
+from sidelobe_plugins.studies.link_budget.reference_windows import candidate_windows
 from sidelobe_plugins.studies.scenario.stations import Receiver, SpectrumMask
 
 _NEIGHBOURING_CHANNELS = 2  # out to 250 % of the bandwidth, where the out-of-band domain ends
@@ -44,8 +49,35 @@ class PowerShares(NamedTuple):
     spurious: FloatOrArray = 0.0
     """The received fraction that is spurious emission. Until `with_spurious_level` is called, it is
     that of a level of 0 dB per MHz relative to the power, so it equals a bandwidth in MHz."""
-    spurious_elsewhere: FloatOrArray = 0.0
-    """The value of `spurious` if a reference bandwidth lay at the far edge of the victim's band."""
+    windows: Array | None = None
+    """Those three fractions for each position of a reference bandwidth that can be the strongest.
+    The last two axes are the position and the fraction. If this is given, each of the other fields
+    is the highest at any position, and so shows only whether that part is received."""
+
+    @classmethod
+    def of_windows(cls, windows: Array) -> "PowerShares":
+        """Return the shares that have these `windows`."""
+        in_band, by_mask, spurious = np.moveaxis(windows.max(axis=-2), -1, 0)
+        return cls(in_band, by_mask, spurious, windows if windows.shape[-2] > 1 else None)
+
+    @classmethod
+    def gather(
+        cls, count: int, groups: "Sequence[tuple[IndexArray, PowerShares]]"
+    ) -> "PowerShares":
+        """Return the shares of `count` transmitters, from the indices and the shares of groups."""
+        by_group = [(index, shares.as_windows()) for index, shares in groups]
+        window_count = max((windows.shape[-2] for _, windows in by_group), default=1)
+        of_all = np.zeros((count, window_count, 3))
+        for index, windows in by_group:
+            of_all[index, : windows.shape[-2]] = windows
+        return cls.of_windows(of_all)
+
+    def as_windows(self) -> Array:
+        """Return `windows`, or else the three fractions as a single window."""
+        if self.windows is not None:
+            return self.windows
+        fractions = np.broadcast_arrays(self.in_band, self.by_mask, self.spurious)
+        return np.stack(fractions, axis=-1)[..., None, :]
 
     @property
     def leaked(self) -> FloatOrArray:
@@ -61,19 +93,36 @@ class PowerShares(NamedTuple):
         self, spurious_dbw_per_mhz: FloatOrArray, power_dbw: FloatOrArray
     ) -> "PowerShares":
         """Return the shares for this spurious level and this total power, both at the same port."""
-        if not (np.any(self.spurious) or np.any(self.spurious_elsewhere)):
+        if not np.any(self.spurious):
             return self
         ratio_per_mhz = 10 ** ((spurious_dbw_per_mhz - power_dbw) / 10)
-        nearest = PowerShares(self.in_band, self.by_mask, self.spurious * ratio_per_mhz)
-        elsewhere = PowerShares(0.0, 0.0, self.spurious_elsewhere * ratio_per_mhz)
-        is_higher = elsewhere.total > nearest.total
-        return PowerShares(
-            *(np.where(is_higher, *pair) for pair in zip(elsewhere, nearest, strict=True))
-        )
+        windows = self.windows
+        if windows is not None:
+            windows = windows * np.where([0, 0, 1], np.expand_dims(ratio_per_mhz, (-2, -1)), 1)
+        return self._replace(spurious=self.spurious * ratio_per_mhz, windows=windows)
+
+    def radiated(self, gain_dbi: FloatOrArray, leakage_gain_dbi: FloatOrArray) -> Array:
+        """Return the in-band and the leaked fraction, each times the gain of its antenna.
+
+        The first axis has those two, and the last axis has the windows. Call `with_spurious_level`
+        first.
+        """
+        in_band, by_mask, spurious = np.moveaxis(self.as_windows(), -1, 0)
+        in_band = in_band * 10 ** (np.expand_dims(gain_dbi, -1) / 10)
+        leaked = (by_mask + spurious) * 10 ** (np.expand_dims(leakage_gain_dbi, -1) / 10)
+        return np.array(np.broadcast_arrays(in_band, leaked))
+
+    def most_radiated(self, gain_dbi: FloatOrArray, leakage_gain_dbi: FloatOrArray) -> FloatOrArray:
+        """Return the sum of the two parts of `radiated`, in the strongest window."""
+        return self.radiated(gain_dbi, leakage_gain_dbi).sum(axis=0).max(axis=-1)
 
     def select(self, index: int | IndexArray) -> "PowerShares":
         """Return the shares of the indexed transmitters."""
-        return PowerShares(*(share[index] if np.ndim(share) else share for share in self))
+        in_band, by_mask, spurious = (each[index] if np.ndim(each) else each for each in self[:3])
+        windows = self.windows
+        if windows is not None and windows.ndim > 2:
+            windows = windows[index]
+        return PowerShares(in_band, by_mask, spurious, windows)
 
 
 class BandCoupling(NamedTuple):
@@ -103,12 +152,9 @@ def receiver_coupling(
     assert receiver.reference_bandwidth_khz
     part = min(receiver.reference_bandwidth_khz / 1e3 / receiver.bandwidth_mhz, 1)
     ideal = replace(victim, receiver=replace(receiver, mask=None))
-    terms = coupling.shares, _received_shares(*band, victim), _received_shares(*band, ideal)
-    shares = (
-        inside + part * np.maximum(let_in - in_band, 0)
-        for inside, let_in, in_band in zip(*terms, strict=True)
-    )
-    return BandCoupling(PowerShares(*shares), _neighbour_share(*band, victim))
+    let_in, in_band = (_received_shares(*band, each).as_windows() for each in (victim, ideal))
+    windows = coupling.shares.as_windows() + part * np.maximum(let_in - in_band, 0)
+    return BandCoupling(PowerShares.of_windows(windows), _neighbour_share(*band, victim))
 
 
 def _reference_band_coupling(
@@ -119,32 +165,31 @@ def _reference_band_coupling(
 ) -> BandCoupling:
     """Return the coupling into the victim's reference bandwidth.
 
-    The reference bandwidth is placed inside the victim's band, as near as possible to the
-    frequency of each transmitter. A spurious level may be higher than the mask there, so the far
-    edge of the victim's band is tried too.
+    That bandwidth may lie anywhere in the victim's band. If it is wider, it replaces that band.
     """
     assert victim.receiver.reference_bandwidth_khz
     reference_mhz = victim.receiver.reference_bandwidth_khz / 1e3
-    max_shift_ghz = max(victim.receiver.bandwidth_mhz - reference_mhz, 0) / 2e3
-    centre_ghz = np.clip(
-        frequency_ghz, victim.frequency_ghz - max_shift_ghz, victim.frequency_ghz + max_shift_ghz
-    )
-    reference_band = replace(
-        victim, frequency_ghz=centre_ghz, receiver=Receiver(bandwidth_mhz=reference_mhz)
-    )
-    shares = _received_shares(frequency_ghz, bandwidth_mhz, mask, reference_band)
-    if mask is not None and mask.spurious_from_mhz is not None:
-        away_ghz: FloatOrArray = np.where(
-            frequency_ghz < victim.frequency_ghz, max_shift_ghz, -max_shift_ghz
-        )
-        far_band = replace(reference_band, frequency_ghz=victim.frequency_ghz + away_ghz)
-        far_shares = _received_shares(frequency_ghz, bandwidth_mhz, mask, far_band)
-        shares = shares._replace(spurious_elsewhere=far_shares.spurious)
+    band_mhz = max(victim.receiver.bandwidth_mhz, reference_mhz)
     # The receiver's selectivity says nothing about what a transmitter leaks into its band.
-    unmasked_victim = replace(victim, receiver=replace(victim.receiver, mask=None))
-    is_neighbour = _neighbour_share(frequency_ghz, bandwidth_mhz, mask, unmasked_victim) > 0
-    share_if_in_band = np.minimum(reference_mhz / bandwidth_mhz, 1)
-    return BandCoupling(shares, is_neighbour * np.maximum(share_if_in_band - shares.total, 0))
+    ideal = replace(victim, receiver=Receiver(bandwidth_mhz=band_mhz))
+    if mask is None:
+        share_if_in_band = np.minimum(reference_mhz / bandwidth_mhz, 1)
+        in_whole_band = _received_shares(frequency_ghz, bandwidth_mhz, None, ideal).in_band
+        share = np.minimum(in_whole_band, share_if_in_band)
+        is_neighbour = _neighbour_share(frequency_ghz, bandwidth_mhz, None, ideal) > 0
+        return BandCoupling(PowerShares(share), is_neighbour * (share_if_in_band - share))
+    offset_mhz = np.round((victim.frequency_ghz - frequency_ghz) * 1e3, 9)
+    bands_mhz = np.stack(np.broadcast_arrays(offset_mhz, bandwidth_mhz), axis=-1)
+    distinct_mhz, index = np.unique(bands_mhz.reshape(-1, 2), axis=0, return_inverse=True)
+    by_band = [
+        candidate_windows(offset, width, mask, band_mhz, reference_mhz)
+        for offset, width in distinct_mhz.tolist()
+    ]
+    windows = np.zeros((len(by_band), max(map(len, by_band), default=1), 3))
+    for padded, of_band in zip(windows, by_band, strict=True):
+        padded[: len(of_band)] = of_band
+    shares = PowerShares.of_windows(windows[index.reshape(bands_mhz.shape[:-1])])
+    return BandCoupling(shares, 0 * shares.in_band)
 
 
 def in_band_frequency_ghz(

@@ -254,6 +254,16 @@ class Victim:
         return self.name, self.measure, self.is_sky_grid
 
     @property
+    def uncounted_names(self) -> tuple[str, ...]:
+        """The stations whose power is not added up: the victim itself, and its wanted transmitter.
+
+        A pfd mask holds every transmitter, so it counts the wanted one too.
+        """
+        if self.receiver.wanted is None or self.measure.limit_by_elevation:
+            return (self.name,)
+        return self.name, self.receiver.wanted
+
+    @property
     def criteria(self) -> list[Criterion]:
         """The receiver's criteria that are judged on what this record adds up."""
         return list(filter(self.judges, self.receiver.criteria))

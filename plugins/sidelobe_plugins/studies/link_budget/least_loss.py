@@ -121,7 +121,7 @@ def _least_loss_db(
 
 def _received_w(links: Links, parts: Iterable[tuple[FloatOrArray, FloatOrArray]]) -> Array:
     """Return the received power, from the fraction and the loss at each frequency."""
-    ratio = sum(fraction * watts(-loss_db) for fraction, loss_db in parts)
+    ratio = links.strongest_window(sum(fraction * watts(-loss_db) for fraction, loss_db in parts))
     with np.errstate(divide="ignore"):
         loss_db = links.without_amplification(np.atleast_2d(-10 * np.log10(ratio)))
     power_w: Array = watts(links.before_loss_dbw - loss_db)

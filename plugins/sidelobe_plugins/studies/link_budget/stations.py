@@ -22,6 +22,7 @@ from sidelobe_plugins.studies.link_budget.channels import (
 )
 from sidelobe_plugins.studies.link_budget.endpoints import (
     Beams,
+    BoolArray,
     IndexArray,
     TransmitterSites,
     Victim,
@@ -136,9 +137,14 @@ class StationColumns:
         for propagation, members in self._propagations.groups(index):
             yield propagation, index[members]
 
+    def are_counted_by(self, victim: Victim) -> BoolArray:
+        """Return whether each station is an interferer of the victim."""
+        is_counted: BoolArray = np.all([self.names != name for name in victim.uncounted_names], 0)
+        return is_counted
+
     def receiver_coupling(self, victim: Victim) -> BandCoupling:
         """Return the coupling of every station into the victim's receiver."""
-        shares = PowerShares(*np.zeros((len(PowerShares._fields), self.names.size)))
+        groups = []
         neighbour_share = np.zeros(self.names.size)
         for mask, members in self._masks.groups(slice(None)):
             frequency_ghz, bandwidth_mhz = (
@@ -146,10 +152,9 @@ class StationColumns:
                 self._bandwidth_mhz[members],
             )
             coupling = receiver_coupling(frequency_ghz, bandwidth_mhz, mask, victim)
-            for of_all, of_members in zip(shares, coupling.shares, strict=True):
-                of_all[members] = of_members
+            groups.append((members, coupling.shares))
             neighbour_share[members] = coupling.neighbour_share
-        return BandCoupling(shares, neighbour_share)
+        return BandCoupling(PowerShares.gather(self.names.size, groups), neighbour_share)
 
     def sites(self, index: IndexArray) -> TransmitterSites:
         """Return the sites of the indexed stations."""
@@ -189,11 +194,12 @@ class StationColumns:
         usable = PowerShares(shares.in_band * overlaps, shares.by_mask * overlaps)
         return replace(self.beams(index), duty_cycle=1.0), usable
 
-    def mean_shares(self, shares: PowerShares) -> Array:
-        """Return the mean received fraction of every station's power, from its coupling."""
+    def mean_eirp_w(self, shares: PowerShares, gain_dbi: Array, leakage_gain_dbi: Array) -> Array:
+        """Return the mean EIRP that every station has in its shares, with these antenna gains."""
         shares = shares.with_spurious_level(self._spurious_dbw_per_mhz, self._power_dbw)
-        mean_shares: Array = shares.total * self._duty_cycle
-        return mean_shares
+        mean_power_w = 10 ** (self._power_dbw / 10) * self._duty_cycle
+        eirp_w: Array = mean_power_w * shares.most_radiated(gain_dbi, leakage_gain_dbi)
+        return eirp_w
 
 
 def _antenna_sizes_m(antennas: list[AntennaPattern], frequencies_ghz: list[float]) -> Array:

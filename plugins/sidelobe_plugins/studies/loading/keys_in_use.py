@@ -126,6 +126,14 @@ class KeysInUse:
         self._victim_bands = {
             _Band.of(site.frequency_ghz, site.receiver) for site in self._victims.values()
         }
+        self._reference_bands = {
+            _Band.of(site.frequency_ghz, site.receiver).widened(
+                max(site.receiver.reference_bandwidth_khz / 1e3 - site.receiver.bandwidth_mhz, 0)
+                / 2
+            )
+            for site in self._victims.values()
+            if site.receiver and site.receiver.reference_bandwidth_khz
+        }
         self._has_low_victim = any(map(_is_near_ground, self._victims.values()))
         self._transmit_bands: set[_Band] = set()
         self._models: dict[int, Propagation] = {}
@@ -136,7 +144,8 @@ class KeysInUse:
         self._angles: dict[tuple[int, bool], tuple[str, ...]] = {}
         # No station interferes with itself, or with a victim that wants its signal.
         own_links = [
-            {name, site.receiver and site.receiver.wanted} for name, site in self._victims.items()
+            {name, site.receiver and site.receiver.exempt_transmitter}
+            for name, site in self._victims.items()
         ]
         self._unheard = set.intersection(*own_links)
         self._row_kinds: set[Hashable] = set()
@@ -304,7 +313,10 @@ class KeysInUse:
         if "power_dbw" in map(POWER_KEYS.get, values["transmitter"]) or "power_control" in values:
             keys.append("feeder_loss_db")
         has_skirts = band.has_mask and band.spurious_from_mhz != 0
-        if has_skirts and any(victim.takes_leakage_of(band) for victim in self._victim_bands):
+        takes_leakage = any(victim.takes_leakage_of(band) for victim in self._victim_bands)
+        if band.spurious_from_mhz is None:  # A reference bandwidth may lie beside the carrier.
+            takes_leakage |= not all(map(band.contains, self._reference_bands))
+        if has_skirts and takes_leakage:
             keys += ["aclr_db", "emission_mask", "out_of_band_antenna"]
         if any(victim.takes_spurious_of(band) for victim in self._victim_bands):
             if not is_wanted:

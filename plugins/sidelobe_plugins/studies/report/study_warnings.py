@@ -132,6 +132,8 @@ def _path_problems(case: Case, victim_index: int) -> Iterator[tuple[str, str]]:
     for limit in sorted(filter(is_model_limit, counts)):
         message = f"{counts[limit]:.6g} of {total} paths are outside the range of {limit}"
         yield "outside-validity", message
+    for code, problem in map(describe_flag, case.plan.carrier_flags[victim_index]):
+        yield code, f"for the wanted signal, {problem}"
     if case.plan.carriers_w[victim_index] == 0:
         yield "no-wanted-signal", "the wanted signal is blocked or out of band, so there is no C/I"
 

@@ -99,6 +99,12 @@ class Receiver:
         return float(_BOLTZMANN_J_PER_K * temperature_k * self.bandwidth_mhz * 1e6)
 
     @property
+    def exempt_transmitter(self) -> str | None:
+        """The wanted transmitter, unless the receiver has a pfd mask, which holds that one too."""
+        has_mask = any(each.quantity.measure.limit_by_elevation for each in self.criteria)
+        return None if has_mask else self.wanted
+
+    @property
     def quantities(self) -> list[Quantity]:
         """The quantities that a study reports: those of the criteria, and any others it can.
 

@@ -59,7 +59,7 @@ def mean_loss_db(links: Links, draws: Draws) -> Array:
             ratio = ratio * _mean_ratio(part, numbers, numbers is with_time, generator)
         mean_ratio = mean_ratio + ratio
     with np.errstate(divide="ignore"):
-        return links.without_amplification(-10 * np.log10(mean_ratio))
+        return links.without_amplification(-10 * np.log10(links.strongest_window(mean_ratio)))
 
 
 def typical_loss_db(links: Links, seed: int) -> Array:

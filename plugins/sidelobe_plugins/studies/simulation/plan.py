@@ -41,9 +41,9 @@ from sidelobe_plugins.studies.simulation.meters import further_meters
 from sidelobe_plugins.studies.simulation.outcome import ALL_STATIONS, VictimTotals
 from sidelobe_plugins.studies.simulation.static_links import (
     StaticLinks,
-    carrier_w,
     interference,
     stations_by_row,
+    wanted_carrier,
 )
 from sidelobe_plugins.studies.simulation.terrain_preload import (
     collect_missing_tiles,
@@ -71,6 +71,8 @@ class Plan:
     """The static links to each meter."""
     carriers_w: list[float | None]
     """The wanted signal of each victim, or None where there is no wanted transmitter."""
+    carrier_flags: list[tuple[str, ...]]
+    """The flags of the path of each victim's wanted signal."""
     activity: Array
     """The probability that each interfering station is on."""
     station_keys: KeyArray
@@ -115,7 +117,7 @@ class Plan:
         populations = {name: scenario.populations[name] for name in study.populations}
         constellations = {name: scenario.constellations[name] for name in study.constellations}
         interferer_groups = scenario.interferer_groups()
-        links_by_meter, carriers_w = [], []
+        links_by_meter, carriers = [], []
         cached_geometry: dict[tuple[str, Hashable], PathGeometry] = {}
         with collect_missing_tiles(terrain) as attempt:
             for meter in meters:
@@ -123,7 +125,7 @@ class Plan:
                     links_by_meter.append(interference(stations, meter, scenario))
             for victim in victims:
                 with attempt():
-                    carriers_w.append(carrier_w(victim, scenario))
+                    carriers.append(wanted_carrier(victim, scenario))
             for group in interferer_groups.values():
                 if group.owner in populations and populations[group.owner].count:
                     cached_geometry |= _prepare_population(group, meters, scenario, attempt)
@@ -136,7 +138,8 @@ class Plan:
             study=study,
             meters=meters,
             static_links=links_by_meter,
-            carriers_w=carriers_w,
+            carriers_w=[carrier.power_w for carrier in carriers],
+            carrier_flags=[carrier.flags for carrier in carriers],
             activity=stations.activity,
             station_keys=site_keys(Position(*stations.position)),
             activity_keys=hash_integers([hash_name(name) for name in study.stations]),
@@ -296,9 +299,10 @@ def _draw_pointing(pointing: RandomPointing, seed: int, windows: Windows, steps:
 
 
 def _interferes(group: InterfererGroup, victim: Victim) -> bool:
-    """Return False for the victim itself, for its own users and for its wanted transmitter."""
-    is_wanted = group.owner == victim.receiver.wanted and group.kind != "users"
-    return not (is_wanted or group.owner == victim.name)
+    """Return whether a victim counts a group. It counts the users of its wanted station."""
+    if group.kind == "users":
+        return group.owner != victim.name
+    return group.owner not in victim.uncounted_names
 
 
 def _reaches(group: InterfererGroup, victim: Victim) -> bool:

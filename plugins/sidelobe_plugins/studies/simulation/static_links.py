@@ -108,11 +108,8 @@ class RowStations(NamedTuple):
 def stations_by_row(
     stations: StationColumns, victim: Victim
 ) -> tuple[dict[int, RowStations], Counter[str]]:
-    """Return the stations that add to each of the victim's rows, and the counts of their paths.
-
-    The victim itself and its wanted transmitter are never interferers.
-    """
-    is_interferer = (stations.names != victim.name) & (stations.names != victim.receiver.wanted)
+    """Return the stations that add to each of the victim's rows, and the counts of their paths."""
+    is_interferer = stations.are_counted_by(victim)
     coupling = stations.receiver_coupling(victim)
     counts = Counter(
         total=int(is_interferer.sum()),
@@ -256,23 +253,33 @@ def _add_worst_cases(
     result.most_total_w = float(result.combine(result.most_total_w, of_group_w))
 
 
-def carrier_w(victim: Victim, scenario: Scenario) -> float | None:
-    """Return the power of the victim's wanted signal, or None if it has no wanted transmitter.
+class Carrier(NamedTuple):
+    """A victim's wanted signal."""
+
+    power_w: float | None
+    """It is None if the victim has no wanted transmitter."""
+    flags: tuple[str, ...] = ()
+    """The flags of its path, such as the validity limits that the path breaks."""
+
+
+def wanted_carrier(victim: Victim, scenario: Scenario) -> Carrier:
+    """Return the victim's wanted signal.
 
     Every percentage of the propagation models, fixed or random, is taken at its median.
     """
     study, wanted = scenario.study, victim.receiver.wanted
     assert study is not None
     if wanted is None:
-        return None
+        return Carrier(None)
     station = StationColumns([wanted], scenario.sites, study.propagation)
     index = np.zeros(1, int)
     beams, shares = station.wanted_signal(index, victim)
     if not shares.total[0]:
-        return 0.0
+        return Carrier(0.0)
     propagation = scenario.sites[wanted].propagation or study.propagation
     geometry = compute_path_geometry(
         station.sites(index), victim, propagation, study, scenario.ground
     )
     links = Links.of(geometry, beams, shares, victim, None)
-    return float(watts(links.before_loss_dbw - typical_loss_db(links, study.seed)).sum())
+    power_w = float(watts(links.before_loss_dbw - typical_loss_db(links, study.seed)).sum())
+    return Carrier(power_w, tuple(links.flags_raised()))

@@ -108,12 +108,9 @@ class Background:
 
 
 def find_couplings(stations: StationColumns, victim: Victim) -> list[Coupling]:
-    """Return the stations that emit into a victim's band, or might if they had a mask.
-
-    The victim itself and its wanted transmitter are not among them.
-    """
+    """Return the interferers that emit into a victim's band, or might if they had a mask."""
     shares, share_if_in_band = stations.receiver_coupling(victim)
-    is_interferer = (stations.names != victim.name) & (stations.names != victim.receiver.wanted)
+    is_interferer = stations.are_counted_by(victim)
     is_coupled = is_interferer & (shares.total + share_if_in_band > 0)
     return [
         Coupling(index, shares.select(index), share_if_in_band[index])

@@ -185,7 +185,10 @@ def _own_victims(scenario: Scenario, move: str) -> list[str]:
     return [
         name
         for name, receiver in receivers.items()
-        if (receiver.criteria and (name == move or (is_interferer and receiver.wanted != move)))
+        if (
+            receiver.criteria
+            and (name == move or (is_interferer and receiver.exempt_transmitter != move))
+        )
         or _limited_signal(receiver) == move
     ]
 
@@ -209,7 +212,7 @@ def _affected_victims(moved: MovedStation | MovedPopulation) -> list[str]:
     affected = []
     for name in study.victims:
         receiver = receiver_of(name, scenario)
-        wanted = receiver.wanted
+        wanted = receiver.exempt_transmitter
         # The users of a wanted station do interfere.
         has_changed_group = any(group.owner != wanted or group.kind == "users" for group in groups)
         is_changed = any(
