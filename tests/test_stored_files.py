@@ -78,12 +78,9 @@ def test_studies_of_1_2_0_give_their_stored_margins(name, summary):
         return [each["margin_db"] for victim in victims for each in victim["criteria"]]
 
     stored = json.loads((V1 / "1.2.0" / summary).read_text(encoding="utf-8"))
-    expected = margins(stored)
-    if name == "limits":
-        # The stored result left the wanted transmitter out of the pfd mask. It sends -40 dBW/MHz
-        # with a gain of 37.24844 dBi, and the spreading over 11113.3 m is 91.90898 dB.
-        expected[2] = -115 - (-40 + 37.24844 - 91.90898)
-    close(margins(silently(sidelobe.run_study, V1 / "1.2.0" / f"{name}.yaml")), expected, 1e-4)
+    close(
+        margins(silently(sidelobe.run_study, V1 / "1.2.0" / f"{name}.yaml")), margins(stored), 1e-4
+    )
 
 
 @pytest.mark.parametrize(
