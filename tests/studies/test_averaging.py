@@ -278,6 +278,15 @@ def test_without_time_a_brief_event_that_breaks_the_mean_gives_a_warning(drawn):
     assert not warnings_at(mean_dbw + 1)
 
 
+def test_a_burst_that_no_trial_drew_still_gives_the_warning():
+    study = with_draw("activity", -190)
+    study["stations"]["tx"]["transmitter"]["activity"] = 1e-6
+    study["study"] = {"trials": 100}
+    excess_db = 190 - 60 - free_space_db(11_123, 3.5)
+    (warning,) = sidelobe.run_study(study)["warnings"]
+    assert f"the mean is {excess_db:.1f} dB beyond the limit" in warning
+
+
 def test_a_sky_with_too_many_windows_is_refused():
     with pytest.raises(sidelobe.StudyError, match="averaging_s"):
         sidelobe.run_study(overhead(24, trials=100_000))

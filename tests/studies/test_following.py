@@ -146,8 +146,8 @@ def test_a_sweep_shows_its_epfd(cli, write, tmp_path):
     low, high = (float(row[header.index("highest_epfd_dbw_m2")]) for row in rows)
     close(high - low, 7, 0.011)
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    assert "Margin over the sweep" in page
-    assert "epfd over the sweep" in page and f"<td>{high:.2f}</td>" in page
+    assert "Margin for each swept value" in page
+    assert "The epfd for each swept value" in page and f"<td>{high:.2f}</td>" in page
 
 
 def test_the_satellite_that_a_victim_follows_is_named_if_it_interferes():

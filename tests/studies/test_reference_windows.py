@@ -81,7 +81,7 @@ def brute_force_dbw(sends, lowest_mhz, highest_mhz, reference_mhz, gain_db, leak
             is_spurious * 10 ** (sends.get("spurious_dbw_per_mhz", 0) / 10),
         )
     )
-    leaked = np.minimum(by_mask, 1 - in_band).clip(0) + spurious
+    leaked = np.minimum(by_mask, 1) + spurious
     total = in_band * 10 ** (gain_db / 10) + leaked * 10 ** (leakage_gain_db / 10)
     return 10 * math.log10(total.max())
 
@@ -155,6 +155,17 @@ def test_leakage_that_a_reference_bandwidth_takes_in_is_not_called_idle(
     silently(victim_of, one_link(victim, aclr_db=30, out_of_band_antenna=constant_gain(35)))
 
 
+@pytest.mark.parametrize("reference", [{}, {"reference_bandwidth_khz": 30_000}])
+def test_leakage_counts_beside_a_whole_carrier_that_lies_in_a_null(reference):
+    receiver = {"bandwidth_mhz": 30, "max_interference_dbw": -170} | reference
+    victim = station(*VICTIM, frequency_ghz=10, receiver=receiver)
+    sends = {"aclr_db": 30, "out_of_band_antenna": constant_gain(5)}
+    result = silently(victim_of, one_link(victim, antenna=constant_gain(-60), **sends))
+    # The band holds the carrier at -60 dBi, and two channels that are 30 dB down at 5 dBi.
+    level_dbw = 10 * math.log10(1e-6 + 2 * 10**-2.5) - free_space_db(DISTANCE_M, 10)
+    close(result["margin_db"], -170 - level_dbw, 1e-3)
+
+
 def test_a_satellite_counts_with_its_spur():
     def highest_epfd(sends, frequency_ghz):
         walker = {
@@ -222,6 +233,16 @@ def test_a_pfd_mask_holds_the_wanted_transmitter_and_no_other_limit_does():
     result = silently(victim_of, study)
     assert [each["verdict"] for each in result["criteria"]] == ["pass", "fail", "pass", "pass"]
     close(result["pfd_over_mask_db"]["max"], -20 - SPREADING_DB + 130, 1e-6)
+
+
+def test_a_mask_cannot_pass_if_the_wanted_transmitter_is_not_among_the_interferers():
+    study = one_link(receiving(10, 10, criteria=[{"max_pfd_dbw_m2": FLAT_MASK}], wanted="tx"))
+    study["stations"]["weak"] = one_link(None, power_dbw=-90)["stations"]["tx"]
+    study["study"]["interferers"] = ["weak"]
+    with pytest.warns(sidelobe.ValidityWarning, match="add 'tx' to study.interferers"):
+        assert sidelobe.run_study(study)["verdict"] == "inconclusive"
+    study["study"]["interferers"].append("tx")
+    assert silently(sidelobe.run_study, study)["verdict"] == "fail"
 
 
 def test_the_distance_of_a_wanted_transmitter_follows_from_the_mask():

@@ -105,7 +105,7 @@ def test_a_mean_and_a_receiver_with_no_noise_show_only_what_they_have(page):
     assert float(noisy_levels[4]) == pytest.approx(100 * 10 ** ((5.04 - 40) / 10), rel=0.01)
     assert plain[1] == "Fail" and float(plain[2]) == pytest.approx(-1.07, abs=0.02)
     assert plain_levels[1:5] == ["–"] * 4
-    assert page.count("Margin over the sweep</") == 2
+    assert page.count("Margin for each swept value</") == 2
 
 
 def test_each_mapping_of_the_schema_is_described():

@@ -47,10 +47,6 @@ _MEDIAN = Fraction(1, 2)
 _LEAST_TRIALS_ADVISED = 1000
 # The least number of trials shows a percentage only if none of them breaks the limit.
 _TRIALS_FACTOR = 4
-_PROBLEM_OF_FLAG = {
-    "near_field": "lies inside an antenna's near field",
-    "underground": "has an antenna under the ground",
-}
 
 
 class ModelUse(NamedTuple):
@@ -295,12 +291,15 @@ class CriterionModels:
         victim_index = plan.meters_of(self.meter_index)[0]
         wanted = plan.victims[victim_index].receiver.wanted
         for flag in plan.carrier_flags[victim_index]:
-            problem = _PROBLEM_OF_FLAG.get(flag, f"is outside the range of {flag}")
-            message = (
-                f"the wanted signal may be weaker than computed, because its path from {wanted!r} "
-                f"{problem}; correct the positions, or give {wanted!r} a propagation model that "
-                "covers the path"
+            if flag == "near_field":  # This only gives a warning, as on an interfering path.
+                continue
+            problem = (
+                f"is outside the range of {flag}; give {wanted!r} its own propagation, with only "
+                "models that cover the path"
             )
+            if flag == "underground":
+                problem = "has an antenna under the ground; correct the heights"
+            message = f"the wanted signal is not known, because its path from {wanted!r} {problem}"
             yield Diagnostic("path-outside-model", message)
 
     def means_never(self, criterion: Criterion) -> bool:

@@ -12,6 +12,7 @@ from sidelobe import Array
 
 CONFIDENCE_LEVEL = 0.95
 NORMAL_QUANTILE = 1.959963984540054  # two-sided, for the confidence level above
+_MOST_RELATIVE_RISE = 5  # An event that was seen once may really be about six times as likely.
 _PERCENTILES = (1, 5, 10, 50, 80, 90, 95, 99, 99.9)
 
 
@@ -76,6 +77,6 @@ def trials_needed(probability: float, allowed_probability: float) -> int | None:
     if probability >= allowed_probability:
         return None
     gap = allowed_probability - probability
-    if probability:
-        gap /= 2  # The observed probability is itself uncertain, and may rise with more trials.
+    # The observed probability is itself uncertain, and may rise with more trials.
+    gap -= min(gap / 2, _MOST_RELATIVE_RISE * probability)
     return math.ceil(NORMAL_QUANTILE**2 * allowed_probability * (1 - allowed_probability) / gap**2)

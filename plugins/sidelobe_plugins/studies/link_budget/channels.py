@@ -323,7 +323,9 @@ def _integrate_masks(
     is_in_band = from_centre_mhz < edge_mhz
     in_band = min(float(piece_shares[is_in_band].sum()), 1.0)
     by_mask = float(piece_shares[~is_in_band & (from_centre_mhz < boundary_mhz)].sum())
-    return in_band, min(by_mask, round(1 - in_band, 12)), spurious_mhz
+    if emission_mask is not None:
+        by_mask = float(emission_mask.limit_leakage(by_mask, in_band))
+    return in_band, by_mask, spurious_mhz
 
 
 def _integrate_pieces(

@@ -113,7 +113,7 @@ def candidate_windows(
     for first_mhz, last_mhz in pairwise(starts_mhz):
         windows += _peaks_between(emission, first_mhz, last_mhz, reference_mhz)
         windows.append(emission.shares(last_mhz, reference_mhz))
-    return _without_weaker(_at_most_the_power_sent(np.array(windows)))
+    return _without_weaker(_at_most_the_power_sent(np.array(windows), mask))
 
 
 def _peaks_between(
@@ -146,15 +146,15 @@ def _peaks_between(
         yield corner.clip(0)
 
 
-def _at_most_the_power_sent(windows: Array) -> Array:
+def _at_most_the_power_sent(windows: Array, mask: SpectrumMask) -> Array:
     """Limit the share under the mask, and add the windows at which that limit starts to apply."""
-    excess = windows[:, _IN_BAND] + windows[:, _BY_MASK] - 1
+    excess = windows[:, _BY_MASK] - mask.limit_leakage(np.inf, windows[:, _IN_BAND])
     before = np.flatnonzero(excess[:-1] * excess[1:] < 0)
     along = excess[before] / (excess[before] - excess[before + 1])
     at_limit = windows[before] + along[:, None] * (windows[before + 1] - windows[before])
     in_band, by_mask, spurious = np.vstack([windows, at_limit]).T
     in_band = np.minimum(in_band, 1)
-    return np.column_stack([in_band, np.minimum(by_mask, np.round(1 - in_band, 12)), spurious])
+    return np.column_stack([in_band, mask.limit_leakage(by_mask, in_band), spurious])
 
 
 def _without_weaker(windows: Array) -> Array:

@@ -52,6 +52,8 @@ class _Band(NamedTuple):
     """How far beyond the band's edges the mask differs from its last level."""
     spurious_from_mhz: float | None = None
     """How far beyond the band's edges a transmitter's spurious level starts, if it has one."""
+    has_own_antenna: bool = False
+    """Whether a transmitter leaks through an `out_of_band_antenna`."""
 
     @classmethod
     def of(cls, frequency_ghz: float | None, radio: Any) -> "_Band":
@@ -67,7 +69,8 @@ class _Band(NamedTuple):
             if level_db != skirt[-1][1]
         ]
         slope_mhz = max(slope_ends_mhz, default=0.0)
-        return cls(lowest_mhz, highest_mhz, True, slope_mhz, radio.mask.spurious_from_mhz)
+        leakage = radio.mask.spurious_from_mhz, radio.mask.has_own_antenna
+        return cls(lowest_mhz, highest_mhz, True, slope_mhz, *leakage)
 
     def widened(self, by_mhz: float) -> "_Band":
         """Return the band with each edge moved outward."""
@@ -89,7 +92,7 @@ class _Band(NamedTuple):
         takes_skirt = not sent.contains(heard)
         if sent.spurious_from_mhz is not None:
             takes_skirt &= heard.overlaps(sent.widened(sent.spurious_from_mhz))
-        elif self.contains(sent):
+        elif self.contains(sent) and not sent.has_own_antenna:
             return False
         return takes_skirt or (self.has_mask and sent.slope_mhz > 0)
 

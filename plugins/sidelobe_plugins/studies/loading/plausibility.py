@@ -55,6 +55,7 @@ def warn_of_likely_mistakes(scenario: Scenario, file: StationFile) -> None:
         _impossible_bands(scenario, members),
         _level_antennas_at_altitude(members, file),
         _hidden_targets(members),
+        _wanted_left_out_of_masks(scenario),
         _silent_earth_stations(scenario),
         _silent_satellites(scenario),
     ):
@@ -191,6 +192,23 @@ def _places_of(member: Site | Emitters) -> Position:
     return Position(
         np.append(boundary[0], middle[0]), np.append(boundary[1], middle[1]), _height_m(member)
     )
+
+
+def _wanted_left_out_of_masks(scenario: Scenario) -> Iterator[_Mistake]:
+    """Find each pfd mask that is not applied to the receiver's wanted transmitter."""
+    study = scenario.study
+    assert study is not None
+    transmitters = {*study.stations, *study.constellations, *scenario.population_members()}
+    for name in study.victims:
+        receiver = scenario.sites[name].receiver
+        wanted = receiver.wanted if receiver and not receiver.exempt_transmitter else None
+        if wanted and wanted not in transmitters:
+            message = (
+                f"the pfd mask of {quote_value(name)} also applies to its wanted transmitter, "
+                f"which the study leaves out; add {quote_value(wanted)} to study.interferers, "
+                "which does not make it count for this receiver's other limits"
+            )
+            yield _Mistake(name, ("receiver", "wanted"), message, "input-left-out")
 
 
 def _silent_earth_stations(scenario: Scenario) -> Iterator[_Mistake]:

@@ -106,6 +106,8 @@ def build_emission_mask(
 ) -> SpectrumMask | None:
     """Return the mask of any `transmitter`, or None if it states no emission outside its band."""
     mask = build_mask(section, "aclr_db", "emission_mask", location, log)
+    if mask and "out_of_band_antenna" in section:
+        mask = mask._replace(has_own_antenna=True)
     if "spurious_dbw_per_mhz" not in section:
         if "out_of_band_antenna" in section and not section.keys() & {"aclr_db", "emission_mask"}:
             message = (

@@ -186,7 +186,9 @@ def margin_chart(victim: str, sweep: JsonObject) -> Chart:
         criteria = enumerate(entry["criteria"], 1)
         return {f"criterion {number}": each["margin_db"] for number, each in criteria}
 
-    chart = _chart_over_sweep(victim, sweep, margins_db, "Margin over the sweep", "Margin (dB)")
+    chart = _chart_over_sweep(
+        victim, sweep, margins_db, "Margin for each swept value", "Margin (dB)"
+    )
     x = np.concatenate([[], *(series.x for series in chart.series)])
     ends = [x.min(initial=math.inf), x.max(initial=-math.inf)]
     limit = Series("limit", ends, [0, 0], "dashed", limit_colour(0))
@@ -194,6 +196,8 @@ def margin_chart(victim: str, sweep: JsonObject) -> Chart:
         "A criterion is met where its margin is above 0 dB. The criteria are numbered in the order "
         "of the table of verdicts."
     )
+    if any(np.isnan(series.y).any() for series in chart.series):
+        note += " A value with no finite margin is not drawn, and may be a fail; see the table."
     return replace(chart, series=[*chart.series, limit], note=note)
 
 
@@ -214,7 +218,7 @@ def sweep_chart(victim: str, sweep: JsonObject, quantity: Quantity) -> Chart:
         shown = statistics if is_only_field else {"mean": "mean"}
         return {label: entry[quantity.summary_key][key] for label, key in shown.items()}
 
-    title = f"{quantity.name} over the sweep"
+    title = f"The {quantity.name} for each swept value"
     return _chart_over_sweep(victim, sweep, levels_db, title, axis_label(quantity))
 
 
@@ -247,7 +251,8 @@ def _chart_over_sweep(
             curves.setdefault(f"{label} with {settings}" if settings else label, []).append((x, y))
     labels = _one_for_each_colour(list(curves))
     series = [_sorted_series(label, curves[label]) for label in labels]
-    return Chart(title, x_field, y_label, series, x_categories=categories)
+    x_range = padded_range([x_values], 0 if len(set(x_values)) > 1 else 1)
+    return Chart(title, x_field, y_label, series, x_range, x_categories=categories)
 
 
 def _sweep_axis(values: list[object]) -> tuple[list[float], list[str]]:

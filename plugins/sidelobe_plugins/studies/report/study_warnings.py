@@ -150,7 +150,9 @@ def _brief_events_not_averaged(case: Case, victim_index: int) -> Iterator[tuple[
         if not criterion.averaging_s or criterion.is_mean_of_run:
             continue
         samples = Samples(case, victim_index, index)
-        mean = np.full(1, samples.values.mean())
+        # The mean of the static links is exact, and holds even if no trial drew a rare burst.
+        static_mean = plan.static_links[samples.meter_index].mean_total_w
+        mean = np.full(1, max(samples.values.mean(), static_mean))
         excess_db = -criterion.margin_db(mean, plan.reference(samples.meter_index))[0]
         allowed = percent_of_trials(criterion.max_exceedance_percent, samples.values.size)
         drawn = find_random_inputs(plan, samples.meter_index)

@@ -9,6 +9,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
 from sidelobe import AntennaPattern, Station
 from sidelobe_plugins.studies.geodesy.positions import Position
 from sidelobe_plugins.studies.orbits.orbits import Orbits
@@ -45,6 +47,16 @@ class SpectrumMask(NamedTuple):
     spurious_from_mhz: float | None = None
     """The offset from the band's edges beyond which a transmitter's spurious level replaces the
     skirts. It is 0 if the transmitter has only that level, and None if it has no such level."""
+    has_own_antenna: bool = False
+    """Whether the emission under the skirts leaves through an `out_of_band_antenna`."""
+
+    def limit_leakage(self, by_mask: Any, in_band: Any) -> Any:
+        """Limit the share that is received under the skirts, so that no more arrives than is sent.
+
+        With its own antenna, the leakage is limited alone. It can then be the stronger part even
+        beside the whole carrier, as in a null of an array.
+        """
+        return np.minimum(by_mask, 1.0 if self.has_own_antenna else np.round(1 - in_band, 12))
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
