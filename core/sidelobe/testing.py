@@ -33,7 +33,6 @@ from sidelobe._contracts.compiling import trace_gain_call, why_not_compilable, w
 from sidelobe._contracts.declared import Declared
 from sidelobe._contracts.pattern import AntennaPattern, AxisymmetricPattern, swapped_angles
 from sidelobe._contracts.station import Station
-from sidelobe._contracts.validation import Validator
 from sidelobe._engine.inputs import Array
 from sidelobe._engine.rotation import off_axis_angle
 from sidelobe._propagation.model import PropagationModel
@@ -44,8 +43,8 @@ __all__ = ["assert_conforms", "conformance_problems"]
 
 _TOLERANCE_DB = 1e-6
 _POWER_CHECK = "sidelobe_plugins.analysis.radiated_power:power_warning"
+_SCHEMA_CHECK = "sidelobe_plugins.scaffold.schema_checks:schema_problems"
 _MODEL_CHECK = "sidelobe_plugins.scaffold.model_checks:model_problems"
-_ANNOTATION_KEYWORDS = {"description", "title", "default", "examples", "deprecated", "$comment"}
 
 
 def conformance_problems(
@@ -84,7 +83,7 @@ def conformance_problems(
         Registry(discover=False).register(cls)
     except SidelobeError as error:
         return [f"declaration: {error}"]
-    problems = [*_documentation_problems(cls), *_schema_problems(cls)]
+    problems = [*_documentation_problems(cls), *pkgutil.resolve_name(_SCHEMA_CHECK)(cls)]
     if issubclass(cls, AntennaPattern):
         problems += [f"arguments: {message}" for message in swapped_angles(cls)]
     compilation_warning = power_warning = ""
@@ -192,24 +191,6 @@ def _documentation_problems(cls: type[Declared]) -> Iterator[str]:
     for name, declared in declarations_of(cls).items():
         if not declared.description.strip():
             yield f"documentation: give the parameter {name} a description"
-
-
-def _schema_problems(cls: type[Declared]) -> Iterator[str]:
-    """Check that each parameter has a valid JSON Schema, which its default satisfies."""
-    from jsonschema import Draft202012Validator as Standard
-
-    known = {*Standard.VALIDATORS, *_ANNOTATION_KEYWORDS}
-    for name, schema in cls.schema()["properties"].items():
-        errors = list(Standard(Standard.META_SCHEMA).iter_errors(schema))
-        for error in errors:
-            yield f"schema: {name}: {error.message}; correct that keyword in parameter()"
-        for keyword in schema.keys() - known:
-            yield f"schema: {name}: there is no JSON Schema keyword {keyword!r}; check its spelling"
-        if "default" in schema and not errors:
-            validator = Validator()
-            validator.check(schema["default"], schema)
-            for problem in validator.diagnostics:
-                yield f"schema: {name}: the default {problem.message}; change the default or limit"
 
 
 def _directions() -> tuple[Array, Array]:

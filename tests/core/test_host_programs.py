@@ -68,10 +68,10 @@ def test_two_cuts_work_where_every_floating_point_error_is_raised():
             assert np.isfinite(sidelobe.create("tabulated", **example).gain([0, 40], 20)).all()
 
 
-def test_a_pandas_angle_in_radians_is_refused():
+def test_a_pandas_angle_in_radians_gives_a_warning():
     angles = pd.Series([np.pi / 2])
     angles.attrs["units"] = "rad"
-    with pytest.raises(sidelobe.AngleError, match="rad"):
+    with pytest.warns(sidelobe.ValidityWarning, match="rad"):
         sector().gain(angles)
 
 

@@ -27,6 +27,22 @@ def test_out_holds_the_gains_that_the_names_pair():
         site.gain(USERS, out=np.empty(3))
 
 
+def test_out_keeps_the_axes_of_numpy_where_names_and_positions_agree():
+    azimuth, elevation = AZIMUTH[0], ELEVATION  # Broadcasting by name would put y first.
+    expected = 15 - 12 * (azimuth.values / 70) ** 2 - 12 * (elevation.values / 10) ** 2
+    close(PANEL.gain(azimuth, elevation, out=np.empty((2, 2))), expected)
+    close(PANEL.gain(azimuth, elevation.values, out=np.empty((2, 2))), expected)
+
+
+@pytest.mark.parametrize("units", [{"az": "deg", "range": "km"}, None, "", "dBm", "arc_degree"])
+@pytest.mark.filterwarnings("error")
+def test_the_attributes_of_a_frame_are_not_those_of_its_columns(units):
+    frame = pd.DataFrame({"az": [0.0, 35], "north": [1.0, 2]})
+    frame.attrs["units"] = units
+    close(PANEL.gain(frame.az), [15, 12])
+    close(Station(PANEL).gain_enu(0, frame.north, 1e-9), [15, 15])
+
+
 @pytest.mark.parametrize(
     ("mounting", "direction", "cause"),
     [

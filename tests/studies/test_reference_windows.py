@@ -81,8 +81,9 @@ def brute_force_dbw(sends, lowest_mhz, highest_mhz, reference_mhz, gain_db, leak
             is_spurious * 10 ** (sends.get("spurious_dbw_per_mhz", 0) / 10),
         )
     )
-    leaked = np.minimum(by_mask, 1) + spurious
-    total = in_band * 10 ** (gain_db / 10) + leaked * 10 ** (leakage_gain_db / 10)
+    gain, leakage_gain = 10 ** (gain_db / 10), 10 ** (leakage_gain_db / 10)
+    total = np.minimum(in_band * gain + by_mask * leakage_gain, max(gain, leakage_gain))
+    total += spurious * leakage_gain
     return 10 * math.log10(total.max())
 
 

@@ -72,7 +72,8 @@ def evaluate(
         if any(map(is_traced, values)):
             return np.positive(evaluate_traced(kernel, operands, values), out=out)
         inputs.require_same_labels(values, by_name=True)
-        if any(map(inputs.is_labelled, values)):
+        is_plain_out = out is not None and inputs.names_match_positions(values)
+        if any(map(inputs.is_labelled, values)) and not is_plain_out:
             on_arrays = partial(evaluate, kernel, operands, threaded=threaded, get_loop=get_loop)
             gains = _evaluate_labelled(on_arrays, operands, values)
             if out is None:

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sidelobe._base.diagnostics import Diagnostic
-from sidelobe._base.errors import AngleError, quote_value
+from sidelobe._base.errors import AngleError, quote_value, warn
 
 Array: TypeAlias = NDArray[np.float64]
 """A NumPy array of float64, which is what formulas take and return."""
@@ -69,7 +69,12 @@ def _unwrap(value: Any, name: str, unit: str) -> Any:
         require_unit_label(value, name, unit)
         return _unwrap(value.data, name, unit)
     if type(value).__module__.startswith("pandas"):
-        require_unit_label(value, name, unit)
+        # pandas copies a frame's attributes to each column, so they may describe another column.
+        if unit == "deg" and str(getattr(value, "attrs", {}).get("units")).lower().startswith(
+            "rad"
+        ):
+            message = f"{name} has the units attribute 'rad', but its values are taken as degrees"
+            warn(Diagnostic("suspect-input", f"{message}; convert them, and change the attribute"))
         return _from_pandas(value, name, unit)
     mask = mask_of(value)
     if has_unit(value):
@@ -115,7 +120,7 @@ def _from_pandas(value: Any, name: str, unit: str) -> Any:
 
 
 def require_unit_label(labelled: Any, name: str, unit: str) -> None:
-    """Raise `AngleError` if a pandas or xarray angle has a `units` attribute other than degrees."""
+    """Raise `AngleError` if an xarray angle has a `units` attribute other than degrees."""
     label = str(getattr(labelled, "attrs", {}).get("units", unit)).lower()
     if unit == "deg" and not label.startswith(("deg", "°")):
         raise angle_error(name, f"has the units attribute {label!r}; convert it to degrees")
@@ -139,7 +144,8 @@ def _length_units(value: Any) -> set[str]:
     if isinstance(value, int | float):
         return {"m"} if value else set()
     label = str(getattr(value, "attrs", {}).get("units", "m")).strip().lower()
-    return {label.rstrip("s").replace("meter", "m").replace("metre", "m").replace("kilo", "k")}
+    label = label.rstrip("s").replace("meter", "m").replace("metre", "m").replace("kilo", "k")
+    return {label if is_labelled(value) or label in ("km", "ft", "feet") else "m"}
 
 
 def require_same_labels(values: Sequence[Any], *, by_name: bool = False) -> None:
@@ -159,8 +165,7 @@ def require_same_labels(values: Sequence[Any], *, by_name: bool = False) -> None
             "the columns of a DataFrame would be paired with other labels of another input; put "
             "the columns in the same order, or give a Series as one column with to_frame()"
         )
-    longest = max((value.dims for value in named), key=len, default=())
-    if not by_name and any(value.dims != longest[len(longest) - value.ndim :] for value in named):
+    if not (by_name or names_match_positions(named)):
         raise AngleError(
             "the xarray inputs have different dimensions, but this call pairs values by position; "
             "give them the same dimensions with xarray.broadcast, or for a stack give index as a "
@@ -171,6 +176,13 @@ def require_same_labels(values: Sequence[Any], *, by_name: bool = False) -> None
             sys.modules["xarray"].align(*(x for x in named if hasattr(x, "coords")), join="exact")
         except ValueError as error:
             raise AngleError(f"the xarray inputs do not match; align them: {error}") from None
+
+
+def names_match_positions(values: Sequence[Any]) -> bool:
+    """Return whether NumPy's broadcasting pairs the dimensions of xarray inputs by their names."""
+    dimensions = [value.dims for value in values if is_labelled(value)]
+    longest = max(dimensions, key=len, default=())
+    return all(names == longest[len(longest) - len(names) :] for names in dimensions)
 
 
 def _last_axes_disagree(first: Any, second: Any) -> bool:

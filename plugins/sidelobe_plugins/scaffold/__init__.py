@@ -5,6 +5,7 @@
   one working pattern.
 - `schema_command` has `schema`, which lets an editor check a station file.
 - `check_command` has `check-plugin`, which tests such a package's patterns.
-- `model_checks` has the checks of a propagation model, which `sidelobe.testing` applies.
+- `model_checks` and `schema_checks` have the checks of a propagation model and of declared
+  parameters, which `sidelobe.testing` applies.
 - `templates` has the files that `init` and `new-plugin` write.
 """

@@ -285,7 +285,7 @@ def check_damaged_register(study, generator, workspace):
 
 # No more power arrives than was sent
 
-_WIDEST_RECEIVER_MHZ = 45
+_WIDEST_RECEIVER_MHZ = 50  # 40 MHz, and on each side a slope of 20 dB or more in 20 MHz
 
 
 def total_of(sending, level):

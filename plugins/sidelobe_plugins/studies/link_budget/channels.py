@@ -108,8 +108,12 @@ class PowerShares(NamedTuple):
         first.
         """
         in_band, by_mask, spurious = np.moveaxis(self.as_windows(), -1, 0)
-        in_band = in_band * 10 ** (np.expand_dims(gain_dbi, -1) / 10)
-        leaked = (by_mask + spurious) * 10 ** (np.expand_dims(leakage_gain_dbi, -1) / 10)
+        gain = 10 ** (np.expand_dims(gain_dbi, -1) / 10)
+        leakage_gain = 10 ** (np.expand_dims(leakage_gain_dbi, -1) / 10)
+        in_band = in_band * gain
+        # The two parts together cannot exceed the whole power through the stronger antenna.
+        room = np.maximum(np.maximum(gain, leakage_gain) - in_band, 0)
+        leaked = np.minimum(by_mask * leakage_gain, room) + spurious * leakage_gain
         return np.array(np.broadcast_arrays(in_band, leaked))
 
     def most_radiated(self, gain_dbi: FloatOrArray, leakage_gain_dbi: FloatOrArray) -> FloatOrArray:

@@ -53,8 +53,8 @@ class SpectrumMask(NamedTuple):
     def limit_leakage(self, by_mask: Any, in_band: Any) -> Any:
         """Limit the share that is received under the skirts, so that no more arrives than is sent.
 
-        With its own antenna, the leakage is limited alone. It can then be the stronger part even
-        beside the whole carrier, as in a null of an array.
+        With its own antenna, the leakage can be the stronger part even beside the whole carrier,
+        as in a null of an array. `PowerShares.radiated` then limits the sum, after the gains.
         """
         return np.minimum(by_mask, 1.0 if self.has_own_antenna else np.round(1 - in_band, 12))
 
