@@ -307,3 +307,122 @@ def test_a_position_of_zero_and_zero_prevents_a_pass(register, section):
 def test_a_geostationary_satellite_may_be_at_zero_and_zero(register):
     columns = {LATITUDE: "Lat", LONGITUDE: "Lon", "position.height_m": "H"}
     assert warnings_of(register([["Lat", "Lon", "H"], [0, 0, 35_786_000]], columns)) == []
+
+
+POWER, GAIN = "transmitter.power_dbw", "antenna.max_gain_dbi"
+ELEVATION, DOWNTILT = "pointing.elevation_deg", "pointing.downtilt_deg"
+
+
+@pytest.mark.parametrize(
+    ("field", "heading", "options", "advice"),
+    [
+        (EIRP, "ERP (kW)", {"offset": 2.15}, "unit: kW"),
+        (EIRP, "EIRP (kW)", {"offset": 30}, "unit: kW"),
+        (EIRP, "EIRP (kW)", {"scale": 10}, "unit: kW"),
+        (EIRP, "EIRP (dBm)", {"offset": 0}, "unit: dBm"),
+        (EIRP, "ERP (dBm)", {"offset": 2.15}, "unit: dBm"),
+        (EIRP, "EIRP (dBm)", {"offset": 30}, "unit: dBm"),
+        (EIRP, "ERP (dBm/MHz)", {"offset": 2.15}, "says dBm/MHz"),
+        (EIRP, "ERP (dBm)", {"offset": -30}, "relative to a dipole"),
+        (POWER, "EIRP (dBm)", {"offset": -30}, "unit: dBm, offset: 0"),
+        (LIMIT, "Limit (dBm/MHz)", {"offset": -30}, "unit: dBm, offset: 0"),
+        ("position.height_m", "Height (ft)", {"offset": 2}, "unit: ft"),
+        (ELEVATION, "Downtilt (rad)", {"scale": -1}, "unit: rad"),
+        (EIRP, "ERP (kW)", {"unit": "kW", "offset": 2.15}, None),
+        (EIRP, "ERP (dBm)", {"offset": -27.85}, None),
+        (EIRP, "EIRP (dBm)", {"offset": -30}, None),
+        (EIRP, "EIRP (dBm)", {"offset": 0, "scale": 1}, None),
+        (POWER, "EIRP (dBm)", {"unit": "dBm", "offset": 0}, None),
+        ("position.height_m", "Height (ft)", {"scale": 0.3048}, None),
+    ],
+)
+def test_an_option_confirms_only_what_it_can_convert(one_cell, field, heading, options, advice):
+    messages = warnings_of(one_cell(field, heading, 1, **options))
+    assert [advice in message for message in messages] == ([True] if advice else [])
+
+
+@pytest.mark.parametrize(
+    ("field", "heading", "advice"),
+    [
+        (POWER, "PowerdBm", "unit: dBm"),
+        (POWER, "PowerdBmMax", "unit: dBm"),
+        (POWER, "PowerkW", "unit: kW"),
+        (POWER, "PowermW", "unit: mW"),
+        (POWER, "Power (dB m)", "unit: dBm"),
+        (GAIN, "GaindBd", "unit: dBd"),
+        ("transmitter.bandwidth_mhz", "BWkHz", "unit: kHz"),
+        ("frequency_ghz", "FREQMHZ", "unit: MHz"),
+        ("position.height_m", "HEIGHTFT", "unit: ft"),
+        ("position.height_m", "Height (mAGL)", "above ground"),
+        ("position.height_above_ground_m", "Height (mASL)", "above sea level"),
+        (ELEVATION, "Depression angle", "positive downward"),
+        (ELEVATION, "Tilt (+down/-up)", "positive downward"),
+        (ELEVATION, "Downtilt (negative = uptilt)", "positive downward"),
+        (ELEVATION, "Downtilt (negative = sky)", "positive downward"),
+        (ELEVATION, "Downtilt (-10 to 10)", "positive downward"),
+        (DOWNTILT, "Elevation (negative = downtilt)", "positive upward"),
+        (LONGITUDE, "Long (East- West+)", "says west"),
+        (LONGITUDE, "Long (E negative)", "says west"),
+        (LONGITUDE, "Longitude - W", "says west"),
+        (LATITUDE, "Latitude(S)", "says south"),
+        (LATITUDE, "Station's latitude S", "says south"),
+        (LONGITUDE, "Long (W positive, E otherwise)", "says west"),
+        (LATITUDE, "Latitude N (negative if southern)", None),
+        (POWER, "PowerdBW", None),
+        (POWER, "Tx power (not EIRP)", None),
+        ("antenna.beamwidth_deg", "BEAMW", None),
+        (LATITUDE, "Station's latitude", None),
+        (LATITUDE, "Latitude(s)", None),
+        (LONGITUDE, "Long (East+ West-)", None),
+        (LONGITUDE, "Long E/W (+E)", None),
+        (ELEVATION, "Elevation (negative = downtilt)", None),
+        (ELEVATION, "Tilt (+up/-down)", None),
+        (DOWNTILT, "Downtilt (negative = uptilt)", None),
+    ],
+)
+def test_joined_words_and_explained_signs(field, heading, advice):
+    remarks = remarks_on(field, heading)
+    assert [advice in remark for remark in remarks] == ([True] if advice else [])
+
+
+@pytest.mark.parametrize(
+    ("value", "cell"),
+    [
+        *((7.5, cell) for cell in ("7.5 GHz", "7,5GHz", "7500 MHz", "7 500 MHz", "7,500 MHz")),
+        *((7.5, cell) for cell in ("7-8", "7.1 to 7.9 GHz", "7125MHz-7725MHz")),
+        *((7, cell) for cell in ("7/8", "6;7", "6,7,8", "Band 7", "7 (old)", "7*")),
+        (28, "28M0D7W"),
+        (-30, "1 mW"),
+        ("7.5 GHz", "7500"),
+        ("7.5 GHz", "7500 MHz"),
+    ],
+)
+def test_keep_warns_of_a_wanted_number_in_another_form(register, value, cell):
+    rows = [["Name", "Band"], ["a", value], ["b", cell]]
+    study = register(rows, {"name": "Name"}, keep={"Band": value})
+    (warning,) = quietly(sidelobe.load, study).warnings
+    assert verdict_of(study) == "inconclusive"
+    assert "b" in silently(sidelobe.load, warning.suggestions[0].apply(study)).stations
+
+
+@pytest.mark.parametrize(
+    ("value", "cells"),
+    [
+        (7, ["7A", "7D", "7M", "A7", "A-7", "7-A", "17 GHz", "7.5 GHz", "8/9", "8-9", "0 W"]),
+        ("7.5 GHz", ["7.5 MHz", "8 GHz", "8", "7.5 m"]),
+        ("7A", ["7", "7B", "7 GHz"]),
+    ],
+)
+def test_keep_leaves_out_codes_and_other_numbers_with_no_warning(register, value, cells):
+    rows = [["Name", "Band"], ["a", value], *([f"row {cell}", cell] for cell in cells)]
+    study = register(rows, {"name": "Name"}, keep={"Band": value})
+    assert set(silently(sidelobe.load, study).stations) == {"other", "a"}
+
+
+@pytest.mark.parametrize("cell", ["N/A", "7 GHz"])
+def test_an_earlier_column_of_keep_confirms_that_a_row_is_not_wanted(register, cell):
+    rows = [["Name", "Band", "Status"], ["a1", 7, "Active"], ["b1", cell, "Ended"]]
+    (message,) = warnings_of(register(rows, {"name": "Name"}, keep={"Band": 7}))
+    assert "earlier in keep" in message
+    study = register(rows, {"name": "Name"}, keep={"Status": "Active", "Band": 7})
+    assert verdict_of(study) == "pass"

@@ -10,6 +10,7 @@ station. A field is written as a dotted path, such as `position.height_m`.
 - `columns` finds the header and the columns of each field.
 - `headings` warns of a heading that contradicts its field, such as by stating another unit.
 - `selection` chooses the rows to read, and finds those with too many cells.
+- `wanted_numbers` finds the cells that `keep` rejects although they may state a wanted number.
 - `damage` warns of lines that are left out or cut short, and that look damaged.
 - `misalignment` finds the rows that `keep` rejects only because their cells have moved.
 - `fields` lists the fields, says which of them need or exclude each other, and checks the defaults.

@@ -28,8 +28,8 @@ from sidelobe_plugins.studies.registers.units import (
     units_for,
 )
 
-_ABOVE_GROUND = r"agl|above (the )?ground|mast height|tower height"
-_ABOVE_SEA = r"a?msl|asl|above (mean )?sea( level)?"
+_ABOVE_GROUND = r"\w*agl|above (the )?ground|mast height|tower height"
+_ABOVE_SEA = r"\w*[am]sl|above (mean )?sea( level)?"
 _GROUND_LEVEL = r"(?<!above )(ground|terrain|site) (elevation|height|level|altitude)"
 _IS_MAST_HEIGHT = "is a height above ground; map it to height_above_ground_m"
 _HAS_GAIN = "includes the antenna's gain"
@@ -83,12 +83,13 @@ _CONTRADICTIONS = (
         for key in ("max_pfd_dbw_m2", "max_interference_dbw")
     ),
     ("max_interference_dbw", "pfd", "is a pfd; map it to max_pfd_dbw_m2", "offset"),
-    ("elevation_deg", "down ?tilt", "is positive downward; map it to downtilt_deg", "scale"),
-    ("downtilt_deg", "up ?tilt|elevation", "is positive upward; map it to elevation_deg", "scale"),
     ("latitude_deg", "lon|longitude", "is a longitude; map it to longitude_deg", "scale"),
     ("longitude_deg", "lat|latitude", "is a latitude; map it to latitude_deg", "scale"),
 )
 _NEUTRAL_VALUES = {"offset": 0, "scale": 1}
+# An offset may hold a small correction beside the conversion of a unit, such as a dipole's gain.
+_MAX_CORRECTION_DB = 3.0
+_ROUNDING_DB = 0.1
 
 _NUMBER = r"\d+(?:\.\d+)?"
 _IN_BANDWIDTH = rf"(?: (?:per |in )?(?:{_NUMBER} ?)?[kmg]?hz)"
@@ -96,7 +97,12 @@ _IN_AREA = r"(?: (?:per )?c?m2)"
 # A unit of several words, such as "dBW per m2 per 4 kHz" or "dB per 100 m", or else any one word.
 _TERM = re.compile(
     rf"(?i)(?<!\S)(?:(?:{_POWER_UNIT})(?:{_IN_AREA}|{_IN_BANDWIDTH})+|(?:db ?)?[uμµm]?v (?:per )?m"
-    rf"|db per (?:{_NUMBER} ?)?(?:k?m|ft)|db [km]?w|\S+)(?!\S)"
+    rf"|db per (?:{_NUMBER} ?)?(?:k?m|ft)|db [km]?w|db m|\S+)(?!\S)"
+)
+# A unit that is joined to the word before it, as in PowerdBm or FREQMHZ.
+_JOINED_UNIT = re.compile(
+    r"(?i)(?<=[a-z])(?<!db)(db(?:[km]?w|[mid]|[uμµ]v)?|[kmg]hz|kw|(?-i:mW)|(?<=ht)ft)"
+    r"(?=[\W_]|$|(?-i:[A-Z][a-z]))"
 )
 # These terms are units wherever they stand in a heading.
 _CLEAR_UNIT = re.compile(r"(?i).*/.*|db[kmuμµnp]?w|db[mid]|db[uμµ]v?|%")
@@ -122,38 +128,101 @@ _HEMISPHERES = {
     "latitude_deg": ("n|north", "(?<!\\bm )(?<!min )s|south"),
     "longitude_deg": ("e|east", "w|west"),
 }
+_UP, _DOWN = "up ?tilt|up|upwards?|above", "down ?tilt|depression|down|downwards?|below"
+# For each tilt: its positive and its negative direction, the words that name the opposite angle,
+# and what those words mean.
+_TILTS = {
+    "elevation_deg": (
+        _UP,
+        _DOWN,
+        "down ?tilt|depression",
+        "is positive downward; map it to downtilt_deg",
+    ),
+    "downtilt_deg": (
+        _DOWN,
+        _UP,
+        "up ?tilt|elevation",
+        "is positive upward; map it to elevation_deg",
+    ),
+}
 
 
 def heading_quantity_warnings(column: Column) -> Iterator[str]:
     """Yield a warning for each sign in the heading that the column holds another quantity."""
     heading = column.options.get("column", "")
-    words = _words_of(heading.replace(".", "")).casefold()
-    for key, expression, meaning, option in _CONTRADICTIONS:
-        applies = key == column.key and option not in column.options
-        if applies and re.search(rf"\b({expression})\b", words):
+    words = re.sub(r"\bnot \w+", "", _words_of(heading.replace(".", "")).casefold())
+    contradictions = [
+        (meaning, option)
+        for key, expression, meaning, option in _CONTRADICTIONS
+        if key == column.key and re.search(rf"\b({expression})\b", words)
+    ]
+    if column.key in _TILTS:
+        positive, negative, opposite, meaning = _TILTS[column.key]
+        sign = _stated_sign(heading, positive, negative)
+        if sign < 0 or (sign == 0 and re.search(rf"\b({opposite})\b", words)):
+            contradictions.append((meaning, "scale"))
+    for meaning, option in contradictions:
+        confirmation = _missing_confirmation(column, option)
+        if confirmation:
             yield (
                 f"the heading {quote_value(heading)} suggests that this column {meaning}, or "
-                "confirm that the column is right with "
-                f"{{column: ..., {option}: {_NEUTRAL_VALUES[option]}}}"
+                f"confirm that the column is right with {confirmation}"
             )
+
+
+def _missing_confirmation(column: Column, option: str) -> str:
+    """Return the entry that would confirm a column's quantity, or an empty text if it has one.
+
+    An offset that only converts the heading's unit says nothing about the quantity.
+    """
+    options, suffix = column.options, suffix_of(column.key)
+    if option not in options:
+        return f"{{column: ..., {option}: {_NEUTRAL_VALUES[option]}}}"
+    if option == "offset" and options["offset"] and "column" in options:
+        for stated in _units_among(_terms_of(options["column"], column.key), suffix):
+            if _offset_converts(column, stated, _ROUNDING_DB):
+                return f"{{column: ..., unit: {stated.name}, offset: 0}}"
+    return ""
+
+
+def _unit_of_numbers(column: Column) -> Unit:
+    """Return the unit in which a column's plain numbers are read."""
+    suffix, options = suffix_of(column.key), column.options
+    return find_unit(options["unit"], suffix) if "unit" in options else units_for(suffix)[0]
+
+
+def _offset_converts(column: Column, stated: Unit, tolerance_db: float) -> bool:
+    """Return whether a column's offset converts its numbers from the stated unit."""
+    unit = _unit_of_numbers(column)
+    needed_db = stated.offset_db - unit.offset_db
+    error_db = abs(column.options.get("offset", 0) - needed_db)
+    is_near = error_db <= tolerance_db and error_db < abs(needed_db) / 2
+    return is_near and stated.is_linear_power == unit.is_linear_power
 
 
 def heading_unit_warning(column: Column) -> str:
     """Return a warning if the numbers are not read in the heading's unit, or else an empty text."""
     suffix, options = suffix_of(column.key), column.options
-    # Any further option, such as a scale, shows that the user has thought about the unit.
-    if not suffix or set(options) not in ({"column"}, {"column", "unit"}):
+    scale = options.get("scale")
+    if not suffix or options.keys() & {"dms", "unit_column"} or scale == 1:
         return ""
-    heading = options["column"]
-    unit = find_unit(options["unit"], suffix) if "unit" in options else units_for(suffix)[0]
+    heading, unit = options["column"], _unit_of_numbers(column)
     terms = _terms_of(heading, column.key)
     heading_units = list(_units_among(terms, suffix))
-    if unit in heading_units:
+    if any(
+        each == unit or _offset_converts(column, each, _MAX_CORRECTION_DB) for each in heading_units
+    ):
+        return ""
+    # A scale may convert a unit, but not if it only changes the sign, and never to decibels.
+    needs_logarithm = any(each.is_linear_power != unit.is_linear_power for each in heading_units)
+    if scale not in (None, -1) and not needs_logarithm:
         return ""
     if heading_units:
         stated = heading_units[-1].name
         # YAML does not allow a value to start with a percent sign.
         remedy = f"give {{column: ..., unit: {'percent' if stated == '%' else stated}}}"
+        if options.get("offset") or scale not in (None, -1):
+            remedy += " and leave the conversion of the unit out of any scale or offset"
     else:
         stated = _unit_of_other_quantity(heading, terms, suffix)
         if not stated or any(heading_quantity_warnings(column)):
@@ -162,7 +231,7 @@ def heading_unit_warning(column: Column) -> str:
     taken = "fractions of 1" if unit.name == FRACTION_SUFFIX else unit.name
     return (
         f"the heading {quote_value(heading)} says {stated}, but its numbers are read as "
-        f"{taken}; {remedy}, or confirm with scale: 1"
+        f"{taken}; {remedy}, or {'correct the heading' if scale else 'confirm with scale: 1'}"
     )
 
 
@@ -173,19 +242,46 @@ def heading_hemisphere_warning(column: Column) -> str:
         return ""
     heading = options["dms"][0] if "dms" in options else options["column"]
     positive, negative = _HEMISPHERES[column.key]
-    # A sign may explain the convention, as in "Longitude (+E, -W)".
-    signed = re.sub(r"(?<![^\W_])[-−]|[-−](?![^\W_])", " negative ", heading)
-    words = _words_of(signed.replace("+", " positive ")).casefold()
-    is_reversed = re.search(rf"\b(positive ({negative})|({negative}) positive)\b", words)
-    is_explained = re.search(rf"\b({positive}|neg|negative|minus)\b", words)
-    if not re.search(rf"\b({negative})\b", words) or (is_explained and not is_reversed):
+    words, sign = _signed_words_of(heading), _stated_sign(heading, positive, negative)
+    is_explained = re.search(rf"\b({positive}|negative)\b", words)
+    if sign >= 0 and (is_explained or not re.search(rf"\b({negative})\b", words)):
         return ""
     stated, taken = negative.rpartition("|")[2], positive.rpartition("|")[2]
     return (
         f"the heading {quote_value(heading)} says {stated}, but its positive numbers are read as "
-        f"{taken}; give a column of plain numbers scale: -1, or add the hemisphere to each cell, "
-        "or confirm with scale: 1"
+        f"{taken}; if they are {taken}, confirm with scale: 1; if they are {stated}, give a column "
+        "of plain numbers scale: -1, or add the hemisphere to each cell"
     )
+
+
+def _signed_words_of(heading: str) -> str:
+    """Return a heading's words in lower case, with "positive" or "negative" for each sign."""
+    # The endings in "Station's" and "Latitude(s)" do not mean south.
+    text = re.sub(r"(?<=[^\W\d]{2})(['’][sS]\b|\(s\))", "", heading).replace("−", "-")
+    # These marks are not the sign of a direction.
+    text = re.sub(r"\+ ?/? ?-|\[-\]|[-+](?=\d)|(?<=\w) - (?=\w)|(?<=\w)-(?=\w)", " ", text)
+    words = _words_of(text.replace("+", " positive ").replace("-", " negative ")).casefold()
+    return re.sub(r"\b(pos|plus)\b", "positive", re.sub(r"\b(neg|minus)\b", "negative", words))
+
+
+def _stated_sign(heading: str, positive: str, negative: str) -> int:
+    """Compare the signs that a heading gives to two directions with those of the field.
+
+    Return 1 if they agree, -1 if they are reversed, and 0 if the heading does not say.
+    """
+    words = _signed_words_of(heading)
+    found = re.findall(rf"\b(?:(positive)|(negative)|({positive})|({negative}))\b", words)
+    # P and N stand for the field's positive and negative direction.
+    marks = "".join("+-PN"[[bool(group) for group in each].index(True)] for each in found)
+    signs_follow = marks.endswith(("+", "-"))  # This tells "East+ West-" from "+East -West".
+    pairs = set(re.findall("[PN][-+]" if signs_follow else "[-+][PN]", marks))
+    if marks.startswith("N+") or pairs & {"N+", "-P", "+N"}:
+        return -1
+    # In "Downtilt (negative = sky)", the sign belongs to a word that is not known.
+    is_clear = not signs_follow or len(pairs) > 1 or words.endswith(("positive", "negative"))
+    if not (pairs and is_clear):
+        return 0
+    return -1 if "P-" in pairs else 1
 
 
 class StatedReference(NamedTuple):
@@ -208,7 +304,8 @@ class StatedReference(NamedTuple):
         return (
             f"the heading {quote_value(self.column.options['column'])} refers its levels to "
             f"{self.value:g} {self.unit.name}, but they are read for {key}: {section[key]:g}; give "
-            f"{self.keys[0]}: {needed:g}, or confirm with {{column: ..., offset: 0}}"
+            f"{self.keys[0]}: {needed:g}, or confirm with "
+            f"{_missing_confirmation(self.column, 'offset')}"
         )
 
 
@@ -217,7 +314,7 @@ def stated_references(column: Column) -> Iterator[StatedReference]:
     words = _words_of(column.options.get("column", "")).casefold()
     for key, expression, keys in _REFERENCES:
         match = re.search(expression, words)
-        if match and key == column.key and "offset" not in column.options:
+        if match and key == column.key and _missing_confirmation(column, "offset"):
             unit = find_unit(match[2], suffix_of(keys[0]))
             yield StatedReference(column, float(match[1] or 1), unit, keys)
 
@@ -228,9 +325,8 @@ def _words_of(heading: str) -> str:
     HeightAGL has two words, but dBm, kHz, m2 and 12.5 are one each.
     """
     text = re.sub(r"(?i)(?<!db)m(?:\^?-?2|⁻?²)(?!\d)|\bsq\.? ?m\b", "m2 ", heading)
+    text = _JOINED_UNIT.sub(r" \1 ", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text.replace("/", " per "))
-    # A unit in decibels may be joined to the word before it, as in eirpdbm.
-    text = re.sub(r"(?i)(?<=[a-z]{3})(?=db[mwid]\b)", " ", text)
     text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     return " ".join(re.findall(r"(?:[^\W_]|(?<=\d)\.(?=\d))+|[%°]", text))
 

@@ -30,10 +30,15 @@ from sidelobe_plugins.studies.registers.sheet import (
     comparable,
     possible_values,
 )
+from sidelobe_plugins.studies.registers.wanted_numbers import WantedNumbers
 
 _STRAY_MARKS = re.compile(r"""["'`‘’“”\ufffd]|^[,;]|[,;.]$""")
 _NO_VALUE = re.compile(r"(?i)-*|#?n/a|nan|null|#(value!|ref!|name\?|div/0!|num!|null!)")
 _MAX_VALUES_SHOWN = 20
+_IF_UNWANTED = (
+    "if they are not wanted, reject them by another column that comes earlier in keep, or delete "
+    "them from the file"
+)
 _DECIMAL_MARKS = {"point": ".", "comma": ",", None: ""}
 
 
@@ -158,6 +163,8 @@ class RowSelection:
                 rejected.append((line, cells))
         damaged_lines = self._damaged_lines(kept, rejected, index, wanted)
         undamaged = [row for row in rejected if row[0] not in damaged_lines]
+        records = [row for row in undamaged if row[0] not in footer]
+        self._warn_of_wanted_numbers(records, index, values, location)
         damaged_lines |= self._warn_of_blank_cells(undamaged, index, values, location)
         if damaged_lines:
             message = (
@@ -178,6 +185,22 @@ class RowSelection:
         absent = [value for key, value in wanted.items() if key not in matcher.found]
         if absent:
             self._report_absent_values(absent, sorted(seen), location)
+
+    def _warn_of_wanted_numbers(
+        self, rejected: list[Row], index: int, values: list[object], location: Location
+    ) -> None:
+        """Warn of the rejected rows that may state a wanted number, as "7 GHz" does for 7."""
+        numbers = WantedNumbers(values, self._decimal_mark)
+        cells = sorted(filter(numbers.may_be_in, {_cell_at(row, index) for row in rejected}))
+        if not cells:
+            return
+        message = (
+            f"the rows with {_list_values(cells)} are left out, but they may state one of these "
+            f"values in another way; to read such rows, add their cells to the values; "
+            f"{_IF_UNWANTED}"
+        )
+        read_them = SuggestedChange({(): [*values, *map(str, cells)]})
+        self._log.warn(location, Diagnostic("input-left-out", message, (), (read_them,)))
 
     def _warn_of_blank_cells(
         self, rejected: list[Row], index: int, values: list[object], location: Location
@@ -205,8 +228,7 @@ class RowSelection:
             placeholders = sorted({_cell_at(row, index) or "-" for row in blank})
             message = (
                 f"{self._describe_blank(stations)}; to read such rows, add "
-                f"{' and '.join(map(quote_value, placeholders))} to the values, or delete any row "
-                "that is not a station, such as a row of totals"
+                f"{' and '.join(map(quote_value, placeholders))} to the values; {_IF_UNWANTED}"
             )
             read_them = SuggestedChange({(): [*values, *placeholders]})
             self._log.warn(location, Diagnostic("input-left-out", message, (), (read_them,)))
@@ -250,11 +272,8 @@ class RowSelection:
         self, absent: list[object], present: list[str], location: Location
     ) -> None:
         """Report the values of a filter that no row has. That is an error if no row is left."""
-        shown = ", ".join(map(quote_value, present[:_MAX_VALUES_SHOWN]))
-        if len(present) > _MAX_VALUES_SHOWN:
-            shown += ", ..."
         values = " or ".join(map(quote_value, absent))
-        message = f"no row has the value {values}; the column has {shown}"
+        message = f"no row has the value {values}; the column has {_list_values(present)}"
         if self.rows:
             self._log.warn(location, message, code="no-effect")
         else:
@@ -279,6 +298,11 @@ class RowSelection:
                     f"the row has {len(cells)} cells, {expected}; a {self._delimiter!r} inside a "
                     "value, such as a decimal comma, needs quotation marks"
                 )
+
+
+def _list_values(cells: list[str]) -> str:
+    shown = ", ".join(map(quote_value, cells[:_MAX_VALUES_SHOWN]))
+    return f"{shown}, ..." if len(cells) > _MAX_VALUES_SHOWN else shown
 
 
 def _cell_at(row: Row, index: int) -> str:
