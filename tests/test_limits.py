@@ -63,7 +63,9 @@ def test_a_lack_of_memory_is_not_blamed_on_the_file(cli, write, monkeypatch):
     )
     write(b"PK\x03\x04", "rows.xlsx")
     write("tables: {rows: {path: rows.xlsx}}")
-    for result in cli("validate stations.yaml"), cli("gain", FIXTURES / "vendor" / "panel.msi"):
+    # The content is new, because a file that another test still holds would not be parsed again.
+    panel = write((FIXTURES / "vendor" / "panel.msi").read_bytes() + b"\n" * 7, "panel.msi")
+    for result in cli("validate stations.yaml"), cli("gain", panel):
         assert result.code == 2
         assert result.err.startswith("error: out of memory")
 
