@@ -218,3 +218,46 @@ def test_a_roll_moves_the_only_cut_out_of_its_plane(write, roll_deg, verdict):
     path = write("\n".join(["Azimuth (deg),Gain (dBi)", *rows]), "azimuth.csv")
     antenna = quietly(sidelobe.read, path, roll_deg=roll_deg)
     assert quietly(check, antenna, FLAT, cut="azimuth").verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "seed", [0, 1, 2, *(pytest.param(seed, marks=pytest.mark.exhaustive) for seed in range(3, 30))]
+)
+def test_generated_cuts_pass_their_own_envelope(seed):
+    random = np.random.default_rng(seed)
+
+    def cut(centre_deg):
+        width_deg, floor_dbi = random.choice([3, 10, 65, 200]), random.uniform(-25, -5)
+        gains = np.maximum(15 - 12 * ((ANGLES - centre_deg) / width_deg) ** 2, floor_dbi)
+        return np.maximum(gains, random.uniform(-5, 5) - (ANGLES - random.uniform(30, 170)) ** 2)
+
+    horizontal = cut(0) + random.choice([0.2, 0.4, 0.9, -0.4])
+    vertical = cut(random.choice([0, 0, -1, -6]))
+    antenna = two_cuts(horizontal, vertical, method=str(random.choice(["blend", "sum"])))
+    margin_db = float(random.choice([0, 1.5]))
+    envelope = derive_envelope([antenna], margin_db=margin_db)
+    result = check(antenna, envelope)
+    assert result.verdict == "pass" and result.worst_margin_db > margin_db - 1e-6
+    assert len(envelope.co_polar) < 100
+
+
+def test_an_envelope_has_no_notches_under_a_higher_horizontal_cut():
+    horizontal = np.maximum(15.4 - 12 * (ANGLES / 65) ** 2, -10)
+    envelope = derive_envelope([two_cuts(horizontal, np.maximum(15 - ANGLES**2 / 3, -10))])
+    angles = np.arange(0, 3, 0.001)
+    assert (envelope.gain(angles, 0) >= np.interp(angles, ANGLES, horizontal)).all()
+    assert len(envelope.co_polar) < 30
+
+
+@pytest.mark.parametrize(("antenna_roll", "mask_roll"), [(180, 0), (0, 180), (-90, 90)])
+def test_a_mask_file_counts_with_its_own_cuts_after_a_roll(read_cuts, antenna_roll, mask_roll):
+    antenna = read_cuts(DISH, DISH, method="sum", roll_deg=antenna_roll)
+    mask = read_cuts(DISH + 1, DISH + 1, method="sum", roll_deg=mask_roll)
+    close(check(antenna, mask).worst_margin_db, 1, 1e-6)
+
+
+@pytest.mark.parametrize(("lobe_deg", "margin_db"), [(-140, 1), (140, -19)])
+def test_a_roll_moves_a_lobe_of_the_mask_to_the_other_side(read_cuts, lobe_deg, margin_db):
+    antenna = read_cuts(DISH, with_lobe(140, -5), method="sum")
+    mask = read_cuts(DISH + 1, with_lobe(lobe_deg, -5) + 1, method="sum", roll_deg=180)
+    close(check(antenna, mask).worst_margin_db, margin_db, 1e-6)

@@ -37,6 +37,9 @@ _GainMethod: TypeAlias = Callable[..., Array]
 
 _OFF_AXIS_DEG = np.concatenate([np.arange(1000) / 500, np.arange(100, 9001) / 50])
 _PLANES_DEG = np.arange(0.0, 360)
+# The samples of a cut must be closer than the angles above. Otherwise they would raise only some of
+# those angles, and leave notches between them.
+_CUT_SAMPLES_PER_DEG = 1000
 _SIMPLIFY_TOLERANCE_DB = 0.1
 _MAX_ITERATIONS = 4
 
@@ -119,7 +122,7 @@ def _envelope_points(
     highest = np.max(curves, axis=0)
     for pattern in patterns:
         for cut in measured_cuts(pattern, cross_polar=method == "cross_polar_gain"):
-            angles = np.r_[cut.samples_deg, cut.circle.sample_angles(200)]
+            angles = np.r_[cut.samples_deg, cut.circle.sample_angles(_CUT_SAMPLES_PER_DEG)]
             angles = angles[cut.has_data(angles)]
             off_axis = off_axis_angle(*np.broadcast_arrays(*cut.directions(angles)))
             _include_gains(highest, off_axis, cut.gains_dbi(angles))
@@ -151,7 +154,7 @@ def _highest_by_angle(pattern: AntennaPattern, gain: _GainMethod) -> Array:
     highest: Array = gain(*around_axis(0, _OFF_AXIS_DEG[:, None], planes)).max(axis=1)
     for plane in PLANES:
         cut = BeamCut.through(pattern, plane)
-        angles = cut.sample_angles(200)
+        angles = cut.sample_angles(_CUT_SAMPLES_PER_DEG)
         angles = refine_around_maxima(angles, gain(*cut.directions(angles)))
         _include_samples(highest, gain, *cut.directions(angles))
     if not is_axisymmetric:

@@ -50,6 +50,27 @@ class MeasuredCut(NamedTuple):
             return directions
         return self.frame.to_pattern(*np.broadcast_arrays(*directions))
 
+    def angles_of(self, other: "MeasuredCut", angles_deg: Array) -> Array | None:
+        """Convert angles along another cut to angles along this one, or None if the circles differ.
+
+        Two cuts on one circle may start at different points, and may run in opposite senses.
+        """
+        probes = np.array([0.0, 70.0, -160.0])
+        wanted = np.array(to_vector(*np.broadcast_arrays(*other.directions(probes))))
+        azimuth, elevation = np.broadcast_arrays(*other.directions(probes[:1]))
+        if self.frame is not None:
+            azimuth, elevation = self.frame.to_file(azimuth, elevation)
+        start_deg = float(azimuth[0])
+        if self.circle.plane == "elevation":
+            ahead, _, up = to_vector(start_deg - self.circle.azimuth_deg, float(elevation[0]))
+            start_deg = math.degrees(math.atan2(up, ahead))
+        for sense in (1, -1):
+            directions = self.directions(wrap_angle(start_deg + sense * probes))
+            if np.allclose(to_vector(*np.broadcast_arrays(*directions)), wanted, atol=1e-7):
+                converted: Array = wrap_angle(round(start_deg, 6) + sense * angles_deg)
+                return converted
+        return None
+
     def has_data(self, angles_deg: Array) -> NDArray[np.bool_]:
         """Return which angles lie on a sample, or between samples with no hole between them."""
         samples = np.r_[-np.inf, self.samples_deg, np.inf]

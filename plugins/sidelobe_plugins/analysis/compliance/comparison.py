@@ -235,9 +235,9 @@ class Comparison(NamedTuple):
             return limits + cut.above_peak_db
         # A mask that is a file also counts with its own values. Otherwise a file could fail itself.
         for own in measured_cuts(self.mask, self.cross_polar):
-            directions = zip(own.directions(angles), cut.directions(angles), strict=True)
-            if all(np.allclose(first, second) for first, second in directions):
-                given = np.where(own.has_data(angles), own.gains_dbi(angles), -np.inf)
+            own_angles = own.angles_of(cut, angles)
+            if own_angles is not None:
+                given = np.where(own.has_data(own_angles), own.gains_dbi(own_angles), -np.inf)
                 limits = np.maximum(limits, given)
         return limits
 
