@@ -1,5 +1,7 @@
 """A filler such as -999 is not a measurement, and an unreadable cell is named."""
 
+import pickle
+
 import numpy as np
 import pytest
 from advice import attempt
@@ -33,6 +35,74 @@ def test_a_run_of_fillers_leaves_a_check_undecided(write, filler, rows, span):
     assert verdict(silently(sidelobe.read, path, partial=True)) == "undecided"
 
 
+@pytest.mark.parametrize("rows", [1, 2, 3, 9])
+@pytest.mark.parametrize("first_deg", [-180, -30, -1, 0, 6, 171])
+def test_fillers_are_a_hole_at_any_width(write, first_deg, rows):
+    is_marked = np.isin(ANGLES, first_deg + np.arange(rows))
+    path = write(two_cuts(np.where(is_marked, -999, GAINS), GAINS), "a.csv")
+    assert "the value -999 dB" in attempt(path)[1]
+    pattern = quietly(sidelobe.read, path, partial=True)
+    mask = sidelobe.create("envelope", co_polar=[[0, 50], [180, 50]])
+    for antenna in (pattern, pickle.loads(pickle.dumps(pattern))):
+        assert quietly(sidelobe.check, antenna, mask, cut="azimuth").verdict == "undecided"
+    if first_deg == 6:
+        assert silently(sidelobe.check, pattern, mask, max_angle_deg=5).verdict == "pass"
+        symmetric = np.where(np.isin(abs(ANGLES), ANGLES[is_marked]), -999, GAINS)
+        both = quietly(sidelobe.read, write(two_cuts(symmetric, GAINS), "b.csv"))
+        with pytest.raises(sidelobe.ParameterError, match=f"from 5° to {6 + rows}°"):
+            sidelobe.check(both, mask, cut="azimuth", min_angle_deg=5.5, max_angle_deg=6.5)
+
+
+@pytest.mark.parametrize("number", [99, 99.9, 99.99, 999, 999.99])
+@pytest.mark.parametrize("main", ["(dBi)", "(dBd)", "loss (dB)", "field"])
+@pytest.mark.parametrize("unit", ["(dBi)", "(dBd)", "(dBc)", "loss (dB)"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_filler_is_found_and_quoted_in_any_unit(write, number, main, unit, sign):
+    def in_unit(heading, gains):
+        by_heading = {"(dBi)": gains, "(dBd)": gains - 2.15, "(dBc)": gains - 40}
+        return (by_heading | {"loss (dB)": 40 - gains, "field": 10 ** (gains / 20 - 2)})[heading]
+
+    cross = np.where(abs(ANGLES - 50) <= 2, sign * number, in_unit(unit, GAINS / 4 - 10))
+    rows = zip(ANGLES, in_unit(main, GAINS), cross, strict=True)
+    text = f"Azimuth,Co-pol {main},Cross-pol {unit}\n" + "".join(
+        f"{a},{g},{x}\n" for a, g, x in rows
+    )
+    pattern, message = attempt(write(text, "a.csv"), max_gain_dbi=40, single_cut="symmetric")
+    assert f"has the value {sign * number:g}" in message
+    assert f"write {200 if 'loss' in unit else -200} dB for a true null" in message
+    close(pattern.cross_polar_gain(20), -10, 1e-6)
+    assert pattern.cross_polar_gain(50) < -10
+
+
+def test_a_level_of_99_below_the_peak_is_no_filler(write):
+    rows = "".join(f"{a},{g + 80},99\n" for a, g in zip(ANGLES, GAINS, strict=True))
+    path = write("Azimuth,Co-pol (dBi),Cross-pol (dBi)\n" + rows, "a.csv")
+    pattern = silently(sidelobe.read, path, max_gain_dbi=40, single_cut="symmetric")
+    close(pattern.cross_polar_gain(0), 19)
+
+
+def test_a_relative_polarization_above_the_peak_gives_a_warning(write):
+    rows = "".join(f"{a},{g},{g - 39.8}\n" for a, g in zip(ANGLES, GAINS, strict=True))
+    path = write("Azimuth,Co-pol (dBi),Cross-pol (dBc)\n" + rows, "a.csv")
+    assert "normalized to its own peak" in attempt(path)[1]
+
+
+@pytest.mark.parametrize("value", [-999, -999.99, -99.9])
+@pytest.mark.parametrize("plane", ["azimuth", "elevation"])
+def test_a_run_in_one_cut_of_a_grid_gives_a_warning(write, value, plane):
+    def is_marked(azimuth, elevation):
+        if plane == "azimuth":
+            return elevation == 0 and 30 <= azimuth <= 50
+        return azimuth == 0 and -50 <= elevation <= -30
+
+    text = "az,el,gain_dbi\n" + "".join(
+        f"{azimuth},{elevation},{value if is_marked(azimuth, elevation) else 0}\n"
+        for azimuth in range(0, 360, 10)
+        for elevation in range(-90, 91, 10)
+    )
+    assert f"{value} dB in 3 of its 684 directions" in attempt(write(text, "a.csv"))[1]
+
+
 def test_half_a_cut_with_fillers_is_still_mirrored(write):
     gains = np.where(BEHIND, -999, GAINS)[:181][::-1]
     text = "azimuth,gain_dbi\n" + "".join(f"{a},{g}\n" for a, g in enumerate(gains))
@@ -46,7 +116,8 @@ def test_a_filler_in_a_vendor_format(write):
     cut = "".join(f"{angle} {loss}\n" for angle, loss in enumerate(losses))
     path = write(f"NAME a\nGAIN 40 dBi\nHORIZONTAL 360\n{cut}VERTICAL 360\n{cut}", "a.msi")
     pattern, message = attempt(path)
-    assert "91° to 269°" in message
+    assert "999 dB from 91° to 269°" in message and "-999" not in message
+    assert "write 200 dB" in message
     assert verdict(pattern) == "undecided"
 
 
@@ -65,7 +136,7 @@ def test_a_cross_polar_column_of_fillers_gives_a_warning(write):
 
 
 def test_true_nulls_give_no_warning(write):
-    horizontal = np.where(abs(ANGLES) == 90, -999, GAINS)
+    horizontal = np.where(abs(ANGLES) == 90, -999.99, GAINS)
     path = write(two_cuts(horizontal, np.where(BELOW, -999.99, GAINS)), "a.csv")
     pattern = silently(sidelobe.read, path)
     assert pattern.gain(90, 0) <= -200 and pattern.gain(0, -30) <= -200

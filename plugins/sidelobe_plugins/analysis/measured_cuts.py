@@ -20,6 +20,7 @@ from sidelobe_plugins.pattern_files.data_coverage import (
     frame_of,
     given_cut_coverage,
     table_of,
+    unmeasured_ranges,
 )
 from sidelobe_plugins.pattern_files.frames import Frame
 from sidelobe_plugins.pattern_files.interpolation.linear import Curve, is_half_circle
@@ -38,6 +39,8 @@ class MeasuredCut(NamedTuple):
     samples_deg: Array
     """The angles that were measured, in ascending order."""
     coverage: CutCoverage
+    unmeasured_deg: tuple[tuple[float, float], ...]
+    """The ranges that the file marks as not measured."""
     above_peak_db: float
     """By how much the highest co-polar sample of the table exceeds the pattern's peak gain."""
     is_back_left_out: bool
@@ -77,6 +80,8 @@ class MeasuredCut(NamedTuple):
         above = np.searchsorted(samples, angles_deg)
         is_bridged = np.diff(samples)[above - 1] <= _MAX_STEP_DEG
         is_measured: NDArray[np.bool_] = is_bridged | (samples[above] == angles_deg)
+        for start_deg, end_deg in self.unmeasured_deg:
+            is_measured &= (angles_deg <= start_deg) | (angles_deg >= end_deg)
         return self.coverage.contains(angles_deg) | is_measured
 
     @property
@@ -126,7 +131,7 @@ def measured_cuts(pattern: AntennaPattern, cross_polar: bool = False) -> list[Me
             continue
         angles = cut_angles(table, plane, cross_polar)
         angles = np.r_[-angles, angles] if is_half_circle(angles) else angles
-        coverage = given_cut_coverage(pattern, plane, angles)
+        coverage = given_cut_coverage(pattern, plane, angles, cross_polar)
         samples = np.unique(wrap_angle(angles).round(9))
         is_back_left_out = plane == "elevation" and placement.has_filled_back
         if plane == "azimuth":
@@ -142,6 +147,7 @@ def measured_cuts(pattern: AntennaPattern, cross_polar: bool = False) -> list[Me
             gains_dbi=curve.shifted(shift_db),
             samples_deg=samples,
             coverage=coverage,
+            unmeasured_deg=unmeasured_ranges(pattern, plane, cross_polar),
             above_peak_db=above_peak_db,
             is_back_left_out=is_back_left_out,
         )

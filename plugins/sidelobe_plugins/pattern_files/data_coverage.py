@@ -94,7 +94,7 @@ def _unrolled_coverage(
     prefix = "cross_polar_" if cross_polar else ""
     if getattr(table, f"{prefix}{plane}_gain_dbi") is None:
         return _NO_DATA
-    return given_cut_coverage(pattern, plane, cut_angles(table, plane, cross_polar))
+    return given_cut_coverage(pattern, plane, cut_angles(table, plane, cross_polar), cross_polar)
 
 
 def cut_angles(table: Tabulated, plane: str, cross_polar: bool) -> Array:
@@ -104,12 +104,35 @@ def cut_angles(table: Tabulated, plane: str, cross_polar: bool) -> Array:
     return angles
 
 
-def given_cut_coverage(pattern: AntennaPattern, plane: str, angles: Array) -> CutCoverage:
+def given_cut_coverage(
+    pattern: AntennaPattern, plane: str, angles: Array, cross_polar: bool
+) -> CutCoverage:
     """Return the range that a cut with these angles covers, even if the pattern does not use it."""
     strict = isinstance(pattern, FilePattern) and pattern._is_generic
     if plane == "elevation" and np.abs(angles).max() <= 90:
-        return _elevation_coverage(angles, 0.0, strict)
-    return _circle_coverage(angles, strict)
+        coverage = _elevation_coverage(angles, 0.0, strict)
+    else:
+        coverage = _circle_coverage(angles, strict)
+    low, high, holes = coverage.low_deg, coverage.high_deg, set(coverage.holes_deg)
+    for start, end in unmeasured_ranges(pattern, plane, cross_polar):
+        if start < 0 < end:
+            low, high = 0.0, 0.0
+        elif start >= 0:
+            high = min(high, start)
+        else:
+            low = max(low, end)
+        if start > -180 and end < 180:
+            holes.add((start, end))
+    return coverage._replace(low_deg=low, high_deg=high, holes_deg=tuple(sorted(holes)))
+
+
+def unmeasured_ranges(
+    pattern: AntennaPattern, plane: str, cross_polar: bool
+) -> tuple[tuple[float, float], ...]:
+    """Return the ranges of a cut that its file marks as not measured, with a value such as -999."""
+    if not isinstance(pattern, FilePattern):
+        return ()
+    return pattern._unmeasured_deg.get(f"cross_polar_{plane}" if cross_polar else plane, ())
 
 
 def _coverage_from_azimuth_cut(table: Tabulated, azimuth: CutCoverage) -> CutCoverage:

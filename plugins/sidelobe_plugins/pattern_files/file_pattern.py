@@ -10,6 +10,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from sidelobe import (
@@ -195,6 +196,8 @@ class FilePattern(InterpolatedPattern):
     """Whether the file gives a grid over the whole sphere."""
     _is_generic = False
     """Whether the file is a plain table, and not in a vendor's own format."""
+    _unmeasured_deg: Mapping[str, tuple[tuple[float, float], ...]] = MappingProxyType({})
+    """The ranges of angles that the file marks as not measured, by the name of their cut."""
     _frame: "Frame | None" = None
     """The rotation to the file's axes, or None if they are the pattern's."""
     _trial_content: "FileContent | None" = None
@@ -293,6 +296,7 @@ class FilePattern(InterpolatedPattern):
         self._keep_stated_facts(data, parsed.names.own_name(index + 1))
         self._is_whole_grid = gain_table.mean_db is not None
         self._is_generic = file_format.generic
+        self._unmeasured_deg = gain_table.unmeasured_deg
         self._table = gain_table.pattern
         self._frame = gain_table.frame if gain_table.frame.is_turned else None
         self._peak = self._find_peak()
@@ -418,6 +422,7 @@ class FilePattern(InterpolatedPattern):
             "stated_frequency_ghz": self._stated_frequency_ghz,
             "is_whole_grid": self._is_whole_grid,
             "is_generic": self._is_generic,
+            "unmeasured_deg": dict(self._unmeasured_deg),
             "axes": None if self._frame is None else self._frame.axes,
             "warnings": self._warnings,
             "inputs": [tuple(record) for record in self._inputs],

@@ -31,6 +31,7 @@ def restore_file_pattern(options: Mapping[str, Any], stored: Mapping[str, Any]) 
     pattern._stated_frequency_ghz = stored["stated_frequency_ghz"]
     pattern._is_whole_grid = stored["is_whole_grid"]
     pattern._is_generic = stored["is_generic"]
+    pattern._unmeasured_deg = stored.get("unmeasured_deg", {})
     if stored["axes"] is not None:
         pattern._frame = Frame.from_axes(stored["axes"])
     pattern._warnings = list(stored["warnings"])

@@ -44,7 +44,7 @@ def cuts_and_grid_to_arrays(data: PatternData, kind: str, gaps: GapReporter) -> 
             )
         if name == "azimuth" and data.elevation is None:
             gaps.note_lone_azimuth_cut(converted)
-        measured = without_fillers(what, converted, is_vertical, gaps)
+        measured = without_fillers(name, converted, gaps)
         arrays[f"{name}_deg"], arrays[f"{name}_gain_dbi"] = measured.angles_deg, measured.values
     return arrays
 

@@ -1,15 +1,19 @@
-"""Find runs of a value such as -999, which a test range writes where it measured nothing.
+"""Find fillers: values such as -999, which a test range writes where it measured nothing.
 
-Such a value would pass any mask, so a run of it in a cut counts as missing rows. A solver writes
-similar values for a true null. So this module is not applied to a solver's own format, and in a
-plain table the values that solvers use stay as they are, with a warning.
+Such a value would pass any mask, so in a cut it counts as missing data. A solver writes similar
+values for a true null. So this module is not applied to a solver's own format, and in a plain table
+the values that solvers use stay as they are, with a warning if they form a run.
+
+Fillers are recognized by the file's own numbers, except that a loss counts as a negative number.
 """
+
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sidelobe import Array, Diagnostic
-from sidelobe.formats import Cut
+from sidelobe.formats import DBD_TO_DBI, Cut
 from sidelobe.geometry import wrap_angle
 from sidelobe.toolkit import GAIN_FLOOR_DBI
 from sidelobe_plugins.pattern_files.interpolation.linear import is_half_circle
@@ -22,10 +26,6 @@ _NEC_NULLS_DB = (-999.99, -996.98)
 _POSSIBLE_FLOORS_DB = (-99.0, -99.9, -99.99)
 _MIN_STEP_TO_FLOOR_DB = 10.0
 _MIN_RUN_ROWS = 3
-_MAX_NULL_WIDTH_DEG = 15.0
-_MIN_SHARE_OF_GRID = 0.04  # about 15° of a turn
-
-_REMEDY_FOR_NULLS = f"write {GAIN_FLOOR_DBI:g} dB for a true null"
 
 
 def is_filler(gains_db: Array) -> NDArray[np.bool_]:
@@ -40,62 +40,123 @@ def _is_one_of(gains_db: Array, values_db: tuple[float, ...]) -> NDArray[np.bool
     return found
 
 
-def _classify(gains_db: Array, is_table: bool) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Return which gains are fillers, and which may be either fillers or a solver's nulls."""
-    may_be_null = _is_one_of(gains_db, _NEC_NULLS_DB)
-    certain = (gains_db <= _HIGHEST_FILLER_DB) & ~may_be_null
-    at_floor = _is_one_of(gains_db, _POSSIBLE_FLOORS_DB)
+def _classify(
+    numbers_db: Array, elevations_deg: Array, is_table: bool
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Return which numbers are fillers, and which may be either fillers or a solver's nulls.
+
+    `elevations_deg` has one angle for each number of a cut, or for each row of a grid.
+    """
+    may_be_null = _is_one_of(numbers_db, _NEC_NULLS_DB)
+    certain = (numbers_db <= _HIGHEST_FILLER_DB) & ~may_be_null
+    at_floor = _is_one_of(numbers_db, _POSSIBLE_FLOORS_DB)
     # A measurement comes down to its floor gradually, while a filler stands apart.
-    lowest_other_db = gains_db[~(at_floor | certain | may_be_null)].min(initial=np.inf)
+    lowest_other_db = numbers_db[~(at_floor | certain | may_be_null)].min(initial=np.inf)
     if is_table and lowest_other_db > max(_POSSIBLE_FLOORS_DB) + _MIN_STEP_TO_FLOOR_DB:
         may_be_null |= at_floor
+    # A solver has no field below a ground plane, and over real ground it has none on the horizon.
+    heights = np.sin(np.radians(elevations_deg)).round(9)
+    for is_shielded in (heights <= 0, heights < 0):
+        if may_be_null[is_shielded].all():
+            may_be_null[is_shielded] = False
     return certain, may_be_null
 
 
-def _runs(angles_deg: Array, is_marked: NDArray[np.bool_]) -> list[NDArray[np.intp]]:
+def _own_numbers(gains_db: Array, gaps: GapReporter) -> Array:
+    """Return gains without the offset that reading has added to the file's numbers."""
+    return gains_db - DBD_TO_DBI if gaps.value_kind == "dbd" else gains_db
+
+
+def _kind_of(name: str, gaps: GapReporter) -> str:
+    """Return the kind of the numbers that the file has for the named cut or grid."""
+    as_samples = gaps.other_kinds.get("cross") if name.startswith("cross") else None
+    return gaps.other_kinds.get(name) or as_samples or gaps.value_kind
+
+
+def _as_written(number_db: float, kind: str) -> str:
+    """Write a number for a message, with the sign that it has in the file."""
+    return f"{-number_db if kind == 'loss' else number_db:g} dB"
+
+
+def _runs(
+    angles_deg: Array, is_marked: NDArray[np.bool_], min_rows: int = 1
+) -> list[NDArray[np.intp]]:
     """Return the indices of each run of marked rows, in the order of their angles."""
     order = np.argsort(angles_deg, kind="stable")
     pieces = np.split(order, np.flatnonzero(np.diff(is_marked[order])) + 1)
-    return [rows for rows in pieces if is_marked[rows[0]] and rows.size >= _MIN_RUN_ROWS]
+    return [rows for rows in pieces if is_marked[rows[0]] and rows.size >= min_rows]
 
 
-def without_fillers(what: str, cut: Cut, is_vertical: bool, gaps: GapReporter) -> Cut:
-    """Return a cut in dB without its runs of fillers, and warn of them. `what` names the cut."""
+def without_fillers(name: str, cut: Cut, gaps: GapReporter) -> Cut:
+    """Return a cut in dB without its runs of fillers. Warn of all fillers, and record their ranges.
+
+    `name` is that of the cut in `PatternData`.
+    """
     angles, gains = cut.angles_deg, cut.values
-    if not (gaps.may_have_fillers and is_filler(gains).any()):
+    numbers, kind = _own_numbers(gains, gaps), _kind_of(name, gaps)
+    if not (gaps.may_have_fillers and is_filler(numbers).any()):
         return cut
-    certain, may_be_null = _classify(gains, gaps.is_table)
-    if is_vertical:  # a solver has no field below a ground plane
-        may_be_null &= (angles % 360 > 0) & (angles % 360 < 180)
-    kept_runs = [
-        rows for rows in _runs(angles, may_be_null) if np.ptp(angles[rows]) > _MAX_NULL_WIDTH_DEG
-    ]
-    missing_runs = _runs(angles, certain)
-    is_measured = np.ones(angles.size, bool)
-    for rows in missing_runs:
-        is_measured[rows] = False
-    rest = Cut(angles[is_measured], gains[is_measured], cut.line)
-    if is_half_circle(angles) and missing_runs:
+    is_vertical = name.endswith("elevation")
+    # No row of a horizontal cut lies below the ground, so its rows are given a positive elevation.
+    elevations = angles if is_vertical else np.ones(angles.size)
+    certain, may_be_null = _classify(numbers, elevations, gaps.is_table)
+    gaps.unmeasured_deg[name] = _unmeasured_ranges(angles, certain)
+
+    # One or two fillers may stand for a deep null, so the gain is not interpolated across them.
+    is_removed = np.zeros(angles.size, bool)
+    for rows in _runs(angles, certain, _MIN_RUN_ROWS):
+        is_removed[rows] = True
+    rest = Cut(angles[~is_removed], gains[~is_removed], cut.line)
+    if is_half_circle(angles) and is_removed.any():
         # The rest may no longer be a half circle, so it is mirrored here.
         side = rest.angles_deg > 0
         mirrored = np.r_[-rest.angles_deg[side][::-1], rest.angles_deg]
         rest = Cut(mirrored, np.r_[rest.values[side][::-1], rest.values], cut.line)
-    if missing_runs and not _can_stand_alone(rest, is_vertical):
-        kept_runs, missing_runs, rest = kept_runs + missing_runs, [], cut
+    if not _can_stand_alone(rest, is_vertical):
+        is_removed[:], rest = False, cut
 
     def describe(runs: list[NDArray[np.intp]]) -> str:
-        ranges = " and from ".join(describe_range(angles[rows]) for rows in runs[:3])
+        places = [
+            f"from {describe_range(angles[rows])}" if rows.size > 1 else f"at {angles[rows[0]]:zg}°"
+            for rows in runs[:3]
+        ]
         more = ", and elsewhere" if len(runs) > 3 else ""
-        return f"the {what} has the value {gains[runs[0][0]]:g} dB from {ranges}{more}"
+        value = _as_written(numbers[runs[0][0]], kind)
+        return (
+            f"the {name.replace('_', ' ')} cut has the value {value} {' and '.join(places)}{more}"
+        )
 
+    null_runs = _runs(angles, may_be_null, _MIN_RUN_ROWS)
+    if null_runs:
+        gaps.notes.append(read_as_null_warning(describe(null_runs), kind))
+    kept_runs = _runs(angles, certain & ~is_removed)
     if kept_runs:
-        gaps.notes.append(_read_as_null_warning(describe(kept_runs)))
-    if missing_runs:
+        message = (
+            f"{describe(kept_runs)}, which is kept as the gain, but a check counts it as not "
+            f"measured; delete those rows if they were not measured, or {_remedy_for_nulls(kind)}"
+        )
+        gaps.notes.append(Diagnostic("suspect-input", message))
+    if is_removed.any():
         gaps.note_filled(
-            f"{describe(missing_runs)}, which is read as not measured ({_REMEDY_FOR_NULLS}), so "
-            "the gain is interpolated there"
+            f"{describe(_runs(angles, is_removed))}, which is read as not measured "
+            f"({_remedy_for_nulls(kind)}), so the gain is interpolated there"
         )
     return rest
+
+
+def _unmeasured_ranges(
+    angles_deg: Array, is_marked: NDArray[np.bool_]
+) -> tuple[tuple[float, float], ...]:
+    """Return the measured angles before and after each run of marked rows, or ±180° if none."""
+    if is_half_circle(angles_deg):
+        angles_deg, is_marked = np.r_[-angles_deg, angles_deg], np.r_[is_marked, is_marked]
+    angles = wrap_angle(angles_deg).round(9) + 0.0
+    # A direction that is given twice, such as 0° and 360°, was measured if either row has a gain.
+    measured = np.unique(angles[~is_marked])
+    marked = angles[is_marked & ~np.isin(angles, measured)]
+    ends = np.r_[-180.0, measured, 180.0].tolist()
+    gaps = np.unique(np.searchsorted(measured, marked))
+    return tuple((ends[index], ends[index + 1]) for index in gaps)
 
 
 def _can_stand_alone(cut: Cut, is_vertical: bool) -> bool:
@@ -107,27 +168,41 @@ def _can_stand_alone(cut: Cut, is_vertical: bool) -> bool:
     return not is_vertical or bool(np.any(wrap_angle(angles) < 0))
 
 
-def grid_warnings(what: str, elevations_deg: Array, gains_db: Array) -> list[Diagnostic]:
-    """Return a warning if much of a plain table's grid holds a filler. A grid cannot lose rows."""
-    if gains_db.min() > max(_POSSIBLE_FLOORS_DB) + 0.001:
-        return []
-    certain, may_be_null = _classify(gains_db, is_table=True)
-    is_suspect = certain | (may_be_null & (elevations_deg > 0)[:, None])
-    share = is_suspect.mean()
-    if share < _MIN_SHARE_OF_GRID:
-        return []
-    span = describe_range(elevations_deg[is_suspect.any(axis=1)])
-    return [
-        _read_as_null_warning(
-            f"the {what} has the value {gains_db[is_suspect][0]:g} dB in {share:.0%} of its "
-            f"directions, at elevations from {span}"
-        )
-    ]
+def grid_warnings(arrays: Mapping[str, Array], gaps: GapReporter) -> Iterator[Diagnostic]:
+    """Yield a warning for each grid of a plain table that has fillers. A grid cannot lose rows."""
+    for name, what in (("gain_dbi", "grid"), ("cross_polar_gain_dbi", "cross-polar grid")):
+        if name not in arrays or arrays[name].min() > max(_POSSIBLE_FLOORS_DB) + DBD_TO_DBI + 0.001:
+            continue
+        numbers, elevations = _own_numbers(arrays[name], gaps), arrays["elevation_deg"]
+        is_suspect, may_be_null = _classify(numbers, elevations, is_table=True)
+        may_be_null[np.abs(elevations) == 90] = False  # the whole row is one direction
+        if _has_run_down_a_column(may_be_null) or _has_run_down_a_column(may_be_null.T):
+            is_suspect |= may_be_null
+        if is_suspect.any():
+            kind, rows = _kind_of(name, gaps), elevations[is_suspect.any(axis=1)]
+            where = f"elevations from {describe_range(rows)}"
+            if rows.size == 1:
+                where = f"the elevation {rows[0]:zg}°"
+            yield read_as_null_warning(
+                f"the {what} has the value {_as_written(numbers[is_suspect][0], kind)} in "
+                f"{is_suspect.sum()} of its {is_suspect.size} directions, at {where}",
+                kind,
+            )
 
 
-def _read_as_null_warning(finding: str) -> Diagnostic:
+def _has_run_down_a_column(is_marked: NDArray[np.bool_]) -> bool:
+    """Return whether any column of a matrix has three marked cells in sequence."""
+    return bool((is_marked[:-2] & is_marked[1:-1] & is_marked[2:]).any())
+
+
+def _remedy_for_nulls(kind: str) -> str:
+    return f"write {_as_written(GAIN_FLOOR_DBI, kind)} for a true null"
+
+
+def read_as_null_warning(finding: str, kind: str) -> Diagnostic:
+    """Return the warning that a possible filler, among numbers of this kind, is kept as a gain."""
     return Diagnostic(
         "suspect-input",
         f"{finding}, which is read as a true null and so passes any mask; delete those rows if "
-        f"they were not measured, or {_REMEDY_FOR_NULLS}",
+        f"they were not measured, or {_remedy_for_nulls(kind)}",
     )

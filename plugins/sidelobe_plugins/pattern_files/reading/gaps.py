@@ -4,6 +4,8 @@ A missing part gives a warning, which `partial=true` confirms. It gives an error
 truncated. This module only reports: the filling is done by `polar_samples` and by interpolation.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -49,7 +51,8 @@ class GapReporter:
     `strict` is true for a plain table or a solver's samples. It is false for a vendor's own format,
     in which a single cut or a sparse cut is normal. `complete` is true if the file proves that no
     row is lost. `is_table` is true for a plain table. `may_have_fillers` is false for a solver's
-    samples, in which a very low value is a true null.
+    samples, in which a very low value is a true null. `value_kind` says what the numbers of the
+    file are, and `other_kinds` gives the kind of each cut or polarization that differs.
     """
 
     def __init__(
@@ -60,11 +63,16 @@ class GapReporter:
         strict: bool,
         complete: bool,
         is_table: bool = False,
+        value_kind: str = "dbi",
+        other_kinds: Mapping[str, str | None] | None = None,
     ) -> None:
+        self.value_kind, self.other_kinds = value_kind, other_kinds or {}
         self.is_table, self.may_have_fillers = is_table, is_table or not strict
         self.file, self.notes, self._strict, self.complete = file, notes, strict, complete
         self.covers_sphere = True
         """False once any part of the sphere has been found missing."""
+        self.unmeasured_deg: dict[str, tuple[tuple[float, float], ...]] = {}
+        """The ranges of angles that the file marks as not measured, by the name of their cut."""
 
     def note_filled(self, description: str) -> None:
         """Warn that a part of the sphere is missing, and say how it is filled."""

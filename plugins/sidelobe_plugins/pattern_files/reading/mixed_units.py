@@ -6,15 +6,15 @@ the signs of the values contradict it, the unit is guessed, and a warning says h
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from sidelobe import Array, Diagnostic
-from sidelobe.formats import TextFile
+from sidelobe.formats import PatternData, TextFile
 from sidelobe_plugins.formats._mixed_units import ColumnUnit, MixedUnitData
 from sidelobe_plugins.pattern_files.advice import with_choices
-from sidelobe_plugins.pattern_files.reading.fillers import is_filler
+from sidelobe_plugins.pattern_files.reading.fillers import is_filler, read_as_null_warning
 from sidelobe_plugins.pattern_files.reading.gain_levels import (
     ABSOLUTE_KINDS,
     RATIO_KINDS,
@@ -22,6 +22,8 @@ from sidelobe_plugins.pattern_files.reading.gain_levels import (
     from_decibels,
     to_decibels,
 )
+
+_Data = TypeVar("_Data", bound=PatternData)
 
 _CUT_NAMES = ("azimuth", "elevation")
 _NEAR_PEAK_DB = 0.5
@@ -54,7 +56,10 @@ def convert_to_main_unit(
     normalize: bool | None,
     notes: list[Diagnostic],
 ) -> MixedUnitData:
-    """Return the entry with all its values of the main column's `kind`, and add any warnings."""
+    """Return the entry with all its values of the main column's `kind`, and add any warnings.
+
+    In the result, `other_units` says in which unit each converted column was read.
+    """
     peak_db = float(to_decibels(file, kind, co_polar_values(in_main_unit(data)), None).max())
     # This is what is added to a column in dBi, so that it is in dBi again once the level is set.
     dbi_offset_db = None
@@ -68,7 +73,11 @@ def convert_to_main_unit(
         if values is None:
             continue
         own_kind = _decide_kind(name, unit, values, kind, peak_db, notes)
+        values = _with_fillers_low(unit.label, values, own_kind, peak_db, notes)
+        decided: Any = own_kind
+        data = replace(data, other_units={**data.other_units, name: unit._replace(kind=decided)})
         if own_kind == kind and unit.kind is None:
+            data = _with_values(data, name, values)
             continue
         gains = to_decibels(file, own_kind, values, None)
         offset_db = dbi_offset_db
@@ -83,18 +92,58 @@ def convert_to_main_unit(
             notes.append(with_choices(message, max_gain_dbi=[]))
             data = _with_values(data, name, None)
             continue
-        gains = np.where(is_filler(gains), gains, gains + offset_db)
-        data = _with_values(data, name, from_decibels(kind, gains))
+        # A filler is not a gain, so it keeps its number, and is found again in the main unit.
+        numbers = -values if own_kind == "loss" else values
+        is_marked = is_filler(numbers)
+        gains = np.where(is_marked, numbers, gains + offset_db)
+        converted = from_decibels(kind, gains)
+        if kind == "dbd":
+            converted = np.where(is_marked, numbers, converted)
+        elif kind in RATIO_KINDS and is_marked.any():  # a ratio cannot hold a filler
+            finding = f"{unit.label} has the value {values[is_marked][0]:g}"
+            notes.append(read_as_null_warning(finding, own_kind))
+        data = _with_values(data, name, converted)
         if not _is_cross_polar(name):
             peak_db = max(peak_db, float(gains.max()))
     return data
+
+
+def with_cross_polar_fillers_low(
+    data: PatternData, kind: str, notes: list[Diagnostic]
+) -> PatternData:
+    """Correct the sign of the fillers in cross-polar columns that are in the main column's unit."""
+    for name in ("cross",) if data.samples else ("cross_polar_azimuth", "cross_polar_elevation"):
+        values = _values_of(data, name)
+        if values is not None and not np.iscomplexobj(values):
+            co_polar = co_polar_values(data)
+            peak_db = float((-co_polar if kind == "loss" else co_polar).max(initial=0))
+            corrected = _with_fillers_low("the cross-polar column", values, kind, peak_db, notes)
+            data = _with_values(data, name, corrected)
+    return data
+
+
+def _with_fillers_low(
+    label: str, values: Array, kind: str, peak_db: float, notes: list[Diagnostic]
+) -> Array:
+    """Reverse the sign of any filler that would exceed the peak, such as a loss of -999 dB."""
+    gains_db = -values if kind == "loss" else values
+    is_huge = is_filler(-gains_db) & (gains_db > peak_db)
+    if kind in RATIO_KINDS or not is_huge.any():
+        return values
+    value = values[is_huge][0]
+    message = (
+        f"{label} has the value {value:g}, which would be an impossibly high gain, so it is read "
+        f"as {-value:g}"
+    )
+    notes.append(Diagnostic("suspect-input", message))
+    return np.where(is_huge, -values, values)
 
 
 def _is_cross_polar(name: str) -> bool:
     return name.startswith("cross")
 
 
-def _values_of(data: MixedUnitData, name: str) -> Array | None:
+def _values_of(data: PatternData, name: str) -> Array | None:
     """Return the values of a cut or of one polarization of the samples, if the entry has it."""
     if data.samples:
         return data.samples.values.get(name)
@@ -102,7 +151,7 @@ def _values_of(data: MixedUnitData, name: str) -> Array | None:
     return None if cut is None else cut.values
 
 
-def _with_values(data: MixedUnitData, name: str, values: Array | None) -> MixedUnitData:
+def _with_values(data: _Data, name: str, values: Array | None) -> _Data:
     """Return the entry with new values for one part, or without that part if they are None."""
     if data.samples:
         layers = {**data.samples.values, name: values}
@@ -188,7 +237,7 @@ def _reference_warnings(
                 "that cut may miss the beam; give the antenna's peak gain as max_gain_dbi"
             )
             return [with_choices(message, max_gain_dbi=[])]
-    elif relative_db.max() == 0:
+    elif relative_db.max() >= 0:
         message = (
             f"{unit.label} is read as relative to the co-polar peak, but it reaches 0 dB, so it "
             f"may be normalized to its own peak; headings={unit.headings['-']} leaves it out"

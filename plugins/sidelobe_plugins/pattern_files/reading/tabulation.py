@@ -69,6 +69,8 @@ class GainTable:
     """What the file's numbers were taken to be: one of `ValueKind`."""
     mean_db: float | None
     """The mean of the total gain over the sphere, or None if the file does not cover the sphere."""
+    unmeasured_deg: dict[str, tuple[tuple[float, float], ...]]
+    """The ranges of angles that the file marks as not measured, by the name of their cut."""
     notes: list[Diagnostic]
     """The warnings about the table, before those that the user's options answer are dropped."""
     level_notes: list[Diagnostic]
@@ -91,19 +93,25 @@ def build_table(
     data = _apply_overrides(data, options)
     frame = Frame(data.boresight or "x", options.roll_deg or 0.0)
     notes: list[Diagnostic] = []
+    other_kinds = {}
     if isinstance(data, MixedUnitData):
         kind = resolve_value_kind(file, mixed_units.in_main_unit(data), has_peak_gain, notes)
         data = mixed_units.convert_to_main_unit(
             file, data, kind, options.max_gain_dbi, options.normalize, notes
         )
+        other_kinds = {name: unit.kind for name, unit in data.other_units.items()}
     else:
         kind = resolve_value_kind(file, data, has_peak_gain, notes)
+    if is_generic:
+        data = mixed_units.with_cross_polar_fillers_low(data, kind, notes)
     gaps = GapReporter(
         file,
         notes,
         strict=is_generic or bool(data.samples),
         complete=bool(data.samples and data.samples.complete),
         is_table=is_generic,
+        value_kind=kind,
+        other_kinds=other_kinds,
     )
     mean_db = None
     try:
@@ -119,9 +127,8 @@ def build_table(
         notes += plausibility.shape_warnings(arrays, data.vertical_origin)
     except ParameterError as error:
         raise file.error(None, _as_file_problem(error)) from None
-    for name, what in (("gain_dbi", "grid"), ("cross_polar_gain_dbi", "cross-polar grid")):
-        if is_generic and name in arrays:
-            notes += fillers.grid_warnings(what, arrays["elevation_deg"], arrays[name])
+    if is_generic:
+        notes += fillers.grid_warnings(arrays, gaps)
     if data.samples and data.vertical_origin == "zenith" and not data.boresight:
         notes += plausibility.boresight_warnings(pattern)
     level_notes = _level_notes(data, kind, arrays, pattern)
@@ -134,6 +141,7 @@ def build_table(
         frame=frame,
         value_kind=kind,
         mean_db=mean_db,
+        unmeasured_deg=gaps.unmeasured_deg,
         notes=notes,
         level_notes=level_notes,
     )
