@@ -64,7 +64,7 @@ class GainPrograms:
         mounting = station.azimuth_deg, station.downtilt_deg, station.roll_deg
         self.mounting_arrays: Any = mounting if any(map(np.ndim, mounting)) else None
         """The station's mounting if it has arrays, which cannot be built into a program."""
-        self._labelled_mounting = station._labelled_mounting
+        self._labelled_mounting = _with_labels(station._labelled_mounting)
         methods = {False: "cross_polar_gain" if cross_polar else "gain"}
         if self.own_steering:
             methods[True] = "steered_gain"
@@ -83,7 +83,7 @@ class GainPrograms:
     ) -> tuple[Variant, list[Any]]:
         """Return the variant that a call needs, and the value of each of its inputs."""
         values = list(direction)
-        own_mounting = self._labelled_mounting if mounting is None else ()
+        own_mounting = self._labelled_mounting if mounting is None else []
         if mounting is None:
             mounting = self.mounting_arrays
         if mounting is not None:
@@ -91,7 +91,9 @@ class GainPrograms:
         is_steered = len(steer) + len(named) > 0
         if is_steered:
             values += self._steering(steer, named)
-        require_same_labels([*values, *own_mounting])
+        labelled = [*_with_labels(values), *own_mounting]
+        if labelled:  # torch.compile cannot trace this check, and has no need of it.
+            require_same_labels(labelled)
         return Variant(mounting is not None, is_steered), values
 
     def callers_values(self, values: Sequence[Any], mounting: Any) -> Sequence[Any]:
@@ -149,6 +151,12 @@ def _trace(station: Station, method: str, takes_mounting: bool) -> GainProgram:
         program.tables,
         tuple(Input(each.name, each.low, each.high, each.wraps) for each in operands),
     )
+
+
+def _with_labels(values: Sequence[Any]) -> list[Any]:
+    """Return the values that are pandas or xarray objects."""
+    others = [value for value in values if not isinstance(value, np.ndarray | float | int)]
+    return [value for value in others if hasattr(value, "attrs")]
 
 
 def _three_angles(mounting: Any) -> list[Any]:
