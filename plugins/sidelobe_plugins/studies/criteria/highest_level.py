@@ -227,10 +227,14 @@ def _links_of_stations(case: Case, victim: Victim) -> Iterator[_InLineLink]:
     else:
         distances_m = np.linalg.norm(LocalFrame(positions).offset_to(victim.place), axis=0)
     together = int(not _is_stationary(victim))
-    sites = [case.scenario.sites[name] for name in plan.study.stations]
-    eirps_w = plan.stations.mean_eirp_w(shares, *np.transpose([*map(_peak_gains_dbi, sites)]))
-    for index in np.flatnonzero(contributes & (plan.activity > 0)).tolist():
-        site, eirp_w = sites[index], float(eirps_w[index])
+    indices = np.flatnonzero(contributes & (plan.activity > 0)).tolist()
+    sites = {index: case.scenario.sites[plan.study.stations[index]] for index in indices}
+    gains_dbi = np.zeros((2, plan.activity.size))
+    for index, site in sites.items():  # A peak may need a search, so the others are left at 0 dBi.
+        gains_dbi[:, index] = _peak_gains_dbi(site)
+    eirps_w = plan.stations.mean_eirp_w(shares, *gains_dbi)
+    for index, site in sites.items():
+        eirp_w = float(eirps_w[index])
         assert site.transmitter and site.frequency_ghz
         extra_loss_db = site.transmitter.extra_loss_db
         yield _InLineLink(eirp_w, extra_loss_db, distances_m[index], site.frequency_ghz, together)
