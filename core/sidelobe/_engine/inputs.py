@@ -70,9 +70,7 @@ def _unwrap(value: Any, name: str, unit: str) -> Any:
         return _unwrap(value.data, name, unit)
     if type(value).__module__.startswith("pandas"):
         # pandas copies a frame's attributes to each column, so they may describe another column.
-        if unit == "deg" and str(getattr(value, "attrs", {}).get("units")).lower().startswith(
-            "rad"
-        ):
+        if unit == "deg" and _unit_label(value, unit).startswith("rad"):
             message = f"{name} has the units attribute 'rad', but its values are taken as degrees"
             warn(Diagnostic("suspect-input", f"{message}; convert them, and change the attribute"))
         return _from_pandas(value, name, unit)
@@ -119,9 +117,14 @@ def _from_pandas(value: Any, name: str, unit: str) -> Any:
     return value.to_numpy(dtype=object)
 
 
+def _unit_label(value: Any, default: str) -> str:
+    """Return the `units` attribute of a pandas or xarray object in lower case, or the default."""
+    return str(getattr(value, "attrs", {}).get("units", default)).lower()
+
+
 def require_unit_label(labelled: Any, name: str, unit: str) -> None:
     """Raise `AngleError` if an xarray angle has a `units` attribute other than degrees."""
-    label = str(getattr(labelled, "attrs", {}).get("units", unit)).lower()
+    label = _unit_label(labelled, unit)
     if unit == "deg" and not label.startswith(("deg", "°")):
         raise angle_error(name, f"has the units attribute {label!r}; convert it to degrees")
 
@@ -143,7 +146,7 @@ def _length_units(value: Any) -> set[str]:
         return set().union(*map(_length_units, value))
     if isinstance(value, int | float):
         return {"m"} if value else set()
-    label = str(getattr(value, "attrs", {}).get("units", "m")).strip().lower()
+    label = _unit_label(value, "m").strip()
     label = label.rstrip("s").replace("meter", "m").replace("metre", "m").replace("kilo", "k")
     return {label if is_labelled(value) or label in ("km", "ft", "feet") else "m"}
 

@@ -85,8 +85,7 @@ def incomplete_tables(comparison: Comparison, planes: Sequence[Plane]) -> list[M
             item = MissingData(f"{subject} {_describe_extent(extent)}", comparison.cross_polar)
             if reach_deg > start_deg:
                 item = item._replace(
-                    advice="; to check only what the data cover, give "
-                    f"max_angle_deg={reach_deg:g} (--max-angle-deg {reach_deg:g})",
+                    advice=f"; to check only what the data cover, give {_max_angle(reach_deg)}",
                     suggestions=(suggest_values(max_angle_deg=reach_deg),),
                 )
             if item not in missing:
@@ -173,7 +172,7 @@ def incomplete_cuts(comparison: Comparison, planes: Sequence[Plane]) -> Iterator
             suggestions.append(suggest_values(cut="azimuth"))
         reach_deg = extent.reach_deg
         if reach_deg > start_deg:
-            options.append(f"max_angle_deg={reach_deg:g} (--max-angle-deg {reach_deg:g})")
+            options.append(_max_angle(reach_deg))
             suggestions.append(suggest_values(max_angle_deg=reach_deg))
         polarization = "cross-polar" if cross_polar else "co-polar"
         aim = "leave out the hole" if extent.describe_hole() else "check only what the data cover"
@@ -205,6 +204,11 @@ def frequency_mismatch(antenna: AntennaPattern, frequency_ghz: float | None) -> 
     if abs(stated_ghz - frequency_ghz) > _FREQUENCY_TOLERANCE * frequency_ghz:
         return f"the antenna's data are for {stated_ghz:g} GHz"
     return ""
+
+
+def _max_angle(angle_deg: float) -> str:
+    """Return the argument and the option that end a check at this angle."""
+    return f"max_angle_deg={angle_deg:g} (--max-angle-deg {angle_deg:g})"
 
 
 def _is_plain_curve(comparison: Comparison) -> bool:
